@@ -1,0 +1,49 @@
+package dev.easel.api;
+
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.easel.support.EaselException;
+import dev.easel.support.Json;
+import dev.easel.support.Text;
+import jakarta.ws.rs.WebApplicationException;
+import jakarta.ws.rs.core.MediaType;
+import jakarta.ws.rs.core.Response;
+import org.jboss.resteasy.reactive.server.ServerExceptionMapper;
+
+/** Every error has one form. {@code detail} repeats the message, because that is where Open WebUI looks. */
+public final class Errors {
+    static String body(String code, String message) {
+        ObjectNode body = Json.object();
+        body.putObject("error").put("code", code).put("message", message);
+        return body.put("detail", message).toString();
+    }
+
+    @ServerExceptionMapper
+    public Response known(EaselException failure) {
+        int status = switch (failure.kind()) {
+            case BAD_INPUT -> 400;
+            case FORBIDDEN -> 403;
+            case NOT_FOUND -> 404;
+            case CANCELLED -> 409;
+            case EXHAUSTED -> failure.code().equals("disk") ? 507 : 429;
+            case UNREACHABLE, EXTERNAL -> 502;
+            case INTERNAL -> 500;
+        };
+        return response(status, failure.code(), failure.getMessage());
+    }
+
+    @ServerExceptionMapper
+    public Response routing(WebApplicationException failure) {
+        Response.StatusType status = failure.getResponse().getStatusInfo();
+        return response(
+                status.getStatusCode(),
+                Text.lower(status.getReasonPhrase()).replace(' ', '_'),
+                status.getReasonPhrase() + ". `/q/openapi` lists the routes.");
+    }
+
+    private static Response response(int status, String code, String message) {
+        return Response.status(status)
+                .type(MediaType.APPLICATION_JSON)
+                .entity(body(code, message))
+                .build();
+    }
+}

@@ -1,0 +1,100 @@
+package dev.easel.api;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ArrayNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.easel.gallery.ImageLinks;
+import dev.easel.identity.Callers;
+import dev.easel.job.Job;
+import dev.easel.job.JobEvent;
+import dev.easel.job.JobRequest;
+import dev.easel.job.JobStore;
+import dev.easel.job.Jobs;
+import dev.easel.store.Page;
+import dev.easel.support.Json;
+import io.vertx.ext.web.RoutingContext;
+import jakarta.ws.rs.DELETE;
+import jakarta.ws.rs.GET;
+import jakarta.ws.rs.POST;
+import jakarta.ws.rs.Path;
+import java.util.List;
+import org.jboss.resteasy.reactive.ResponseStatus;
+import org.jboss.resteasy.reactive.RestPath;
+import org.jboss.resteasy.reactive.RestQuery;
+import org.jspecify.annotations.Nullable;
+
+@Path("/api/jobs")
+public final class JobsResource {
+    private final Jobs jobs;
+    private final JobStore store;
+    private final Callers callers;
+    private final ImageLinks links;
+
+    JobsResource(Jobs jobs, JobStore store, Callers callers, ImageLinks links) {
+        this.jobs = jobs;
+        this.store = store;
+        this.callers = callers;
+        this.links = links;
+    }
+
+    @POST
+    @ResponseStatus(202)
+    public JsonNode submit(byte[] body, RoutingContext http) {
+        JobRequest request = Requests.job(body, http, callers);
+        return describe(store.get(request.caller().user(), jobs.submit(request, event -> {})), http);
+    }
+
+    @GET
+    public Page<JsonNode> list(
+            @RestQuery @Nullable String cursor, @RestQuery @Nullable String limit, RoutingContext http) {
+        return callers.of(http)
+                .named()
+                .map(user -> store.list(user, Requests.cursor(cursor), Requests.limit(limit))
+                        .map(job -> describe(job, http)))
+                .orElse(new Page<>(List.of(), null));
+    }
+
+    @GET
+    @Path("/{id}")
+    public JsonNode get(@RestPath String id, RoutingContext http) {
+        return describe(store.get(callers.of(http).user(), id), http);
+    }
+
+    @DELETE
+    @Path("/{id}")
+    public JsonNode cancel(@RestPath String id, RoutingContext http) {
+        jobs.cancel(callers.of(http).user(), id);
+        return get(id, http);
+    }
+
+    private JsonNode describe(Job job, RoutingContext http) {
+        ObjectNode json = Json.object()
+                .put("id", job.id())
+                .put("status", job.status().id())
+                .put("command", job.command())
+                .put("created", job.created().toString());
+        ArrayNode images = json.putArray("images");
+        ArrayNode warnings = json.putArray("warnings");
+        ArrayNode citations = json.putArray("citations");
+        json.put("text", "");
+        for (JobEvent event : store.events(job.id(), 0)) {
+            switch (event.type()) {
+                case STATUS ->
+                    json.putObject("progress")
+                            .put("text", event.text())
+                            .put("fraction", event.fraction() < 0 ? null : Double.valueOf(event.fraction()));
+                case WARNING -> warnings.add(event.text());
+                case PICTURE ->
+                    images.addObject()
+                            .put("id", event.name())
+                            .put("url", links.forRequest(http).apply(event.name()));
+                case TEXT -> json.put("text", (json.path("text").asText() + "\n\n" + event.text()).strip());
+                case CITATION -> citations.addObject().put("name", event.name()).put("text", event.text());
+                case DONE -> json.put("summary", event.text()).remove("progress");
+                case FAILED, CANCELLED ->
+                    json.putObject("error").put("code", event.name()).put("message", event.text());
+            }
+        }
+        return json;
+    }
+}

@@ -1,0 +1,42 @@
+package dev.easel.api;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import dev.easel.command.ValueTypes;
+import dev.easel.identity.Callers;
+import dev.easel.job.JobRequest;
+import dev.easel.store.Ids;
+import dev.easel.support.EaselException;
+import dev.easel.support.Json;
+import io.vertx.ext.web.RoutingContext;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+
+/** Reads the parts that several routes share. */
+final class Requests {
+    private static final int USUAL_LIMIT = 50;
+    private static final int LARGEST_LIMIT = 200;
+
+    private Requests() {}
+
+    static JobRequest job(byte[] bytes, RoutingContext http, Callers callers) {
+        JsonNode body = Json.parse(bytes);
+        if (!body.path("message").isTextual()) {
+            throw EaselException.badInput("bad_request", "Send JSON such as `{\"message\": \"img a fox\"}`.");
+        }
+        return JobRequest.of(body.path("message").asText(), callers.of(http, Optional.empty(), body));
+    }
+
+    static String cursor(@Nullable String typed) {
+        if (typed != null && !typed.matches("([0-9a-f]{32})?")) {
+            throw EaselException.badInput("bad_request", "`cursor` takes the `next` of an earlier page.");
+        }
+        return typed == null || typed.isEmpty() ? Ids.NEWEST : typed;
+    }
+
+    static int limit(@Nullable String typed) {
+        return typed == null
+                ? USUAL_LIMIT
+                : Math.min(
+                        LARGEST_LIMIT, ValueTypes.integer(1, Integer.MAX_VALUE).parse("limit", typed));
+    }
+}

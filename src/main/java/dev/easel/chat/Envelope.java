@@ -1,0 +1,147 @@
+package dev.easel.chat;
+
+import com.fasterxml.jackson.core.JsonParser;
+import com.fasterxml.jackson.core.JsonToken;
+import dev.easel.command.KeyMask;
+import dev.easel.command.Recognition;
+import dev.easel.support.EaselException;
+import dev.easel.support.Json;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+
+/**
+ * A first look at what the inlet is sent, {@code {"user": ..., "body": ...}}. The inlet stands before every chat, so this
+ * builds no tree and decodes no text but that of messages which may be commands.
+ */
+final class Envelope {
+    private final byte[] bytes;
+    private int bodyStart = -1;
+    private int bodyEnd;
+    private boolean endsInCommand;
+    private boolean holdsKey;
+    private boolean isTask;
+
+    private Envelope(byte[] bytes) {
+        this.bytes = bytes;
+    }
+
+    static Envelope scan(byte[] bytes) {
+        Envelope envelope = new Envelope(bytes);
+        try (JsonParser parser = Json.MAPPER.createParser(bytes)) {
+            parser.nextToken();
+            eachField(parser, name -> {
+                if (name.equals("body") && parser.isExpectedStartObjectToken()) {
+                    envelope.scanBody(parser);
+                }
+            });
+        } catch (IOException e) {
+            throw malformed();
+        }
+        if (envelope.bodyStart < 0) {
+            throw malformed();
+        }
+        return envelope;
+    }
+
+    boolean isOrdinary() {
+        return !endsInCommand && !holdsKey && !isTask;
+    }
+
+    /** The body, byte for byte. */
+    byte[] body() {
+        return Arrays.copyOfRange(bytes, bodyStart, bodyEnd);
+    }
+
+    private void scanBody(JsonParser parser) throws IOException {
+        bodyStart = (int) parser.currentTokenLocation().getByteOffset();
+        eachField(parser, name -> {
+            if (name.equals("messages")) {
+                eachItem(parser, () -> scanMessage(parser));
+            } else if (name.equals("metadata")) {
+                eachField(
+                        parser, key -> isTask |= key.equals("task") && parser.currentToken() == JsonToken.VALUE_STRING);
+            }
+        });
+        bodyEnd = (int) parser.currentLocation().getByteOffset();
+    }
+
+    private void scanMessage(JsonParser parser) throws IOException {
+        StringBuilder role = new StringBuilder();
+        List<String> texts = new ArrayList<>();
+        eachField(parser, name -> {
+            if (name.equals("role")) {
+                role.append(parser.getText());
+            } else if (name.equals("content")) {
+                scanText(parser, texts);
+                eachItem(
+                        parser,
+                        () -> eachField(parser, key -> {
+                            if (key.equals("text")) {
+                                scanText(parser, texts);
+                            }
+                        }));
+            }
+        });
+        if ("user".contentEquals(role)) {
+            endsInCommand = !texts.isEmpty();
+            holdsKey |= texts.stream().anyMatch(text -> !KeyMask.mask(text).equals(text));
+        }
+    }
+
+    /** Keeps the text if it is a command, or follows one in the same message. */
+    private void scanText(JsonParser parser, List<String> texts) throws IOException {
+        if (parser.currentToken() == JsonToken.VALUE_STRING
+                && (!texts.isEmpty()
+                        || (mayBeCommand((int) parser.currentTokenLocation().getByteOffset() + 1)
+                                && Recognition.isCommand(parser.getText())))) {
+            texts.add(parser.getText());
+        }
+    }
+
+    private boolean mayBeCommand(int start) {
+        if (start < 1 || start + 1 >= bytes.length) {
+            return true;
+        }
+        int first = bytes[start];
+        // A byte above 127 is negative, and may start a wide space.
+        return first <= ' '
+                || first == '\\'
+                || first == '/'
+                || ((first | 0x20) == 'i' && ((bytes[start + 1] | 0x20) == 'm' || bytes[start + 1] == '\\'));
+    }
+
+    private interface FieldReader {
+        void read(String name) throws IOException;
+    }
+
+    private interface ItemReader {
+        void read() throws IOException;
+    }
+
+    /** Does nothing unless the parser is at an object. Whatever the reader leaves unread is skipped. */
+    private static void eachField(JsonParser parser, FieldReader reader) throws IOException {
+        if (parser.isExpectedStartObjectToken()) {
+            for (String name = parser.nextFieldName(); name != null; name = parser.nextFieldName()) {
+                parser.nextToken();
+                reader.read(name);
+                parser.skipChildren();
+            }
+        }
+    }
+
+    private static void eachItem(JsonParser parser, ItemReader reader) throws IOException {
+        if (parser.isExpectedStartArrayToken()) {
+            while (parser.nextToken() != JsonToken.END_ARRAY) {
+                reader.read();
+                parser.skipChildren();
+            }
+        }
+    }
+
+    static EaselException malformed() {
+        return EaselException.badInput(
+                "bad_request", "A filter takes JSON of the form `{\"user\": {...}, \"body\": {...}}`.");
+    }
+}

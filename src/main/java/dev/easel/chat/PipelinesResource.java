@@ -1,0 +1,112 @@
+package dev.easel.chat;
+
+import static dev.easel.support.Text.quote;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.easel.identity.Caller;
+import dev.easel.identity.Callers;
+import dev.easel.support.EaselException;
+import dev.easel.support.Json;
+import dev.easel.valves.Valve;
+import dev.easel.valves.ValveJson;
+import dev.easel.valves.ValveService;
+import io.smallrye.common.annotation.NonBlocking;
+import io.vertx.ext.web.RoutingContext;
+import jakarta.ws.rs.GET;
+import jakarta.ws.rs.POST;
+import jakarta.ws.rs.Path;
+import jakarta.ws.rs.Produces;
+import jakarta.ws.rs.core.MediaType;
+import org.jboss.resteasy.reactive.RestPath;
+
+/** Open WebUI's Pipelines protocol. It calls the filter routes of the model as well as those of the filter. */
+@Path("/v1")
+@Produces(MediaType.APPLICATION_JSON)
+public final class PipelinesResource {
+    private final Inlet inlet;
+    private final ValveService valves;
+    private final Callers callers;
+
+    PipelinesResource(Inlet inlet, ValveService valves, Callers callers) {
+        this.inlet = inlet;
+        this.valves = valves;
+        this.callers = callers;
+    }
+
+    @POST
+    @Path("/{id}/filter/inlet")
+    @NonBlocking
+    public byte[] inlet(@RestPath String id, byte[] request) {
+        checkKnown(id);
+        return inlet.filter(request);
+    }
+
+    @POST
+    @Path("/{id}/filter/outlet")
+    @NonBlocking
+    public byte[] outlet(@RestPath String id, byte[] request) {
+        checkKnown(id);
+        return Envelope.scan(request).body();
+    }
+
+    @GET
+    @Path("/pipelines")
+    public JsonNode pipelines() {
+        ObjectNode list = Json.object();
+        list.putArray("data")
+                .addObject()
+                .put("id", Inlet.FILTER)
+                .put("name", "Easel")
+                .put("type", "filter")
+                .put("valves", true);
+        return list;
+    }
+
+    @POST
+    @Path("/pipelines/{action: add|upload}")
+    public JsonNode install(@RestPath String action) {
+        throw EaselException.badInput(
+                "not_supported", "Easel runs no Python pipelines. Add them to a Pipelines server.");
+    }
+
+    @GET
+    @Path("/{id}/valves")
+    public JsonNode valves(@RestPath String id, RoutingContext http) {
+        checkAdmin(id, http);
+        return ValveJson.values(valves.forServer(), Valve.all());
+    }
+
+    @GET
+    @Path("/{id}/valves/spec")
+    public JsonNode spec(@RestPath String id) {
+        checkKnown(id);
+        return ValveJson.schema(Valve.all());
+    }
+
+    @POST
+    @Path("/{id}/valves/update")
+    public JsonNode update(@RestPath String id, byte[] body, RoutingContext http) {
+        checkAdmin(id, http);
+        valves.saveForServer(ValveJson.read(Json.parse(body)));
+        return valves(id, http);
+    }
+
+    /** Open WebUI names no user on these routes, and lets only its admins call them. */
+    private void checkAdmin(String id, RoutingContext http) {
+        checkKnown(id);
+        Caller caller = callers.of(http);
+        if (caller.named().isPresent() && !caller.admin()) {
+            throw EaselException.forbidden(
+                    "Only admins can see or change the server's valves. Your own are at `/api/valves`.");
+        }
+    }
+
+    private static void checkKnown(String id) {
+        if (!id.equals(Inlet.FILTER) && !id.equals(Inlet.MODEL)) {
+            throw EaselException.notFound(
+                    "Easel has no pipeline %s. In Open WebUI, leave the connection's prefix ID empty."
+                            .formatted(quote(id)));
+        }
+    }
+}

@@ -1,0 +1,54 @@
+package dev.easel.chat;
+
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.easel.gallery.Gallery;
+import dev.easel.job.JobEvent;
+import dev.easel.support.Markdown;
+import java.util.List;
+import java.util.function.UnaryOperator;
+
+/** How a job's events look in a chat. */
+final class Rendering {
+    private final Completion completion;
+    private final UnaryOperator<String> links;
+    private final Gallery gallery;
+
+    Rendering(Completion completion, UnaryOperator<String> links, Gallery gallery) {
+        this.completion = completion;
+        this.links = links;
+        this.gallery = gallery;
+    }
+
+    /** For any client. Statuses leave nothing. */
+    String markdown(JobEvent event) {
+        String block = switch (event.type()) {
+            case STATUS -> "";
+            case WARNING -> "> ⚠️ " + Markdown.message(event.text());
+            case PICTURE -> "![picture](" + links.apply(event.name()) + ")";
+            case TEXT -> event.text();
+            case CITATION -> "**" + event.name() + "**\n\n" + event.text();
+            case DONE, CANCELLED -> Markdown.message(event.text()).replace("\\|", "|");
+            case FAILED -> "❌ " + Markdown.message(event.text());
+        };
+        return block.isEmpty() ? "" : block + "\n\n";
+    }
+
+    List<ObjectNode> plainChunks(JobEvent event) {
+        String text = markdown(event);
+        return text.isEmpty() ? List.of() : List.of(completion.content(text));
+    }
+
+    List<ObjectNode> openWebUiChunks(JobEvent event) {
+        return switch (event.type()) {
+            case STATUS -> List.of(completion.status(event.text(), false));
+            case WARNING, TEXT -> plainChunks(event);
+            case PICTURE -> List.of(completion.picture(gallery.png(event.name())));
+            case CITATION -> List.of(completion.citation(event.name(), event.text()));
+            case DONE -> List.of(completion.status(event.text(), true));
+            case FAILED, CANCELLED ->
+                List.of(
+                        completion.content(markdown(event)),
+                        completion.status(event.type() == JobEvent.Type.FAILED ? "Failed" : "Cancelled", true));
+        };
+    }
+}

@@ -1,0 +1,129 @@
+package dev.easel.cli;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.stream.Collectors.joining;
+
+import dev.easel.home.Environment;
+import dev.easel.home.Home;
+import dev.easel.home.RunningService;
+import dev.easel.support.Cancellation;
+import dev.easel.support.EaselException;
+import dev.easel.support.Text;
+import java.io.File;
+import java.io.IOException;
+import java.io.InputStream;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.concurrent.ExecutionException;
+import java.util.concurrent.TimeoutException;
+import java.util.stream.Stream;
+
+/** The service on this machine's home folder. */
+final class LocalService {
+    private static final Duration LONGEST_START = Duration.ofSeconds(120);
+    private static final Duration LONGEST_STOP = Duration.ofSeconds(60);
+
+    private final Environment environment;
+    private final Home home;
+
+    LocalService(Environment environment) {
+        this.environment = environment;
+        home = environment.home();
+    }
+
+    String key() {
+        return environment.key("EASEL_API_KEY", home.serviceKey());
+    }
+
+    ServiceClient connect(Terminal terminal) {
+        String key = key();
+        return new ServiceClient(
+                RunningService.find(home).orElseGet(() -> start(terminal)).url(), key);
+    }
+
+    int runInForeground() throws IOException, InterruptedException {
+        Process process = command(List.of()).inheritIO().start();
+        Runtime.getRuntime().addShutdownHook(new Thread(process::destroy));
+        return process.waitFor();
+    }
+
+    boolean stop() {
+        Optional<ProcessHandle> process = RunningService.find(home).flatMap(running -> ProcessHandle.of(running.pid()));
+        process.ifPresent(running -> {
+            running.destroy();
+            try {
+                new Cancellation().waitFor(running.onExit(), LONGEST_STOP);
+            } catch (ExecutionException | TimeoutException e) {
+                throw EaselException.external(
+                        "still_running", "Easel is still running. End process %s yourself.".formatted(running.pid()));
+            }
+        });
+        return process.isPresent();
+    }
+
+    private RunningService start(Terminal terminal) {
+        terminal.say("Starting Easel; `./easel stop` ends it.");
+        try {
+            File log = home.create().log().toFile();
+            long logged = log.length();
+            // In a session of its own, Ctrl-C and a closed terminal leave it running.
+            List<String> detach = Stream.of("/usr/bin/setsid", "/usr/bin/nohup")
+                    .filter(tool -> new File(tool).canExecute())
+                    .limit(1)
+                    .toList();
+            Process process = command(detach)
+                    .redirectErrorStream(true)
+                    .redirectOutput(ProcessBuilder.Redirect.appendTo(log))
+                    .start();
+            process.getOutputStream().close();
+            for (long deadline = System.nanoTime() + LONGEST_START.toNanos(); System.nanoTime() - deadline < 0; ) {
+                Optional<RunningService> running = RunningService.find(home);
+                if (running.isPresent()) {
+                    return running.get();
+                }
+                // A service that lost the race for the home folder leaves the winner to wait for.
+                if (!process.isAlive() && process.exitValue() != RunningService.EXIT_ALREADY_RUNNING) {
+                    throw notStarted(linesSince(logged));
+                }
+                new Cancellation().sleep(Duration.ofMillis(100));
+            }
+            throw notStarted("It was not ready after " + LONGEST_START.toSeconds() + " s.");
+        } catch (IOException e) {
+            throw notStarted(Text.reason(e));
+        }
+    }
+
+    private String linesSince(long offset) throws IOException {
+        try (InputStream log = Files.newInputStream(home.log())) {
+            log.skipNBytes(offset);
+            String text = new String(log.readAllBytes(), UTF_8);
+            return text.contains("in use") || text.contains("already bound")
+                    ? "Port %s is taken. Set EASEL_PORT to another."
+                            .formatted(environment.get("EASEL_PORT").orElse("9099"))
+                    : text.lines().limit(5).collect(joining("\n"));
+        }
+    }
+
+    private EaselException notStarted(String why) {
+        return new EaselException(
+                EaselException.Kind.UNREACHABLE,
+                "not_started",
+                "Easel did not start. %s Its log is %s".formatted(why, home.log()));
+    }
+
+    /** The launcher sets {@code easel.jar}. */
+    private ProcessBuilder command(List<String> prefix) {
+        List<String> command = new ArrayList<>(prefix);
+        command.add(Path.of(System.getProperty("java.home"), "bin", "java").toString());
+        command.addAll(List.of(
+                "--enable-native-access=ALL-UNNAMED",
+                "-Dfile.encoding=UTF-8",
+                "-jar",
+                System.getProperty("easel.jar")));
+        return new ProcessBuilder(command);
+    }
+}

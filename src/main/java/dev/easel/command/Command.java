@@ -1,0 +1,59 @@
+package dev.easel.command;
+
+import java.util.Collections;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+
+/**
+ * A parsed message. Its three texts are as typed, escapes included.
+ *
+ * @param options checked values by the option's long name; for {@code img:set}, unchecked ones by the name typed
+ */
+public record Command(
+        Mode mode, Map<String, String> options, String styles, String subject, String negative, List<String> warnings) {
+    public Command {
+        options = Collections.unmodifiableMap(new LinkedHashMap<>(options));
+        warnings = List.copyOf(warnings);
+    }
+
+    public boolean has(Option<?> option) {
+        return options.containsKey(option.longName());
+    }
+
+    public <T> Optional<T> get(Option<T> option) {
+        return Optional.ofNullable(options.get(option.longName()))
+                .map(text -> option.type().parse(option.key(), text));
+    }
+
+    public <T> Command with(Option<T> option, T value) {
+        Map<String, String> changed = new LinkedHashMap<>(options);
+        changed.put(option.longName(), option.type().format(value));
+        return withOptions(changed);
+    }
+
+    public Command without(Option<?> option) {
+        Map<String, String> changed = new LinkedHashMap<>(options);
+        changed.remove(option.longName());
+        return withOptions(changed);
+    }
+
+    public Command withoutSecrets() {
+        Command result = this;
+        for (Option<?> option : Option.all()) {
+            result = option.type().isSecret() ? result.without(option) : result;
+        }
+        return result;
+    }
+
+    public Command withOptions(Map<String, String> others) {
+        return new Command(mode, others, styles, subject, negative, warnings);
+    }
+
+    /** Leaves the options out, since they may hold a key. */
+    @Override
+    public String toString() {
+        return mode.typed();
+    }
+}

@@ -1,0 +1,51 @@
+package dev.easel.command;
+
+/** Writes a command as text that parses back to it. Keys are left out. */
+public final class CommandWriter {
+    private CommandWriter() {}
+
+    public static String write(Command command) {
+        String oneLine = write(command, " ");
+        // A stray quote in one part could pair with one in the next, but never across a line.
+        return readsBack(oneLine, command) ? oneLine : write(command, "\n");
+    }
+
+    private static boolean readsBack(String text, Command command) {
+        if (text.length() > CommandParser.LONGEST) {
+            return true;
+        }
+        return CommandParser.parse(text)
+                .filter(parsed -> parsed.styles().equals(command.styles())
+                        && parsed.subject().equals(command.subject())
+                        && parsed.negative().equals(command.negative()))
+                .isPresent();
+    }
+
+    private static String write(Command command, String gap) {
+        StringBuilder text = new StringBuilder(command.mode().typed());
+        for (Option<?> option : Option.all()) {
+            String value = command.options().get(option.longName());
+            if (value == null || option.type().isSecret()) {
+                continue;
+            }
+            if (option.isFlag()) {
+                text.append(value.equals("on") ? " +" : " -").append(option.key());
+            } else {
+                text.append(' ')
+                        .append(option.key())
+                        .append('=')
+                        .append(value.matches("[\\w.:/+-]+") ? value : '"' + value + '"');
+            }
+        }
+        if (!command.styles().isEmpty()) {
+            text.append(gap).append(command.styles()).append(gap).append("--");
+        }
+        if (!command.subject().isEmpty()) {
+            text.append(gap).append(command.subject());
+        }
+        if (!command.negative().isEmpty()) {
+            text.append(gap).append("--no ").append(command.negative());
+        }
+        return text.toString();
+    }
+}

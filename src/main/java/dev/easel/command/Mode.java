@@ -1,0 +1,73 @@
+package dev.easel.command;
+
+import static dev.easel.support.Text.quote;
+import static java.util.stream.Collectors.joining;
+
+import dev.easel.support.EaselException;
+import dev.easel.support.Text;
+import java.util.List;
+import java.util.stream.Stream;
+
+/** What a command does: the word after {@code img:}. */
+public enum Mode {
+    DRAW("", "img ...", "Writes a prompt, draws it and audits the picture"),
+    PROMPT("p", "img:p ...", "Gives the prompt alone, and a command to paste"),
+    RANDOM("r", "img:r [styles]", "Picks a subject by the seed; any text is style"),
+    REFINE("refine", "img:refine change", "Revises this chat's last prompt, without drawing"),
+    GO("go", "img:go [options]", "Draws this chat's last prompt word for word"),
+    SET("set", "img:set [key=value ...]", "Saves your valves; `key=` clears one; bare, it shows them"),
+    HELP("help", "img ? [topic]", "Shows the manual, or one topic");
+
+    private final String word;
+    private final String usage;
+    private final String summary;
+
+    Mode(String word, String usage, String summary) {
+        this.word = word;
+        this.usage = usage;
+        this.summary = summary;
+    }
+
+    static Mode named(String typed) {
+        String name = Text.lower(typed);
+        List<String> known = Stream.of(values())
+                .filter(mode -> mode != DRAW)
+                .map(Mode::typed)
+                .toList();
+        return Stream.of(values())
+                .filter(mode -> mode.word.equals(name) || mode.id().equals(name) || (mode == HELP && name.equals("?")))
+                .findFirst()
+                .orElseThrow(() -> EaselException.badInput(
+                        "unknown_mode",
+                        "%s is not a mode. The modes are %s.%s To draw, put a space after the colon."
+                                .formatted(
+                                        quote("img:" + typed),
+                                        known.stream().map(Text::quote).collect(joining(", ")),
+                                        Text.didYouMean("img:" + typed, known))));
+    }
+
+    public String id() {
+        return Text.lower(name());
+    }
+
+    public String typed() {
+        return word.isEmpty() ? "img" : "img:" + word;
+    }
+
+    public String usage() {
+        return usage;
+    }
+
+    public String summary() {
+        return summary;
+    }
+
+    public boolean draws() {
+        return this == DRAW || this == RANDOM || this == GO;
+    }
+
+    /** Whether it is answered at once, with no LLM, engine or queue. */
+    public boolean isInstant() {
+        return this == HELP || this == SET;
+    }
+}

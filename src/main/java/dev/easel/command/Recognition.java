@@ -1,0 +1,42 @@
+package dev.easel.command;
+
+import dev.easel.support.Text;
+
+/** Tells a command from ordinary chat, looking only at the start of the message. */
+public final class Recognition {
+    private static final String WORD = "img";
+
+    private Recognition() {}
+
+    public static boolean isCommand(CharSequence message) {
+        return endOfWord(message) >= 0;
+    }
+
+    /** The index after {@code img}, or -1. */
+    static int endOfWord(CharSequence message) {
+        int at = 0;
+        while (at < message.length() && isSpace(message.charAt(at))) {
+            at++;
+        }
+        if (at < message.length() && message.charAt(at) == '/') {
+            at++;
+        }
+        int end = at + WORD.length();
+        if (end > message.length()
+                || !Text.lower(message.subSequence(at, end).toString()).equals(WORD)) {
+            return -1;
+        }
+        return end == message.length() || isSpace(message.charAt(end)) || isColon(message.charAt(end)) ? end : -1;
+    }
+
+    static boolean isSpace(char letter) {
+        return Character.isWhitespace(letter)
+                || Character.isSpaceChar(letter)
+                || letter == '\uFEFF'
+                || letter == '\u200B';
+    }
+
+    static boolean isColon(char letter) {
+        return letter == ':' || letter == '：';
+    }
+}

@@ -1,0 +1,135 @@
+package dev.easel.diffusion.graph;
+
+import dev.easel.diffusion.weights.Weight;
+import dev.easel.diffusion.weights.Weights;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/** The layers that Stable Diffusion's networks share. Each takes its weights by diffusers' module path. */
+final class Layers {
+    private final Graph graph;
+    private final Weights weights;
+
+    Layers(Graph graph, Weights weights) {
+        this.graph = graph;
+        this.weights = weights;
+    }
+
+    String add(String first, String second) {
+        return graph.op("Add", first, second);
+    }
+
+    String linear(String path, String x) {
+        String product =
+                graph.op("MatMul", x, graph.weight(weights.get(path + ".weight").transposed()));
+        return weights.has(path + ".bias") ? add(product, parameter(path + ".bias")) : product;
+    }
+
+    String convolution(String path, String x) {
+        int padding = weights.get(path + ".weight").size(2) / 2;
+        return convolution(path, x, 1, List.of(padding, padding, padding, padding));
+    }
+
+    String convolution(String path, String x, int stride, List<Integer> pads) {
+        return graph.op(
+                "Conv",
+                Map.of("strides", List.of(stride, stride), "pads", pads),
+                x,
+                parameter(path + ".weight"),
+                parameter(path + ".bias"));
+    }
+
+    String silu(String x) {
+        return graph.fused("QuickGelu", Map.of("alpha", 1.0), x);
+    }
+
+    String layerNorm(String path, String x) {
+        return graph.op(
+                "LayerNormalization",
+                Map.of("epsilon", 1e-5),
+                x,
+                parameter(path + ".weight"),
+                parameter(path + ".bias"));
+    }
+
+    /** The CPU has no GroupNorm operator; with each group as one row, an instance norm does the same. */
+    String groupNorm(String path, String x, int groups, double epsilon) {
+        float[] ones = new float[groups];
+        Arrays.fill(ones, 1);
+        String rows = graph.op("Reshape", x, graph.integers(0, groups, -1));
+        String normal = graph.op(
+                "InstanceNormalization",
+                Map.of("epsilon", epsilon),
+                rows,
+                graph.floats(ones),
+                graph.floats(new float[groups]));
+        String scaled =
+                graph.op("Mul", graph.op("Reshape", normal, graph.op("Shape", x)), perChannel(path + ".weight"));
+        return add(scaled, perChannel(path + ".bias"));
+    }
+
+    /** @param time the activated time embedding, which the VAE does not have */
+    String resnet(String path, String x, @Nullable String time, int groups, double epsilon) {
+        String hidden = convolution(path + ".conv1", silu(groupNorm(path + ".norm1", x, groups, epsilon)));
+        if (time != null) {
+            hidden = add(hidden, graph.op("Unsqueeze", linear(path + ".time_emb_proj", time), graph.integers(2, 3)));
+        }
+        hidden = convolution(path + ".conv2", silu(groupNorm(path + ".norm2", hidden, groups, epsilon)));
+        return add(weights.has(path + ".conv_shortcut.weight") ? convolution(path + ".conv_shortcut", x) : x, hidden);
+    }
+
+    String attention(String path, String x, String context, int heads) {
+        String attended = graph.fused(
+                "MultiHeadAttention",
+                Map.of("num_heads", heads),
+                linear(path + ".to_q", x),
+                linear(path + ".to_k", context),
+                linear(path + ".to_v", context));
+        return linear(path + ".to_out.0", attended);
+    }
+
+    /** [batch, channel, height, width] to [batch, position, channel]. */
+    String toSequence(String x) {
+        return swapLastAxes(graph.op("Reshape", x, graph.integers(0, 0, -1)));
+    }
+
+    String toShapeOf(String picture, String sequence) {
+        return graph.op("Reshape", swapLastAxes(sequence), graph.op("Shape", picture));
+    }
+
+    String doubled(String x) {
+        return nearest(x, "", graph.floats(1, 1, 2, 2));
+    }
+
+    /** Odd sides were rounded up on the way down, so doubling would not meet the skip connection. */
+    String enlargedTo(String x, String other) {
+        String sizes = graph.op(
+                "Concat",
+                Map.of("axis", 0),
+                graph.op("Shape", Map.of("end", 2), x),
+                graph.op("Shape", Map.of("start", 2), other));
+        return nearest(x, "", "", sizes);
+    }
+
+    String parameter(String name) {
+        return graph.weight(weights.get(name));
+    }
+
+    private String nearest(String... operands) {
+        return graph.op(
+                "Resize",
+                Map.of("mode", "nearest", "nearest_mode", "floor", "coordinate_transformation_mode", "asymmetric"),
+                operands);
+    }
+
+    private String swapLastAxes(String x) {
+        return graph.op("Transpose", Map.of("perm", List.of(0, 2, 1)), x);
+    }
+
+    private String perChannel(String name) {
+        Weight weight = weights.get(name);
+        return graph.weight(weight.reshaped(weight.size(0), 1, 1));
+    }
+}

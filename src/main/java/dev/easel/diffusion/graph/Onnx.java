@@ -1,0 +1,98 @@
+package dev.easel.diffusion.graph;
+
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+import java.util.stream.LongStream;
+
+/** The messages of onnx.proto that Easel writes. The numbers are that file's field numbers. */
+final class Onnx {
+    static final int FLOAT = 1;
+    static final int INT64 = 7;
+    static final String CONTRIB = "com.microsoft";
+
+    private Onnx() {}
+
+    static byte[] model(List<Message> nodes, List<Message> initializers, List<Message> inputs, List<Message> outputs) {
+        Message graph = new Message().text(2, "easel");
+        nodes.forEach(node -> graph.message(1, node));
+        initializers.forEach(tensor -> graph.message(5, tensor));
+        inputs.forEach(input -> graph.message(11, input));
+        outputs.forEach(output -> graph.message(12, output));
+        return new Message()
+                .integer(1, 8)
+                .message(7, graph)
+                .message(8, new Message().text(1, "").integer(2, 17))
+                .message(8, new Message().text(1, CONTRIB).integer(2, 1))
+                .toBytes();
+    }
+
+    static Message node(String domain, String type, List<String> inputs, String output, Map<String, ?> attributes) {
+        Message node = new Message();
+        inputs.forEach(input -> node.text(1, input));
+        node.text(2, output).text(3, output).text(4, type).text(7, domain);
+        // Sorted, so that the same graph has the same bytes in every run.
+        new TreeMap<>(attributes).forEach((name, value) -> node.message(5, attribute(name, value)));
+        return node;
+    }
+
+    private static Message attribute(String name, Object value) {
+        Message attribute = new Message().text(1, name);
+        if (value instanceof Double decimal) {
+            return attribute.decimal(2, decimal.floatValue()).integer(20, 1);
+        }
+        if (value instanceof Integer integer) {
+            return attribute.integer(3, integer).integer(20, 2);
+        }
+        if (value instanceof List<?> integers) {
+            integers.forEach(integer -> attribute.integer(8, (Integer) integer));
+            return attribute.integer(20, 7);
+        }
+        return attribute.text(4, (String) value).integer(20, 3);
+    }
+
+    /** Each side is a number, or the name of a size that varies. With no sides, the shape is left open. */
+    static Message value(String name, int type, Object... sides) {
+        Message tensor = new Message().integer(1, type);
+        if (sides.length > 0) {
+            Message shape = new Message();
+            for (Object side : sides) {
+                shape.message(
+                        1,
+                        side instanceof Integer fixed
+                                ? new Message().integer(1, fixed)
+                                : new Message().text(2, (String) side));
+            }
+            tensor.message(2, shape);
+        }
+        return new Message().text(1, name).message(2, new Message().message(1, tensor));
+    }
+
+    static Message integers(String name, long... values) {
+        Message tensor = tensor(name, INT64, List.of(values.length));
+        LongStream.of(values).forEach(value -> tensor.integer(7, value));
+        return tensor;
+    }
+
+    static Message floats(String name, float... values) {
+        Message tensor = tensor(name, FLOAT, List.of(values.length));
+        for (float value : values) {
+            tensor.decimal(4, value);
+        }
+        return tensor;
+    }
+
+    static Message external(String name, List<Integer> shape, String file, long offset, long length) {
+        return tensor(name, FLOAT, shape)
+                .message(13, new Message().text(1, "location").text(2, file))
+                .message(13, new Message().text(1, "offset").text(2, Long.toString(offset)))
+                .message(13, new Message().text(1, "length").text(2, Long.toString(length)))
+                .integer(14, 1);
+    }
+
+    private static Message tensor(String name, int type, List<Integer> shape) {
+        Message tensor = new Message();
+        shape.forEach(side -> tensor.integer(1, side));
+        return tensor.integer(2, type).text(8, name);
+    }
+}

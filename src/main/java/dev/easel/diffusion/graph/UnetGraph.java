@@ -1,0 +1,162 @@
+package dev.easel.diffusion.graph;
+
+import dev.easel.diffusion.weights.Weight;
+import dev.easel.diffusion.weights.Weights;
+import java.util.ArrayDeque;
+import java.util.Deque;
+import java.util.List;
+import java.util.Map;
+
+/**
+ * The denoising UNet (Rombach et al., 2022): {@code sample}, {@code timestep} and {@code encoder_hidden_states} to
+ * {@code out_sample}. Which blocks exist is read from the weights.
+ */
+public final class UnetGraph {
+    private static final double TRANSFORMER_EPSILON = 1e-6;
+
+    /** @param heads attention heads for each level from the top; the last entry holds for deeper levels */
+    public record Config(List<Integer> heads, int groups, double epsilon) {
+        int headsAt(int level) {
+            return heads.get(Math.min(level, heads.size() - 1));
+        }
+    }
+
+    private final Graph graph = new Graph();
+    private final Weights weights;
+    private final Config config;
+    private final Layers layers;
+    private final String context;
+    private final String time;
+    private final int levels;
+    private final Deque<String> skips = new ArrayDeque<>();
+
+    private UnetGraph(Weights weights, Config config) {
+        this.weights = weights;
+        this.config = config;
+        layers = new Layers(graph, weights);
+        levels = weights.blocks("down_blocks");
+        context = graph.input("encoder_hidden_states", Onnx.FLOAT, "batch", "tokens", contextWidth(weights));
+        time = timeEmbedding(graph, layers, weights);
+    }
+
+    public static Graph build(Weights weights, Config config) {
+        return new UnetGraph(weights, config).assemble();
+    }
+
+    /** The width of the text embeddings that the network takes, or 0 when it takes none. */
+    public static int contextWidth(Weights weights) {
+        return weights.tensors().entrySet().stream()
+                .filter(tensor -> tensor.getKey().endsWith("attn2.to_k.weight")
+                        && tensor.getValue().shape().size() == 2)
+                .mapToInt(tensor -> tensor.getValue().size(1))
+                .findFirst()
+                .orElse(0);
+    }
+
+    /** The width of {@code timestep_cond}, by which a distilled model is told its guidance; 0 for other models. */
+    public static int guidanceWidth(Weights weights) {
+        String name = "time_embedding.cond_proj.weight";
+        return weights.has(name) ? weights.get(name).size(1) : 0;
+    }
+
+    private static String timeEmbedding(Graph graph, Layers layers, Weights weights) {
+        float[] frequencies =
+                new float[weights.get("time_embedding.linear_1.weight").size(1) / 2];
+        for (int i = 0; i < frequencies.length; i++) {
+            frequencies[i] = (float) Math.exp(-Math.log(10_000) * i / frequencies.length);
+        }
+        String timestep = graph.op("Unsqueeze", graph.input("timestep", Onnx.FLOAT, 1), graph.integers(1));
+        String angles = graph.op("Mul", timestep, graph.floats(frequencies));
+        String waves = graph.op("Concat", Map.of("axis", 1), graph.op("Cos", angles), graph.op("Sin", angles));
+        if (guidanceWidth(weights) > 0) {
+            String guidance = graph.input("timestep_cond", Onnx.FLOAT, "batch", guidanceWidth(weights));
+            waves = layers.add(waves, layers.linear("time_embedding.cond_proj", guidance));
+        }
+        String hidden = layers.silu(layers.linear("time_embedding.linear_1", waves));
+        return layers.silu(layers.linear("time_embedding.linear_2", hidden));
+    }
+
+    private Graph assemble() {
+        String sample = graph.input(
+                "sample", Onnx.FLOAT, "batch", weights.get("conv_in.weight").size(1), "height", "width");
+        String x = up(middle(down(layers.convolution("conv_in", sample))));
+        x = layers.silu(layers.groupNorm("conv_norm_out", x, config.groups, config.epsilon));
+        graph.output("out_sample", layers.convolution("conv_out", x));
+        return graph;
+    }
+
+    private String down(String input) {
+        String x = input;
+        skips.push(x);
+        for (int level = 0; level < levels; level++) {
+            String block = "down_blocks." + level;
+            for (int layer = 0; layer < weights.blocks(block + ".resnets"); layer++) {
+                x = layer(block, layer, x, level);
+                skips.push(x);
+            }
+            if (level < levels - 1) {
+                x = layers.convolution(block + ".downsamplers.0.conv", x, 2, List.of(1, 1, 1, 1));
+                skips.push(x);
+            }
+        }
+        return x;
+    }
+
+    private String middle(String input) {
+        String x = input;
+        for (int layer = 0; layer < weights.blocks("mid_block.resnets"); layer++) {
+            x = layer("mid_block", layer, x, levels - 1);
+        }
+        return x;
+    }
+
+    private String up(String input) {
+        String x = input;
+        int layersPerBlock = skips.size() / levels;
+        for (int index = 0; index < levels; index++) {
+            String block = "up_blocks." + index;
+            for (int layer = 0; layer < layersPerBlock; layer++) {
+                x = layer(block, layer, graph.op("Concat", Map.of("axis", 1), x, skips.pop()), levels - 1 - index);
+            }
+            if (index < levels - 1) {
+                x = layers.convolution(block + ".upsamplers.0.conv", layers.enlargedTo(x, skips.getFirst()));
+            }
+        }
+        return x;
+    }
+
+    private String layer(String block, int index, String input, int level) {
+        String x = layers.resnet(block + ".resnets." + index, input, time, config.groups, config.epsilon);
+        String path = block + ".attentions." + index;
+        return weights.hasUnder(path + ".") ? transformer(path, x, config.headsAt(level)) : x;
+    }
+
+    private String transformer(String path, String input, int heads) {
+        String normal = layers.groupNorm(path + ".norm", input, config.groups, TRANSFORMER_EPSILON);
+        String x = layers.linear(path + ".proj_in", layers.toSequence(normal));
+        int depth = Math.max(1, weights.blocks(path + ".transformer_blocks"));
+        for (int index = 0; index < depth; index++) {
+            String block = path + ".transformer_blocks." + index;
+            String own = layers.layerNorm(block + ".norm1", x);
+            x = layers.add(x, layers.attention(block + ".attn1", own, own, heads));
+            x = layers.add(
+                    x, layers.attention(block + ".attn2", layers.layerNorm(block + ".norm2", x), context, heads));
+            x = layers.add(x, feedForward(block + ".ff", layers.layerNorm(block + ".norm3", x)));
+        }
+        return layers.add(input, layers.toShapeOf(input, layers.linear(path + ".proj_out", x)));
+    }
+
+    /** GEGLU (Shazeer, 2020). The weight is split once here, in place of the activations at every step. */
+    private String feedForward(String path, String x) {
+        Weight weight = weights.get(path + ".net.0.proj.weight");
+        Weight bias = weights.get(path + ".net.0.proj.bias");
+        String value = layers.add(
+                graph.op("MatMul", x, graph.weight(weight.slice(0, 2).transposed())), graph.weight(bias.slice(0, 2)));
+        String gate = graph.fused(
+                "BiasGelu",
+                Map.of(),
+                graph.op("MatMul", x, graph.weight(weight.slice(1, 2).transposed())),
+                graph.weight(bias.slice(1, 2)));
+        return layers.linear(path + ".net.2", graph.op("Mul", value, gate));
+    }
+}

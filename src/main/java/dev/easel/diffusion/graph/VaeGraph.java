@@ -1,0 +1,70 @@
+package dev.easel.diffusion.graph;
+
+import dev.easel.diffusion.weights.Weights;
+
+/** The autoencoder between pictures in [-1, 1] and latents. */
+public final class VaeGraph {
+    private static final double EPSILON = 1e-6;
+
+    /** @param scale what latents are multiplied by before the UNet sees them */
+    public record Config(int groups, double scale) {}
+
+    private final Graph graph = new Graph();
+    private final Weights weights;
+    private final int groups;
+    private final Layers layers;
+
+    private VaeGraph(Weights weights, Config config) {
+        this.weights = weights;
+        groups = config.groups;
+        layers = new Layers(graph, weights);
+    }
+
+    /** {@code latent_sample} to {@code sample}. */
+    public static Graph decoder(Weights weights, Config config) {
+        return new VaeGraph(weights, config).assembleDecoder();
+    }
+
+    private Graph assembleDecoder() {
+        String x = graph.input(
+                "latent_sample",
+                Onnx.FLOAT,
+                "batch",
+                weights.get("decoder.conv_in.weight").size(1),
+                "height",
+                "width");
+        if (weights.has("post_quant_conv.weight")) {
+            x = layers.convolution("post_quant_conv", x);
+        }
+        x = middle("decoder.mid_block", layers.convolution("decoder.conv_in", x));
+        int levels = weights.blocks("decoder.up_blocks");
+        for (int level = 0; level < levels; level++) {
+            String block = "decoder.up_blocks." + level;
+            x = resnets(block, x);
+            if (level < levels - 1) {
+                x = layers.convolution(block + ".upsamplers.0.conv", layers.doubled(x));
+            }
+        }
+        x = layers.silu(layers.groupNorm("decoder.conv_norm_out", x, groups, EPSILON));
+        graph.output("sample", layers.convolution("decoder.conv_out", x));
+        return graph;
+    }
+
+    private String middle(String block, String input) {
+        String x = layers.resnet(block + ".resnets.0", input, null, groups, EPSILON);
+        String path = block + ".attentions.0";
+        if (weights.hasUnder(path + ".")) {
+            String sequence = layers.toSequence(layers.groupNorm(path + ".group_norm", x, groups, EPSILON));
+            x = layers.add(x, layers.toShapeOf(x, layers.attention(path, sequence, sequence, 1)));
+        }
+        return layers.resnet(block + ".resnets.1", x, null, groups, EPSILON);
+    }
+
+    private String resnets(String block, String input) {
+        String x = input;
+        for (int layer = 0; layer < weights.blocks(block + ".resnets"); layer++) {
+            x = layers.resnet(block + ".resnets." + layer, x, null, groups, EPSILON);
+        }
+        return x;
+    }
+}

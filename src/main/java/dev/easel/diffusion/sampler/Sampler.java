@@ -1,0 +1,60 @@
+package dev.easel.diffusion.sampler;
+
+import java.util.function.IntConsumer;
+
+/** Ways to walk from noise to a clean latent. A run's state lives in the run, so samplers are shared freely. */
+public enum Sampler {
+    EULER("Euler", false),
+    EULER_ANCESTRAL("Euler a", false),
+    HEUN("Heun", false),
+    DPM_2("DPM2", true),
+    DPM_2_ANCESTRAL("DPM2 a", true),
+    DPMPP_2M("DPM++ 2M", true),
+    DPMPP_2S_ANCESTRAL("DPM++ 2S a", true),
+    DPMPP_2M_SDE("DPM++ 2M SDE", true),
+    /** Without added noise, DDIM is Euler's method in these coordinates (Karras et al., 2022, section 3). */
+    DDIM("DDIM", false),
+    LCM("LCM", false);
+
+    private final String label;
+    private final boolean prefersKarras;
+
+    Sampler(String label, boolean prefersKarras) {
+        this.label = label;
+        this.prefersKarras = prefersKarras;
+    }
+
+    public String label() {
+        return label;
+    }
+
+    boolean prefersKarras() {
+        return prefersKarras;
+    }
+
+    /** @param stepDone told the number of steps done, after each */
+    public float[] sample(Denoiser denoiser, float[] start, double[] sigmas, SeededNoise noise, IntConsumer stepDone) {
+        Steps steps = new Steps(denoiser, noise);
+        float[] x = start;
+        for (int i = 0; i + 1 < sigmas.length; i++) {
+            double from = sigmas[i];
+            double to = sigmas[i + 1];
+            float[] clean = denoiser.denoise(x, from);
+            x = to == 0
+                    ? clean
+                    : switch (this) {
+                        case EULER, DDIM -> Steps.euler(x, clean, from, to);
+                        case EULER_ANCESTRAL -> steps.ancestral(Steps::euler, x, clean, from, to);
+                        case HEUN -> steps.heun(x, clean, from, to);
+                        case DPM_2 -> steps.dpm2(x, clean, from, to);
+                        case DPM_2_ANCESTRAL -> steps.ancestral(steps::dpm2, x, clean, from, to);
+                        case DPMPP_2M -> steps.dpmpp2m(x, clean, from, to);
+                        case DPMPP_2S_ANCESTRAL -> steps.ancestral(steps::dpmpp2s, x, clean, from, to);
+                        case DPMPP_2M_SDE -> steps.dpmpp2mSde(x, clean, from, to);
+                        case LCM -> steps.withNoise(clean, to);
+                    };
+            stepDone.accept(i + 1);
+        }
+        return x;
+    }
+}

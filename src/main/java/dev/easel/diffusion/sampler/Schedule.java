@@ -1,0 +1,88 @@
+package dev.easel.diffusion.sampler;
+
+import java.util.stream.DoubleStream;
+import java.util.stream.IntStream;
+import org.apache.commons.math3.distribution.BetaDistribution;
+
+/** Which noise levels a run visits. */
+public enum Schedule {
+    /** The sampler's usual schedule, else the model's own spacing. */
+    AUTOMATIC("Automatic"),
+    UNIFORM("Uniform"),
+    NORMAL("Normal"),
+    SIMPLE("Simple"),
+    SGM_UNIFORM("SGM Uniform"),
+    /** Karras et al., 2022, equation 5. */
+    KARRAS("Karras"),
+    EXPONENTIAL("Exponential"),
+    /** Lee et al., "Beta Sampling is All You Need", 2024. */
+    BETA("Beta");
+
+    private static final double RHO = 7;
+    private static final double BETA_SHAPE = 0.6;
+    private static final int LCM_TRAINED_STEPS = 50;
+
+    private final String label;
+
+    Schedule(String label) {
+        this.label = label;
+    }
+
+    public String label() {
+        return label;
+    }
+
+    /** Falling levels, one for each step, and a final zero. */
+    public double[] sigmas(NoiseLevels levels, Sampler sampler, int steps) {
+        return DoubleStream.concat(
+                        IntStream.range(0, steps)
+                                .mapToDouble(step -> sigma(levels, sampler, step, steps))
+                                .distinct(),
+                        DoubleStream.of(0))
+                .toArray();
+    }
+
+    /** What the first noise is multiplied by. It follows diffusers, where the convention differs by scheduler. */
+    public double noiseScale(NoiseLevels levels, Sampler sampler, double sigma) {
+        boolean unitVariance =
+                sampler == Sampler.LCM || (this == AUTOMATIC && levels.spacing() == NoiseLevels.Spacing.LEADING);
+        return unitVariance ? Math.hypot(sigma, 1) : sigma;
+    }
+
+    private double sigma(NoiseLevels levels, Sampler sampler, int step, int steps) {
+        double way = (double) step / Math.max(1, steps - 1);
+        int last = levels.count() - 1;
+        return switch (this) {
+            case AUTOMATIC -> automatic(levels, sampler, step, steps);
+            case UNIFORM, NORMAL -> levels.sigmaAt(last * (1 - way));
+            case SIMPLE -> levels.sigmaAt(last - Math.floor((double) step * levels.count() / steps));
+            case SGM_UNIFORM -> levels.sigmaAt(last * (1 - (double) step / steps));
+            case KARRAS ->
+                Math.pow(
+                        (1 - way) * Math.pow(levels.highest(), 1 / RHO) + way * Math.pow(levels.lowest(), 1 / RHO),
+                        RHO);
+            case EXPONENTIAL -> levels.highest() * Math.pow(levels.lowest() / levels.highest(), way);
+            case BETA ->
+                levels.lowest()
+                        + (levels.highest() - levels.lowest())
+                                * new BetaDistribution(BETA_SHAPE, BETA_SHAPE).inverseCumulativeProbability(1 - way);
+        };
+    }
+
+    private static double automatic(NoiseLevels levels, Sampler sampler, int step, int steps) {
+        if (sampler.prefersKarras()) {
+            return KARRAS.sigma(levels, sampler, step, steps);
+        }
+        int count = levels.count();
+        if (sampler == Sampler.LCM && steps <= LCM_TRAINED_STEPS) {
+            int skipped = step * LCM_TRAINED_STEPS / steps * (count / LCM_TRAINED_STEPS);
+            return levels.sigmaAt(count - 1 - skipped);
+        }
+        int stride = count / steps;
+        return switch (levels.spacing()) {
+            case LINSPACE -> UNIFORM.sigma(levels, sampler, step, steps);
+            case LEADING -> levels.sigmaAt((steps - 1 - step) * stride + levels.offset());
+            case TRAILING -> levels.sigmaAt(Math.rint(count - (double) step * count / steps) - 1);
+        };
+    }
+}

@@ -1,0 +1,82 @@
+package dev.easel.diffusion.sampler;
+
+import static dev.easel.diffusion.sampler.Vectors.mix;
+
+import org.jspecify.annotations.Nullable;
+
+/** One step of each method, from level {@code from} to level {@code to > 0}. An instance serves one run. */
+final class Steps {
+    interface Method {
+        float[] step(float[] x, float[] clean, double from, double to);
+    }
+
+    private final Denoiser denoiser;
+    private final SeededNoise noise;
+    private float @Nullable [] lastClean;
+    private double lastLogStep;
+
+    Steps(Denoiser denoiser, SeededNoise noise) {
+        this.denoiser = denoiser;
+        this.noise = noise;
+    }
+
+    /** Karras et al., 2022, algorithm 1 without the correction. */
+    static float[] euler(float[] x, float[] clean, double from, double to) {
+        return mix(to / from, x, 1 - to / from, clean);
+    }
+
+    /** Karras et al., 2022, algorithm 1. */
+    float[] heun(float[] x, float[] clean, double from, double to) {
+        float[] endSlope = slopeAt(euler(x, clean, from, to), to);
+        return mix(1, x, (to - from) / 2, mix(1, mix(1 / from, x, -1 / from, clean), 1, endSlope));
+    }
+
+    /** DPM-Solver-2 (Lu et al., 2022, algorithm 1). */
+    float[] dpm2(float[] x, float[] clean, double from, double to) {
+        double middle = Math.sqrt(from * to);
+        return mix(1, x, to - from, slopeAt(euler(x, clean, from, middle), middle));
+    }
+
+    /** DPM-Solver++(2S) (Lu et al., "DPM-Solver++", 2022, algorithm 1). */
+    float[] dpmpp2s(float[] x, float[] clean, double from, double to) {
+        double middle = Math.sqrt(from * to);
+        return euler(x, denoiser.denoise(euler(x, clean, from, middle), middle), from, to);
+    }
+
+    /** DPM-Solver++(2M), algorithm 2 of the same paper. */
+    float[] dpmpp2m(float[] x, float[] clean, double from, double to) {
+        return euler(x, extrapolate(clean, Math.log(from / to)), from, to);
+    }
+
+    /** SDE-DPM-Solver++(2M), section 5 of the same paper. */
+    float[] dpmpp2mSde(float[] x, float[] clean, double from, double to) {
+        double kept = (to / from) * (to / from);
+        return withNoise(mix(kept, x, 1 - kept, extrapolate(clean, Math.log(from / to))), to * Math.sqrt(1 - kept));
+    }
+
+    /** Steps below the target, then adds fresh noise to reach it (Ho et al., 2020). */
+    float[] ancestral(Method method, float[] x, float[] clean, double from, double to) {
+        double below = to * to / from;
+        return withNoise(method.step(x, clean, from, below), Math.sqrt(to * to - below * below));
+    }
+
+    /** On a clean estimate, this is a whole step of a latent consistency model (Luo et al., 2023). */
+    float[] withNoise(float[] x, double sigma) {
+        return mix(1, x, sigma, noise.next(x.length));
+    }
+
+    private float[] slopeAt(float[] x, double sigma) {
+        return mix(1 / sigma, x, -1 / sigma, denoiser.denoise(x, sigma));
+    }
+
+    private float[] extrapolate(float[] clean, double logStep) {
+        float[] result = clean;
+        if (lastClean != null) {
+            double weight = logStep / (2 * lastLogStep);
+            result = mix(1 + weight, clean, -weight, lastClean);
+        }
+        lastClean = clean;
+        lastLogStep = logStep;
+        return result;
+    }
+}

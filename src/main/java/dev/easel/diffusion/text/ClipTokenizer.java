@@ -1,0 +1,145 @@
+package dev.easel.diffusion.text;
+
+import static dev.easel.support.Text.quote;
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import dev.easel.support.EaselException;
+import dev.easel.support.Json;
+import dev.easel.support.Text;
+import dev.easel.support.TextFiles;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.text.Normalizer;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.regex.Pattern;
+
+/** CLIP's byte-pair encoding (Sennrich et al., 2016). Safe for use by many threads. */
+public final class ClipTokenizer {
+    public static final String VOCABULARY = "vocab.json";
+    public static final String MERGES = "merges.txt";
+    public static final int WINDOW = 77;
+
+    private static final Pattern PIECE = Pattern.compile(
+            "'s|'t|'re|'ve|'m|'ll|'d|\\p{L}+|\\p{N}|[^\\s\\p{L}\\p{N}]+", Pattern.UNICODE_CHARACTER_CLASS);
+    private static final String END_OF_WORD = "</w>";
+    private static final char[] BYTE_LETTERS = byteLetters();
+
+    private final Map<String, Integer> ids = new HashMap<>();
+    private final Map<String, Integer> ranks = new HashMap<>();
+    private final int start;
+    private final int end;
+
+    private ClipTokenizer(JsonNode vocabulary, String merges) {
+        vocabulary
+                .properties()
+                .forEach(token -> ids.put(token.getKey(), token.getValue().intValue()));
+        merges.lines()
+                .filter(line -> !line.startsWith("#version") && !line.isBlank())
+                .forEach(line -> ranks.putIfAbsent(line, ranks.size()));
+        // The ids in the models' config files are wrong; the vocabulary has the true ones.
+        start = ids.getOrDefault("<|startoftext|>", -1);
+        end = ids.getOrDefault("<|endoftext|>", -1);
+    }
+
+    public static boolean isIn(Path folder) {
+        return Files.isRegularFile(folder.resolve(VOCABULARY)) && Files.isRegularFile(folder.resolve(MERGES));
+    }
+
+    public static ClipTokenizer load(Path folder) {
+        String problem;
+        try {
+            ClipTokenizer tokenizer = new ClipTokenizer(
+                    Json.parse(TextFiles.read(folder.resolve(VOCABULARY))), TextFiles.read(folder.resolve(MERGES)));
+            if (tokenizer.start >= 0 && tokenizer.end >= 0 && !tokenizer.ranks.isEmpty()) {
+                return tokenizer;
+            }
+            problem = "they are not CLIP's";
+        } catch (IOException e) {
+            problem = Text.reason(e);
+        }
+        throw EaselException.badInput(
+                "bad_model",
+                "Could not use %s and %s in %s (%s). Download them again."
+                        .formatted(VOCABULARY, MERGES, quote(folder.toString()), problem));
+    }
+
+    public int size() {
+        return ids.size();
+    }
+
+    /** The text's tokens, without start, end or padding. */
+    public List<Integer> encode(String text) {
+        List<Integer> tokens = new ArrayList<>();
+        StringBuilder lowered = new StringBuilder();
+        // Letter by letter, as the reference does: a final sigma gets no special form.
+        Normalizer.normalize(text, Normalizer.Form.NFC)
+                .codePoints()
+                .forEach(letter -> lowered.append(Text.lower(Character.toString(letter))));
+        PIECE.matcher(lowered)
+                .results()
+                .forEach(piece -> merge(piece.group()).forEach(part -> tokens.add(ids.getOrDefault(part, end))));
+        return tokens;
+    }
+
+    /** The tokens in as many of the encoder's windows as they need, but at least {@code least}. */
+    public List<long[]> windows(List<Integer> tokens, int least) {
+        int room = WINDOW - 2;
+        List<long[]> windows = new ArrayList<>();
+        for (int from = 0; from < tokens.size() || windows.size() < least; from += room) {
+            long[] window = new long[WINDOW];
+            Arrays.fill(window, end);
+            window[0] = start;
+            for (int i = from; i < Math.min(tokens.size(), from + room); i++) {
+                window[1 + i - from] = tokens.get(i);
+            }
+            windows.add(window);
+        }
+        return windows;
+    }
+
+    private List<String> merge(String piece) {
+        List<String> parts = new ArrayList<>();
+        for (byte unit : piece.getBytes(UTF_8)) {
+            parts.add(String.valueOf(BYTE_LETTERS[unit & 0xFF]));
+        }
+        parts.set(parts.size() - 1, parts.get(parts.size() - 1) + END_OF_WORD);
+        while (true) {
+            String best = "";
+            int bestRank = Integer.MAX_VALUE;
+            for (int i = 0; i + 1 < parts.size(); i++) {
+                String pair = parts.get(i) + " " + parts.get(i + 1);
+                int rank = ranks.getOrDefault(pair, Integer.MAX_VALUE);
+                if (rank < bestRank) {
+                    best = pair;
+                    bestRank = rank;
+                }
+            }
+            if (best.isEmpty()) {
+                return parts;
+            }
+            List<String> merged = new ArrayList<>();
+            for (int i = 0; i < parts.size(); i++) {
+                boolean joins = i + 1 < parts.size() && best.equals(parts.get(i) + " " + parts.get(i + 1));
+                merged.add(joins ? parts.get(i) + parts.get(++i) : parts.get(i));
+            }
+            parts = merged;
+        }
+    }
+
+    /** Printable bytes stand for themselves; the others take the letters from 256 on. */
+    private static char[] byteLetters() {
+        char[] letters = new char[256];
+        char spare = 256;
+        for (char unit = 0; unit < 256; unit++) {
+            boolean printable = (unit > ' ' && unit <= '~') || (unit >= 161 && unit != 173);
+            letters[unit] = printable ? unit : spare++;
+        }
+        return letters;
+    }
+}

@@ -1,0 +1,55 @@
+package dev.easel.diffusion.weights;
+
+import ai.onnxruntime.platform.Fp16Conversions;
+import java.nio.ByteBuffer;
+import java.util.Optional;
+import java.util.stream.Stream;
+
+/** The floating-point types of safetensors files. */
+enum ElementType {
+    F64(8),
+    F32(4),
+    F16(2),
+    BF16(2),
+    F8_E4M3(1),
+    F8_E5M2(1);
+
+    private static final float[] HALVES = new float[1 << 16];
+
+    static {
+        for (int bits = 0; bits < HALVES.length; bits++) {
+            HALVES[bits] = Fp16Conversions.fp16ToFloat((short) bits);
+        }
+    }
+
+    final int bytes;
+
+    ElementType(int bytes) {
+        this.bytes = bytes;
+    }
+
+    static Optional<ElementType> named(String name) {
+        return Stream.of(values()).filter(type -> type.name().equals(name)).findFirst();
+    }
+
+    /** Reads {@code count} values from the start of a little-endian buffer. */
+    void decode(ByteBuffer source, float[] target, int start, int count) {
+        for (int i = 0; i < count; i++) {
+            target[start + i] = switch (this) {
+                case F64 -> (float) source.getDouble(8 * i);
+                case F32 -> source.getFloat(4 * i);
+                case F16 -> HALVES[source.getChar(2 * i)];
+                case BF16 -> Float.intBitsToFloat(source.getChar(2 * i) << 16);
+                case F8_E4M3 -> fromE4m3(source.get(i));
+                case F8_E5M2 -> HALVES[(source.get(i) & 0xFF) << 8];
+            };
+        }
+    }
+
+    private static float fromE4m3(byte bits) {
+        int magnitude = bits & 0x7F;
+        // In a half's place the same bits stand for 1/256 of the value, subnormals included.
+        float value = magnitude == 0x7F ? Float.NaN : 256 * HALVES[magnitude << 7];
+        return bits < 0 ? -value : value;
+    }
+}

@@ -1,0 +1,40 @@
+package dev.easel.engine;
+
+import dev.easel.command.EngineKind;
+import dev.easel.support.Progress;
+import dev.easel.valves.ModelData;
+import dev.easel.valves.Valves;
+import java.util.Optional;
+import java.util.Set;
+
+/**
+ * Something that draws. One instance serves all users. The pipeline calls {@link #draw} on a job's thread, one call at a
+ * time for engines that use the GPU. Every failure is an {@link EaselException}, after which the engine still works.
+ */
+public interface Engine {
+    Set<EngineKind> kinds();
+
+    /** Whether the engine is known to have the model, so that the name alone finds the engine. Contacts no server. */
+    default boolean has(String model) {
+        return false;
+    }
+
+    /** Contacts no server. With no model named, it describes the engine's default. */
+    Capabilities describe(Optional<String> model, ModelData models);
+
+    /**
+     * Does what must be done before the plan is final and needs no GPU, such as a download.
+     *
+     * @param named whether a person chose the model; if not, another may stand in for it, with a warning
+     * @return the model to plan with
+     */
+    default Optional<String> prepare(Optional<String> model, boolean named, Valves valves, Progress progress) {
+        return model;
+    }
+
+    /** Blocks until the picture is done, and ends soon after the progress's cancellation is requested. */
+    Drawing draw(DrawRequest request, Progress progress);
+
+    /** Frees the GPU memory that the engine holds. */
+    default void release(Valves valves, Progress progress) {}
+}

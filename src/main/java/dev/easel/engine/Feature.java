@@ -1,0 +1,22 @@
+package dev.easel.engine;
+
+/** Something that an engine may or may not honour. */
+public enum Feature {
+    SEED,
+    /** Steps, guidance, sampler and schedule. */
+    SAMPLING,
+    DISTILLED_CFG,
+    NEGATIVE_PROMPT,
+    /** A second pass at a larger size. */
+    HIRES,
+    /** What {@code +h} means on a cloud engine. */
+    TOP_QUALITY,
+    /** A field of its own for vivid or natural. */
+    STYLE,
+    LORA,
+    CONTROL,
+    WORKFLOW,
+    IMAGE_TO_IMAGE,
+    MASK,
+    KEY
+}

@@ -1,0 +1,69 @@
+package dev.easel.home;
+
+import static dev.easel.support.Text.quote;
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.easel.support.AtomicFiles;
+import dev.easel.support.EaselException;
+import dev.easel.support.Text;
+import dev.easel.support.TextFiles;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+
+/** The environment variables, as they stood at the start. A blank one counts as unset. */
+public final class Environment {
+    private final Map<String, String> variables;
+
+    public Environment(Map<String, String> variables) {
+        this.variables = Map.copyOf(variables);
+    }
+
+    public Optional<String> get(String name) {
+        return Optional.ofNullable(variables.get(name)).map(String::strip).filter(value -> !value.isEmpty());
+    }
+
+    public boolean isOn(String name) {
+        return get(name)
+                .map(Text::lower)
+                .filter(Set.of("true", "1", "on", "yes")::contains)
+                .isPresent();
+    }
+
+    public boolean offline() {
+        return isOn("EASEL_OFFLINE");
+    }
+
+    public Home home() {
+        return Home.of(variables);
+    }
+
+    public Path userFolder() {
+        return Home.userFolder(variables);
+    }
+
+    /** The key in the variable, else the one in the file, which is made at first use. */
+    public String key(String variable, Path file) {
+        return get(variable).orElseGet(() -> {
+            try {
+                if (!Files.exists(file)) {
+                    home().create();
+                    AtomicFiles.write(file, (Secrets.randomToken(32) + "\n").getBytes(UTF_8));
+                }
+                String key = TextFiles.read(file).strip();
+                if (key.isEmpty()) {
+                    throw EaselException.badInput(
+                            "bad_key",
+                            "%s is empty. Restore it, or delete it to have a new key made."
+                                    .formatted(quote(file.toString())));
+                }
+                return key;
+            } catch (IOException e) {
+                throw EaselException.cannotWrite(quote(file.toString()), e);
+            }
+        });
+    }
+}

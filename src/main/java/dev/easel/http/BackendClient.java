@@ -1,0 +1,121 @@
+package dev.easel.http;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNullElse;
+
+import dev.easel.support.Cancellation;
+import dev.easel.support.EaselException;
+import dev.easel.valves.Backend;
+import io.vertx.core.Vertx;
+import io.vertx.core.buffer.Buffer;
+import io.vertx.core.http.HttpClientOptions;
+import io.vertx.core.http.HttpClientRequest;
+import io.vertx.core.http.HttpClientResponse;
+import io.vertx.core.http.HttpMethod;
+import io.vertx.core.http.PoolOptions;
+import io.vertx.core.http.RequestOptions;
+import jakarta.inject.Singleton;
+import java.nio.ByteBuffer;
+import java.time.Duration;
+import java.util.Base64;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ExecutionException;
+import java.util.concurrent.Future;
+import java.util.concurrent.TimeoutException;
+
+/** The one pooled client for back ends. It follows no redirect, so a key goes only to the configured address. */
+@Singleton
+public final class BackendClient {
+    /** For calls that only look something up. */
+    public static final Duration BRIEF = Duration.ofSeconds(15);
+
+    private static final int LARGEST_REPLY = 100_000_000;
+
+    private final io.vertx.core.http.HttpClient client;
+
+    public BackendClient(Vertx vertx) {
+        // Python's servers drop a connection after five idle seconds, and a POST is never sent twice.
+        client = vertx.createHttpClient(
+                new HttpClientOptions().setConnectTimeout(10_000).setKeepAliveTimeout(3),
+                new PoolOptions().setHttp1MaxSize(64));
+    }
+
+    public Answer send(Call call, Duration limit, Cancellation cancellation) {
+        return await(call.backend(), start(call), limit, cancellation)
+                .orElseThrow(() -> Failures.stalled(call.backend(), limit));
+    }
+
+    private static Optional<Answer> await(
+            Backend backend, Future<Answer> pending, Duration limit, Cancellation cancellation) {
+        try {
+            return Optional.of(cancellation.waitFor(pending, limit));
+        } catch (TimeoutException e) {
+            return Optional.empty();
+        } catch (ExecutionException e) {
+            throw e.getCause() instanceof EaselException known ? known : Failures.broken(backend);
+        }
+    }
+
+    /** Cancelling the future closes the connection. */
+    public CompletableFuture<Answer> start(Call call) {
+        Backend backend = call.backend();
+        ByteBuffer body = call.body();
+        RequestOptions options = new RequestOptions()
+                .setAbsoluteURI(backend.url() + call.path())
+                .setMethod(body == null ? HttpMethod.GET : HttpMethod.POST);
+        backend.key().ifPresent(key -> authorize(options, backend, key));
+        CompletableFuture<Answer> answer = new CompletableFuture<>();
+        client.request(options)
+                .onFailure(failure -> answer.completeExceptionally(Failures.unreachable(backend, failure)))
+                .onSuccess(request -> {
+                    resetOnFailure(request, answer);
+                    request.response()
+                            .onFailure(answer::completeExceptionally)
+                            .onSuccess(response -> collect(backend, response, answer));
+                    if (body == null) {
+                        request.end();
+                    } else {
+                        request.putHeader("Content-Type", call.contentType()).end(Buffer.buffer(body.array()));
+                    }
+                });
+        return answer;
+    }
+
+    @SuppressWarnings("FutureReturnValueIgnored") // The caller sees the failure through the future itself.
+    private static void resetOnFailure(HttpClientRequest request, CompletableFuture<Answer> answer) {
+        request.exceptionHandler(answer::completeExceptionally);
+        answer.whenComplete((result, failure) -> {
+            if (failure != null) {
+                request.reset();
+            }
+        });
+    }
+
+    private static void collect(Backend backend, HttpClientResponse response, CompletableFuture<Answer> answer) {
+        Buffer body = Buffer.buffer();
+        response.exceptionHandler(answer::completeExceptionally)
+                .handler(chunk -> {
+                    if (body.length() + chunk.length() > LARGEST_REPLY) {
+                        answer.completeExceptionally(Failures.tooLarge(backend, LARGEST_REPLY));
+                    } else {
+                        body.appendBuffer(chunk);
+                    }
+                })
+                .endHandler(end -> answer.complete(new Answer(
+                        backend,
+                        response.statusCode(),
+                        name -> requireNonNullElse(response.getHeader(name), ""),
+                        body.getBytes())));
+    }
+
+    private static void authorize(RequestOptions options, Backend backend, String key) {
+        switch (backend.service()) {
+            case FORGE ->
+                options.putHeader(
+                        "Authorization", "Basic " + Base64.getEncoder().encodeToString(key.getBytes(UTF_8)));
+            case GEMINI -> options.putHeader("x-goog-api-key", key);
+            case OPENAI, OPENAI_LLM, OLLAMA, COMFYUI -> options.putHeader("Authorization", "Bearer " + key);
+        }
+    }
+}

@@ -1,0 +1,41 @@
+package dev.easel.identity;
+
+import dev.easel.home.Secrets;
+import dev.easel.support.EaselException;
+import dev.easel.support.Json;
+import java.time.Clock;
+import java.time.Duration;
+
+/**
+ * What the filter's inlet tells the model route. It travels in a body that users can write to, so it is sealed.
+ *
+ * @param message the command as typed; Open WebUI may add to the message itself after the inlet
+ * @param task the name of Open WebUI's background task, or empty
+ */
+public record Marker(Caller caller, String message, String task, long expires) {
+    /** The body's key. */
+    public static final String FIELD = "easel";
+
+    private static final String PURPOSE = "marker";
+    private static final Duration LIFETIME = Duration.ofMinutes(10);
+
+    public static String seal(Caller caller, String message, String task, Secrets secrets, Clock clock) {
+        return secrets.seal(
+                PURPOSE,
+                Json.write(new Marker(
+                        caller, message, task, clock.instant().plus(LIFETIME).toEpochMilli())));
+    }
+
+    public static Marker open(String sealed, Secrets secrets, Clock clock) {
+        return secrets.open(PURPOSE, sealed)
+                .map(json -> Json.read(json, Marker.class))
+                .filter(marker -> marker.expires > clock.millis())
+                .orElseThrow(() -> EaselException.forbidden(
+                        "The request's `easel` marker is forged or has expired. Send the message again."));
+    }
+
+    @Override
+    public String toString() {
+        return "marker of " + caller;
+    }
+}

@@ -1,0 +1,73 @@
+package dev.easel.job;
+
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.easel.audit.Verdict;
+import dev.easel.command.CommandWriter;
+import dev.easel.command.KeyMask;
+import dev.easel.command.Size;
+import dev.easel.plan.ImagePlan;
+import dev.easel.plan.Plan;
+import dev.easel.plan.RepeatCommand;
+import dev.easel.support.Json;
+import java.time.Duration;
+import java.util.LinkedHashMap;
+import java.util.Map;
+import java.util.Optional;
+
+/**
+ * One drawn and stored picture.
+ *
+ * @param image the plan, with the seed that was really used
+ * @param sent the prompt that the engine saw
+ * @param times by stage, in order
+ */
+record Attempt(
+        String id,
+        ImagePlan image,
+        Wording wording,
+        String sent,
+        String model,
+        Size size,
+        Optional<Verdict> verdict,
+        Map<String, Duration> times) {
+    Attempt audited(Verdict result, Duration took) {
+        Map<String, Duration> all = new LinkedHashMap<>(times);
+        all.put("audit", took);
+        return new Attempt(id, image, wording, sent, model, size, Optional.of(result), all);
+    }
+
+    Attempt storedAs(String imageId) {
+        return new Attempt(imageId, image, wording, sent, model, size, verdict, times);
+    }
+
+    /** -1 when it was not audited. */
+    int score() {
+        return verdict.map(Verdict::score).orElse(-1);
+    }
+
+    String repeatCommand(Plan plan) {
+        return CommandWriter.write(RepeatCommand.of(plan, wording.appliedTo(image)));
+    }
+
+    /** What the gallery keeps beside the picture. */
+    ObjectNode details(Run run) {
+        Plan plan = run.plan();
+        ObjectNode details = Json.object()
+                .put("command", KeyMask.mask(run.order().request().message()))
+                .put("repeat", repeatCommand(plan))
+                .put("engine", plan.engine().id())
+                .put("model", model)
+                .put("words", PromptStage.ownWords(run, image))
+                .put("prompt", sent)
+                .put("exclusions", image.negative())
+                .put("negative", plan.negativePrompt(image))
+                .put("width", size.width())
+                .put("height", size.height())
+                .put("seed", image.settings().seed());
+        details.set("settings", Json.tree(image.settings()));
+        ObjectNode seconds = details.putObject("seconds");
+        times.forEach((stage, took) -> seconds.put(stage, took.toMillis() / 1000.0));
+        details.set("audit", verdict.map(Json::tree).orElse(null));
+        return details;
+    }
+}

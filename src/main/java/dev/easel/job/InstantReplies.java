@@ -1,0 +1,98 @@
+package dev.easel.job;
+
+import static dev.easel.support.Text.quote;
+import static java.util.stream.Collectors.joining;
+
+import dev.easel.command.KeyMask;
+import dev.easel.command.Topic;
+import dev.easel.identity.Caller;
+import dev.easel.manual.Manual;
+import dev.easel.plan.Planner;
+import dev.easel.support.Markdown;
+import dev.easel.support.Text;
+import dev.easel.valves.Layer;
+import dev.easel.valves.ModelData;
+import dev.easel.valves.Valve;
+import dev.easel.valves.ValveFiles;
+import dev.easel.valves.ValveService;
+import dev.easel.valves.Valves;
+import jakarta.inject.Singleton;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.stream.Stream;
+
+/** The modes that need no LLM, engine or queue. Each gives the last status line. */
+@Singleton
+final class InstantReplies {
+    private final ValveService valves;
+    private final ValveFiles files;
+
+    InstantReplies(ValveService valves, ValveFiles files) {
+        this.valves = valves;
+        this.files = files;
+    }
+
+    String help(Order order, Report report) {
+        String typed = order.command().subject();
+        Optional<Topic> topic = Topic.named(typed);
+        if (topic.isEmpty() && !typed.isEmpty()) {
+            report.warn("The manual has no topic %s.%s"
+                    .formatted(
+                            quote(typed),
+                            Text.didYouMean(
+                                    typed,
+                                    Stream.of(Topic.values()).map(Topic::id).toList())));
+        }
+        Manual manual = new Manual(new ModelData(files));
+        report.markdown(topic.map(manual::topic).orElseGet(manual::overview));
+        Valves current = order.saved();
+        report.cite(
+                "INFO",
+                Stream.of(
+                                "Engine: " + current.shown(Valve.ENGINE).orElse("local"),
+                                "Model: "
+                                        + current.shown(Valve.MODEL)
+                                                .map(Text::quote)
+                                                .orElse("the engine's default"),
+                                "LLM: "
+                                        + current.shown(Valve.LLM)
+                                                .map(Text::quote)
+                                                .orElse("the chat's own model, if Easel can reach it"),
+                                "Vision model: "
+                                        + current.shown(Valve.VISION_LLM)
+                                                .map(Text::quote)
+                                                .orElse("the LLM, if it can see"))
+                        .map(line -> "- " + Markdown.message(line))
+                        .collect(joining("\n")));
+        return "Easel's manual";
+    }
+
+    String set(Order order, Report report) {
+        Caller caller = order.caller();
+        String user = caller.require("valves");
+        Map<String, String> typed = order.command().options();
+        List<Valve<?>> shown = typed.isEmpty() ? Valve.forUsers() : valves.saveForUser(user, typed);
+        Valves now = valves.forUser(caller.named(), caller.controls());
+        now.problems().forEach(report::warn);
+        if (!KeyMask.mask(order.request().message()).equals(order.request().message())) {
+            report.warn(Planner.KEY_WARNING);
+        }
+        shown.stream()
+                .filter(valve -> !typed.isEmpty() && now.layerOf(valve) == Layer.CONTROLS)
+                .forEach(valve -> report.warn(
+                        "Your chat controls also set `%s`, and they win. Clear it there to use the saved value."
+                                .formatted(valve.name())));
+        report.markdown(Markdown.table(
+                List.of("valve", "value", "from"),
+                shown.stream()
+                        .map(valve -> List.of(
+                                "`" + valve.name() + "`",
+                                now.shown(valve).map(Text::quote).orElse("unset"),
+                                now.shown(valve).isPresent()
+                                        ? now.layerOf(valve).label()
+                                        : ""))
+                        .toList()));
+        return typed.isEmpty() ? "Your valves" : "Saved";
+    }
+}

@@ -1,0 +1,19 @@
+package dev.easel.job;
+
+import dev.easel.support.Text;
+import java.time.Instant;
+
+/** @param command as typed, with keys masked */
+public record Job(String id, String owner, String command, Status status, Instant created) {
+    public enum Status {
+        QUEUED,
+        RUNNING,
+        DONE,
+        FAILED,
+        CANCELLED;
+
+        public String id() {
+            return Text.lower(name());
+        }
+    }
+}

@@ -1,0 +1,39 @@
+package dev.easel.job;
+
+import dev.easel.support.EaselException;
+
+/**
+ * Something that a job tells. Every front door renders the same events.
+ *
+ * @param name a citation's title, a picture's id or an error's code
+ * @param text Markdown for {@code TEXT} and {@code CITATION}; else a plain message
+ * @param fraction how far a status's activity has come, from 0 to 1, or -1
+ */
+public record JobEvent(Type type, String name, String text, double fraction) {
+    public enum Type {
+        STATUS,
+        WARNING,
+        PICTURE,
+        TEXT,
+        CITATION,
+        DONE,
+        FAILED,
+        CANCELLED;
+
+        /** Exactly one such event ends each job. */
+        public boolean isLast() {
+            return this == DONE || this == FAILED || this == CANCELLED;
+        }
+    }
+
+    static JobEvent of(Type type, String name, String text) {
+        return new JobEvent(type, name, text, -1);
+    }
+
+    public static JobEvent failure(EaselException cause) {
+        return of(
+                cause.kind() == EaselException.Kind.CANCELLED ? Type.CANCELLED : Type.FAILED,
+                cause.code(),
+                cause.getMessage());
+    }
+}

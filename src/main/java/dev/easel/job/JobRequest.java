@@ -1,0 +1,28 @@
+package dev.easel.job;
+
+import dev.easel.command.Command;
+import dev.easel.command.CommandParser;
+import dev.easel.identity.Caller;
+import dev.easel.support.EaselException;
+import java.util.concurrent.ThreadLocalRandom;
+
+/** @param randomSeed drawn once, when the job is accepted */
+public record JobRequest(String message, Caller caller, long randomSeed) {
+    public static JobRequest of(String message, Caller caller) {
+        return new JobRequest(message, caller, ThreadLocalRandom.current().nextInt(Integer.MAX_VALUE));
+    }
+
+    Command command() {
+        return CommandParser.parse(message)
+                .orElseThrow(
+                        () -> EaselException.badInput(
+                                "not_a_command",
+                                "Easel answers messages that start with `img`, such as `img ar=16:9 city`. `img ?` shows the manual."));
+    }
+
+    /** Leaves the message out, since it may hold a key. */
+    @Override
+    public String toString() {
+        return "request of " + caller;
+    }
+}

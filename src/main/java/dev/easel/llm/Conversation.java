@@ -1,0 +1,43 @@
+package dev.easel.llm;
+
+import dev.easel.support.Progress;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+
+/** What the LLM calls of one job share: where they report, and what they have used. */
+public final class Conversation {
+    private final Progress progress;
+    private final boolean debug;
+    private long tokens;
+    private long nanos;
+    private int calls;
+
+    public Conversation(Progress progress, boolean debug) {
+        this.progress = progress;
+        this.debug = debug;
+    }
+
+    public Progress progress() {
+        return progress;
+    }
+
+    boolean debug() {
+        return debug;
+    }
+
+    synchronized void count(@Nullable Integer outputTokens, long elapsedNanos) {
+        calls++;
+        if (outputTokens != null) {
+            tokens += outputTokens;
+            nanos += elapsedNanos;
+        }
+    }
+
+    /** The tokens written, as the providers counted them, and their rate. Empty when no provider counted. */
+    public synchronized Optional<String> usage() {
+        if (calls > 0 && tokens == 0) {
+            return Optional.empty();
+        }
+        return Optional.of("%s tk | %s tk/s".formatted(tokens, Math.round(tokens * 1e9 / Math.max(1, nanos))));
+    }
+}

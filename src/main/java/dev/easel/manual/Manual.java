@@ -1,0 +1,123 @@
+package dev.easel.manual;
+
+import static java.util.stream.Collectors.joining;
+
+import dev.easel.command.Mode;
+import dev.easel.command.Option;
+import dev.easel.command.Topic;
+import dev.easel.command.ValueTypes;
+import dev.easel.support.Markdown;
+import dev.easel.valves.ModelData;
+import dev.easel.valves.Valve;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Stream;
+
+/** The manual, as Markdown, made from the tables of modes, options, valves and models. */
+public final class Manual {
+    private final ModelData models;
+
+    public Manual(ModelData models) {
+        this.models = models;
+    }
+
+    public String overview() {
+        return """
+                ## Easel
+
+                `img[:mode] [options] [styles --] subject [--no things to leave out]`
+
+                For instance `img ar=16:9 city`, or `img n=2 watercolour -- a fox in snow --no people`.
+
+                """
+                + Stream.of(Topic.MODES, Topic.OPTIONS, Topic.FLAGS)
+                        .map(this::topic)
+                        .collect(joining("\n"))
+                + "\nMore: "
+                + Stream.of(Topic.values())
+                        .skip(3)
+                        .map(topic -> "`img ? " + topic.id() + "`")
+                        .collect(joining(", "));
+    }
+
+    public String topic(Topic topic) {
+        String title = topic.name().charAt(0) + topic.id().substring(1);
+        return "### " + title + "\n\n"
+                + switch (topic) {
+                    case MODES ->
+                        table(
+                                "type|what it does",
+                                Stream.of(Mode.values()).map(mode -> List.of(code(mode.usage()), mode.summary())));
+                    case OPTIONS ->
+                        "Options stand anywhere, as `ar=16:9`, `aspect_ratio=16:9` or `--ar 16:9`. Quote a value with spaces.\n\n"
+                                + table(
+                                        "key|long names|meaning",
+                                        Option.all().stream()
+                                                .filter(option -> !option.isFlag())
+                                                .map(option -> List.of(
+                                                        code(option.key()),
+                                                        option.assignableNames().stream()
+                                                                .skip(1)
+                                                                .map(Manual::code)
+                                                                .collect(joining(", ")),
+                                                        option.summary())));
+                    case FLAGS ->
+                        table(
+                                "on|off|meaning",
+                                Option.all().stream()
+                                        .filter(Option::isFlag)
+                                        .map(flag -> List.of(
+                                                code("+" + flag.key()), code("-" + flag.key()), flag.summary())));
+                    case SIZES -> """
+                    `sz` takes %s.
+
+                    `ar` takes %s. The seed picks among the shapes of landscape, portrait and random.
+
+                    With both, the width stays and the ratio sets the height. With only a ratio, the model's native area is kept.
+                    """.formatted(ValueTypes.SIZE.accepted(), ValueTypes.RATIO.accepted());
+                    case ENGINES -> "`ge` takes " + ValueTypes.ENGINE.accepted() + ".\n";
+                    case MODELS ->
+                        table(
+                                "`mdl=`|model|engine",
+                                models.entries().stream()
+                                        .filter(entry -> entry.refusal().isEmpty()
+                                                && (!entry.shortcuts().isEmpty()
+                                                        || entry.successor().isEmpty()))
+                                        .map(entry -> List.of(
+                                                entry.shortcuts().stream()
+                                                        .map(Manual::code)
+                                                        .collect(joining(", ")),
+                                                code(entry.name())
+                                                        + (entry.isDefault()
+                                                                ? " (default)"
+                                                                : entry.successor()
+                                                                                .isPresent()
+                                                                        ? " (retired or retiring)"
+                                                                        : ""),
+                                                entry.engines().get(0).id())));
+                    case SAMPLERS -> shortcuts("`smp=`|sampler", ValueTypes.SAMPLERS);
+                    case SCHEDULERS -> shortcuts("`sch=`|scheduler", ValueTypes.SCHEDULERS);
+                    case VALVES -> "Save your own with `img:set name=value`.\n\n" + valves(Valve.forUsers());
+                };
+    }
+
+    public static String valves(List<Valve<?>> valves) {
+        return table(
+                "valve|default|meaning",
+                valves.stream()
+                        .map(valve ->
+                                List.of(code(valve.name()), valve.defaultText().orElse("unset"), valve.summary())));
+    }
+
+    private static String shortcuts(String header, Map<String, String> names) {
+        return table(header, names.entrySet().stream().map(pair -> List.of(code(pair.getKey()), pair.getValue())));
+    }
+
+    private static String table(String header, Stream<List<String>> rows) {
+        return Markdown.table(List.of(header.split("\\|", -1)), rows.toList());
+    }
+
+    private static String code(String text) {
+        return "`" + text + "`";
+    }
+}

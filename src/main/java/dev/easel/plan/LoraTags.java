@@ -1,0 +1,76 @@
+package dev.easel.plan;
+
+import static dev.easel.support.Text.quote;
+import static java.util.stream.Collectors.joining;
+
+import dev.easel.engine.Settings;
+import dev.easel.support.EaselException;
+import dev.easel.support.Text;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.regex.MatchResult;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
+
+/** Takes {@code <lora:name:strength>} tags out of text. */
+public final class LoraTags {
+    private static final Pattern TAG = Pattern.compile("(?i)<lora:([^<>\\n]{0,400})>");
+    private static final double STRONGEST = 10;
+
+    private final Map<String, Settings.Lora> found = new LinkedHashMap<>();
+
+    public static String without(String text) {
+        String rest = Text.oneLine(TAG.matcher(text).replaceAll(" "));
+        return TAG.matcher(rest).find() ? without(rest) : rest;
+    }
+
+    public static String only(String text) {
+        return TAG.matcher(text).results().map(MatchResult::group).collect(joining(" "));
+    }
+
+    /** The text without its tags, which are kept for {@link #found}. */
+    String takeFrom(String text) {
+        TAG.matcher(text)
+                .results()
+                .map(tag -> parse(tag.group(), Text.oneLine(tag.group(1))))
+                .forEach(lora -> found.put(lora.name(), lora));
+        return without(text);
+    }
+
+    List<Settings.Lora> found() {
+        return List.copyOf(found.values());
+    }
+
+    /** Bare numbers are in A1111's order: text encoder, then UNet. */
+    private static Settings.Lora parse(String tag, String inside) {
+        List<String> parts = Stream.of(inside.split(":", -1)).map(String::strip).toList();
+        Map<String, Double> strengths = new HashMap<>();
+        for (int i = 1; i < parts.size(); i++) {
+            String part = Text.lower(parts.get(i));
+            String target =
+                    part.contains("=") ? part.substring(0, part.indexOf('=')) : i == 1 ? "te" : i == 2 ? "unet" : "";
+            String number = part.substring(part.indexOf('=') + 1).replace(',', '.');
+            if (!Set.of("te", "unet").contains(target)
+                    || !number.matches("[-+]?(\\d{1,9}(\\.\\d{0,9})?|\\.\\d{1,9})")
+                    || Math.abs(Double.parseDouble(number)) > STRONGEST) {
+                throw malformed(tag);
+            }
+            strengths.put(target, Double.parseDouble(number) + 0.0);
+        }
+        if (parts.get(0).isEmpty()) {
+            throw malformed(tag);
+        }
+        double te = strengths.getOrDefault("te", 1.0);
+        return new Settings.Lora(parts.get(0), strengths.getOrDefault("unet", te), te);
+    }
+
+    private static EaselException malformed(String tag) {
+        return EaselException.badInput(
+                "bad_value",
+                quote(tag)
+                        + " is not a LoRA tag. Write `<lora:name:0.8>` or `<lora:name:unet=1:te=0.75>`, with strengths from -10 to 10.");
+    }
+}

@@ -1,0 +1,91 @@
+package dev.easel.plan;
+
+import com.fasterxml.jackson.databind.node.ArrayNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.easel.command.EngineKind;
+import dev.easel.command.Mode;
+import dev.easel.engine.Capabilities;
+import dev.easel.engine.Settings;
+import dev.easel.support.Json;
+import dev.easel.support.Text;
+import dev.easel.valves.Preset;
+import dev.easel.valves.Valve;
+import dev.easel.valves.Valves;
+import java.util.List;
+import java.util.Optional;
+
+/**
+ * Everything that a command will do, decided before any LLM or engine is called.
+ *
+ * @param modelNamed whether a person chose the model, as against its being the engine's default
+ * @param negativeWorks whether the engine's negative prompt has an effect at these settings
+ * @param valves all layers, from the command to the preset
+ */
+public record Plan(
+        Mode mode,
+        EngineKind engine,
+        Capabilities capabilities,
+        boolean modelNamed,
+        Preset preset,
+        boolean enhance,
+        boolean audit,
+        Retries retries,
+        boolean negativeWorks,
+        List<ImagePlan> images,
+        List<String> warnings,
+        Valves valves) {
+    /** Up to {@code attempts} draws for each picture, ending at the first that scores {@code goodEnough}. */
+    public record Retries(int attempts, int goodEnough) {}
+
+    public Optional<String> model() {
+        return capabilities.model();
+    }
+
+    /** The exclusions and the standing negative prompt, or nothing where they would have no effect. */
+    public String negativePrompt(ImagePlan image) {
+        String standing = valves.find(Valve.NEGATIVE_PROMPT)
+                .filter(text -> !text.equalsIgnoreCase("none"))
+                .orElse("");
+        return negativeWorks ? Text.commaList(image.negative(), standing) : "";
+    }
+
+    public ObjectNode toJson() {
+        ObjectNode json = Json.object()
+                .put("command", true)
+                .put("mode", mode.id())
+                .put("engine", engine.id())
+                .put("model", model().orElse(null))
+                .put("family", preset.family())
+                .put("enhance", enhance)
+                .put("audit", audit)
+                .put("attempts", retries.attempts);
+        json.set("warnings", Json.tree(warnings));
+        ArrayNode list = json.putArray("images");
+        for (ImagePlan image : images) {
+            ObjectNode item = list.addObject()
+                    .put("subject", image.subject())
+                    .put("styles", image.styles())
+                    .put("negative", image.negative());
+            Settings settings = image.settings();
+            item.put("width", settings.width())
+                    .put("height", settings.height())
+                    .put("seed", settings.seed())
+                    .put("steps", settings.steps())
+                    .put("cfg", settings.cfg())
+                    .put("distilled_cfg", settings.distilledCfg())
+                    .put("sampler", settings.sampler())
+                    .put("scheduler", settings.scheduler())
+                    .put("hires", settings.hires() != null);
+            item.set("loras", Json.tree(settings.loras()));
+            Optional.ofNullable(settings.hires())
+                    .ifPresent(hires -> item.put("hr_scale", hires.scale())
+                            .put("hr_upscaler", hires.upscaler())
+                            .put("hr_distilled_cfg", hires.distilledCfg())
+                            .put("denoising_strength", hires.denoising()));
+            Optional.ofNullable(settings.style()).ifPresent(style -> item.put("style", style));
+            Optional.ofNullable(settings.control()).ifPresent(control -> item.set("control", Json.tree(control)));
+            Optional.ofNullable(settings.workflow()).ifPresent(workflow -> item.put("workflow", workflow));
+        }
+        return json;
+    }
+}

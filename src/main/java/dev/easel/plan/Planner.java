@@ -1,0 +1,184 @@
+package dev.easel.plan;
+
+import static dev.easel.support.Text.quote;
+import static java.util.Objects.requireNonNullElse;
+import static java.util.stream.Collectors.joining;
+
+import dev.easel.command.Command;
+import dev.easel.command.EngineKind;
+import dev.easel.command.Escapes;
+import dev.easel.command.Mode;
+import dev.easel.command.Option;
+import dev.easel.command.ValueTypes;
+import dev.easel.engine.Capabilities;
+import dev.easel.engine.Engines;
+import dev.easel.engine.Feature;
+import dev.easel.support.EaselException;
+import dev.easel.support.Text;
+import dev.easel.valves.Layer;
+import dev.easel.valves.ModelData;
+import dev.easel.valves.Preset;
+import dev.easel.valves.Valve;
+import dev.easel.valves.Valves;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import java.util.regex.Pattern;
+import java.util.stream.LongStream;
+import java.util.stream.Stream;
+
+/** Makes a {@link Plan} of a command, the valves, the engine's capabilities and the model's preset. */
+public final class Planner {
+    public static final String KEY_WARNING =
+            "This chat keeps the key that you typed. Delete the message if others can see the chat.";
+
+    private static final int ATTEMPTS_FOR_MIN_SCORE = 3;
+    private static final int PERFECT = 100;
+
+    private final Engines engines;
+    private final ModelData models;
+
+    public Planner(Engines engines, ModelData models) {
+        this.engines = engines;
+        this.models = models;
+    }
+
+    /**
+     * @param saved the user's and the admin's layers
+     * @param randomSeed used when no seed is set, so that planning again gives the same plan
+     * @throws EaselException when the command cannot be run
+     */
+    public Plan plan(Command command, Valves saved, long randomSeed) {
+        Valves chosen = saved.with(Layer.COMMAND, command.options());
+        Route route = Route.of(chosen, models, this::isInstalled);
+        EngineKind engine = route.engine();
+        Capabilities capabilities = engines.get(engine).describe(route.model(), models);
+        checkAllowed(capabilities.model(), chosen);
+        Preset preset = models.presetFor(capabilities.model(), capabilities.base());
+        Valves valves = withRequestKey(command, engine, chosen).with(Layer.PRESET, preset.values());
+
+        Set<String> warnings = new LinkedHashSet<>(command.warnings());
+        warnings.addAll(saved.problems());
+        warnings.addAll(models.problems());
+        if (!command.withoutSecrets().equals(command)) {
+            warnings.add(KEY_WARNING);
+        }
+        int count = command.get(Option.COUNT).orElse(1);
+        boolean audit = command.mode().draws() && valves.get(Valve.AUDIT);
+        Plan.Retries retries = retries(command, valves, engine, count, warnings);
+        long firstSeed = valves.find(Valve.SEED).filter(seed -> seed >= 0).orElse(randomSeed);
+        SettingsPlanner settings = new SettingsPlanner(command, valves, engine, capabilities, warnings);
+        List<ImagePlan> images = LongStream.range(0, count)
+                .mapToObj(
+                        index -> image(command, capabilities, settings, (firstSeed + index) & ValueTypes.LARGEST_SEED))
+                .toList();
+        boolean negativeWorks = capabilities.has(Feature.NEGATIVE_PROMPT)
+                && requireNonNullElse(images.get(0).settings().cfg(), 1.0) > 1;
+        boolean enhance = switch (command.mode()) {
+            case GO -> false;
+            case PROMPT -> command.get(Option.ENHANCE).orElse(true);
+            default -> valves.get(Valve.ENHANCE);
+        };
+        return new Plan(
+                command.mode(),
+                engine,
+                capabilities,
+                route.model().isPresent(),
+                preset,
+                enhance,
+                audit,
+                retries,
+                negativeWorks,
+                images,
+                List.copyOf(warnings),
+                valves);
+    }
+
+    private boolean isInstalled(String name) {
+        return engines.get(EngineKind.LOCAL).has(name);
+    }
+
+    private static ImagePlan image(Command command, Capabilities capabilities, SettingsPlanner settings, long seed) {
+        LoraTags loras = new LoraTags();
+        String styles = loras.takeFrom(Escapes.remove(command.styles()));
+        String subject = command.mode() == Mode.RANDOM
+                ? RandomSubjects.pick(seed)
+                : loras.takeFrom(Escapes.remove(command.subject()));
+        String negative = loras.takeFrom(Escapes.remove(command.negative()));
+        if (subject.isEmpty() && styles.isEmpty()) {
+            throw EaselException.badInput(
+                    "no_subject",
+                    "There is nothing to draw. Add a subject, as in `%s a fox`, or let `img:r` pick one."
+                            .formatted(command.mode().typed()));
+        }
+        if (!capabilities.has(Feature.STYLE)) {
+            styles = Text.commaList(
+                    styles,
+                    command.get(Option.STYLE).map(style -> style + " style").orElse(""));
+        }
+        return new ImagePlan(subject, styles, negative, settings.plan(seed, loras.found()));
+    }
+
+    private static Plan.Retries retries(
+            Command command, Valves valves, EngineKind engine, int count, Set<String> warnings) {
+        int cap = valves.get(Valve.MAX_IMAGES);
+        int best = command.get(Option.BEST).orElse(1);
+        if ((long) count * best > cap) {
+            throw EaselException.badInput(
+                    "too_many_images",
+                    "That would draw %s pictures, and `max_images` is %s. Ask for fewer."
+                            .formatted((long) count * best, cap));
+        }
+        // An admin's default must not multiply someone's bill.
+        int minScore =
+                engine.isCloud() && !valves.layerOf(Valve.MIN_SCORE).isPersonal() ? 0 : valves.get(Valve.MIN_SCORE);
+        int attempts = command.has(Option.BEST) || minScore == 0 ? best : Math.min(ATTEMPTS_FOR_MIN_SCORE, cap / count);
+        if (attempts > 1 && !valves.get(Valve.AUDIT)) {
+            warnings.add(
+                    "`best` and `min_score` need the audit, which is off, so each picture is drawn once. Add `+a`.");
+            attempts = 1;
+        }
+        return new Plan.Retries(attempts, minScore > 0 ? minScore : PERFECT);
+    }
+
+    /** {@code auth=} is the key of whichever engine the request goes to. */
+    private static Valves withRequestKey(Command command, EngineKind engine, Valves valves) {
+        Optional<Option<String>> target = switch (engine) {
+            case OPENAI -> Optional.of(Option.OPENAI_AUTH);
+            case GEMINI -> Optional.of(Option.GEMINI_AUTH);
+            case FORGE, AUTOMATIC1111 -> Optional.of(Option.AUTOMATIC1111_AUTH);
+            case LOCAL, COMFYUI -> Optional.empty();
+        };
+        return target.flatMap(option -> command.get(Option.AUTH)
+                        .map(key -> valves.with(
+                                Layer.COMMAND, command.with(option, key).options())))
+                .orElse(valves);
+    }
+
+    private void checkAllowed(Optional<String> model, Valves valves) {
+        Optional<List<String>> allowed = valves.find(Valve.ALLOWED_MODELS);
+        if (model.isPresent()
+                && allowed.isPresent()
+                && allowed.get().stream().noneMatch(pattern -> matches(pattern, model.get()))) {
+            throw EaselException.badInput(
+                    "model_not_allowed",
+                    "%s is not among this server's `allowed_models`: %s. Choose one with `mdl=`."
+                            .formatted(
+                                    quote(model.get()),
+                                    allowed.get().stream().map(Text::quote).collect(joining(", "))));
+        }
+    }
+
+    private boolean matches(String pattern, String model) {
+        String name = models.find(pattern).map(ModelData.Entry::name).orElse(pattern);
+        String regex = Stream.of(withoutExtension(name).split("\\*", -1))
+                .map(Pattern::quote)
+                .collect(joining(".*", "(?i)", ""));
+        return withoutExtension(model).matches(regex);
+    }
+
+    private static String withoutExtension(String name) {
+        return name.replaceFirst("(?i)\\.(safetensors|ckpt)$", "");
+    }
+}

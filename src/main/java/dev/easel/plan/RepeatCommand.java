@@ -1,0 +1,69 @@
+package dev.easel.plan;
+
+import static java.util.stream.Collectors.joining;
+
+import dev.easel.command.Command;
+import dev.easel.command.Escapes;
+import dev.easel.command.Mode;
+import dev.easel.command.Option;
+import dev.easel.engine.Feature;
+import dev.easel.engine.Settings;
+import dev.easel.valves.Layer;
+import dev.easel.valves.Valve;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/** The command that draws a planned picture again, whatever the valves say by then. */
+public final class RepeatCommand {
+    private RepeatCommand() {}
+
+    /** The picture's words are taken as final: the command switches enhancement off. */
+    public static Command of(Plan plan, ImagePlan image) {
+        Settings settings = image.settings();
+        String tags = settings.loras().stream().map(Settings.Lora::tag).collect(joining(" "));
+        String subject = (tags + " " + Escapes.add(image.subject())).strip();
+        Command command = new Command(
+                        Mode.DRAW,
+                        Map.of(),
+                        Escapes.add(image.styles()),
+                        subject,
+                        Escapes.add(image.negative()),
+                        List.of())
+                .with(Option.ENGINE, plan.engine())
+                .with(Option.SIZE, settings.size())
+                .with(Option.ENHANCE, false);
+        command = with(command, Option.MODEL, plan.model().orElse(null));
+        command = with(
+                command, Option.SEED, plan.capabilities().has(Feature.SEED) ? Long.valueOf(settings.seed()) : null);
+        command = with(command, Option.STEPS, settings.steps());
+        command = with(command, Option.CFG, settings.cfg());
+        command = with(command, Option.DISTILLED_CFG, settings.distilledCfg());
+        command = with(command, Option.SAMPLER, settings.sampler());
+        command = with(command, Option.SCHEDULER, settings.scheduler());
+        command = with(command, Option.STYLE, settings.style());
+        command = with(command, Option.CONTROL, settings.control());
+        command = with(command, Option.WORKFLOW, settings.workflow());
+        if (plan.valves().layerOf(Valve.AUDIT) == Layer.COMMAND) {
+            command = command.with(Option.AUDIT, plan.valves().get(Valve.AUDIT));
+        }
+        return withHires(command, plan, settings.hires());
+    }
+
+    private static Command withHires(Command command, Plan plan, Settings.@Nullable Hires hires) {
+        if (hires == null) {
+            return plan.valves().layerOf(Valve.HIRES) == Layer.DEFAULT ? command : command.with(Option.HIRES, false);
+        }
+        if (!plan.capabilities().has(Feature.HIRES)) {
+            return command.with(Option.HIRES, true);
+        }
+        return command.with(Option.HIRES_SCALE, hires.scale())
+                .with(Option.HIRES_UPSCALER, hires.upscaler())
+                .with(Option.HIRES_DISTILLED_CFG, hires.distilledCfg())
+                .with(Option.DENOISING, hires.denoising());
+    }
+
+    private static <T> Command with(Command command, Option<T> option, @Nullable T value) {
+        return value == null ? command : command.with(option, value);
+    }
+}

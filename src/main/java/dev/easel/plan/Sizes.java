@@ -1,0 +1,26 @@
+package dev.easel.plan;
+
+import dev.easel.command.Ratio;
+import dev.easel.command.Size;
+import dev.easel.valves.Layer;
+import dev.easel.valves.Valve;
+import dev.easel.valves.Valves;
+import java.util.Optional;
+
+/** The rules that turn size, ratio and a model's native size into pixels. */
+final class Sizes {
+    private Sizes() {}
+
+    static Size wanted(Valves valves, long seed) {
+        Size size = valves.get(Valve.SIZE);
+        Layer sizeLayer = valves.layerOf(Valve.SIZE);
+        Optional<Ratio> ratio = valves.find(Valve.RATIO);
+        // A size typed now is not bent by a ratio saved earlier.
+        if (ratio.isEmpty() || sizeLayer.beats(valves.layerOf(Valve.RATIO))) {
+            return size;
+        }
+        double value = ratio.get().pick(seed);
+        double width = sizeLayer == Layer.PRESET ? Math.sqrt((double) size.pixels() * value) : size.width();
+        return new Size((int) Math.round(width), (int) Math.max(1, Math.round(width / value)));
+    }
+}

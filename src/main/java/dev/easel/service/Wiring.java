@@ -1,0 +1,51 @@
+package dev.easel.service;
+
+import dev.easel.engine.Engines;
+import dev.easel.engine.local.LocalEngine;
+import dev.easel.home.Environment;
+import dev.easel.home.Secrets;
+import dev.easel.store.Database;
+import jakarta.enterprise.inject.Disposes;
+import jakarta.enterprise.inject.Produces;
+import jakarta.inject.Singleton;
+import java.time.Clock;
+import java.util.List;
+
+/** The beans that need more than a constructor. */
+@Singleton
+final class Wiring {
+    @Produces
+    @Singleton
+    static Environment environment() {
+        return new Environment(System.getenv());
+    }
+
+    @Produces
+    @Singleton
+    static Clock clock() {
+        return Clock.systemUTC();
+    }
+
+    @Produces
+    @Singleton
+    static Secrets secrets(Environment environment) {
+        return new Secrets(
+                environment.key("EASEL_SECRET_KEY", environment.home().secretKey()));
+    }
+
+    @Produces
+    @Singleton
+    static Database database(Environment environment) {
+        return Database.sqlite(environment.home().create().database());
+    }
+
+    static void close(@Disposes Database database) {
+        database.close();
+    }
+
+    @Produces
+    @Singleton
+    static Engines engines(LocalEngine local) {
+        return new Engines(List.of(local));
+    }
+}

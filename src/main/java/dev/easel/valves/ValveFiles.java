@@ -1,0 +1,121 @@
+package dev.easel.valves;
+
+import com.fasterxml.jackson.core.JsonParser;
+import com.fasterxml.jackson.core.JsonProcessingException;
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.ObjectMapper;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import com.fasterxml.jackson.dataformat.yaml.YAMLMapper;
+import dev.easel.home.Environment;
+import dev.easel.support.EaselException;
+import dev.easel.support.Json;
+import dev.easel.support.Resources;
+import dev.easel.support.Text;
+import dev.easel.support.TextFiles;
+import jakarta.inject.Singleton;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.stream.Stream;
+
+/**
+ * The files that an operator edits. A file in the home folder's {@code valves/} goes before the one beside the
+ * launcher, and that before the copy in the package. Files are read at each use, so an edit needs no restart.
+ */
+@Singleton
+public final class ValveFiles {
+    private static final ObjectMapper YAML = YAMLMapper.builder()
+            .enable(JsonParser.Feature.STRICT_DUPLICATE_DETECTION)
+            .build();
+
+    private final List<Path> folders;
+    private final Map<String, Parsed> lastGood = new ConcurrentHashMap<>();
+
+    private record Parsed(String text, ObjectNode tree) {}
+
+    public ValveFiles(Environment environment) {
+        folders = Stream.concat(
+                        environment.get("EASEL_VALVES_DIR").map(Path::of).stream(),
+                        Stream.of(environment.home().valves()))
+                .toList();
+    }
+
+    /**
+     * The top-level entries of every copy of a YAML file. A copy that has become unreadable keeps its last good
+     * entries, so a slip in an edit does not lift a cap.
+     */
+    public ObjectNode yaml(String name, List<String> problems) {
+        ObjectNode merged = Json.object();
+        merged.setAll(lastGood.computeIfAbsent(name, ValveFiles::packaged).tree);
+        for (Path folder : folders) {
+            Path file = folder.resolve(name);
+            if (Files.exists(file)) {
+                refresh(file, name, problems);
+                Optional.ofNullable(lastGood.get(file.toString())).ifPresent(parsed -> merged.setAll(parsed.tree));
+            }
+        }
+        return merged;
+    }
+
+    /** A text resource of the package, unless a valves folder has a file of that name. */
+    public String text(String name) {
+        for (int i = folders.size() - 1; i >= 0; i--) {
+            Path file = folders.get(i).resolve(name);
+            if (Files.exists(file)) {
+                try {
+                    return TextFiles.read(file);
+                } catch (IOException e) {
+                    throw EaselException.badInput(
+                            "bad_valves",
+                            "`valves/%s` cannot be read (%s). An admin must mend or delete it."
+                                    .formatted(name, Text.reason(e)));
+                }
+            }
+        }
+        return Resources.text(name);
+    }
+
+    private void refresh(Path file, String name, List<String> problems) {
+        try {
+            String text = TextFiles.read(file);
+            Parsed known = lastGood.get(file.toString());
+            if (known == null || !known.text.equals(text)) {
+                lastGood.put(file.toString(), parse(text));
+            }
+        } catch (IOException e) {
+            // The parser's own message quotes the line, which may hold a key.
+            String where = e instanceof JsonProcessingException broken && broken.getLocation() != null
+                    ? " near line " + broken.getLocation().getLineNr()
+                    : "";
+            problems.add(
+                    "`valves/%s` cannot be read%s, so its changes are ignored. It must be YAML of `name: value` lines, each name once, indented by spaces."
+                            .formatted(name, where));
+        }
+    }
+
+    private static Parsed packaged(String name) {
+        try {
+            // The packaged settings files are examples: a line taken out of the real file must not live on in them.
+            return parse(Set.of("admin.yaml", "user.yaml").contains(name) ? "" : Resources.text("valves/" + name));
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
+    }
+
+    private static Parsed parse(String text) throws IOException {
+        JsonNode tree = YAML.readTree(text);
+        if (tree instanceof ObjectNode object) {
+            return new Parsed(text, object);
+        }
+        if (Json.text(tree).isEmpty() && !tree.isArray()) {
+            return new Parsed(text, Json.object());
+        }
+        throw new IOException("not a mapping");
+    }
+}

@@ -1,0 +1,71 @@
+package dev.easel.valves;
+
+import dev.easel.home.Secrets;
+import dev.easel.store.Database;
+import jakarta.inject.Singleton;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import org.jdbi.v3.core.Jdbi;
+
+/** Valves that were saved through Easel: each user's, and the admin's from the Pipelines page. Keys are encrypted. */
+@Singleton
+public final class ValveStore {
+    static final String SERVER = "server";
+
+    private final Jdbi jdbi;
+    private final Secrets secrets;
+
+    public ValveStore(Database database, Secrets secrets) {
+        jdbi = database.jdbi();
+        this.secrets = secrets;
+    }
+
+    static String scopeOf(String user) {
+        return "user:" + user;
+    }
+
+    Map<String, String> read(String scope, List<String> problems) {
+        Map<String, String> values = new LinkedHashMap<>();
+        List<Map.Entry<String, String>> rows =
+                jdbi.withHandle(handle -> handle.createQuery("SELECT name, content FROM valves WHERE scope = :scope")
+                        .bind("scope", scope)
+                        .map((row, context) -> Map.entry(row.getString("name"), row.getString("content")))
+                        .list());
+        for (Map.Entry<String, String> row : rows) {
+            String name = row.getKey();
+            Optional<String> value =
+                    isSecret(name) ? secrets.open(purpose(scope, name), row.getValue()) : Optional.of(row.getValue());
+            value.ifPresentOrElse(
+                    text -> values.put(name, text),
+                    () -> problems.add(
+                            "The saved `%s` was encrypted with another secret key. Set it again, or restore `EASEL_SECRET_KEY`."
+                                    .formatted(name)));
+        }
+        return values;
+    }
+
+    void write(String scope, Map<String, String> changes) {
+        jdbi.useTransaction(handle -> changes.forEach((name, value) -> {
+            if (value.isEmpty()) {
+                handle.execute("DELETE FROM valves WHERE scope = ? AND name = ?", scope, name);
+            } else {
+                handle.execute(
+                        "INSERT INTO valves (scope, name, content) VALUES (?, ?, ?) ON CONFLICT (scope, name) DO UPDATE SET content = excluded.content",
+                        scope,
+                        name,
+                        isSecret(name) ? secrets.seal(purpose(scope, name), value) : value);
+            }
+        }));
+    }
+
+    private static boolean isSecret(String name) {
+        return Valve.named(name).filter(valve -> valve.type().isSecret()).isPresent();
+    }
+
+    /** A sealed key that is copied to another row does not open there. */
+    private static String purpose(String scope, String name) {
+        return "valve " + name + " " + scope;
+    }
+}

@@ -1,0 +1,76 @@
+package dev.easel.valves;
+
+import dev.easel.command.KeyMask;
+import java.util.EnumMap;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.stream.Stream;
+
+/** The settings of one request: checked values in layers, of which the strongest that has a value answers. */
+public final class Valves {
+    public static final Valves DEFAULTS = new Valves(Map.of(), List.of()).with(Layer.DEFAULT, defaults());
+
+    private final Map<Layer, Map<String, String>> layers = new EnumMap<>(Layer.class);
+    private final List<String> problems;
+
+    private Valves(Map<Layer, Map<String, String>> layers, List<String> problems) {
+        this.layers.putAll(layers);
+        this.problems = problems;
+    }
+
+    private static Map<String, String> defaults() {
+        Map<String, String> values = new HashMap<>();
+        Valve.all().forEach(valve -> valve.defaultText().ifPresent(text -> values.put(valve.name(), text)));
+        return values;
+    }
+
+    public Valves with(Layer layer, Map<String, String> values) {
+        Map<Layer, Map<String, String>> changed = new HashMap<>(layers);
+        changed.put(layer, Map.copyOf(values));
+        return new Valves(changed, problems);
+    }
+
+    Valves withProblems(List<String> more) {
+        return new Valves(
+                layers, Stream.concat(problems.stream(), more.stream()).toList());
+    }
+
+    public <T> Optional<T> find(Valve<T> valve) {
+        return text(valve).map(text -> valve.type().parse(valve.name(), text));
+    }
+
+    /** For a valve that has a default, or a value in every preset. */
+    public <T> T get(Valve<T> valve) {
+        return find(valve).orElseThrow();
+    }
+
+    /** {@link Layer#DEFAULT} for a valve that is unset. */
+    public Layer layerOf(Valve<?> valve) {
+        return layers.entrySet().stream()
+                .filter(layer -> layer.getValue().containsKey(valve.name()))
+                .map(Map.Entry::getKey)
+                .findFirst()
+                .orElse(Layer.DEFAULT);
+    }
+
+    /** The value as it may be shown: a secret is masked. */
+    public Optional<String> shown(Valve<?> valve) {
+        return text(valve).map(text -> valve.type().isSecret() ? KeyMask.HIDDEN : text);
+    }
+
+    /** Only that layer's values. */
+    public Valves only(Layer layer) {
+        return new Valves(Map.of(layer, layers.getOrDefault(layer, Map.of())), List.of());
+    }
+
+    /** Values that were set but could not be used, each as a sentence. */
+    public List<String> problems() {
+        return problems;
+    }
+
+    private Optional<String> text(Valve<?> valve) {
+        return Optional.ofNullable(layers.getOrDefault(layerOf(valve), Map.of()).get(valve.name()));
+    }
+}

@@ -1,0 +1,34 @@
+# The server's valves. Take the # off a line to set it; Easel needs no restart.
+# Open WebUI's Pipelines page beats this file, and EASEL_<NAME> in the environment beats both.
+# Keys are better set on that page, which encrypts them, or in the environment.
+
+# The LLM that writes prompts, and the model that audits: ollama:, openai: or gemini:, then the model.
+# llm: ollama:gemma3:4b
+# vision_llm: ollama:gemma3:4b
+
+# ollama_url: http://127.0.0.1:11434
+# forge_url: http://127.0.0.1:7860
+# comfyui_url: http://127.0.0.1:8188
+# openai_url: https://api.openai.com/v1
+# gemini_url: https://generativelanguage.googleapis.com/v1beta
+
+# For openai: LLMs on a server of their own, such as llama.cpp.
+# openai_llm_url: http://127.0.0.1:8080/v1
+
+# Off: Easel contacts no back end but those whose URL is set.
+# easy_cloud_mode: on
+
+# Seconds to wait for a back end that shows no progress.
+# generation_timeout: 120
+
+# On, for a small GPU: the LLM and the image model are never loaded together.
+# extreme_vram_cleanup: off
+
+# persistent_vision_cache: on
+# allowed_models: [sketch, "dreamshaper*"]
+# fallback_engines: [local]
+
+# max_megapixels: 17
+# max_steps: 150
+# max_images: 16
+# max_queued_jobs: 32
