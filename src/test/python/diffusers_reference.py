@@ -65,7 +65,7 @@ def load_single_file(architecture, checkpoint, tokenizer):
                 beta_start=0.00085, beta_end=0.012, beta_schedule="scaled_linear", steps_offset=1
             ).save_config(config / "scheduler")
             pipeline = diffusers.StableDiffusionPipeline.from_single_file(
-                str(checkpoint), config=name, local_files_only=True, torch_dtype=torch.float32
+                str(checkpoint), config=name, local_files_only=True, dtype=torch.float32
             )
     for network in (pipeline.text_encoder, pipeline.unet, pipeline.vae):
         assert not any(weight.is_meta for weight in network.parameters()), "the file lacks a tensor"
@@ -119,7 +119,7 @@ def golden(folder):
     shapes = random_checkpoint.all_shapes(random_checkpoint.TINY)
     lines = [" ".join(map(str, [name, *shape])) + "\n" for name, shape in shapes.items()]
     (folder / "tiny/tensors.txt").write_text("".join(lines))
-    sketch = diffusers.StableDiffusionPipeline.from_pretrained(SKETCH, torch_dtype=torch.float32)
+    sketch = diffusers.StableDiffusionPipeline.from_pretrained(SKETCH, dtype=torch.float32)
     record(sketch, folder / "sketch", (9, 13), cases, 400)
 
 

@@ -1,0 +1,108 @@
+package dev.easel.diffusion;
+
+import dev.easel.diffusion.graph.WeightCache;
+import dev.easel.diffusion.sampler.Sampler;
+import dev.easel.diffusion.sampler.Schedule;
+import dev.easel.diffusion.text.ClipTokenizer;
+import dev.easel.library.Sketch;
+import dev.easel.support.Cancellation;
+import dev.easel.support.Pictures;
+import java.awt.Color;
+import java.awt.image.BufferedImage;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.Function;
+import java.util.function.ToDoubleFunction;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.AutoClose;
+import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+class SketchTest {
+    @TempDir
+    static Path folder;
+
+    @AutoClose
+    static StableDiffusion model;
+
+    @BeforeAll
+    static void load() {
+        Path sketch = Sketch.unpack(folder.resolve("sketch"));
+        model = StableDiffusion.load(Checkpoint.open(sketch), ClipTokenizer.load(sketch.resolve("tokenizer")), new WeightCache(folder.resolve("cache")), new Cancellation());
+    }
+
+    @ParameterizedTest
+    @ValueSource(longs = {1, 2, 3})
+    void colourWordsSteerThePixels(long seed) {
+        ToDoubleFunction<Color> redOverBlue = pixel -> pixel.getRed() - pixel.getBlue();
+        assertThat(mean(draw("a red circle", seed), redOverBlue)).isGreaterThan(mean(draw("a blue circle", seed), redOverBlue) + 20);
+    }
+
+    @ParameterizedTest
+    @ValueSource(longs = {1, 2, 3})
+    void nightIsDarkerThanDay(long seed) {
+        assertThat(mean(draw("city at night", seed), Color::getGreen)).isLessThan(mean(draw("city by day", seed), Color::getGreen) - 60);
+    }
+
+    @Test
+    void theSameSeedGivesTheSamePicture() {
+        assertThat(Pictures.png(draw("sea", 7))).isEqualTo(Pictures.png(draw("sea", 7))).isNotEqualTo(Pictures.png(draw("sea", 8)));
+    }
+
+    @Test
+    void wordsPastTheFirstWindowCount() {
+        String padding = "a ".repeat(80);
+        assertThat(Pictures.png(draw(padding + "night", 1))).isNotEqualTo(Pictures.png(draw(padding + "day", 1)));
+    }
+
+    @Test
+    void atGuidanceOneTheNegativePromptHasNoEffect() {
+        Function<String, byte[]> without = negative -> Pictures.png(
+                model.draw(new Generation("sea", negative, 8, 24, 1, 2, 1, Sampler.EULER, Schedule.AUTOMATIC), (done, total) -> {}, new Cancellation()));
+        assertThat(without.apply("night")).isEqualTo(without.apply(""));
+    }
+
+    @Test
+    void aCancelledRunStopsAtOnceAndLeavesTheModelUsable() {
+        Cancellation cancellation = new Cancellation();
+        List<Integer> steps = new ArrayList<>();
+
+        assertThatThrownBy(() -> model.draw(generation("sea", 1), (done, total) -> {
+                    steps.add(done);
+                    if (done == 3) {
+                        cancellation.request();
+                    }
+                }, cancellation)).hasMessage("Cancelled.");
+
+        assertThat(steps).containsExactly(1, 2, 3);
+        assertThat(draw("sea", 1).getWidth()).isEqualTo(256);
+    }
+
+    @Test
+    void itFitsThePackageAndHasItsEncoder() throws IOException {
+        try (Stream<Path> files = Files.walk(folder.resolve("sketch"))) {
+            assertThat(files.mapToLong(file -> file.toFile().length()).sum()).isLessThan(15_000_000);
+        }
+        assertThat(Checkpoint.open(folder.resolve("sketch")).vae().hasUnder("encoder.")).isTrue();
+    }
+
+    private static Generation generation(String prompt, long seed) {
+        return new Generation(prompt, "", 256, 256, seed, 8, 3, Sampler.EULER_ANCESTRAL, Schedule.AUTOMATIC);
+    }
+
+    private static BufferedImage draw(String prompt, long seed) {
+        return model.draw(generation(prompt, seed), (done, total) -> {}, new Cancellation());
+    }
+
+    private static double mean(BufferedImage picture, ToDoubleFunction<Color> measure) {
+        return IntStream.of(picture.getRGB(0, 0, 256, 256, null, 0, 256)).mapToObj(Color::new).mapToDouble(measure).average().orElseThrow();
+    }
+}

@@ -1,0 +1,22 @@
+package dev.easel.identity;
+
+class MarkerTest {
+    private final Secrets secrets = new Secrets("one");
+    private final Clock now = Clock.fixed(Instant.EPOCH, ZoneOffset.UTC);
+    private final String sealed = Marker.seal(new Caller("user", true, "chat", "", Map.of()), "img cat", "", secrets, now);
+
+    @Test
+    void opensWithItsKeyInTime() {
+        assertThat(Marker.open(sealed, secrets, Clock.offset(now, Duration.ofMinutes(9))).caller().admin()).isTrue();
+    }
+
+    @Test
+    void expires() {
+        assertThatThrownBy(() -> Marker.open(sealed, secrets, Clock.offset(now, Duration.ofMinutes(11)))).hasMessageContaining("expired");
+    }
+
+    @Test
+    void doesNotOpenWithAnotherKey() {
+        assertThatThrownBy(() -> Marker.open(sealed, new Secrets("two"), now)).hasMessageContaining("forged");
+    }
+}

@@ -1,0 +1,39 @@
+package dev.easel.job;
+
+class TurnstileTest {
+    private final Turnstile turnstile = new Turnstile(1);
+    private final List<String> served = new CopyOnWriteArrayList<>();
+
+    @Test
+    void ownersTakeTurns() {
+        try (Turnstile.Turn ignored = turnstile.enter("batch", new RecordedProgress())) {
+            Stream.of("batch", "batch", "batch").forEach(this::queue);
+            assertThat(queue("single").statuses).containsExactly("Waiting: place 1 in the queue");
+        }
+        await().untilAsserted(() -> assertThat(served).containsExactly("single", "batch", "batch", "batch"));
+    }
+
+    @Test
+    void aCancelledWaiterLeavesTheLine() {
+        try (Turnstile.Turn ignored = turnstile.enter("holder", new RecordedProgress())) {
+            RecordedProgress first = queue("first");
+            RecordedProgress second = queue("second");
+            first.cancellation().request();
+            await().until(() -> second.statuses.contains("Waiting: place 1 in the queue"));
+        }
+        await().untilAsserted(() -> assertThat(served).containsExactly("second"));
+    }
+
+    private RecordedProgress queue(String owner) {
+        RecordedProgress progress = new RecordedProgress();
+        new Thread(() -> {
+            try (Turnstile.Turn ignored = turnstile.enter(owner, progress)) {
+                served.add(owner);
+            } catch (EaselException e) {
+                progress.warn(e.getMessage());
+            }
+        }).start();
+        await().until(() -> !progress.statuses.isEmpty());
+        return progress;
+    }
+}

@@ -1,0 +1,92 @@
+package dev.easel.library;
+
+import dev.easel.home.Environment;
+import dev.easel.support.Hashes;
+import dev.easel.testing.FakeHub;
+import dev.easel.testing.RecordedProgress;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Random;
+import org.junit.jupiter.api.AutoClose;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+class HubTest {
+    private static final String PATH = "owner/model/resolve/abc/model.safetensors";
+
+    @TempDir
+    Path folder;
+
+    @AutoClose
+    final FakeHub hub = new FakeHub();
+
+    private final byte[] content = new byte[400_000];
+    private final RecordedProgress progress = new RecordedProgress();
+
+    @BeforeEach
+    void serve() {
+        new Random(1).nextBytes(content);
+        hub.serveLarge(PATH, content);
+    }
+
+    @Test
+    void theTokenGoesToTheHubAndNotToItsCdn() {
+        assertThat(download(Hashes.sha256(content), Map.of("HF_TOKEN", "hf_token"))).hasBinaryContent(content);
+        assertThat(hub.last("HEAD .*").header("Authorization")).isEqualTo("Bearer hf_token");
+        assertThat(hub.cdn.last("GET .*").header("Authorization")).isNull();
+        assertThat(progress.statuses).contains("Fetching: 100%");
+    }
+
+    @ParameterizedTest
+    @ValueSource(booleans = {true, false})
+    void aBrokenDownloadGoesOnWhereItStopped(boolean serverResumes) throws IOException {
+        hub.honoursRange = serverResumes;
+        Files.write(folder.resolve("model.part"), Arrays.copyOf(content, 1000));
+        hub.cuts.set(1);
+
+        assertThat(download(Hashes.sha256(content), Map.of())).hasBinaryContent(content);
+
+        assertThat(hub.cdn.requests("GET .*")).hasSize(2).first().extracting(request -> request.header("Range")).isEqualTo("bytes=1000-");
+    }
+
+    @Test
+    void aWrongHashLeavesNoFile() {
+        assertThatThrownBy(() -> download("0".repeat(64), Map.of())).hasMessageContaining("does not match its hash");
+        assertThat(folder).isEmptyDirectory();
+    }
+
+    @Test
+    void aGatedRepositorySaysWhatToDo() {
+        hub.on("HEAD /" + PATH, request -> request.reply(401, ""));
+        assertThatThrownBy(() -> download(Hashes.sha256(content), Map.of())).hasMessageContainingAll("401", "HF_TOKEN");
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"EASEL_OFFLINE", "HF_HUB_OFFLINE"})
+    void offlineNothingIsAsked(String variable) {
+        assertThatThrownBy(() -> download(Hashes.sha256(content), Map.of(variable, "1"))).hasMessageContaining(variable);
+        assertThat(hub.requests(".*")).isEmpty();
+    }
+
+    @Test
+    void aNameCannotClimbOutOfTheCache() {
+        assertThatThrownBy(() -> new HubFile("owner/model", "main", "../token", Optional.empty())).hasMessageContaining("not a file on the hub");
+    }
+
+    private Path download(String hash, Map<String, String> more) {
+        Map<String, String> variables = new HashMap<>(more);
+        variables.putAll(Map.of("HF_ENDPOINT", hub.url() + "/", "HF_HOME", folder.toString()));
+        Path target = folder.resolve("model");
+        new Hub(HubSettings.of(new Environment(variables))).download(new HubFile("owner/model", "abc", "model.safetensors", Optional.of(hash)), target, "Fetching", progress);
+        return target;
+    }
+}

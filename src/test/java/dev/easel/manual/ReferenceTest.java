@@ -1,0 +1,39 @@
+package dev.easel.manual;
+
+/** Holds the files that repeat the tables of options and valves to them. {@code -Drewrite} writes the reference anew. */
+class ReferenceTest {
+    @Test
+    void theReferenceInTheDocsIsTheManual() throws IOException {
+        Manual manual = new Manual(new ModelData(new ValveFiles(new Environment(Map.of("EASEL_HOME", "target/nowhere")))));
+        String expected = "# Reference\n\nMade from Easel's tables by `mvn test -Dtest=ReferenceTest -Drewrite`. In a chat, `img ?` shows the same.\n\n"
+                + Stream.of(Topic.values()).map(manual::topic).collect(joining("\n")).replace("### ", "## ")
+                + "\n## Admin valves\n\n" + Manual.valves(Valve.all().stream().filter(Valve::adminOnly).toList());
+        Path page = Path.of("docs/reference.md");
+        if (System.getProperty("rewrite") != null) {
+            Files.writeString(page, expected);
+        }
+        assertThat(page).content(UTF_8).isEqualTo(expected);
+    }
+
+    @Test
+    void theFunctionOffersEveryUserValveButTheKeys() {
+        assertThat(Pattern.compile("(\\w+): .* = valve\\(").matcher(Resources.text("valves/easel_filter.py")).results().map(field -> field.group(1)))
+                .isEqualTo(Valve.forUsers().stream().filter(valve -> !valve.type().isSecret()).map(Valve::name).toList());
+    }
+
+    @Test
+    void theCommentedFilesListEveryValveButTheKeysWithValuesThatWork(@TempDir Path home) throws IOException {
+        for (String name : List.of("admin.yaml", "user.yaml")) {
+            Files.writeString(Files.createDirectories(home.resolve("valves")).resolve(name), Resources.text("valves/" + name).replaceAll("(?m)^# (?=[a-z_]+: )", ""));
+        }
+        Environment environment = new Environment(Map.of("EASEL_HOME", home.toString()));
+        try (Database database = Database.sqlite(home.resolve("test.db"))) {
+            Valves valves = new ValveService(environment, new ValveFiles(environment), new ValveStore(database, new Secrets("key"))).forServer();
+            assertThat(valves.problems()).isEmpty();
+            for (Valve<?> valve : Valve.all()) {
+                assertThat(valves.layerOf(valve)).as(valve.name()).isEqualTo(valve.type().isSecret() ? Layer.DEFAULT : Layer.FILE);
+                valve.defaultText().ifPresent(usual -> assertThat(valves.shown(valve)).contains(usual));
+            }
+        }
+    }
+}

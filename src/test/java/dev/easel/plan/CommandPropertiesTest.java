@@ -1,0 +1,41 @@
+package dev.easel.plan;
+
+class CommandPropertiesTest {
+    private static final List<String> PIECES = List.of(
+            "cat", "é", "猫", "🦊", ",", "\"", "“", "”", "7\"", "{", "}", "|", "\\", "\\\\", "\n", "\u00a0", "--", "—", "-", "--no", "+h", "-p", "-a", "\\-p", "\\--", "\\sd=1",
+            "<lora:ink:0.8>", "<lora:a b:unet=1:te=0.5>", "<lora:", ">", "<[", "__a(", ")__", "(fog:1.3)", "$5", "#", "E=mc2", "help", "?",
+            "ar=16:9", "ar=random", "sz=520x300", "--seed 7", "stp=9", "cs=1", "cs=7,5", "dcs=2", "smp=d2m", "sch=k", "stl=v", "hr=1.5", "n=2", "mdl=ds8", "mdl=\"a b\"", "auth=k");
+
+    @Provide
+    Arbitrary<String> commands() {
+        Arbitrary<String> piece = Combinators.combine(Arbitraries.of(PIECES), Arbitraries.of(" ", " ", " ", "")).as(String::concat);
+        return Combinators.combine(Arbitraries.of("img ", "img ", "img:r "), piece.list().ofMaxSize(14)).as((start, pieces) -> start + String.join("", pieces));
+    }
+
+    @Property(seed = "1", tries = 3000)
+    void noTextCrashesTheParser(@ForAll String noise, @ForAll("commands") String command) {
+        for (String message : List.of("img " + noise, "img:" + noise, "img:set " + noise, command + noise)) {
+            try {
+                assertThat(CommandParser.parse(message)).isPresent();
+            } catch (EaselException e) {
+                assertThat(e.kind()).isEqualTo(EaselException.Kind.BAD_INPUT);
+            }
+        }
+    }
+
+    @Property(seed = "2", tries = 3000)
+    void theRepeatCommandParsesBackToTheSamePlanUnderOtherValves(@ForAll("commands") String command) {
+        Plan plan;
+        try {
+            plan = Planning.plan(command);
+        } catch (EaselException e) {
+            return;
+        }
+        Valves other = Planning.layer(Valves.DEFAULTS, Layer.USER, "aspect_ratio=3:1 steps=2 cfg_scale=2 sampler_name=Heun");
+        for (ImagePlan image : plan.images()) {
+            String repeat = CommandWriter.write(RepeatCommand.of(plan, image));
+            Plan again = Planning.plan(repeat, other, plan.capabilities().has(Feature.SEED) ? 1 : image.settings().seed());
+            assertThat(List.of(again.engine(), again.model(), again.images())).as(repeat).containsExactly(plan.engine(), plan.model(), List.of(image));
+        }
+    }
+}

@@ -1,0 +1,36 @@
+package dev.easel.plan;
+
+/** A planner over the shipped valve files and the real engines' capabilities. */
+final class Planning {
+    private static final Planner PLANNER = planner();
+
+    private Planning() {}
+
+    private static Planner planner() {
+        Environment environment = new Environment(Map.of("EASEL_HOME", "target/planning", "EASEL_OFFLINE", "true", "HF_HOME", "target/planning"));
+        ValveFiles files = new ValveFiles(environment);
+        return new Planner(new Engines(List.of(new LocalEngine(new Library(environment), files, environment))), new ModelData(files));
+    }
+
+    static Plan plan(String message) {
+        return plan(message, Valves.DEFAULTS);
+    }
+
+    static Plan plan(String message, Valves valves) {
+        return plan(message, valves, 42);
+    }
+
+    static Plan plan(String message, Valves valves, long randomSeed) {
+        return PLANNER.plan(CommandParser.parse(message).orElseThrow(), valves, randomSeed);
+    }
+
+    static Settings settings(String message, Valves valves) {
+        return plan(message, valves).images().get(0).settings();
+    }
+
+    /** @param pairs such as {@code steps=4 size=64x64} */
+    static Valves layer(Valves below, Layer layer, String pairs) {
+        return below.with(layer, Stream.of(pairs.split(" ")).filter(pair -> !pair.isEmpty())
+                .collect(Collectors.toMap(pair -> pair.substring(0, pair.indexOf('=')), pair -> pair.substring(pair.indexOf('=') + 1))));
+    }
+}

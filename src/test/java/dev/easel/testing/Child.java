@@ -1,0 +1,72 @@
+package dev.easel.testing;
+
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.net.InetAddress;
+import java.net.ServerSocket;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.TimeUnit;
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.awaitility.Awaitility.await;
+/** A server process that a test starts and ends. It inherits no setting that could point it at a real service. */
+public final class Child implements AutoCloseable {
+    private final Process process;
+    private final Path log;
+
+    public Child(List<String> command, Map<String, String> environment, Path log) throws IOException {
+        this.log = log;
+        process = isolated(command, environment).directory(log.getParent().toFile())
+                .redirectErrorStream(true).redirectOutput(ProcessBuilder.Redirect.appendTo(log.toFile())).start();
+    }
+
+    public static ProcessBuilder isolated(List<String> command, Map<String, String> environment) {
+        ProcessBuilder builder = new ProcessBuilder(command);
+        builder.environment().keySet().removeIf(name -> name.matches("(?i)(EASEL|HF|OPENAI|GEMINI|GOOGLE|OLLAMA|AWS)_.*|.*_proxy"));
+        builder.environment().putAll(Map.of("ORT_DISABLE_TELEMETRY", "1", "HF_HUB_DISABLE_TELEMETRY", "1", "DO_NOT_TRACK", "1", "PYTHONDONTWRITEBYTECODE", "1"));
+        builder.environment().putAll(environment);
+        return builder;
+    }
+
+    public static int freePort() throws IOException {
+        try (ServerSocket socket = new ServerSocket(0, 1, InetAddress.getLoopbackAddress())) {
+            return socket.getLocalPort();
+        }
+    }
+
+    /** A folder under target, which outlives the test so that its logs can be read. */
+    public static Path scratch(String name) throws IOException {
+        return Files.createTempDirectory(Files.createDirectories(Path.of("target", "scratch")), name).toAbsolutePath();
+    }
+
+    public Child awaitAnswer(Http http, String path) throws IOException {
+        try {
+            await().atMost(Duration.ofMinutes(5)).ignoreException(UncheckedIOException.class).until(() -> !process.isAlive() || http.get(path).status() == 200);
+            assertThat(process.isAlive()).as("The server ended: %s", log()).isTrue();
+            return this;
+        } catch (RuntimeException e) {
+            close();
+            throw e;
+        }
+    }
+
+    public String log() throws IOException {
+        return new String(Files.readAllBytes(log), UTF_8);
+    }
+
+    /** As {@code kill -9} does. */
+    public void kill() {
+        process.destroyForcibly().onExit().join();
+    }
+
+    @Override
+    public void close() {
+        process.destroy();
+        process.onExit().completeOnTimeout(process, 60, TimeUnit.SECONDS).join();
+        kill();
+    }
+}

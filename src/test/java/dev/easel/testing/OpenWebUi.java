@@ -1,0 +1,98 @@
+package dev.easel.testing;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.easel.support.Json;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.UUID;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.awaitility.Awaitility.await;
+/** The real Open WebUI, offline, with an admin, and Easel and a chat model as its connections. */
+public final class OpenWebUi implements AutoCloseable {
+    public final Http admin;
+    private final Http anonymous;
+    private final Child process;
+
+    public OpenWebUi(RunningEasel easel, FakeLlm llm) throws IOException, InterruptedException {
+        Path data = Child.scratch("open-webui");
+        int port = Child.freePort();
+        Map<String, String> environment = new HashMap<>(Map.of(
+                "DATA_DIR", data.toString(), "WEBUI_SECRET_KEY", "a-secret-for-this-test-and-nothing-else", "OFFLINE_MODE", "true", "ENABLE_OLLAMA_API", "false",
+                "RAG_EMBEDDING_ENGINE", "openai", "RAG_OPENAI_API_BASE_URL", llm.url() + "/v1", "RAG_OPENAI_API_KEY", "none",
+                "OPENAI_API_BASE_URLS", easel.url() + "/v1;" + llm.url() + "/v1", "OPENAI_API_KEYS", RunningEasel.KEY + ";none"));
+        environment.putAll(Map.of("ANONYMIZED_TELEMETRY", "false", "SCARF_NO_ANALYTICS", "true", "ENABLE_VERSION_UPDATE_CHECK", "false", "ENABLE_COMMUNITY_SHARING", "false"));
+        anonymous = new Http("http://127.0.0.1:" + port, Map.of());
+        process = new Child(List.of(Peer.install("open-webui").program("open-webui"), "serve", "--host", "127.0.0.1", "--port", String.valueOf(port)),
+                environment, data.resolve("server.log")).awaitAnswer(anonymous, "/health");
+        admin = signedIn(anonymous.post("/api/v1/auths/signup", account("admin")).ok());
+        for (String model : List.of("easel", "chatty")) {
+            admin.post("/api/v1/models/create", Map.of("id", model, "name", model, "meta", Map.of(), "params", Map.of(),
+                    "access_grants", List.of(Map.of("principal_type", "user", "principal_id", "*", "permission", "read")))).ok();
+        }
+        admin.get("/api/models?refresh=true").ok();
+    }
+
+    public Http addUser(String name) {
+        return signedIn(admin.post("/api/v1/auths/add", account(name)).ok());
+    }
+
+    private static Map<String, String> account(String name) {
+        return Map.of("name", name, "email", name + "@example.com", "password", "a-test-password", "role", "user");
+    }
+
+    private Http signedIn(JsonNode account) {
+        return anonymous.with("Authorization", "Bearer " + account.path("token").asText());
+    }
+
+    /** One chat, driven as the browser drives it. */
+    public static final class Chat {
+        private final Http user;
+        private final String model;
+        private String id;
+        private String lastMessage;
+
+        public Chat(Http user, String model) {
+            this.user = user;
+            this.model = model;
+        }
+
+        public JsonNode say(String text) {
+            return say(text, Map.of());
+        }
+
+        /** Gives the reply as a reload finds it. */
+        public JsonNode say(String text, Map<String, ?> extra) {
+            String question = UUID.randomUUID().toString();
+            String answer = UUID.randomUUID().toString();
+            ObjectNode body = Json.object().put("model", model).put("stream", true).put("id", answer).put("parent_id", lastMessage).put("chat_id", id).put("session_id", "test");
+            body.putArray("messages").addObject().put("role", "user").put("content", text);
+            ObjectNode message = body.putObject("user_message").put("id", question).put("parentId", lastMessage).put("role", "user").put("content", text).put("timestamp", 1);
+            message.putArray("childrenIds").add(answer);
+            message.putArray("models").add(model);
+            extra.forEach((key, value) -> body.set(key, Json.tree(value)));
+            id = user.post("/api/chat/completions", body).ok().path("chat_id").asText(id);
+            lastMessage = answer;
+            return await().atMost(Duration.ofMinutes(5)).pollInterval(Duration.ofMillis(400))
+                    .until(() -> stored().at("/chat/history/messages/" + answer), reply -> reply.path("done").asBoolean() || reply.hasNonNull("error"));
+        }
+
+        public JsonNode stored() {
+            return user.get("/api/v1/chats/" + id).ok();
+        }
+
+        public byte[] picture(JsonNode reply) {
+            assertThat(reply.path("files")).as(reply.toString()).hasSize(1);
+            return user.get(reply.at("/files/0/url").asText()).bytes();
+        }
+    }
+
+    @Override
+    public void close() {
+        process.close();
+    }
+}

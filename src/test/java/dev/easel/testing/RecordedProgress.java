@@ -1,0 +1,31 @@
+package dev.easel.testing;
+
+import dev.easel.support.Cancellation;
+import dev.easel.support.Progress;
+import java.util.List;
+import java.util.concurrent.CopyOnWriteArrayList;
+public final class RecordedProgress implements Progress {
+    public final List<String> statuses = new CopyOnWriteArrayList<>();
+    public final List<String> warnings = new CopyOnWriteArrayList<>();
+    private final Cancellation cancellation = new Cancellation();
+
+    @Override
+    public void status(String text) {
+        statuses.add(text);
+    }
+
+    @Override
+    public void step(String activity, long done, long total) {
+        statuses.add(activity);
+    }
+
+    @Override
+    public void warn(String text) {
+        warnings.add(text);
+    }
+
+    @Override
+    public Cancellation cancellation() {
+        return cancellation;
+    }
+}

@@ -1,0 +1,95 @@
+package dev.easel.testing;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Stream;
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+/** The packaged service, in a process of its own. It is offline unless the test names a hub. */
+public final class RunningEasel implements AutoCloseable {
+    public static final String KEY = "service-key-of-the-tests";
+
+    public final Path home;
+    private final Map<String, String> environment = new HashMap<>();
+    private final int port;
+    private Child process;
+
+    public RunningEasel(Map<String, String> settings) throws IOException {
+        this(Child.scratch("easel"), settings);
+    }
+
+    public RunningEasel(Path home, Map<String, String> settings) throws IOException {
+        this.home = home;
+        port = Child.freePort();
+        environment.putAll(Map.of("EASEL_HOME", home.toString(), "EASEL_PORT", String.valueOf(port), "EASEL_API_KEY", KEY,
+                "EASEL_OFFLINE", String.valueOf(!settings.containsKey("HF_ENDPOINT")), "HF_HOME", home.resolve("hf").toString()));
+        if (settings.containsKey("HF_ENDPOINT")) {
+            environment.put("EASEL_EASY_CLOUD_MODE", "off");
+        }
+        environment.putAll(settings);
+        start();
+    }
+
+    public void start() throws IOException {
+        String java = Path.of(System.getProperty("java.home"), "bin", "java").toString();
+        String jar = Path.of("target/quarkus-app/quarkus-run.jar").toAbsolutePath().toString();
+        process = new Child(List.of(java, "-XX:TieredStopAtLevel=1", "-jar", jar), environment, home.resolve("service.log")).awaitAnswer(withoutKey(), "/q/health");
+    }
+
+    public void kill() {
+        process.kill();
+    }
+
+    public String url() {
+        return "http://127.0.0.1:" + port;
+    }
+
+    public String log() throws IOException {
+        return process.log();
+    }
+
+    public Http withoutKey() {
+        return new Http(url(), Map.of());
+    }
+
+    public Http nobody() {
+        return withoutKey().with("Authorization", "Bearer " + KEY);
+    }
+
+    public Http as(String user) {
+        return nobody().with("X-OpenWebUI-User-Id", user);
+    }
+
+    /** As the Pipelines page does. An empty value clears a valve. */
+    public void setAdminValves(Map<String, ?> valves) {
+        nobody().post("/v1/easel-filter/valves/update", valves).ok();
+    }
+
+    public JsonNode plan(String user, String message) {
+        return as(user).post("/api/plan", Map.of("message", message)).ok();
+    }
+
+    public ChatReply chat(String user, String message) {
+        return ChatReply.of(as(user).with("X-OpenWebUI-Chat-Id", "chat"), message);
+    }
+
+    /** Everything that the service has written to disk but pictures and caches, as text. */
+    public String storedText() throws IOException {
+        StringBuilder text = new StringBuilder();
+        try (Stream<Path> files = Files.list(home)) {
+            for (Path file : files.filter(Files::isRegularFile).toList()) {
+                text.append(new String(Files.readAllBytes(file), ISO_8859_1));
+            }
+        }
+        return text.toString();
+    }
+
+    @Override
+    public void close() {
+        process.close();
+    }
+}
