@@ -1,5 +1,15 @@
 package dev.easel.audit;
 
+import dev.easel.llm.Reply;
+import dev.easel.support.Json;
+import java.util.List;
+import java.util.Map;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 class VerdictTest {
     private static final String WORDS = "a red fox on a rock";
     private static final List<Question> QUESTIONS = Checklist.complete(Checklist.derived(Reply.of("""

@@ -1,5 +1,24 @@
 package dev.easel.chat;
 
+import com.fasterxml.jackson.databind.JsonNode;
+import dev.easel.support.Hashes;
+import dev.easel.support.Json;
+import dev.easel.support.Pictures;
+import dev.easel.testing.ChatReply;
+import dev.easel.testing.Http;
+import dev.easel.testing.RunningEasel;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.AutoClose;
+import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+import static org.assertj.core.api.Assertions.assertThat;
 class FrontDoorIT {
     private static final String INLET = "/v1/easel-filter/filter/inlet";
     private static final Map<String, String> USER = Map.of("id", "u1", "role", "user");

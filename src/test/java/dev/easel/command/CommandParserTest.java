@@ -1,5 +1,15 @@
 package dev.easel.command;
 
+import dev.easel.support.EaselException;
+import java.util.List;
+import java.util.Map;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.Timeout;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 class CommandParserTest {
     @ParameterizedTest
     @ValueSource(strings = {"imgur is down", "img.png", "an img of a cat", "", "im", "//img cat", "img=1", "İmg cat"})

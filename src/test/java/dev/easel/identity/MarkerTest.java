@@ -1,5 +1,14 @@
 package dev.easel.identity;
 
+import dev.easel.home.Secrets;
+import java.time.Clock;
+import java.time.Duration;
+import java.time.Instant;
+import java.time.ZoneOffset;
+import java.util.Map;
+import org.junit.jupiter.api.Test;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 class MarkerTest {
     private final Secrets secrets = new Secrets("one");
     private final Clock now = Clock.fixed(Instant.EPOCH, ZoneOffset.UTC);

@@ -1,5 +1,13 @@
 package dev.easel.job;
 
+import dev.easel.support.EaselException;
+import dev.easel.testing.RecordedProgress;
+import java.util.List;
+import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.awaitility.Awaitility.await;
 class TurnstileTest {
     private final Turnstile turnstile = new Turnstile(1);
     private final List<String> served = new CopyOnWriteArrayList<>();

@@ -1,5 +1,29 @@
 package dev.easel.manual;
 
+import dev.easel.command.Topic;
+import dev.easel.home.Environment;
+import dev.easel.home.Secrets;
+import dev.easel.store.Database;
+import dev.easel.support.Resources;
+import dev.easel.valves.Layer;
+import dev.easel.valves.ModelData;
+import dev.easel.valves.Valve;
+import dev.easel.valves.ValveFiles;
+import dev.easel.valves.ValveService;
+import dev.easel.valves.ValveStore;
+import dev.easel.valves.Valves;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Map;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.stream.Collectors.joining;
+import static org.assertj.core.api.Assertions.assertThat;
 /** Holds the files that repeat the tables of options and valves to them. {@code -Drewrite} writes the reference anew. */
 class ReferenceTest {
     @Test

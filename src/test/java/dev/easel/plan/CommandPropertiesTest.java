@@ -1,5 +1,19 @@
 package dev.easel.plan;
 
+import dev.easel.command.CommandParser;
+import dev.easel.command.CommandWriter;
+import dev.easel.engine.Feature;
+import dev.easel.support.EaselException;
+import dev.easel.valves.Layer;
+import dev.easel.valves.Valves;
+import java.util.List;
+import net.jqwik.api.Arbitraries;
+import net.jqwik.api.Arbitrary;
+import net.jqwik.api.Combinators;
+import net.jqwik.api.ForAll;
+import net.jqwik.api.Property;
+import net.jqwik.api.Provide;
+import static org.assertj.core.api.Assertions.assertThat;
 class CommandPropertiesTest {
     private static final List<String> PIECES = List.of(
             "cat", "é", "猫", "🦊", ",", "\"", "“", "”", "7\"", "{", "}", "|", "\\", "\\\\", "\n", "\u00a0", "--", "—", "-", "--no", "+h", "-p", "-a", "\\-p", "\\--", "\\sd=1",

@@ -1,5 +1,15 @@
 package dev.easel.plan;
 
+import dev.easel.valves.Layer;
+import dev.easel.valves.Valves;
+import java.util.List;
+import java.util.stream.LongStream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static dev.easel.plan.Planning.layer;
 import static dev.easel.plan.Planning.plan;
 import static dev.easel.plan.Planning.settings;

@@ -1,5 +1,19 @@
 package dev.easel.plan;
 
+import dev.easel.command.CommandParser;
+import dev.easel.engine.Engines;
+import dev.easel.engine.Settings;
+import dev.easel.engine.local.LocalEngine;
+import dev.easel.home.Environment;
+import dev.easel.library.Library;
+import dev.easel.valves.Layer;
+import dev.easel.valves.ModelData;
+import dev.easel.valves.ValveFiles;
+import dev.easel.valves.Valves;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 /** A planner over the shipped valve files and the real engines' capabilities. */
 final class Planning {
     private static final Planner PLANNER = planner();

@@ -1,5 +1,18 @@
 package dev.easel.prompt;
 
+import dev.easel.support.Resources;
+import dev.easel.testing.ChatReply;
+import dev.easel.testing.Child;
+import dev.easel.testing.Http;
+import dev.easel.testing.Peer;
+import dev.easel.testing.RunningEasel;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Map;
+import java.util.regex.Pattern;
+import org.junit.jupiter.api.Tag;
+import org.junit.jupiter.api.Test;
+import static org.assertj.core.api.Assertions.assertThat;
 /** SmolLM2-135M is far too small for the job, which is the point: whatever it says, the user gets a prompt. */
 @Tag("peers")
 class LlamaCppPeerIT {

@@ -1,5 +1,12 @@
 package dev.easel.prompt;
 
+import dev.easel.llm.Reply;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 class PromptReaderTest {
     private static final Brief FOX = new Brief("a fox", "", "clip");
 

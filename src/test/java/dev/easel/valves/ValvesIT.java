@@ -1,5 +1,23 @@
 package dev.easel.valves;
 
+import com.fasterxml.jackson.databind.JsonNode;
+import dev.easel.testing.ChatReply;
+import dev.easel.testing.RunningEasel;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.Callable;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
+import java.util.concurrent.Future;
+import java.util.stream.IntStream;
+import org.junit.jupiter.api.AutoClose;
+import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Test;
+import static org.assertj.core.api.Assertions.assertThat;
 class ValvesIT {
     @AutoClose
     static RunningEasel easel;
