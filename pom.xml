@@ -22,6 +22,7 @@
     <langchain4j.version>1.24.0</langchain4j.version>
     <!-- 1.29 adds a telemetry uploader on Linux. -->
     <onnxruntime.version>1.28.0</onnxruntime.version>
+    <twelvemonkeys.version>3.12.0</twelvemonkeys.version>
     <surefire.version>3.6.1</surefire.version>
     <errorprone.flags>-Xplugin:ErrorProne -XepDisableWarningsInGeneratedCode -Xep:MissingSummary:OFF</errorprone.flags>
     <skipped.tags>peers</skipped.tags>
@@ -125,6 +126,21 @@
       <groupId>org.apache.commons</groupId>
       <artifactId>commons-math3</artifactId>
       <version>3.6.1</version>
+    </dependency>
+    <dependency>
+      <groupId>com.twelvemonkeys.imageio</groupId>
+      <artifactId>imageio-jpeg</artifactId>
+      <version>${twelvemonkeys.version}</version>
+    </dependency>
+    <dependency>
+      <groupId>com.twelvemonkeys.imageio</groupId>
+      <artifactId>imageio-webp</artifactId>
+      <version>${twelvemonkeys.version}</version>
+    </dependency>
+    <dependency>
+      <groupId>com.drewnoakes</groupId>
+      <artifactId>metadata-extractor</artifactId>
+      <version>2.22.0</version>
     </dependency>
     <dependency>
       <groupId>info.picocli</groupId>

@@ -37,7 +37,9 @@ def caption(subject: str, quality: str, random: Random) -> str:
     """Names a place and its time, or a shape and its colour. Some captions are empty, for guidance."""
     if random.random() < 0.1:
         return ""
-    words = [random.choice(SYNONYMS[name]) for name, kept in ((subject, 0.96), (quality, 0.85)) if random.random() < kept]
+    words = [
+        random.choice(SYNONYMS[name]) for name, kept in ((subject, 0.96), (quality, 0.85)) if random.random() < kept
+    ]
     random.shuffle(words)
     for _ in range(random.choice([0, 0, 1, 2, 4, 8, 14])):
         words.insert(random.randint(0, len(words)), filler(random))

@@ -38,6 +38,8 @@ CREATE TABLE images (
     job TEXT NOT NULL,
     created BIGINT NOT NULL,
     bytes BIGINT NOT NULL,
+    shown INTEGER NOT NULL DEFAULT 0,
     details TEXT NOT NULL
 );
+CREATE INDEX images_by_chat ON images (owner, chat, id);
 CREATE INDEX images_by_owner ON images (owner, id);

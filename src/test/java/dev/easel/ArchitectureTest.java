@@ -1,6 +1,5 @@
 package dev.easel;
 
-import org.junit.jupiter.api.Test;
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
 import static com.tngtech.archunit.library.dependencies.SlicesRuleDefinition.slices;
 
@@ -9,9 +8,12 @@ import com.tngtech.archunit.core.domain.JavaClass;
 import com.tngtech.archunit.core.domain.JavaClasses;
 import com.tngtech.archunit.core.importer.ClassFileImporter;
 import com.tngtech.archunit.core.importer.ImportOption;
+import org.junit.jupiter.api.Test;
 
 class ArchitectureTest {
-    private static final JavaClasses SOURCE = new ClassFileImporter().withImportOption(new ImportOption.DoNotIncludeTests()).importPackages("dev.easel");
+    private static final JavaClasses SOURCE = new ClassFileImporter()
+            .withImportOption(new ImportOption.DoNotIncludeTests())
+            .importPackages("dev.easel");
 
     @Test
     void noPackagesFormACycle() {
@@ -20,20 +22,41 @@ class ArchitectureTest {
 
     @Test
     void parsersAndArithmeticImportNoFramework() {
-        noClasses().that().resideInAnyPackage("..easel.command..", "..easel.template..", "..easel.plan..", "..easel.diffusion..", "..easel.support..", "..easel.cli..")
-                .should().dependOnClassesThat().resideInAnyPackage("jakarta..", "io.quarkus..", "io.vertx..", "io.smallrye..", "org.jboss..").check(SOURCE);
+        noClasses()
+                .that()
+                .resideInAnyPackage(
+                        "..easel.command..",
+                        "..easel.template..",
+                        "..easel.plan..",
+                        "..easel.diffusion..",
+                        "..easel.support..",
+                        "..easel.cli..")
+                .should()
+                .dependOnClassesThat()
+                .resideInAnyPackage("jakarta..", "io.quarkus..", "io.vertx..", "io.smallrye..", "org.jboss..")
+                .check(SOURCE);
     }
 
     @Test
     void diffusionKnowsNothingOfTheRest() {
-        noClasses().that().resideInAPackage("..easel.diffusion..").should()
-                .dependOnClassesThat(JavaClass.Predicates.resideInAPackage("dev.easel..").and(DescribedPredicate.not(JavaClass.Predicates.resideInAnyPackage("..diffusion..", "..support.."))))
+        noClasses()
+                .that()
+                .resideInAPackage("..easel.diffusion..")
+                .should()
+                .dependOnClassesThat(JavaClass.Predicates.resideInAPackage("dev.easel..")
+                        .and(DescribedPredicate.not(
+                                JavaClass.Predicates.resideInAnyPackage("..diffusion..", "..support.."))))
                 .check(SOURCE);
     }
 
     @Test
     void frontDoorsReachEnginesAndLlmsOnlyThroughJobs() {
-        noClasses().that().resideInAnyPackage("..easel.chat..", "..easel.api..", "..easel.cli..")
-                .should().dependOnClassesThat().resideInAnyPackage("..easel.engine.*..", "..easel.llm..", "..easel.diffusion..").check(SOURCE);
+        noClasses()
+                .that()
+                .resideInAnyPackage("..easel.chat..", "..easel.api..", "..easel.cli..")
+                .should()
+                .dependOnClassesThat()
+                .resideInAnyPackage("..easel.engine.*..", "..easel.llm..", "..easel.diffusion..")
+                .check(SOURCE);
     }
 }

@@ -3,6 +3,7 @@ package dev.easel.api;
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.easel.command.ValueTypes;
 import dev.easel.identity.Callers;
+import dev.easel.job.Attachments;
 import dev.easel.job.JobRequest;
 import dev.easel.store.Ids;
 import dev.easel.support.EaselException;
@@ -23,7 +24,10 @@ final class Requests {
         if (!body.path("message").isTextual()) {
             throw EaselException.badInput("bad_request", "Send JSON such as `{\"message\": \"img a fox\"}`.");
         }
-        return JobRequest.of(body.path("message").asText(), callers.of(http, Optional.empty(), body));
+        return JobRequest.of(
+                body.path("message").asText(),
+                new Attachments(Json.items(body.path("images")).map(Json::text).toList(), Json.text(body.path("mask"))),
+                callers.of(http, Optional.empty(), body));
     }
 
     static String cursor(@Nullable String typed) {

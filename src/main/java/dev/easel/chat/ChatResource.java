@@ -8,6 +8,7 @@ import dev.easel.gallery.ImageLinks;
 import dev.easel.home.Secrets;
 import dev.easel.identity.Callers;
 import dev.easel.identity.Marker;
+import dev.easel.job.Attachments;
 import dev.easel.job.JobEvent;
 import dev.easel.job.JobRequest;
 import dev.easel.job.Jobs;
@@ -96,7 +97,14 @@ public final class ChatResource {
             reply.end();
         } else {
             try {
-                jobs.submit(JobRequest.of(request.message(), request.caller()), listener);
+                jobs.submit(
+                        JobRequest.of(
+                                request.message(),
+                                Messages.newestOfUser(body)
+                                        .map(Messages::attachmentsOf)
+                                        .orElse(Attachments.NONE),
+                                request.caller()),
+                        listener);
             } catch (EaselException e) {
                 listener.accept(JobEvent.failure(e));
             }

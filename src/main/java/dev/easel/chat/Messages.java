@@ -5,6 +5,7 @@ import static java.util.stream.Collectors.joining;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.easel.command.KeyMask;
+import dev.easel.job.Attachments;
 import dev.easel.support.Json;
 import java.util.Optional;
 
@@ -28,6 +29,16 @@ final class Messages {
                         .map(part -> part.path("text").asText())
                         .collect(joining("\n"))
                 : Json.text(content);
+    }
+
+    static Attachments attachmentsOf(JsonNode message) {
+        return new Attachments(
+                Json.items(message.path("content"))
+                        .map(part -> part.path("image_url"))
+                        .map(image -> Json.text(image.isObject() ? image.path("url") : image))
+                        .filter(url -> !url.isEmpty())
+                        .toList(),
+                "");
     }
 
     static void maskKeys(JsonNode message) {

@@ -162,7 +162,7 @@ public final class CommandParser {
             if (!negative.isEmpty() && negative.charAt(negative.length() - 1) != ',') {
                 negative.append(',');
             }
-        } else if (!separated && Syntax.SEPARATOR.matcher(word.text()).matches() && (!excluding || subject.isEmpty())) {
+        } else if (!separated && Syntax.SEPARATOR.matcher(word.text()).matches()) {
             separated = true;
             excluding = false;
             styles.append(subject);

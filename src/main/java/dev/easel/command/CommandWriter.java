@@ -1,10 +1,16 @@
 package dev.easel.command;
 
-/** Writes a command as text that parses back to it. Keys are left out. */
+/** Writes a command as text that parses back to it. */
 public final class CommandWriter {
     private CommandWriter() {}
 
+    /** Leaves keys out. */
     public static String write(Command command) {
+        return writeWithKeys(command.withoutSecrets());
+    }
+
+    /** For text that is handed on, never shown. */
+    public static String writeWithKeys(Command command) {
         String oneLine = write(command, " ");
         // A stray quote in one part could pair with one in the next, but never across a line.
         return readsBack(oneLine, command) ? oneLine : write(command, "\n");
@@ -25,7 +31,7 @@ public final class CommandWriter {
         StringBuilder text = new StringBuilder(command.mode().typed());
         for (Option<?> option : Option.all()) {
             String value = command.options().get(option.longName());
-            if (value == null || option.type().isSecret()) {
+            if (value == null) {
                 continue;
             }
             if (option.isFlag()) {

@@ -15,6 +15,9 @@ public enum Mode {
     RANDOM("r", "img:r [styles]", "Picks a subject by the seed; any text is style"),
     REFINE("refine", "img:refine change", "Revises this chat's last prompt, without drawing"),
     GO("go", "img:go [options]", "Draws this chat's last prompt word for word"),
+    AGAIN("again", "img:again [options]", "The last picture's settings with a new seed; options override"),
+    EDIT("edit", "img:edit ...", "Repaints the attached or last picture; with a mask, only that part"),
+    UPSCALE("up", "img:up [hr=2]", "Enlarges and refines the attached or last picture"),
     SET("set", "img:set [key=value ...]", "Saves your valves; `key=` clears one; bare, it shows them"),
     HELP("help", "img ? [topic]", "Shows the manual, or one topic");
 
@@ -63,7 +66,12 @@ public enum Mode {
     }
 
     public boolean draws() {
-        return this == DRAW || this == RANDOM || this == GO;
+        return this == DRAW || this == RANDOM || this == GO || this == AGAIN || repaints();
+    }
+
+    /** Whether it starts from a picture. */
+    public boolean repaints() {
+        return this == EDIT || this == UPSCALE;
     }
 
     /** Whether it is answered at once, with no LLM, engine or queue. */

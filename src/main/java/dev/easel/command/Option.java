@@ -36,7 +36,7 @@ public final class Option<T> {
     public static final Option<Double> HIRES_DISTILLED_CFG =
             add(decimal(0, 100), "hdcs hr_distilled_cfg", "Distilled guidance of the high-res pass");
     public static final Option<Double> DENOISING =
-            add(decimal(0, 1), "dns denoising_strength", "How much the high-res pass repaints, 0 to 1");
+            add(decimal(0, 1), "dns denoising_strength", "How much an edit or the high-res pass repaints, 0 to 1");
     public static final Option<Integer> COUNT =
             add(integer(1, 100_000), "n count", "How many pictures, seeds counting up");
     public static final Option<Integer> BEST =

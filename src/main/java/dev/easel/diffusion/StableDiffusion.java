@@ -13,12 +13,14 @@ import dev.easel.diffusion.sampler.SeededNoise;
 import dev.easel.diffusion.sampler.Vectors;
 import dev.easel.diffusion.text.ClipTokenizer;
 import dev.easel.support.Cancellation;
-import dev.easel.support.EaselException;
 import java.awt.image.BufferedImage;
 import java.nio.FloatBuffer;
 import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.BitSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 
 /** A loaded model. It draws one picture at a time, and stays usable after a run is cancelled. */
 public final class StableDiffusion implements AutoCloseable {
@@ -33,13 +35,15 @@ public final class StableDiffusion implements AutoCloseable {
 
     private final Checkpoint checkpoint;
     private final ClipTokenizer tokenizer;
+    private final WeightCache cache;
     final Network textEncoder;
     final Network unet;
     final Network decoder;
 
-    private StableDiffusion(Checkpoint checkpoint, ClipTokenizer tokenizer, List<Network> networks) {
+    private StableDiffusion(Checkpoint checkpoint, ClipTokenizer tokenizer, WeightCache cache, List<Network> networks) {
         this.checkpoint = checkpoint;
         this.tokenizer = tokenizer;
+        this.cache = cache;
         textEncoder = networks.get(0);
         unet = networks.get(1);
         decoder = networks.get(2);
@@ -59,10 +63,20 @@ public final class StableDiffusion implements AutoCloseable {
             networks.forEach(Network::close);
             throw e;
         }
-        return new StableDiffusion(checkpoint, tokenizer, networks);
+        return new StableDiffusion(checkpoint, tokenizer, cache, networks);
     }
 
     public BufferedImage draw(Generation generation, StepListener listener, Cancellation cancellation) {
+        return run(generation, Optional.empty(), listener, cancellation);
+    }
+
+    public BufferedImage repaint(
+            Generation generation, Repainting repainting, StepListener listener, Cancellation cancellation) {
+        return run(generation, Optional.of(repainting), listener, cancellation);
+    }
+
+    private BufferedImage run(
+            Generation generation, Optional<Repainting> repainting, StepListener listener, Cancellation cancellation) {
         int height = generation.height() / CELL;
         int width = generation.width() / CELL;
         SeededNoise noise = new SeededNoise(generation.seed());
@@ -71,14 +85,48 @@ public final class StableDiffusion implements AutoCloseable {
                 new GuidedDenoiser(unet, checkpoint, condition(generation, cancellation), latent, cancellation);
 
         Sampler sampler = generation.sampler();
-        double[] sigmas = generation.schedule().sigmas(checkpoint.levels(), sampler, generation.steps());
+        double[] all = generation.schedule().sigmas(checkpoint.levels(), sampler, generation.steps());
+        int steps = Math.max(1, (int)
+                ((all.length - 1) * repainting.map(Repainting::strength).orElse(1.0)));
+        double[] sigmas = Arrays.copyOfRange(all, all.length - 1 - steps, all.length);
         float[] start = Vectors.scaled(
                 generation.schedule().noiseScale(checkpoint.levels(), sampler, sigmas[0]), latent.values());
-        float[] clean =
-                sampler.sample(denoiser, start, sigmas, noise, done -> listener.stepDone(done, sigmas.length - 1));
+        if (repainting.isPresent()) {
+            float[] original = encode(repainting.get().picture(), cancellation);
+            start = Vectors.mix(1, original, sigmas[0], latent.values());
+            if (repainting.get().mask().isPresent()) {
+                denoiser = keeping(
+                        original,
+                        PictureTensors.touchedCells(repainting.get().mask().get()),
+                        denoiser);
+            }
+        }
+        float[] clean = sampler.sample(denoiser, start, sigmas, noise, done -> listener.stepDone(done, steps));
 
         Tensor unscaled = latent.with(Vectors.scaled(1 / checkpoint.vaeConfig().scale(), clean));
-        return toPicture(decoder.run(Map.of("latent_sample", unscaled), cancellation));
+        return PictureTensors.toPicture(decoder.run(Map.of("latent_sample", unscaled), cancellation));
+    }
+
+    /** The mean of the posterior. The encoder is seldom needed, so it is not kept loaded. */
+    private float[] encode(BufferedImage picture, Cancellation cancellation) {
+        try (Network encoder =
+                Network.load(VaeGraph.encoder(checkpoint.vae(), checkpoint.vaeConfig()), cache, cancellation)) {
+            float[] parameters = encoder.run(Map.of("sample", PictureTensors.toTensor(picture)), cancellation)
+                    .values();
+            return Vectors.scaled(checkpoint.vaeConfig().scale(), Arrays.copyOf(parameters, parameters.length / 2));
+        }
+    }
+
+    /** Outside the mask the clean latent is known, so the estimate is replaced by it at every step. */
+    private static Denoiser keeping(float[] original, BitSet repainted, Denoiser denoiser) {
+        int cells = original.length / LATENT_CHANNELS;
+        return (x, sigma) -> {
+            float[] clean = denoiser.denoise(x, sigma);
+            for (int i = 0; i < clean.length; i++) {
+                clean[i] = repainted.get(i % cells) ? clean[i] : original[i];
+            }
+            return clean;
+        };
     }
 
     private GuidedDenoiser.Conditioning condition(Generation generation, Cancellation cancellation) {
@@ -101,25 +149,6 @@ public final class StableDiffusion implements AutoCloseable {
                 1,
                 (long) parts.size() * ClipTokenizer.WINDOW,
                 parts.get(0).size(2));
-    }
-
-    private static BufferedImage toPicture(Tensor sample) {
-        int height = sample.size(2);
-        int width = sample.size(3);
-        int[] pixels = new int[width * height];
-        float[] values = sample.values();
-        for (int i = 0; i < values.length; i++) {
-            if (!Float.isFinite(values[i])) {
-                throw EaselException.badInput(
-                        "bad_model",
-                        "The model produced values that are not numbers. Its file may be damaged: download it again.");
-            }
-            int level = Math.max(0, Math.min(255, Math.round((values[i] + 1) * 127.5f)));
-            pixels[i % pixels.length] = (pixels[i % pixels.length] << 8) | level;
-        }
-        BufferedImage picture = new BufferedImage(width, height, BufferedImage.TYPE_INT_RGB);
-        picture.setRGB(0, 0, width, height, pixels, 0, width);
-        return picture;
     }
 
     @Override

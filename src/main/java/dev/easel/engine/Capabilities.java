@@ -12,6 +12,7 @@ import java.util.function.UnaryOperator;
  *
  * @param base the model's architecture, named like its preset, where the engine can tell
  * @param shapes gives the nearest size that the engine accepts
+ * @param nativeSize where the engine knows better than the preset
  * @param samplers by the command's names; empty when only the engine's server knows
  */
 public record Capabilities(
@@ -20,7 +21,13 @@ public record Capabilities(
         Set<Feature> features,
         UnaryOperator<Size> shapes,
         List<String> samplers,
-        List<String> schedulers) {
+        List<String> schedulers,
+        Optional<Size> nativeSize) {
+    /** For an engine whose samplers only its server knows, if it has any. */
+    public Capabilities(Optional<String> model, Set<Feature> features, UnaryOperator<Size> shapes) {
+        this(model, Optional.empty(), features, shapes, List.of(), List.of(), Optional.empty());
+    }
+
     public boolean has(Feature feature) {
         return features.contains(feature);
     }

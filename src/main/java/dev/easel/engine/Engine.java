@@ -1,18 +1,18 @@
 package dev.easel.engine;
 
 import dev.easel.command.EngineKind;
+import dev.easel.support.Cancellation;
 import dev.easel.support.Progress;
 import dev.easel.valves.ModelData;
 import dev.easel.valves.Valves;
 import java.util.Optional;
-import java.util.Set;
 
 /**
  * Something that draws. One instance serves all users. The pipeline calls {@link #draw} on a job's thread, one call at a
  * time for engines that use the GPU. Every failure is an {@link EaselException}, after which the engine still works.
  */
 public interface Engine {
-    Set<EngineKind> kinds();
+    EngineKind kind();
 
     /** Whether the engine is known to have the model, so that the name alone finds the engine. Contacts no server. */
     default boolean has(String model) {
@@ -20,12 +20,17 @@ public interface Engine {
     }
 
     /** Contacts no server. With no model named, it describes the engine's default. */
-    Capabilities describe(Optional<String> model, ModelData models);
+    Capabilities describe(Optional<String> model, Optional<String> workflow, ModelData models);
+
+    /** Like {@link #has}, but it may ask the engine's server. False when that cannot be asked. */
+    default boolean serves(String model, Valves valves, Cancellation cancellation) {
+        return has(model);
+    }
 
     /**
      * Does what must be done before the plan is final and needs no GPU, such as a download.
      *
-     * @param named whether a person chose the model; if not, another may stand in for it, with a warning
+     * @param named whether a person or a workflow chose the model; if not, the engine chooses
      * @return the model to plan with
      */
     default Optional<String> prepare(Optional<String> model, boolean named, Valves valves, Progress progress) {

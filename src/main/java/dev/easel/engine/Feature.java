@@ -18,5 +18,7 @@ public enum Feature {
     WORKFLOW,
     IMAGE_TO_IMAGE,
     MASK,
+    /** Edits follow an instruction and further pictures, where others take a description and a strength. */
+    EDIT_BY_INSTRUCTION,
     KEY
 }

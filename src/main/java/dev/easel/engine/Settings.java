@@ -6,7 +6,11 @@ import dev.easel.support.Text;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** How to draw one picture. A field that the engine does not honour is null or empty. */
+/**
+ * How to draw one picture. A field that the engine does not honour, or that a workflow decides, is null or empty.
+ *
+ * @param strength how much an edit repaints, from 0 to 1; null when the picture starts from noise
+ */
 public record Settings(
         int width,
         int height,
@@ -20,7 +24,8 @@ public record Settings(
         List<Lora> loras,
         @Nullable String style,
         @Nullable Control control,
-        @Nullable String workflow) {
+        @Nullable String workflow,
+        @Nullable Double strength) {
     /** On a cloud engine, its presence alone counts: it asks for top quality. */
     public record Hires(double scale, String upscaler, double distilledCfg, double denoising) {}
 
@@ -50,6 +55,7 @@ public record Settings(
                 loras,
                 style,
                 control,
-                workflow);
+                workflow,
+                strength);
     }
 }

@@ -19,6 +19,7 @@ import java.sql.ResultSet;
 import java.sql.SQLException;
 import java.time.Clock;
 import java.time.Instant;
+import java.util.Optional;
 import org.jdbi.v3.core.Jdbi;
 
 /** Stored pictures: a file and a row for each. */
@@ -66,6 +67,20 @@ public final class Gallery {
                         .map((row, context) -> imageOf(row))
                         .findOne())
                 .orElseThrow(Gallery::missing);
+    }
+
+    /** Of several attempts, only the one that the chat was shown is its last picture. */
+    public void markShown(String owner, String id) {
+        jdbi.useHandle(handle -> handle.execute("UPDATE images SET shown = 1 WHERE owner = ? AND id = ?", owner, id));
+    }
+
+    public Optional<StoredImage> lastShown(String owner, String chat) {
+        return jdbi.withHandle(handle -> handle.select(
+                        "SELECT * FROM images WHERE owner = ? AND chat = ? AND shown = 1 ORDER BY id DESC LIMIT 1",
+                        owner,
+                        chat)
+                .map((row, context) -> imageOf(row))
+                .findOne());
     }
 
     /** Newest first. */

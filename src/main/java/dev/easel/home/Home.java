@@ -43,6 +43,10 @@ public record Home(Path folder) {
         return folder.resolve("models");
     }
 
+    public Path workflows() {
+        return folder.resolve("workflows");
+    }
+
     /** The operator's own copies of the files in the package's valves folder. */
     public Path valves() {
         return folder.resolve("valves");

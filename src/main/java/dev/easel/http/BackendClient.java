@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNullElse;
 
 import dev.easel.support.Cancellation;
 import dev.easel.support.EaselException;
+import dev.easel.support.Progress;
 import dev.easel.valves.Backend;
 import io.vertx.core.Vertx;
 import io.vertx.core.buffer.Buffer;
@@ -14,6 +15,10 @@ import io.vertx.core.http.HttpClientResponse;
 import io.vertx.core.http.HttpMethod;
 import io.vertx.core.http.PoolOptions;
 import io.vertx.core.http.RequestOptions;
+import io.vertx.core.http.WebSocket;
+import io.vertx.core.http.WebSocketClient;
+import io.vertx.core.http.WebSocketClientOptions;
+import io.vertx.core.http.WebSocketConnectOptions;
 import jakarta.inject.Singleton;
 import java.nio.ByteBuffer;
 import java.time.Duration;
@@ -23,6 +28,7 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.Future;
 import java.util.concurrent.TimeoutException;
+import java.util.function.Consumer;
 
 /** The one pooled client for back ends. It follows no redirect, so a key goes only to the configured address. */
 @Singleton
@@ -34,7 +40,12 @@ public final class BackendClient {
 
     private final io.vertx.core.http.HttpClient client;
 
+    private final WebSocketClient sockets;
+
     public BackendClient(Vertx vertx) {
+        // ComfyUI's previews come as large binary frames.
+        sockets = vertx.createWebSocketClient(
+                new WebSocketClientOptions().setMaxFrameSize(16 << 20).setMaxMessageSize(16 << 20));
         // Python's servers drop a connection after five idle seconds, and a POST is never sent twice.
         client = vertx.createHttpClient(
                 new HttpClientOptions().setConnectTimeout(10_000).setKeepAliveTimeout(3),
@@ -44,6 +55,32 @@ public final class BackendClient {
     public Answer send(Call call, Duration limit, Cancellation cancellation) {
         return await(call.backend(), start(call), limit, cancellation)
                 .orElseThrow(() -> Failures.stalled(call.backend(), limit));
+    }
+
+    /** Tries again after a 429, which bills nothing, if the wait that it asks for is short. Nothing else is retried. */
+    public Answer sendPatiently(Call call, Duration limit, Progress progress) {
+        return RateLimits.retrying(call.backend(), progress, () -> send(call, limit, progress.cancellation()));
+    }
+
+    /** Feeds the listener each text frame, until the result is closed. Empty when the server has no such socket. */
+    public Optional<Runnable> listen(
+            Backend backend, String path, Consumer<String> listener, Cancellation cancellation) {
+        WebSocketConnectOptions options =
+                new WebSocketConnectOptions().setAbsoluteURI(backend.url().replaceFirst("^http", "ws") + path);
+        try {
+            WebSocket socket = cancellation.waitFor(
+                    sockets.connect(options).toCompletionStage().toCompletableFuture(), Duration.ofSeconds(5));
+            socket.textMessageHandler(listener::accept);
+            socket.exceptionHandler(failure -> socket.close());
+            return Optional.of(socket::close);
+        } catch (ExecutionException | TimeoutException e) {
+            return Optional.empty();
+        }
+    }
+
+    /** The answer of a call that was started and is done. */
+    public static Answer result(Backend backend, Future<Answer> done, Cancellation cancellation) {
+        return await(backend, done, Duration.ZERO, cancellation).orElseThrow();
     }
 
     private static Optional<Answer> await(

@@ -49,9 +49,10 @@ public final class Failures {
                                             : ""));
         }
         if (status >= 500) {
-            // A proxy's 504 may have come after the work began.
+            // Only 503, and the 502 of a proxy before a stopped server, say that no work was done.
+            boolean paid = backend.service() == Backend.Service.OPENAI || backend.service() == Backend.Service.GEMINI;
             return new EaselException(
-                    status == 502 || status == 503 ? Kind.UNREACHABLE : Kind.EXTERNAL,
+                    status == 503 || (status == 502 && !paid) ? Kind.UNREACHABLE : Kind.EXTERNAL,
                     "server_error",
                     "%s failed (HTTP %s%s). Try again; if it goes on, look at that server's log."
                             .formatted(name, status, detail));

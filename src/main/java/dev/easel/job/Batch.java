@@ -10,6 +10,12 @@ import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
+import java.util.concurrent.atomic.AtomicReference;
+import java.util.function.Supplier;
 
 /**
  * The pictures of one command. It goes in rounds, drawing all before auditing any, so that the GPU changes hands once
@@ -60,13 +66,9 @@ final class Batch {
         return run.report().summary(drawTime, run.conversation());
     }
 
-    boolean isEmpty() {
-        return slots.stream().allMatch(slot -> slot.attempts.isEmpty());
-    }
-
     private void draw(List<Slot> open, int round) {
         Map<List<String>, Wording> shared = new HashMap<>();
-        List<Runnable> work = new ArrayList<>();
+        List<Supplier<Attempt>> work = new ArrayList<>();
         for (Slot slot : open) {
             ImagePlan planned = slot.image;
             Wording wording = round == 0
@@ -83,16 +85,51 @@ final class Batch {
                     planned.styles(),
                     planned.negative(),
                     planned.settings().withSeed(seed));
-            work.add(() -> keep(slot, drawing.draw(run, image, wording, audits.viewer())));
+            work.add(() -> drawing.draw(run, image, wording, audits.viewer()));
         }
-        work.forEach(Runnable::run);
+        if (run.plan().engine().isCloud()) {
+            drawInParallel(open, work);
+            return;
+        }
+        for (int index = 0; index < work.size(); index++) {
+            Attempt attempt = work.get(index).get();
+            drawTime = drawTime.plus(attempt.times().getOrDefault("draw", Duration.ZERO));
+            keep(open.get(index), attempt);
+        }
     }
 
-    private synchronized void keep(Slot slot, Attempt attempt) {
+    /** After a failure no further call is started, but those under way are paid for, and so are waited for. */
+    private void drawInParallel(List<Slot> open, List<Supplier<Attempt>> work) {
+        long start = System.nanoTime();
+        AtomicReference<RuntimeException> failure = new AtomicReference<>();
+        ExecutorService threads = Executors.newFixedThreadPool(Turns.CLOUD_LIMIT);
+        List<CompletableFuture<Optional<Attempt>>> results = work.stream()
+                .map(one -> CompletableFuture.supplyAsync(() -> unlessFailed(one, failure), threads))
+                .toList();
+        threads.shutdown();
+        for (int index = 0; index < results.size(); index++) {
+            Slot slot = open.get(index);
+            results.get(index).join().ifPresent(attempt -> keep(slot, attempt));
+        }
+        drawTime = drawTime.plus(Report.since(start));
+        if (failure.get() != null) {
+            throw failure.get();
+        }
+    }
+
+    private static Optional<Attempt> unlessFailed(Supplier<Attempt> work, AtomicReference<RuntimeException> failure) {
+        try {
+            return failure.get() == null ? Optional.of(work.get()) : Optional.empty();
+        } catch (RuntimeException e) {
+            failure.compareAndSet(null, e);
+            return Optional.empty();
+        }
+    }
+
+    private void keep(Slot slot, Attempt attempt) {
         slot.attempts.add(attempt);
-        drawTime = drawTime.plus(attempt.times().getOrDefault("draw", Duration.ZERO));
         if (!choosesAmongAttempts()) {
-            run.report().picture(attempt.id());
+            drawing.show(run, attempt);
         }
     }
 
@@ -108,7 +145,7 @@ final class Batch {
             }
             Attempt best = slot.best();
             if (choosesAmongAttempts()) {
-                run.report().picture(best.id());
+                drawing.show(run, best);
                 explainChoice(slot);
             }
             Citations.cite(run, best, slot.attempts, slots.size() > 1 ? " " + (index + 1) : "");

@@ -1,14 +1,23 @@
 package dev.easel.job;
 
+import static dev.easel.support.Text.quote;
+
+import dev.easel.command.Mode;
+import dev.easel.engine.Capabilities;
 import dev.easel.engine.DrawRequest;
 import dev.easel.engine.Drawing;
 import dev.easel.engine.Engines;
+import dev.easel.engine.Feature;
+import dev.easel.engine.Settings;
+import dev.easel.engine.Source;
 import dev.easel.gallery.Gallery;
 import dev.easel.llm.LanguageModel;
 import dev.easel.llm.VramHandover;
 import dev.easel.plan.ImagePlan;
 import dev.easel.plan.Plan;
+import dev.easel.support.EaselException;
 import dev.easel.support.Json;
+import dev.easel.valves.ModelData;
 import dev.easel.valves.Valve;
 import jakarta.inject.Singleton;
 import java.time.Duration;
@@ -16,6 +25,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import org.jboss.logging.Logger;
 
 /** Frees the GPU, draws one picture and stores it. */
@@ -44,6 +54,7 @@ final class DrawStage {
                 PromptStage.forEngine(run, image, wording),
                 plan.negativePrompt(image),
                 image.settings(),
+                source(run, image.settings()),
                 run.valves(),
                 run.caller().user());
         if (run.valves().get(Valve.DEBUG)) {
@@ -61,7 +72,7 @@ final class DrawStage {
                 times.put("unload", Report.since(start));
             }
             start = System.nanoTime();
-            drawing = engines.get(plan.engine()).draw(request, run.report());
+            drawing = call(run, request);
             times.put("draw", Report.since(start));
         }
         ImagePlan drawn = new ImagePlan(
@@ -73,5 +84,41 @@ final class DrawStage {
                 "", drawn, wording, request.prompt(), drawing.model(), drawing.size(), Optional.empty(), times);
         return attempt.storedAs(gallery.add(run.caller(), run.report().job(), drawing.png(), attempt.details(run))
                 .id());
+    }
+
+    void show(Run run, Attempt attempt) {
+        gallery.markShown(run.caller().user(), attempt.id());
+        run.report().picture(attempt.id());
+    }
+
+    private Drawing call(Run run, DrawRequest request) {
+        try {
+            return engines.get(run.plan().engine()).draw(request, run.report());
+        } catch (EaselException e) {
+            Optional<String> successor =
+                    request.model().flatMap(run.order().models()::find).flatMap(ModelData.Entry::successor);
+            if (successor.isPresent() && Set.of("refused", "not_there").contains(e.code())) {
+                throw new EaselException(
+                        e.kind(),
+                        e.code(),
+                        "%s This model is retired or retiring; its successor is %s."
+                                .formatted(e.getMessage(), quote("mdl=" + successor.get())));
+            }
+            throw e;
+        }
+    }
+
+    private static Optional<Source> source(Run run, Settings settings) {
+        Capabilities capabilities = run.plan().capabilities();
+        if (!run.plan().mode().repaints() && settings.control() == null) {
+            return Optional.empty();
+        }
+        Source source = run.order()
+                .source()
+                .orElseThrow(() -> EaselException.badInput(
+                        "no_picture", "`ctl=` needs a picture to follow. Attach one to the message."));
+        Source masked =
+                run.plan().mode() == Mode.EDIT && capabilities.has(Feature.MASK) ? source : source.withoutMask();
+        return Optional.of(capabilities.has(Feature.EDIT_BY_INSTRUCTION) ? masked : masked.fittedTo(settings.size()));
     }
 }

@@ -7,9 +7,10 @@ import dev.easel.support.EaselException;
 import java.util.concurrent.ThreadLocalRandom;
 
 /** @param randomSeed drawn once, when the job is accepted */
-public record JobRequest(String message, Caller caller, long randomSeed) {
-    public static JobRequest of(String message, Caller caller) {
-        return new JobRequest(message, caller, ThreadLocalRandom.current().nextInt(Integer.MAX_VALUE));
+public record JobRequest(String message, Attachments attachments, Caller caller, long randomSeed) {
+    public static JobRequest of(String message, Attachments attachments, Caller caller) {
+        return new JobRequest(
+                message, attachments, caller, ThreadLocalRandom.current().nextInt(Integer.MAX_VALUE));
     }
 
     Command command() {

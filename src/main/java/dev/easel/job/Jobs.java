@@ -24,7 +24,6 @@ import org.jboss.logging.MDC;
 @Singleton
 public final class Jobs {
     private static final Logger LOG = Logger.getLogger(Jobs.class);
-    
 
     private final Orders orders;
     private final Pipeline pipeline;
@@ -116,7 +115,13 @@ public final class Jobs {
 
     /** Closes the jobs that an earlier run of the service left open. */
     public void start() {
-        store.unfinished().forEach(id -> store.append(id, JobEvent.of(JobEvent.Type.FAILED, "interrupted", "Easel stopped before this job was done. Send the command again.")));
+        store.unfinished()
+                .forEach(id -> store.append(
+                        id,
+                        JobEvent.of(
+                                JobEvent.Type.FAILED,
+                                "interrupted",
+                                "Easel stopped before this job was done. Send the command again.")));
     }
 
     public void stop() throws InterruptedException {

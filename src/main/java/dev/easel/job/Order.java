@@ -1,29 +1,46 @@
 package dev.easel.job;
 
 import dev.easel.command.Command;
+import dev.easel.engine.Engines;
+import dev.easel.engine.Source;
 import dev.easel.identity.Caller;
 import dev.easel.plan.Plan;
 import dev.easel.plan.Planner;
 import dev.easel.prompt.Draft;
+import dev.easel.valves.ModelData;
+import dev.easel.valves.Valve;
 import dev.easel.valves.Valves;
 import java.util.Optional;
 
 /**
  * A request with its command read and its state looked up: all that a plan is made from.
  *
- * @param command for {@code img:go} and {@code img:refine}, with the last prompt as its subject
- * @param draft that last prompt
+ * @param command with whatever it takes over from the chat's last prompt or picture
+ * @param draft the prompt that is taken over word for word
+ * @param earlierPrompt what the picture to edit was drawn from, where Easel knows
  */
-record Order(JobRequest request, Command command, Optional<Draft> draft, Valves saved, Planner planner) {
+record Order(
+        JobRequest request,
+        Command command,
+        Optional<Draft> draft,
+        Optional<Source> source,
+        String earlierPrompt,
+        Valves saved,
+        ModelData models,
+        Engines engines) {
     Caller caller() {
         return request.caller();
     }
 
     Plan plan() {
-        return planner.plan(command, saved, request.randomSeed());
+        return new Planner(engines, models).plan(command, source, saved, request.randomSeed());
+    }
+
+    Order withoutSavedModel() {
+        return new Order(request, command, draft, source, earlierPrompt, saved.without(Valve.MODEL), models, engines);
     }
 
     Order with(Command other) {
-        return new Order(request, other, draft, saved, planner);
+        return new Order(request, other, draft, source, earlierPrompt, saved, models, engines);
     }
 }

@@ -3,41 +3,44 @@ package dev.easel.job;
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.easel.command.Command;
-import dev.easel.command.Escapes;
 import dev.easel.command.Mode;
 import dev.easel.command.Option;
 import dev.easel.engine.Engines;
+import dev.easel.engine.Source;
+import dev.easel.gallery.Gallery;
+import dev.easel.gallery.StoredImage;
 import dev.easel.identity.Caller;
+import dev.easel.picture.Decoder;
+import dev.easel.picture.Pixels;
 import dev.easel.plan.LoraTags;
-import dev.easel.plan.Planner;
 import dev.easel.prompt.Draft;
 import dev.easel.prompt.Drafts;
 import dev.easel.support.EaselException;
 import dev.easel.support.Json;
-import dev.easel.support.Text;
 import dev.easel.valves.ModelData;
 import dev.easel.valves.ValveFiles;
 import dev.easel.valves.ValveService;
 import jakarta.inject.Singleton;
-import java.util.LinkedHashMap;
-import java.util.Map;
+import java.util.List;
 import java.util.Optional;
 
-/** Reads requests. It calls no LLM or engine. */
+/** Reads requests, and looks up what they build on. It calls no LLM or engine. */
 @Singleton
 public final class Orders {
-    private static final String NO_DRAFT = "no_prompt";
+    private static final String TOO_EARLY = "nothing_yet";
 
     private final ValveService valves;
     private final ValveFiles files;
     private final Engines engines;
     private final Drafts drafts;
+    private final Gallery gallery;
 
-    public Orders(ValveService valves, ValveFiles files, Engines engines, Drafts drafts) {
+    public Orders(ValveService valves, ValveFiles files, Engines engines, Drafts drafts, Gallery gallery) {
         this.valves = valves;
         this.files = files;
         this.engines = engines;
         this.drafts = drafts;
+        this.gallery = gallery;
     }
 
     /** What {@code POST /api/plan} answers for a command. */
@@ -54,7 +57,7 @@ public final class Orders {
             return command.mode().isInstant() ? bare : read(request).plan().toJson();
         } catch (EaselException e) {
             // The command is well formed; it only comes too early.
-            if (!e.code().equals(NO_DRAFT)) {
+            if (!e.code().equals(TOO_EARLY)) {
                 throw e;
             }
             warnings.add(e.getMessage());
@@ -64,61 +67,107 @@ public final class Orders {
 
     Order read(JobRequest request) {
         Command command = request.command();
-        Caller caller = request.caller();
-        Optional<Draft> draft = Optional.empty();
-        if (command.mode() == Mode.GO || command.mode() == Mode.REFINE) {
-            checkText(command);
-            draft = Optional.of(caller.named()
-                    .flatMap(user -> drafts.find(user, caller.chat()))
-                    .orElseThrow(() -> EaselException.badInput(
-                            NO_DRAFT,
-                            caller.named().isEmpty()
-                                    ? "This call names no user, so it has no last prompt. Send the header `X-OpenWebUI-User-Id`."
-                                    : "This chat has no prompt yet. Start with `img:p a fox`.")));
-            command = continuing(command, draft.get());
+        checkText(command);
+        boolean attached =
+                !request.attachments().pictures().isEmpty() && command.mode().draws();
+        Optional<Source> source = attached ? Optional.of(request.attachments().decode()) : Optional.empty();
+        return switch (command.mode()) {
+            case GO, REFINE -> continuing(request, command, lastDraft(request.caller()), source);
+            case AGAIN -> again(request, command, source);
+            case EDIT, UPSCALE ->
+                source.map(picture -> repaintAttached(request, command, picture))
+                        .orElseGet(() -> repaintLast(request, command));
+            default -> order(request, command, Optional.empty(), source, "");
+        };
+    }
+
+    private Order again(JobRequest request, Command command, Optional<Source> attached) {
+        StoredImage last = lastPicture(request.caller());
+        if (last.details().path("repeat").asText().startsWith(Mode.EDIT.typed())) {
+            throw EaselException.badInput(
+                    "cannot_repeat",
+                    "The last picture was an edit, and Easel does not keep what it started from. Attach that picture, and send the command in its DETAILS without `sd=`.");
         }
+        // A seed saved as a valve would give the same picture again.
+        Command fresh = command.has(Option.SEED) ? command : command.with(Option.SEED, -1L);
+        return continuing(request, fresh, Continuations.draftOf(last, Mode.AGAIN), attached);
+    }
+
+    private Order repaintAttached(JobRequest request, Command command, Source picture) {
+        boolean wordless = command.mode() == Mode.UPSCALE && command.subject().isEmpty();
+        Command worded = wordless
+                ? new Command(
+                        command.mode(),
+                        command.options(),
+                        command.styles(),
+                        "a sharp, detailed picture",
+                        command.negative(),
+                        command.warnings())
+                : command;
+        return order(request, worded, Optional.empty(), Optional.of(picture), "");
+    }
+
+    private Order repaintLast(JobRequest request, Command command) {
+        StoredImage last = lastPicture(request.caller());
+        Draft draft = Continuations.draftOf(last, command.mode());
+        Optional<Source> source = Optional.of(
+                new Source(Pixels.opaque(Decoder.decode(gallery.png(last.id()))), Optional.empty(), List.of()));
+        if (command.subject().isEmpty() && command.styles().isEmpty()) {
+            return continuing(request, command, draft, source);
+        }
+        Command edit = new Command(
+                command.mode(),
+                Continuations.overlaid(draft.options(), command),
+                command.styles(),
+                draft.loraTags() + " " + command.subject(),
+                command.negative(),
+                command.warnings());
+        return order(request, edit, Optional.empty(), source, draft.prompt());
+    }
+
+    private Order continuing(JobRequest request, Command command, Draft draft, Optional<Source> source) {
+        return order(request, Continuations.of(command, draft), Optional.of(draft), source, "");
+    }
+
+    private Order order(
+            JobRequest request, Command command, Optional<Draft> draft, Optional<Source> source, String earlierPrompt) {
+        Caller caller = request.caller();
         return new Order(
                 request,
                 command,
                 draft,
+                source,
+                earlierPrompt,
                 valves.forUser(caller.named(), caller.controls()),
-                new Planner(engines, new ModelData(files)));
+                new ModelData(files),
+                engines);
+    }
+
+    private Draft lastDraft(Caller caller) {
+        return caller.named()
+                .flatMap(user -> drafts.find(user, caller.chat()))
+                .orElseThrow(() ->
+                        EaselException.badInput(TOO_EARLY, "This chat has no prompt yet. Start with `img:p a fox`."));
+    }
+
+    private StoredImage lastPicture(Caller caller) {
+        return caller.named()
+                .flatMap(user -> gallery.lastShown(user, caller.chat()))
+                .orElseThrow(() -> EaselException.badInput(
+                        TOO_EARLY, "This chat has no picture yet. Draw one with `img a fox`, or attach one."));
     }
 
     private static void checkText(Command command) {
-        boolean hasText = !command.subject().isEmpty() || !command.styles().isEmpty();
-        if (command.mode() == Mode.GO && hasText) {
+        boolean hasText =
+                !LoraTags.without(command.subject() + command.styles()).isEmpty();
+        if ((command.mode() == Mode.GO || command.mode() == Mode.AGAIN) && hasText) {
             throw EaselException.badInput(
                     "bad_value",
-                    "`img:go` takes only options, and draws the last prompt as it is. To change the words, use `img:refine`.");
+                    "`%s` takes only options, and draws the prompt as it is. To change the words, use `img:refine`."
+                            .formatted(command.mode().typed()));
         }
         if (command.mode() == Mode.REFINE && !hasText && command.negative().isEmpty()) {
             throw EaselException.badInput("no_subject", "Say what to change, as in `img:refine make it night`.");
         }
-    }
-
-    private static Command continuing(Command command, Draft draft) {
-        Command earlier = command.withOptions(draft.options());
-        // A new size, engine or model replaces the whole earlier choice, not half of it.
-        if (command.has(Option.SIZE)) {
-            earlier = earlier.without(Option.RATIO);
-        }
-        if (command.has(Option.ENGINE) || command.has(Option.MODEL)) {
-            earlier = earlier.without(Option.ENGINE).without(Option.MODEL);
-        }
-        Map<String, String> options = new LinkedHashMap<>(earlier.options());
-        options.putAll(command.options());
-        String subject = String.join(
-                " ",
-                draft.loraTags(),
-                LoraTags.only(command.styles() + " " + command.subject()),
-                Escapes.add(draft.prompt()));
-        return new Command(
-                command.mode(),
-                options,
-                "",
-                subject,
-                Text.commaList(Escapes.add(draft.negative()), command.negative()),
-                command.warnings());
     }
 }

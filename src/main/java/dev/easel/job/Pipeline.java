@@ -7,36 +7,29 @@ import dev.easel.command.CommandWriter;
 import dev.easel.command.Escapes;
 import dev.easel.command.Mode;
 import dev.easel.command.Option;
-import dev.easel.engine.Engines;
 import dev.easel.engine.Feature;
 import dev.easel.engine.Settings;
 import dev.easel.plan.ImagePlan;
-import dev.easel.plan.Plan;
+import dev.easel.support.EaselException;
 import dev.easel.support.Markdown;
 import jakarta.inject.Singleton;
 import java.time.Duration;
+import java.util.Iterator;
 import java.util.List;
-import java.util.Optional;
 
 /** The way of a job: write the prompt, free the GPU, draw, audit, store. */
 @Singleton
 final class Pipeline {
     private final Orders orders;
-    private final Engines engines;
+
     private final PromptStage prompts;
     private final DrawStage drawing;
     private final AuditStage auditing;
     private final InstantReplies instant;
 
-    Pipeline(
-            Orders orders,
-            Engines engines,
-            PromptStage prompts,
-            DrawStage drawing,
-            AuditStage auditing,
-            InstantReplies instant) {
+    Pipeline(Orders orders, PromptStage prompts, DrawStage drawing, AuditStage auditing, InstantReplies instant) {
         this.orders = orders;
-        this.engines = engines;
+
         this.prompts = prompts;
         this.drawing = drawing;
         this.auditing = auditing;
@@ -47,7 +40,7 @@ final class Pipeline {
     String run(JobRequest request, Report report) {
         Order order = orders.read(request);
         return switch (order.command().mode()) {
-            case DRAW, RANDOM, GO -> draw(order, report);
+            case DRAW, RANDOM, GO, AGAIN, EDIT, UPSCALE -> draw(order, report);
             case PROMPT, REFINE -> writePrompt(new Run(order, order.plan(), report));
             case HELP -> instant.help(order, report);
             case SET -> instant.set(order, report);
@@ -55,17 +48,26 @@ final class Pipeline {
     }
 
     private String draw(Order order, Report report) {
-        Plan plan = order.plan();
-        Optional<String> model =
-                engines.get(plan.engine()).prepare(plan.model(), plan.modelNamed(), plan.valves(), report);
-        if (!model.equals(plan.model())) {
-            plan = order.with(
-                            order.command().with(Option.ENGINE, plan.engine()).with(Option.MODEL, model.orElseThrow()))
-                    .plan();
+        Iterator<Order> fallbacks = Routing.fallbacks(order).iterator();
+        for (Order current = order; ; ) {
+            try {
+                Run run = new Run(current, Routing.settle(current, report), report);
+                run.announce();
+                return new Batch(run, prompts, drawing, auditing).paint();
+            } catch (EaselException e) {
+                if (e.kind() != EaselException.Kind.UNREACHABLE || report.hasShownPicture() || !fallbacks.hasNext()) {
+                    throw e;
+                }
+                current = fallbacks.next();
+                report.warn("%s Falling back to `%s`, from `fallback_engines`."
+                        .formatted(
+                                e.getMessage(),
+                                current.command()
+                                        .get(Option.ENGINE)
+                                        .orElseThrow()
+                                        .id()));
+            }
         }
-        Run run = new Run(order, plan, report);
-        run.announce();
-        return new Batch(run, prompts, drawing, auditing).paint();
     }
 
     private String writePrompt(Run run) {

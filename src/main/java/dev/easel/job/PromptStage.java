@@ -52,25 +52,30 @@ final class PromptStage {
             return new Wording(
                     image.words(),
                     stillAbsent && !run.plan().negativeWorks(),
-                    "This chat's last prompt, word for word.",
+                    "The earlier prompt, word for word.",
                     Duration.ZERO);
         }
+        // A model that edits by description needs the whole scene, not just the change.
+        String earlier = followsInstructions(run) ? "" : run.order().earlierPrompt();
+        String typed = Text.commaList(image.words(), earlier);
         if (!run.plan().enhance()) {
-            return new Wording(image.words(), false, "As typed: enhancement is off.", Duration.ZERO);
+            return new Wording(typed, false, "As typed: enhancement is off.", Duration.ZERO);
         }
         long start = System.nanoTime();
         try {
-            Brief brief = brief(run, image, image.words());
+            Brief brief = brief(run, image, earlier.isEmpty() ? image.words() : earlier);
             return ask(
                     run,
                     brief,
                     "Writing the prompt",
                     "Enhanced",
-                    model -> writer.enhance(brief, model, run.conversation()));
+                    model -> earlier.isEmpty()
+                            ? writer.enhance(brief, model, run.conversation())
+                            : writer.refine(brief, image.words(), model, run.conversation()));
         } catch (EaselException e) {
             run.cancellation().check();
             run.report().warn("The prompt is not enhanced, so your words stand as typed: " + e.getMessage());
-            return new Wording(image.words(), false, "As typed: not enhanced.", Report.since(start));
+            return new Wording(typed, false, "As typed: not enhanced.", Report.since(start));
         }
     }
 
@@ -128,6 +133,10 @@ final class PromptStage {
     }
 
     void remember(Run run, ImagePlan image, Wording wording) {
+        // An edit's words and options describe a change, which img:go could not draw on its own.
+        if (run.plan().mode().repaints()) {
+            return;
+        }
         // The user has read and steered a refined prompt, so it counts as their own words.
         String words = run.plan().mode() == Mode.REFINE ? wording.prompt() : ownWords(run, image);
         Command kept = run.order()
@@ -157,7 +166,11 @@ final class PromptStage {
         return new Brief(
                 words,
                 leftToNegative ? "" : image.negative(),
-                run.plan().preset().dialect());
+                followsInstructions(run) ? "edit" : run.plan().preset().dialect());
+    }
+
+    private static boolean followsInstructions(Run run) {
+        return run.plan().mode().repaints() && run.plan().capabilities().has(Feature.EDIT_BY_INSTRUCTION);
     }
 
     private Wording ask(Run run, Brief brief, String activity, String done, Function<LanguageModel, Written> call) {

@@ -16,6 +16,7 @@ final class Report implements Progress {
     private final Cancellation cancellation;
     private final Set<String> warned = ConcurrentHashMap.newKeySet();
     private final long start = System.nanoTime();
+    private volatile boolean shown;
 
     Report(String job, Consumer<JobEvent> sink, Cancellation cancellation) {
         this.job = job;
@@ -50,7 +51,12 @@ final class Report implements Progress {
         return cancellation;
     }
 
+    boolean hasShownPicture() {
+        return shown;
+    }
+
     void picture(String id) {
+        shown = true;
         sink.accept(JobEvent.of(JobEvent.Type.PICTURE, id, ""));
     }
 

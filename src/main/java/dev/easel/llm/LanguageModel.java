@@ -7,6 +7,8 @@ import dev.easel.support.EaselException;
 import dev.easel.support.Json;
 import dev.easel.support.Pictures;
 import dev.easel.valves.Backend;
+import dev.langchain4j.data.message.AiMessage;
+import dev.langchain4j.data.message.ChatMessage;
 import dev.langchain4j.data.message.Content;
 import dev.langchain4j.data.message.ImageContent;
 import dev.langchain4j.data.message.SystemMessage;
@@ -106,8 +108,13 @@ public final class LanguageModel {
                 .map(picture -> Base64.getEncoder().encodeToString(Pictures.png(Pictures.fit(picture, LONGEST_SIDE))))
                 .ifPresent(png -> contents.add(ImageContent.from(png, "image/png", ImageContent.DetailLevel.AUTO)));
         ChatModel model = provider.connect(backend, name, limit);
+        List<ChatMessage> messages = new ArrayList<>(List.of(SystemMessage.from(query.instructions())));
+        query.examples()
+                .forEach(example ->
+                        messages.addAll(List.of(UserMessage.from(example.input()), AiMessage.from(example.reply()))));
+        messages.add(UserMessage.from(contents));
         ChatRequest.Builder request = ChatRequest.builder()
-                .messages(SystemMessage.from(query.instructions()), UserMessage.from(contents))
+                .messages(messages)
                 .temperature(query.temperature())
                 .maxOutputTokens(provider.tokenLimit());
         query.shape()

@@ -51,7 +51,7 @@ enum Provider {
     int tokenLimit() {
         return switch (this) {
             case OLLAMA -> 700;
-            case OPENAI -> 1500;
+            case OPENAI -> 1000;
             case GEMINI -> 4000;
         };
     }

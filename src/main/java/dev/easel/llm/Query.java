@@ -2,6 +2,7 @@ package dev.easel.llm;
 
 import dev.langchain4j.model.chat.request.json.JsonObjectSchema;
 import java.awt.image.BufferedImage;
+import java.util.List;
 import java.util.Optional;
 
 /**
@@ -14,4 +15,17 @@ public record Query(
         String input,
         Optional<BufferedImage> picture,
         Optional<JsonObjectSchema> shape,
-        double temperature) {}
+        double temperature,
+        List<Example> examples) {
+    /** An earlier turn of the conversation. Small models follow these far better than instructions. */
+    public record Example(String input, String reply) {}
+
+    public Query(
+            String instructions,
+            String input,
+            Optional<BufferedImage> picture,
+            Optional<JsonObjectSchema> shape,
+            double temperature) {
+        this(instructions, input, picture, shape, temperature, List.of());
+    }
+}

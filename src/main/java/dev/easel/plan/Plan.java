@@ -82,6 +82,7 @@ public record Plan(
                             .put("hr_upscaler", hires.upscaler())
                             .put("hr_distilled_cfg", hires.distilledCfg())
                             .put("denoising_strength", hires.denoising()));
+            Optional.ofNullable(settings.strength()).ifPresent(strength -> item.put("denoising_strength", strength));
             Optional.ofNullable(settings.style()).ifPresent(style -> item.put("style", style));
             Optional.ofNullable(settings.control()).ifPresent(control -> item.set("control", Json.tree(control)));
             Optional.ofNullable(settings.workflow()).ifPresent(workflow -> item.put("workflow", workflow));

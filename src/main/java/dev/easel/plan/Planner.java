@@ -1,7 +1,6 @@
 package dev.easel.plan;
 
 import static dev.easel.support.Text.quote;
-import static java.util.Objects.requireNonNullElse;
 import static java.util.stream.Collectors.joining;
 
 import dev.easel.command.Command;
@@ -13,6 +12,7 @@ import dev.easel.command.ValueTypes;
 import dev.easel.engine.Capabilities;
 import dev.easel.engine.Engines;
 import dev.easel.engine.Feature;
+import dev.easel.engine.Source;
 import dev.easel.support.EaselException;
 import dev.easel.support.Text;
 import dev.easel.valves.Layer;
@@ -20,8 +20,10 @@ import dev.easel.valves.ModelData;
 import dev.easel.valves.Preset;
 import dev.easel.valves.Valve;
 import dev.easel.valves.Valves;
+import java.util.HashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.regex.Pattern;
@@ -45,18 +47,24 @@ public final class Planner {
     }
 
     /**
+     * @param source the attached picture, or the one to repaint
      * @param saved the user's and the admin's layers
      * @param randomSeed used when no seed is set, so that planning again gives the same plan
      * @throws EaselException when the command cannot be run
      */
-    public Plan plan(Command command, Valves saved, long randomSeed) {
+    public Plan plan(Command command, Optional<Source> source, Valves saved, long randomSeed) {
         Valves chosen = saved.with(Layer.COMMAND, command.options());
-        Route route = Route.of(chosen, models, this::isInstalled);
+        Route route = command.has(Option.WORKFLOW)
+                        && command.get(Option.ENGINE).orElse(EngineKind.COMFYUI) == EngineKind.COMFYUI
+                ? Route.ofWorkflow(command, models)
+                : Route.of(chosen, models, this::isInstalled);
         EngineKind engine = route.engine();
-        Capabilities capabilities = engines.get(engine).describe(route.model(), models);
+        Capabilities capabilities = engines.get(engine).describe(route.model(), command.get(Option.WORKFLOW), models);
         checkAllowed(capabilities.model(), chosen);
         Preset preset = models.presetFor(capabilities.model(), capabilities.base());
-        Valves valves = withRequestKey(command, engine, chosen).with(Layer.PRESET, preset.values());
+        Map<String, String> presetValues = new HashMap<>(preset.values());
+        capabilities.nativeSize().ifPresent(size -> presetValues.put(Valve.SIZE.name(), size.toString()));
+        Valves valves = withRequestKey(command, engine, chosen).with(Layer.PRESET, presetValues);
 
         Set<String> warnings = new LinkedHashSet<>(command.warnings());
         warnings.addAll(saved.problems());
@@ -68,15 +76,17 @@ public final class Planner {
         boolean audit = command.mode().draws() && valves.get(Valve.AUDIT);
         Plan.Retries retries = retries(command, valves, engine, count, warnings);
         long firstSeed = valves.find(Valve.SEED).filter(seed -> seed >= 0).orElse(randomSeed);
-        SettingsPlanner settings = new SettingsPlanner(command, valves, engine, capabilities, warnings);
+        SettingsPlanner settings = new SettingsPlanner(command, source, valves, engine, capabilities, warnings);
         List<ImagePlan> images = LongStream.range(0, count)
                 .mapToObj(
                         index -> image(command, capabilities, settings, (firstSeed + index) & ValueTypes.LARGEST_SEED))
                 .toList();
         boolean negativeWorks = capabilities.has(Feature.NEGATIVE_PROMPT)
-                && requireNonNullElse(images.get(0).settings().cfg(), 1.0) > 1;
+                && Optional.ofNullable(images.get(0).settings().cfg())
+                        .filter(cfg -> cfg <= 1)
+                        .isEmpty();
         boolean enhance = switch (command.mode()) {
-            case GO -> false;
+            case GO, UPSCALE -> false;
             case PROMPT -> command.get(Option.ENHANCE).orElse(true);
             default -> valves.get(Valve.ENHANCE);
         };
@@ -84,7 +94,7 @@ public final class Planner {
                 command.mode(),
                 engine,
                 capabilities,
-                route.model().isPresent(),
+                route.model().isPresent() || capabilities.has(Feature.WORKFLOW),
                 preset,
                 enhance,
                 audit,

@@ -18,13 +18,13 @@ import org.jspecify.annotations.Nullable;
 public final class RepeatCommand {
     private RepeatCommand() {}
 
-    /** The picture's words are taken as final: the command switches enhancement off. */
+    /** The picture's words are taken as final, so enhancement is off. An edit needs its source attached again. */
     public static Command of(Plan plan, ImagePlan image) {
         Settings settings = image.settings();
         String tags = settings.loras().stream().map(Settings.Lora::tag).collect(joining(" "));
         String subject = (tags + " " + Escapes.add(image.subject())).strip();
         Command command = new Command(
-                        Mode.DRAW,
+                        plan.mode().repaints() ? Mode.EDIT : Mode.DRAW,
                         Map.of(),
                         Escapes.add(image.styles()),
                         subject,
@@ -44,6 +44,7 @@ public final class RepeatCommand {
         command = with(command, Option.STYLE, settings.style());
         command = with(command, Option.CONTROL, settings.control());
         command = with(command, Option.WORKFLOW, settings.workflow());
+        command = with(command, Option.DENOISING, settings.strength());
         if (plan.valves().layerOf(Valve.AUDIT) == Layer.COMMAND) {
             command = command.with(Option.AUDIT, plan.valves().get(Valve.AUDIT));
         }

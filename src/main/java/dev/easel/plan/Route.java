@@ -2,7 +2,9 @@ package dev.easel.plan;
 
 import static dev.easel.support.Text.quote;
 
+import dev.easel.command.Command;
 import dev.easel.command.EngineKind;
+import dev.easel.command.Option;
 import dev.easel.support.EaselException;
 import dev.easel.valves.Layer;
 import dev.easel.valves.ModelData;
@@ -40,6 +42,15 @@ record Route(EngineKind engine, Optional<String> model) {
                 chosen.filter(engine -> engineLayer == Layer.COMMAND || homes.contains(engine))
                         .orElse(homes.get(0)),
                 Optional.of(name));
+    }
+
+    /** A workflow implies ComfyUI, and has its own model unless the command names one. */
+    static Route ofWorkflow(Command command, ModelData models) {
+        return new Route(
+                EngineKind.COMFYUI,
+                command.get(Option.MODEL)
+                        .map(typed ->
+                                models.find(typed).map(ModelData.Entry::name).orElse(typed)));
     }
 
     private static List<EngineKind> enginesFor(String name, Optional<EngineKind> chosen, Predicate<String> installed) {

@@ -5,11 +5,13 @@ import static java.util.stream.Collectors.joining;
 
 import dev.easel.command.Command;
 import dev.easel.command.EngineKind;
+import dev.easel.command.Mode;
 import dev.easel.command.Option;
 import dev.easel.command.Size;
 import dev.easel.engine.Capabilities;
 import dev.easel.engine.Feature;
 import dev.easel.engine.Settings;
+import dev.easel.engine.Source;
 import dev.easel.support.EaselException;
 import dev.easel.support.Text;
 import dev.easel.valves.Layer;
@@ -17,23 +19,32 @@ import dev.easel.valves.Valve;
 import dev.easel.valves.Valves;
 import java.util.List;
 import java.util.Locale;
+import java.util.Optional;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /** Works out one picture's settings, and warns of whatever the command asks for that the engine cannot honour. */
 final class SettingsPlanner {
+    private static final double STRENGTH_IN_MASK = 0.9;
     private static final List<Option<?>> HIRES_OPTIONS =
             List.of(Option.HIRES_SCALE, Option.HIRES_UPSCALER, Option.HIRES_DISTILLED_CFG, Option.DENOISING);
 
     private final Command command;
+    private final Optional<Source> source;
     private final Valves valves;
     private final EngineKind engine;
     private final Capabilities capabilities;
     private final Set<String> warnings;
 
     SettingsPlanner(
-            Command command, Valves valves, EngineKind engine, Capabilities capabilities, Set<String> warnings) {
+            Command command,
+            Optional<Source> source,
+            Valves valves,
+            EngineKind engine,
+            Capabilities capabilities,
+            Set<String> warnings) {
         this.command = command;
+        this.source = source;
         this.valves = valves;
         this.engine = engine;
         this.capabilities = capabilities;
@@ -41,6 +52,7 @@ final class SettingsPlanner {
     }
 
     Settings plan(long seed, List<Settings.Lora> loras) {
+        checkSource();
         Size size = size(seed);
         Settings.Hires hires = hires();
         checkPixels(size, hires != null && capabilities.has(Feature.HIRES) ? hires.scale() : 1);
@@ -56,15 +68,15 @@ final class SettingsPlanner {
                 size.width(),
                 size.height(),
                 seed,
-                honours(Feature.SAMPLING, Option.STEPS) ? Integer.valueOf(steps()) : null,
-                honours(Feature.SAMPLING, Option.CFG) ? Double.valueOf(cfg()) : null,
-                honours(Feature.DISTILLED_CFG, Option.DISTILLED_CFG)
+                samples(Option.STEPS, Valve.STEPS) ? Integer.valueOf(steps()) : null,
+                samples(Option.CFG, Valve.CFG) ? Double.valueOf(cfg()) : null,
+                honours(Feature.DISTILLED_CFG, Option.DISTILLED_CFG) && !leftToWorkflow(Valve.DISTILLED_CFG)
                         ? valves.find(Valve.DISTILLED_CFG).orElse(null)
                         : null,
-                honours(Feature.SAMPLING, Option.SAMPLER)
+                samples(Option.SAMPLER, Valve.SAMPLER)
                         ? among(capabilities.samplers(), Valve.SAMPLER, "Euler a")
                         : null,
-                honours(Feature.SAMPLING, Option.SCHEDULER)
+                samples(Option.SCHEDULER, Valve.SCHEDULER)
                         ? among(capabilities.schedulers(), Valve.SCHEDULER, "Automatic")
                         : null,
                 hires,
@@ -75,7 +87,79 @@ final class SettingsPlanner {
                         : null,
                 honours(Feature.WORKFLOW, Option.WORKFLOW)
                         ? command.get(Option.WORKFLOW).orElse(null)
-                        : null);
+                        : null,
+                strength());
+    }
+
+    private boolean samples(Option<?> option, Valve<?> valve) {
+        return honours(Feature.SAMPLING, option) && !leftToWorkflow(valve);
+    }
+
+    /** A workflow was tuned by its author, so only the command itself overrides it. */
+    private boolean leftToWorkflow(Valve<?> valve) {
+        return capabilities.has(Feature.WORKFLOW) && valves.layerOf(valve) != Layer.COMMAND;
+    }
+
+    private boolean controls() {
+        return command.has(Option.CONTROL) && capabilities.has(Feature.CONTROL);
+    }
+
+    private void checkSource() {
+        Mode mode = command.mode();
+        if (mode.repaints() && !capabilities.has(Feature.IMAGE_TO_IMAGE)) {
+            throw EaselException.badInput(
+                    "cannot_edit",
+                    "%s cannot edit pictures with this %s. Choose another with `mdl=` or `ge=`."
+                            .formatted(
+                                    engine.title(),
+                                    capabilities.has(Feature.WORKFLOW)
+                                            ? "workflow, which has no Load Image node"
+                                            : "model"));
+        }
+        if (source.isEmpty()) {
+            if (controls()) {
+                warnings.add("`ctl=` needs an attached picture to follow.");
+            }
+            return;
+        }
+        if (!mode.repaints() && !controls()) {
+            warnings.add("The attached picture is not used. To start from it, use `img:edit`.");
+        }
+        if (mode == Mode.EDIT && source.get().mask().isPresent() && !capabilities.has(Feature.MASK)) {
+            warnings.add("%s takes no mask here, so the whole picture may change.".formatted(engine.title()));
+        }
+        if (!source.get().references().isEmpty() && !capabilities.has(Feature.EDIT_BY_INSTRUCTION)) {
+            warnings.add("%s takes one picture and a black and white mask, so the other attachments are not used."
+                    .formatted(engine.title()));
+        }
+    }
+
+    private @Nullable Double strength() {
+        if (!command.mode().repaints()) {
+            return null;
+        }
+        if (capabilities.has(Feature.EDIT_BY_INSTRUCTION)) {
+            if (command.has(Option.DENOISING)) {
+                warnings.add(
+                        "%s cannot honour `dns=` (denoising_strength), so it is ignored. Say in words how much should change."
+                                .formatted(engine.title()));
+            }
+            return null;
+        }
+        // What is masked is meant to be replaced, not touched up.
+        boolean replacing = command.mode() == Mode.EDIT
+                && source.flatMap(Source::mask).isPresent()
+                && valves.layerOf(Valve.DENOISING) == Layer.DEFAULT;
+        return replacing ? STRENGTH_IN_MASK : valves.get(Valve.DENOISING).doubleValue();
+    }
+
+    private Size wanted(long seed) {
+        if (source.isPresent() && command.mode() == Mode.UPSCALE) {
+            return Sizes.scaled(source.get().size(), valves.get(Valve.HIRES_SCALE));
+        }
+        return source.filter(any -> command.mode() == Mode.EDIT || controls())
+                .map(picture -> Sizes.following(picture.size(), valves, seed))
+                .orElseGet(() -> Sizes.wanted(valves, seed));
     }
 
     private boolean honours(Feature feature, Option<?> option) {
@@ -88,12 +172,13 @@ final class SettingsPlanner {
     }
 
     private Size size(long seed) {
-        Size wanted = Sizes.wanted(valves, seed);
+        Size wanted = wanted(seed);
         Size size = capabilities.shapes().apply(wanted);
         boolean bent = Math.abs(Math.log(size.ratio() / wanted.ratio())) > 0.03;
         boolean scaled = Math.abs(size.width() - wanted.width()) > 16;
         if (engine.isCloud()
-                && ((command.has(Option.RATIO) && bent) || (command.has(Option.SIZE) && (bent || scaled)))) {
+                && ((command.has(Option.RATIO) && bent)
+                        || ((command.has(Option.SIZE) || command.mode() == Mode.UPSCALE) && (bent || scaled)))) {
             warnings.add("%s does not draw %s with this model. The nearest shape it accepts is %s."
                     .formatted(engine.title(), wanted, size));
         }
@@ -148,6 +233,20 @@ final class SettingsPlanner {
     }
 
     private Settings.@Nullable Hires hires() {
+        if (command.mode().repaints() && !capabilities.has(Feature.TOP_QUALITY)) {
+            boolean asked = command.get(Option.HIRES).orElse(false)
+                    || command.has(Option.HIRES_UPSCALER)
+                    || command.has(Option.HIRES_DISTILLED_CFG)
+                    || (command.has(Option.HIRES_SCALE) && command.mode() == Mode.EDIT);
+            if (asked) {
+                warnings.add("`%s` has no high-res pass, so its options are ignored. `img:up hr=2` enlarges a picture."
+                        .formatted(command.mode().typed()));
+            }
+            return null;
+        }
+        if (command.mode().repaints()) {
+            return command.get(Option.HIRES).orElse(valves.get(Valve.HIRES)) ? chosenHires() : null;
+        }
         boolean on = command.get(Option.HIRES)
                 .orElseGet(() -> HIRES_OPTIONS.stream().anyMatch(command::has) || valves.get(Valve.HIRES));
         if (!on) {
@@ -161,10 +260,16 @@ final class SettingsPlanner {
             }
             return null;
         }
+        return chosenHires();
+    }
+
+    /** Where high-res only means top quality, its settings are not used, and so are not kept. */
+    private Settings.Hires chosenHires() {
+        Valves used = capabilities.has(Feature.HIRES) ? valves : Valves.DEFAULTS;
         return new Settings.Hires(
-                valves.get(Valve.HIRES_SCALE),
-                valves.get(Valve.HIRES_UPSCALER),
-                valves.get(Valve.HIRES_DISTILLED_CFG),
-                valves.get(Valve.DENOISING));
+                used.get(Valve.HIRES_SCALE),
+                used.get(Valve.HIRES_UPSCALER),
+                used.get(Valve.HIRES_DISTILLED_CFG),
+                used.get(Valve.DENOISING));
     }
 }

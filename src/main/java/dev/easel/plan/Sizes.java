@@ -11,6 +11,20 @@ import java.util.Optional;
 final class Sizes {
     private Sizes() {}
 
+    /** The picture's own shape and size, scaled down if it is far above the model's, unless the command sets one. */
+    static Size following(Size picture, Valves valves, long seed) {
+        if (valves.layerOf(Valve.SIZE) == Layer.COMMAND || valves.layerOf(Valve.RATIO) == Layer.COMMAND) {
+            return wanted(valves, seed);
+        }
+        double excess = (double) picture.pixels() / valves.get(Valve.SIZE).pixels();
+        return excess > 1.6 ? scaled(picture, 1 / Math.sqrt(excess)) : picture;
+    }
+
+    static Size scaled(Size size, double factor) {
+        return new Size((int) Math.max(1, Math.round(size.width() * factor)), (int)
+                Math.max(1, Math.round(size.height() * factor)));
+    }
+
     static Size wanted(Valves valves, long seed) {
         Size size = valves.get(Valve.SIZE);
         Layer sizeLayer = valves.layerOf(Valve.SIZE);

@@ -3,18 +3,22 @@ package dev.easel.prompt;
 import static java.util.stream.Collectors.joining;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import dev.easel.llm.Query;
 import dev.easel.llm.Reply;
 import dev.easel.plan.LoraTags;
 import dev.easel.support.EaselException;
 import dev.easel.support.Json;
 import dev.easel.support.Text;
+import java.util.Collections;
 import java.util.HashSet;
 import java.util.List;
+import java.util.Locale;
 import java.util.Optional;
 import java.util.Set;
 import java.util.regex.MatchResult;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
 /** Gets a usable prompt out of what a model really returns, or says why there is none. */
@@ -26,7 +30,10 @@ final class PromptReader {
             "(?i)^(?:sorry|unfortunately|as an ai|i(?: am|'m|’m) (?:so |very |really )?(?:sorry|unable|not able|afraid)|i apologi[sz]e"
                     + "|i (?:can ?not|can['’]t|won['’]t|will not|must decline|do not|don['’]t))\\b");
     private static final Pattern ECHO = Pattern.compile(
-            "(?i)image generator|the generator reads|user's message|answer with json|^the (whole revised )?prompt$");
+            "(?i)image generator|the generator reads|user's message|answer with json|^(the |your )?(prompt|text)\\b( for|$)|\\bmain subject first|danbooru-style");
+    private static final Set<String> LANGUAGES = Stream.of(Locale.getISOLanguages())
+            .map(code -> Locale.forLanguageTag(code).getDisplayLanguage(Locale.ENGLISH))
+            .collect(Collectors.toSet());
     private static final Pattern LONG_WORD = Pattern.compile("\\p{L}{3,}");
     private static final Set<String> FILLERS = Set.of("the", "and", "with", "for", "from", "that", "its", "are", "has");
     private static final int MOST_ADDED_CHARACTERS = 1500;
@@ -42,8 +49,7 @@ final class PromptReader {
         }
         String prompt =
                 tidy(object.map(json -> textOf(json.path("prompt"))).orElseGet(() -> withoutChatter(reply.text())));
-        String language = object.map(json -> Json.text(json.path("language")))
-                .filter(name -> name.matches("[\\p{L} ()-]{2,30}"))
+        String language = object.flatMap(json -> languageIn(Json.text(json.path("language"))))
                 .orElse("");
         check(prompt, brief, language);
         String clean = withoutAbsent(prompt, brief);
@@ -51,6 +57,25 @@ final class PromptReader {
             throw unusable("named what should be left out");
         }
         return new Written(clean, language);
+    }
+
+    /** A small model that does not understand the words falls back on the example that it was shown. */
+    static void refuseCopy(Written written, Query.Example example, Brief brief) {
+        String shown = Json.text(Json.parse(example.reply()).path("prompt"));
+        if (!shown.isEmpty()
+                && written.prompt().contains(shown)
+                && Collections.disjoint(wordsOf(brief.words()), wordsOf(example.input() + " " + shown))) {
+            throw unusable("copied an example");
+        }
+    }
+
+    /** Models answer "German", "de" or "Simplified Chinese". */
+    private static Optional<String> languageIn(String said) {
+        return Stream.concat(
+                        Stream.of(said.split("\\W+")),
+                        Stream.of(Locale.forLanguageTag(said).getDisplayLanguage(Locale.ENGLISH)))
+                .flatMap(word -> LANGUAGES.stream().filter(word::equalsIgnoreCase))
+                .findFirst();
     }
 
     private static String textOf(JsonNode prompt) {
@@ -65,7 +90,11 @@ final class PromptReader {
     }
 
     private static String tidy(String text) {
-        return LoraTags.without(text.replace("**", "")).replaceFirst("^[\"“]([^\"“”]*)[\"”]$", "$1");
+        String bare = LoraTags.without(text.replace("**", "")).replaceFirst("^[\"“]([^\"“”]*)[\"”]$", "$1");
+        // Small models get stuck on a phrase, and CLIP would take the repeats for emphasis.
+        return Verbatim.isIn(bare)
+                ? bare
+                : Stream.of(bare.split(", ")).distinct().collect(joining(", "));
     }
 
     private static void check(String prompt, Brief brief, String language) {

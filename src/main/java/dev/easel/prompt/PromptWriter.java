@@ -9,6 +9,7 @@ import dev.langchain4j.model.chat.request.json.JsonObjectSchema;
 import jakarta.inject.Singleton;
 import java.util.List;
 import java.util.Optional;
+import java.util.stream.IntStream;
 
 /** Has an LLM write a prompt, in one call. Each method throws an {@link EaselException} when no usable prompt comes. */
 @Singleton
@@ -28,6 +29,7 @@ public final class PromptWriter {
 
     public Written enhance(Brief brief, LanguageModel model, Conversation conversation) {
         Written written = PromptReader.read(ask("enhance", brief, brief.words(), model, conversation), brief);
+        examples(brief).forEach(example -> PromptReader.refuseCopy(written, example, brief));
         return new Written(Verbatim.restore(brief.words(), written.prompt()), written.language());
     }
 
@@ -55,6 +57,24 @@ public final class PromptWriter {
                                 .strip());
         String message = brief.absent().isEmpty() ? input : input + "\nLeave out: " + brief.absent();
         return model.ask(
-                new Query(instructions, message, Optional.empty(), Optional.of(SHAPE), TEMPERATURE), conversation);
+                new Query(
+                        instructions,
+                        message,
+                        Optional.empty(),
+                        Optional.of(SHAPE),
+                        TEMPERATURE,
+                        task.equals("enhance") ? examples(brief) : List.of()),
+                conversation);
+    }
+
+    /** The file's lines are messages and their replies, by turns. */
+    private List<Query.Example> examples(Brief brief) {
+        List<String> lines = files.text("instructions/examples-" + brief.dialect() + ".txt")
+                .lines()
+                .filter(line -> !line.isBlank())
+                .toList();
+        return IntStream.range(0, lines.size() / 2)
+                .mapToObj(pair -> new Query.Example(lines.get(2 * pair), lines.get(2 * pair + 1)))
+                .toList();
     }
 }

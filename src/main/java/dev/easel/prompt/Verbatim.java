@@ -28,7 +28,8 @@ final class Verbatim {
                 result = replaceWordsOrAppend(result, weight.substring(1, weight.lastIndexOf(':')), weight, weight);
             }
         }
-        List<String> letterings = all(LETTERING, original);
+        // The quotes of a description written as JSON are not lettering.
+        List<String> letterings = original.startsWith("{\"") ? List.of() : all(LETTERING, original);
         for (String lettering : letterings) {
             if (!result.contains(lettering)) {
                 String inner = lettering.substring(1, lettering.length() - 1);

@@ -77,6 +77,7 @@ public final class Service implements QuarkusApplication {
                         host.contains(":") ? "[" + host + "]" : host,
                         ConfigProvider.getConfig().getValue("quarkus.http.port", String.class));
         Files.createDirectories(environment.home().models());
+        Files.createDirectories(environment.home().workflows());
         valves.forServer().problems().forEach(LOG::warn);
         RunningService.announce(environment.home(), url);
         LOG.infof(

@@ -1,7 +1,5 @@
 package dev.easel.service;
 
-import dev.easel.engine.Engines;
-import dev.easel.engine.local.LocalEngine;
 import dev.easel.home.Environment;
 import dev.easel.home.Secrets;
 import dev.easel.store.Database;
@@ -9,7 +7,6 @@ import jakarta.enterprise.inject.Disposes;
 import jakarta.enterprise.inject.Produces;
 import jakarta.inject.Singleton;
 import java.time.Clock;
-import java.util.List;
 
 /** The beans that need more than a constructor. */
 @Singleton
@@ -41,11 +38,5 @@ final class Wiring {
 
     static void close(@Disposes Database database) {
         database.close();
-    }
-
-    @Produces
-    @Singleton
-    static Engines engines(LocalEngine local) {
-        return new Engines(List.of(local));
     }
 }

@@ -9,7 +9,7 @@ import java.util.regex.Pattern;
 /** Keeps other people's text from acting as Markdown or HTML. */
 public final class Markdown {
     private static final Pattern CODE_OR_SYNTAX = Pattern.compile(
-            "(?<!`)(`[^`\\n]+`)(?!`)|[\\\\`*_\\[\\]<>&~|$#]|:(?=//)|(?<=www)\\.|^[-+=]|(?<=^\\d{1,9})[.)](?= )");
+            "(?<!`)(`[^`\\n]+`)(?!`)|[\\\\`*_\\[\\]<>&~|$#]|:(?=//)|(?<=www)\\.|^[-+=]|(?<=^\\d{1,9})[.)](?= |$)");
     private static final Pattern BACKTICKS = Pattern.compile("`+");
 
     private Markdown() {}

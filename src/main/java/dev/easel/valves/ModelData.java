@@ -121,6 +121,15 @@ public final class ModelData {
         return last(entry -> entry.isDefault && entry.engines.contains(engine));
     }
 
+    public String defaultName(EngineKind engine) {
+        return defaultFor(engine)
+                .map(Entry::name)
+                .orElseThrow(() -> EaselException.badInput(
+                        "no_model",
+                        "`valves/models.yaml` names no default model for %s. Choose one with `mdl=`."
+                                .formatted(engine.title())));
+    }
+
     private Optional<Entry> last(Predicate<Entry> test) {
         return entries.values().stream().filter(test).reduce((earlier, later) -> later);
     }

@@ -32,6 +32,16 @@ public final class Valves {
         return new Valves(changed, problems);
     }
 
+    public Valves without(Valve<?> valve) {
+        Map<Layer, Map<String, String>> changed = new HashMap<>();
+        layers.forEach((layer, values) -> {
+            Map<String, String> kept = new HashMap<>(values);
+            kept.remove(valve.name());
+            changed.put(layer, kept);
+        });
+        return new Valves(changed, problems);
+    }
+
     Valves withProblems(List<String> more) {
         return new Valves(
                 layers, Stream.concat(problems.stream(), more.stream()).toList());

@@ -1,5 +1,8 @@
 package dev.easel.chat;
 
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.awaitility.Awaitility.await;
+
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.easel.support.Json;
@@ -21,8 +24,7 @@ import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
-import static org.assertj.core.api.Assertions.assertThat;
-import static org.awaitility.Awaitility.await;
+
 @Tag("peers")
 class OpenWebUiPeerIT {
     @AutoClose
@@ -36,7 +38,8 @@ class OpenWebUiPeerIT {
 
     @BeforeAll
     static void start() throws Exception {
-        easel = new RunningEasel(Map.of("EASEL_OLLAMA_URL", llm.url(), "EASEL_LLM", "ollama:writer", "EASEL_VISION_LLM", "ollama:seer"));
+        easel = new RunningEasel(
+                Map.of("EASEL_OLLAMA_URL", llm.url(), "EASEL_LLM", "ollama:writer", "EASEL_VISION_LLM", "ollama:seer"));
         TinyCheckpoint.write(easel.home.resolve("models/noise.safetensors"));
         TinyCheckpoint.writeVocabulary(easel.home.resolve("models/tokenizer"));
         webUi = new OpenWebUi(easel, llm);
@@ -54,20 +57,27 @@ class OpenWebUiPeerIT {
         JsonNode reply = chat.say("img ar=16:9 auth=typed-secret city");
 
         assertThat(sizeOf(chat.picture(reply))).isEqualTo("344x192");
-        assertThat(Json.items(reply.path("sources")).map(source -> source.at("/source/name").asText())).containsExactly("PROMPT", "SCORE 🟢 100/100", "DETAILS");
-        JsonNode status = reply.path("statusHistory").get(reply.path("statusHistory").size() - 1);
-        assertThat(status.path("description").asText()).matches("[\\d.]+s total \\| [\\d.]+s img \\| 111 tk \\| \\d+ tk/s");
+        assertThat(Json.items(reply.path("sources"))
+                        .map(source -> source.at("/source/name").asText()))
+                .containsExactly("PROMPT", "SCORE 🟢 100/100", "DETAILS");
+        JsonNode status =
+                reply.path("statusHistory").get(reply.path("statusHistory").size() - 1);
+        assertThat(status.path("description").asText())
+                .matches("[\\d.]+s total \\| [\\d.]+s img \\| 111 tk \\| \\d+ tk/s");
         assertThat(status.path("done").asBoolean()).isTrue();
         assertThat(llm.requests("POST /v1/chat/completions")).isEmpty();
 
         assertThat(chat.say("Thank you").toString()).contains("Hello from the chat's own model.");
-        assertThat(llm.last("POST /v1/chat/completions").text()).contains("auth=********", "Thank you").doesNotContain("typed-secret", "base64");
+        assertThat(llm.last("POST /v1/chat/completions").text())
+                .contains("auth=********", "Thank you")
+                .doesNotContain("typed-secret", "base64");
     }
 
     @Test
     void aThreeMegabytePictureArrives() {
         OpenWebUi.Chat chat = new OpenWebUi.Chat(webUi.addUser("large"), "chatty");
-        assertThat(chat.picture(chat.say("img mdl=noise sz=1152 stp=1 cs=1 -p -a noise"))).hasSizeGreaterThan(3_000_000);
+        assertThat(chat.picture(chat.say("img mdl=noise sz=1152 stp=1 cs=1 -p -a noise")))
+                .hasSizeGreaterThan(3_000_000);
     }
 
     @Test
@@ -75,12 +85,16 @@ class OpenWebUiPeerIT {
         Http user = webUi.addUser("titled");
         Map<String, ?> tasks = Map.of("background_tasks", Map.of("title_generation", true));
         new OpenWebUi.Chat(user, "chatty").say("img:p auth=typed-secret a fox", tasks);
-        await().atMost(Duration.ofMinutes(1)).until(() -> !llm.requests("POST /v1/chat/completions").isEmpty());
-        assertThat(llm.last("POST /v1/chat/completions").text()).contains("title", "a fox").doesNotContain("typed-secret");
+        await().atMost(Duration.ofMinutes(1))
+                .until(() -> !llm.requests("POST /v1/chat/completions").isEmpty());
+        assertThat(llm.last("POST /v1/chat/completions").text())
+                .contains("title", "a fox")
+                .doesNotContain("typed-secret");
 
         OpenWebUi.Chat direct = new OpenWebUi.Chat(user, "easel");
         direct.say("img:p a fox", tasks);
-        await().atMost(Duration.ofMinutes(1)).until(() -> direct.stored().path("title").asText().equals("🎨 img:p a fox"));
+        await().atMost(Duration.ofMinutes(1))
+                .until(() -> direct.stored().path("title").asText().equals("🎨 img:p a fox"));
     }
 
     @Test
@@ -95,20 +109,37 @@ class OpenWebUiPeerIT {
         assertThat(sizeOf(tall.picture(tall.say("img sea")))).isEqualTo("64x128");
 
         String function = "/api/v1/functions/id/easel_filter";
-        webUi.admin.post("/api/v1/functions/create", Map.of("id", "easel_filter", "name", "Easel", "content", Resources.text("valves/easel_filter.py"), "meta", Map.of("description", ""))).ok();
+        webUi.admin
+                .post(
+                        "/api/v1/functions/create",
+                        Map.of(
+                                "id",
+                                "easel_filter",
+                                "name",
+                                "Easel",
+                                "content",
+                                Resources.text("valves/easel_filter.py"),
+                                "meta",
+                                Map.of("description", "")))
+                .ok();
         webUi.admin.post(function + "/toggle", "").ok();
         webUi.admin.post(function + "/toggle/global", "").ok();
         try {
-            wideUser.post(function + "/valves/user/update", Map.of("size", "96x32")).ok();
-            tallUser.post(function + "/valves/user/update", Map.of("aspect_ratio", "2:3", "quality_audit", false)).ok();
+            wideUser.post(function + "/valves/user/update", Map.of("size", "96x32"))
+                    .ok();
+            tallUser.post(function + "/valves/user/update", Map.of("aspect_ratio", "2:3", "quality_audit", false))
+                    .ok();
             assertThat(sizeOf(wide.picture(wide.say("img sea")))).isEqualTo("96x32");
             assertThat(sizeOf(tall.picture(tall.say("img sea")))).isEqualTo("64x96");
 
             // With a hand-written list of model ids, Open WebUI never learns of the Pipelines filter.
             configureConnection(Map.of("enable", true, "model_ids", List.of("easel")));
-            assertThat(sizeOf(tall.picture(tall.say("img auth=typed-secret sea")))).isEqualTo("64x96");
+            assertThat(sizeOf(tall.picture(tall.say("img auth=typed-secret sea"))))
+                    .isEqualTo("64x96");
             tall.say("Thank you");
-            assertThat(llm.last("POST /v1/chat/completions").text()).contains("Thank you").doesNotContain("typed-secret");
+            assertThat(llm.last("POST /v1/chat/completions").text())
+                    .contains("Thank you")
+                    .doesNotContain("typed-secret");
         } finally {
             configureConnection(Map.of("enable", true));
             webUi.admin.send("DELETE", function + "/delete", "").ok();
@@ -127,7 +158,9 @@ class OpenWebUiPeerIT {
             Map<String, Object> body = new HashMap<>(ChatReply.request("img:set", false));
             body.put("user", Map.of("id", id, "role", "admin"));
             body.put("metadata", Map.of("user_id", id));
-            assertThat(other.with("X-OpenWebUI-User-Id", id).post(route, body).text()).contains("aspect_ratio").doesNotContain("987654");
+            assertThat(other.with("X-OpenWebUI-User-Id", id).post(route, body).text())
+                    .contains("aspect_ratio")
+                    .doesNotContain("987654");
             body.put("easel", Json.write(Map.of("caller", Map.of("user", id))));
             assertThat(other.post(route, body).text()).doesNotContain("987654");
         }
@@ -137,17 +170,29 @@ class OpenWebUiPeerIT {
     void onlyAnAdminEditsValvesOnThePipelinesPage() {
         String valves = "/api/v1/pipelines/easel-filter/valves";
         ObjectNode form = (ObjectNode) webUi.admin.get(valves + "?urlIdx=0").ok();
-        assertThat(webUi.admin.get(valves + "/spec?urlIdx=0").ok().at("/properties/max_steps/type").asText()).isEqualTo("integer");
+        assertThat(webUi.admin
+                        .get(valves + "/spec?urlIdx=0")
+                        .ok()
+                        .at("/properties/max_steps/type")
+                        .asText())
+                .isEqualTo("integer");
 
-        assertThat(webUi.addUser("plain").post(valves + "/update?urlIdx=0", form.put("max_steps", "1")).status()).isEqualTo(401);
-        webUi.admin.post(valves + "/update?urlIdx=0", form.put("max_steps", "60")).ok();
+        assertThat(webUi.addUser("plain")
+                        .post(valves + "/update?urlIdx=0", form.put("max_steps", "1"))
+                        .status())
+                .isEqualTo(401);
+        webUi.admin
+                .post(valves + "/update?urlIdx=0", form.put("max_steps", "60"))
+                .ok();
 
         assertThat(easel.chat("anyone", "img stp=61 sea").content()).contains("`max_steps` is 60");
     }
 
     private static void configureConnection(Map<String, ?> settings) {
         ObjectNode config = (ObjectNode) webUi.admin.get("/openai/config").ok();
-        webUi.admin.post("/openai/config/update", config.set("OPENAI_API_CONFIGS", Json.tree(Map.of("0", settings)))).ok();
+        webUi.admin
+                .post("/openai/config/update", config.set("OPENAI_API_CONFIGS", Json.tree(Map.of("0", settings))))
+                .ok();
         webUi.admin.get("/api/models?refresh=true").ok();
     }
 

@@ -1,5 +1,8 @@
 package dev.easel.command;
 
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
 import dev.easel.support.EaselException;
 import java.util.List;
 import java.util.Map;
@@ -8,8 +11,7 @@ import org.junit.jupiter.api.Timeout;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
-import static org.assertj.core.api.Assertions.assertThat;
-import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
 class CommandParserTest {
     @ParameterizedTest
     @ValueSource(strings = {"imgur is down", "img.png", "an img of a cat", "", "im", "//img cat", "img=1", "İmg cat"})
@@ -61,7 +63,9 @@ class CommandParserTest {
             """)
     void optionsStandAnywhereInEveryForm(String typed, String name, String value) {
         for (String message : List.of("img " + typed + " a cat", "img a " + typed + " cat", "img a cat " + typed)) {
-            assertThat(parse(message)).extracting(Command::options, Command::subject, Command::warnings).containsExactly(Map.of(name, value), "a cat", List.of());
+            assertThat(parse(message))
+                    .extracting(Command::options, Command::subject, Command::warnings)
+                    .containsExactly(Map.of(name, value), "a cat", List.of());
         }
     }
 
@@ -75,19 +79,34 @@ class CommandParserTest {
             a 7" single --no 12" vinyl         | ''        | a 7" single   | 12" vinyl
             """)
     void stylesSubjectAndExclusions(String text, String styles, String subject, String negative) {
-        assertThat(parse("img " + text)).extracting(Command::styles, Command::subject, Command::negative).containsExactly(styles, subject, negative);
+        assertThat(parse("img " + text))
+                .extracting(Command::styles, Command::subject, Command::negative)
+                .containsExactly(styles, subject, negative);
     }
 
     @ParameterizedTest
-    @ValueSource(strings = {"fashion 1990–1995", "E=mc2", "a well-lit x-ray - grade A+", "a sign \"ar=1 -- +h --no\"", "{a ar=1|b -- c}",
-        "<lora:my sd=1 -p:0.8>", "__list(a=1, sd=2 )__", "${sd=3} c++ -5", "--nope"})
+    @ValueSource(
+            strings = {
+                "fashion 1990–1995",
+                "E=mc2",
+                "a well-lit x-ray - grade A+",
+                "a sign \"ar=1 -- +h --no\"",
+                "{a ar=1|b -- c}",
+                "<lora:my sd=1 -p:0.8>",
+                "__list(a=1, sd=2 )__",
+                "${sd=3} c++ -5",
+                "--nope"
+            })
     void textStaysText(String text) {
-        assertThat(parse("img " + text)).extracting(Command::subject, Command::options).containsExactly(text, Map.of());
+        assertThat(parse("img " + text))
+                .extracting(Command::subject, Command::options)
+                .containsExactly(text, Map.of());
     }
 
     @Test
     void aKeyOneSlipFromARealOneIsTextWithAWarning() {
-        assertThat(parse("img stesp=4 cat").warnings()).containsExactly("`stesp=` is not an option, so it stays in the prompt. Did you mean `steps=`?");
+        assertThat(parse("img stesp=4 cat").warnings())
+                .containsExactly("`stesp=` is not an option, so it stays in the prompt. Did you mean `steps=`?");
         assertThat(parse("img E=mc2 speed=3").warnings()).hasSize(1);
         assertThat(parse("img E=mc2 colour=red").warnings()).isEmpty();
     }
@@ -106,15 +125,29 @@ class CommandParserTest {
             img my_auth=key   | a key must not end up in a prompt
             """)
     void aBadCommandSaysWhatIsAccepted(String message, String said) {
-        assertThatThrownBy(() -> parse(message)).isInstanceOf(EaselException.class).hasMessageContaining(said);
+        assertThatThrownBy(() -> parse(message))
+                .isInstanceOf(EaselException.class)
+                .hasMessageContaining(said);
     }
 
     @ParameterizedTest
-    @ValueSource(strings = {"auth=s3cret", "AUTH=\"a s3cret\"", "--auth s3cret", "—auth s3cret", "--auth=s3cret", "openai_auth=s3cret", "--gemini-auth “s3cret”", "auth＝s3cret"})
+    @ValueSource(
+            strings = {
+                "auth=s3cret",
+                "AUTH=\"a s3cret\"",
+                "--auth s3cret",
+                "—auth s3cret",
+                "--auth=s3cret",
+                "openai_auth=s3cret",
+                "--gemini-auth “s3cret”",
+                "auth＝s3cret"
+            })
     void everyWayToTypeAKeyIsMasked(String typed) {
         Command command = parse("img " + typed + " cat");
         assertThat(command.options().values()).singleElement().asString().endsWith("s3cret");
-        assertThat(KeyMask.mask("img " + typed + " cat") + CommandWriter.write(command) + command).doesNotContain("s3cret").contains(" cat");
+        assertThat(KeyMask.mask("img " + typed + " cat") + CommandWriter.write(command) + command)
+                .doesNotContain("s3cret")
+                .contains(" cat");
     }
 
     @Test
@@ -125,7 +158,8 @@ class CommandParserTest {
 
     /** Catches runaway backtracking and recursion. The limit is no measure of speed. */
     @ParameterizedTest
-    @ValueSource(strings = {"{", "\"", "<lora:", "a(", "\\", "-", "a=", "--no ", "{a ", "<[", "auth=\"", "ab=1 ", "--a_"})
+    @ValueSource(
+            strings = {"{", "\"", "<lora:", "a(", "\\", "-", "a=", "--no ", "{a ", "<[", "auth=\"", "ab=1 ", "--a_"})
     @Timeout(60)
     void theLongestRunOfAnyOpenerIsParsed(String piece) {
         String message = "img x " + piece.repeat(31_000 / piece.length());

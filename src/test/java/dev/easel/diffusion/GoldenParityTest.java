@@ -8,6 +8,7 @@ import java.nio.file.Path;
 import java.util.function.UnaryOperator;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+
 class GoldenParityTest {
     private static final Path GOLDEN = Path.of("src/test/resources/golden");
 
@@ -27,7 +28,8 @@ class GoldenParityTest {
     @Test
     void aDiffusersFolderMatchesDiffusers() throws IOException {
         Path sketch = Sketch.unpack(folder.resolve("sketch"));
-        try (Parity parity = Parity.of(sketch, sketch.resolve("tokenizer"), GOLDEN.resolve("sketch"), folder.resolve("cache"))) {
+        try (Parity parity =
+                Parity.of(sketch, sketch.resolve("tokenizer"), GOLDEN.resolve("sketch"), folder.resolve("cache"))) {
             parity.assertAll();
         }
     }
@@ -35,7 +37,9 @@ class GoldenParityTest {
     private void assertMatchesTiny(UnaryOperator<String> rename) throws IOException {
         Path file = TinyCheckpoint.write(folder.resolve("tiny.safetensors"), rename);
         Path vocabulary = TinyCheckpoint.writeVocabulary(folder);
-        Files.writeString(vocabulary.resolve("merges.txt"), Files.readString(vocabulary.resolve("merges.txt")).replace("\n", "\r\n"));
+        Files.writeString(
+                vocabulary.resolve("merges.txt"),
+                Files.readString(vocabulary.resolve("merges.txt")).replace("\n", "\r\n"));
         try (Parity parity = Parity.of(file, vocabulary, GOLDEN.resolve("tiny"), folder.resolve("cache"))) {
             parity.assertAll();
         }

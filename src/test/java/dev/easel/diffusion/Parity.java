@@ -1,5 +1,7 @@
 package dev.easel.diffusion;
 
+import static org.assertj.core.api.Assertions.assertThat;
+
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.easel.diffusion.graph.Tensor;
 import dev.easel.diffusion.graph.WeightCache;
@@ -20,16 +22,21 @@ import java.util.Map;
 import java.util.stream.IntStream;
 import java.util.stream.LongStream;
 import java.util.stream.Stream;
-import static org.assertj.core.api.Assertions.assertThat;
+
 /** Holds a loaded model to what diffusers_reference.py recorded. */
-record Parity(Checkpoint checkpoint, ClipTokenizer tokenizer, StableDiffusion model, Path folder) implements AutoCloseable {
+record Parity(Checkpoint checkpoint, ClipTokenizer tokenizer, StableDiffusion model, Path folder)
+        implements AutoCloseable {
     private static final double LARGEST_RELATIVE_ERROR = 1e-3;
     private static final double LEAST_PSNR = 40;
 
     static Parity of(Path model, Path vocabulary, Path reference, Path cache) {
         Checkpoint checkpoint = Checkpoint.open(model);
         ClipTokenizer tokenizer = ClipTokenizer.load(vocabulary);
-        return new Parity(checkpoint, tokenizer, StableDiffusion.load(checkpoint, tokenizer, new WeightCache(cache), new Cancellation()), reference);
+        return new Parity(
+                checkpoint,
+                tokenizer,
+                StableDiffusion.load(checkpoint, tokenizer, new WeightCache(cache), new Cancellation()),
+                reference);
     }
 
     JsonNode reference() throws IOException {
@@ -39,24 +46,61 @@ record Parity(Checkpoint checkpoint, ClipTokenizer tokenizer, StableDiffusion mo
     void assertAll() throws IOException {
         JsonNode reference = reference();
         for (JsonNode example : reference.path("tokens")) {
-            assertThat(tokenizer.encode(example.path("text").asText())).as(example.path("text").asText())
-                    .isEqualTo(Json.items(example.path("ids")).map(JsonNode::asInt).toList());
+            assertThat(tokenizer.encode(example.path("text").asText()))
+                    .as(example.path("text").asText())
+                    .isEqualTo(
+                            Json.items(example.path("ids")).map(JsonNode::asInt).toList());
         }
         Cancellation never = new Cancellation();
-        Tensor text = model.textEncoder.runTokens(tokenizer.windows(tokenizer.encode(reference.at("/tokens/0/text").asText()), 1).get(0), never);
+        Tensor text = model.textEncoder.runTokens(
+                tokenizer
+                        .windows(tokenizer.encode(reference.at("/tokens/0/text").asText()), 1)
+                        .get(0),
+                never);
         assertClose("text_encoder", text, reference);
-        long[] latent = {1, 4, reference.at("/latent/0").asInt(), reference.at("/latent/1").asInt()};
-        assertClose("unet", model.unet.run(Map.of("sample", noise(1, latent), "timestep", new Tensor(new float[] {759.5f}, 1),
-                "encoder_hidden_states", noise(2, 1, 77, text.size(2))), never), reference);
+        long[] latent = {
+            1, 4, reference.at("/latent/0").asInt(), reference.at("/latent/1").asInt()
+        };
+        assertClose(
+                "unet",
+                model.unet.run(
+                        Map.of(
+                                "sample",
+                                noise(1, latent),
+                                "timestep",
+                                new Tensor(new float[] {759.5f}, 1),
+                                "encoder_hidden_states",
+                                noise(2, 1, 77, text.size(2))),
+                        never),
+                reference);
         assertClose("decoder", model.decoder.run(Map.of("latent_sample", noise(3, latent)), never), reference);
 
         assertThat(reference.path("pictures")).hasSize(3);
         for (JsonNode picture : reference.path("pictures")) {
-            Sampler sampler = Stream.of(Sampler.values()).filter(any -> any.label().equals(picture.path("sampler").asText())).findFirst().orElseThrow();
-            Generation generation = new Generation(picture.path("prompt").asText(), picture.path("negative_prompt").asText(), picture.path("width").asInt(), picture.path("height").asInt(),
-                    picture.path("seed").asLong(), picture.path("num_inference_steps").asInt(), picture.path("guidance_scale").asDouble(), sampler, Schedule.AUTOMATIC);
-            double psnr = psnr(model.draw(generation, (done, total) -> {}, never), Pictures.decode(Files.readAllBytes(folder.resolve(generation.seed() + ".png"))));
-            System.out.printf(Locale.ROOT, "parity: %s %sx%s, PSNR %.1f dB%n", sampler.label(), generation.width(), generation.height(), psnr);
+            Sampler sampler = Stream.of(Sampler.values())
+                    .filter(any -> any.label().equals(picture.path("sampler").asText()))
+                    .findFirst()
+                    .orElseThrow();
+            Generation generation = new Generation(
+                    picture.path("prompt").asText(),
+                    picture.path("negative_prompt").asText(),
+                    picture.path("width").asInt(),
+                    picture.path("height").asInt(),
+                    picture.path("seed").asLong(),
+                    picture.path("num_inference_steps").asInt(),
+                    picture.path("guidance_scale").asDouble(),
+                    sampler,
+                    Schedule.AUTOMATIC);
+            double psnr = psnr(
+                    model.draw(generation, (done, total) -> {}, never),
+                    Pictures.decode(Files.readAllBytes(folder.resolve(generation.seed() + ".png"))));
+            System.out.printf(
+                    Locale.ROOT,
+                    "parity: %s %sx%s, PSNR %.1f dB%n",
+                    sampler.label(),
+                    generation.width(),
+                    generation.height(),
+                    psnr);
             assertThat(psnr).as(sampler.label()).isGreaterThanOrEqualTo(LEAST_PSNR);
         }
     }
@@ -81,11 +125,20 @@ record Parity(Checkpoint checkpoint, ClipTokenizer tokenizer, StableDiffusion mo
     }
 
     private static double psnr(BufferedImage actual, BufferedImage expected) {
-        assertThat(List.of(actual.getWidth(), actual.getHeight())).isEqualTo(List.of(expected.getWidth(), expected.getHeight()));
+        assertThat(List.of(actual.getWidth(), actual.getHeight()))
+                .isEqualTo(List.of(expected.getWidth(), expected.getHeight()));
         int[] ours = actual.getRaster().getPixels(0, 0, actual.getWidth(), actual.getHeight(), (int[]) null);
         int[] theirs = expected.getRaster().getPixels(0, 0, actual.getWidth(), actual.getHeight(), (int[]) null);
-        assertThat(IntStream.of(theirs).distinct().count()).as("a flat picture would prove nothing").isGreaterThan(30);
-        return 10 * Math.log10(255.0 * 255 / IntStream.range(0, ours.length).mapToDouble(i -> Math.pow(ours[i] - theirs[i], 2)).average().orElseThrow());
+        assertThat(IntStream.of(theirs).distinct().count())
+                .as("a flat picture would prove nothing")
+                .isGreaterThan(30);
+        return 10
+                * Math.log10(255.0
+                        * 255
+                        / IntStream.range(0, ours.length)
+                                .mapToDouble(i -> Math.pow(ours[i] - theirs[i], 2))
+                                .average()
+                                .orElseThrow());
     }
 
     @Override

@@ -1,5 +1,8 @@
 package dev.easel.diffusion;
 
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
 import dev.easel.diffusion.graph.WeightCache;
 import dev.easel.diffusion.sampler.Sampler;
 import dev.easel.diffusion.sampler.Schedule;
@@ -24,8 +27,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
-import static org.assertj.core.api.Assertions.assertThat;
-import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
 class SketchTest {
     @TempDir
     static Path folder;
@@ -36,25 +38,33 @@ class SketchTest {
     @BeforeAll
     static void load() {
         Path sketch = Sketch.unpack(folder.resolve("sketch"));
-        model = StableDiffusion.load(Checkpoint.open(sketch), ClipTokenizer.load(sketch.resolve("tokenizer")), new WeightCache(folder.resolve("cache")), new Cancellation());
+        model = StableDiffusion.load(
+                Checkpoint.open(sketch),
+                ClipTokenizer.load(sketch.resolve("tokenizer")),
+                new WeightCache(folder.resolve("cache")),
+                new Cancellation());
     }
 
     @ParameterizedTest
     @ValueSource(longs = {1, 2, 3})
     void colourWordsSteerThePixels(long seed) {
         ToDoubleFunction<Color> redOverBlue = pixel -> pixel.getRed() - pixel.getBlue();
-        assertThat(mean(draw("a red circle", seed), redOverBlue)).isGreaterThan(mean(draw("a blue circle", seed), redOverBlue) + 20);
+        assertThat(mean(draw("a red circle", seed), redOverBlue))
+                .isGreaterThan(mean(draw("a blue circle", seed), redOverBlue) + 20);
     }
 
     @ParameterizedTest
     @ValueSource(longs = {1, 2, 3})
     void nightIsDarkerThanDay(long seed) {
-        assertThat(mean(draw("city at night", seed), Color::getGreen)).isLessThan(mean(draw("city by day", seed), Color::getGreen) - 60);
+        assertThat(mean(draw("city at night", seed), Color::getGreen))
+                .isLessThan(mean(draw("city by day", seed), Color::getGreen) - 60);
     }
 
     @Test
     void theSameSeedGivesTheSamePicture() {
-        assertThat(Pictures.png(draw("sea", 7))).isEqualTo(Pictures.png(draw("sea", 7))).isNotEqualTo(Pictures.png(draw("sea", 8)));
+        assertThat(Pictures.png(draw("sea", 7)))
+                .isEqualTo(Pictures.png(draw("sea", 7)))
+                .isNotEqualTo(Pictures.png(draw("sea", 8)));
     }
 
     @Test
@@ -65,8 +75,10 @@ class SketchTest {
 
     @Test
     void atGuidanceOneTheNegativePromptHasNoEffect() {
-        Function<String, byte[]> without = negative -> Pictures.png(
-                model.draw(new Generation("sea", negative, 8, 24, 1, 2, 1, Sampler.EULER, Schedule.AUTOMATIC), (done, total) -> {}, new Cancellation()));
+        Function<String, byte[]> without = negative -> Pictures.png(model.draw(
+                new Generation("sea", negative, 8, 24, 1, 2, 1, Sampler.EULER, Schedule.AUTOMATIC),
+                (done, total) -> {},
+                new Cancellation()));
         assertThat(without.apply("night")).isEqualTo(without.apply(""));
     }
 
@@ -75,12 +87,16 @@ class SketchTest {
         Cancellation cancellation = new Cancellation();
         List<Integer> steps = new ArrayList<>();
 
-        assertThatThrownBy(() -> model.draw(generation("sea", 1), (done, total) -> {
-                    steps.add(done);
-                    if (done == 3) {
-                        cancellation.request();
-                    }
-                }, cancellation)).hasMessage("Cancelled.");
+        assertThatThrownBy(() -> model.draw(
+                        generation("sea", 1),
+                        (done, total) -> {
+                            steps.add(done);
+                            if (done == 3) {
+                                cancellation.request();
+                            }
+                        },
+                        cancellation))
+                .hasMessage("Cancelled.");
 
         assertThat(steps).containsExactly(1, 2, 3);
         assertThat(draw("sea", 1).getWidth()).isEqualTo(256);
@@ -91,7 +107,8 @@ class SketchTest {
         try (Stream<Path> files = Files.walk(folder.resolve("sketch"))) {
             assertThat(files.mapToLong(file -> file.toFile().length()).sum()).isLessThan(15_000_000);
         }
-        assertThat(Checkpoint.open(folder.resolve("sketch")).vae().hasUnder("encoder.")).isTrue();
+        assertThat(Checkpoint.open(folder.resolve("sketch")).vae().hasUnder("encoder."))
+                .isTrue();
     }
 
     private static Generation generation(String prompt, long seed) {
@@ -103,6 +120,10 @@ class SketchTest {
     }
 
     private static double mean(BufferedImage picture, ToDoubleFunction<Color> measure) {
-        return IntStream.of(picture.getRGB(0, 0, 256, 256, null, 0, 256)).mapToObj(Color::new).mapToDouble(measure).average().orElseThrow();
+        return IntStream.of(picture.getRGB(0, 0, 256, 256, null, 0, 256))
+                .mapToObj(Color::new)
+                .mapToDouble(measure)
+                .average()
+                .orElseThrow();
     }
 }

@@ -1,5 +1,8 @@
 package dev.easel.identity;
 
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
 import dev.easel.home.Secrets;
 import java.time.Clock;
 import java.time.Duration;
@@ -7,21 +10,25 @@ import java.time.Instant;
 import java.time.ZoneOffset;
 import java.util.Map;
 import org.junit.jupiter.api.Test;
-import static org.assertj.core.api.Assertions.assertThat;
-import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
 class MarkerTest {
     private final Secrets secrets = new Secrets("one");
     private final Clock now = Clock.fixed(Instant.EPOCH, ZoneOffset.UTC);
-    private final String sealed = Marker.seal(new Caller("user", true, "chat", "", Map.of()), "img cat", "", secrets, now);
+    private final String sealed =
+            Marker.seal(new Caller("user", true, "chat", "", Map.of()), "img cat", "", secrets, now);
 
     @Test
     void opensWithItsKeyInTime() {
-        assertThat(Marker.open(sealed, secrets, Clock.offset(now, Duration.ofMinutes(9))).caller().admin()).isTrue();
+        assertThat(Marker.open(sealed, secrets, Clock.offset(now, Duration.ofMinutes(9)))
+                        .caller()
+                        .admin())
+                .isTrue();
     }
 
     @Test
     void expires() {
-        assertThatThrownBy(() -> Marker.open(sealed, secrets, Clock.offset(now, Duration.ofMinutes(11)))).hasMessageContaining("expired");
+        assertThatThrownBy(() -> Marker.open(sealed, secrets, Clock.offset(now, Duration.ofMinutes(11))))
+                .hasMessageContaining("expired");
     }
 
     @Test

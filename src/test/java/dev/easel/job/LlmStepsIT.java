@@ -1,5 +1,9 @@
 package dev.easel.job;
 
+import static java.util.stream.Collectors.joining;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.awaitility.Awaitility.await;
+
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.easel.support.Pictures;
 import dev.easel.testing.ChatReply;
@@ -24,9 +28,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
-import static java.util.stream.Collectors.joining;
-import static org.assertj.core.api.Assertions.assertThat;
-import static org.awaitility.Awaitility.await;
+
 class LlmStepsIT {
     @AutoClose
     static FakeLlm llm = new FakeLlm();
@@ -36,14 +38,35 @@ class LlmStepsIT {
 
     @BeforeAll
     static void start() throws IOException {
-        easel = new RunningEasel(Map.of("EASEL_SIZE", "64", "EASEL_STEPS", "2", "EASEL_OLLAMA_URL", llm.url() + "/", "EASEL_OPENAI_URL", llm.url(),
-                "EASEL_GEMINI_URL", llm.url() + "/v1beta", "EASEL_OPENAI_AUTH", "admins-openai", "EASEL_GEMINI_AUTH", "admins-gemini"));
+        easel = new RunningEasel(Map.of(
+                "EASEL_SIZE",
+                "64",
+                "EASEL_STEPS",
+                "2",
+                "EASEL_OLLAMA_URL",
+                llm.url() + "/",
+                "EASEL_OPENAI_URL",
+                llm.url(),
+                "EASEL_GEMINI_URL",
+                llm.url() + "/v1beta",
+                "EASEL_OPENAI_AUTH",
+                "admins-openai",
+                "EASEL_GEMINI_AUTH",
+                "admins-gemini"));
     }
 
     @BeforeEach
     void reset() {
         llm.reset();
-        easel.setAdminValves(Map.of("llm", "ollama:writer", "vision_llm", "ollama:seer", "extreme_vram_cleanup", "", "generation_timeout", ""));
+        easel.setAdminValves(Map.of(
+                "llm",
+                "ollama:writer",
+                "vision_llm",
+                "ollama:seer",
+                "extreme_vram_cleanup",
+                "",
+                "generation_timeout",
+                ""));
     }
 
     @ParameterizedTest
@@ -51,18 +74,22 @@ class LlmStepsIT {
     void eachProviderTranslatesAndAudits(String provider) {
         easel.setAdminValves(Map.of("llm", provider + ":writer", "vision_llm", provider + ":seer"));
         llm.writer = asked -> "{\"language\": \"German\", \"prompt\": \"a city at night, neon\"}";
-        llm.judge = asked -> FakeLlm.verdict(asked, line -> line.contains("Nacht?") && line.contains("Is there") ? "no" : "yes", 0);
+        llm.judge = asked ->
+                FakeLlm.verdict(asked, line -> line.contains("Nacht?") && line.contains("Is there") ? "no" : "yes", 0);
 
         ChatReply reply = easel.chat("user", "img Stadt bei Nacht");
 
         assertThat(reply.citation("PROMPT")).contains("a city at night, neon", "from German");
         assertThat(reply.citationNames()).contains("SCORE 🔵 75/100");
         assertThat(reply.citation("SCORE")).contains("❌ Is there Nacht? No.", "A stand-in's verdict.");
-        assertThat(llm.askedTo("You write")).singleElement().satisfies(asked -> assertThat(asked.instructions()).contains("at most 45"));
+        assertThat(llm.askedTo("You write"))
+                .singleElement()
+                .satisfies(asked -> assertThat(asked.instructions()).contains("at most 45"));
         assertThat(llm.askedTo("You prepare").get(0).input()).isEqualTo("Stadt bei Nacht");
         assertThat(Pictures.png(llm.askedTo("You inspect").get(0).picture())).isEqualTo(Pictures.png(reply.picture()));
         assertThat(reply.lastStatus()).contains("| " + FakeLlm.TOKENS * llm.asked.size() + " tk |");
-        assertThat(llm.last(FakeLlm.CHAT).header("Authorization")).isEqualTo(provider.equals("openai") ? "Bearer admins-openai" : null);
+        assertThat(llm.last(FakeLlm.CHAT).header("Authorization"))
+                .isEqualTo(provider.equals("openai") ? "Bearer admins-openai" : null);
     }
 
     @Test
@@ -72,13 +99,21 @@ class LlmStepsIT {
             await().until(() -> shown.getCount() == 0);
             return FakeLlm.verdict(asked, line -> "yes", 0);
         };
-        try (Stream<String> lines = easel.as("user").with("X-OpenWebUI-Chat-Id", "c")
-                .send("POST", "/v1/chat/completions", ChatReply.request("img sea", true), HttpResponse.BodyHandlers.ofLines()).body()) {
+        try (Stream<String> lines = easel.as("user")
+                .with("X-OpenWebUI-Chat-Id", "c")
+                .send(
+                        "POST",
+                        "/v1/chat/completions",
+                        ChatReply.request("img sea", true),
+                        HttpResponse.BodyHandlers.ofLines())
+                .body()) {
             assertThat(lines.peek(line -> {
-                if (line.contains("data:image/png")) {
-                    shown.countDown();
-                }
-            }).collect(joining())).contains("100/100");
+                                if (line.contains("data:image/png")) {
+                                    shown.countDown();
+                                }
+                            })
+                            .collect(joining()))
+                    .contains("100/100");
         }
     }
 
@@ -120,9 +155,11 @@ class LlmStepsIT {
 
     @Test
     void exclusionsGoToTheLlmOnlyWhereNoNegativePromptWorks() {
-        assertThat(easel.chat("user", "img -a cs=3 street --no cars").citation("PROMPT")).contains("Negative prompt: cars");
+        assertThat(easel.chat("user", "img -a cs=3 street --no cars").citation("PROMPT"))
+                .contains("Negative prompt: cars");
         assertThat(easel.chat("user", "img -a cs=1 street --no cars").content()).doesNotContain("could not leave out");
-        assertThat(llm.askedTo("You write").stream().map(FakeLlm.Asked::input)).containsExactly("street", "street\nLeave out: cars");
+        assertThat(llm.askedTo("You write").stream().map(FakeLlm.Asked::input))
+                .containsExactly("street", "street\nLeave out: cars");
     }
 
     @Test
@@ -145,14 +182,17 @@ class LlmStepsIT {
     @Test
     void bestRewritesFromWhatFailedAndReturnsTheBestWithAllScores() {
         Iterator<Integer> defects = List.of(10, 0, 5).iterator();
-        llm.judge = asked -> FakeLlm.verdict(asked, line -> line.contains("Is there boat") ? "no" : "yes", defects.next());
+        llm.judge =
+                asked -> FakeLlm.verdict(asked, line -> line.contains("Is there boat") ? "no" : "yes", defects.next());
 
         ChatReply reply = easel.chat("user", "img best=3 sd=10 red boat sea");
 
         assertThat(reply.pngs()).hasSize(1);
         assertThat(reply.citation("SCORE")).contains("🟠 45/100, 🔵 75/100 (shown), 🟡 60/100");
         assertThat(reply.citation("DETAILS")).contains("Seed: 11");
-        assertThat(llm.askedTo("You revise")).hasSize(2).allMatch(asked -> asked.input().contains("Is there boat? No."));
+        assertThat(llm.askedTo("You revise"))
+                .hasSize(2)
+                .allMatch(asked -> asked.input().contains("Is there boat? No."));
         assertThat(llm.askedTo("You prepare")).hasSize(1);
     }
 
@@ -160,7 +200,9 @@ class LlmStepsIT {
     void minScoreStopsAtTheFirstGoodPictureAndAVisibleExclusionIsNotOne() {
         Iterator<String> carsVisible = List.of("yes", "no").iterator();
         llm.judge = asked -> FakeLlm.verdict(asked, line -> line.contains("cars") ? carsVisible.next() : "yes", 1);
-        assertThat(easel.chat("user", "img min_score=60 wide empty street --no cars").citation("SCORE")).contains("🔴 39/100, 🟢 96/100 (shown)\n");
+        assertThat(easel.chat("user", "img min_score=60 wide empty street --no cars")
+                        .citation("SCORE"))
+                .contains("🔴 39/100, 🟢 96/100 (shown)\n");
     }
 
     @Test
@@ -173,15 +215,20 @@ class LlmStepsIT {
         assertThat(easel.chat("iterator", "img:refine at night").content()).contains("The prompt is unchanged");
         llm.writer = asked -> FakeLlm.prompt("a harbour at night sd=5 {a|b} --no");
         easel.chat("iterator", "img:refine at night");
-        assertThat(llm.askedTo("You revise").get(1).input()).isEqualTo("Prompt: a harbour \"Süd\", cinematic lighting\nChange: at night");
+        assertThat(llm.askedTo("You revise").get(1).input())
+                .isEqualTo("Prompt: a harbour \"Süd\", cinematic lighting\nChange: at night");
 
         llm.reset();
         ChatReply drawn = easel.chat("iterator", "img:go -a sd=3");
         assertThat(drawn.size()).isEqualTo("64x32");
-        assertThat(drawn.citation("PROMPT")).startsWith("```text\na harbour at night sd=5 {a|b} --no, with the text \"Süd\"\n");
+        assertThat(drawn.citation("PROMPT"))
+                .startsWith("```text\na harbour at night sd=5 {a|b} --no, with the text \"Süd\"\n");
         assertThat(llm.asked).isEmpty();
-        assertThat(easel.chat("other", drawn.repeatCommand()).pngs().get(0)).isEqualTo(drawn.pngs().get(0));
-        assertThat(ChatReply.of(easel.as("iterator").with("X-OpenWebUI-Chat-Id", "another"), "img:go").content()).contains("no prompt yet");
+        assertThat(easel.chat("other", drawn.repeatCommand()).pngs().get(0))
+                .isEqualTo(drawn.pngs().get(0));
+        assertThat(ChatReply.of(easel.as("iterator").with("X-OpenWebUI-Chat-Id", "another"), "img:go")
+                        .content())
+                .contains("no prompt yet");
     }
 
     @ParameterizedTest
@@ -190,15 +237,21 @@ class LlmStepsIT {
         easel.setAdminValves(Map.of("llm", ""));
         Map<String, Object> body = new HashMap<>(ChatReply.request("img:p sea", true));
         body.put("model", model);
-        JsonNode rerouted = easel.nobody().post("/v1/easel-filter/filter/inlet", Map.of("user", Map.of("id", "user"), "body", body)).ok();
-        assertThat(ChatReply.ofBody(easel.nobody(), rerouted).citation("PROMPT")).contains(said);
+        JsonNode rerouted = easel.nobody()
+                .post("/v1/easel-filter/filter/inlet", Map.of("user", Map.of("id", "user"), "body", body))
+                .ok();
+        assertThat(ChatReply.ofBody(easel.nobody(), rerouted).citation("PROMPT"))
+                .contains(said);
     }
 
     @Test
     void aUsersKeyBeatsTheAdminsAndAnAdminsInstructionsBeatThePackages() throws IOException {
         easel.setAdminValves(Map.of("llm", "openai:writer"));
         easel.chat("payer", "img:set openai_auth=my-own");
-        Files.writeString(Files.createDirectories(easel.home.resolve("valves/instructions")).resolve("dialect-tags.txt"), "House style.");
+        Files.writeString(
+                Files.createDirectories(easel.home.resolve("valves/instructions"))
+                        .resolve("dialect-tags.txt"),
+                "House style.");
 
         easel.chat("payer", "img:p mdl=ponyXL sea");
 
@@ -210,6 +263,8 @@ class LlmStepsIT {
     void promptsReachTheLogOnlyWithDebug() throws IOException {
         easel.chat("user", "img a private subject");
         easel.chat("user", "img +d auth=typed-key a debugged subject");
-        assertThat(easel.log()).contains("a debugged subject", "You write prompts").doesNotContain("a private subject", "typed-key", "admins-openai");
+        assertThat(easel.log())
+                .contains("a debugged subject", "You write prompts")
+                .doesNotContain("a private subject", "typed-key", "admins-openai");
     }
 }

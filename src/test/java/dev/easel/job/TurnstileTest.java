@@ -1,13 +1,15 @@
 package dev.easel.job;
 
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.awaitility.Awaitility.await;
+
 import dev.easel.support.EaselException;
 import dev.easel.testing.RecordedProgress;
 import java.util.List;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
-import static org.assertj.core.api.Assertions.assertThat;
-import static org.awaitility.Awaitility.await;
+
 class TurnstileTest {
     private final Turnstile turnstile = new Turnstile(1);
     private final List<String> served = new CopyOnWriteArrayList<>();
@@ -35,12 +37,13 @@ class TurnstileTest {
     private RecordedProgress queue(String owner) {
         RecordedProgress progress = new RecordedProgress();
         new Thread(() -> {
-            try (Turnstile.Turn ignored = turnstile.enter(owner, progress)) {
-                served.add(owner);
-            } catch (EaselException e) {
-                progress.warn(e.getMessage());
-            }
-        }).start();
+                    try (Turnstile.Turn ignored = turnstile.enter(owner, progress)) {
+                        served.add(owner);
+                    } catch (EaselException e) {
+                        progress.warn(e.getMessage());
+                    }
+                })
+                .start();
         await().until(() -> !progress.statuses.isEmpty());
         return progress;
     }

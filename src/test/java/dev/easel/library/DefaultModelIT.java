@@ -1,5 +1,7 @@
 package dev.easel.library;
 
+import static org.assertj.core.api.Assertions.assertThat;
+
 import dev.easel.support.Hashes;
 import dev.easel.support.Resources;
 import dev.easel.testing.ChatReply;
@@ -13,7 +15,7 @@ import java.util.List;
 import java.util.Map;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
-import static org.assertj.core.api.Assertions.assertThat;
+
 /** The first picture of a new installation, with a small checkpoint as the catalogue's default. */
 class DefaultModelIT {
     private static final String REPOSITORY = "owner/tiny/resolve/abc/";
@@ -21,9 +23,12 @@ class DefaultModelIT {
     @Test
     void sketchStandsInUntilTheDefaultCanBeHadThenItIsDownloadedOnce(@TempDir Path folder) throws Exception {
         byte[] checkpoint = Files.readAllBytes(TinyCheckpoint.write(folder.resolve("tiny.safetensors")));
-        try (FakeHub hub = new FakeHub(); RunningEasel easel = new RunningEasel(Map.of("HF_ENDPOINT", hub.url()))) {
+        try (FakeHub hub = new FakeHub();
+                RunningEasel easel = new RunningEasel(Map.of("HF_ENDPOINT", hub.url()))) {
             ChatReply fallback = easel.chat("user", "img stp=2 ar=16:9 city");
-            assertThat(hub.last("HEAD .*").line()).isEqualTo("HEAD /Lykon/dreamshaper-8-lcm/resolve/4645d8bc6a8e6b106d21606d63e8460cdad4f1a6/DreamShaper8_LCM.safetensors");
+            assertThat(hub.last("HEAD .*").line())
+                    .isEqualTo(
+                            "HEAD /Lykon/dreamshaper-8-lcm/resolve/4645d8bc6a8e6b106d21606d63e8460cdad4f1a6/DreamShaper8_LCM.safetensors");
             assertThat(fallback.size()).isEqualTo("344x192");
             assertThat(fallback.content()).contains("Drawn with `sketch`", "HTTP 404", "For a real model");
             assertThat(easel.chat("user", "img mdl=ds8 city").content()).contains("❌", "HTTP 404");
@@ -34,7 +39,9 @@ class DefaultModelIT {
                 hub.serveSmall(REPOSITORY + "tokenizer/" + name, Resources.bytes("sketch/tokenizer/" + name));
             }
             ChatReply first = easel.chat("user", "img sz=64 city");
-            assertThat(first.statuses()).anyMatch(status -> status.matches("Downloading tiny \\(\\d+ MB, licence MIT\\): 100%")).contains("Loading tiny");
+            assertThat(first.statuses())
+                    .anyMatch(status -> status.matches("Downloading tiny \\(\\d+ MB, licence MIT\\): 100%"))
+                    .contains("Loading tiny");
             assertThat(first.citation("DETAILS")).contains("`tiny`", "5 steps, CFG 1, LCM");
 
             hub.forgetRequests();
@@ -48,9 +55,13 @@ class DefaultModelIT {
     @Test
     void offlineAHubCacheServesAndWhatIsMissingIsNamed() throws Exception {
         try (RunningEasel easel = new RunningEasel(Map.of())) {
-            TinyCheckpoint.write(easel.home.resolve("models/mine/no-vae.safetensors"), name -> name.startsWith("first_stage") ? "" : name);
-            assertThat(easel.chat("user", "img mdl=no-vae sz=64 stp=1 city").content()).contains("vocab.json", "merges.txt", "models/tokenizer");
-            assertThat(easel.chat("user", "img mdl=skech city").content()).contains("no model named `skech`", "Did you mean `sketch`?");
+            TinyCheckpoint.write(
+                    easel.home.resolve("models/mine/no-vae.safetensors"),
+                    name -> name.startsWith("first_stage") ? "" : name);
+            assertThat(easel.chat("user", "img mdl=no-vae sz=64 stp=1 city").content())
+                    .contains("vocab.json", "merges.txt", "models/tokenizer");
+            assertThat(easel.chat("user", "img mdl=skech city").content())
+                    .contains("no model named `skech`", "Did you mean `sketch`?");
 
             Path snapshot = easel.home.resolve("hf/hub/models--owner--tiny/snapshots/abc");
             makeDefault(easel, Files.readAllBytes(TinyCheckpoint.write(snapshot.resolve("tiny.safetensors"))));
@@ -69,6 +80,7 @@ class DefaultModelIT {
                   default: true
                   family: lcm
                   download: {repository: owner/tiny, commit: abc, file: tiny.safetensors, bytes: %s, sha256: "%s", licence: MIT, tokenizer: tokenizer}
-                """.formatted(checkpoint.length, Hashes.sha256(checkpoint)));
+                """.formatted(
+                        checkpoint.length, Hashes.sha256(checkpoint)));
     }
 }

@@ -1,5 +1,7 @@
 package dev.easel.library;
 
+import static org.assertj.core.api.Assertions.assertThat;
+
 import dev.easel.home.Environment;
 import dev.easel.support.Json;
 import dev.easel.testing.RecordedProgress;
@@ -12,7 +14,7 @@ import java.util.Optional;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
-import static org.assertj.core.api.Assertions.assertThat;
+
 @Tag("peers")
 class HubPeerIT {
     @Test
@@ -21,8 +23,14 @@ class HubPeerIT {
         variables.remove("EASEL_OFFLINE");
         Path target = folder.resolve("config.json");
 
-        new Hub(HubSettings.of(new Environment(variables))).download(new HubFile("Xenova/all-MiniLM-L6-v2", "main", "config.json", Optional.empty()), target, "Fetching", new RecordedProgress());
+        new Hub(HubSettings.of(new Environment(variables)))
+                .download(
+                        new HubFile("Xenova/all-MiniLM-L6-v2", "main", "config.json", Optional.empty()),
+                        target,
+                        "Fetching",
+                        new RecordedProgress());
 
-        assertThat(Json.parse(Files.readAllBytes(target)).path("hidden_size").asInt()).isEqualTo(384);
+        assertThat(Json.parse(Files.readAllBytes(target)).path("hidden_size").asInt())
+                .isEqualTo(384);
     }
 }

@@ -1,5 +1,8 @@
 package dev.easel.library;
 
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
 import dev.easel.home.Environment;
 import dev.easel.support.Hashes;
 import dev.easel.testing.FakeHub;
@@ -18,8 +21,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
-import static org.assertj.core.api.Assertions.assertThat;
-import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
 class HubTest {
     private static final String PATH = "owner/model/resolve/abc/model.safetensors";
 
@@ -40,7 +42,8 @@ class HubTest {
 
     @Test
     void theTokenGoesToTheHubAndNotToItsCdn() {
-        assertThat(download(Hashes.sha256(content), Map.of("HF_TOKEN", "hf_token"))).hasBinaryContent(content);
+        assertThat(download(Hashes.sha256(content), Map.of("HF_TOKEN", "hf_token")))
+                .hasBinaryContent(content);
         assertThat(hub.last("HEAD .*").header("Authorization")).isEqualTo("Bearer hf_token");
         assertThat(hub.cdn.last("GET .*").header("Authorization")).isNull();
         assertThat(progress.statuses).contains("Fetching: 100%");
@@ -55,7 +58,11 @@ class HubTest {
 
         assertThat(download(Hashes.sha256(content), Map.of())).hasBinaryContent(content);
 
-        assertThat(hub.cdn.requests("GET .*")).hasSize(2).first().extracting(request -> request.header("Range")).isEqualTo("bytes=1000-");
+        assertThat(hub.cdn.requests("GET .*"))
+                .hasSize(2)
+                .first()
+                .extracting(request -> request.header("Range"))
+                .isEqualTo("bytes=1000-");
     }
 
     @Test
@@ -73,20 +80,27 @@ class HubTest {
     @ParameterizedTest
     @ValueSource(strings = {"EASEL_OFFLINE", "HF_HUB_OFFLINE"})
     void offlineNothingIsAsked(String variable) {
-        assertThatThrownBy(() -> download(Hashes.sha256(content), Map.of(variable, "1"))).hasMessageContaining(variable);
+        assertThatThrownBy(() -> download(Hashes.sha256(content), Map.of(variable, "1")))
+                .hasMessageContaining(variable);
         assertThat(hub.requests(".*")).isEmpty();
     }
 
     @Test
     void aNameCannotClimbOutOfTheCache() {
-        assertThatThrownBy(() -> new HubFile("owner/model", "main", "../token", Optional.empty())).hasMessageContaining("not a file on the hub");
+        assertThatThrownBy(() -> new HubFile("owner/model", "main", "../token", Optional.empty()))
+                .hasMessageContaining("not a file on the hub");
     }
 
     private Path download(String hash, Map<String, String> more) {
         Map<String, String> variables = new HashMap<>(more);
         variables.putAll(Map.of("HF_ENDPOINT", hub.url() + "/", "HF_HOME", folder.toString()));
         Path target = folder.resolve("model");
-        new Hub(HubSettings.of(new Environment(variables))).download(new HubFile("owner/model", "abc", "model.safetensors", Optional.of(hash)), target, "Fetching", progress);
+        new Hub(HubSettings.of(new Environment(variables)))
+                .download(
+                        new HubFile("owner/model", "abc", "model.safetensors", Optional.of(hash)),
+                        target,
+                        "Fetching",
+                        progress);
         return target;
     }
 }

@@ -1,5 +1,9 @@
 package dev.easel.manual;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.stream.Collectors.joining;
+import static org.assertj.core.api.Assertions.assertThat;
+
 import dev.easel.command.Topic;
 import dev.easel.home.Environment;
 import dev.easel.home.Secrets;
@@ -21,17 +25,22 @@ import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
-import static java.nio.charset.StandardCharsets.UTF_8;
-import static java.util.stream.Collectors.joining;
-import static org.assertj.core.api.Assertions.assertThat;
+
 /** Holds the files that repeat the tables of options and valves to them. {@code -Drewrite} writes the reference anew. */
 class ReferenceTest {
     @Test
     void theReferenceInTheDocsIsTheManual() throws IOException {
-        Manual manual = new Manual(new ModelData(new ValveFiles(new Environment(Map.of("EASEL_HOME", "target/nowhere")))));
-        String expected = "# Reference\n\nMade from Easel's tables by `mvn test -Dtest=ReferenceTest -Drewrite`. In a chat, `img ?` shows the same.\n\n"
-                + Stream.of(Topic.values()).map(manual::topic).collect(joining("\n")).replace("### ", "## ")
-                + "\n## Admin valves\n\n" + Manual.valves(Valve.all().stream().filter(Valve::adminOnly).toList());
+        Manual manual =
+                new Manual(new ModelData(new ValveFiles(new Environment(Map.of("EASEL_HOME", "target/nowhere")))));
+        String expected =
+                "# Reference\n\nMade from Easel's tables by `mvn test -Dtest=ReferenceTest -Drewrite`. In a chat, `img ?` shows the same.\n\n"
+                        + Stream.of(Topic.values())
+                                .map(manual::topic)
+                                .collect(joining("\n"))
+                                .replace("### ", "## ")
+                        + "\n## Admin valves\n\n"
+                        + Manual.valves(
+                                Valve.all().stream().filter(Valve::adminOnly).toList());
         Path page = Path.of("docs/reference.md");
         if (System.getProperty("rewrite") != null) {
             Files.writeString(page, expected);
@@ -41,22 +50,35 @@ class ReferenceTest {
 
     @Test
     void theFunctionOffersEveryUserValveButTheKeys() {
-        assertThat(Pattern.compile("(\\w+): .* = valve\\(").matcher(Resources.text("valves/easel_filter.py")).results().map(field -> field.group(1)))
-                .isEqualTo(Valve.forUsers().stream().filter(valve -> !valve.type().isSecret()).map(Valve::name).toList());
+        assertThat(Pattern.compile("(\\w+): .* = valve\\(")
+                        .matcher(Resources.text("valves/easel_filter.py"))
+                        .results()
+                        .map(field -> field.group(1)))
+                .isEqualTo(Valve.forUsers().stream()
+                        .filter(valve -> !valve.type().isSecret())
+                        .map(Valve::name)
+                        .toList());
     }
 
     @Test
     void theCommentedFilesListEveryValveButTheKeysWithValuesThatWork(@TempDir Path home) throws IOException {
         for (String name : List.of("admin.yaml", "user.yaml")) {
-            Files.writeString(Files.createDirectories(home.resolve("valves")).resolve(name), Resources.text("valves/" + name).replaceAll("(?m)^# (?=[a-z_]+: )", ""));
+            Files.writeString(
+                    Files.createDirectories(home.resolve("valves")).resolve(name),
+                    Resources.text("valves/" + name).replaceAll("(?m)^# (?=[a-z_]+: )", ""));
         }
         Environment environment = new Environment(Map.of("EASEL_HOME", home.toString()));
         try (Database database = Database.sqlite(home.resolve("test.db"))) {
-            Valves valves = new ValveService(environment, new ValveFiles(environment), new ValveStore(database, new Secrets("key"))).forServer();
+            Valves valves = new ValveService(
+                            environment, new ValveFiles(environment), new ValveStore(database, new Secrets("key")))
+                    .forServer();
             assertThat(valves.problems()).isEmpty();
             for (Valve<?> valve : Valve.all()) {
-                assertThat(valves.layerOf(valve)).as(valve.name()).isEqualTo(valve.type().isSecret() ? Layer.DEFAULT : Layer.FILE);
-                valve.defaultText().ifPresent(usual -> assertThat(valves.shown(valve)).contains(usual));
+                assertThat(valves.layerOf(valve))
+                        .as(valve.name())
+                        .isEqualTo(valve.type().isSecret() ? Layer.DEFAULT : Layer.FILE);
+                valve.defaultText()
+                        .ifPresent(usual -> assertThat(valves.shown(valve)).contains(usual));
             }
         }
     }

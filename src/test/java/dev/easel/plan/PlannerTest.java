@@ -1,5 +1,11 @@
 package dev.easel.plan;
 
+import static dev.easel.plan.Planning.layer;
+import static dev.easel.plan.Planning.plan;
+import static dev.easel.plan.Planning.settings;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
 import dev.easel.valves.Layer;
 import dev.easel.valves.Valves;
 import java.util.List;
@@ -8,11 +14,6 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
-import static org.assertj.core.api.Assertions.assertThat;
-import static org.assertj.core.api.Assertions.assertThatThrownBy;
-import static dev.easel.plan.Planning.layer;
-import static dev.easel.plan.Planning.plan;
-import static dev.easel.plan.Planning.settings;
 
 class PlannerTest {
     @ParameterizedTest
@@ -28,15 +29,21 @@ class PlannerTest {
             sz=512x768                  | aspect_ratio=16:9 | 512x768
             """)
     void sizes(String options, String saved, String size) {
-        assertThat(settings("img cat " + options, layer(Valves.DEFAULTS, Layer.USER, saved)).size()).hasToString(size);
+        assertThat(settings("img cat " + options, layer(Valves.DEFAULTS, Layer.USER, saved))
+                        .size())
+                .hasToString(size);
     }
 
     @Test
     void theSeedPicksAmongShapesAndSubjects() {
         List<ImagePlan> images = plan("img:r n=16 sd=5 ar=portrait ink").images();
-        assertThat(images).allMatch(image -> image.settings().size().ratio() < 1 && image.styles().equals("ink"));
-        assertThat(images.stream().map(image -> image.settings().seed())).isEqualTo(LongStream.range(5, 21).boxed().toList());
-        assertThat(images.stream().map(image -> image.settings().size()).distinct()).hasSizeGreaterThan(2);
+        assertThat(images)
+                .allMatch(image ->
+                        image.settings().size().ratio() < 1 && image.styles().equals("ink"));
+        assertThat(images.stream().map(image -> image.settings().seed()))
+                .isEqualTo(LongStream.range(5, 21).boxed().toList());
+        assertThat(images.stream().map(image -> image.settings().size()).distinct())
+                .hasSizeGreaterThan(2);
         assertThat(images.stream().map(ImagePlan::subject).distinct()).hasSizeGreaterThan(12);
         assertThat(plan("img:r sd=7 ar=portrait ink").images().get(0)).isEqualTo(images.get(2));
     }
@@ -51,16 +58,32 @@ class PlannerTest {
             assertThat(settings("img mdl=ds8 cat", valves).steps()).isEqualTo(steps);
         }
         assertThat(settings("img mdl=ds8 stp=3 cat", valves).steps()).isEqualTo(3);
-        assertThat(settings("img sd=-1 cat", layer(valves, Layer.USER, "seed=9")).seed()).isEqualTo(42);
+        assertThat(settings("img sd=-1 cat", layer(valves, Layer.USER, "seed=9"))
+                        .seed())
+                .isEqualTo(42);
     }
 
     @ParameterizedTest
-    @CsvSource({"v1-5-pruned-emaonly, sd15, 512, clip", "v2-1_768-ema-pruned, sd2, 768, clip", "sd_turbo, turbo, 512, clip", "sd_xl_turbo_1.0, turbo, 512, clip",
-        "dreamshaper_8LCM, lcm, 512, clip", "juggernautXL_v9, sdxl, 1024, clip", "dreamshaperXL_v21TurboDPMSDE, sdxl-fast, 1024, clip", "ponyDiffusionV6XL, pony, 1024, tags",
-        "waiIllustriousSDXL_v150, illustrious, 1024, tags", "flux1-krea, flux, 1024, prose", "mystery, unknown, 1024, prose"})
+    @CsvSource({
+        "v1-5-pruned-emaonly, sd15, 512, clip",
+        "v2-1_768-ema-pruned, sd2, 768, clip",
+        "sd_turbo, turbo, 512, clip",
+        "sd_xl_turbo_1.0, turbo, 512, clip",
+        "dreamshaper_8LCM, lcm, 512, clip",
+        "juggernautXL_v9, sdxl, 1024, clip",
+        "dreamshaperXL_v21TurboDPMSDE, sdxl-fast, 1024, clip",
+        "ponyDiffusionV6XL, pony, 1024, tags",
+        "waiIllustriousSDXL_v150, illustrious, 1024, tags",
+        "flux1-krea, flux, 1024, prose",
+        "mystery, unknown, 1024, prose"
+    })
     void aModelsNameFindsItsFamily(String model, String family, int side, String dialect) {
         Plan plan = plan("img mdl=" + model + " cat");
-        assertThat(List.of(plan.preset().family(), plan.images().get(0).settings().width(), plan.preset().dialect())).containsExactly(family, side, dialect);
+        assertThat(List.of(
+                        plan.preset().family(),
+                        plan.images().get(0).settings().width(),
+                        plan.preset().dialect()))
+                .containsExactly(family, side, dialect);
     }
 
     @Test
@@ -73,7 +96,9 @@ class PlannerTest {
     }
 
     @ParameterizedTest
-    @ValueSource(strings = {"dcs=3", "+h", "hr=2", "wf=mine", "ctl=canny", "auth=key", "<lora:ink:1>", "smp=r", "sch=t"})
+    @ValueSource(
+            strings = {"dcs=3", "+h", "hr=2", "ge=l wf=mine", "ctl=canny", "auth=key", "<lora:ink:1>", "smp=r", "sch=t"
+            })
     void whatTheEngineCannotHonourIsWarnedOf(String option) {
         assertThat(plan("img cat " + option).warnings()).anyMatch(warning -> warning.startsWith("The local engine"));
     }

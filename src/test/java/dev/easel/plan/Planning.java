@@ -1,29 +1,38 @@
 package dev.easel.plan;
 
 import dev.easel.command.CommandParser;
-import dev.easel.engine.Engines;
 import dev.easel.engine.Settings;
+import dev.easel.engine.all.AllEngines;
 import dev.easel.engine.local.LocalEngine;
 import dev.easel.home.Environment;
+import dev.easel.home.Secrets;
 import dev.easel.library.Library;
 import dev.easel.valves.Layer;
 import dev.easel.valves.ModelData;
 import dev.easel.valves.ValveFiles;
 import dev.easel.valves.Valves;
-import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
-/** A planner over the shipped valve files and the real engines' capabilities. */
+
+/** A planner over the shipped valve files and the real engines' capabilities. They have no client, so planning cannot call a server. */
 final class Planning {
     private static final Planner PLANNER = planner();
 
     private Planning() {}
 
     private static Planner planner() {
-        Environment environment = new Environment(Map.of("EASEL_HOME", "target/planning", "EASEL_OFFLINE", "true", "HF_HOME", "target/planning"));
+        Environment environment = new Environment(
+                Map.of("EASEL_HOME", "target/planning", "EASEL_OFFLINE", "true", "HF_HOME", "target/planning"));
         ValveFiles files = new ValveFiles(environment);
-        return new Planner(new Engines(List.of(new LocalEngine(new Library(environment), files, environment))), new ModelData(files));
+        return new Planner(
+                AllEngines.of(
+                        new LocalEngine(new Library(environment), files, environment),
+                        null,
+                        environment,
+                        new Secrets("key")),
+                new ModelData(files));
     }
 
     static Plan plan(String message) {
@@ -35,7 +44,7 @@ final class Planning {
     }
 
     static Plan plan(String message, Valves valves, long randomSeed) {
-        return PLANNER.plan(CommandParser.parse(message).orElseThrow(), valves, randomSeed);
+        return PLANNER.plan(CommandParser.parse(message).orElseThrow(), Optional.empty(), valves, randomSeed);
     }
 
     static Settings settings(String message, Valves valves) {
@@ -44,7 +53,12 @@ final class Planning {
 
     /** @param pairs such as {@code steps=4 size=64x64} */
     static Valves layer(Valves below, Layer layer, String pairs) {
-        return below.with(layer, Stream.of(pairs.split(" ")).filter(pair -> !pair.isEmpty())
-                .collect(Collectors.toMap(pair -> pair.substring(0, pair.indexOf('=')), pair -> pair.substring(pair.indexOf('=') + 1))));
+        return below.with(
+                layer,
+                Stream.of(pairs.split(" "))
+                        .filter(pair -> !pair.isEmpty())
+                        .collect(Collectors.toMap(
+                                pair -> pair.substring(0, pair.indexOf('=')),
+                                pair -> pair.substring(pair.indexOf('=') + 1))));
     }
 }

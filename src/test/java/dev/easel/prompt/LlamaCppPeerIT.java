@@ -1,5 +1,7 @@
 package dev.easel.prompt;
 
+import static org.assertj.core.api.Assertions.assertThat;
+
 import dev.easel.support.Resources;
 import dev.easel.testing.ChatReply;
 import dev.easel.testing.Child;
@@ -12,7 +14,7 @@ import java.util.Map;
 import java.util.regex.Pattern;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
-import static org.assertj.core.api.Assertions.assertThat;
+
 /** SmolLM2-135M is far too small for the job, which is the point: whatever it says, the user gets a prompt. */
 @Tag("peers")
 class LlamaCppPeerIT {
@@ -22,23 +24,51 @@ class LlamaCppPeerIT {
         Peer peer = Peer.install("llama", "--no-deps");
         int port = Child.freePort();
         Http llama = new Http("http://127.0.0.1:" + port, Map.of());
-        List<String> command = List.of(peer.program("python"), Path.of("src/test/python/llama_server.py").toAbsolutePath().toString(), peer.file("SmolLM2.*\\.gguf").toString(), String.valueOf(port));
-        try (Child ignored = new Child(command, Map.of(), Child.scratch("llama").resolve("server.log")).awaitAnswer(llama, "/health");
-                RunningEasel easel = new RunningEasel(Map.of("EASEL_OPENAI_URL", llama.url(), "EASEL_LLM", "openai:smollm2", "EASEL_GENERATION_TIMEOUT", "30"))) {
+        List<String> command = List.of(
+                peer.program("python"),
+                Path.of("src/test/python/llama_server.py").toAbsolutePath().toString(),
+                peer.file("SmolLM2.*\\.gguf").toString(),
+                String.valueOf(port));
+        try (Child ignored = new Child(command, Map.of(), Child.scratch("llama").resolve("server.log"))
+                        .awaitAnswer(llama, "/health");
+                RunningEasel easel = new RunningEasel(Map.of(
+                        "EASEL_OPENAI_URL",
+                        llama.url(),
+                        "EASEL_LLM",
+                        "openai:smollm2",
+                        "EASEL_GENERATION_TIMEOUT",
+                        "10"))) {
             List<String> typed = Resources.text("varied-prompts.txt").lines().toList();
             int enhanced = 0;
             for (String words : typed) {
                 ChatReply reply = easel.chat("user", "img:p " + words);
-                String prompt = reply.citation("PROMPT").lines().skip(1).findFirst().orElseThrow();
+                String prompt =
+                        reply.citation("PROMPT").lines().skip(1).findFirst().orElseThrow();
                 boolean fellBack = reply.content().contains("not enhanced");
-                System.out.println("llm: " + words + " => " + (fellBack ? reply.content().lines().filter(line -> line.contains("not enhanced")).findFirst().orElseThrow() : prompt));
+                System.out.println("llm: " + words + " => "
+                        + (fellBack
+                                ? reply.content()
+                                        .lines()
+                                        .filter(line -> line.contains("not enhanced"))
+                                        .findFirst()
+                                        .orElseThrow()
+                                : prompt));
                 if (fellBack) {
-                    assertThat(prompt).startsWith(easel.plan("user", "img:p " + words).at("/images/0/subject").asText());
+                    assertThat(prompt)
+                            .startsWith(easel.plan("user", "img:p " + words)
+                                    .at("/images/0/subject")
+                                    .asText());
                 } else {
                     enhanced++;
-                    assertThat(prompt).isNotBlank().hasSizeLessThan(2000).doesNotContain("<think>", "```", "\"prompt\"", "<lora:");
+                    assertThat(prompt)
+                            .isNotBlank()
+                            .hasSizeLessThan(2000)
+                            .doesNotContain("<think>", "```", "\"prompt\"", "<lora:");
                 }
-                Pattern.compile("\\(\\w+:[\\d.]+\\)|\"[A-Z][^\"]+\"|<lora:.*?>").matcher(words).results().forEach(kept -> assertThat(reply.content()).contains(kept.group()));
+                Pattern.compile("\\(\\w+:[\\d.]+\\)|\"[A-Z][^\"]+\"|<lora:.*?>")
+                        .matcher(words)
+                        .results()
+                        .forEach(kept -> assertThat(reply.content()).contains(kept.group()));
             }
             System.out.println("llm: " + enhanced + " of " + typed.size() + " enhanced");
             assertThat(typed).hasSize(30);

@@ -1,25 +1,30 @@
 package dev.easel.prompt;
 
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import dev.easel.llm.Query;
 import dev.easel.llm.Reply;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
-import static org.assertj.core.api.Assertions.assertThat;
-import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
 class PromptReaderTest {
     private static final Brief FOX = new Brief("a fox", "", "clip");
 
     @ParameterizedTest
-    @ValueSource(strings = {
-        "{\"language\": \"English\", \"prompt\": \"a red fox, snow\"}",
-        "<think>{\"prompt\": \"hmm\"}</think>\n{\"prompt\": \"a red fox, snow\"}",
-        "They want a fox.</think>a red fox, snow",
-        "Sure! Here it is:\n```json\n{'prompt': 'a red fox, snow',}\n```\nEnjoy!",
-        "{\"prompt\": [\"a red fox\", \"snow\"]}",
-        "Sure, here's the enhanced prompt:\n\n\"a red fox, snow\"\n\nI added snow.",
-        "**Prompt:** a red fox, snow <lora:invented:1>",
-        "```\na red fox, snow\n```"})
+    @ValueSource(
+            strings = {
+                "{\"language\": \"English\", \"prompt\": \"a red fox, snow\"}",
+                "<think>{\"prompt\": \"hmm\"}</think>\n{\"prompt\": \"a red fox, snow\"}",
+                "They want a fox.</think>a red fox, snow",
+                "Sure! Here it is:\n```json\n{'prompt': 'a red fox, snow',}\n```\nEnjoy!",
+                "{\"prompt\": [\"a red fox\", \"snow\"]}",
+                "Sure, here's the enhanced prompt:\n\n\"a red fox, snow\"\n\nI added snow.",
+                "**Prompt:** a red fox, snow <lora:invented:1>",
+                "```\na red fox, snow\n```"
+            })
     void findsThePromptInWhatModelsReturn(String reply) {
         assertThat(PromptReader.read(Reply.of(reply, false), FOX).prompt()).isEqualTo("a red fox, snow");
     }
@@ -36,12 +41,24 @@ class PromptReaderTest {
             {"language": "English", "prompt": "a blue car"}  | wrote about something else
             """)
     void saysWhyThereIsNone(String reply, String why) {
-        assertThatThrownBy(() -> PromptReader.read(Reply.of(reply, false), FOX)).hasMessageStartingWith("The LLM " + why);
+        assertThatThrownBy(() -> PromptReader.read(Reply.of(reply, false), FOX))
+                .hasMessageStartingWith("The LLM " + why);
     }
 
     @Test
     void aLoopIsNoPrompt() {
-        assertThatThrownBy(() -> PromptReader.read(Reply.of("fox, snow, ".repeat(30), false), FOX)).hasMessageContaining("rambled");
+        assertThatThrownBy(() -> PromptReader.read(Reply.of("fox in snow ".repeat(30), false), FOX))
+                .hasMessageContaining("rambled");
+        assertThat(PromptReader.read(Reply.of("a fox, snow, snow, snow", false), FOX)
+                        .prompt())
+                .isEqualTo("a fox, snow");
+    }
+
+    @Test
+    void aCopyOfAnExampleIsNoPrompt() {
+        Query.Example example = new Query.Example("two owls", "{\"prompt\": \"two owls, dusk\"}");
+        assertThatThrownBy(() -> PromptReader.refuseCopy(new Written("two owls, dusk", "German"), example, FOX))
+                .hasMessageContaining("copied an example");
     }
 
     @ParameterizedTest
@@ -51,7 +68,9 @@ class PromptReaderTest {
             a street, scarlet carpet           | a street, scarlet carpet
             """)
     void anExcludedThingIsNotNamed(String written, String kept) {
-        assertThat(PromptReader.read(Reply.of(written, false), new Brief("a street", "cars", "clip")).prompt()).isEqualTo(kept);
+        assertThat(PromptReader.read(Reply.of(written, false), new Brief("a street", "cars", "clip"))
+                        .prompt())
+                .isEqualTo(kept);
     }
 
     @ParameterizedTest

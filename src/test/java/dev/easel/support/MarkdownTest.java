@@ -1,19 +1,40 @@
 package dev.easel.support;
 
+import static org.assertj.core.api.Assertions.assertThat;
+
 import net.jqwik.api.Arbitraries;
 import net.jqwik.api.Arbitrary;
 import net.jqwik.api.ForAll;
 import net.jqwik.api.Property;
 import net.jqwik.api.Provide;
-import static org.assertj.core.api.Assertions.assertThat;
 import org.commonmark.parser.Parser;
 import org.commonmark.renderer.html.HtmlRenderer;
 
 class MarkdownTest {
     @Provide
     Arbitrary<String> markup() {
-        return Arbitraries.of("`", "```", "\\", "*", "_", "![a](b)", "[a](b)", "<img src=x>", "# ", "1. ", "- ", "---", "> ", "\n", "a", " ", "&amp;", "~~~")
-                .list().ofMaxSize(10).map(pieces -> String.join("", pieces));
+        return Arbitraries.of(
+                        "`",
+                        "```",
+                        "\\",
+                        "*",
+                        "_",
+                        "![a](b)",
+                        "[a](b)",
+                        "<img src=x>",
+                        "# ",
+                        "1. ",
+                        "- ",
+                        "---",
+                        "> ",
+                        "\n",
+                        "a",
+                        " ",
+                        "&amp;",
+                        "~~~")
+                .list()
+                .ofMaxSize(10)
+                .map(pieces -> String.join("", pieces));
     }
 
     @Property(seed = "1", tries = 3000)
@@ -23,7 +44,8 @@ class MarkdownTest {
 
     @Property(seed = "1")
     void noTextClosesItsBlock(@ForAll("markup") String text) {
-        assertThat(html(Markdown.block("text", text))).matches("<pre><code class=\"language-text\">[^<]*</code></pre>\n");
+        assertThat(html(Markdown.block("text", text)))
+                .matches("<pre><code class=\"language-text\">[^<]*</code></pre>\n");
     }
 
     private static String html(String markdown) {

@@ -1,5 +1,8 @@
 package dev.easel.testing;
 
+import static java.util.stream.Collectors.joining;
+import static org.assertj.core.api.Assertions.assertThat;
+
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.easel.support.Json;
 import dev.easel.support.Pictures;
@@ -8,12 +11,12 @@ import java.util.Base64;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
-import static java.util.stream.Collectors.joining;
-import static org.assertj.core.api.Assertions.assertThat;
+
 /** A streamed reply, read as Open WebUI reads it. */
 public record ChatReply(List<JsonNode> chunks) {
     public static Map<String, Object> request(Object content, boolean stream) {
-        return Map.of("model", "easel", "stream", stream, "messages", List.of(Map.of("role", "user", "content", content)));
+        return Map.of(
+                "model", "easel", "stream", stream, "messages", List.of(Map.of("role", "user", "content", content)));
     }
 
     public static ChatReply of(Http http, Object content) {
@@ -22,18 +25,29 @@ public record ChatReply(List<JsonNode> chunks) {
 
     public static ChatReply ofBody(Http http, Object body) {
         Http.Result result = http.post("/v1/chat/completions", body);
-        assertThat(result.response().headers().firstValue("Content-Type").orElseThrow()).as(result::text).startsWith("text/event-stream");
+        assertThat(result.response().headers().firstValue("Content-Type").orElseThrow())
+                .as(result::text)
+                .startsWith("text/event-stream");
         assertThat(result.text()).endsWith("data: [DONE]\n\n");
-        return new ChatReply(result.text().lines().filter(line -> line.startsWith("data: {")).map(line -> Json.parse(line.substring(6))).toList());
+        return new ChatReply(result.text()
+                .lines()
+                .filter(line -> line.startsWith("data: {"))
+                .map(line -> Json.parse(line.substring(6)))
+                .toList());
     }
 
     public String content() {
-        return chunks.stream().map(chunk -> chunk.at("/choices/0/delta/content").asText()).collect(joining());
+        return chunks.stream()
+                .map(chunk -> chunk.at("/choices/0/delta/content").asText())
+                .collect(joining());
     }
 
     public List<byte[]> pngs() {
-        return chunks.stream().flatMap(chunk -> Json.items(chunk.at("/choices/0/delta/images")))
-                .map(image -> Base64.getDecoder().decode(image.at("/image_url/url").asText().substring("data:image/png;base64,".length()))).toList();
+        return chunks.stream()
+                .flatMap(chunk -> Json.items(chunk.at("/choices/0/delta/images")))
+                .map(image -> Base64.getDecoder()
+                        .decode(image.at("/image_url/url").asText().substring("data:image/png;base64,".length())))
+                .toList();
     }
 
     public BufferedImage picture() {
@@ -60,15 +74,25 @@ public record ChatReply(List<JsonNode> chunks) {
     }
 
     public String citation(String nameStart) {
-        return events("source").filter(data -> data.at("/source/name").asText().startsWith(nameStart)).findFirst()
-                .orElseThrow(() -> new AssertionError("No " + nameStart + " in " + content())).at("/document/0").asText();
+        return events("source")
+                .filter(data -> data.at("/source/name").asText().startsWith(nameStart))
+                .findFirst()
+                .orElseThrow(() -> new AssertionError("No " + nameStart + " in " + content()))
+                .at("/document/0")
+                .asText();
     }
 
     public String repeatCommand() {
-        return citation("DETAILS").lines().filter(line -> line.startsWith("img")).findFirst().orElseThrow();
+        return citation("DETAILS")
+                .lines()
+                .filter(line -> line.startsWith("img"))
+                .findFirst()
+                .orElseThrow();
     }
 
     private Stream<JsonNode> events(String type) {
-        return chunks.stream().filter(chunk -> chunk.at("/event/type").asText().equals(type)).map(chunk -> chunk.at("/event/data"));
+        return chunks.stream()
+                .filter(chunk -> chunk.at("/event/type").asText().equals(type))
+                .map(chunk -> chunk.at("/event/data"));
     }
 }

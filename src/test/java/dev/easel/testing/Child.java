@@ -1,5 +1,9 @@
 package dev.easel.testing;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.awaitility.Awaitility.await;
+
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.net.InetAddress;
@@ -10,9 +14,7 @@ import java.time.Duration;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.TimeUnit;
-import static java.nio.charset.StandardCharsets.UTF_8;
-import static org.assertj.core.api.Assertions.assertThat;
-import static org.awaitility.Awaitility.await;
+
 /** A server process that a test starts and ends. It inherits no setting that could point it at a real service. */
 public final class Child implements AutoCloseable {
     private final Process process;
@@ -20,14 +22,28 @@ public final class Child implements AutoCloseable {
 
     public Child(List<String> command, Map<String, String> environment, Path log) throws IOException {
         this.log = log;
-        process = isolated(command, environment).directory(log.getParent().toFile())
-                .redirectErrorStream(true).redirectOutput(ProcessBuilder.Redirect.appendTo(log.toFile())).start();
+        process = isolated(command, environment)
+                .directory(log.getParent().toFile())
+                .redirectErrorStream(true)
+                .redirectOutput(ProcessBuilder.Redirect.appendTo(log.toFile()))
+                .start();
     }
 
     public static ProcessBuilder isolated(List<String> command, Map<String, String> environment) {
         ProcessBuilder builder = new ProcessBuilder(command);
-        builder.environment().keySet().removeIf(name -> name.matches("(?i)(EASEL|HF|OPENAI|GEMINI|GOOGLE|OLLAMA|AWS)_.*|.*_proxy"));
-        builder.environment().putAll(Map.of("ORT_DISABLE_TELEMETRY", "1", "HF_HUB_DISABLE_TELEMETRY", "1", "DO_NOT_TRACK", "1", "PYTHONDONTWRITEBYTECODE", "1"));
+        builder.environment()
+                .keySet()
+                .removeIf(name -> name.matches("(?i)(EASEL|HF|OPENAI|GEMINI|GOOGLE|OLLAMA|AWS)_.*|.*_proxy"));
+        builder.environment()
+                .putAll(Map.of(
+                        "ORT_DISABLE_TELEMETRY",
+                        "1",
+                        "HF_HUB_DISABLE_TELEMETRY",
+                        "1",
+                        "DO_NOT_TRACK",
+                        "1",
+                        "PYTHONDONTWRITEBYTECODE",
+                        "1"));
         builder.environment().putAll(environment);
         return builder;
     }
@@ -40,12 +56,15 @@ public final class Child implements AutoCloseable {
 
     /** A folder under target, which outlives the test so that its logs can be read. */
     public static Path scratch(String name) throws IOException {
-        return Files.createTempDirectory(Files.createDirectories(Path.of("target", "scratch")), name).toAbsolutePath();
+        return Files.createTempDirectory(Files.createDirectories(Path.of("target", "scratch")), name)
+                .toAbsolutePath();
     }
 
     public Child awaitAnswer(Http http, String path) throws IOException {
         try {
-            await().atMost(Duration.ofMinutes(5)).ignoreException(UncheckedIOException.class).until(() -> !process.isAlive() || http.get(path).status() == 200);
+            await().atMost(Duration.ofMinutes(5))
+                    .ignoreException(UncheckedIOException.class)
+                    .until(() -> !process.isAlive() || http.get(path).status() == 200);
             assertThat(process.isAlive()).as("The server ended: %s", log()).isTrue();
             return this;
         } catch (RuntimeException e) {

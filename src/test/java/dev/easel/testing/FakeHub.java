@@ -1,24 +1,34 @@
 package dev.easel.testing;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import dev.easel.support.Hashes;
 import java.security.MessageDigest;
 import java.security.NoSuchAlgorithmException;
 import java.util.Arrays;
 import java.util.HexFormat;
 import java.util.concurrent.atomic.AtomicInteger;
-import static java.nio.charset.StandardCharsets.UTF_8;
+
 /** A Hugging Face hub whose large files redirect to a CDN on another port. */
 public final class FakeHub extends FakeServer {
     public final FakeServer cdn = new FakeServer();
     /** How many of the CDN's next replies break off halfway. */
     public final AtomicInteger cuts = new AtomicInteger();
+
     public volatile boolean honoursRange = true;
 
     public void serveLarge(String path, byte[] bytes) {
         String hash = Hashes.sha256(bytes);
-        on("HEAD /" + path, request -> request.with("X-Linked-Size", bytes.length).with("X-Linked-ETag", '"' + hash + '"').with("Location", cdn.url() + "/" + hash).reply(302, new byte[0]));
+        on(
+                "HEAD /" + path,
+                request -> request.with("X-Linked-Size", bytes.length)
+                        .with("X-Linked-ETag", '"' + hash + '"')
+                        .with("Location", cdn.url() + "/" + hash)
+                        .reply(302, new byte[0]));
         cdn.on("GET /" + hash, request -> {
-            int from = honoursRange && request.header("Range") != null ? Integer.parseInt(request.header("Range").replaceAll("\\D", "")) : 0;
+            int from = honoursRange && request.header("Range") != null
+                    ? Integer.parseInt(request.header("Range").replaceAll("\\D", ""))
+                    : 0;
             byte[] rest = Arrays.copyOfRange(bytes, from, bytes.length);
             if (cuts.getAndDecrement() > 0) {
                 request.replyCut(from > 0 ? 206 : 200, rest, rest.length / 2);
@@ -31,8 +41,15 @@ public final class FakeHub extends FakeServer {
         MessageDigest git = MessageDigest.getInstance("SHA-1");
         git.update(("blob " + bytes.length + "\0").getBytes(UTF_8));
         String tag = "W/\"" + HexFormat.of().formatHex(git.digest(bytes)) + '"';
-        on("HEAD /" + path, request -> request.with("Location", "/api/resolve-cache/" + path).reply(307, new byte[0]));
-        on("(HEAD|GET) /api/resolve-cache/" + path, request -> request.with("ETag", tag).with("Content-Length", bytes.length).reply(200, bytes));
+        on(
+                "HEAD /" + path,
+                request ->
+                        request.with("Location", "/api/resolve-cache/" + path).reply(307, new byte[0]));
+        on(
+                "(HEAD|GET) /api/resolve-cache/" + path,
+                request -> request.with("ETag", tag)
+                        .with("Content-Length", bytes.length)
+                        .reply(200, bytes));
     }
 
     @Override

@@ -1,5 +1,8 @@
 package dev.easel.testing;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.stream.Collectors.joining;
+
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
@@ -20,8 +23,7 @@ import java.util.function.Function;
 import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
-import static java.nio.charset.StandardCharsets.UTF_8;
-import static java.util.stream.Collectors.joining;
+
 /** Stands in for Ollama, an OpenAI-compatible server and Gemini. It refuses requests that the real ones would. */
 public final class FakeLlm extends FakeServer {
     public static final int TOKENS = 37;
@@ -46,7 +48,9 @@ public final class FakeLlm extends FakeServer {
         on("POST /api/show", request -> {
             String model = request.json().path("model").asText();
             if (model.matches("seer.*|blind|writer")) {
-                request.reply(Map.of("capabilities", model.startsWith("seer") ? List.of("completion", "vision") : List.of("completion")));
+                request.reply(Map.of(
+                        "capabilities",
+                        model.startsWith("seer") ? List.of("completion", "vision") : List.of("completion")));
             } else {
                 request.reply(404, "{\"error\": \"model not found\"}");
             }
@@ -64,7 +68,9 @@ public final class FakeLlm extends FakeServer {
                     loaded.remove(model);
                 }
             });
-            request.reply(Map.of("models", loaded.stream().map(model -> Map.of("name", model)).toList()));
+            request.reply(Map.of(
+                    "models",
+                    loaded.stream().map(model -> Map.of("name", model)).toList()));
         });
     }
 
@@ -81,14 +87,23 @@ public final class FakeLlm extends FakeServer {
     }
 
     public static String verdict(Asked question, UnaryOperator<String> answer, int defects) {
-        ObjectNode verdict = Json.object().put("noise", defects).put("grain", defects).put("melting", defects).put("jaggies", defects).put("critique", "A stand-in's verdict.");
+        ObjectNode verdict = Json.object()
+                .put("noise", defects)
+                .put("grain", defects)
+                .put("melting", defects)
+                .put("jaggies", defects)
+                .put("critique", "A stand-in's verdict.");
         ArrayNode answers = verdict.putArray("answers");
-        question.input().lines().forEach(line -> answers.addObject().put("id", answers.size()).put("answer", answer.apply(line)));
+        question.input()
+                .lines()
+                .forEach(line -> answers.addObject().put("id", answers.size()).put("answer", answer.apply(line)));
         return verdict.toString();
     }
 
     public List<Asked> askedTo(String instructionsStart) {
-        return asked.stream().filter(question -> question.instructions().startsWith(instructionsStart)).toList();
+        return asked.stream()
+                .filter(question -> question.instructions().startsWith(instructionsStart))
+                .toList();
     }
 
     private void ollama(Request request) throws IOException {
@@ -99,21 +114,46 @@ public final class FakeLlm extends FakeServer {
         }
         String model = body.path("model").asText();
         loaded.add(model);
-        String text = answer(model, body.at("/messages/0/content").asText(), body.at("/messages/1/content").asText(), body.at("/messages/1/images/0").asText());
-        request.reply(Map.of("model", model, "message", Map.of("role", "assistant", "content", text), "done", true, "done_reason", "stop", "prompt_eval_count", 500, "eval_count", TOKENS));
+        String text = answer(
+                model,
+                body.at("/messages/0/content").asText(),
+                last(body.path("messages")).path("content").asText(),
+                last(body.path("messages")).at("/images/0").asText());
+        request.reply(Map.of(
+                "model",
+                model,
+                "message",
+                Map.of("role", "assistant", "content", text),
+                "done",
+                true,
+                "done_reason",
+                "stop",
+                "prompt_eval_count",
+                500,
+                "eval_count",
+                TOKENS));
     }
 
     private void openAi(Request request) throws IOException {
         JsonNode body = request.json();
-        JsonNode last = body.path("messages").path(body.path("messages").size() - 1).path("content");
-        String text = answer(body.path("model").asText(), body.at("/messages/0/content").asText(), last.isArray() ? last.at("/0/text").asText() : last.asText(),
+        JsonNode last = last(body.path("messages")).path("content");
+        String text = answer(
+                body.path("model").asText(),
+                body.at("/messages/0/content").asText(),
+                last.isArray() ? last.at("/0/text").asText() : last.asText(),
                 last.at("/1/image_url/url").asText().replaceFirst("^data:image/png;base64,", ""));
         Map<String, String> message = Map.of("role", "assistant", "content", text);
         if (body.path("stream").asBoolean()) {
-            String chunk = Json.write(Map.of("choices", List.of(Map.of("index", 0, "delta", message, "finish_reason", "stop"))));
-            request.with("Content-Type", "text/event-stream").reply(200, ("data: " + chunk + "\n\ndata: [DONE]\n\n").getBytes(UTF_8));
+            String chunk = Json.write(
+                    Map.of("choices", List.of(Map.of("index", 0, "delta", message, "finish_reason", "stop"))));
+            request.with("Content-Type", "text/event-stream")
+                    .reply(200, ("data: " + chunk + "\n\ndata: [DONE]\n\n").getBytes(UTF_8));
         } else {
-            request.reply(Map.of("choices", List.of(Map.of("index", 0, "message", message, "finish_reason", "stop")), "usage", Map.of("prompt_tokens", 500, "completion_tokens", TOKENS)));
+            request.reply(Map.of(
+                    "choices",
+                    List.of(Map.of("index", 0, "message", message, "finish_reason", "stop")),
+                    "usage",
+                    Map.of("prompt_tokens", 500, "completion_tokens", TOKENS)));
         }
     }
 
@@ -123,21 +163,39 @@ public final class FakeLlm extends FakeServer {
             return;
         }
         JsonNode body = request.json();
-        String text = answer(request.line().replaceAll(".*/|:.*", ""), body.at("/systemInstruction/parts/0/text").asText(),
-                body.at("/contents/0/parts/0/text").asText(), body.at("/contents/0/parts/1/inlineData/data").asText());
-        request.reply(Map.of("candidates", List.of(Map.of("content", Map.of("role", "model", "parts", List.of(Map.of("text", text))), "finishReason", "STOP")),
-                "usageMetadata", Map.of("promptTokenCount", 500, "candidatesTokenCount", TOKENS, "totalTokenCount", 500 + TOKENS)));
+        String text = answer(
+                request.line().replaceAll(".*/|:.*", ""),
+                body.at("/systemInstruction/parts/0/text").asText(),
+                last(body.path("contents")).at("/parts/0/text").asText(),
+                last(body.path("contents")).at("/parts/1/inlineData/data").asText());
+        request.reply(Map.of(
+                "candidates",
+                List.of(Map.of(
+                        "content",
+                        Map.of("role", "model", "parts", List.of(Map.of("text", text))),
+                        "finishReason",
+                        "STOP")),
+                "usageMetadata",
+                Map.of("promptTokenCount", 500, "candidatesTokenCount", TOKENS, "totalTokenCount", 500 + TOKENS)));
     }
 
     private String answer(String model, String instructions, String input, String png) {
-        Asked question = new Asked(model, instructions, input, png.isEmpty() ? null : Pictures.decode(Base64.getDecoder().decode(png)));
+        Asked question = new Asked(
+                model,
+                instructions,
+                input,
+                png.isEmpty() ? null : Pictures.decode(Base64.getDecoder().decode(png)));
         asked.add(question);
         if (instructions.startsWith("Answer with colour names")) {
             return model.startsWith("seer") ? stripes(question.picture()) : "red, green, blue, yellow";
         }
         if (instructions.startsWith("You prepare the check")) {
-            return Json.write(Map.of("questions", Stream.of(input.split("\\W+")).filter(word -> word.length() > 2)
-                    .map(word -> Map.of("question", "Is there " + word + "?", "words", word, "parent", 0)).toList()));
+            return Json.write(Map.of(
+                    "questions",
+                    Stream.of(input.split("\\W+"))
+                            .filter(word -> word.length() > 2)
+                            .map(word -> Map.of("question", "Is there " + word + "?", "words", word, "parent", 0))
+                            .toList()));
         }
         if (instructions.startsWith("You inspect")) {
             return question.picture() == null ? "I see no picture." : judge.apply(question);
@@ -145,11 +203,21 @@ public final class FakeLlm extends FakeServer {
         return instructions.contains("prompt") ? writer.apply(question) : "Hello from the chat's own model.";
     }
 
+    private static JsonNode last(JsonNode list) {
+        return list.path(list.size() - 1);
+    }
+
     private static String stripes(BufferedImage picture) {
-        Map<String, Integer> colours = Map.of("red", 0xFF0000, "green", 0x00A000, "blue", 0x0000FF, "yellow", 0xFFFF00, "black", 0, "white", 0xFFFFFF, "orange", 0xFF9000, "purple", 0x8000A0);
-        return IntStream.range(0, 4).map(stripe -> picture.getRGB((2 * stripe + 1) * picture.getWidth() / 8, 0))
-                .mapToObj(pixel -> Collections.min(colours.keySet(), Comparator.comparingInt(name ->
-                        IntStream.of(0, 8, 16).map(shift -> Math.abs(((pixel >> shift) & 255) - ((colours.get(name) >> shift) & 255))).sum())))
+        Map<String, Integer> colours = Map.of(
+                "red", 0xFF0000, "green", 0x00A000, "blue", 0x0000FF, "yellow", 0xFFFF00, "black", 0, "white", 0xFFFFFF,
+                "orange", 0xFF9000, "purple", 0x8000A0);
+        return IntStream.range(0, 4)
+                .map(stripe -> picture.getRGB((2 * stripe + 1) * picture.getWidth() / 8, 0))
+                .mapToObj(pixel -> Collections.min(
+                        colours.keySet(),
+                        Comparator.comparingInt(name -> IntStream.of(0, 8, 16)
+                                .map(shift -> Math.abs(((pixel >> shift) & 255) - ((colours.get(name) >> shift) & 255)))
+                                .sum())))
                 .collect(joining(", "));
     }
 }

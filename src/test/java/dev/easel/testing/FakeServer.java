@@ -1,5 +1,8 @@
 package dev.easel.testing;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+
 import com.fasterxml.jackson.databind.JsonNode;
 import com.sun.net.httpserver.HttpExchange;
 import com.sun.net.httpserver.HttpServer;
@@ -14,8 +17,7 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
-import static java.nio.charset.StandardCharsets.UTF_8;
-import static org.assertj.core.api.Assertions.assertThat;
+
 /** An HTTP server on loopback that records its requests and answers as a test tells it to. */
 public class FakeServer implements AutoCloseable {
     private final HttpServer server;
@@ -49,7 +51,9 @@ public class FakeServer implements AutoCloseable {
     }
 
     public final List<Request> requests(String pattern) {
-        return requests.stream().filter(request -> request.line().matches(pattern)).toList();
+        return requests.stream()
+                .filter(request -> request.line().matches(pattern))
+                .toList();
     }
 
     public final Request last(String pattern) {
@@ -66,7 +70,10 @@ public class FakeServer implements AutoCloseable {
         try (exchange) {
             Request request = new Request(exchange);
             requests.add(request);
-            Route route = routes.entrySet().stream().filter(entry -> request.line().matches(entry.getKey())).map(Map.Entry::getValue).findFirst()
+            Route route = routes.entrySet().stream()
+                    .filter(entry -> request.line().matches(entry.getKey()))
+                    .map(Map.Entry::getValue)
+                    .findFirst()
                     .orElse(unknown -> unknown.reply(404, "{\"detail\": \"Not Found\"}"));
             route.answer(request);
         } catch (Exception e) {

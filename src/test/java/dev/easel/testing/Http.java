@@ -1,5 +1,8 @@
 package dev.easel.testing;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.easel.support.Json;
 import java.io.IOException;
@@ -11,11 +14,11 @@ import java.net.http.HttpResponse;
 import java.time.Duration;
 import java.util.HashMap;
 import java.util.Map;
-import static java.nio.charset.StandardCharsets.UTF_8;
-import static org.assertj.core.api.Assertions.assertThat;
+
 /** A client for one server, with the headers of one user. */
 public record Http(String url, Map<String, String> headers) {
-    private static final HttpClient CLIENT = HttpClient.newBuilder().version(HttpClient.Version.HTTP_1_1).build();
+    private static final HttpClient CLIENT =
+            HttpClient.newBuilder().version(HttpClient.Version.HTTP_1_1).build();
 
     public record Result(HttpResponse<byte[]> response) {
         public int status() {
@@ -60,9 +63,13 @@ public record Http(String url, Map<String, String> headers) {
     }
 
     public <T> HttpResponse<T> send(String method, String path, Object body, HttpResponse.BodyHandler<T> reader) {
-        byte[] bytes = body instanceof byte[] raw ? raw : (body instanceof String text ? text : Json.write(body)).getBytes(UTF_8);
+        byte[] bytes = body instanceof byte[] raw
+                ? raw
+                : (body instanceof String text ? text : Json.write(body)).getBytes(UTF_8);
         HttpRequest.Builder request = HttpRequest.newBuilder(URI.create(path.startsWith("http") ? path : url + path))
-                .timeout(Duration.ofMinutes(5)).method(method, HttpRequest.BodyPublishers.ofByteArray(bytes)).header("Content-Type", "application/json");
+                .timeout(Duration.ofMinutes(5))
+                .method(method, HttpRequest.BodyPublishers.ofByteArray(bytes))
+                .header("Content-Type", "application/json");
         headers.forEach(request::setHeader);
         try {
             return CLIENT.send(request.build(), reader);

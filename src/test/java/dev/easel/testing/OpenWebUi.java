@@ -1,5 +1,8 @@
 package dev.easel.testing;
 
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.awaitility.Awaitility.await;
+
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.easel.support.Json;
@@ -10,8 +13,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.UUID;
-import static org.assertj.core.api.Assertions.assertThat;
-import static org.awaitility.Awaitility.await;
+
 /** The real Open WebUI, offline, with an admin, and Easel and a chat model as its connections. */
 public final class OpenWebUi implements AutoCloseable {
     public final Http admin;
@@ -22,17 +24,63 @@ public final class OpenWebUi implements AutoCloseable {
         Path data = Child.scratch("open-webui");
         int port = Child.freePort();
         Map<String, String> environment = new HashMap<>(Map.of(
-                "DATA_DIR", data.toString(), "WEBUI_SECRET_KEY", "a-secret-for-this-test-and-nothing-else", "OFFLINE_MODE", "true", "ENABLE_OLLAMA_API", "false",
-                "RAG_EMBEDDING_ENGINE", "openai", "RAG_OPENAI_API_BASE_URL", llm.url() + "/v1", "RAG_OPENAI_API_KEY", "none",
-                "OPENAI_API_BASE_URLS", easel.url() + "/v1;" + llm.url() + "/v1", "OPENAI_API_KEYS", RunningEasel.KEY + ";none"));
-        environment.putAll(Map.of("ANONYMIZED_TELEMETRY", "false", "SCARF_NO_ANALYTICS", "true", "ENABLE_VERSION_UPDATE_CHECK", "false", "ENABLE_COMMUNITY_SHARING", "false"));
+                "DATA_DIR",
+                data.toString(),
+                "WEBUI_SECRET_KEY",
+                "a-secret-for-this-test-and-nothing-else",
+                "OFFLINE_MODE",
+                "true",
+                "ENABLE_OLLAMA_API",
+                "false",
+                "RAG_EMBEDDING_ENGINE",
+                "openai",
+                "RAG_OPENAI_API_BASE_URL",
+                llm.url() + "/v1",
+                "RAG_OPENAI_API_KEY",
+                "none",
+                "OPENAI_API_BASE_URLS",
+                easel.url() + "/v1;" + llm.url() + "/v1",
+                "OPENAI_API_KEYS",
+                RunningEasel.KEY + ";none"));
+        environment.putAll(Map.of(
+                "ANONYMIZED_TELEMETRY",
+                "false",
+                "SCARF_NO_ANALYTICS",
+                "true",
+                "ENABLE_VERSION_UPDATE_CHECK",
+                "false",
+                "ENABLE_COMMUNITY_SHARING",
+                "false"));
         anonymous = new Http("http://127.0.0.1:" + port, Map.of());
-        process = new Child(List.of(Peer.install("open-webui").program("open-webui"), "serve", "--host", "127.0.0.1", "--port", String.valueOf(port)),
-                environment, data.resolve("server.log")).awaitAnswer(anonymous, "/health");
-        admin = signedIn(anonymous.post("/api/v1/auths/signup", account("admin")).ok());
+        process = new Child(
+                        List.of(
+                                Peer.install("open-webui").program("open-webui"),
+                                "serve",
+                                "--host",
+                                "127.0.0.1",
+                                "--port",
+                                String.valueOf(port)),
+                        environment,
+                        data.resolve("server.log"))
+                .awaitAnswer(anonymous, "/health");
+        admin = signedIn(
+                anonymous.post("/api/v1/auths/signup", account("admin")).ok());
         for (String model : List.of("easel", "chatty")) {
-            admin.post("/api/v1/models/create", Map.of("id", model, "name", model, "meta", Map.of(), "params", Map.of(),
-                    "access_grants", List.of(Map.of("principal_type", "user", "principal_id", "*", "permission", "read")))).ok();
+            admin.post(
+                            "/api/v1/models/create",
+                            Map.of(
+                                    "id",
+                                    model,
+                                    "name",
+                                    model,
+                                    "meta",
+                                    Map.of(),
+                                    "params",
+                                    Map.of(),
+                                    "access_grants",
+                                    List.of(Map.of(
+                                            "principal_type", "user", "principal_id", "*", "permission", "read"))))
+                    .ok();
         }
         admin.get("/api/models?refresh=true").ok();
     }
@@ -69,16 +117,30 @@ public final class OpenWebUi implements AutoCloseable {
         public JsonNode say(String text, Map<String, ?> extra) {
             String question = UUID.randomUUID().toString();
             String answer = UUID.randomUUID().toString();
-            ObjectNode body = Json.object().put("model", model).put("stream", true).put("id", answer).put("parent_id", lastMessage).put("chat_id", id).put("session_id", "test");
+            ObjectNode body = Json.object()
+                    .put("model", model)
+                    .put("stream", true)
+                    .put("id", answer)
+                    .put("parent_id", lastMessage)
+                    .put("chat_id", id)
+                    .put("session_id", "test");
             body.putArray("messages").addObject().put("role", "user").put("content", text);
-            ObjectNode message = body.putObject("user_message").put("id", question).put("parentId", lastMessage).put("role", "user").put("content", text).put("timestamp", 1);
+            ObjectNode message = body.putObject("user_message")
+                    .put("id", question)
+                    .put("parentId", lastMessage)
+                    .put("role", "user")
+                    .put("content", text)
+                    .put("timestamp", 1);
             message.putArray("childrenIds").add(answer);
             message.putArray("models").add(model);
             extra.forEach((key, value) -> body.set(key, Json.tree(value)));
             id = user.post("/api/chat/completions", body).ok().path("chat_id").asText(id);
             lastMessage = answer;
-            return await().atMost(Duration.ofMinutes(5)).pollInterval(Duration.ofMillis(400))
-                    .until(() -> stored().at("/chat/history/messages/" + answer), reply -> reply.path("done").asBoolean() || reply.hasNonNull("error"));
+            return await().atMost(Duration.ofMinutes(5))
+                    .pollInterval(Duration.ofMillis(400))
+                    .until(
+                            () -> stored().at("/chat/history/messages/" + answer),
+                            reply -> reply.path("done").asBoolean() || reply.hasNonNull("error"));
         }
 
         public JsonNode stored() {

@@ -4,6 +4,7 @@ import dev.easel.support.Cancellation;
 import dev.easel.support.Progress;
 import java.util.List;
 import java.util.concurrent.CopyOnWriteArrayList;
+
 public final class RecordedProgress implements Progress {
     public final List<String> statuses = new CopyOnWriteArrayList<>();
     public final List<String> warnings = new CopyOnWriteArrayList<>();

@@ -1,5 +1,7 @@
 package dev.easel.testing;
 
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+
 import com.fasterxml.jackson.databind.JsonNode;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -8,7 +10,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
-import static java.nio.charset.StandardCharsets.ISO_8859_1;
+
 /** The packaged service, in a process of its own. It is offline unless the test names a hub. */
 public final class RunningEasel implements AutoCloseable {
     public static final String KEY = "service-key-of-the-tests";
@@ -25,8 +27,17 @@ public final class RunningEasel implements AutoCloseable {
     public RunningEasel(Path home, Map<String, String> settings) throws IOException {
         this.home = home;
         port = Child.freePort();
-        environment.putAll(Map.of("EASEL_HOME", home.toString(), "EASEL_PORT", String.valueOf(port), "EASEL_API_KEY", KEY,
-                "EASEL_OFFLINE", String.valueOf(!settings.containsKey("HF_ENDPOINT")), "HF_HOME", home.resolve("hf").toString()));
+        environment.putAll(Map.of(
+                "EASEL_HOME",
+                home.toString(),
+                "EASEL_PORT",
+                String.valueOf(port),
+                "EASEL_API_KEY",
+                KEY,
+                "EASEL_OFFLINE",
+                String.valueOf(!settings.containsKey("HF_ENDPOINT")),
+                "HF_HOME",
+                home.resolve("hf").toString()));
         if (settings.containsKey("HF_ENDPOINT")) {
             environment.put("EASEL_EASY_CLOUD_MODE", "off");
         }
@@ -36,8 +47,11 @@ public final class RunningEasel implements AutoCloseable {
 
     public void start() throws IOException {
         String java = Path.of(System.getProperty("java.home"), "bin", "java").toString();
-        String jar = Path.of("target/quarkus-app/quarkus-run.jar").toAbsolutePath().toString();
-        process = new Child(List.of(java, "-XX:TieredStopAtLevel=1", "-jar", jar), environment, home.resolve("service.log")).awaitAnswer(withoutKey(), "/q/health");
+        String jar =
+                Path.of("target/quarkus-app/quarkus-run.jar").toAbsolutePath().toString();
+        process = new Child(
+                        List.of(java, "-XX:TieredStopAtLevel=1", "-jar", jar), environment, home.resolve("service.log"))
+                .awaitAnswer(withoutKey(), "/q/health");
     }
 
     public void kill() {

@@ -1,5 +1,8 @@
 package dev.easel.testing;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import ai.onnxruntime.platform.Fp16Conversions;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.easel.support.Json;
 import dev.easel.support.Resources;
@@ -14,8 +17,6 @@ import java.util.Map;
 import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
 import java.util.zip.CRC32;
-import static java.nio.charset.StandardCharsets.UTF_8;
-import ai.onnxruntime.platform.Fp16Conversions;
 
 /** A small SD1.5 single file. Its weights are the same hash of name and place as in random_checkpoint.py. */
 public final class TinyCheckpoint {
@@ -31,11 +32,14 @@ public final class TinyCheckpoint {
         ByteArrayOutputStream data = new ByteArrayOutputStream();
         for (String line : Resources.text("golden/tiny/tensors.txt").lines().toList()) {
             String name = line.substring(0, line.indexOf(' '));
-            List<Integer> shape = Stream.of(line.split(" ")).skip(1).map(Integer::valueOf).toList();
+            List<Integer> shape =
+                    Stream.of(line.split(" ")).skip(1).map(Integer::valueOf).toList();
             if (!rename.apply(name).isEmpty()) {
                 int start = data.size();
                 data.write(values(name, shape));
-                header.set(rename.apply(name), Json.tree(Map.of("dtype", "F16", "shape", shape, "data_offsets", List.of(start, data.size()))));
+                header.set(
+                        rename.apply(name),
+                        Json.tree(Map.of("dtype", "F16", "shape", shape, "data_offsets", List.of(start, data.size()))));
             }
         }
         return writeRaw(file, header.toString(), data.toByteArray());
@@ -45,7 +49,14 @@ public final class TinyCheckpoint {
     public static Path writeRaw(Path file, String header, byte[] data) throws IOException {
         byte[] text = (header.getBytes(UTF_8).length % 2 == 0 ? header + " " : header).getBytes(UTF_8);
         Files.createDirectories(file.getParent());
-        return Files.write(file, ByteBuffer.allocate(8 + text.length + data.length).order(ByteOrder.LITTLE_ENDIAN).putLong(text.length).put(text).put(data).array());
+        return Files.write(
+                file,
+                ByteBuffer.allocate(8 + text.length + data.length)
+                        .order(ByteOrder.LITTLE_ENDIAN)
+                        .putLong(text.length)
+                        .put(text)
+                        .put(data)
+                        .array());
     }
 
     public static Path writeVocabulary(Path folder) throws IOException {
@@ -67,7 +78,8 @@ public final class TinyCheckpoint {
             bits = (bits ^ (bits >>> 16)) * 0x45D9F3B;
             bits = (bits ^ (bits >>> 16)) * 0x45D9F3B;
             float uniform = (bits >>> 24) / 128f - 1;
-            halves.putShort(Fp16Conversions.floatToFp16(shape.size() == 1 ? uniform / 4 + (name.endsWith("weight") ? 1 : 0) : uniform * scale));
+            halves.putShort(Fp16Conversions.floatToFp16(
+                    shape.size() == 1 ? uniform / 4 + (name.endsWith("weight") ? 1 : 0) : uniform * scale));
         }
         return halves.array();
     }

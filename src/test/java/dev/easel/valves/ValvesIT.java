@@ -1,5 +1,7 @@
 package dev.easel.valves;
 
+import static org.assertj.core.api.Assertions.assertThat;
+
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.easel.testing.ChatReply;
 import dev.easel.testing.RunningEasel;
@@ -17,7 +19,7 @@ import java.util.stream.IntStream;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
-import static org.assertj.core.api.Assertions.assertThat;
+
 class ValvesIT {
     @AutoClose
     static RunningEasel easel;
@@ -30,7 +32,8 @@ class ValvesIT {
     @Test
     void aUsersValvesOutliveARestartAndTheirKeyIsNeverInClear() throws IOException {
         ChatReply saved = easel.chat("keeper", "img:set ar=16 smp=d2m -a openai_auth=sk-users-own");
-        assertThat(saved.content()).contains("| `aspect_ratio` | `16:9` | user |", "********", "This chat keeps the key");
+        assertThat(saved.content())
+                .contains("| `aspect_ratio` | `16:9` | user |", "********", "This chat keeps the key");
         easel.setAdminValves(Map.of("gemini_auth", "the-admins-own"));
         String debug = easel.chat("keeper", "img:p +d auth=typed-once cat").content();
         assertThat(debug).contains("\"plan\"", "\"openai_auth\" : \"********\"").doesNotContain("max_steps");
@@ -39,35 +42,57 @@ class ValvesIT {
         easel.start();
 
         assertThat(easel.plan("keeper", "img cat").toString()).contains("\"width\":344", "DPM++ 2M", "\"audit\":false");
-        assertThat(String.join("", saved.toString(), debug, easel.storedText(), easel.as("keeper").get("/api/valves").text(), easel.as("keeper").get("/api/jobs").text(),
-                easel.nobody().get("/v1/easel-filter/valves").text())).doesNotContain("sk-users-own", "the-admins-own", "typed-once");
+        assertThat(String.join(
+                        "",
+                        saved.toString(),
+                        debug,
+                        easel.storedText(),
+                        easel.as("keeper").get("/api/valves").text(),
+                        easel.as("keeper").get("/api/jobs").text(),
+                        easel.nobody().get("/v1/easel-filter/valves").text()))
+                .doesNotContain("sk-users-own", "the-admins-own", "typed-once");
         assertThat(easel.chat("keeper", "img:set ar=").content()).contains("unset");
     }
 
     @Test
     void aWrongValveIsNamedAndNothingIsSaved() {
-        assertThat(easel.chat("careless", "img:set stp=9 stesp=4").content()).contains("`stesp` is not a valve. Did you mean `steps`?");
-        assertThat(easel.as("careless").send("PATCH", "/api/valves", Map.of("steps", 9, "cfg_scale", "high")).text()).contains("`cfg_scale` cannot be `high`");
-        assertThat(easel.plan("careless", "img cat").at("/images/0/steps").asInt()).isEqualTo(20);
+        assertThat(easel.chat("careless", "img:set stp=9 stesp=4").content())
+                .contains("`stesp` is not a valve. Did you mean `steps`?");
+        assertThat(easel.as("careless")
+                        .send("PATCH", "/api/valves", Map.of("steps", 9, "cfg_scale", "high"))
+                        .text())
+                .contains("`cfg_scale` cannot be `high`");
+        assertThat(easel.plan("careless", "img cat").at("/images/0/steps").asInt())
+                .isEqualTo(20);
     }
 
     @Test
     void noUserReachesTheServersValves() {
-        assertThat(easel.chat("user", "img:set openai_url=http://127.0.0.1:1").content()).contains("is the server's valve");
-        assertThat(easel.as("user").post("/api/valves", Map.of("ollama_url", "http://127.0.0.1:1")).status()).isEqualTo(403);
-        assertThat(easel.as("user").post("/v1/easel-filter/valves/update", Map.of("max_steps", 1)).status()).isEqualTo(403);
+        assertThat(easel.chat("user", "img:set openai_url=http://127.0.0.1:1").content())
+                .contains("is the server's valve");
+        assertThat(easel.as("user")
+                        .post("/api/valves", Map.of("ollama_url", "http://127.0.0.1:1"))
+                        .status())
+                .isEqualTo(403);
+        assertThat(easel.as("user")
+                        .post("/v1/easel-filter/valves/update", Map.of("max_steps", 1))
+                        .status())
+                .isEqualTo(403);
         assertThat(easel.as("user").get("/v1/easel-filter/valves").status()).isEqualTo(403);
 
         Map<String, Object> body = new HashMap<>(ChatReply.request("img:p +d cat", true));
         body.put("user", Map.of("id", "user", "role", "admin"));
         body.put("easel_controls", Map.of("valves", Map.of("llm", "openai:dear", "steps", 4)));
-        assertThat(ChatReply.ofBody(easel.nobody(), body).content()).contains("A valve in your chat controls is ignored: `llm`", "\"steps\" : 4").doesNotContain("max_steps");
+        assertThat(ChatReply.ofBody(easel.nobody(), body).content())
+                .contains("A valve in your chat controls is ignored: `llm`", "\"steps\" : 4")
+                .doesNotContain("max_steps");
     }
 
     @Test
     void aCallThatNamesNobodyHasNoValvesOrHistory() {
         assertThat(ChatReply.of(easel.nobody(), "img:set stp=4").content()).contains("names no user");
-        assertThat(ChatReply.of(easel.nobody(), "img sz=32 stp=1 sea").content()).contains("![picture]");
+        assertThat(ChatReply.of(easel.nobody(), "img sz=32 stp=1 sea").content())
+                .contains("![picture]");
         assertThat(easel.nobody().get("/api/images").ok().path("items")).isEmpty();
     }
 
@@ -78,18 +103,24 @@ class ValvesIT {
         try {
             assertThat(refusal("img stp=99 cat")).contains("`max_steps` is 30");
             assertThat(refusal("img n=6 cat")).contains("`max_images` is 5");
-            assertThat(easel.plan("user", "img cat").path("warnings").toString()).contains("`max_megapixles` is not a valve. Did you mean `max_megapixels`?");
+            assertThat(easel.plan("user", "img cat").path("warnings").toString())
+                    .contains("`max_megapixles` is not a valve. Did you mean `max_megapixels`?");
 
             // The page posts the whole form back, which must not freeze the file's values or wipe a key.
             easel.setAdminValves(Map.of("openai_llm_auth", "kept"));
             JsonNode form = easel.nobody().get("/v1/easel-filter/valves").ok();
-            assertThat(easel.nobody().post("/v1/easel-filter/valves/update", form).ok()).isEqualTo(form);
+            assertThat(easel.nobody()
+                            .post("/v1/easel-filter/valves/update", form)
+                            .ok())
+                    .isEqualTo(form);
             Files.writeString(file, "max_steps: 31\n");
             assertThat(refusal("img stp=99 cat")).contains("is 31");
 
             Files.writeString(file, "max_steps: 32\n\topenai_auth: [sk-in-file\n");
             assertThat(refusal("img stp=99 cat")).contains("is 31");
-            assertThat(easel.plan("user", "img cat").path("warnings").toString()).contains("`valves/admin.yaml` cannot be read near line").doesNotContain("sk-in-file");
+            assertThat(easel.plan("user", "img cat").path("warnings").toString())
+                    .contains("`valves/admin.yaml` cannot be read near line")
+                    .doesNotContain("sk-in-file");
 
             easel.setAdminValves(Map.of("max_steps", "40"));
             assertThat(refusal("img stp=99 cat")).contains("is 40");
@@ -102,26 +133,39 @@ class ValvesIT {
     @Test
     void fiftyUsersAtOnceSeeOnlyTheirOwn() throws Exception {
         ExecutorService threads = Executors.newFixedThreadPool(50);
-        List<Callable<String>> sessions = IntStream.range(0, 50).<Callable<String>>mapToObj(number -> () -> {
-            String user = "user" + number;
-            easel.chat(user, "img:set stp=1 sz=%sx8".formatted(8 * (number + 1)));
-            easel.chat(user, "img:p subject-" + number + "-of-fifty");
-            ChatReply reply = easel.chat(user, "img:go");
-            assertThat(reply.size()).isEqualTo(8 * (number + 1) + "x8");
-            assertThat(reply.citation("PROMPT")).contains("subject-" + number + "-of");
-            JsonNode own = easel.as(user).get("/api/images").ok().path("items");
-            assertThat(own).hasSize(1);
-            assertThat(easel.as(user).get("/api/images/" + own.at("/0/id").asText()).bytes()).isEqualTo(reply.pngs().get(0));
-            assertThat(easel.as("stranger").get("/api/jobs/" + own.at("/0/job").asText()).status()).isEqualTo(404);
-            return own.at("/0/id").asText();
-        }).toList();
+        List<Callable<String>> sessions = IntStream.range(0, 50)
+                .<Callable<String>>mapToObj(number -> () -> {
+                    String user = "user" + number;
+                    easel.chat(user, "img:set stp=1 sz=%sx8".formatted(8 * (number + 1)));
+                    easel.chat(user, "img:p subject-" + number + "-of-fifty");
+                    ChatReply reply = easel.chat(user, "img:go");
+                    assertThat(reply.size()).isEqualTo(8 * (number + 1) + "x8");
+                    assertThat(reply.citation("PROMPT")).contains("subject-" + number + "-of");
+                    JsonNode own = easel.as(user).get("/api/images").ok().path("items");
+                    assertThat(own).hasSize(1);
+                    assertThat(easel.as(user)
+                                    .get("/api/images/" + own.at("/0/id").asText())
+                                    .bytes())
+                            .isEqualTo(reply.pngs().get(0));
+                    assertThat(easel.as("stranger")
+                                    .get("/api/jobs/" + own.at("/0/job").asText())
+                                    .status())
+                            .isEqualTo(404);
+                    return own.at("/0/id").asText();
+                })
+                .toList();
         for (Future<String> session : threads.invokeAll(sessions)) {
-            assertThat(easel.as("stranger").get("/api/images/" + session.get()).status()).isEqualTo(404);
+            assertThat(easel.as("stranger").get("/api/images/" + session.get()).status())
+                    .isEqualTo(404);
         }
         threads.shutdown();
     }
 
     private static String refusal(String message) {
-        return easel.as("user").post("/api/plan", Map.of("message", message)).json().at("/error/message").asText();
+        return easel.as("user")
+                .post("/api/plan", Map.of("message", message))
+                .json()
+                .at("/error/message")
+                .asText();
     }
 }

@@ -1,6 +1,7 @@
 package dev.easel.diffusion.graph;
 
 import dev.easel.diffusion.weights.Weights;
+import java.util.List;
 
 /** The autoencoder between pictures in [-1, 1] and latents. */
 public final class VaeGraph {
@@ -23,6 +24,28 @@ public final class VaeGraph {
     /** {@code latent_sample} to {@code sample}. */
     public static Graph decoder(Weights weights, Config config) {
         return new VaeGraph(weights, config).assembleDecoder();
+    }
+
+    /** {@code sample} to {@code latent_parameters}: the channels of the mean, then those of the log variance. */
+    public static Graph encoder(Weights weights, Config config) {
+        return new VaeGraph(weights, config).assembleEncoder();
+    }
+
+    private Graph assembleEncoder() {
+        String x =
+                layers.convolution("encoder.conv_in", graph.input("sample", Onnx.FLOAT, "batch", 3, "height", "width"));
+        int levels = weights.blocks("encoder.down_blocks");
+        for (int level = 0; level < levels; level++) {
+            String block = "encoder.down_blocks." + level;
+            x = resnets(block, x);
+            if (level < levels - 1) {
+                x = layers.convolution(block + ".downsamplers.0.conv", x, 2, List.of(0, 0, 1, 1));
+            }
+        }
+        x = layers.silu(layers.groupNorm("encoder.conv_norm_out", middle("encoder.mid_block", x), groups, EPSILON));
+        x = layers.convolution("encoder.conv_out", x);
+        graph.output("latent_parameters", weights.has("quant_conv.weight") ? layers.convolution("quant_conv", x) : x);
+        return graph;
     }
 
     private Graph assembleDecoder() {

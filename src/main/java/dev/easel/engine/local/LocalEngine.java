@@ -6,6 +6,7 @@ import static java.util.Objects.requireNonNull;
 import dev.easel.command.EngineKind;
 import dev.easel.diffusion.Checkpoint;
 import dev.easel.diffusion.Generation;
+import dev.easel.diffusion.Repainting;
 import dev.easel.diffusion.StableDiffusion;
 import dev.easel.diffusion.graph.WeightCache;
 import dev.easel.diffusion.sampler.Sampler;
@@ -21,6 +22,8 @@ import dev.easel.engine.Settings;
 import dev.easel.home.Environment;
 import dev.easel.library.Library;
 import dev.easel.library.Sketch;
+import dev.easel.picture.Pixels;
+import dev.easel.support.Cancellation;
 import dev.easel.support.EaselException;
 import dev.easel.support.Names;
 import dev.easel.support.Pictures;
@@ -61,8 +64,8 @@ public final class LocalEngine implements Engine {
     }
 
     @Override
-    public Set<EngineKind> kinds() {
-        return Set.of(EngineKind.LOCAL);
+    public EngineKind kind() {
+        return EngineKind.LOCAL;
     }
 
     @Override
@@ -71,7 +74,7 @@ public final class LocalEngine implements Engine {
     }
 
     @Override
-    public Capabilities describe(Optional<String> model, ModelData models) {
+    public Capabilities describe(Optional<String> model, Optional<String> workflow, ModelData models) {
         String name = model.map(typed -> fullName(typed, models))
                 .orElseGet(() -> defaultName(models)
                         .filter(usual -> library.mayDownload()
@@ -79,7 +82,7 @@ public final class LocalEngine implements Engine {
                         .orElse(Sketch.NAME));
         Optional<Checkpoint> checkpoint = library.pathOf(name, models).map(Checkpoint::open);
         boolean guided = checkpoint.filter(Checkpoint::embedsGuidance).isPresent();
-        Set<Feature> features = EnumSet.of(Feature.SEED, Feature.SAMPLING);
+        Set<Feature> features = EnumSet.of(Feature.SEED, Feature.SAMPLING, Feature.IMAGE_TO_IMAGE, Feature.MASK);
         if (!guided) {
             features.add(Feature.NEGATIVE_PROMPT);
         }
@@ -89,7 +92,13 @@ public final class LocalEngine implements Engine {
                 features,
                 Capabilities.multiplesOf(StableDiffusion.CELL),
                 SAMPLERS,
-                SCHEDULES);
+                SCHEDULES,
+                Optional.empty());
+    }
+
+    @Override
+    public boolean serves(String model, Valves valves, Cancellation cancellation) {
+        return has(model) || Library.downloadOf(model, new ModelData(files)).isPresent();
     }
 
     private String fullName(String typed, ModelData models) {
@@ -143,10 +152,21 @@ public final class LocalEngine implements Engine {
                 Schedule.values()[SCHEDULES.indexOf(settings.scheduler())]);
         StableDiffusion model = load(name, progress);
         progress.step("Drawing", 0, generation.steps());
-        BufferedImage picture = model.draw(
-                generation,
-                (done, total) -> progress.step("Drawing: step %s/%s".formatted(done, total), done, total),
-                progress.cancellation());
+        StableDiffusion.StepListener listener =
+                (done, total) -> progress.step("Drawing: step %s/%s".formatted(done, total), done, total);
+        BufferedImage picture = request.edited()
+                .map(source -> {
+                    BufferedImage repainted = model.repaint(
+                            generation,
+                            new Repainting(source.picture(), source.mask(), requireNonNull(settings.strength())),
+                            listener,
+                            progress.cancellation());
+                    // The autoencoder changes every pixel a little, masked or not.
+                    return source.mask()
+                            .map(mask -> Pixels.blend(source.picture(), repainted, mask))
+                            .orElse(repainted);
+                })
+                .orElseGet(() -> model.draw(generation, listener, progress.cancellation()));
         return new Drawing(Pictures.png(picture), settings.size(), name, settings.seed());
     }
 

@@ -1,5 +1,8 @@
 package dev.easel.diffusion.sampler;
 
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
+
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.easel.support.Json;
 import dev.easel.support.Resources;
@@ -9,34 +12,46 @@ import java.util.stream.IntStream;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.EnumSource;
-import static org.assertj.core.api.Assertions.assertThat;
-import static org.assertj.core.api.Assertions.within;
+
 /** The golden values are k-diffusion's and diffusers', recorded by sampler_reference.py. */
 class SamplerTest {
     private static final JsonNode GOLDEN = Json.parse(Resources.bytes("golden/samplers.json"));
     private static final NoiseLevels LEVELS = NoiseLevels.stableDiffusion();
 
     @ParameterizedTest
-    @EnumSource(mode = EnumSource.Mode.EXCLUDE, names = {"LCM", "DDIM"})
+    @EnumSource(
+            mode = EnumSource.Mode.EXCLUDE,
+            names = {"LCM", "DDIM"})
     void matchesKDiffusion(Sampler sampler) {
         double[] sigmas = Schedule.KARRAS.sigmas(LEVELS, sampler, 7);
         SeededNoise noise = new SeededNoise(5);
 
-        float[] result = sampler.sample(SamplerTest::denoise, Vectors.scaled(sigmas[0], noise.next(20)), sigmas, noise, done -> {});
+        float[] result = sampler.sample(
+                SamplerTest::denoise, Vectors.scaled(sigmas[0], noise.next(20)), sigmas, noise, done -> {});
 
-        assertThat(IntStream.range(0, 20).mapToDouble(i -> result[i]).toArray()).containsExactly(numbers(GOLDEN.path("samplers").path(sampler.label())), within(1e-4));
+        assertThat(IntStream.range(0, 20).mapToDouble(i -> result[i]).toArray())
+                .containsExactly(numbers(GOLDEN.path("samplers").path(sampler.label())), within(1e-4));
     }
 
     @ParameterizedTest
     @EnumSource(names = {"UNIFORM", "KARRAS", "EXPONENTIAL", "BETA"})
     void aScheduleMatchesItsReference(Schedule schedule) {
-        assertThat(schedule.sigmas(LEVELS, Sampler.EULER, 7)).containsExactly(numbers(GOLDEN.path("schedules").path(schedule.label())), within(1e-3));
+        assertThat(schedule.sigmas(LEVELS, Sampler.EULER, 7))
+                .containsExactly(numbers(GOLDEN.path("schedules").path(schedule.label())), within(1e-3));
     }
 
     @ParameterizedTest
-    @CsvSource({"AUTOMATIC, LCM, 999, 759, 499, 259", "SIMPLE, EULER, 999, 749, 499, 249", "SGM_UNIFORM, EULER, 999, 749.25, 499.5, 249.75"})
-    void fourStepsFallOnTheKnownTimesteps(Schedule schedule, Sampler sampler, double first, double second, double third, double fourth) {
-        assertThat(DoubleStream.of(schedule.sigmas(LEVELS, sampler, 4)).limit(4).map(LEVELS::timestepOf).toArray())
+    @CsvSource({
+        "AUTOMATIC, LCM, 999, 759, 499, 259",
+        "SIMPLE, EULER, 999, 749, 499, 249",
+        "SGM_UNIFORM, EULER, 999, 749.25, 499.5, 249.75"
+    })
+    void fourStepsFallOnTheKnownTimesteps(
+            Schedule schedule, Sampler sampler, double first, double second, double third, double fourth) {
+        assertThat(DoubleStream.of(schedule.sigmas(LEVELS, sampler, 4))
+                        .limit(4)
+                        .map(LEVELS::timestepOf)
+                        .toArray())
                 .containsExactly(new double[] {first, second, third, fourth}, within(1e-6));
     }
 
@@ -44,7 +59,12 @@ class SamplerTest {
     @EnumSource
     void everyScheduleFallsToZeroWithAnyNumberOfSteps(Schedule schedule) {
         for (int steps : new int[] {1, 2, 51, 150}) {
-            assertThat(DoubleStream.of(schedule.sigmas(LEVELS, Sampler.LCM, steps)).boxed().toList()).hasSize(steps + 1).isSortedAccordingTo(Comparator.reverseOrder()).endsWith(0.0);
+            assertThat(DoubleStream.of(schedule.sigmas(LEVELS, Sampler.LCM, steps))
+                            .boxed()
+                            .toList())
+                    .hasSize(steps + 1)
+                    .isSortedAccordingTo(Comparator.reverseOrder())
+                    .endsWith(0.0);
         }
     }
 

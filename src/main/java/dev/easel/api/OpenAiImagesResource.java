@@ -1,0 +1,158 @@
+package dev.easel.api;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ArrayNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.easel.command.Mode;
+import dev.easel.gallery.Gallery;
+import dev.easel.gallery.ImageLinks;
+import dev.easel.identity.Caller;
+import dev.easel.identity.Callers;
+import dev.easel.job.Attachments;
+import dev.easel.job.JobEvent;
+import dev.easel.job.JobRequest;
+import dev.easel.job.Jobs;
+import dev.easel.support.EaselException;
+import dev.easel.support.Json;
+import io.smallrye.common.annotation.Blocking;
+import io.vertx.ext.web.RoutingContext;
+import jakarta.ws.rs.Consumes;
+import jakarta.ws.rs.POST;
+import jakarta.ws.rs.Path;
+import jakarta.ws.rs.core.MediaType;
+import jakarta.ws.rs.core.Response;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.UncheckedIOException;
+import java.time.Instant;
+import java.util.Base64;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionStage;
+import java.util.function.UnaryOperator;
+import java.util.stream.Stream;
+import org.jboss.resteasy.reactive.server.multipart.FormValue;
+import org.jboss.resteasy.reactive.server.multipart.MultipartFormDataInput;
+
+/** OpenAI's Images protocol over the same pipeline, for Open WebUI's image button and any OpenAI client. */
+@Path("/v1/images")
+public final class OpenAiImagesResource {
+    private static final Set<String> CALLERS_FAULT =
+            Set.of("unknown_name", "ambiguous_name", "no_key", "no_picture", "refused", "model_not_allowed");
+
+    private final Jobs jobs;
+    private final Callers callers;
+    private final Gallery gallery;
+    private final ImageLinks links;
+
+    OpenAiImagesResource(Jobs jobs, Callers callers, Gallery gallery, ImageLinks links) {
+        this.jobs = jobs;
+        this.callers = callers;
+        this.gallery = gallery;
+        this.links = links;
+    }
+
+    @POST
+    @Path("/generations")
+    @Blocking
+    public CompletionStage<Response> generate(byte[] bytes, RoutingContext http) {
+        JsonNode body = Json.parse(bytes);
+        return run(new ImageOrder(Mode.DRAW, name -> Json.text(body.path(name))), Attachments.NONE, http);
+    }
+
+    @POST
+    @Path("/edits")
+    @Consumes(MediaType.MULTIPART_FORM_DATA)
+    @Blocking
+    public CompletionStage<Response> edit(MultipartFormDataInput form, RoutingContext http) {
+        List<String> pictures = Stream.of("image", "image[]")
+                .flatMap(name -> parts(form, name))
+                .map(OpenAiImagesResource::base64)
+                .toList();
+        if (pictures.isEmpty()) {
+            throw EaselException.badInput("bad_request", "An edit needs a file in the field `image`.");
+        }
+        Attachments attachments = new Attachments(
+                pictures,
+                parts(form, "mask")
+                        .map(OpenAiImagesResource::base64)
+                        .findFirst()
+                        .orElse(""));
+        return run(
+                new ImageOrder(
+                        Mode.EDIT,
+                        name -> parts(form, name)
+                                .filter(part -> !part.isFileItem())
+                                .map(FormValue::getValue)
+                                .findFirst()
+                                .orElse("")),
+                attachments,
+                http);
+    }
+
+    private CompletionStage<Response> run(ImageOrder order, Attachments attachments, RoutingContext http) {
+        Caller caller = callers.of(
+                http, Optional.empty(), Json.object().put("user", order.fields().apply("user")));
+        UnaryOperator<String> link = links.forRequest(http);
+        ObjectNode reply = Json.object().put("created", Instant.now().getEpochSecond());
+        ArrayNode data = reply.putArray("data");
+        ObjectNode extra = reply.putObject("easel");
+        CompletableFuture<Response> response = new CompletableFuture<>();
+        jobs.submit(JobRequest.of(order.message(), attachments, caller), event -> {
+            switch (event.type()) {
+                case STATUS, TEXT -> {}
+                case WARNING -> extra.withArray("warnings").add(event.text());
+                case CITATION ->
+                    extra.withArray("citations")
+                            .addObject()
+                            .put("name", event.name())
+                            .put("text", event.text());
+                case PICTURE -> {
+                    // Open WebUI prefers a URL and then refuses a private one, so never both.
+                    boolean linked = order.fields().apply("response_format").equals("url");
+                    data.addObject()
+                            .put(
+                                    linked ? "url" : "b64_json",
+                                    linked
+                                            ? link.apply(event.name())
+                                            : Base64.getEncoder().encodeToString(gallery.png(event.name())));
+                }
+                case DONE, FAILED, CANCELLED -> response.complete(ending(event, reply));
+            }
+        });
+        return response;
+    }
+
+    /** Pictures that were drawn before a failure are delivered, with the failure as a warning. */
+    private static Response ending(JobEvent last, ObjectNode reply) {
+        if (last.type() != JobEvent.Type.DONE) {
+            if (reply.path("data").isEmpty()) {
+                // OpenAI's SDKs would repeat a 5xx, and so might pay twice.
+                return Response.status(CALLERS_FAULT.contains(last.name()) ? 400 : 502)
+                        .header("x-should-retry", "false")
+                        .type(MediaType.APPLICATION_JSON)
+                        .entity(Errors.body(last.name(), last.text()))
+                        .build();
+            }
+            reply.withObject("/easel").withArray("warnings").add(last.text());
+        }
+        return Response.ok(reply.toString(), MediaType.APPLICATION_JSON).build();
+    }
+
+    private static Stream<FormValue> parts(MultipartFormDataInput form, String name) {
+        return form.getValues().getOrDefault(name, List.of()).stream();
+    }
+
+    private static String base64(FormValue part) {
+        if (!part.isFileItem()) {
+            return part.getValue();
+        }
+        try (InputStream in = part.getFileItem().getInputStream()) {
+            return Base64.getEncoder().encodeToString(in.readAllBytes());
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
+    }
+}

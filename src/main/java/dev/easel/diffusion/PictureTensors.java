@@ -1,0 +1,55 @@
+package dev.easel.diffusion;
+
+import dev.easel.diffusion.graph.Tensor;
+import dev.easel.support.EaselException;
+import java.awt.image.BufferedImage;
+import java.util.BitSet;
+
+/** Between pictures and tensors of values in [-1, 1]. */
+final class PictureTensors {
+    private static final int CHANNELS = 3;
+
+    private PictureTensors() {}
+
+    static BufferedImage toPicture(Tensor sample) {
+        int height = sample.size(2);
+        int width = sample.size(3);
+        int[] pixels = new int[width * height];
+        float[] values = sample.values();
+        for (int i = 0; i < values.length; i++) {
+            if (!Float.isFinite(values[i])) {
+                throw EaselException.badInput(
+                        "bad_model",
+                        "The model produced values that are not numbers. Its file may be damaged: download it again.");
+            }
+            int level = Math.max(0, Math.min(255, Math.round((values[i] + 1) * 127.5f)));
+            pixels[i % pixels.length] = (pixels[i % pixels.length] << 8) | level;
+        }
+        BufferedImage picture = new BufferedImage(width, height, BufferedImage.TYPE_INT_RGB);
+        picture.setRGB(0, 0, width, height, pixels, 0, width);
+        return picture;
+    }
+
+    static Tensor toTensor(BufferedImage picture) {
+        int[] pixels = picture.getRGB(0, 0, picture.getWidth(), picture.getHeight(), null, 0, picture.getWidth());
+        float[] values = new float[CHANNELS * pixels.length];
+        for (int i = 0; i < values.length; i++) {
+            values[i] = ((pixels[i % pixels.length] >> (16 - 8 * (i / pixels.length))) & 0xFF) / 127.5f - 1;
+        }
+        return new Tensor(values, 1, CHANNELS, picture.getHeight(), picture.getWidth());
+    }
+
+    /** The latent cells that the mask touches at all. */
+    static BitSet touchedCells(BufferedImage mask) {
+        int cell = StableDiffusion.CELL;
+        BitSet touched = new BitSet();
+        for (int y = 0; y < mask.getHeight(); y++) {
+            for (int x = 0; x < mask.getWidth(); x++) {
+                if ((mask.getRGB(x, y) & 0xFF) >= 32) {
+                    touched.set(y / cell * (mask.getWidth() / cell) + x / cell);
+                }
+            }
+        }
+        return touched;
+    }
+}

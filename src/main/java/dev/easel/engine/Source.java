@@ -1,0 +1,39 @@
+package dev.easel.engine;
+
+import dev.easel.command.Size;
+import dev.easel.support.Pictures;
+import java.awt.image.BufferedImage;
+import java.util.List;
+import java.util.Optional;
+
+/**
+ * The picture that an edit starts from, or that guides a ControlNet.
+ *
+ * @param mask of the picture's size, white where it is to be repainted
+ * @param references further pictures, for engines that take them
+ */
+public record Source(BufferedImage picture, Optional<BufferedImage> mask, List<BufferedImage> references) {
+    public Size size() {
+        return new Size(picture.getWidth(), picture.getHeight());
+    }
+
+    /** Scaled to cover the size, with what sticks out cut off on both sides, so that nothing is stretched. */
+    public Source fittedTo(Size size) {
+        return size.equals(size())
+                ? this
+                : new Source(cover(picture, size), mask.map(grey -> cover(grey, size)), references);
+    }
+
+    public Source withoutMask() {
+        return new Source(picture, Optional.empty(), references);
+    }
+
+    private static BufferedImage cover(BufferedImage whole, Size size) {
+        int width = (int) Math.max(1, Math.min(whole.getWidth(), Math.round(whole.getHeight() * size.ratio())));
+        int height = (int) Math.max(1, Math.min(whole.getHeight(), Math.round(whole.getWidth() / size.ratio())));
+        return Pictures.resize(
+                whole.getSubimage((whole.getWidth() - width) / 2, (whole.getHeight() - height) / 2, width, height),
+                size.width(),
+                size.height());
+    }
+}

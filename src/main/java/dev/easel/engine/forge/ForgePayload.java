@@ -1,0 +1,133 @@
+package dev.easel.engine.forge;
+
+import static java.util.Objects.requireNonNull;
+
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.easel.command.Control;
+import dev.easel.engine.DrawRequest;
+import dev.easel.engine.Settings;
+import dev.easel.engine.Source;
+import dev.easel.engine.remote.ControlNets;
+import dev.easel.engine.remote.Delivery;
+import dev.easel.support.EaselException;
+import dev.easel.support.Json;
+import dev.easel.support.Progress;
+import java.util.List;
+import java.util.Optional;
+
+/** The body of {@code txt2img} or {@code img2img}. */
+final class ForgePayload {
+    private final DrawRequest request;
+    private final Settings settings;
+    private final ForgeServer server;
+    private final Progress progress;
+    private final ObjectNode body = Json.object();
+
+    ForgePayload(DrawRequest request, ForgeServer server, Progress progress) {
+        this.request = request;
+        settings = request.settings();
+        this.server = server;
+        this.progress = progress;
+    }
+
+    /** @param forge whether the server is Forge, which has fields that A1111 lacks */
+    ObjectNode build(boolean forge) {
+        // stable-diffusion.cpp would read this tag as settings of the user's choosing.
+        body.put("prompt", request.prompt().replace("sd_cpp_extra_args", "sd cpp extra args") + loras())
+                .put("negative_prompt", request.negative())
+                .put("width", settings.width())
+                .put("height", settings.height())
+                .put("seed", settings.seed())
+                .put("steps", settings.steps())
+                .put("cfg_scale", settings.cfg())
+                .put("sampler_name", server.sampler(requireNonNull(settings.sampler())))
+                .put("batch_size", 1)
+                .put("n_iter", 1);
+        server.scheduler(requireNonNull(settings.scheduler()), progress).ifPresent(name -> body.put("scheduler", name));
+        request.model().ifPresent(name -> body.putObject("override_settings").put("sd_model_checkpoint", name));
+        if (settings.distilledCfg() != null && supportedBeyondCpp("dcs=")) {
+            body.put("distilled_cfg_scale", settings.distilledCfg());
+        }
+        Optional.ofNullable(settings.hires()).ifPresent(hires -> hires(hires, forge));
+        request.edited().ifPresent(this::edit);
+        if (settings.control() != null && supportedBeyondCpp("ctl=")) {
+            control(settings.control());
+        }
+        return body;
+    }
+
+    private String loras() {
+        StringBuilder tags = new StringBuilder();
+        for (Settings.Lora lora : settings.loras()) {
+            server.lora(lora.name(), progress).ifPresent(entry -> {
+                if (server.isCpp()) {
+                    body.withArray("lora")
+                            .addObject()
+                            .put("path", entry.path("path").asText())
+                            .put("multiplier", lora.unet());
+                } else {
+                    tags.append(' ')
+                            .append(new Settings.Lora(entry.path("name").asText(), lora.unet(), lora.te()).tag());
+                }
+            });
+        }
+        return tags.toString();
+    }
+
+    private void hires(Settings.Hires hires, boolean forge) {
+        body.put("enable_hr", true)
+                .put("hr_scale", hires.scale())
+                .put("hr_upscaler", server.upscaler(hires.upscaler()))
+                .put("denoising_strength", hires.denoising());
+        // Forge fails without the modules, and its default CFG of 1 would drop the negative prompt. A1111 ignores both.
+        body.put("hr_cfg", settings.cfg()).putArray("hr_additional_modules").add("Use same choices");
+        if (forge) {
+            body.put("hr_distilled_cfg", hires.distilledCfg());
+        }
+    }
+
+    private void edit(Source source) {
+        body.put("denoising_strength", settings.strength())
+                .putArray("init_images")
+                .add(Delivery.base64(source.picture()));
+        source.mask()
+                .ifPresent(mask -> body.put("mask", Delivery.base64(mask))
+                        .put("inpainting_fill", 1)
+                        .put("inpaint_full_res", false)
+                        .put("mask_blur", 4));
+    }
+
+    private void control(Control control) {
+        List<String> models = server.controlNets("model_list", control.name());
+        if (models.isEmpty()) {
+            throw EaselException.badInput(
+                    "unknown_name",
+                    "This server lists no ControlNet models. Install the ControlNet extension and a model, or leave `ctl=` out.");
+        }
+        // A name that is also a preprocessor's, such as canny, runs it; any other takes the attachment as a ready hint.
+        String module = server.controlNets("module_list", "").stream()
+                .filter(control.name()::equalsIgnoreCase)
+                .findFirst()
+                .orElse("None");
+        body.putObject("alwayson_scripts")
+                .putObject("ControlNet")
+                .putArray("args")
+                .addObject()
+                .put("enabled", true)
+                .put("image", Delivery.base64(request.source().orElseThrow().picture()))
+                .put("module", module)
+                .put("model", ControlNets.choose(control.name(), models, request.family(), server.backend()))
+                .put("weight", control.strength())
+                .put("guidance_start", 0)
+                .put("guidance_end", control.end())
+                .put("control_mode", "Balanced")
+                .put("save_detected_map", false);
+    }
+
+    private boolean supportedBeyondCpp(String option) {
+        if (server.isCpp()) {
+            progress.warn("stable-diffusion.cpp cannot honour `%s`, so it is ignored.".formatted(option));
+        }
+        return !server.isCpp();
+    }
+}

@@ -1,0 +1,154 @@
+package dev.easel.engine.gemini;
+
+import static dev.easel.support.Text.quote;
+import static java.util.stream.Collectors.joining;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ArrayNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.easel.command.EngineKind;
+import dev.easel.command.Size;
+import dev.easel.engine.Capabilities;
+import dev.easel.engine.DrawRequest;
+import dev.easel.engine.Drawing;
+import dev.easel.engine.Engine;
+import dev.easel.engine.Feature;
+import dev.easel.engine.remote.Delivery;
+import dev.easel.engine.remote.Remote;
+import dev.easel.http.Call;
+import dev.easel.support.EaselException;
+import dev.easel.support.Json;
+import dev.easel.support.Pictures;
+import dev.easel.support.Progress;
+import dev.easel.support.Text;
+import dev.easel.valves.Backend;
+import dev.easel.valves.ModelData;
+import dev.easel.valves.Valves;
+import java.util.Collections;
+import java.util.EnumSet;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import java.util.stream.Stream;
+
+/** Gemini's image models through {@code generateContent}, and Imagen through {@code predict}. */
+public final class GeminiEngine implements Engine {
+    private static final int LONGEST_UPLOADED_SIDE = 2048;
+
+    private final Remote remote;
+
+    public GeminiEngine(Remote remote) {
+        this.remote = remote;
+    }
+
+    static boolean isImagen(String model) {
+        return Text.lower(model).contains("imagen");
+    }
+
+    @Override
+    public EngineKind kind() {
+        return EngineKind.GEMINI;
+    }
+
+    @Override
+    public Capabilities describe(Optional<String> model, Optional<String> workflow, ModelData models) {
+        String name = model.orElseGet(() -> models.defaultName(kind())).replaceFirst("^models/", "");
+        // The name becomes part of a path that carries the admin's key.
+        if (!name.matches("\\w[\\w.-]*")) {
+            throw EaselException.badInput(
+                    "bad_value",
+                    "%s is not the name of a Gemini model. Try %s."
+                            .formatted(quote(name), quote("mdl=" + models.defaultName(kind()))));
+        }
+        Shapes shapes = Shapes.of(name);
+        Set<Feature> features = isImagen(name)
+                ? EnumSet.of(Feature.KEY)
+                : EnumSet.of(Feature.KEY, Feature.IMAGE_TO_IMAGE, Feature.EDIT_BY_INSTRUCTION);
+        if (shapes.thousands().size() > 1) {
+            features.add(Feature.TOP_QUALITY);
+        }
+        return new Capabilities(Optional.of(name), features, shapes::nearest);
+    }
+
+    /** Finds a missing key before an LLM is paid to write a prompt. */
+    @Override
+    public Optional<String> prepare(Optional<String> model, boolean named, Valves valves, Progress progress) {
+        remote.backend(Backend.Service.GEMINI, valves);
+        return model;
+    }
+
+    @Override
+    public Drawing draw(DrawRequest request, Progress progress) {
+        Backend backend = remote.backend(Backend.Service.GEMINI, request.valves());
+        String model = request.model().orElseThrow();
+        ObjectNode body = isImagen(model) ? prediction(request, Shapes.of(model)) : content(request, Shapes.of(model));
+        Remote.logPayload(request, backend, body);
+        progress.status("Drawing on Gemini");
+        Call call = Call.post(backend, "/models/" + model + (isImagen(model) ? ":predict" : ":generateContent"), body);
+        JsonNode reply = remote.client()
+                .sendPatiently(call, request.patience(), progress)
+                .json();
+
+        List<JsonNode> parts = Json.items(reply.at("/candidates/0/content/parts"))
+                .filter(part -> !part.path("thought").asBoolean())
+                .toList();
+        String image = Stream.concat(
+                        parts.stream().map(part -> part.at("/inlineData/data")),
+                        Stream.of(reply.at("/predictions/0/bytesBase64Encoded")))
+                .map(Json::text)
+                .filter(data -> !data.isEmpty())
+                .findFirst()
+                .orElseThrow(() -> Delivery.noImage(backend, refusal(reply, parts)));
+        return Delivery.ofBase64(backend, image, model, request.settings().seed());
+    }
+
+    /** A refusal comes as a normal reply, with its reason in one of several places. */
+    private static String refusal(JsonNode reply, List<JsonNode> parts) {
+        Stream<JsonNode> codes = Stream.of(
+                        "/promptFeedback/blockReason",
+                        "/promptFeedback/blockReasonMessage",
+                        "/candidates/0/finishReason",
+                        "/candidates/0/finishMessage",
+                        "/predictions/0/raiFilteredReason")
+                .map(reply::at);
+        return Stream.concat(codes, parts.stream().map(part -> part.path("text")))
+                .map(Json::text)
+                .filter(text -> !text.isEmpty() && !text.equals("STOP"))
+                .collect(joining(": "));
+    }
+
+    private static ObjectNode content(DrawRequest request, Shapes shapes) {
+        ObjectNode body = Json.object();
+        ArrayNode parts =
+                body.putArray("contents").addObject().put("role", "user").putArray("parts");
+        parts.addObject().put("text", request.prompt());
+        request.source().stream()
+                .flatMap(source -> Stream.concat(Stream.of(source.picture()), source.references().stream()))
+                .forEach(picture -> parts.addObject()
+                        .putObject("inlineData")
+                        .put("mimeType", "image/png")
+                        .put("data", Delivery.base64(Pictures.fit(picture, LONGEST_UPLOADED_SIDE))));
+        ObjectNode config = body.putObject("generationConfig");
+        config.putArray("responseModalities").add("TEXT").add("IMAGE");
+        Size size = request.settings().size();
+        ObjectNode shape = config.putObject("imageConfig").put("aspectRatio", shapes.ratioFor(size));
+        if (shapes.thousands().size() > 1) {
+            shape.put(
+                    "imageSize",
+                    (request.settings().hires() != null
+                                    ? Collections.max(shapes.thousands()).intValue()
+                                    : shapes.thousandsFor(size))
+                            + "K");
+        }
+        return body;
+    }
+
+    private static ObjectNode prediction(DrawRequest request, Shapes shapes) {
+        ObjectNode body = Json.object();
+        body.putArray("instances").addObject().put("prompt", request.prompt());
+        body.putObject("parameters")
+                .put("sampleCount", 1)
+                .put("aspectRatio", shapes.ratioFor(request.settings().size()));
+        return body;
+    }
+}

@@ -1,0 +1,79 @@
+package dev.easel.picture;
+
+import java.awt.image.BufferedImage;
+import java.util.Optional;
+import java.util.function.IntUnaryOperator;
+import java.util.stream.IntStream;
+
+/** Questions about, and changes to, every pixel of a picture. A mask is grey: white where the picture is repainted. */
+public final class Pixels {
+    private Pixels() {}
+
+    public static int[] of(BufferedImage picture) {
+        return picture.getRGB(0, 0, picture.getWidth(), picture.getHeight(), null, 0, picture.getWidth());
+    }
+
+    public static BufferedImage map(BufferedImage picture, int type, IntUnaryOperator change) {
+        return like(picture, type, IntStream.of(of(picture)).map(change).toArray());
+    }
+
+    /** What engines return when their VAE overflows or a filter withholds the picture. */
+    public static boolean isBlank(BufferedImage picture) {
+        int[] pixels = of(picture);
+        return IntStream.of(pixels).allMatch(pixel -> pixel >>> 24 == 0 || pixel == 0xFF000000)
+                || IntStream.of(pixels).allMatch(pixel -> pixel == 0xFFFFFFFF);
+    }
+
+    /** Where the picture is transparent, if it is anywhere. */
+    public static Optional<BufferedImage> transparency(BufferedImage picture) {
+        boolean any =
+                picture.getColorModel().hasAlpha() && IntStream.of(of(picture)).anyMatch(pixel -> pixel >>> 24 < 128);
+        return any
+                ? Optional.of(map(picture, BufferedImage.TYPE_INT_RGB, pixel -> (255 - (pixel >>> 24)) * 0x010101))
+                : Optional.empty();
+    }
+
+    /** Whether it is black and white, give or take soft edges and compression. */
+    public static boolean looksLikeMask(BufferedImage picture) {
+        int[] pixels = of(picture);
+        return IntStream.of(pixels)
+                        .filter(pixel -> (pixel & 0xE0E0E0) == 0 || (pixel & 0xE0E0E0) == 0xE0E0E0)
+                        .count()
+                >= 0.9 * pixels.length;
+    }
+
+    /** On white. */
+    public static BufferedImage opaque(BufferedImage picture) {
+        return picture.getColorModel().hasAlpha()
+                ? map(picture, BufferedImage.TYPE_INT_RGB, pixel -> mix(0xFFFFFF, pixel, pixel >>> 24))
+                : picture;
+    }
+
+    /** {@code after} where the mask is white, and exactly {@code before} where it is black. All are of one size. */
+    public static BufferedImage blend(BufferedImage before, BufferedImage after, BufferedImage mask) {
+        int[] old = of(before);
+        int[] fresh = of(after);
+        int[] weights = of(mask);
+        return like(
+                before,
+                BufferedImage.TYPE_INT_RGB,
+                IntStream.range(0, old.length)
+                        .map(i -> mix(old[i], fresh[i], weights[i] & 0xFF))
+                        .toArray());
+    }
+
+    private static int mix(int from, int to, int weight) {
+        int result = 0;
+        for (int shift = 0; shift < 24; shift += 8) {
+            result |= ((((from >> shift) & 0xFF) * (255 - weight) + ((to >> shift) & 0xFF) * weight + 127) / 255)
+                    << shift;
+        }
+        return result;
+    }
+
+    private static BufferedImage like(BufferedImage model, int type, int[] pixels) {
+        BufferedImage result = new BufferedImage(model.getWidth(), model.getHeight(), type);
+        result.setRGB(0, 0, model.getWidth(), model.getHeight(), pixels, 0, model.getWidth());
+        return result;
+    }
+}

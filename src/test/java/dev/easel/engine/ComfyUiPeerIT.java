@@ -1,0 +1,111 @@
+package dev.easel.engine;
+
+import static dev.easel.testing.TestPictures.gradient;
+import static dev.easel.testing.TestPictures.mask;
+import static dev.easel.testing.TestPictures.message;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.awaitility.Awaitility.await;
+
+import dev.easel.picture.Pixels;
+import dev.easel.support.Resources;
+import dev.easel.testing.ChatReply;
+import dev.easel.testing.Http;
+import dev.easel.testing.RunningEasel;
+import java.awt.image.BufferedImage;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.time.Duration;
+import java.util.Map;
+import org.junit.jupiter.api.AutoClose;
+import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Tag;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.condition.EnabledIfSystemProperty;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+
+/** Draws on the ComfyUI at {@code -Dcomfyui.url}, with its first checkpoint. */
+@Tag("peers")
+@EnabledIfSystemProperty(named = "comfyui.url", matches = ".+")
+class ComfyUiPeerIT {
+    private static final String URL = System.getProperty("comfyui.url");
+
+    @AutoClose
+    static RunningEasel easel;
+
+    @BeforeAll
+    static void start() throws IOException {
+        easel = new RunningEasel(Map.of(
+                "EASEL_COMFYUI_URL",
+                URL,
+                "EASEL_ENGINE",
+                "comfyui",
+                "EASEL_STEPS",
+                "2",
+                "EASEL_CFG_SCALE",
+                "1",
+                "EASEL_GENERATION_TIMEOUT",
+                "600"));
+    }
+
+    @Test
+    void drawsWithProgressFromTheSocketAndRepeatsItself() {
+        ChatReply reply = easel.chat("user", "img sz=96x64 cs=3 smp=d2m sch=k a fox --no snow");
+        assertThat(reply.size()).isEqualTo("96x64");
+        assertThat(reply.statuses()).contains("Drawing: step 2/2");
+        assertThat(Pixels.of(easel.chat("user", reply.repeatCommand()).picture()))
+                .isEqualTo(Pixels.of(reply.picture()));
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"Latent", "Lanczos"})
+    void highRes(String upscaler) {
+        assertThat(easel.chat("user", "img sz=64 hr=1.5 a fox hru=" + upscaler).size())
+                .isEqualTo("96x96");
+    }
+
+    @Test
+    void imageToImageAndInpainting() {
+        Http user = easel.as("user").with("X-OpenWebUI-Chat-Id", "chat");
+        BufferedImage whole = ChatReply.of(user, message("img:edit sd=1 dns=0.9 a fox", gradient(80, 64)))
+                .picture();
+        BufferedImage masked = ChatReply.of(
+                        user, message("img:edit sd=1 dns=0.9 a fox", gradient(80, 64), mask(80, 64)))
+                .picture();
+        assertThat(Pixels.of(masked)).hasSize(80 * 64).isNotEqualTo(Pixels.of(whole));
+    }
+
+    @Test
+    void aWorkflowRunsAndItsFaultsAreExplained() throws IOException {
+        String checkpoint =
+                new Http(URL, Map.of()).get("/models/checkpoints").ok().get(0).asText();
+        String workflow = Resources.text("two-pass-workflow.json").replace("mystery.safetensors", checkpoint);
+        Files.writeString(easel.home.resolve("workflows/good.json"), workflow);
+        Files.writeString(easel.home.resolve("workflows/typo.json"), workflow.replace("bilinear", "bilinaer"));
+        Files.writeString(
+                easel.home.resolve("workflows/custom.json"), workflow.replace("LatentUpscaleBy", "FancyNode"));
+
+        assertThat(easel.chat("user", "img wf=good sz=64x32 stp=1 a fox").size())
+                .isEqualTo("128x64");
+        assertThat(easel.chat("user", "img wf=typo a fox").content())
+                .contains("`LatentUpscaleBy` has no `bilinaer` for `upscale_method`");
+        assertThat(easel.chat("user", "img wf=custom a fox").content()).contains("FancyNode", "custom nodes");
+    }
+
+    @Test
+    void cancellingEmptiesItsQueue() {
+        String job = "/api/jobs/"
+                + easel.as("user")
+                        .post("/api/jobs", Map.of("message", "img sz=64 stp=150 a fox"))
+                        .ok()
+                        .path("id")
+                        .asText();
+        await().atMost(Duration.ofMinutes(3))
+                .until(() -> easel.as("user").get(job).text().contains("step"));
+        easel.as("user").send("DELETE", job, "").ok();
+        Http comfy = new Http(URL, Map.of());
+        await().atMost(Duration.ofMinutes(1))
+                .until(() -> comfy.get("/queue").ok().path("queue_running").isEmpty());
+        assertThat(comfy.get("/history?max_items=1").text()).contains("execution_interrupted");
+    }
+}

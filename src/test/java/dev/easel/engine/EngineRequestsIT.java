@@ -1,0 +1,248 @@
+package dev.easel.engine;
+
+import static dev.easel.testing.TestPictures.gradient;
+import static dev.easel.testing.TestPictures.mask;
+import static dev.easel.testing.TestPictures.message;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import dev.easel.support.Json;
+import dev.easel.support.Pictures;
+import dev.easel.testing.ChatReply;
+import dev.easel.testing.FakeEngines;
+import dev.easel.testing.RunningEasel;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Base64;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import org.junit.jupiter.api.AutoClose;
+import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
+/** What each engine's server is sent. */
+class EngineRequestsIT {
+    @AutoClose
+    static FakeEngines servers = new FakeEngines();
+
+    @AutoClose
+    static RunningEasel easel;
+
+    @BeforeAll
+    static void start() throws IOException {
+        Map<String, String> settings = new HashMap<>(servers.settings());
+        settings.putAll(Map.of("EASEL_ENHANCED_PROMPT", "off", "EASEL_QUALITY_AUDIT", "off"));
+        easel = new RunningEasel(settings);
+    }
+
+    @BeforeEach
+    void reset() {
+        servers.reset();
+    }
+
+    @Test
+    void forgeGetsEveryOption() {
+        ChatReply reply = send(
+                "img mdl=flux auth=me:pass sz=640x384 stp=9 sd=7 dcs=2.5 smp=d2m sch=k hr=1.5 hru=esrgan hdcs=4 dns=0.3 ink -- a fox <lora:INK:0.5:0.9> <lora:inck>");
+
+        assertContains(sent(), """
+                {"prompt": "a fox, ink <lora:ink:0.5:0.9>", "width": 640, "height": 384, "steps": 9, "seed": 7, "cfg_scale": 1.0, "distilled_cfg_scale": 2.5,
+                 "sampler_name": "DPM++ 2M", "scheduler": "Karras", "override_settings": {"sd_model_checkpoint": "flux1-dev.safetensors"},
+                 "enable_hr": true, "hr_scale": 1.5, "hr_upscaler": "R-ESRGAN 4x+", "hr_distilled_cfg": 4.0, "denoising_strength": 0.3, "hr_additional_modules": ["Use same choices"]}""");
+        assertThat(servers.last(FakeEngines.DRAW).header("Authorization")).isEqualTo("Basic bWU6cGFzcw==");
+        assertThat(reply.content()).contains("no single LoRA named `inck`", "Did you mean `ink`?");
+        assertThat(reply.citation("DETAILS")).contains("Seed: 4242", "sd=4242").doesNotContain("pass");
+    }
+
+    @Test
+    void forgeInpaintsAndFollowsAControlNet() {
+        send(message("img:edit ge=a dns=0.7 ctl=canny:0.5:0.8 a fox --no snow", gradient(64, 40), mask(32, 20)));
+
+        assertThat(servers.last(FakeEngines.DRAW).line()).endsWith("img2img");
+        assertContains(
+                sent(),
+                "{\"width\": 64, \"height\": 40, \"denoising_strength\": 0.7, \"negative_prompt\": \"snow\", \"inpainting_fill\": 1}");
+        assertThat(Pictures.decode(
+                                Base64.getDecoder().decode(sent().path("mask").asText()))
+                        .getRGB(5, 39))
+                .isEqualTo(0xFFFFFFFF);
+        assertContains(
+                sent().at("/alwayson_scripts/ControlNet/args/0"),
+                "{\"module\": \"canny\", \"model\": \"control_sd15_canny [abc]\", \"weight\": 0.5, \"guidance_end\": 0.8}");
+    }
+
+    @ParameterizedTest
+    @CsvSource(delimiter = '|', textBlock = """
+            ge=f mdl=jugernaut | no model named `jugernaut`. Did you mean `xl/juggernautXL.safetensors`?
+            ge=f smp=d3s       | no sampler `DPM++ 3M SDE`. Did you mean `DPM++ 2M`?
+            ge=f sch=t         | no scheduler `Turbo`
+            ge=f hru=swin      | no upscaler named `swin`
+            ge=c smp=r         | It has Euler, Euler a, DPM++ 2M.
+            ge=c ctl=canny     | Attach one
+            ge=g mdl=a/../b    | not the name of a Gemini model
+            """)
+    void aNameThatTheServerWouldReplaceInSilenceIsRefused(String options, String said) {
+        assertThat(send("img fox " + options).content()).contains(said);
+        assertThat(servers.requests(FakeEngines.DRAW)).isEmpty();
+    }
+
+    @Test
+    void listsAreCachedButANewModelIsFoundAtOnce() {
+        send("img ge=f mdl=juggernaut fox");
+        servers.forgetRequests();
+        send("img ge=f mdl=juggernaut fox");
+        assertThat(servers.requests("GET .*")).isEmpty();
+        assertContains(sent(), "{\"steps\": 30, \"sampler_name\": \"DPM++ 2M\"}");
+
+        servers.list("loras", "name", "ink", "new");
+        send("img ge=f fox <lora:new>");
+        assertContains(sent(), "{\"prompt\": \"fox <lora:new:1>\"}");
+    }
+
+    @Test
+    void stableDiffusionCppGetsItsOwnDialect() throws IOException {
+        try (FakeEngines cpp = new FakeEngines();
+                RunningEasel other = new RunningEasel(cpp.settings())) {
+            cpp.list("samplers", "name", "default", "euler", "euler_a", "dpm++2m");
+            cpp.list("schedulers", "label", "default", "karras");
+
+            ChatReply reply = other.chat(
+                    "user", "img ge=f sch=k dcs=3 fox <lora:ink:0.8> <sd_cpp_extra_args>{}</sd_cpp_extra_args>");
+
+            JsonNode body = cpp.last(FakeEngines.DRAW).json();
+            assertContains(
+                    body,
+                    "{\"sampler_name\": \"euler_a\", \"scheduler\": \"karras\", \"lora\": [{\"path\": \"ink.safetensors\", \"multiplier\": 0.8}]}");
+            assertThat(body.path("prompt").asText()).doesNotContain("lora", "sd_cpp_extra_args");
+            assertThat(reply.content()).contains("cannot honour `dcs=`");
+        }
+    }
+
+    @Test
+    void comfyUiGetsAGraphForFlux() {
+        send("img ge=c mdl=flux dcs=2 hr=2 hdcs=3 fox <lora:ink:te=0.5:unet=0.7>");
+
+        assertThat(sent().findValuesAsText("class_type"))
+                .containsExactly(
+                        "UNETLoader",
+                        "DualCLIPLoader",
+                        "VAELoader",
+                        "LoraLoader",
+                        "CLIPTextEncode",
+                        "CLIPTextEncode",
+                        "FluxGuidance",
+                        "EmptySD3LatentImage",
+                        "KSampler",
+                        "FluxGuidance",
+                        "LatentUpscaleBy",
+                        "KSampler",
+                        "VAEDecode",
+                        "SaveImage");
+        assertThat(sent().findValuesAsText("guidance")).containsExactly("2.0", "3.0");
+        assertThat(sent().findValuesAsText("vae_name")).containsExactly("ae.safetensors");
+        assertContains(
+                sent().at("/prompt/4/inputs"),
+                "{\"lora_name\": \"styles/ink.safetensors\", \"strength_model\": 0.7, \"strength_clip\": 0.5}");
+    }
+
+    @Test
+    void aWorkflowIsBoundByFollowingItsLinks() throws IOException {
+        Files.copy(Path.of("src/test/resources/two-pass-workflow.json"), easel.home.resolve("workflows/Two Pass.json"));
+        Files.writeString(easel.home.resolve("workflows/ui.json"), "{\"nodes\": [], \"links\": []}");
+
+        send("img wf=two ar=4:1 sd=9 stp=3 a fox --no snow");
+
+        JsonNode graph = sent().path("prompt");
+        assertThat(graph.findValuesAsText("text")).containsExactly("snow, blurry", "a fox");
+        assertThat(graph.findValuesAsText("seed")).containsExactly("9", "9");
+        assertThat(graph.findValuesAsText("steps")).as("only the first pass").containsExactly("2", "3");
+        assertThat(graph.findValuesAsText("cfg")).containsExactly("4", "5");
+        assertContains(graph.at("/canvas/inputs"), "{\"width\": 128, \"height\": 32}");
+        assertThat(send("img wf=ui fox").content()).contains("UI format", "Export (API)");
+        assertThat(send("img wf=../easel fox").content()).contains("no workflow named");
+    }
+
+    @Test
+    void comfyUisErrorsComeInPlainWords() {
+        servers.comfyStatus = Json.parse(
+                "{\"status_str\": \"error\", \"messages\": [[\"execution_error\", {\"node_type\": \"KSampler\", \"exception_message\": \"CUDA out of memory\"}]]}");
+        assertThat(send("img ge=c fox").content())
+                .contains("failed in the node `KSampler`: CUDA out of memory. Try a smaller size");
+    }
+
+    @Test
+    void openAiSpeaksEachDialectAndGetsNoUsersName() {
+        send("img ge=o ar=16:9 +h stl=v a fox --no snow");
+        assertContains(
+                sent(),
+                "{\"model\": \"gpt-image-2\", \"prompt\": \"a fox, vivid style. Avoid: snow.\", \"size\": \"1360x768\", \"quality\": \"high\"}");
+        assertThat(sent().fieldNames()).toIterable().doesNotContain("response_format", "style");
+        assertThat(sent().path("user").asText()).matches("[0-9a-f]{64}");
+
+        send("img mdl=d3 ar=9 +h stl=n a fox");
+        assertContains(
+                sent(),
+                "{\"prompt\": \"a fox\", \"size\": \"1024x1792\", \"quality\": \"hd\", \"style\": \"natural\", \"response_format\": \"b64_json\"}");
+
+        servers.interception = request -> {
+            request.reply(400, "{\"error\": {\"message\": \"The model does not exist.\"}}");
+            return false;
+        };
+        assertThat(send("img mdl=d3 a fox").content()).contains("does not exist", "`mdl=gpt-image-2`");
+    }
+
+    @Test
+    void theCommandsKeyBeatsTheUsersWhichBeatsTheAdmins() {
+        easel.chat("payer", "img ge=g fox");
+        easel.chat("payer", "img:set gemini_auth=saved");
+        easel.chat("payer", "img ge=g fox");
+        easel.chat("payer", "img ge=g auth=typed fox");
+        assertThat(servers.requests(FakeEngines.DRAW).stream().map(request -> request.header("x-goog-api-key")))
+                .containsExactly("admins-gemini", "saved", "typed");
+    }
+
+    @ParameterizedTest
+    @CsvSource(delimiter = '|', textBlock = """
+            g3p | {"promptFeedback": {"blockReason": "BLOCKLIST"}}                                             | BLOCKLIST
+            g3p | {"candidates": [{"finishReason": "RECITATION"}]}                                             | RECITATION
+            g3p | {"candidates": [{"finishReason": "STOP", "content": {"parts": [{"text": "I would rather not"}]}}]} | (I would rather not)
+            i4  | {"predictions": [{"raiFilteredReason": "Filtered"}]}                                         | Filtered
+            """)
+    void aGeminiRefusalIsShownWithItsReason(String model, String reply, String reason) {
+        servers.interception = request -> {
+            request.reply(200, reply);
+            return false;
+        };
+        assertThat(send("img fox mdl=" + model).content()).contains("❌", reason);
+    }
+
+    @Test
+    void aLinkInPlaceOfAnAttachmentIsNotFetched() {
+        List<?> content = List.of(
+                Map.of("type", "text", "text", "img:edit fox"),
+                Map.of("type", "image_url", "image_url", Map.of("url", servers.url() + "/view")));
+        assertThat(send(content).content()).contains("fetches no links");
+        assertThat(servers.requests(".*")).isEmpty();
+    }
+
+    private static ChatReply send(Object content) {
+        return ChatReply.of(easel.as("user").with("X-OpenWebUI-Chat-Id", "chat"), content);
+    }
+
+    private static JsonNode sent() {
+        return servers.last(FakeEngines.DRAW).json();
+    }
+
+    private static void assertContains(JsonNode actual, String expected) {
+        assertThat(Json.parse(expected).properties())
+                .isNotEmpty()
+                .allSatisfy(field -> assertThat(actual.path(field.getKey()))
+                        .as(field.getKey())
+                        .isEqualTo(field.getValue()));
+    }
+}

@@ -1,0 +1,64 @@
+package dev.easel.picture;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import dev.easel.support.Pictures;
+import dev.easel.testing.TestPictures;
+import java.awt.image.BufferedImage;
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.util.Arrays;
+import java.util.HexFormat;
+import java.util.List;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
+
+class DecoderTest {
+    @ParameterizedTest
+    @ValueSource(ints = {BufferedImage.TYPE_BYTE_GRAY, BufferedImage.TYPE_USHORT_GRAY})
+    void greyKeepsItsBrightness(int type) {
+        BufferedImage grey = new BufferedImage(1, 1, type);
+        grey.getRaster().setSample(0, 0, 0, type == BufferedImage.TYPE_BYTE_GRAY ? 0x40 : 0x4040);
+        assertThat(Decoder.decode(Pictures.png(grey)).getRGB(0, 0)).isEqualTo(0xFF404040);
+    }
+
+    @Test
+    void aPhonesSidewaysJpegIsTurnedUpright() throws IOException {
+        byte[] jpeg = TestPictures.encode(TestPictures.mask(64, 32), "jpeg");
+        byte[] orientationSix =
+                HexFormat.of().parseHex("ffe100224578696600004d4d002a00000008000101120003000000010006000000000000");
+        BufferedImage upright = Decoder.decode(ByteBuffer.allocate(jpeg.length + orientationSix.length)
+                .put(jpeg, 0, 20)
+                .put(orientationSix)
+                .put(jpeg, 20, jpeg.length - 20)
+                .array());
+        assertThat(List.of(upright.getWidth(), upright.getRGB(16, 5) & 0xFF, upright.getRGB(16, 60) & 0xFF))
+                .containsExactly(32, 255, 0);
+    }
+
+    @ParameterizedTest
+    @CsvSource({"GIF89a, a GIF", "....ftypheic, a HEIC", "<?xml?><svg, an SVG", "hello, not a picture", "'', empty"})
+    void otherFormatsAreNamed(String start, String named) {
+        assertThatThrownBy(() -> Decoder.decode(start.getBytes(UTF_8)))
+                .hasMessageContainingAll(named, "PNG, JPEG and WebP");
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"png", "jpeg"})
+    void aCutFileIsRefused(String format) throws IOException {
+        byte[] whole = TestPictures.encode(TestPictures.gradient(300, 300), format);
+        assertThatThrownBy(() -> Decoder.decode(Arrays.copyOf(whole, whole.length / 2)))
+                .hasMessageContaining("cut short");
+    }
+
+    @Test
+    void theSizeIsCheckedBeforeAnyPixelIsRead() {
+        byte[] png = Pictures.png(TestPictures.gradient(8, 8));
+        ByteBuffer.wrap(png).putInt(16, 8000).putInt(20, 8000);
+        assertThatThrownBy(() -> Decoder.decode(png)).hasMessageContaining("8000x8000, and the limit is 50 megapixels");
+    }
+}

@@ -1,0 +1,204 @@
+package dev.easel.testing;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.easel.support.Json;
+import dev.easel.support.Pictures;
+import java.util.Base64;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Supplier;
+import java.util.stream.Stream;
+
+/** Stands in for Forge, ComfyUI, OpenAI's images and Gemini's, whose routes do not overlap. */
+public final class FakeEngines extends FakeServer {
+    /** The calls that start a picture. */
+    public static final String DRAW = "POST (/sdapi/v1/(txt|img)2img|/prompt|/v1/images/.*|/v1beta/models/.*)";
+
+    private static final Map<String, Map<String, List<String>>> NODES = Map.of(
+            "CheckpointLoaderSimple",
+                    Map.of("ckpt_name", List.of("house/mystery.safetensors", "only-in-comfy.safetensors")),
+            "UNETLoader", Map.of("unet_name", List.of("flux1-dev.safetensors")),
+            "DualCLIPLoader", Map.of("clip_name1", List.of("clip_l.safetensors", "t5xxl_fp16.safetensors")),
+            "VAELoader", Map.of("vae_name", List.of("sdxl_vae.safetensors", "ae.safetensors")),
+            "LoraLoader", Map.of("lora_name", List.of("styles/ink.safetensors")),
+            "ControlNetLoader",
+                    Map.of("control_net_name", List.of("control_sd15_canny.safetensors", "canny_xl.safetensors")),
+            "KSampler",
+                    Map.of(
+                            "sampler_name",
+                            List.of("euler", "euler_ancestral", "dpmpp_2m"),
+                            "scheduler",
+                            List.of("normal", "karras", "simple")));
+
+    /** Runs before a picture is delivered. It may wait, or answer the request itself and give false. */
+    public volatile Interception interception;
+    /** Null for a reply without one. */
+    public volatile String imageBase64;
+    /** Whether the server says that Easel's job is the one running, or that it waits behind someone else's. */
+    public volatile boolean oursIsRunning;
+
+    public volatile JsonNode comfyStatus;
+    public volatile boolean comfyFinishes;
+
+    public interface Interception {
+        boolean proceed(Request request) throws Exception;
+    }
+
+    public FakeEngines() {
+        reset();
+        forge();
+        comfyUi();
+        draws(
+                "POST /v1/images/(generations|edits)",
+                () -> Map.of(
+                        "data",
+                        images().stream()
+                                .map(image -> Map.of("b64_json", image))
+                                .toList()));
+        draws(
+                "POST /v1beta/models/.*:predict",
+                () -> Map.of(
+                        "predictions",
+                        images().stream()
+                                .map(image -> Map.of("bytesBase64Encoded", image))
+                                .toList()));
+        draws(
+                "POST /v1beta/models/.*:generateContent",
+                () -> Map.of(
+                        "candidates",
+                        List.of(Map.of(
+                                "content",
+                                Map.of(
+                                        "parts",
+                                        Stream.concat(
+                                                        Stream.of(Map.of(
+                                                                "thought", true, "inlineData", Map.of("data", "AAAA"))),
+                                                        images().stream()
+                                                                .map(image ->
+                                                                        Map.of("inlineData", Map.of("data", image))))
+                                                .toList())))));
+    }
+
+    public void reset() {
+        forgetRequests();
+        interception = request -> true;
+        imageBase64 = TestPictures.base64(Pictures.png(TestPictures.gradient(48, 32)));
+        oursIsRunning = true;
+        comfyStatus = Json.object().put("status_str", "success");
+        comfyFinishes = true;
+    }
+
+    public Map<String, String> settings() {
+        return Map.of(
+                "EASEL_FORGE_URL",
+                url() + "/",
+                "EASEL_COMFYUI_URL",
+                url() + "/v1",
+                "EASEL_OPENAI_URL",
+                url(),
+                "EASEL_GEMINI_URL",
+                url() + "/v1beta/",
+                "EASEL_OPENAI_AUTH",
+                "admins-openai",
+                "EASEL_GEMINI_AUTH",
+                "admins-gemini");
+    }
+
+    private List<String> images() {
+        return Stream.ofNullable(imageBase64).toList();
+    }
+
+    private void draws(String route, Supplier<Object> reply) {
+        on(route, request -> {
+            if (interception.proceed(request)) {
+                request.reply(reply.get());
+            }
+        });
+    }
+
+    private void forge() {
+        draws(
+                "POST /sdapi/v1/(txt|img)2img",
+                () -> Map.of("images", images(), "info", "{\"seed\": 4242, \"sd_model_name\": \"mystery\"}"));
+        list(
+                "sd-models",
+                "title",
+                "mystery.safetensors [0123456789]",
+                "flux1-dev.safetensors",
+                "xl/juggernautXL.safetensors");
+        list("samplers", "name", "Euler", "Euler a", "DPM++ 2M");
+        list("schedulers", "label", "Automatic", "Karras", "Simple");
+        list("upscalers", "name", "R-ESRGAN 4x+");
+        list("latent-upscale-modes", "name", "Latent", "Latent (nearest)");
+        list("loras", "name", "ink");
+        on(
+                "GET /sdapi/v1/options",
+                request -> request.reply(Map.of("sd_model_checkpoint", "mystery.safetensors [0123456789]")));
+        on(
+                "GET /controlnet/.*",
+                request -> request.reply(Map.of(
+                        "model_list", List.of("control_sd15_canny [abc]"), "module_list", List.of("None", "canny"))));
+        on(
+                "POST /internal/progress",
+                request -> request.reply(Map.of("active", oursIsRunning, "queued", !oursIsRunning, "progress", 0.5)));
+        on(
+                "POST (/sdapi/v1/(interrupt|unload-checkpoint)|/interrupt|/free|/queue)",
+                request -> request.reply(Map.of()));
+    }
+
+    public void list(String route, String field, String... names) {
+        on(
+                "GET /sdapi/v1/" + route,
+                request -> request.reply(Stream.of(names)
+                        .map(name -> Map.of(field, name, "path", name + ".safetensors"))
+                        .toList()));
+    }
+
+    private void comfyUi() {
+        draws("POST /prompt", () -> Map.of("prompt_id", "job", "node_errors", Map.of()));
+        on("GET /object_info/.*", request -> {
+            String node = request.line().replaceFirst(".*/", "");
+            ObjectNode inputs = Json.object();
+            NODES.getOrDefault(node, Map.of())
+                    .forEach((input, choices) -> inputs.set(input, Json.tree(List.of(choices))));
+            request.reply(Map.of(node, Map.of("input", Map.of("required", inputs))));
+        });
+        on(
+                "GET /history/job",
+                request -> request.reply(
+                        !comfyFinishes
+                                ? Map.of()
+                                : Map.of(
+                                        "job",
+                                        Map.of(
+                                                "status",
+                                                comfyStatus,
+                                                "outputs",
+                                                Map.of(
+                                                        "9",
+                                                        Map.of(
+                                                                "images",
+                                                                images().stream()
+                                                                        .map(any -> Map.of(
+                                                                                "filename",
+                                                                                "a b.png",
+                                                                                "subfolder",
+                                                                                "",
+                                                                                "type",
+                                                                                "output"))
+                                                                        .toList()))))));
+        on(
+                "GET /queue",
+                request -> request.reply(Map.of(
+                        "queue_running",
+                        List.of(List.of(0, oursIsRunning ? "job" : "other")),
+                        "queue_pending",
+                        oursIsRunning ? List.of() : List.of(List.of(1, "job")))));
+        on("GET /view", request -> request.reply(200, Base64.getMimeDecoder().decode(imageBase64)));
+        on(
+                "POST /upload/image",
+                request -> request.reply(
+                        Map.of("name", "upload" + requests("POST /upload/image").size() + ".png", "subfolder", "")));
+    }
+}

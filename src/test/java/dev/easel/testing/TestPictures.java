@@ -1,0 +1,66 @@
+package dev.easel.testing;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.easel.support.Pictures;
+import java.awt.image.BufferedImage;
+import java.io.ByteArrayOutputStream;
+import java.io.IOException;
+import java.util.Base64;
+import java.util.List;
+import java.util.Map;
+import java.util.function.IntBinaryOperator;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import javax.imageio.ImageIO;
+
+public final class TestPictures {
+    private TestPictures() {}
+
+    public static BufferedImage painted(int width, int height, int type, IntBinaryOperator colourAt) {
+        BufferedImage picture = new BufferedImage(width, height, type);
+        IntStream.range(0, width * height)
+                .forEach(i -> picture.setRGB(i % width, i / width, colourAt.applyAsInt(i % width, i / width)));
+        return picture;
+    }
+
+    public static BufferedImage gradient(int width, int height) {
+        return painted(
+                width,
+                height,
+                BufferedImage.TYPE_INT_RGB,
+                (x, y) -> (255 * x / width << 16) + (255 * y / height << 8) + 100);
+    }
+
+    /** White on the left half. */
+    public static BufferedImage mask(int width, int height) {
+        return painted(width, height, BufferedImage.TYPE_INT_RGB, (x, y) -> x < width / 2 ? 0xFFFFFF : 0);
+    }
+
+    public static byte[] encode(BufferedImage picture, String format) throws IOException {
+        ByteArrayOutputStream bytes = new ByteArrayOutputStream();
+        assertThat(ImageIO.write(picture, format, bytes)).isTrue();
+        return bytes.toByteArray();
+    }
+
+    public static String base64(byte[] bytes) {
+        return Base64.getEncoder().encodeToString(bytes);
+    }
+
+    /** The content of a chat message with attachments. */
+    public static List<Object> message(String text, BufferedImage... pictures) {
+        return withFiles(text, Stream.of(pictures).map(Pictures::png).toList());
+    }
+
+    public static List<Object> withFiles(String text, List<byte[]> files) {
+        return Stream.<Object>concat(
+                        Stream.of(Map.of("type", "text", "text", text)),
+                        files.stream()
+                                .map(file -> Map.of(
+                                        "type",
+                                        "image_url",
+                                        "image_url",
+                                        Map.of("url", "data:image/png;base64," + base64(file)))))
+                .toList();
+    }
+}
