@@ -54,7 +54,7 @@ def vendors(url):
     client.images.edit(**fox, model="gpt-image-2", size="1024x1024", image=png("image0.png"), mask=png("mask.png"))
     client.images.edit(**fox, model="gpt-image-2", size="1024x1024", image=[png("image0.png"), png("image1.png")])
 
-    google = genai.Client(api_key="admins-gemini", http_options=types.HttpOptions(base_url=url))
+    google = genai.Client(api_key="admins-gemini", http_options=types.HttpOptions(base_url=url, api_version="v1beta"))
     config = types.GenerateContentConfig(
         response_modalities=["TEXT", "IMAGE"], image_config=types.ImageConfig(aspect_ratio="16:9", image_size="2K")
     )

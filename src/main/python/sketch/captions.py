@@ -21,8 +21,9 @@ SYNONYMS = {
 }
 
 # What people and prompt writers add. The model learns to read past it.
-FILLER_TEXT = """a an the of with and in on under over view picture photo painting illustration beautiful detailed highly
-cinematic lighting wide shot sharp focus quality masterpiece dramatic vibrant modern tall vast calm scene style soft"""
+FILLER_TEXT = """a an the of with and in on under over view picture photo painting illustration beautiful detailed
+highly cinematic lighting wide shot sharp focus quality masterpiece dramatic vibrant modern tall vast calm scene
+style soft"""
 FILLERS = FILLER_TEXT.split()
 START, END = "<|startoftext|>", "<|endoftext|>"
 

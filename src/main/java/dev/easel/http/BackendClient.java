@@ -113,7 +113,8 @@ public final class BackendClient {
                     if (body == null) {
                         request.end();
                     } else {
-                        request.putHeader("Content-Type", call.contentType()).end(Buffer.buffer(body.array()));
+                        request.putHeader("Content-Type", call.contentType())
+                                .end(Buffer.buffer().appendBytes(body.array(), body.arrayOffset(), body.remaining()));
                     }
                 });
         return answer;
