@@ -65,6 +65,7 @@ public final class PipelinesResource {
 
     @POST
     @Path("/pipelines/{action: add|upload}")
+    @SuppressWarnings("DoNotCallSuggester") // A route, which only the framework calls.
     public JsonNode install(@RestPath String action) {
         throw EaselException.badInput(
                 "not_supported", "Easel runs no Python pipelines. Add them to a Pipelines server.");
