@@ -24,7 +24,7 @@ import java.util.stream.Stream;
 
 /** The service on this machine's home folder. */
 final class LocalService {
-    private static final Duration LONGEST_START = Duration.ofSeconds(120);
+    private static final Duration LONGEST_START = Duration.ofMinutes(2);
     private static final Duration LONGEST_STOP = Duration.ofSeconds(60);
 
     private final Environment environment;

@@ -4,7 +4,8 @@ package dev.easel.cli;
 final class Terminal {
     private static final int BAR = 20;
 
-    private final boolean interactive = System.console() != null;
+    /** The launcher sets it, since Java cannot tell whether standard error is a terminal. */
+    private final boolean interactive = Boolean.getBoolean("easel.terminal");
     private String last = "";
 
     /** Other people's text must not steer the terminal. */

@@ -41,6 +41,10 @@ public record Settings(
         return new Size(width, height);
     }
 
+    public String loraTags() {
+        return loras.stream().map(Lora::tag).collect(joining(" "));
+    }
+
     public Settings withSeed(long other) {
         return new Settings(
                 width,

@@ -76,7 +76,7 @@ final class Pipeline {
         Wording wording = run.plan().mode() == Mode.REFINE ? prompts.refine(run, image) : prompts.write(run, image);
         prompts.remember(run, image, wording);
 
-        String tags = image.settings().loras().stream().map(Settings.Lora::tag).collect(joining(" "));
+        String tags = image.settings().loraTags();
         Command typed = run.order().command();
         Command paste = new Command(
                         Mode.DRAW,

@@ -151,7 +151,7 @@ final class PromptStage {
                 words,
                 image.negative(),
                 wording.absenceWritten(),
-                image.settings().loras().stream().map(Settings.Lora::tag).collect(joining(" ")),
+                image.settings().loraTags(),
                 (run.plan().capabilities().has(Feature.STYLE) ? kept : kept.without(Option.STYLE)).options());
         run.caller().named().ifPresent(user -> drafts.save(user, run.caller().chat(), draft));
     }

@@ -29,7 +29,7 @@ public final class TestPictures {
                 width,
                 height,
                 BufferedImage.TYPE_INT_RGB,
-                (x, y) -> (255 * x / width << 16) + (255 * y / height << 8) + 100);
+                (x, y) -> new Color(255 * x / width, 255 * y / height, 100).getRGB());
     }
 
     /** White on the left half. */

@@ -70,7 +70,7 @@ public record SafeTensors(Weights weights, Map<String, String> metadata) {
                     || to < from
                     || !tensor.path("shape").isArray()
                     || !(count < Integer.MAX_VALUE)
-                    || (type.isPresent() && (long) count * type.get().bytes != to - from)) {
+                    || (type.isPresent() && ((long) count) * type.get().bytes != to - from)) {
                 throw refusal(file, "has a damaged entry for " + quote(entry.getKey()) + ". Download it again.");
             }
             end = Math.max(end, to);

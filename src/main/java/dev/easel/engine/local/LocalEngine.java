@@ -148,9 +148,9 @@ public final class LocalEngine implements Engine {
                 settings.seed(),
                 requireNonNull(settings.steps()),
                 requireNonNull(settings.cfg()),
-                Sampler.values()[SAMPLERS.indexOf(settings.sampler())],
-                Schedule.values()[SCHEDULES.indexOf(settings.scheduler())]);
-        StableDiffusion model = load(name, progress);
+                Stream.of(Sampler.values()).filter(sampler -> sampler.label().equals(settings.sampler())).findFirst().orElseThrow(),
+Stream.of(Schedule.values()).filter(schedule -> schedule.label().equals(settings.scheduler())).findFirst().orElseThrow());
+        StableDiffusion model = load(name, settings.size(), progress);
         progress.step("Drawing", 0, generation.steps());
         StableDiffusion.StepListener listener =
                 (done, total) -> progress.step("Drawing: step %s/%s".formatted(done, total), done, total);
@@ -170,13 +170,14 @@ public final class LocalEngine implements Engine {
         return new Drawing(Pictures.png(picture), settings.size(), name, settings.seed());
     }
 
-    private StableDiffusion load(String name, Progress progress) {
+    private StableDiffusion load(String name, Size size, Progress progress) {
         ModelData models = new ModelData(files);
         Path path = library.obtain(name, models, progress);
         Checkpoint checkpoint = Checkpoint.open(path);
         if (!checkpoint.hasVae()) {
             checkpoint = checkpoint.withVae(borrowedVae(name, models, progress));
         }
+        Memory.check(checkpoint, size, Memory.total());
         // It holds the file's time, so a model that was replaced on disk is loaded anew.
         String identity = checkpoint.unet().get("conv_in.weight").identity();
         if (loaded == null || !loaded.identity.equals(identity)) {

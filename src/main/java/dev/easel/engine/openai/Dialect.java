@@ -23,6 +23,7 @@ enum Dialect {
     private static final double LONGEST_SIDE = 3840;
     private static final double MOST_EXTREME = 3;
 
+    @SuppressWarnings("ImmutableEnumChecker") // List.of gives an immutable list.
     private final List<Size> sizes;
 
     Dialect(List<Size> sizes) {
