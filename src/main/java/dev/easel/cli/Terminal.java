@@ -6,6 +6,7 @@ final class Terminal {
 
     /** The launcher sets it, since Java cannot tell whether standard error is a terminal. */
     private final boolean interactive = Boolean.getBoolean("easel.terminal");
+
     private String last = "";
 
     /** Other people's text must not steer the terminal. */

@@ -1,5 +1,7 @@
 package dev.easel.engine;
 
+import static java.util.stream.Collectors.joining;
+
 import dev.easel.command.Control;
 import dev.easel.command.Size;
 import dev.easel.support.Text;

@@ -1,14 +1,11 @@
 package dev.easel.job;
 
-import static java.util.stream.Collectors.joining;
-
 import dev.easel.command.Command;
 import dev.easel.command.CommandWriter;
 import dev.easel.command.Escapes;
 import dev.easel.command.Mode;
 import dev.easel.command.Option;
 import dev.easel.engine.Feature;
-import dev.easel.engine.Settings;
 import dev.easel.plan.ImagePlan;
 import dev.easel.support.EaselException;
 import dev.easel.support.Markdown;

@@ -1,7 +1,6 @@
 package dev.easel.job;
 
 import static dev.easel.support.Text.quote;
-import static java.util.stream.Collectors.joining;
 
 import dev.easel.audit.Verdict;
 import dev.easel.command.Command;
@@ -9,7 +8,6 @@ import dev.easel.command.Escapes;
 import dev.easel.command.Mode;
 import dev.easel.command.Option;
 import dev.easel.engine.Feature;
-import dev.easel.engine.Settings;
 import dev.easel.llm.LanguageModel;
 import dev.easel.llm.LanguageModels;
 import dev.easel.plan.ImagePlan;

@@ -1,7 +1,5 @@
 package dev.easel.plan;
 
-import static java.util.stream.Collectors.joining;
-
 import dev.easel.command.Command;
 import dev.easel.command.Escapes;
 import dev.easel.command.Mode;

@@ -5,17 +5,23 @@ import static java.util.stream.Collectors.joining;
 import dev.easel.diffusion.weights.Weight;
 import dev.easel.support.Cancellation;
 import dev.easel.support.Hashes;
+import dev.easel.support.Text;
 import java.io.IOException;
+import java.io.UncheckedIOException;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.nio.channels.FileChannel;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.Queue;
+import java.util.concurrent.ConcurrentLinkedQueue;
+import java.util.stream.IntStream;
 
 /** An ONNX graph under construction. Values are known by their names. Weights stay outside, in one fp32 file. */
 public final class Graph {
     private static final int ALIGNMENT = 64;
+    private static final int MOST_CONVERTERS = 4;
 
     private final List<Message> nodes = new ArrayList<>();
     private final List<Message> constants = new ArrayList<>();
@@ -100,19 +106,36 @@ public final class Graph {
         return Onnx.model(nodes, initializers, inputs, outputs);
     }
 
-    /** Converts one tensor at a time, so a large model needs little memory. */
+    /** Each of a few threads converts one tensor at a time, so a large model needs little memory. */
     void writeWeights(FileChannel file, Cancellation cancellation) throws IOException {
-        ByteBuffer chunk = ByteBuffer.allocate(1 << 20).order(ByteOrder.LITTLE_ENDIAN);
-        for (Placed placed : weights) {
+        Queue<Placed> waiting = new ConcurrentLinkedQueue<>(weights);
+        try {
+            IntStream.range(0, Math.min(MOST_CONVERTERS, Runtime.getRuntime().availableProcessors()))
+                    .parallel()
+                    .forEach(thread -> {
+                        try {
+                            convert(waiting, file, cancellation);
+                        } catch (IOException e) {
+                            throw new UncheckedIOException(e);
+                        }
+                    });
+        } catch (UncheckedIOException e) {
+            throw new IOException(Text.reason(e), e);
+        }
+    }
+
+    private static void convert(Queue<Placed> waiting, FileChannel file, Cancellation cancellation) throws IOException {
+        ByteBuffer chunk = ByteBuffer.allocateDirect(1 << 20).order(ByteOrder.LITTLE_ENDIAN);
+        for (Placed placed = waiting.poll(); placed != null; placed = waiting.poll()) {
             cancellation.check();
             float[] values = placed.weight.read();
-            file.position(placed.offset);
+
             for (int done = 0; done < values.length; ) {
                 int count = Math.min(values.length - done, chunk.capacity() / Float.BYTES);
                 chunk.clear().asFloatBuffer().put(values, done, count);
                 chunk.limit(count * Float.BYTES);
                 while (chunk.hasRemaining()) {
-                    file.write(chunk);
+                    file.write(chunk, placed.offset + (long) done * Float.BYTES + chunk.position());
                 }
                 done += count;
             }

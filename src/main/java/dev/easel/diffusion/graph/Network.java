@@ -24,7 +24,10 @@ public final class Network implements AutoCloseable {
     }
 
     public static Network load(Graph graph, WeightCache cache, Cancellation cancellation) {
-        Path weights = cache.fileFor(graph, cancellation).toAbsolutePath();
+        return cache.load(graph, cancellation, weights -> open(graph, weights.toAbsolutePath()));
+    }
+
+    private static Network open(Graph graph, Path weights) {
         try (OrtSession.SessionOptions options = new OrtSession.SessionOptions()) {
             // The next level takes ten times as long to load, for a few percent a step.
             options.setOptimizationLevel(OrtSession.SessionOptions.OptLevel.EXTENDED_OPT);

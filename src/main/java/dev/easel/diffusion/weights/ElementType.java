@@ -2,6 +2,7 @@ package dev.easel.diffusion.weights;
 
 import ai.onnxruntime.platform.Fp16Conversions;
 import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
 import java.util.Optional;
 import java.util.stream.Stream;
 
@@ -34,6 +35,18 @@ enum ElementType {
 
     /** Reads {@code count} values from the start of a little-endian buffer. */
     void decode(ByteBuffer source, float[] target, int start, int count) {
+        // Nearly every checkpoint is in halves, and a bulk copy reads them much faster.
+        if (this == F16) {
+            char[] halves = new char[count];
+            source.slice(0, 2 * count)
+                    .order(ByteOrder.LITTLE_ENDIAN)
+                    .asCharBuffer()
+                    .get(halves);
+            for (int i = 0; i < count; i++) {
+                target[start + i] = HALVES[halves[i]];
+            }
+            return;
+        }
         for (int i = 0; i < count; i++) {
             target[start + i] = switch (this) {
                 case F64 -> (float) source.getDouble(8 * i);

@@ -4,6 +4,7 @@ import static dev.easel.support.Text.quote;
 import static java.util.Objects.requireNonNull;
 
 import dev.easel.command.EngineKind;
+import dev.easel.command.Size;
 import dev.easel.diffusion.Checkpoint;
 import dev.easel.diffusion.Generation;
 import dev.easel.diffusion.Repainting;
@@ -39,6 +40,8 @@ import java.util.EnumSet;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.TimeUnit;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -60,7 +63,8 @@ public final class LocalEngine implements Engine {
     public LocalEngine(Library library, ValveFiles files, Environment environment) {
         this.library = library;
         this.files = files;
-        cache = new WeightCache(environment.home().cache().resolve("weights"));
+        cache = new WeightCache(
+                environment.home().cache().resolve("weights"), CompletableFuture.delayedExecutor(5, TimeUnit.SECONDS));
     }
 
     @Override
@@ -148,8 +152,14 @@ public final class LocalEngine implements Engine {
                 settings.seed(),
                 requireNonNull(settings.steps()),
                 requireNonNull(settings.cfg()),
-                Stream.of(Sampler.values()).filter(sampler -> sampler.label().equals(settings.sampler())).findFirst().orElseThrow(),
-Stream.of(Schedule.values()).filter(schedule -> schedule.label().equals(settings.scheduler())).findFirst().orElseThrow());
+                Stream.of(Sampler.values())
+                        .filter(sampler -> sampler.label().equals(settings.sampler()))
+                        .findFirst()
+                        .orElseThrow(),
+                Stream.of(Schedule.values())
+                        .filter(schedule -> schedule.label().equals(settings.scheduler()))
+                        .findFirst()
+                        .orElseThrow());
         StableDiffusion model = load(name, settings.size(), progress);
         progress.step("Drawing", 0, generation.steps());
         StableDiffusion.StepListener listener =
