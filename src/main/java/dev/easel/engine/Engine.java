@@ -22,7 +22,7 @@ public interface Engine {
     /** Contacts no server. With no model named, it describes the engine's default. */
     Capabilities describe(Optional<String> model, Optional<String> workflow, ModelData models);
 
-    /** Like {@link #has}, but it may ask the engine's server. False when that cannot be asked. */
+    /** Like {@link #has}, but it may ask the engine's server, and fails when that cannot be asked. */
     default boolean serves(String model, Valves valves, Cancellation cancellation) {
         return has(model);
     }

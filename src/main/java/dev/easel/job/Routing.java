@@ -3,8 +3,12 @@ package dev.easel.job;
 import dev.easel.command.Command;
 import dev.easel.command.EngineKind;
 import dev.easel.command.Option;
+import dev.easel.engine.Engine;
 import dev.easel.plan.Plan;
+import dev.easel.support.Cancellation;
+import dev.easel.support.EaselException;
 import dev.easel.valves.Valve;
+import dev.easel.valves.Valves;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -41,10 +45,20 @@ final class Routing {
         String model = plan.model().orElseThrow();
         return Stream.concat(Stream.of(plan.engine()), WITH_OWN_FILES.stream())
                 .distinct()
-                .filter(kind -> order.engines().get(kind).serves(model, plan.valves(), report.cancellation()))
+                .filter(kind -> serves(order.engines().get(kind), model, plan.valves(), report.cancellation()))
                 .findFirst()
                 .map(kind -> order.with(command.with(Option.ENGINE, kind).with(Option.MODEL, model)))
                 .orElse(order);
+    }
+
+    /** An engine that is down or not set up has no models. If it was the planned one, its own error follows. */
+    private static boolean serves(Engine engine, String model, Valves valves, Cancellation cancellation) {
+        try {
+            return engine.serves(model, valves, cancellation);
+        } catch (EaselException e) {
+            cancellation.check();
+            return false;
+        }
     }
 
     /** The order for each of the admin's fallback engines, with their own default models and without the request's key. */

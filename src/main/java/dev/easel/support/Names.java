@@ -3,6 +3,7 @@ package dev.easel.support;
 import static dev.easel.support.Text.quote;
 import static java.util.stream.Collectors.joining;
 
+import java.text.Normalizer;
 import java.util.Collection;
 import java.util.List;
 import java.util.function.Predicate;
@@ -60,6 +61,8 @@ public final class Names {
     }
 
     private static String comparable(String name) {
-        return Text.lower(withoutExtension(name)).replace('\\', '/');
+        // macOS stores accents as letters of their own.
+        return Text.lower(withoutExtension(Normalizer.normalize(name, Normalizer.Form.NFC)))
+                .replace('\\', '/');
     }
 }

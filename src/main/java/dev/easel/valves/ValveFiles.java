@@ -17,6 +17,7 @@ import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.text.Normalizer;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -109,7 +110,9 @@ public final class ValveFiles {
     }
 
     private static Parsed parse(String text) throws IOException {
-        JsonNode tree = YAML.readTree(text);
+        // Lines pasted from a web page bring no-break spaces, which YAML does not count as spaces.
+        JsonNode tree =
+                YAML.readTree(Normalizer.normalize(text, Normalizer.Form.NFC).replace('\u00a0', ' '));
         if (tree instanceof ObjectNode object) {
             return new Parsed(text, object);
         }

@@ -74,12 +74,8 @@ public final class ComfyEngine implements Engine {
 
     @Override
     public boolean serves(String model, Valves valves, Cancellation cancellation) {
-        try {
-            return !Names.matching(model, server(valves, cancellation).models(model))
-                    .isEmpty();
-        } catch (EaselException e) {
-            return false;
-        }
+        return !Names.matching(model, server(valves, cancellation).models(model))
+                .isEmpty();
     }
 
     /** ComfyUI has no current model, so with none named it is the first that it lists. */

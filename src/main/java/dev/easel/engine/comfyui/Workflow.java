@@ -63,8 +63,6 @@ final class Workflow {
 
     Optional<Size> size() {
         return canvases()
-                .filter(canvas ->
-                        canvas.path("width").isInt() && canvas.path("height").isInt())
                 .map(canvas -> new Size(
                         canvas.path("width").asInt(), canvas.path("height").asInt()))
                 .filter(size -> Math.min(size.width(), size.height()) >= 8)

@@ -13,7 +13,6 @@ import dev.easel.engine.remote.Remote;
 import dev.easel.http.Call;
 import dev.easel.http.RateLimits;
 import dev.easel.support.Cancellation;
-import dev.easel.support.EaselException;
 import dev.easel.support.Json;
 import dev.easel.support.Names;
 import dev.easel.support.Progress;
@@ -59,12 +58,8 @@ public final class ForgeEngine implements Engine {
 
     @Override
     public boolean serves(String model, Valves valves, Cancellation cancellation) {
-        try {
-            return !Names.matching(model, server(valves, cancellation).models(model))
-                    .isEmpty();
-        } catch (EaselException e) {
-            return false;
-        }
+        return !Names.matching(model, server(valves, cancellation).models(model))
+                .isEmpty();
     }
 
     /** With no model named, the one that the server has selected decides the preset. */

@@ -1,0 +1,64 @@
+package dev.easel.store;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import dev.easel.support.Pictures;
+import dev.easel.testing.ChatReply;
+import dev.easel.testing.Child;
+import dev.easel.testing.FakeEngines;
+import dev.easel.testing.Http;
+import dev.easel.testing.RunningEasel;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Map;
+import java.util.stream.Stream;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+
+/** Each folder under {@code homes} was made by the release with that schema version, and must open whole for ever. */
+class EarlierHomesIT {
+    @ParameterizedTest
+    @ValueSource(strings = {"1"})
+    void valvesKeysPromptsPicturesAndJobsAreAllThere(String version) throws IOException {
+        Path original = Path.of("src/test/resources/homes", version);
+        Path home = Child.scratch("home");
+        try (Stream<Path> files = Files.walk(original)) {
+            for (Path file : files.filter(Files::isRegularFile).toList()) {
+                Path copy = home.resolve(original.relativize(file));
+                Files.createDirectories(copy.getParent());
+                Files.copy(file, copy);
+            }
+        }
+        try (FakeEngines servers = new FakeEngines();
+                RunningEasel easel = new RunningEasel(
+                        home, Map.of("EASEL_SECRET_KEY", "the-fixtures-secret", "EASEL_OPENAI_URL", servers.url()))) {
+            Http local = easel.as("local");
+            JsonNode image = local.get("/api/images").ok().at("/items/0");
+            assertThat(Pictures.decode(
+                                    local.get("/api/images/" + image.path("id").asText())
+                                            .bytes())
+                            .getWidth())
+                    .isEqualTo(64);
+            assertThat(local.get("/api/jobs/" + image.path("job").asText()).ok().path("citations"))
+                    .hasSize(3);
+            assertThat(local.post("/api/plan", Map.of("message", "img:go"))
+                            .ok()
+                            .at("/images/0/subject")
+                            .asText())
+                    .isEqualTo("city at night");
+            assertThat(local.post("/api/plan", Map.of("message", "img:again"))
+                            .ok()
+                            .at("/images/0/steps")
+                            .asInt())
+                    .isEqualTo(4);
+            assertThat(local.post("/api/plan", Map.of("message", "img stp=99 sea"))
+                            .text())
+                    .contains("`max_steps` is 60");
+
+            ChatReply.of(local, "img ge=o sea");
+            assertThat(servers.last(FakeEngines.DRAW).header("Authorization")).isEqualTo("Bearer a-made-up-key");
+        }
+    }
+}
