@@ -237,6 +237,9 @@
         <version>${surefire.version}</version>
         <configuration>
           <excludedGroups>${skipped.tags}</excludedGroups>
+          <systemPropertyVariables>
+            <java.util.logging.manager>org.jboss.logmanager.LogManager</java.util.logging.manager>
+          </systemPropertyVariables>
           <environmentVariables>
             <EASEL_OFFLINE>true</EASEL_OFFLINE>
             <ORT_DISABLE_TELEMETRY>1</ORT_DISABLE_TELEMETRY>
@@ -248,6 +251,9 @@
         <version>${surefire.version}</version>
         <configuration>
           <excludedGroups>${skipped.tags}</excludedGroups>
+          <systemPropertyVariables>
+            <java.util.logging.manager>org.jboss.logmanager.LogManager</java.util.logging.manager>
+          </systemPropertyVariables>
           <classesDirectory>${project.build.outputDirectory}</classesDirectory>
           <environmentVariables>
             <EASEL_OFFLINE>true</EASEL_OFFLINE>

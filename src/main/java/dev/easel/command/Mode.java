@@ -19,6 +19,8 @@ public enum Mode {
     EDIT("edit", "img:edit ...", "Repaints the attached or last picture; with a mask, only that part"),
     UPSCALE("up", "img:up [hr=2]", "Enlarges and refines the attached or last picture"),
     SET("set", "img:set [key=value ...]", "Saves your valves; `key=` clears one; bare, it shows them"),
+    HISTORY("history", "img:history", "Shows your latest pictures, from any chat"),
+    CANCEL("cancel", "img:cancel", "Stops your waiting and running jobs"),
     HELP("help", "img ? [topic]", "Shows the manual, or one topic");
 
     private final String word;
@@ -76,6 +78,6 @@ public enum Mode {
 
     /** Whether it is answered at once, with no LLM, engine or queue. */
     public boolean isInstant() {
-        return this == HELP || this == SET;
+        return this == HELP || this == SET || this == HISTORY || this == CANCEL;
     }
 }

@@ -3,11 +3,15 @@ package dev.easel.job;
 import static dev.easel.support.Text.quote;
 import static java.util.stream.Collectors.joining;
 
+import com.fasterxml.jackson.databind.JsonNode;
 import dev.easel.command.KeyMask;
 import dev.easel.command.Topic;
+import dev.easel.gallery.Gallery;
+import dev.easel.gallery.StoredImage;
 import dev.easel.identity.Caller;
 import dev.easel.manual.Manual;
 import dev.easel.plan.Planner;
+import dev.easel.store.Ids;
 import dev.easel.support.Markdown;
 import dev.easel.support.Text;
 import dev.easel.valves.Layer;
@@ -17,7 +21,10 @@ import dev.easel.valves.ValveFiles;
 import dev.easel.valves.ValveService;
 import dev.easel.valves.Valves;
 import jakarta.inject.Singleton;
+import java.time.ZoneOffset;
+import java.time.format.DateTimeFormatter;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
 import java.util.stream.Stream;
@@ -25,10 +32,16 @@ import java.util.stream.Stream;
 /** The modes that need no LLM, engine or queue. Each gives the last status line. */
 @Singleton
 final class InstantReplies {
+    private static final int PICTURES_IN_HISTORY = 6;
+
     private final ValveService valves;
+    private final Gallery gallery;
+    private final RunningJobs running;
     private final ValveFiles files;
 
-    InstantReplies(ValveService valves, ValveFiles files) {
+    InstantReplies(ValveService valves, ValveFiles files, Gallery gallery, RunningJobs running) {
+        this.gallery = gallery;
+        this.running = running;
         this.valves = valves;
         this.files = files;
     }
@@ -66,6 +79,39 @@ final class InstantReplies {
                         .map(line -> "- " + Markdown.message(line))
                         .collect(joining("\n")));
         return "Easel's manual";
+    }
+
+    String history(Order order, Report report) {
+        List<StoredImage> latest = gallery.list(order.caller().require("history"), Ids.NEWEST, PICTURES_IN_HISTORY)
+                .items();
+        if (latest.isEmpty()) {
+            report.markdown("You have no pictures yet. Try `img a fox`.");
+        }
+        for (int index = 0; index < latest.size(); index++) {
+            StoredImage image = latest.get(index);
+            JsonNode score = image.details().at("/audit/score");
+            String time = DateTimeFormatter.ofPattern("uuuu-MM-dd HH:mm 'UTC'", Locale.ROOT)
+                    .format(image.created().atZone(ZoneOffset.UTC));
+            report.picture(image.id());
+            report.markdown("**%s** · %s · %s\n\n%s"
+                    .formatted(
+                            index + 1,
+                            time,
+                            score.isNumber() ? score + "/100" : "not audited",
+                            Markdown.block(
+                                    "text", image.details().path("repeat").asText())));
+        }
+        return "Your latest pictures, newest first";
+    }
+
+    String cancel(Order order, Report report) {
+        int count = running.cancelAllOf(order.caller().require("jobs to cancel"));
+        report.markdown(
+                count == 0
+                        ? "You have no job to cancel."
+                        : "Cancelled %s %s. Pictures that were done are kept."
+                                .formatted(count, count == 1 ? "job" : "jobs"));
+        return "Done";
     }
 
     String set(Order order, Report report) {

@@ -9,9 +9,6 @@ import dev.easel.valves.Valve;
 import dev.easel.valves.ValveService;
 import jakarta.inject.Singleton;
 import java.time.Clock;
-import java.util.Map;
-import java.util.Optional;
-import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.Executor;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
@@ -30,9 +27,10 @@ public final class Jobs {
     private final JobStore store;
     private final Clock clock;
     private final ExecutorService workers = Executors.newCachedThreadPool();
-    private final Map<String, Cancellation> running = new ConcurrentHashMap<>();
+    private final RunningJobs running;
 
-    Jobs(Orders orders, Pipeline pipeline, JobStore store, Clock clock) {
+    Jobs(Orders orders, Pipeline pipeline, JobStore store, RunningJobs running, Clock clock) {
+        this.running = running;
         this.orders = orders;
         this.pipeline = pipeline;
         this.store = store;
@@ -67,7 +65,9 @@ public final class Jobs {
                     "You have %s unfinished jobs, which is `max_queued_jobs`. Wait for one to end.".formatted(cap));
         }
         Cancellation cancellation = new Cancellation();
-        running.put(job.id(), cancellation);
+        if (!instant) {
+            running.add(job, cancellation);
+        }
         Executor executor = instant ? Runnable::run : workers;
         executor.execute(() -> run(job.id(), request, cancellation, listener));
         return job.id();
@@ -75,7 +75,7 @@ public final class Jobs {
 
     /** Does nothing to a job that has ended. */
     public void cancel(String owner, String id) {
-        Optional.ofNullable(running.get(store.get(owner, id).id())).ifPresent(Cancellation::request);
+        running.cancel(store.get(owner, id).id());
     }
 
     private void run(String id, JobRequest request, Cancellation cancellation, Consumer<JobEvent> listener) {
@@ -90,9 +90,10 @@ public final class Jobs {
             }
         };
         try {
-            sink.accept(outcome(id, request, new Report(id, sink, cancellation)));
-        } finally {
+            JobEvent last = outcome(id, request, new Report(id, sink, cancellation));
             running.remove(id);
+            sink.accept(last);
+        } finally {
             MDC.remove("job");
         }
     }
@@ -126,7 +127,7 @@ public final class Jobs {
 
     public void stop() throws InterruptedException {
         workers.shutdown();
-        running.values().forEach(Cancellation::request);
+        running.cancelAll();
         if (!workers.awaitTermination(10, TimeUnit.SECONDS)) {
             LOG.warn("Some jobs had not stopped by the time of shutdown");
         }

@@ -41,6 +41,8 @@ final class Pipeline {
             case PROMPT, REFINE -> writePrompt(new Run(order, order.plan(), report));
             case HELP -> instant.help(order, report);
             case SET -> instant.set(order, report);
+            case HISTORY -> instant.history(order, report);
+            case CANCEL -> instant.cancel(order, report);
         };
     }
 

@@ -4,15 +4,20 @@ import static dev.easel.testing.TestPictures.gradient;
 import static dev.easel.testing.TestPictures.mask;
 import static dev.easel.testing.TestPictures.message;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.awaitility.Awaitility.await;
 
 import dev.easel.picture.Pixels;
 import dev.easel.testing.ChatReply;
 import dev.easel.testing.RunningEasel;
 import java.awt.image.BufferedImage;
 import java.io.IOException;
+import java.net.http.HttpResponse;
+import java.time.Duration;
+import java.util.List;
 import java.util.Map;
 import java.util.function.ToDoubleFunction;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
@@ -67,6 +72,50 @@ class IterationIT {
                 .isEqualTo(Pixels.of(source.getSubimage(64, 0, 64, 64)));
         assertThat(Pixels.of(result.getSubimage(0, 0, 64, 64)))
                 .isNotEqualTo(Pixels.of(source.getSubimage(0, 0, 64, 64)));
+    }
+
+    @Test
+    void aPictureWhoseConnectionDroppedIsInTheHistory() {
+        try (Stream<String> lines = easel.as("hasty")
+                .send(
+                        "POST",
+                        "/v1/chat/completions",
+                        ChatReply.request("img sd=5 stp=30 desert", true),
+                        HttpResponse.BodyHandlers.ofLines())
+                .body()) {
+            assertThat(lines.findFirst()).isPresent();
+        }
+        ChatReply history = await().atMost(Duration.ofMinutes(1))
+                .until(
+                        () -> easel.chat("hasty", "img:history"),
+                        reply -> !reply.pngs().isEmpty());
+        assertThat(history.size()).isEqualTo("256x256");
+        assertThat(history.content()).contains("sd=5", "desert");
+        assertThat(easel.chat("stranger", "img:history").content()).contains("no pictures yet");
+    }
+
+    @Test
+    void cancelStopsOnesOwnRunningAndWaitingJobsOnly() {
+        List<String> jobs = Stream.generate(() -> "/api/jobs/"
+                        + easel.as("busy")
+                                .post("/api/jobs", Map.of("message", "img n=16 stp=150 sea"))
+                                .ok()
+                                .path("id")
+                                .asText())
+                .limit(2)
+                .toList();
+
+        assertThat(easel.chat("stranger", "img:cancel").content()).contains("no job to cancel");
+        assertThat(easel.chat("busy", "img:cancel").content()).contains("Cancelled 2 jobs");
+
+        await().atMost(Duration.ofMinutes(1))
+                .until(() -> jobs.stream()
+                        .allMatch(job -> easel.as("busy")
+                                .get(job)
+                                .ok()
+                                .path("status")
+                                .asText()
+                                .equals("cancelled")));
     }
 
     private static ChatReply send(Object content) {

@@ -62,16 +62,20 @@ final class ComfyErrors {
                         "interrupted", "Someone interrupted the picture in ComfyUI. Send the command again.");
             }
             if (message.path(0).asText().equals("execution_error")) {
-                String reason = message.at("/1/exception_message").asText();
+                String node = message.at("/1/node_type").asText();
+                String said = message.at("/1/exception_message").asText();
+                String reason = said.isBlank() ? message.at("/1/exception_type").asText() : said;
                 return EaselException.external(
                         "node_failed",
                         "ComfyUI failed in the node %s: %s %s"
                                 .formatted(
-                                        quote(message.at("/1/node_type").asText()),
+                                        quote(node),
                                         sentence(reason),
                                         Text.lower(reason).contains("memory")
                                                 ? "Try a smaller size, or turn `extreme_vram_cleanup` on."
-                                                : "Check that the model, LoRAs and ControlNet are of one family."));
+                                                : node.contains("Loader")
+                                                        ? "Its file may be damaged, or of another kind."
+                                                        : "Check that the model, LoRAs and ControlNet are of one family."));
             }
         }
         return EaselException.external("node_failed", "ComfyUI failed without a reason. Look at its log.");
