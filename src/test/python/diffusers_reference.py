@@ -95,6 +95,7 @@ def record(pipeline, folder, latent, pictures, most):
         "text_encoder": sampled(text, most),
         "unet": sampled(pipeline.unet(noise(1, 1, 4, *latent), 759.5, noise(2, *text.shape)).sample, most),
         "decoder": sampled(pipeline.vae.decode(noise(3, 1, 4, *latent)).sample, most),
+        "encoder": sampled(pipeline.vae.encode(noise(4, 1, 3, 40, 56)).latent_dist.parameters, most),
         "pictures": [],
     }
     folder.mkdir(parents=True, exist_ok=True)

@@ -41,8 +41,14 @@ final class LocalService {
 
     ServiceClient connect(Terminal terminal) {
         String key = key();
-        return new ServiceClient(
-                RunningService.find(home).orElseGet(() -> start(terminal)).url(), key);
+        RunningService running = RunningService.find(home).orElseGet(() -> start(terminal));
+        List<String> unaware = running.unaware(environment);
+        if (!unaware.isEmpty()) {
+            terminal.say(
+                    "Warning: the running service started without this %s. For it to count, run `./easel stop` first."
+                            .formatted(String.join(", ", unaware)));
+        }
+        return new ServiceClient(running.url(), key);
     }
 
     int runInForeground() throws IOException, InterruptedException {

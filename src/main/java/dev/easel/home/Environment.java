@@ -10,6 +10,7 @@ import dev.easel.support.TextFiles;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
@@ -24,6 +25,15 @@ public final class Environment {
 
     public Optional<String> get(String name) {
         return Optional.ofNullable(variables.get(name)).map(String::strip).filter(value -> !value.isEmpty());
+    }
+
+    /** The names of the variables that are set, and that only the service reads. */
+    List<String> serviceVariables() {
+        return variables.keySet().stream()
+                .filter(name -> name.matches("EASEL_(?!HOME$|API_KEY$).+|HF_(ENDPOINT|TOKEN)")
+                        && get(name).isPresent())
+                .sorted()
+                .toList();
     }
 
     public boolean isOn(String name) {

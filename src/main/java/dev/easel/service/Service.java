@@ -79,7 +79,7 @@ public final class Service implements QuarkusApplication {
         Files.createDirectories(environment.home().models());
         Files.createDirectories(environment.home().workflows());
         valves.forServer().problems().forEach(LOG::warn);
-        RunningService.announce(environment.home(), url);
+        RunningService.announce(environment, url);
         LOG.infof(
                 "Easel is ready at %s/v1. Its home folder is %s",
                 url, environment.home().folder());

@@ -13,6 +13,7 @@ import dev.easel.testing.FakeLlm;
 import dev.easel.testing.Http;
 import dev.easel.testing.OpenWebUi;
 import dev.easel.testing.RunningEasel;
+import dev.easel.testing.TestPictures;
 import dev.easel.testing.TinyCheckpoint;
 import java.awt.image.BufferedImage;
 import java.time.Duration;
@@ -71,6 +72,14 @@ class OpenWebUiPeerIT {
         assertThat(llm.last("POST /v1/chat/completions").text())
                 .contains("auth=********", "Thank you")
                 .doesNotContain("typed-secret", "base64");
+    }
+
+    @Test
+    void anAttachedPictureIsEdited() {
+        OpenWebUi.Chat chat = new OpenWebUi.Chat(webUi.addUser("editor"), "chatty");
+        assertThat(sizeOf(
+                        chat.picture(chat.attach(TestPictures.gradient(120, 72)).say("img:edit stp=4 sea"))))
+                .isEqualTo("120x72");
     }
 
     @Test

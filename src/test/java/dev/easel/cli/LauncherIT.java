@@ -67,6 +67,9 @@ class LauncherIT {
         assertThat(easel("img", "stp=x", "city"))
                 .extracting(Outcome::code, Outcome::out)
                 .containsExactly(2, "");
+        assertThat(scripted.err).doesNotContain("started without");
+        environment.put("EASEL_STEPS", "3");
+        assertThat(easel("img", "help").err).contains("started without this EASEL_STEPS");
         assertThat(easel("serve").err).contains("already runs");
     }
 

@@ -3,7 +3,9 @@ package dev.easel.diffusion;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import dev.easel.diffusion.graph.Network;
 import dev.easel.diffusion.graph.Tensor;
+import dev.easel.diffusion.graph.VaeGraph;
 import dev.easel.diffusion.graph.WeightCache;
 import dev.easel.diffusion.sampler.Sampler;
 import dev.easel.diffusion.sampler.Schedule;
@@ -24,7 +26,7 @@ import java.util.stream.LongStream;
 import java.util.stream.Stream;
 
 /** Holds a loaded model to what diffusers_reference.py recorded. */
-record Parity(Checkpoint checkpoint, ClipTokenizer tokenizer, StableDiffusion model, Path folder)
+record Parity(Checkpoint checkpoint, ClipTokenizer tokenizer, StableDiffusion model, Path folder, Path cache)
         implements AutoCloseable {
     private static final double LARGEST_RELATIVE_ERROR = 1e-3;
     private static final double LEAST_PSNR = 40;
@@ -36,7 +38,8 @@ record Parity(Checkpoint checkpoint, ClipTokenizer tokenizer, StableDiffusion mo
                 checkpoint,
                 tokenizer,
                 StableDiffusion.load(checkpoint, tokenizer, new WeightCache(cache), new Cancellation()),
-                reference);
+                reference,
+                cache);
     }
 
     JsonNode reference() throws IOException {
@@ -74,6 +77,11 @@ record Parity(Checkpoint checkpoint, ClipTokenizer tokenizer, StableDiffusion mo
                         never),
                 reference);
         assertClose("decoder", model.decoder.run(Map.of("latent_sample", noise(3, latent)), never), reference);
+
+        try (Network encoder = Network.load(
+                VaeGraph.encoder(checkpoint.vae(), checkpoint.vaeConfig()), new WeightCache(cache), never)) {
+            assertClose("encoder", encoder.run(Map.of("sample", noise(4, 1, 3, 40, 56)), never), reference);
+        }
 
         assertThat(reference.path("pictures")).hasSize(3);
         for (JsonNode picture : reference.path("pictures")) {

@@ -6,9 +6,12 @@ import static org.awaitility.Awaitility.await;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.easel.support.Json;
+import dev.easel.support.Pictures;
+import java.awt.image.BufferedImage;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -103,10 +106,18 @@ public final class OpenWebUi implements AutoCloseable {
         private final String model;
         private String id;
         private String lastMessage;
+        private final List<Map<String, String>> attached = new ArrayList<>();
 
         public Chat(Http user, String model) {
             this.user = user;
             this.model = model;
+        }
+
+        /** To the next message. */
+        public Chat attach(BufferedImage picture) {
+            attached.add(Map.of(
+                    "type", "image", "url", "data:image/png;base64," + TestPictures.base64(Pictures.png(picture))));
+            return this;
         }
 
         public JsonNode say(String text) {
@@ -133,6 +144,8 @@ public final class OpenWebUi implements AutoCloseable {
                     .put("timestamp", 1);
             message.putArray("childrenIds").add(answer);
             message.putArray("models").add(model);
+            message.set("files", Json.tree(attached));
+            attached.clear();
             extra.forEach((key, value) -> body.set(key, Json.tree(value)));
             id = user.post("/api/chat/completions", body).ok().path("chat_id").asText(id);
             lastMessage = answer;
