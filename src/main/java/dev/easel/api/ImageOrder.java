@@ -41,7 +41,9 @@ record ImageOrder(Mode mode, UnaryOperator<String> fields) {
         }
         Map<String, String> options = new LinkedHashMap<>();
         take(options, Option.MODEL, "model", NO_CHOICE);
-        take(options, Option.SIZE, "size", typed.has(Option.RATIO) ? Set.of(fields.apply("size")) : Set.of("", "auto"));
+        if (!typed.has(Option.RATIO)) {
+            take(options, Option.SIZE, "size", Set.of("", "auto"));
+        }
         take(options, Option.COUNT, "n", Set.of(""));
         take(options, Option.STYLE, "style", Set.of(""));
         if (Set.of("hd", "high", "xhigh", "max").contains(fields.apply("quality"))) {

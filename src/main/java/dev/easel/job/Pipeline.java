@@ -7,6 +7,7 @@ import dev.easel.command.Mode;
 import dev.easel.command.Option;
 import dev.easel.engine.Feature;
 import dev.easel.plan.ImagePlan;
+import dev.easel.plan.Plan;
 import dev.easel.support.EaselException;
 import dev.easel.support.Markdown;
 import jakarta.inject.Singleton;
@@ -47,10 +48,11 @@ final class Pipeline {
     }
 
     private String draw(Order order, Report report) {
-        Iterator<Order> fallbacks = Routing.fallbacks(order).iterator();
+        Plan plan = order.plan();
+        Iterator<Order> fallbacks = Routing.fallbacks(order, plan.engine()).iterator();
         for (Order current = order; ; ) {
             try {
-                Run run = new Run(current, Routing.settle(current, report), report);
+                Run run = new Run(current, Routing.settle(current, plan, report), report);
                 run.announce();
                 return new Batch(run, prompts, drawing, auditing).paint();
             } catch (EaselException e) {
@@ -65,6 +67,7 @@ final class Pipeline {
                                         .get(Option.ENGINE)
                                         .orElseThrow()
                                         .id()));
+                plan = current.plan();
             }
         }
     }

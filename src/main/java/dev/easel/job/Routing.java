@@ -22,9 +22,10 @@ final class Routing {
     private Routing() {}
 
     /** The final plan, on an engine that has the model and under the name that it has for it. */
-    static Plan settle(Order asked, Report report) {
-        Order order = findModel(asked, report);
-        Plan plan = order.plan();
+    static Plan settle(Order asked, Plan first, Report report) {
+        Optional<Order> moved = findModel(asked, first, report);
+        Order order = moved.orElse(asked);
+        Plan plan = moved.map(Order::plan).orElse(first);
         Optional<String> model =
                 order.engines().get(plan.engine()).prepare(plan.model(), plan.modelNamed(), plan.valves(), report);
         return model.equals(plan.model())
@@ -33,22 +34,21 @@ final class Routing {
                         .plan();
     }
 
-    private static Order findModel(Order order, Report report) {
-        Plan plan = order.plan();
+    /** The order on the engine that has its model; empty when there is no choice to make, or no engine has it. */
+    private static Optional<Order> findModel(Order order, Plan plan, Report report) {
         Command command = order.command();
         // A key that was typed for one engine goes to no other.
         if (!plan.modelNamed()
                 || plan.engine().isCloud()
                 || Stream.of(Option.ENGINE, Option.WORKFLOW, Option.AUTH).anyMatch(command::has)) {
-            return order;
+            return Optional.empty();
         }
         String model = plan.model().orElseThrow();
         return Stream.concat(Stream.of(plan.engine()), WITH_OWN_FILES.stream())
                 .distinct()
                 .filter(kind -> serves(order.engines().get(kind), model, plan.valves(), report.cancellation()))
                 .findFirst()
-                .map(kind -> order.with(command.with(Option.ENGINE, kind).with(Option.MODEL, model)))
-                .orElse(order);
+                .map(kind -> order.with(command.with(Option.ENGINE, kind).with(Option.MODEL, model)));
     }
 
     /** An engine that is down or not set up has no models. If it was the planned one, its own error follows. */
@@ -62,8 +62,7 @@ final class Routing {
     }
 
     /** The order for each of the admin's fallback engines, with their own default models and without the request's key. */
-    static List<Order> fallbacks(Order order) {
-        EngineKind first = order.plan().engine();
+    static List<Order> fallbacks(Order order, EngineKind first) {
         Map<String, String> withoutModel = order.command()
                 .without(Option.AUTH)
                 .without(Option.MODEL)

@@ -27,7 +27,6 @@ import java.net.http.HttpConnectTimeoutException;
 import java.net.http.HttpTimeoutException;
 import java.time.Duration;
 import java.util.ArrayList;
-import java.util.Base64;
 import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
@@ -105,7 +104,7 @@ public final class LanguageModel {
     private ChatResponse chat(Query query) {
         List<Content> contents = new ArrayList<>(List.of(TextContent.from(query.input())));
         query.picture()
-                .map(picture -> Base64.getEncoder().encodeToString(Pictures.png(Pictures.fit(picture, LONGEST_SIDE))))
+                .map(picture -> Pictures.base64Png(Pictures.fit(picture, LONGEST_SIDE)))
                 .ifPresent(png -> contents.add(ImageContent.from(png, "image/png", ImageContent.DetailLevel.AUTO)));
         ChatModel model = provider.connect(backend, name, limit);
         List<ChatMessage> messages = new ArrayList<>(List.of(SystemMessage.from(query.instructions())));

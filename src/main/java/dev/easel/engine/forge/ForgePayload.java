@@ -8,9 +8,9 @@ import dev.easel.engine.DrawRequest;
 import dev.easel.engine.Settings;
 import dev.easel.engine.Source;
 import dev.easel.engine.remote.ControlNets;
-import dev.easel.engine.remote.Delivery;
 import dev.easel.support.EaselException;
 import dev.easel.support.Json;
+import dev.easel.support.Pictures;
 import dev.easel.support.Progress;
 import java.util.List;
 import java.util.Optional;
@@ -89,9 +89,9 @@ final class ForgePayload {
     private void edit(Source source) {
         body.put("denoising_strength", settings.strength())
                 .putArray("init_images")
-                .add(Delivery.base64(source.picture()));
+                .add(Pictures.base64Png(source.picture()));
         source.mask()
-                .ifPresent(mask -> body.put("mask", Delivery.base64(mask))
+                .ifPresent(mask -> body.put("mask", Pictures.base64Png(mask))
                         .put("inpainting_fill", 1)
                         .put("inpaint_full_res", false)
                         .put("mask_blur", 4));
@@ -114,7 +114,7 @@ final class ForgePayload {
                 .putArray("args")
                 .addObject()
                 .put("enabled", true)
-                .put("image", Delivery.base64(request.source().orElseThrow().picture()))
+                .put("image", Pictures.base64Png(request.source().orElseThrow().picture()))
                 .put("module", module)
                 .put("model", ControlNets.choose(control.name(), models, request.family(), server.backend()))
                 .put("weight", control.strength())

@@ -127,7 +127,7 @@ public final class GeminiEngine implements Engine {
                 .forEach(picture -> parts.addObject()
                         .putObject("inlineData")
                         .put("mimeType", "image/png")
-                        .put("data", Delivery.base64(Pictures.fit(picture, LONGEST_UPLOADED_SIDE))));
+                        .put("data", Pictures.base64Png(Pictures.fit(picture, LONGEST_UPLOADED_SIDE))));
         ObjectNode config = body.putObject("generationConfig");
         config.putArray("responseModalities").add("TEXT").add("IMAGE");
         Size size = request.settings().size();

@@ -15,10 +15,6 @@ import java.util.Base64;
 public final class Delivery {
     private Delivery() {}
 
-    public static String base64(BufferedImage picture) {
-        return Base64.getEncoder().encodeToString(Pictures.png(picture));
-    }
-
     public static Drawing ofBase64(Backend backend, String text, String model, long seed) {
         if (text.isEmpty()) {
             throw noImage(backend, "");
