@@ -32,3 +32,19 @@
 # max_steps: 150
 # max_images: 16
 # max_queued_jobs: 32
+
+# Unset, every picture is kept. The cap is for each user; past it, their oldest pictures go.
+# retention_days: 90
+# max_storage_mb: 5000
+
+# Folders besides wildcards/ and models/ in the home folder. Easel only reads them.
+# wildcard_folders: [/srv/forge/extensions/sd-dynamic-prompts/wildcards]
+# model_folders: [/srv/forge/models]
+
+# model_idle_minutes: 15
+# lora_scale: 1
+# max_lora_strength: 1.5
+
+# On: local models' hashes are sent to CivitAI, which answers with their trigger words.
+# civitai_lookup: off
+# civitai_url: https://civitai.com

@@ -1,6 +1,7 @@
 package dev.easel.engine;
 
 import dev.easel.command.Size;
+import java.util.Map;
 
 /** A finished picture, as a PNG, with the model and seed that were really used. */
 public final class Drawing {
@@ -9,7 +10,24 @@ public final class Drawing {
     private final String model;
     private final long seed;
 
+    private final FileHashes hashes;
+
+    /**
+     * SHA-256 in hexadecimal, whole or its first ten or more digits, of the files that were used.
+     *
+     * @param model empty when the engine does not tell
+     * @param loras by the name in the tag
+     */
+    public record FileHashes(String model, Map<String, String> loras) {
+        public static final FileHashes UNKNOWN = new FileHashes("", Map.of());
+    }
+
     public Drawing(byte[] png, Size size, String model, long seed) {
+        this(png, size, model, seed, FileHashes.UNKNOWN);
+    }
+
+    public Drawing(byte[] png, Size size, String model, long seed, FileHashes hashes) {
+        this.hashes = hashes;
         this.png = png;
         this.size = size;
         this.model = model;
@@ -26,6 +44,10 @@ public final class Drawing {
 
     public String model() {
         return model;
+    }
+
+    public FileHashes hashes() {
+        return hashes;
     }
 
     public long seed() {

@@ -38,6 +38,9 @@ public final class Valve<T> {
     private static final ValueType<String> WORDS =
             ValueTypes.matching(ValueType.Shape.TEXT, "up to 2,000 characters on one line", "[^\\p{Cc}]{1,2000}");
 
+    private static final ValueType<List<String>> FOLDERS =
+            listOf(ValueTypes.matching(ValueType.Shape.TEXT, "a folder", "[^\\p{Cc}]{1,1000}"), "folders");
+
     public static final Valve<EngineKind> ENGINE = of(Option.ENGINE, null);
     public static final Valve<String> MODEL = of(Option.MODEL, null);
     public static final Valve<Size> SIZE = of(Option.SIZE, null);
@@ -111,6 +114,38 @@ public final class Valve<T> {
             admin("max_images", integer(1, 1000), 16, "The most pictures that one command draws, attempts included");
     public static final Valve<Integer> MAX_QUEUED_JOBS =
             admin("max_queued_jobs", integer(1, 10_000), 32, "The most unfinished jobs of one user");
+    public static final Valve<Double> RETENTION_DAYS = admin(
+            "retention_days",
+            decimal(0.0001, 100_000),
+            null,
+            "Days after which pictures and jobs are deleted; unset, all are kept");
+    public static final Valve<Double> MAX_STORAGE_MB = admin(
+            "max_storage_mb",
+            decimal(0.01, 1e9),
+            null,
+            "Megabytes of pictures for each user, past which their oldest are deleted");
+    public static final Valve<List<String>> WILDCARD_FOLDERS =
+            admin("wildcard_folders", FOLDERS, null, "Further folders of wildcard lists");
+    public static final Valve<List<String>> MODEL_FOLDERS = admin(
+            "model_folders",
+            FOLDERS,
+            null,
+            "Further folders of models, such as Forge's or ComfyUI's; they are only read");
+    public static final Valve<Integer> MODEL_IDLE_MINUTES = admin(
+            "model_idle_minutes",
+            integer(0, 100_000),
+            15,
+            "Minutes after which an unused local model leaves memory; 0 keeps it");
+    public static final Valve<Double> LORA_SCALE =
+            admin("lora_scale", decimal(0, 10), 1.0, "Multiplies every LoRA's strength");
+    public static final Valve<Double> MAX_LORA_STRENGTH =
+            admin("max_lora_strength", decimal(0, 100), null, "The largest strength of a LoRA, in either direction");
+    public static final Valve<Boolean> CIVITAI_LOOKUP = admin(
+            "civitai_lookup", SWITCH, false, "Send local models' hashes to CivitAI, to learn their trigger words");
+    public static final Valve<String> CIVITAI_URL =
+            admin("civitai_url", URL, null, "The address of CivitAI or a mirror");
+    public static final Valve<String> CIVITAI_AUTH =
+            admin("civitai_auth", SECRET, null, "The key for downloads from CivitAI");
 
     private final String name;
     private final ValueType<T> type;
