@@ -7,63 +7,88 @@ import dev.easel.diffusion.sampler.Denoiser;
 import dev.easel.diffusion.sampler.Vectors;
 import dev.easel.support.Cancellation;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
-import org.jspecify.annotations.Nullable;
+import java.util.Optional;
+import java.util.stream.Stream;
 
 /** The UNet as a denoiser for one prompt, with classifier-free guidance (Ho and Salimans, 2022). */
 final class GuidedDenoiser implements Denoiser {
-    /** @param negative absent when there is no negative pass */
-    record Conditioning(Tensor positive, @Nullable Tensor negative, double guidance) {}
+    /** A ControlNet, which guides while the noise is above {@code untilSigma}. */
+    record Guide(Network network, Tensor hint, double strength, double untilSigma) {}
+
+    /**
+     * @param latent gives the shape
+     * @param surroundings an inpainting model's further channels
+     */
+    record Scene(Tensor latent, List<Tensor> surroundings, Optional<Guide> guide) {}
 
     private final Network unet;
-    private final Checkpoint checkpoint;
+    private final Model model;
     private final Conditioning conditioning;
-    private final Tensor latent;
+    private final Scene scene;
     private final Cancellation cancellation;
+    private final Map<String, Tensor> constants = new HashMap<>();
 
-    /** @param latent gives the shape */
-    GuidedDenoiser(
-            Network unet, Checkpoint checkpoint, Conditioning conditioning, Tensor latent, Cancellation cancellation) {
+    GuidedDenoiser(Network unet, Model model, Conditioning conditioning, Scene scene, Cancellation cancellation) {
         this.unet = unet;
-        this.checkpoint = checkpoint;
+        this.model = model;
         this.conditioning = conditioning;
-        this.latent = latent;
+        this.scene = scene;
         this.cancellation = cancellation;
+        float height = scene.latent.size(2) * StableDiffusion.CELL;
+        float width = scene.latent.size(3) * StableDiffusion.CELL;
+        // SDXL is told that the picture is whole and was never scaled.
+        constants.put("time_ids", new Tensor(new float[] {height, width, 0, 0, height, width}, 1, 6));
+        if (model.embedsGuidance()) {
+            constants.put("timestep_cond", guidanceEmbedding(model.guidanceWidth(), conditioning.guidance()));
+        }
+        unet.inputNames().stream()
+                .filter(name -> name.endsWith(UnetGraph.RESIDUAL))
+                .forEach(name -> constants.put(name, new Tensor(new float[1], 1, 1, 1, 1)));
     }
 
     @Override
     public float[] denoise(float[] x, double sigma) {
         double signal = 1 / Math.hypot(sigma, 1);
-        Map<String, Tensor> inputs = new HashMap<>();
-        inputs.put("sample", latent.with(Vectors.scaled(signal, x)));
-        inputs.put(
-                "timestep", new Tensor(new float[] {(float) checkpoint.levels().timestepOf(sigma)}, 1));
-        if (checkpoint.embedsGuidance()) {
-            inputs.put("timestep_cond", guidanceEmbedding(UnetGraph.guidanceWidth(checkpoint.unet())));
-        }
-        float[] predicted = predict(inputs, conditioning.positive);
-        if (conditioning.negative != null) {
-            predicted = Vectors.mix(
-                    conditioning.guidance,
-                    predicted,
-                    1 - conditioning.guidance,
-                    predict(inputs, conditioning.negative));
-        }
-        return checkpoint.velocity()
+        Tensor sample = scene.latent.with(Vectors.scaled(signal, x));
+        float[] positive = predict(sample, sigma, conditioning.positive());
+        float[] predicted = conditioning
+                .negative()
+                .map(text -> Vectors.mix(
+                        conditioning.guidance(), positive, 1 - conditioning.guidance(), predict(sample, sigma, text)))
+                .orElse(positive);
+        return model.velocity()
                 ? Vectors.mix(signal * signal, x, -sigma * signal, predicted)
                 : Vectors.mix(1, x, -sigma, predicted);
     }
 
-    private float[] predict(Map<String, Tensor> inputs, Tensor text) {
-        inputs.put("encoder_hidden_states", text);
+    private float[] predict(Tensor sample, double sigma, Map<String, Tensor> text) {
+        Map<String, Tensor> inputs = new HashMap<>(constants);
+        inputs.putAll(text);
+        inputs.put("timestep", new Tensor(new float[] {(float) model.levels().timestepOf(sigma)}, 1));
+        inputs.put("sample", sample);
+        scene.guide.filter(guide -> sigma > guide.untilSigma).ifPresent(guide -> {
+            inputs.put("controlnet_cond", guide.hint);
+            guide.network
+                    .runAll(inputs, cancellation)
+                    .forEach((name, residual) ->
+                            inputs.put(name, residual.with(Vectors.scaled(guide.strength, residual.values()))));
+        });
+        inputs.put(
+                "sample",
+                Tensor.joined(
+                        1,
+                        Stream.concat(Stream.of(sample), scene.surroundings.stream())
+                                .toList()));
         return unet.run(inputs, cancellation).values();
     }
 
-    private Tensor guidanceEmbedding(int width) {
+    private static Tensor guidanceEmbedding(int width, double guidance) {
         int half = width / 2;
         float[] waves = new float[width];
         for (int i = 0; i < half; i++) {
-            double angle = 1000 * (conditioning.guidance - 1) * Math.exp(-i * Math.log(10_000) / (half - 1));
+            double angle = 1000 * (guidance - 1) * Math.exp(-i * Math.log(10_000) / (half - 1));
             waves[i] = (float) Math.sin(angle);
             waves[half + i] = (float) Math.cos(angle);
         }

@@ -39,6 +39,24 @@ final class PictureTensors {
         return new Tensor(values, 1, CHANNELS, picture.getHeight(), picture.getWidth());
     }
 
+    static Tensor clipped(Tensor picture) {
+        float[] values = picture.values().clone();
+        for (int i = 0; i < values.length; i++) {
+            values[i] = Math.max(-1, Math.min(1, values[i]));
+        }
+        return picture.with(values);
+    }
+
+    /** With the middle grey wherever the mask is more white than black. */
+    static Tensor greyedOut(BufferedImage picture, BufferedImage mask) {
+        Tensor tensor = toTensor(picture);
+        float[] hidden = toTensor(mask).values();
+        for (int i = 0; i < hidden.length; i++) {
+            tensor.values()[i] *= hidden[i] > 0 ? 0 : 1;
+        }
+        return tensor;
+    }
+
     /** The latent cells that the mask touches at all. */
     static BitSet touchedCells(BufferedImage mask) {
         int cell = StableDiffusion.CELL;

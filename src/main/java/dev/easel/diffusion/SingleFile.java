@@ -18,48 +18,83 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.Optional;
 import java.util.regex.Pattern;
+import java.util.stream.IntStream;
 
 /** Reads a checkpoint in the LDM layout, the one that Forge, ComfyUI and CivitAI use. */
 final class SingleFile {
-    private static final int SD1_TEXT_WIDTH = 768;
-    private static final int CLIP_HEAD_WIDTH = 64;
+    private static final int HEAD_WIDTH = 64;
+    private static final String SD2_TELLTALE = "up_blocks.3.attentions.2.transformer_blocks.0.norm1.bias";
+    private static final double SD2_VELOCITY_SPREAD = 0.09;
 
     private SingleFile() {}
 
     static Checkpoint open(Path path) {
         SafeTensors file = SafeTensors.open(path);
-        Weights all = file.weights();
-        Weights unet = all.under("model.diffusion_model.");
-        if (UnetGraph.contextWidth(unet) != SD1_TEXT_WIDTH) {
-            throw Checkpoint.unsupported(path, whatItIs(all, unet));
-        }
-        Weights text = all.under("cond_stage_model.transformer.");
-        if (text.tensors().isEmpty()) {
-            throw Checkpoint.unsupported(path, "a UNet without its text encoder");
-        }
+        Weights all = file.weights().unscaled();
+        Contents contents = Contents.of(all);
+        contents.require(Contents.Kind.CHECKPOINT, all.source());
+        Family family = contents.family().orElseThrow();
+        Weights unet = TensorNames.unetFromLdm(all.under("model.diffusion_model."));
+        Weights text = firstText(all, family);
+        NoiseLevels levels =
+                all.has("ztsnr") ? NoiseLevels.stableDiffusion().withZeroTerminalSnr() : NoiseLevels.stableDiffusion();
         return new Checkpoint(
-                TensorNames.clip(text),
-                new TextEncoderGraph.Config(SD1_TEXT_WIDTH / CLIP_HEAD_WIDTH, true),
-                TensorNames.unetFromLdm(unet),
-                new UnetGraph.Config(List.of(8), 32, 1e-5),
+                text,
+                textConfig(text, family != Family.SD2),
+                unet,
+                new UnetGraph.Config(family == Family.SD1 ? List.of(8) : heads(unet), 32, 1e-5),
                 TensorNames.vae(all.under(all.hasUnder("vae.") ? "vae." : "first_stage_model.")),
-                new VaeGraph.Config(32, 0.18215),
-                NoiseLevels.stableDiffusion(),
-                predictsVelocity(path, file),
-                Optional.empty());
+                new VaeGraph.Config(32, family.latentScale()),
+                family == Family.SDXL ? levels.forSdxl() : levels,
+                statedVelocity(path, file).orElseGet(() -> family == Family.SD2 && looksLikeSd2Velocity(unet)),
+                Optional.empty(),
+                Optional.of(all)
+                        .filter(any -> family == Family.SDXL)
+                        .map(any -> TensorNames.fromOpenClip(all.under("conditioner.embedders.1.model.")))
+                        .map(second -> new Checkpoint.SecondText(second, textConfig(second, false))));
     }
 
-    private static boolean predictsVelocity(Path path, SafeTensors file) {
-        if (file.weights().has("v_pred")
-                || file.metadata().getOrDefault("modelspec.prediction_type", "").startsWith("v")) {
-            return true;
+    private static Weights firstText(Weights all, Family family) {
+        String prefix = all.hasUnder("cond_stage_model.") ? "cond_stage_model." : "conditioner.embedders.0.";
+        if (family != Family.SD2 || !all.hasUnder(prefix + "model.")) {
+            return TensorNames.clip(all.under(prefix + "transformer."));
+        }
+        Weights whole = TensorNames.fromOpenClip(all.under(prefix + "model."));
+        // SD2 reads the last layer but one.
+        String unused = "encoder.layers." + (whole.blocks("encoder.layers") - 1) + ".";
+        return whole.renamed(
+                name -> name.startsWith(unused) || name.startsWith("text_projection") || name.equals("logit_scale")
+                        ? ""
+                        : name);
+    }
+
+    private static TextEncoderGraph.Config textConfig(Weights text, boolean quickGelu) {
+        return new TextEncoderGraph.Config(
+                text.get("embeddings.token_embedding.weight").size(1) / HEAD_WIDTH, quickGelu);
+    }
+
+    private static List<Integer> heads(Weights unet) {
+        return IntStream.range(0, Math.max(1, unet.blocks("down_blocks")))
+                .mapToObj(level -> Math.max(
+                        1,
+                        unet.get("down_blocks." + level + ".resnets.0.conv2.weight")
+                                        .size(0)
+                                / HEAD_WIDTH))
+                .toList();
+    }
+
+    private static Optional<Boolean> statedVelocity(Path path, SafeTensors file) {
+        String stated = file.metadata().getOrDefault("modelspec.prediction_type", "");
+        if (file.weights().has("v_pred") || stated.startsWith("v")) {
+            return Optional.of(true);
         }
         Path config = path.resolveSibling(String.valueOf(path.getFileName()).replaceFirst("\\.[^.]*$", "") + ".yaml");
         try {
             return Files.isRegularFile(config)
-                    && Pattern.compile("(?m)^\\s*parameterization:\\s*[\"']?v\\b")
+                    ? Optional.of(Pattern.compile("(?m)^\\h*parameterization:\\h*[\"']?v\\b")
                             .matcher(TextFiles.read(config))
-                            .find();
+                            .find())
+                    : Optional.of(false).filter(any -> !stated.isEmpty());
         } catch (IOException e) {
             throw EaselException.badInput(
                     "bad_model",
@@ -68,27 +103,20 @@ final class SingleFile {
         }
     }
 
-    private static String whatItIs(Weights all, Weights unet) {
-        if (all.tensors().keySet().stream().anyMatch(name -> name.contains("lora"))) {
-            return "a LoRA, not a checkpoint";
+    /** SD2's two kinds have the same tensors, but one bias is spread more widely in those that predict velocity. */
+    private static boolean looksLikeSd2Velocity(Weights unet) {
+        if (!unet.has(SD2_TELLTALE) || unet.get("conv_in.weight").size(1) != StableDiffusion.LATENT_CHANNELS) {
+            return false;
         }
-        if (all.hasUnder("double_blocks.") || unet.hasUnder("double_blocks.")) {
-            return "a Flux model";
-        }
-        if (all.hasUnder("control_model.") || all.hasUnder("controlnet_")) {
-            return "a ControlNet, not a checkpoint";
-        }
-        if (all.hasUnder("decoder.")) {
-            return "a VAE, not a checkpoint";
-        }
-        return switch (UnetGraph.contextWidth(unet)) {
-            case 1024 -> "an SD2 model";
-            case 1280 -> "an SDXL refiner";
-            case 2048 -> "an SDXL model";
-            default ->
-                all.hasUnder("down_blocks.")
-                        ? "a UNet without its text encoder"
-                        : "of a family that Easel does not know";
-        };
+        float[] bias = unet.get(SD2_TELLTALE).read();
+        double mean = IntStream.range(0, bias.length)
+                .mapToDouble(i -> bias[i])
+                .average()
+                .orElse(0);
+        return Math.sqrt(IntStream.range(0, bias.length)
+                        .mapToDouble(i -> Math.pow(bias[i] - mean, 2))
+                        .average()
+                        .orElse(0))
+                > SD2_VELOCITY_SPREAD;
     }
 }

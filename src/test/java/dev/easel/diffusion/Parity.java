@@ -4,7 +4,9 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.easel.diffusion.graph.Network;
+import dev.easel.diffusion.graph.Networks;
 import dev.easel.diffusion.graph.Tensor;
+import dev.easel.diffusion.graph.UnetGraph;
 import dev.easel.diffusion.graph.VaeGraph;
 import dev.easel.diffusion.graph.WeightCache;
 import dev.easel.diffusion.sampler.Sampler;
@@ -55,28 +57,39 @@ record Parity(Checkpoint checkpoint, ClipTokenizer tokenizer, StableDiffusion mo
                             Json.items(example.path("ids")).map(JsonNode::asInt).toList());
         }
         Cancellation never = new Cancellation();
-        Tensor text = model.textEncoder.runTokens(
-                tokenizer
-                        .windows(tokenizer.encode(reference.at("/tokens/0/text").asText()), 1)
-                        .get(0),
-                never);
+        Networks networks = new Networks(new WeightCache(cache));
+        Tensor text = networks.get(checkpoint.textStages(1).get(0).network(), never)
+                .runTokens(
+                        tokenizer
+                                .windows(
+                                        tokenizer.encode(
+                                                reference.at("/tokens/0/text").asText()),
+                                        1)
+                                .get(0),
+                        never);
         assertClose("text_encoder", text, reference);
         long[] latent = {
             1, 4, reference.at("/latent/0").asInt(), reference.at("/latent/1").asInt()
         };
         assertClose(
                 "unet",
-                model.unet.run(
-                        Map.of(
-                                "sample",
-                                noise(1, latent),
-                                "timestep",
-                                new Tensor(new float[] {759.5f}, 1),
-                                "encoder_hidden_states",
-                                noise(2, 1, 77, text.size(2))),
-                        never),
+                networks.get(UnetGraph.build(checkpoint.unet(), checkpoint.unetConfig()), never)
+                        .run(
+                                Map.of(
+                                        "sample",
+                                        noise(1, latent),
+                                        "timestep",
+                                        new Tensor(new float[] {759.5f}, 1),
+                                        "encoder_hidden_states",
+                                        noise(2, 1, 77, text.size(2))),
+                                never),
                 reference);
-        assertClose("decoder", model.decoder.run(Map.of("latent_sample", noise(3, latent)), never), reference);
+        assertClose(
+                "decoder",
+                networks.get(VaeGraph.decoder(checkpoint.vae(), checkpoint.vaeConfig()), never)
+                        .run(Map.of("latent_sample", noise(3, latent)), never),
+                reference);
+        networks.close();
 
         try (Network encoder = Network.load(
                 VaeGraph.encoder(checkpoint.vae(), checkpoint.vaeConfig()), new WeightCache(cache), never)) {

@@ -1,36 +1,33 @@
 package dev.easel.diffusion.graph;
 
-import static java.util.stream.Collectors.joining;
+import static java.util.Objects.requireNonNull;
 
 import dev.easel.diffusion.weights.Weight;
 import dev.easel.support.Cancellation;
 import dev.easel.support.Hashes;
-import dev.easel.support.Text;
-import java.io.IOException;
-import java.io.UncheckedIOException;
-import java.nio.ByteBuffer;
-import java.nio.ByteOrder;
-import java.nio.channels.FileChannel;
+import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Queue;
-import java.util.concurrent.ConcurrentLinkedQueue;
-import java.util.stream.IntStream;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
 
-/** An ONNX graph under construction. Values are known by their names. Weights stay outside, in one fp32 file. */
-public final class Graph {
-    private static final int ALIGNMENT = 64;
-    private static final int MOST_CONVERTERS = 4;
-
+/**
+ * An ONNX graph under construction. Values are known by their names. Weights stay outside, in an fp32 file. Those that
+ * LoRAs change go into a second file, so that the model's own are converted once for all LoRAs.
+ */
+public final class Graph implements Blueprint {
     private final List<Message> nodes = new ArrayList<>();
     private final List<Message> constants = new ArrayList<>();
     private final List<Message> inputs = new ArrayList<>();
     private final List<Message> outputs = new ArrayList<>();
-    private final List<Placed> weights = new ArrayList<>();
-    private long weightBytes;
+    private final Map<String, WeightFile.Place> weights = new LinkedHashMap<>();
+    private final WeightFile originals = new WeightFile();
+    private final WeightFile patches = new WeightFile();
 
-    private record Placed(String name, Weight weight, long offset) {}
+    /** A graph is whole before anyone asks. */
+    private @Nullable String identity;
 
     Graph() {}
 
@@ -77,68 +74,54 @@ public final class Graph {
 
     String weight(Weight weight) {
         String name = "weight_" + weights.size();
-        weights.add(new Placed(name, weight, weightBytes));
-        weightBytes += (weight.count() * Float.BYTES + ALIGNMENT - 1) / ALIGNMENT * ALIGNMENT;
+        WeightFile.Place original = originals.add(weight.original());
+        weights.put(name, weight instanceof Weight.Patched ? patches.add(weight) : original);
         return name;
     }
 
-    long weightBytes() {
-        return weightBytes;
+    @Override
+    public long weightBytes() {
+        return originals.bytes();
     }
 
-    /** Equal for two graphs only when their weight files would be equal. */
-    String weightsIdentity() {
-        return Hashes.sha256(weights.stream()
-                .map(placed -> placed.offset + " " + placed.weight.identity())
-                .collect(joining("\n")));
+    @Override
+    public String origin() {
+        return originals.identity();
     }
 
-    byte[] toModel(String weightFile) {
+    @Override
+    public String identity() {
+        if (identity == null) {
+            identity = Hashes.sha256(toModel(WeightFile::identity));
+        }
+        return identity;
+    }
+
+    @Override
+    public Network load(WeightCache cache, Cancellation cancellation) {
+        return cache.load(
+                originals,
+                cancellation,
+                base -> patches.bytes() == 0
+                        ? open(base, base)
+                        : cache.load(patches, cancellation, changed -> open(base, changed)));
+    }
+
+    private Network open(Path base, Path changed) {
+        return Network.open(
+                toModel(file -> String.valueOf((file.equals(originals) ? base : changed).getFileName())),
+                requireNonNull(base.toAbsolutePath().getParent()));
+    }
+
+    byte[] toModel(Function<WeightFile, String> fileName) {
+        Map<WeightFile, String> names = Map.of(originals, fileName.apply(originals), patches, fileName.apply(patches));
         List<Message> initializers = new ArrayList<>(constants);
-        for (Placed placed : weights) {
-            initializers.add(Onnx.external(
-                    placed.name,
-                    placed.weight.shape(),
-                    weightFile,
-                    placed.offset,
-                    placed.weight.count() * Float.BYTES));
-        }
+        weights.forEach((name, place) -> initializers.add(Onnx.external(
+                name,
+                place.weight().shape(),
+                requireNonNull(names.get(place.file())),
+                place.offset(),
+                place.weight().count() * Float.BYTES)));
         return Onnx.model(nodes, initializers, inputs, outputs);
-    }
-
-    /** Each of a few threads converts one tensor at a time, so a large model needs little memory. */
-    void writeWeights(FileChannel file, Cancellation cancellation) throws IOException {
-        Queue<Placed> waiting = new ConcurrentLinkedQueue<>(weights);
-        try {
-            IntStream.range(0, Math.min(MOST_CONVERTERS, Runtime.getRuntime().availableProcessors()))
-                    .parallel()
-                    .forEach(thread -> {
-                        try {
-                            convert(waiting, file, cancellation);
-                        } catch (IOException e) {
-                            throw new UncheckedIOException(e);
-                        }
-                    });
-        } catch (UncheckedIOException e) {
-            throw new IOException(Text.reason(e), e);
-        }
-    }
-
-    private static void convert(Queue<Placed> waiting, FileChannel file, Cancellation cancellation) throws IOException {
-        ByteBuffer chunk = ByteBuffer.allocateDirect(1 << 20).order(ByteOrder.LITTLE_ENDIAN);
-        for (Placed placed = waiting.poll(); placed != null; placed = waiting.poll()) {
-            cancellation.check();
-            float[] values = placed.weight.read();
-
-            for (int done = 0; done < values.length; ) {
-                int count = Math.min(values.length - done, chunk.capacity() / Float.BYTES);
-                chunk.clear().asFloatBuffer().put(values, done, count);
-                chunk.limit(count * Float.BYTES);
-                while (chunk.hasRemaining()) {
-                    file.write(chunk, placed.offset + (long) done * Float.BYTES + chunk.position());
-                }
-                done += count;
-            }
-        }
     }
 }

@@ -33,12 +33,16 @@ final class Layers {
     }
 
     String convolution(String path, String x, int stride, List<Integer> pads) {
-        return graph.op(
-                "Conv",
-                Map.of("strides", List.of(stride, stride), "pads", pads),
-                x,
-                parameter(path + ".weight"),
-                parameter(path + ".bias"));
+        Map<String, ?> attributes = Map.of("strides", List.of(stride, stride), "pads", pads);
+        String kernel = parameter(path + ".weight");
+        return weights.has(path + ".bias")
+                ? graph.op("Conv", attributes, x, kernel, parameter(path + ".bias"))
+                : graph.op("Conv", attributes, x, kernel);
+    }
+
+    /** A 3x3 convolution that halves the sides. */
+    String halved(String path, String x) {
+        return convolution(path, x, 2, List.of(1, 1, 1, 1));
     }
 
     String silu(String x) {

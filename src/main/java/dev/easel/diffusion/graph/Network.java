@@ -5,29 +5,50 @@ import ai.onnxruntime.OrtEnvironment;
 import ai.onnxruntime.OrtException;
 import ai.onnxruntime.OrtLoggingLevel;
 import ai.onnxruntime.OrtSession;
+import ai.onnxruntime.TensorInfo;
 import dev.easel.support.Cancellation;
 import dev.easel.support.EaselException;
 import dev.easel.support.Text;
-import java.nio.FloatBuffer;
 import java.nio.file.Path;
+import java.util.Collections;
 import java.util.HashMap;
+import java.util.LinkedHashMap;
 import java.util.Map;
+import java.util.Set;
 
 /** A graph loaded into ONNX Runtime. It holds native memory until it is closed. */
 public final class Network implements AutoCloseable {
     private static final OrtEnvironment ENVIRONMENT = quietEnvironment();
 
     private final OrtSession session;
+    private final Map<String, TensorInfo> inputs = new HashMap<>();
 
-    private Network(OrtSession session) {
+    private interface Opener {
+        OrtSession open(OrtSession.SessionOptions options) throws OrtException;
+    }
+
+    private Network(OrtSession session) throws OrtException {
         this.session = session;
+        session.getInputInfo().forEach((name, node) -> inputs.put(name, (TensorInfo) node.getInfo()));
     }
 
     public static Network load(Graph graph, WeightCache cache, Cancellation cancellation) {
-        return cache.load(graph, cancellation, weights -> open(graph, weights.toAbsolutePath()));
+        return graph.load(cache, cancellation);
     }
 
-    private static Network open(Graph graph, Path weights) {
+    /** @param folder holds the files that the model names */
+    static Network open(byte[] model, Path folder) {
+        return open(options -> {
+            options.addConfigEntry("session.model_external_initializers_file_folder_path", folder.toString());
+            return ENVIRONMENT.createSession(model, options);
+        });
+    }
+
+    static Network open(Path model) {
+        return open(options -> ENVIRONMENT.createSession(model.toString(), options));
+    }
+
+    private static Network open(Opener opener) {
         try (OrtSession.SessionOptions options = new OrtSession.SessionOptions()) {
             // The next level takes ten times as long to load, for a few percent a step.
             options.setOptimizationLevel(OrtSession.SessionOptions.OptLevel.EXTENDED_OPT);
@@ -36,47 +57,57 @@ public final class Network implements AutoCloseable {
             options.setIntraOpNumThreads(Runtime.getRuntime().availableProcessors());
             options.addConfigEntry("session.intra_op.allow_spinning", "0");
             options.addConfigEntry("session.set_denormal_as_zero", "1");
-            options.addConfigEntry(
-                    "session.model_external_initializers_file_folder_path", String.valueOf(weights.getParent()));
-            return new Network(
-                    ENVIRONMENT.createSession(graph.toModel(String.valueOf(weights.getFileName())), options));
+            return new Network(opener.open(options));
         } catch (OrtException e) {
             throw failure("load", e);
         }
     }
 
-    public Tensor run(Map<String, Tensor> inputs, Cancellation cancellation) {
+    public Set<String> inputNames() {
+        return Collections.unmodifiableSet(inputs.keySet());
+    }
+
+    /** The first output. */
+    public Tensor run(Map<String, Tensor> given, Cancellation cancellation) {
+        return runAll(given, cancellation).values().iterator().next();
+    }
+
+    /** Like {@link #run}, and gives the working memory back afterwards: for a network that runs seldom and needs much. */
+    public Tensor runOnce(Map<String, Tensor> given, Cancellation cancellation) {
+        return execute(given, true, cancellation).values().iterator().next();
+    }
+
+    /** Every output, by name and in order. Inputs are converted to the graph's types; those it lacks are left out. */
+    public Map<String, Tensor> runAll(Map<String, Tensor> given, Cancellation cancellation) {
+        return execute(given, false, cancellation);
+    }
+
+    public Tensor runTokens(long[] ids, Cancellation cancellation) {
+        return run(Map.of("input_ids", Tensor.ofTokens(ids)), cancellation);
+    }
+
+    private Map<String, Tensor> execute(Map<String, Tensor> given, boolean release, Cancellation cancellation) {
         Map<String, OnnxTensor> feeds = new HashMap<>();
-        try {
-            for (Map.Entry<String, Tensor> input : inputs.entrySet()) {
-                feeds.put(input.getKey(), input.getValue().toOnnx(ENVIRONMENT));
+        try (OrtSession.RunOptions options = new OrtSession.RunOptions();
+                Cancellation.Registration ignored = cancellation.onRequest(() -> terminate(options))) {
+            for (Map.Entry<String, Tensor> input : given.entrySet()) {
+                TensorInfo wanted = inputs.get(input.getKey());
+                if (wanted != null) {
+                    feeds.put(input.getKey(), input.getValue().toOnnx(ENVIRONMENT, wanted));
+                }
             }
-            return execute(feeds, cancellation);
+            if (release) {
+                options.addRunConfigEntry("memory.enable_memory_arena_shrinkage", "cpu:0");
+            }
+            Map<String, Tensor> outputs = new LinkedHashMap<>();
+            try (OrtSession.Result result = session.run(feeds, options)) {
+                result.forEach(output -> outputs.put(output.getKey(), Tensor.of((OnnxTensor) output.getValue())));
+            }
+            return outputs;
         } catch (OrtException e) {
             throw failure("run", e);
         } finally {
             feeds.values().forEach(OnnxTensor::close);
-        }
-    }
-
-    public Tensor runTokens(long[] ids, Cancellation cancellation) {
-        try (OnnxTensor feed = OnnxTensor.createTensor(ENVIRONMENT, new long[][] {ids})) {
-            return execute(Map.of("input_ids", feed), cancellation);
-        } catch (OrtException e) {
-            throw failure("run", e);
-        }
-    }
-
-    private Tensor execute(Map<String, OnnxTensor> feeds, Cancellation cancellation) throws OrtException {
-        try (OrtSession.RunOptions options = new OrtSession.RunOptions();
-                Cancellation.Registration ignored = cancellation.onRequest(() -> terminate(options));
-                OrtSession.Result result = session.run(feeds, options)) {
-            OnnxTensor output = (OnnxTensor) result.get(0);
-            FloatBuffer buffer = output.getFloatBuffer();
-            float[] values = new float[buffer.remaining()];
-            buffer.get(values);
-            return new Tensor(values, output.getInfo().getShape());
-        } finally {
             cancellation.check();
         }
     }

@@ -36,7 +36,7 @@ final class Onnx {
         return node;
     }
 
-    private static Message attribute(String name, Object value) {
+    static Message attribute(String name, Object value) {
         Message attribute = new Message().text(1, name);
         if (value instanceof Double decimal) {
             return attribute.decimal(2, decimal.floatValue()).integer(20, 1);

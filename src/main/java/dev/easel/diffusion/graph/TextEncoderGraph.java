@@ -3,25 +3,66 @@ package dev.easel.diffusion.graph;
 import dev.easel.diffusion.weights.Weights;
 import java.util.Map;
 
-/** CLIP's text transformer (Radford et al., 2021): {@code input_ids} to {@code last_hidden_state}. */
+/** CLIP's text transformer (Radford et al., 2021): {@code input_ids} to the states that a UNet attends to. */
 public final class TextEncoderGraph {
+    public static final String STATES = "last_hidden_state";
+    public static final String POOLED = "text_embeds";
+
     /** What the tensors' shapes do not tell. */
     public record Config(int heads, boolean quickGelu) {}
 
-    private TextEncoderGraph() {}
+    private final Graph graph = new Graph();
+    private final Layers layers;
+    private final Config config;
+    private final String ids;
+    private final int depth;
+    private int done;
+    private String x;
 
-    public static Graph build(Weights weights, Config config) {
-        Graph graph = new Graph();
-        Layers layers = new Layers(graph, weights);
+    private TextEncoderGraph(Weights weights, Config config) {
+        this.config = config;
+        layers = new Layers(graph, weights);
+        depth = weights.blocks("encoder.layers");
         String positions = "embeddings.position_embedding.weight";
-        String ids = graph.input(
+        ids = graph.input(
                 "input_ids", Onnx.INT64, "batch", weights.get(positions).size(0));
-        String x = layers.add(
+        x = layers.add(
                 graph.op("Gather", layers.parameter("embeddings.token_embedding.weight"), ids),
                 layers.parameter(positions));
-        int depth = weights.blocks("encoder.layers");
-        for (int layer = 0; layer < depth; layer++) {
-            String path = "encoder.layers." + layer;
+    }
+
+    public static Graph build(Weights weights, Config config) {
+        return normalised(weights, config, 0);
+    }
+
+    /** As SD1 and SD2 use it: the final norm follows, however many layers are left out at the end. */
+    public static Graph normalised(Weights weights, Config config, int leftOut) {
+        TextEncoderGraph text = new TextEncoderGraph(weights, config);
+        text.graph.output(STATES, text.layers.layerNorm("final_layer_norm", text.allBut(leftOut)));
+        return text.graph;
+    }
+
+    /** As SDXL uses it: no final norm. Only the pooled output runs the last layer, which is corrupt in some files. */
+    public static Graph raw(Weights weights, Config config, int leftOut, boolean pooled) {
+        TextEncoderGraph text = new TextEncoderGraph(weights, config);
+        text.graph.output(STATES, text.allBut(leftOut));
+        if (pooled) {
+            text.graph.output(POOLED, text.pooled());
+        }
+        return text.graph;
+    }
+
+    /** The state at the first end token, which has the highest number of all. */
+    private String pooled() {
+        String end = graph.op("ArgMax", Map.of("axis", 1), graph.op("Cast", Map.of("to", Onnx.FLOAT), ids));
+        String state =
+                graph.op("GatherND", Map.of("batch_dims", 1), layers.layerNorm("final_layer_norm", allBut(0)), end);
+        return layers.linear("text_projection", state);
+    }
+
+    private String allBut(int leftOut) {
+        for (; done < Math.max(1, depth - leftOut); done++) {
+            String path = "encoder.layers." + done;
             String normal = layers.layerNorm(path + ".layer_norm1", x);
             String attended = graph.fused(
                     "MultiHeadAttention",
@@ -36,7 +77,6 @@ public final class TextEncoderGraph {
                     : graph.fused("Gelu", Map.of(), wide);
             x = layers.add(x, layers.linear(path + ".mlp.fc2", active));
         }
-        graph.output("last_hidden_state", layers.layerNorm("final_layer_norm", x));
-        return graph;
+        return x;
     }
 }

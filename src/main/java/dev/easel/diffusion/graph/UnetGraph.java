@@ -14,8 +14,18 @@ import java.util.Map;
 public final class UnetGraph {
     private static final double TRANSFORMER_EPSILON = 1e-6;
 
-    /** @param heads attention heads for each level from the top; the last entry holds for deeper levels */
-    public record Config(List<Integer> heads, int groups, double epsilon) {
+    /** How the names of a ControlNet's outputs, and of the UNet's inputs for them, end. */
+    public static final String RESIDUAL = "_additional_residual";
+
+    /**
+     * @param heads attention heads for each level from the top; the last entry holds for deeper levels
+     * @param sizeWidth how many values stand for each of the picture's measures that SDXL is told
+     */
+    public record Config(List<Integer> heads, int groups, double epsilon, int sizeWidth) {
+        public Config(List<Integer> heads, int groups, double epsilon) {
+            this(heads, groups, epsilon, 256);
+        }
+
         int headsAt(int level) {
             return heads.get(Math.min(level, heads.size() - 1));
         }
@@ -35,12 +45,22 @@ public final class UnetGraph {
         this.config = config;
         layers = new Layers(graph, weights);
         levels = weights.blocks("down_blocks");
-        context = graph.input("encoder_hidden_states", Onnx.FLOAT, "batch", "tokens", contextWidth(weights));
-        time = timeEmbedding(graph, layers, weights);
+        context = graph.input("encoder_hidden_states", Onnx.FLOAT, "batch", "tokens", "channels");
+        time = timeEmbedding();
     }
 
     public static Graph build(Weights weights, Config config) {
-        return new UnetGraph(weights, config).assemble();
+        return new UnetGraph(weights, config).assemble(false);
+    }
+
+    /** With inputs for a ControlNet's outputs. A single zero serves for each, so one graph draws with and without. */
+    public static Graph controllable(Weights weights, Config config) {
+        return new UnetGraph(weights, config).assemble(true);
+    }
+
+    /** A copy of the UNet's first half that also sees {@code controlnet_cond} (Zhang et al., 2023). */
+    public static Graph controlNet(Weights weights, Config config) {
+        return new UnetGraph(weights, config).assembleControlNet();
     }
 
     /** The width of the text embeddings that the network takes, or 0 when it takes none. */
@@ -59,29 +79,86 @@ public final class UnetGraph {
         return weights.has(name) ? weights.get(name).size(1) : 0;
     }
 
-    private static String timeEmbedding(Graph graph, Layers layers, Weights weights) {
-        float[] frequencies =
-                new float[weights.get("time_embedding.linear_1.weight").size(1) / 2];
-        for (int i = 0; i < frequencies.length; i++) {
-            frequencies[i] = (float) Math.exp(-Math.log(10_000) * i / frequencies.length);
-        }
-        String timestep = graph.op("Unsqueeze", graph.input("timestep", Onnx.FLOAT, 1), graph.integers(1));
-        String angles = graph.op("Mul", timestep, graph.floats(frequencies));
-        String waves = graph.op("Concat", Map.of("axis", 1), graph.op("Cos", angles), graph.op("Sin", angles));
+    private String timeEmbedding() {
+        String waves = waves(
+                graph.input("timestep", Onnx.FLOAT, 1),
+                weights.get("time_embedding.linear_1.weight").size(1));
         if (guidanceWidth(weights) > 0) {
             String guidance = graph.input("timestep_cond", Onnx.FLOAT, "batch", guidanceWidth(weights));
             waves = layers.add(waves, layers.linear("time_embedding.cond_proj", guidance));
         }
-        String hidden = layers.silu(layers.linear("time_embedding.linear_1", waves));
-        return layers.silu(layers.linear("time_embedding.linear_2", hidden));
+        String embedding = twoLayers("time_embedding", waves);
+        if (weights.hasUnder("add_embedding.")) {
+            // SDXL is also told the whole prompt's gist and the picture's size (Podell et al., 2023).
+            String sizes = waves(graph.input("time_ids", Onnx.FLOAT, "batch", 6), config.sizeWidth);
+            String added = graph.op(
+                    "Concat",
+                    Map.of("axis", 1),
+                    graph.input("text_embeds", Onnx.FLOAT, "batch", "pooled"),
+                    graph.op("Reshape", sizes, graph.integers(0, -1)));
+            embedding = layers.add(embedding, twoLayers("add_embedding", added));
+        }
+        return layers.silu(embedding);
     }
 
-    private Graph assemble() {
-        String sample = graph.input(
-                "sample", Onnx.FLOAT, "batch", weights.get("conv_in.weight").size(1), "height", "width");
-        String x = up(middle(down(layers.convolution("conv_in", sample))));
-        x = layers.silu(layers.groupNorm("conv_norm_out", x, config.groups, config.epsilon));
+    /** Each number as {@code width} cosines and sines, along a new last axis. */
+    private String waves(String numbers, int width) {
+        float[] frequencies = new float[width / 2];
+        for (int i = 0; i < frequencies.length; i++) {
+            frequencies[i] = (float) Math.exp(-Math.log(10_000) * i / frequencies.length);
+        }
+        String angles = graph.op("Mul", graph.op("Unsqueeze", numbers, graph.integers(-1)), graph.floats(frequencies));
+        return graph.op("Concat", Map.of("axis", -1), graph.op("Cos", angles), graph.op("Sin", angles));
+    }
+
+    private String twoLayers(String path, String x) {
+        return layers.linear(path + ".linear_2", layers.silu(layers.linear(path + ".linear_1", x)));
+    }
+
+    private String entrance() {
+        return layers.convolution(
+                "conv_in",
+                graph.input(
+                        "sample",
+                        Onnx.FLOAT,
+                        "batch",
+                        weights.get("conv_in.weight").size(1),
+                        "height",
+                        "width"));
+    }
+
+    private Graph assemble(boolean controllable) {
+        String x = middle(down(entrance()));
+        if (controllable) {
+            for (int index = 0, count = skips.size(); index < count; index++) {
+                skips.push(layers.add(skips.removeLast(), residual("down_block_" + index)));
+            }
+            x = layers.add(x, residual("mid_block"));
+        }
+        x = layers.silu(layers.groupNorm("conv_norm_out", up(x), config.groups, config.epsilon));
         graph.output("out_sample", layers.convolution("conv_out", x));
+        return graph;
+    }
+
+    private String residual(String block) {
+        return graph.input(block + RESIDUAL, Onnx.FLOAT, block + "_n", block + "_c", block + "_h", block + "_w");
+    }
+
+    private Graph assembleControlNet() {
+        String path = "controlnet_cond_embedding";
+        String hint = layers.silu(layers.convolution(
+                path + ".conv_in", graph.input("controlnet_cond", Onnx.FLOAT, "batch", 3, "rows", "columns")));
+        for (int index = 0; index < weights.blocks(path + ".blocks"); index++) {
+            String block = path + ".blocks." + index;
+            hint = layers.silu(index % 2 == 0 ? layers.convolution(block, hint) : layers.halved(block, hint));
+        }
+        String x = middle(down(layers.add(entrance(), layers.convolution(path + ".conv_out", hint))));
+        for (int index = 0; !skips.isEmpty(); index++) {
+            graph.output(
+                    "down_block_" + index + RESIDUAL,
+                    layers.convolution("controlnet_down_blocks." + index, skips.removeLast()));
+        }
+        graph.output("mid_block" + RESIDUAL, layers.convolution("controlnet_mid_block", x));
         return graph;
     }
 
@@ -95,7 +172,7 @@ public final class UnetGraph {
                 skips.push(x);
             }
             if (level < levels - 1) {
-                x = layers.convolution(block + ".downsamplers.0.conv", x, 2, List.of(1, 1, 1, 1));
+                x = layers.halved(block + ".downsamplers.0.conv", x);
                 skips.push(x);
             }
         }

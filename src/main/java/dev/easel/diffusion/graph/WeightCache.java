@@ -14,9 +14,11 @@ import java.nio.file.StandardOpenOption;
 import java.nio.file.attribute.FileTime;
 import java.time.Instant;
 import java.util.Comparator;
+import java.util.HashMap;
+import java.util.HashSet;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
-import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.Executor;
 import java.util.function.Function;
 import java.util.stream.Stream;
@@ -26,11 +28,15 @@ import java.util.stream.Stream;
  * that are handed over in memory, which doubles the peak. The files least recently used go first.
  */
 public final class WeightCache {
-    private static final long BUDGET = 16_000_000_000L;
+    /** An SDXL model and the tensors that a LoRA changes in it take 25 GB. */
+    private static final long BUDGET = 32_000_000_000L;
 
     private final Path folder;
     private final Executor flusher;
-    private final Set<Path> flushing = ConcurrentHashMap.newKeySet();
+    /** The drafts that are whole but not yet safely on disk, by the names that they will get. */
+    private final Map<Path, Path> flushing = new HashMap<>();
+
+    private final Set<Path> inUse = new HashSet<>();
 
     public WeightCache(Path folder) {
         this(folder, Runnable::run);
@@ -42,20 +48,21 @@ public final class WeightCache {
         this.flusher = flusher;
     }
 
-    /** Gives the loader a file with the graph's weights, which is sure to be there only until the loader returns. */
-    synchronized <T> T load(Graph graph, Cancellation cancellation, Function<Path, T> loader) {
-        Path file = folder.resolve(graph.weightsIdentity() + ".f32");
+    /** Gives the loader a file with the weights, which is sure to be there only until the loader returns. */
+    synchronized <T> T load(WeightFile weights, Cancellation cancellation, Function<Path, T> loader) {
+        Path file = folder.resolve(weights.identity() + ".f32");
         try {
-            if (Files.exists(file)) {
-                Files.setLastModifiedTime(file, FileTime.from(Instant.now()));
-                return loader.apply(file);
+            Path kept = flushing.getOrDefault(file, file);
+            if (Files.exists(kept)) {
+                Files.setLastModifiedTime(kept, FileTime.from(Instant.now()));
+                return lend(kept, loader);
             }
             Files.createDirectories(folder);
-            makeRoom(graph.weightBytes());
+            makeRoom(weights.bytes());
             Path draft = Files.createTempFile(folder, ".", AtomicFiles.UNFINISHED);
             try (FileChannel channel = FileChannel.open(draft, StandardOpenOption.WRITE)) {
-                graph.writeWeights(channel, cancellation);
-                T loaded = loader.apply(draft);
+                weights.write(channel, cancellation);
+                T loaded = lend(draft, loader);
                 keepLater(draft, file);
                 return loaded;
             } catch (IOException | RuntimeException e) {
@@ -63,24 +70,37 @@ public final class WeightCache {
                 throw e;
             }
         } catch (IOException e) {
-            throw EaselException.cannotWrite(Text.bytes(graph.weightBytes()) + " of converted weights", e);
+            throw EaselException.cannotWrite(Text.bytes(weights.bytes()) + " of converted weights", e);
+        }
+    }
+
+    private <T> T lend(Path file, Function<Path, T> loader) {
+        inUse.add(file);
+        try {
+            return loader.apply(file);
+        } finally {
+            inUse.remove(file);
         }
     }
 
     /** A file gets its name only once it is safely on disk. That takes longer than the load, so nobody waits for it. */
     private void keepLater(Path draft, Path file) {
-        flushing.add(draft);
+        flushing.put(file, draft);
         flusher.execute(() -> {
             try (FileChannel channel = FileChannel.open(draft, StandardOpenOption.WRITE)) {
                 channel.force(false);
-                Files.move(draft, file, StandardCopyOption.ATOMIC_MOVE);
+                synchronized (this) {
+                    flushing.remove(file);
+                    Files.move(draft, file, StandardCopyOption.ATOMIC_MOVE);
+                }
             } catch (IOException e) {
+                synchronized (this) {
+                    flushing.remove(file, draft);
+                }
                 System.getLogger(WeightCache.class.getName())
                         .log(
                                 System.Logger.Level.WARNING,
                                 "Converted weights were not kept for the next load: " + Text.reason(e));
-            } finally {
-                flushing.remove(draft);
             }
         });
     }
@@ -88,17 +108,17 @@ public final class WeightCache {
     private void makeRoom(long needed) throws IOException {
         List<File> oldestFirst;
         try (Stream<Path> files = Files.list(folder)) {
-            oldestFirst = files.filter(file -> !flushing.contains(file))
-                    .map(Path::toFile)
+            oldestFirst = files.map(Path::toFile)
                     .sorted(Comparator.comparingLong(File::lastModified))
                     .toList();
         }
         long used = oldestFirst.stream().mapToLong(File::length).sum();
         for (File file : oldestFirst) {
             boolean crowded = used + needed > BUDGET || file.getUsableSpace() < needed;
+            boolean busy = inUse.contains(file.toPath()) || flushing.containsValue(file.toPath());
             long length = file.length();
             // Windows refuses to delete a mapped file; it then goes another time.
-            if ((crowded || file.getName().endsWith(AtomicFiles.UNFINISHED)) && file.delete()) {
+            if (!busy && (crowded || file.getName().endsWith(AtomicFiles.UNFINISHED)) && file.delete()) {
                 used -= length;
             }
         }

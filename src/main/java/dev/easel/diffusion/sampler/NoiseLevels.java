@@ -1,6 +1,7 @@
 package dev.easel.diffusion.sampler;
 
 import java.util.Arrays;
+import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 
 /** The noise level, sigma, that a model was trained with at each of its timesteps. */
@@ -16,15 +17,46 @@ public final class NoiseLevels {
     private final Spacing spacing;
     private final int offset;
 
+    private final boolean large;
+
     public NoiseLevels(double[] betas, Spacing spacing, int offset) {
-        this.spacing = spacing;
-        this.offset = offset;
-        sigmas = new double[betas.length];
+        this(new double[betas.length], spacing, offset, false);
         double signal = 1;
         for (int t = 0; t < betas.length; t++) {
             signal *= 1 - betas[t];
-            sigmas[t] = Math.sqrt((1 - signal) / signal);
+            sigmas[t] = sigmaOf(signal);
         }
+    }
+
+    private NoiseLevels(double[] sigmas, Spacing spacing, int offset, boolean large) {
+        this.sigmas = sigmas;
+        this.spacing = spacing;
+        this.offset = offset;
+        this.large = large;
+    }
+
+    private static double sigmaOf(double signal) {
+        return Math.sqrt((1 - signal) / signal);
+    }
+
+    /** Stretched so that the last timestep is all but pure noise (Lin et al., 2024, algorithm 1). */
+    public NoiseLevels withZeroTerminalSnr() {
+        double first = 1 / Math.hypot(lowest(), 1);
+        double last = 1 / Math.hypot(highest(), 1);
+        double[] stretched = DoubleStream.of(sigmas)
+                .map(sigma -> (1 / Math.hypot(sigma, 1) - last) * first / (first - last))
+                .map(root -> sigmaOf(root > 0 ? root * root : 0x1p-24))
+                .toArray();
+        return new NoiseLevels(stretched, spacing, offset, large);
+    }
+
+    /** The same levels for SDXL, which has steps of its own in Align Your Steps. */
+    public NoiseLevels forSdxl() {
+        return new NoiseLevels(sigmas, spacing, offset, true);
+    }
+
+    boolean isSdxl() {
+        return large;
     }
 
     public static NoiseLevels stableDiffusion() {

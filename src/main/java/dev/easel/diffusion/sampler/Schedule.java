@@ -1,5 +1,6 @@
 package dev.easel.diffusion.sampler;
 
+import java.util.List;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import org.apache.commons.math3.distribution.BetaDistribution;
@@ -16,7 +17,15 @@ public enum Schedule {
     KARRAS("Karras"),
     EXPONENTIAL("Exponential"),
     /** Lee et al., "Beta Sampling is All You Need", 2024. */
-    BETA("Beta");
+    BETA("Beta"),
+    /** Sabour et al., "Align Your Steps", 2024, table 3. */
+    ALIGN_YOUR_STEPS("Align Your Steps");
+
+    private static final List<Double> ALIGNED =
+            List.of(14.615, 6.475, 3.861, 2.697, 1.886, 1.396, 0.963, 0.652, 0.399, 0.152, 0.029);
+    private static final List<Double> ALIGNED_SDXL =
+            List.of(14.615, 6.315, 3.771, 2.181, 1.342, 0.862, 0.555, 0.380, 0.234, 0.113, 0.029);
+    private static final NoiseLevels USUAL_LEVELS = NoiseLevels.stableDiffusion();
 
     private static final double RHO = 7;
     private static final double BETA_SHAPE = 0.6;
@@ -44,8 +53,10 @@ public enum Schedule {
 
     /** What the first noise is multiplied by. It follows diffusers, where the convention differs by scheduler. */
     public double noiseScale(NoiseLevels levels, Sampler sampler, double sigma) {
-        boolean unitVariance =
-                sampler == Sampler.LCM || (this == AUTOMATIC && levels.spacing() == NoiseLevels.Spacing.LEADING);
+        boolean unitVariance = sampler == Sampler.LCM
+                || sampler == Sampler.DDIM
+                || sampler == Sampler.UNI_PC
+                || (this == AUTOMATIC && levels.spacing() == NoiseLevels.Spacing.LEADING);
         return unitVariance ? Math.hypot(sigma, 1) : sigma;
     }
 
@@ -62,11 +73,21 @@ public enum Schedule {
                         (1 - way) * Math.pow(levels.highest(), 1 / RHO) + way * Math.pow(levels.lowest(), 1 / RHO),
                         RHO);
             case EXPONENTIAL -> levels.highest() * Math.pow(levels.lowest() / levels.highest(), way);
+            case ALIGN_YOUR_STEPS -> aligned(levels, (double) step / steps);
             case BETA ->
                 levels.lowest()
                         + (levels.highest() - levels.lowest())
                                 * new BetaDistribution(BETA_SHAPE, BETA_SHAPE).inverseCumulativeProbability(1 - way);
         };
+    }
+
+    /** The table has ten steps. It goes by way of timesteps, so that it also serves a model with other levels. */
+    private static double aligned(NoiseLevels levels, double way) {
+        List<Double> table = levels.isSdxl() ? ALIGNED_SDXL : ALIGNED;
+        double place = way * (table.size() - 1);
+        int before = (int) place;
+        double sigma = table.get(before) * Math.pow(table.get(before + 1) / table.get(before), place - before);
+        return levels.sigmaAt(USUAL_LEVELS.timestepOf(sigma) * (levels.count() - 1) / (USUAL_LEVELS.count() - 1));
     }
 
     private static double automatic(NoiseLevels levels, Sampler sampler, int step, int steps) {

@@ -54,6 +54,18 @@ final class Steps {
         return withNoise(mix(kept, x, 1 - kept, extrapolate(clean, Math.log(from / to))), to * Math.sqrt(1 - kept));
     }
 
+    /** A stochastic DPM-Solver++(2S). Both halves follow one Brownian path, so their noises are related. */
+    float[] dpmppSde(float[] x, float[] clean, double from, double to) {
+        double middle = Math.sqrt(from * to);
+        float[] early = noise.next(x.length);
+        float[] halfway = mix(1, euler(x, clean, from, to), Math.sqrt(middle * middle - to * to), early);
+        double share = (from - middle) / (from - to);
+        float[] whole = mix(Math.sqrt(share), early, Math.sqrt(1 - share), noise.next(x.length));
+        double below = to * to / from;
+        return mix(
+                1, euler(x, denoiser.denoise(halfway, middle), from, below), Math.sqrt(to * to - below * below), whole);
+    }
+
     /** Steps below the target, then adds fresh noise to reach it (Ho et al., 2020). */
     float[] ancestral(Method method, float[] x, float[] clean, double from, double to) {
         double below = to * to / from;

@@ -3,7 +3,9 @@ package dev.easel.diffusion.weights;
 import ai.onnxruntime.platform.Fp16Conversions;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
+import java.util.Map;
 import java.util.Optional;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
 /** The floating-point types of safetensors files. */
@@ -15,6 +17,8 @@ enum ElementType {
     F8_E4M3(1),
     F8_E5M2(1);
 
+    private static final Map<String, ElementType> BY_NAME =
+            Stream.of(values()).collect(Collectors.toMap(ElementType::name, type -> type));
     private static final float[] HALVES = new float[1 << 16];
 
     static {
@@ -30,7 +34,7 @@ enum ElementType {
     }
 
     static Optional<ElementType> named(String name) {
-        return Stream.of(values()).filter(type -> type.name().equals(name)).findFirst();
+        return Optional.ofNullable(BY_NAME.get(name));
     }
 
     /** Reads {@code count} values from the start of a little-endian buffer. */

@@ -3,22 +3,20 @@ package dev.easel.diffusion.weights;
 import static dev.easel.support.Text.quote;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
-import com.fasterxml.jackson.databind.JsonNode;
 import dev.easel.support.EaselException;
-import dev.easel.support.Json;
 import dev.easel.support.Text;
 import java.io.EOFException;
 import java.io.IOException;
+import java.io.InputStream;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.nio.channels.FileChannel;
 import java.nio.file.Files;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
-import java.util.LinkedHashMap;
-import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import org.jspecify.annotations.Nullable;
 
 /** The header of a safetensors file. Tensors that hold no floating-point numbers are left out. */
 public record SafeTensors(Weights weights, Map<String, String> metadata) {
@@ -33,65 +31,35 @@ public record SafeTensors(Weights weights, Map<String, String> metadata) {
             fill(start, channel, 0);
             long headerLength = size > Long.BYTES ? start.getLong(0) : -1;
             if (headerLength < 2 || headerLength > LONGEST_HEADER || start.get(Long.BYTES) != '{') {
-                throw refusal(file, whatItIs(new String(start.array(), ISO_8859_1)));
+                throw refusal(file, impostor(file).orElse("is not a safetensors file. Download it again."));
             }
             if (Long.BYTES + headerLength > size) {
                 throw cutShort(file, size, Long.BYTES + headerLength);
             }
             ByteBuffer header = ByteBuffer.allocate((int) headerLength);
             fill(header, channel, Long.BYTES);
-            return parse(file, Json.parse(header.array()), Long.BYTES + headerLength, size);
+            long dataStart = Long.BYTES + headerLength;
+            Header entries = new Header(file, Files.getLastModifiedTime(file).toMillis(), dataStart);
+            entries.read(header.array());
+            if (entries.end > size - dataStart) {
+                throw cutShort(file, size, dataStart + entries.end);
+            }
+            return new SafeTensors(new Weights(String.valueOf(file.getFileName()), entries.weights), entries.metadata);
         } catch (IOException e) {
             throw unreadable(file, e);
         }
     }
 
-    private static SafeTensors parse(Path file, JsonNode header, long dataStart, long size) throws IOException {
-        if (!header.isObject()) {
-            throw refusal(file, "has a damaged header. Download it again.");
+    /** What a file is that only has a model's name, and what to do about it, if that can be told. */
+    public static Optional<String> impostor(Path file) {
+        try (InputStream in = Files.newInputStream(file)) {
+            return Optional.ofNullable(whatItIs(new String(in.readNBytes(SNIFFED_BYTES), ISO_8859_1)));
+        } catch (IOException e) {
+            return Optional.empty();
         }
-        long modified = Files.getLastModifiedTime(file).toMillis();
-        Map<String, Weight> weights = new LinkedHashMap<>();
-        Map<String, String> metadata = new LinkedHashMap<>();
-        long end = 0;
-        for (Map.Entry<String, JsonNode> entry : header.properties()) {
-            JsonNode tensor = entry.getValue();
-            if (entry.getKey().equals("__metadata__")) {
-                tensor.properties().forEach(item -> metadata.put(item.getKey(), Json.text(item.getValue())));
-                continue;
-            }
-            long from = whole(tensor.path("data_offsets").path(0));
-            long to = whole(tensor.path("data_offsets").path(1));
-            double count = Json.items(tensor.path("shape"))
-                    .mapToDouble(side -> side.isInt() && side.intValue() >= 0 ? side.intValue() : Double.NaN)
-                    .reduce(1, (a, b) -> a * b);
-            Optional<ElementType> type = ElementType.named(Json.text(tensor.path("dtype")));
-            if (from < 0
-                    || to < from
-                    || !tensor.path("shape").isArray()
-                    || !(count < Integer.MAX_VALUE)
-                    || (type.isPresent() && ((long) count) * type.get().bytes != to - from)) {
-                throw refusal(file, "has a damaged entry for " + quote(entry.getKey()) + ". Download it again.");
-            }
-            end = Math.max(end, to);
-            List<Integer> shape =
-                    Json.items(tensor.path("shape")).map(JsonNode::intValue).toList();
-            type.ifPresent(known ->
-                    weights.put(entry.getKey(), new StoredWeight(file, modified, known, shape, dataStart + from)));
-        }
-        if (end > size - dataStart) {
-            throw cutShort(file, size, dataStart + end);
-        }
-        return new SafeTensors(new Weights(String.valueOf(file.getFileName()), weights), metadata);
     }
 
-    private static long whole(JsonNode number) {
-        return number.isIntegralNumber() && number.canConvertToLong() && number.longValue() < 1L << 60
-                ? number.longValue()
-                : -1;
-    }
-
-    private static String whatItIs(String start) {
+    private static @Nullable String whatItIs(String start) {
         if (start.isEmpty()) {
             return "is empty. Download it again.";
         }
@@ -107,7 +75,7 @@ public record SafeTensors(Weights weights, Map<String, String> metadata) {
         if (start.contains("<") && Text.lower(start).matches("(?s).*(html|<head|<\\?xml).*")) {
             return "is a web page saved under a model's name. Sign in to the site and download the model again.";
         }
-        return "is not a safetensors file. Download it again.";
+        return null;
     }
 
     private static EaselException cutShort(Path file, long size, long needed) {
@@ -122,7 +90,7 @@ public record SafeTensors(Weights weights, Map<String, String> metadata) {
                         : "could not be read (" + Text.reason(cause) + "). Check the file and its permissions.");
     }
 
-    private static EaselException refusal(Path file, String problem) {
+    static EaselException refusal(Path file, String problem) {
         return EaselException.badInput("bad_model", quote(String.valueOf(file.getFileName())) + " " + problem);
     }
 

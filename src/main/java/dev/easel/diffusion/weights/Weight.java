@@ -1,9 +1,11 @@
 package dev.easel.diffusion.weights;
 
+import dev.easel.support.EaselException;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.function.Supplier;
+import java.util.function.UnaryOperator;
 
 /** A tensor that is read only when its values are asked for. */
 public interface Weight {
@@ -15,7 +17,16 @@ public interface Weight {
     /** Differs whenever the values may differ, so that converted copies can be cached. */
     String identity();
 
+    /** This tensor as it is without any LoRA: itself, unless one has changed it. */
+    default Weight original() {
+        return this;
+    }
+
     default int size(int axis) {
+        if (axis >= shape().size()) {
+            throw EaselException.badInput(
+                    "bad_model", "A tensor of this model has too few axes, so its file is damaged. Download it again.");
+        }
         return shape().get(axis);
     }
 
@@ -28,21 +39,26 @@ public interface Weight {
         List<Integer> shape = new ArrayList<>(shape());
         shape.set(0, size(0) / parts);
         int length = (int) (count() / parts);
-        return new Derived(
+        return mapped(
                 shape,
-                identity() + " part " + index + "/" + parts,
-                () -> Arrays.copyOfRange(read(), index * length, (index + 1) * length));
+                " part " + index + "/" + parts,
+                values -> Arrays.copyOfRange(values, index * length, (index + 1) * length));
     }
 
     /** As a matrix whose columns were the first axis. A 1x1 convolution becomes a plain matrix. */
     default Weight transposed() {
         int rows = size(0);
-        int columns = (int) (count() / rows);
-        return new Derived(List.of(columns, rows), identity() + " transposed", () -> transpose(read(), rows, columns));
+        int columns = (int) (count() / Math.max(1, rows));
+        return mapped(List.of(columns, rows), " transposed", values -> transpose(values, rows, columns));
     }
 
     default Weight reshaped(Integer... shape) {
-        return new Derived(List.of(shape), identity(), this::read);
+        return mapped(List.of(shape), "", values -> values);
+    }
+
+    /** @param how is added to the identity */
+    default Weight mapped(List<Integer> shape, String how, UnaryOperator<float[]> change) {
+        return new Derived(shape, identity() + how, () -> change.apply(read()));
     }
 
     private static float[] transpose(float[] values, int rows, int columns) {
@@ -63,6 +79,29 @@ public interface Weight {
         @Override
         public float[] read() {
             return values.get();
+        }
+    }
+
+    /** Keeps hold of the original through every change of layout, so that its converted copy still serves. */
+    record Patched(Weight original, Weight changed) implements Weight {
+        @Override
+        public List<Integer> shape() {
+            return changed.shape();
+        }
+
+        @Override
+        public float[] read() {
+            return changed.read();
+        }
+
+        @Override
+        public String identity() {
+            return changed.identity();
+        }
+
+        @Override
+        public Weight mapped(List<Integer> shape, String how, UnaryOperator<float[]> change) {
+            return new Patched(original.mapped(shape, how, change), changed.mapped(shape, how, change));
         }
     }
 }

@@ -33,8 +33,8 @@ class WeightCacheTest {
     }
 
     private long sizeThrough(WeightCache cache) {
-        Graph graph = new Graph();
-        graph.weight(new Weight.Derived(List.of(2), "same", () -> new float[] {reads.incrementAndGet(), 0}));
-        return cache.load(graph, new Cancellation(), file -> file.toFile().length());
+        WeightFile weights = new WeightFile();
+        weights.add(new Weight.Derived(List.of(2), "same", () -> new float[] {reads.incrementAndGet(), 0}));
+        return cache.load(weights, new Cancellation(), file -> file.toFile().length());
     }
 }

@@ -1,0 +1,42 @@
+package dev.easel.diffusion;
+
+import dev.easel.diffusion.graph.Blueprint;
+import java.util.List;
+import java.util.Optional;
+import java.util.stream.Stream;
+
+/**
+ * Everything that one picture is drawn with. Making it builds all graphs, so that a missing tensor is found before any
+ * slow work.
+ *
+ * @param encoding the autoencoder that reads pictures; it differs when the chosen one is only a decoder
+ */
+public record Assembly(
+        Model model,
+        List<Model.TextStage> text,
+        Blueprint denoiser,
+        Autoencoder decoding,
+        Autoencoder encoding,
+        Optional<ControlNet> controlNet) {
+    public static Assembly of(Model model, int clipSkip, Autoencoder autoencoder, Optional<ControlNet> controlNet) {
+        return new Assembly(
+                model,
+                model.textStages(clipSkip),
+                model.denoiser(),
+                autoencoder,
+                autoencoder.encoder().isPresent()
+                        ? autoencoder
+                        : model.autoencoder().orElse(autoencoder),
+                controlNet);
+    }
+
+    /** Those that every picture needs: all but the VAE's encoder. */
+    public List<Blueprint> networks() {
+        return Stream.of(
+                        text.stream().map(Model.TextStage::network),
+                        Stream.of(denoiser, decoding.decoder()),
+                        controlNet.map(ControlNet::network).stream())
+                .flatMap(part -> part)
+                .toList();
+    }
+}

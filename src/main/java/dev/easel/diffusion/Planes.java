@@ -1,0 +1,133 @@
+package dev.easel.diffusion;
+
+import dev.easel.diffusion.graph.Tensor;
+import java.util.Arrays;
+import java.util.function.UnaryOperator;
+import java.util.stream.IntStream;
+
+/** Work on tensors of the shape [1, channels, height, width]: pictures and latents alike. */
+final class Planes {
+    enum Filter {
+        NEAREST(1),
+        LINEAR(1),
+        CUBIC(2),
+        LANCZOS(3);
+
+        private final int reach;
+
+        Filter(int reach) {
+            this.reach = reach;
+        }
+
+        private double weight(double offset) {
+            double d = Math.abs(offset);
+            return d >= reach
+                    ? 0
+                    : switch (this) {
+                        case NEAREST -> offset > -0.5 && offset <= 0.5 ? 1 : 0;
+                        case LINEAR -> 1 - d;
+                        case CUBIC -> d < 1 ? (1.5 * d - 2.5) * d * d + 1 : ((-0.5 * d + 2.5) * d - 4) * d + 2;
+                        case LANCZOS ->
+                            d == 0
+                                    ? 1
+                                    : 3 * Math.sin(Math.PI * d) * Math.sin(Math.PI * d / 3) / Math.pow(Math.PI * d, 2);
+                    };
+        }
+    }
+
+    private Planes() {}
+
+    static Tensor enlarged(Tensor planes, int width, int height, Filter filter) {
+        return widenedAndTurned(widenedAndTurned(planes, width, filter), height, filter);
+    }
+
+    private static Tensor widenedAndTurned(Tensor planes, int width, Filter filter) {
+        int rows = planes.size(2);
+        int old = planes.size(3);
+        float[] source = planes.values();
+        float[] result = new float[planes.size(1) * rows * width];
+        for (int x = 0; x < width; x++) {
+            double centre = (x + 0.5) * old / width - 0.5;
+            int first = Math.max(0, (int) Math.ceil(centre - filter.reach));
+            double[] weights = IntStream.rangeClosed(first, Math.min(old - 1, (int) (centre + filter.reach)))
+                    .mapToDouble(at -> filter.weight(at - centre))
+                    .toArray();
+            double total = Arrays.stream(weights).sum();
+            for (int row = 0; row < planes.size(1) * rows; row++) {
+                double sum = 0;
+                for (int tap = 0; tap < weights.length; tap++) {
+                    sum += weights[tap] * source[row * old + first + tap];
+                }
+                result[(row / rows * width + x) * rows + row % rows] = (float) (sum / total);
+            }
+        }
+        return new Tensor(result, 1, planes.size(1), width, rows);
+    }
+
+    /**
+     * Applies a network to overlapping squares, and fades each into the next.
+     *
+     * @param tile a square's side, in cells
+     * @param cellIn the side of a cell in the input; {@code cellOut} is that in the output
+     */
+    static Tensor tiled(Tensor planes, int tile, int cellIn, int cellOut, UnaryOperator<Tensor> network) {
+        int rows = planes.size(2) / cellIn;
+        int columns = planes.size(3) / cellIn;
+        if ((long) rows * columns <= (long) tile * tile) {
+            return network.apply(planes);
+        }
+        int width = columns * cellOut;
+        int area = rows * cellOut * width;
+        float[] sums = new float[0];
+        float[] totals = new float[area];
+        for (int top : starts(rows, tile)) {
+            for (int left : starts(columns, tile)) {
+                Tensor piece = network.apply(cut(
+                        planes,
+                        left * cellIn,
+                        top * cellIn,
+                        Math.min(tile, columns) * cellIn,
+                        Math.min(tile, rows) * cellIn));
+                sums = sums.length == 0 ? new float[piece.size(1) * area] : sums;
+                int pieceArea = piece.size(2) * piece.size(3);
+                for (int i = 0; i < pieceArea; i++) {
+                    int y = i / piece.size(3);
+                    int x = i % piece.size(3);
+                    float weight = fade(y, piece.size(2)) * fade(x, piece.size(3));
+                    int at = (top * cellOut + y) * width + left * cellOut + x;
+                    totals[at] += weight;
+                    for (int channel = 0; channel < piece.size(1); channel++) {
+                        sums[channel * area + at] += weight * piece.values()[channel * pieceArea + i];
+                    }
+                }
+            }
+        }
+        for (int i = 0; i < sums.length; i++) {
+            sums[i] /= totals[i % area];
+        }
+        return new Tensor(sums, 1, sums.length / area, area / width, width);
+    }
+
+    /** Evenly spread, each sharing at least a quarter with the next. */
+    private static int[] starts(int length, int tile) {
+        int gaps = (int) Math.ceil(Math.max(0, length - tile) / (tile * 0.75));
+        return IntStream.rangeClosed(0, gaps)
+                .map(gap -> gap == 0 ? 0 : gap * (length - tile) / gaps)
+                .toArray();
+    }
+
+    /** Squared, since a network is at its worst along the border of what it sees. */
+    private static float fade(int place, int length) {
+        float way = Math.min(1, Math.min(place + 1, length - place) * 4f / length);
+        return way * way;
+    }
+
+    private static Tensor cut(Tensor planes, int left, int top, int width, int height) {
+        float[] piece = new float[planes.size(1) * height * width];
+        for (int row = 0; row < planes.size(1) * height; row++) {
+            int from = (row / height * planes.size(2) + top + row % height) * planes.size(3) + left;
+            System.arraycopy(planes.values(), from, piece, row * width, width);
+        }
+        return new Tensor(piece, 1, planes.size(1), height, width);
+    }
+}

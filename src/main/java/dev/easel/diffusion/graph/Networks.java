@@ -1,0 +1,70 @@
+package dev.easel.diffusion.graph;
+
+import dev.easel.support.Cancellation;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.stream.Collectors;
+
+/** The networks that are loaded. One that two models or two runs share is loaded once. Not safe for several threads. */
+public final class Networks implements AutoCloseable {
+    /** Each has threads and working memory of its own, however small its weights are. */
+    private static final int MOST_SPARE = 12;
+
+    private record Loaded(String origin, long bytes, Network network) {}
+
+    private final WeightCache cache;
+    /** By identity, the least recently used first. */
+    private final Map<String, Loaded> loaded = new LinkedHashMap<>();
+
+    public Networks(WeightCache cache) {
+        this.cache = cache;
+    }
+
+    public boolean holds(Blueprint blueprint) {
+        return loaded.containsKey(blueprint.identity());
+    }
+
+    public Network get(Blueprint blueprint, Cancellation cancellation) {
+        String identity = blueprint.identity();
+        Loaded network = loaded.remove(identity);
+        if (network == null) {
+            network = new Loaded(blueprint.origin(), blueprint.weightBytes(), blueprint.load(cache, cancellation));
+        }
+        loaded.put(identity, network);
+        return network.network;
+    }
+
+    /** Closes what the wanted networks replace, and then the oldest others until the rest fit into {@code spareBytes}. */
+    public void makeRoom(List<Blueprint> wanted, long spareBytes) {
+        Set<String> identities = wanted.stream().map(Blueprint::identity).collect(Collectors.toSet());
+        Set<String> origins = wanted.stream().map(Blueprint::origin).collect(Collectors.toSet());
+        List<Map.Entry<String, Loaded>> newestFirst = new ArrayList<>(loaded.entrySet());
+        Collections.reverse(newestFirst);
+        long room = spareBytes;
+        int kept = 0;
+        for (Map.Entry<String, Loaded> entry : newestFirst) {
+            Loaded other = entry.getValue();
+            if (identities.contains(entry.getKey())) {
+                continue;
+            }
+            if (origins.contains(other.origin) || other.bytes > room || kept == MOST_SPARE) {
+                loaded.remove(entry.getKey());
+                other.network.close();
+            } else {
+                room -= other.bytes;
+                kept++;
+            }
+        }
+    }
+
+    /** Closes them all. More may be loaded afterwards. */
+    @Override
+    public void close() {
+        loaded.values().forEach(each -> each.network.close());
+        loaded.clear();
+    }
+}

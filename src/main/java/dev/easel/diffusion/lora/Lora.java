@@ -1,0 +1,145 @@
+package dev.easel.diffusion.lora;
+
+import static java.util.Objects.requireNonNullElse;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import dev.easel.diffusion.weights.SafeTensors;
+import dev.easel.diffusion.weights.Weight;
+import dev.easel.diffusion.weights.Weights;
+import dev.easel.support.EaselException;
+import dev.easel.support.Json;
+import dev.easel.support.Text;
+import dev.easel.support.TextFiles;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+
+/** A file of low-rank changes to a model's weights (Hu et al., 2021), in kohya's, PEFT's or diffusers' older layout. */
+public final class Lora {
+    private static final Pattern KEY =
+            Pattern.compile("(.+?)(?:[._]lora(?:_linear_layer)?[._](down|up|mid|A|B)(?:\\.\\w+)?\\.weight|\\.(alpha))");
+
+    /** The networks that a LoRA may change, by how their keys start once dots are underscores. */
+    public enum Target {
+        SECOND_TEXT("lora_te2_|text_encoder_2_|te2_"),
+        TEXT("lora_te1?_|text_encoder_|te1_"),
+        UNET("lora_unet_|unet_(?:base_model_model_)?|base_model_model_|(?:model_)?diffusion_model_|");
+
+        private final Pattern start;
+
+        Target(String start) {
+            this.start = Pattern.compile("(?:" + start + ")(?:text_model_)?");
+        }
+    }
+
+    /**
+     * The change to one layer.
+     *
+     * @param path the layer, with underscores for dots, since kohya's names cannot be turned back
+     * @param keys how many of the file's tensors it is made of
+     */
+    record Change(Target target, String path, LowRank product, int keys) {}
+
+    private final List<Change> changes = new ArrayList<>();
+    private final int keys;
+
+    private Lora(Weights stored, JsonNode settings) {
+        keys = stored.tensors().size();
+        Map<String, Map<String, Weight>> layers = new LinkedHashMap<>();
+        stored.tensors().forEach((name, weight) -> {
+            Matcher key = KEY.matcher(name);
+            if (key.matches()) {
+                String part = requireNonNullElse(key.group(2), "alpha")
+                        .replace("A", "down")
+                        .replace("B", "up");
+                layers.computeIfAbsent(key.group(1), any -> new HashMap<>()).put(part, weight);
+            }
+        });
+        layers.forEach((layer, parts) -> change(layer, parts, settings).ifPresent(changes::add));
+    }
+
+    public static Lora open(Path file) {
+        SafeTensors stored = SafeTensors.open(file);
+        return new Lora(stored.weights(), peftSettings(file, stored));
+    }
+
+    /** PEFT keeps alpha out of the tensors: in the file's metadata, or in a file beside it. */
+    private static JsonNode peftSettings(Path file, SafeTensors stored) {
+        Path beside = file.resolveSibling("adapter_config.json");
+        try {
+            return Json.parse(
+                    file.endsWith("adapter_model.safetensors") && Files.exists(beside)
+                            ? TextFiles.read(beside)
+                            : stored.metadata().getOrDefault("lora_adapter_metadata", "{}"));
+        } catch (IOException e) {
+            throw EaselException.badInput(
+                    "bad_model",
+                    "Could not read `adapter_config.json` (%s). Check its permissions.".formatted(Text.reason(e)));
+        }
+    }
+
+    private static Optional<Change> change(String layer, Map<String, Weight> parts, JsonNode settings) {
+        Weight down = parts.get("down");
+        Weight up = parts.get("up");
+        if (down == null || up == null || down.shape().size() < 2 || up.shape().size() < 2) {
+            return Optional.empty();
+        }
+        String flat = layer.replace('.', '_');
+        for (Target target : Target.values()) {
+            Matcher start = target.start.matcher(flat);
+            if (start.lookingAt()) {
+                Optional<Weight> alpha = Optional.ofNullable(parts.get("alpha")).filter(stored -> stored.count() == 1);
+                LowRank product = new LowRank(
+                        down,
+                        Optional.ofNullable(parts.get("mid")),
+                        up,
+                        alpha,
+                        peftScale(layer, target, down.size(0), settings));
+                return Optional.of(
+                        new Change(target, modern(flat.substring(start.end()), target), product, parts.size()));
+            }
+        }
+        return Optional.empty();
+    }
+
+    /** diffusers once kept LoRAs in its attention processors, under the UNet's names even in a text encoder. */
+    private static String modern(String path, Target target) {
+        String bare = path.replace("_processor_", "_");
+        return target == Target.UNET
+                ? bare.replaceFirst("_to_out$", "_to_out_0")
+                : bare.replaceFirst("_to_(q|k|v|out)$", "_$1_proj");
+    }
+
+    private static double peftScale(String layer, Target target, int rank, JsonNode settings) {
+        String scope = settings.has("lora_alpha")
+                ? ""
+                : switch (target) {
+                    case UNET -> "unet.";
+                    case TEXT -> "text_encoder.";
+                    case SECOND_TEXT -> "text_encoder_2.";
+                };
+        double alpha = settings.path(scope + "alpha_pattern").properties().stream()
+                .filter(pattern -> layer.endsWith("." + pattern.getKey()))
+                .map(Map.Entry::getValue)
+                .findFirst()
+                .orElse(settings.path(scope + "lora_alpha"))
+                .asDouble(rank);
+        return alpha / (settings.path(scope + "use_rslora").asBoolean() ? Math.sqrt(rank) : rank);
+    }
+
+    List<Change> changes() {
+        return changes;
+    }
+
+    public int keys() {
+        return keys;
+    }
+}
