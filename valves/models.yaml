@@ -6,7 +6,8 @@
 #   family     its preset in families.yaml, where the name does not tell
 #   successor  named when a retired model is refused
 #   refusal    why it cannot be used
-#   download   where the local engine gets it: a file in a Hugging Face repository, at one commit
+#   download   where the local engine gets it: a file in a Hugging Face repository, at one commit. The first picture
+#              downloads it, unless pull_only leaves that to an admin's img:pull, which also takes a whole repository.
 
 sketch:
   engines: [local]
@@ -27,8 +28,75 @@ DreamShaper8_LCM:
     # The folder that holds CLIP's vocabulary, which single files lack.
     tokenizer: tokenizer
 
+v1-5-pruned-emaonly:
+  engines: [local, forge, automatic1111, comfyui]
+  download:
+    repository: stable-diffusion-v1-5/stable-diffusion-v1-5
+    commit: 451f4fe16113bff5a5d2269ed5ad43b0592e9a14
+    file: v1-5-pruned-emaonly.safetensors
+    licence: CreativeML OpenRAIL-M
+    pull_only: true
+
+sd-turbo:
+  engines: [local, forge, automatic1111, comfyui]
+  download:
+    repository: stabilityai/sd-turbo
+    commit: b261bac6fd2cf515557d5d0707481eafa0485ec2
+    licence: Stability AI Community
+    pull_only: true
+
+sdxl-turbo:
+  engines: [local, forge, automatic1111, comfyui]
+  download:
+    repository: stabilityai/sdxl-turbo
+    commit: 71153311d3dbb46851df1931d3ca6e939de83304
+    licence: Stability AI Community
+    pull_only: true
+
+sdxs-512-dreamshaper:
+  engines: [local]
+  download:
+    repository: IDKiro/sdxs-512-dreamshaper
+    commit: 76f720262bb051da75666b22c902a78c8e16c763
+    licence: OpenRAIL++
+    pull_only: true
+
+# Not for mdl=: two small autoencoders for vae=, and a ControlNet for ctl=canny.
+taesd:
+  engines: [local]
+  download:
+    repository: madebyollin/taesd
+    commit: 614f76814bbe30edbe2e627ace1c2234c81a2c0e
+    licence: MIT
+    pull_only: true
+
+taesdxl:
+  engines: [local]
+  download:
+    repository: madebyollin/taesdxl
+    commit: b20258aaef75ef61e659c1e0f14f251cf0ad153e
+    licence: MIT
+    pull_only: true
+
+control_v11p_sd15_canny:
+  engines: [local]
+  download:
+    repository: lllyasviel/control_v11p_sd15_canny
+    commit: 115a470d547982438f70198e353a921996e2e819
+    licence: OpenRAIL
+    pull_only: true
+
+sd_xl_base_1.0.safetensors:
+  shortcuts: [sdxl]
+  engines: [forge, automatic1111, comfyui, local]
+  download:
+    repository: stabilityai/stable-diffusion-xl-base-1.0
+    commit: 462165984030d82259a11f4367a4eed129e94a7b
+    file: sd_xl_base_1.0.safetensors
+    licence: OpenRAIL++
+    pull_only: true
+
 flux1-dev.safetensors: { shortcuts: [flux], engines: [forge, comfyui] }
-sd_xl_base_1.0.safetensors: { shortcuts: [sdxl], engines: [forge, automatic1111, comfyui] }
 
 gpt-image-2: { shortcuts: [gi2], engines: [openai], default: true }
 gpt-image-2.5-flare: { shortcuts: [gi2.5f], engines: [openai] }

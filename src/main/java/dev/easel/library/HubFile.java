@@ -2,7 +2,10 @@ package dev.easel.library;
 
 import static dev.easel.support.Text.quote;
 
+import com.fasterxml.jackson.databind.JsonNode;
 import dev.easel.support.EaselException;
+import dev.easel.support.Json;
+import dev.easel.support.Text;
 import java.util.Optional;
 
 /**
@@ -15,14 +18,21 @@ public record HubFile(String repository, String revision, String path, Optional<
 
     public HubFile {
         // These names become a path in the cache and a URL.
-        if (!repository.matches(SEGMENT + "/" + SEGMENT)
-                || !revision.matches(SEGMENT)
-                || !path.matches(SEGMENT + "(?:/" + SEGMENT + "){0,8}")) {
+        if (!repository.matches(SEGMENT + "/" + SEGMENT) || !revision.matches(SEGMENT) || !isPath(path)) {
             throw EaselException.badInput(
                     "bad_download",
                     "%s is not a file on the hub. It needs a repository as `owner/name`, a commit and a file."
                             .formatted(quote(repository + "@" + revision + "/" + path)));
         }
+    }
+
+    static boolean isPath(String path) {
+        return path.matches(SEGMENT + "(?:/" + SEGMENT + "){0,8}");
+    }
+
+    /** The value, if it is a SHA-256. */
+    static Optional<String> hash(JsonNode value) {
+        return Optional.of(Text.lower(Json.text(value))).filter(hash -> hash.matches("\\p{XDigit}{64}"));
     }
 
     String name() {

@@ -1,161 +1,322 @@
 package dev.easel.library;
 
 import static dev.easel.support.Text.quote;
-import static java.util.Objects.requireNonNull;
-import static java.util.Objects.requireNonNullElse;
+import static java.util.stream.Collectors.joining;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import dev.easel.diffusion.text.ClipTokenizer;
+import dev.easel.diffusion.Contents;
 import dev.easel.home.Environment;
 import dev.easel.home.Home;
 import dev.easel.support.EaselException;
+import dev.easel.support.Names;
 import dev.easel.support.Progress;
 import dev.easel.support.Text;
+import dev.easel.valves.Layer;
 import dev.easel.valves.ModelData;
+import dev.easel.valves.Valve;
+import dev.easel.valves.ValveService;
+import dev.easel.valves.Valves;
+import jakarta.inject.Inject;
 import jakarta.inject.Singleton;
-import java.io.File;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.HashSet;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
-import java.util.SortedMap;
+import java.util.Set;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.locks.ReentrantLock;
+import java.util.function.Function;
 import java.util.function.Supplier;
+import java.util.regex.Matcher;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** The local engine's models: those in the home folder, the built-in one, and those that the catalogue can download. */
+/**
+ * The local engine's models: those in the home folder and in {@code model_folders}, the built-in one, and those that the
+ * catalogue can download. Folders are walked at each use, so a new file needs no restart; a header is read once.
+ */
 @Singleton
 public final class Library {
     private final Home home;
+    private final Supplier<Valves> server;
     private final HubSettings hubSettings;
     private final Hub hub;
-    private final ModelFolder folder;
+    private final HashIndex hashes;
+    private final Map<Installed, Described> descriptions = new ConcurrentHashMap<>();
     private final ReentrantLock downloading = new ReentrantLock();
     private @Nullable Path sketch;
 
+    private record Described(String stamp, Description description) {}
+
+    @Inject
+    public Library(Environment environment, ValveService valves) {
+        this(environment, (Supplier<Valves>) valves::forServer);
+    }
+
+    /** With the valves of the environment alone. */
     public Library(Environment environment) {
+        this(environment, () -> Valves.DEFAULTS.with(Layer.ENVIRONMENT, ValveService.readEnvironment(environment)));
+    }
+
+    private Library(Environment environment, Supplier<Valves> server) {
+        this.server = server;
         home = environment.home();
         hubSettings = HubSettings.of(environment);
         hub = new Hub(hubSettings);
-        folder = new ModelFolder(home.models());
+        hashes = new HashIndex(home.cache().resolve("hashes.jsonl"));
     }
 
-    public List<String> names() {
-        return Stream.concat(folder.scan().keySet().stream(), Stream.of(Sketch.NAME))
-                .distinct()
-                .toList();
+    /** The admin's valves. */
+    public Valves valves() {
+        return server.get();
     }
 
     public Path folder() {
         return home.models();
     }
 
+    /** What {@code model_folders} names. A relative path starts at the home folder. */
+    List<Path> otherFolders() {
+        return valves().find(Valve.MODEL_FOLDERS).orElse(List.of()).stream()
+                .map(typed ->
+                        typed.replaceFirst("^~(?=/|$)", Matcher.quoteReplacement(System.getProperty("user.home"))))
+                .map(typed -> home.folder().resolve(typed).normalize())
+                .toList();
+    }
+
+    /** Everything on disk, the home's first. A name that is taken gets the number of its folder in front. */
+    public List<Installed> installed() {
+        List<Installed> all =
+                new ArrayList<>(List.of(new Installed(Sketch.NAME, Sketch.NAME, sketch(), Contents.Kind.CHECKPOINT)));
+        Set<Path> paths = new HashSet<>();
+        Set<String> names = new HashSet<>(Set.of(Contents.Kind.CHECKPOINT + Sketch.NAME));
+        List<Path> roots =
+                Stream.concat(Stream.of(folder()), otherFolders().stream()).toList();
+        for (int number = 0; number < roots.size(); number++) {
+            for (Installed model : new ModelFolder(roots.get(number), number == 0).scan()) {
+                if (paths.add(model.path())) {
+                    String other = number + "/" + model.longName();
+                    all.add(
+                            names.add(model.likely() + model.name())
+                                    ? model
+                                    : new Installed(other, other, model.path(), model.likely()));
+                }
+            }
+        }
+        descriptions.keySet().retainAll(new HashSet<>(all));
+        return all;
+    }
+
+    public Description describe(Installed model) {
+        String stamp = model.stamp();
+        Described known = descriptions.get(model);
+        // What is wrong with a folder may lie in any of its files, and a file's permissions are not in its stamp.
+        if (known == null
+                || !known.stamp.equals(stamp)
+                || (known.description.problem().isPresent()
+                        && known.description.family().isEmpty())) {
+            known = new Described(stamp, Description.of(model));
+            descriptions.put(model, known);
+        }
+        return known.description;
+    }
+
+    /** The checkpoints. */
+    public List<String> names() {
+        return names(Contents.Kind.CHECKPOINT);
+    }
+
+    /** The LoRAs that can be used, as they are named in tags. */
+    public List<String> loraNames() {
+        return usable(Contents.Kind.LORA).stream().map(Installed::name).toList();
+    }
+
+    public List<String> names(Contents.Kind kind) {
+        return installed().parallelStream()
+                .filter(model -> describe(model).kind() == kind)
+                .map(Installed::name)
+                .toList();
+    }
+
+    public List<Installed> usable(Contents.Kind kind) {
+        return installed().parallelStream()
+                .filter(model -> {
+                    Description description = describe(model);
+                    return description.kind() == kind && description.problem().isEmpty();
+                })
+                .toList();
+    }
+
+    /** Those of the kinds that the name fits best: as a file's name, as a LoRA's internal name, or as a part of a name. */
+    public List<Installed> matching(String typed, Set<Contents.Kind> kinds) {
+        List<Installed> all = installed();
+        // Only files whose names come into question are opened.
+        List<Installed> named = all.stream()
+                .filter(model ->
+                        !Names.matching(typed, List.of(model.longName())).isEmpty()
+                                && kinds.contains(describe(model).kind()))
+                .toList();
+        List<Installed> best = closest(typed, named, Installed::name);
+        boolean whole = best.stream()
+                .anyMatch(model ->
+                        ("/" + Text.lower(model.name())).endsWith("/" + Text.lower(Names.withoutExtension(typed))));
+        List<Installed> aliased = whole || !kinds.equals(Set.of(Contents.Kind.LORA))
+                ? List.of()
+                : all.parallelStream()
+                        .filter(model -> describe(model).kind() == Contents.Kind.LORA
+                                && describe(model)
+                                        .alias()
+                                        .filter(typed::equalsIgnoreCase)
+                                        .isPresent())
+                        .toList();
+        return !aliased.isEmpty()
+                ? aliased
+                : best.isEmpty() && typed.matches(".*[/\\\\].*") ? closest(typed, named, Installed::longName) : best;
+    }
+
+    private static List<Installed> closest(String typed, List<Installed> models, Function<Installed, String> name) {
+        List<String> names = Names.matching(typed, models.stream().map(name).toList());
+        return models.stream()
+                .filter(model -> names.contains(name.apply(model)))
+                .toList();
+    }
+
+    /** @throws EaselException when more than one is meant */
+    public static Optional<Installed> one(String typed, List<Installed> found, Contents.Kind kind) {
+        if (found.size() > 1) {
+            throw EaselException.badInput(
+                    "ambiguous_name",
+                    "%s could be %s. Type more of the %s's name."
+                            .formatted(
+                                    quote(typed),
+                                    found.stream()
+                                            .limit(6)
+                                            .map(model -> quote(model.longName()))
+                                            .collect(joining(" or ")),
+                                    kind.title()));
+        }
+        return found.stream().findFirst();
+    }
+
+    /**
+     * The hash by which Forge knows the file. If it is not known yet, it is computed now, ahead of the background's work.
+     * It is empty when the file cannot be read.
+     */
+    public CompletableFuture<String> forgeHash(Installed model) {
+        Description description = describe(model);
+        boolean lora = description.kind() == Contents.Kind.LORA;
+        return description
+                .statedHash()
+                .filter(any -> lora)
+                .map(CompletableFuture::completedFuture)
+                .orElseGet(() -> hashes.compute(model, lora, Library::inBackground)
+                        .handle((known, failure) -> known == null ? "" : lora ? known.tensors() : known.file()));
+    }
+
+    static void inBackground(Runnable work) {
+        Thread thread = new Thread(work, "easel-hashing");
+        thread.setDaemon(true);
+        thread.start();
+    }
+
+    HashIndex hashes() {
+        return hashes;
+    }
+
+    Hub hub() {
+        return hub;
+    }
+
     public boolean mayDownload() {
         return hubSettings.offlineBy().isEmpty();
     }
 
-    /** Where the model of exactly that name is, if it is here. A catalogue model may be in a Hugging Face cache. */
-    public Optional<Path> pathOf(String name, ModelData models) {
-        if (name.equals(Sketch.NAME)) {
-            return Optional.of(sketch());
-        }
-        SortedMap<String, Path> installed = folder.scan();
-        return Optional.ofNullable(installed.get(name))
-                .or(() -> downloadOf(name, models).flatMap(download -> {
-                    HubFile file = fileOf(download);
-                    return installed.values().stream()
-                            .filter(path -> path.endsWith(file.name()))
-                            .findFirst()
-                            .or(() -> hubSettings.cached(file));
-                }));
+    /** The model of exactly that name, if it is here. A catalogue model may be in a Hugging Face cache. */
+    public Optional<Installed> named(String name, ModelData models) {
+        List<Installed> all = installed();
+        return all.stream()
+                .filter(model -> model.name().equals(name))
+                .min(Comparator.comparing(model -> describe(model).kind()))
+                .or(() -> downloadOf(name, models)
+                        .map(Library::fileOf)
+                        .flatMap(file -> all.stream()
+                                .filter(model -> model.path().endsWith(file.name()))
+                                .findFirst()
+                                .or(() -> hubSettings
+                                        .cached(file)
+                                        .map(path -> new Installed(name, name, path, Contents.Kind.CHECKPOINT)))));
     }
 
+    public Optional<Path> pathOf(String name, ModelData models) {
+        return named(name, models).map(Installed::path);
+    }
+
+    /** For a catalogue model that anyone's first picture may download, as against one that an admin must pull. */
     public static Optional<JsonNode> downloadOf(String name, ModelData models) {
-        return models.find(name).map(ModelData.Entry::download).filter(JsonNode::isObject);
+        return models.find(name)
+                .map(ModelData.Entry::download)
+                .filter(download ->
+                        download.isObject() && !download.path("pull_only").asBoolean());
     }
 
     /** Downloads a catalogue model unless it is here. Callers that want the same file wait for the first. */
     public Path obtain(String name, ModelData models, Progress progress) {
         return pathOf(name, models).orElseGet(() -> {
-            JsonNode download = downloadOf(name, models)
-                    .orElseThrow(() -> EaselException.badInput(
-                            "unknown_name",
-                            "The local engine has no model named %s.%s Its models are the files in `models/` in Easel's home folder."
-                                    .formatted(quote(name), Text.didYouMean(name, names()))));
+            JsonNode download =
+                    downloadOf(name, models).orElseThrow(() -> unknown(name, Contents.Kind.CHECKPOINT, models));
             HubFile file = fileOf(download);
-            String activity = "Downloading %s (%s, licence %s)"
-                    .formatted(
-                            name,
-                            Text.bytes(download.path("bytes").asLong()),
-                            download.path("licence").asText("unknown"));
-            return fetch(file, home.models().resolve(file.name()), activity, progress);
+            return fetch(
+                    file,
+                    folder().resolve(file.name()),
+                    activity(name, download.path("bytes").asLong(), download),
+                    progress);
         });
+    }
+
+    static String activity(String name, long bytes, JsonNode download) {
+        return "Downloading %s (%s%s)"
+                .formatted(
+                        name,
+                        Text.bytes(bytes),
+                        download.isObject()
+                                ? ", licence " + download.path("licence").asText("unknown")
+                                : "");
+    }
+
+    public EaselException unknown(String typed, Contents.Kind kind, ModelData models) {
+        String advice = models.find(typed)
+                .filter(entry -> entry.download().isObject())
+                .map(entry -> " An admin can download it with %s.".formatted(quote("img:pull " + entry.name())))
+                .orElseGet(() -> Text.didYouMean(typed, names(kind))
+                        + " `img:models` lists what is in `models/` in Easel's home folder, and in `model_folders`.");
+        return EaselException.badInput(
+                "unknown_name",
+                "The local engine has no %s named %s.%s"
+                        .formatted(kind == Contents.Kind.CHECKPOINT ? "model" : kind.title(), quote(typed), advice));
     }
 
     /** CLIP's vocabulary, for a model without one: from beside it, from any other model or hub cache, else downloaded. */
     public Path vocabularyFor(Path model, int size, ModelData models, Progress progress) {
-        Path shared = home.models().resolve("tokenizer");
-        Path beside = requireNonNull(model.getParent());
-        Stream<Supplier<Stream<Path>>> places = Stream.of(
-                () -> Stream.of(beside, beside.resolve("tokenizer"), shared),
-                () -> folder.scan().values().stream().map(other -> other.resolve("tokenizer")),
-                this::cachedVocabularies);
-        return places.flatMap(Supplier::get)
-                .filter(place -> ClipTokenizer.isIn(place) && fits(place, size))
-                .findFirst()
-                .orElseGet(() -> downloadVocabulary(shared, models, progress));
+        return new Vocabularies(this, hubSettings).find(model, size, models, progress);
     }
 
-    private static boolean fits(Path place, int size) {
-        try {
-            return ClipTokenizer.load(place).size() == size;
-        } catch (EaselException e) {
-            // Other kinds of model use the same two file names.
-            return false;
-        }
-    }
-
-    private Stream<Path> cachedVocabularies() {
-        return children(hubSettings.cache())
-                .flatMap(repository -> children(repository.resolve("snapshots")))
-                .flatMap(snapshot -> Stream.of(snapshot.resolve("tokenizer"), snapshot));
-    }
-
-    private static Stream<Path> children(Path parent) {
-        return Stream.of(requireNonNullElse(parent.toFile().listFiles(), new File[0]))
-                .sorted()
-                .map(File::toPath);
-    }
-
-    private Path downloadVocabulary(Path target, ModelData models, Progress progress) {
-        try {
-            JsonNode source = models.entries().stream()
-                    .map(ModelData.Entry::download)
-                    .filter(download -> download.has("tokenizer"))
-                    .reduce((earlier, later) -> later)
-                    .orElseThrow(() -> EaselException.external("no_source", "The catalogue names no source for them."));
-            for (String name : List.of(ClipTokenizer.VOCABULARY, ClipTokenizer.MERGES)) {
-                HubFile file = new HubFile(
-                        source.path("repository").asText(),
-                        source.path("commit").asText(),
-                        source.path("tokenizer").asText() + "/" + name,
-                        Optional.empty());
-                fetch(file, target.resolve(name), "Downloading CLIP's " + name, progress);
+    Path fetch(HubFile file, Path target, String activity, Progress progress) {
+        return alone(progress, () -> {
+            if (!Files.exists(target)) {
+                hub.download(file, target, activity, progress);
             }
             return target;
-        } catch (EaselException e) {
-            progress.cancellation().check();
-            throw EaselException.external(
-                    "no_vocabulary",
-                    ("This model needs CLIP's `vocab.json` and `merges.txt`. %s Put them into %s; "
-                                    + "the `tokenizer` folder of any Stable Diffusion repository has them.")
-                            .formatted(e.getMessage(), quote(target.toString())));
-        }
+        });
     }
 
-    private Path fetch(HubFile file, Path target, String activity, Progress progress) {
+    /** One download at a time, so that two never write the same file. */
+    <T> T alone(Progress progress, Supplier<T> download) {
         for (boolean told = false; !downloading.tryLock(); told = true) {
             if (!told) {
                 progress.status("Waiting for a download that someone else started");
@@ -163,10 +324,7 @@ public final class Library {
             progress.cancellation().sleep(Duration.ofMillis(200));
         }
         try {
-            if (!Files.exists(target)) {
-                hub.download(file, target, activity, progress);
-            }
-            return target;
+            return download.get();
         } finally {
             downloading.unlock();
         }
@@ -177,7 +335,7 @@ public final class Library {
                 download.path("repository").asText(),
                 download.path("commit").asText(),
                 download.path("file").asText(),
-                Optional.of(download.path("sha256").asText()).filter(hash -> hash.matches("\\p{XDigit}{64}")));
+                HubFile.hash(download.path("sha256")));
     }
 
     private synchronized Path sketch() {

@@ -1,5 +1,8 @@
 package dev.easel.library;
 
+import dev.easel.diffusion.Contents;
+import dev.easel.diffusion.Model;
+import dev.easel.support.Text;
 import java.io.File;
 import java.io.IOException;
 import java.io.UncheckedIOException;
@@ -9,32 +12,58 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.SimpleFileVisitor;
 import java.nio.file.attribute.BasicFileAttributes;
+import java.util.List;
+import java.util.Map;
 import java.util.Set;
 import java.util.SortedMap;
 import java.util.TreeMap;
 import java.util.regex.Pattern;
 
-/** The models under a folder: single files, and folders in diffusers' layout. Names are matched, never joined to a path. */
+/** Walks a folder of models, which it never writes to. Names are matched, never joined to a path. */
 final class ModelFolder {
-    private static final Pattern EXTENSION = Pattern.compile("(?i)\\.(safetensors|ckpt|pt|pth|gguf)$");
+    /** How the name of a folder ends while it is being downloaded. */
+    static final String UNFINISHED = ".downloading";
+
+    private static final Pattern EXTENSION = Pattern.compile("(?i)\\.(safetensors|sft|ckpt|pt|pth|gguf)$");
+    /** Files that the folder around them names. */
+    private static final Pattern NAMELESS =
+            Pattern.compile("(?<=.)/(diffusion_pytorch_model(\\.[fb][pf]16)?|pytorch_lora_weights|adapter_model)$");
+    /** Forge's and ComfyUI's folders for each kind. */
+    private static final Map<String, Contents.Kind> SHELVES = Map.of(
+            "stable-diffusion", Contents.Kind.CHECKPOINT,
+            "checkpoints", Contents.Kind.CHECKPOINT,
+            "diffusers", Contents.Kind.CHECKPOINT,
+            "lora", Contents.Kind.LORA,
+            "loras", Contents.Kind.LORA,
+            "lycoris", Contents.Kind.LORA,
+            "vae", Contents.Kind.VAE,
+            "vae-taesd", Contents.Kind.VAE,
+            "vae_approx", Contents.Kind.VAE,
+            "controlnet", Contents.Kind.CONTROLNET);
+
     private static final int DEEPEST = 6;
 
     private final Path root;
+    private final boolean own;
 
-    ModelFolder(Path root) {
+    /** @param own whether it is the home's, where a checkpoint's name is its whole path */
+    ModelFolder(Path root, boolean own) {
         this.root = root;
+        this.own = own;
     }
 
-    /** By name: the path below the root, without the extension. */
-    SortedMap<String, Path> scan() {
+    /** In the order of their names. Of two files with one name, the safetensors counts. */
+    List<Installed> scan() {
         SortedMap<String, Path> found = new TreeMap<>();
         try {
             Files.walkFileTree(root, Set.of(FileVisitOption.FOLLOW_LINKS), DEEPEST, new SimpleFileVisitor<>() {
                 @Override
                 public FileVisitResult preVisitDirectory(Path folder, BasicFileAttributes attributes) {
-                    if (!folder.equals(root)
-                            && (Files.exists(folder.resolve("model_index.json"))
-                                    || Files.exists(folder.resolve("unet/config.json")))) {
+                    String name = String.valueOf(folder.getFileName());
+                    if (name.endsWith(UNFINISHED) || name.equals(".git")) {
+                        return FileVisitResult.SKIP_SUBTREE;
+                    }
+                    if (!(own && folder.equals(root)) && Model.isFolder(folder)) {
                         found.put(nameOf(folder), folder);
                         return FileVisitResult.SKIP_SUBTREE;
                     }
@@ -43,9 +72,9 @@ final class ModelFolder {
 
                 @Override
                 public FileVisitResult visitFile(Path file, BasicFileAttributes attributes) {
+                    String name = String.valueOf(file.getFileName());
                     // macOS leaves a hidden twin of each file on shared disks.
-                    if (EXTENSION.matcher(file.toString()).find()
-                            && !String.valueOf(file.getFileName()).startsWith(".")) {
+                    if (EXTENSION.matcher(name).find() && !name.startsWith(".")) {
                         found.merge(
                                 nameOf(file),
                                 file,
@@ -62,12 +91,30 @@ final class ModelFolder {
         } catch (IOException e) {
             throw new UncheckedIOException(e);
         }
-        return found;
+        return found.entrySet().stream()
+                .map(entry -> installed(entry.getKey(), entry.getValue()))
+                .toList();
+    }
+
+    private Installed installed(String longName, Path path) {
+        int slash = longName.indexOf('/');
+        Contents.Kind shelf = slash < 0 ? null : SHELVES.get(Text.lower(longName.substring(0, slash)));
+        if (shelf != null) {
+            return new Installed(
+                    own && shelf == Contents.Kind.CHECKPOINT ? longName : longName.substring(slash + 1),
+                    longName,
+                    path,
+                    shelf);
+        }
+        // Upscalers, face restorers and embeddings are what such files mostly are.
+        Contents.Kind usual = path.toString().matches("(?i).*\\.pth?") ? Contents.Kind.OTHER : Contents.Kind.CHECKPOINT;
+        return new Installed(
+                longName, longName, path, SHELVES.getOrDefault(Text.lower(String.valueOf(root.getFileName())), usual));
     }
 
     private String nameOf(Path path) {
-        return EXTENSION
-                .matcher(root.relativize(path).toString().replace(File.separatorChar, '/'))
-                .replaceFirst("");
+        String below = String.valueOf(path.equals(root) ? root.getFileName() : root.relativize(path))
+                .replace(File.separatorChar, '/');
+        return NAMELESS.matcher(EXTENSION.matcher(below).replaceFirst("")).replaceFirst("");
     }
 }

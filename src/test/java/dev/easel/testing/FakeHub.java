@@ -5,8 +5,13 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import dev.easel.support.Hashes;
 import java.security.MessageDigest;
 import java.security.NoSuchAlgorithmException;
+import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.HashMap;
 import java.util.HexFormat;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
 import java.util.concurrent.atomic.AtomicInteger;
 
 /** A Hugging Face hub whose large files redirect to a CDN on another port. */
@@ -34,6 +39,33 @@ public final class FakeHub extends FakeServer {
                 request.replyCut(from > 0 ? 206 : 200, rest, rest.length / 2);
             }
             request.reply(from > 0 ? 206 : 200, rest);
+        });
+    }
+
+    /** The files, and their listing in pages of five. */
+    public void serveRepository(String repository, String revision, Map<String, byte[]> files)
+            throws NoSuchAlgorithmException {
+        List<Map<String, Object>> listing = new ArrayList<>();
+        for (Map.Entry<String, byte[]> file : new TreeMap<>(files).entrySet()) {
+            String path = repository + "/resolve/" + revision + "/" + file.getKey();
+            Map<String, Object> item =
+                    new HashMap<>(Map.of("type", "file", "path", file.getKey(), "size", file.getValue().length));
+            if (path.endsWith(".safetensors")) {
+                serveLarge(path, file.getValue());
+                item.put("lfs", Map.of("oid", Hashes.sha256(file.getValue())));
+            } else {
+                serveSmall(path, file.getValue());
+            }
+            listing.add(item);
+        }
+        String tree = "/api/models/" + repository + "/tree/" + revision;
+        on("GET " + tree, request -> {
+            int from = Integer.parseInt(
+                    "0" + request.exchange().getRequestURI().getQuery().replaceAll("\\D", ""));
+            if (from + 5 < listing.size()) {
+                request.with("Link", "<%s%s?recursive=true&cursor=%s>; rel=\"next\"".formatted(url(), tree, from + 5));
+            }
+            request.reply(listing.subList(from, Math.min(listing.size(), from + 5)));
         });
     }
 

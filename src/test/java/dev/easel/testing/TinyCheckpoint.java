@@ -12,36 +12,54 @@ import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.nio.file.StandardOpenOption;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
 import java.util.zip.CRC32;
 
-/** A small SD1.5 single file. Its weights are the same hash of name and place as in random_checkpoint.py. */
+/** Model files whose weights are the same hash of name and place as in random_checkpoint.py, so none need be stored. */
 public final class TinyCheckpoint {
     private TinyCheckpoint() {}
 
+    /** A small SD1.5 single file. */
     public static Path write(Path file) throws IOException {
         return write(file, name -> name);
     }
 
     /** @param rename gives a tensor's name in the file, or an empty one to leave it out */
     public static Path write(Path file, UnaryOperator<String> rename) throws IOException {
-        ObjectNode header = Json.object();
-        ByteArrayOutputStream data = new ByteArrayOutputStream();
+        Map<String, List<Integer>> shapes = new LinkedHashMap<>();
         for (String line : Resources.text("golden/tiny/tensors.txt").lines().toList()) {
-            String name = line.substring(0, line.indexOf(' '));
-            List<Integer> shape =
-                    Stream.of(line.split(" ")).skip(1).map(Integer::valueOf).toList();
+            shapes.put(
+                    line.substring(0, line.indexOf(' ')),
+                    Stream.of(line.split(" ")).skip(1).map(Integer::valueOf).toList());
+        }
+        return write(file, shapes, rename, Map.of());
+    }
+
+    public static Path writeShapes(Path file, Map<String, List<Integer>> shapes, Map<String, String> metadata)
+            throws IOException {
+        return write(file, shapes, name -> name, metadata);
+    }
+
+    private static Path write(
+            Path file, Map<String, List<Integer>> shapes, UnaryOperator<String> rename, Map<String, String> metadata)
+            throws IOException {
+        ObjectNode header = Json.object();
+        header.set("__metadata__", Json.tree(metadata));
+        ByteArrayOutputStream data = new ByteArrayOutputStream();
+        shapes.forEach((name, shape) -> {
             if (!rename.apply(name).isEmpty()) {
                 int start = data.size();
-                data.write(values(name, shape));
+                data.writeBytes(values(name, shape));
                 header.set(
                         rename.apply(name),
                         Json.tree(Map.of("dtype", "F16", "shape", shape, "data_offsets", List.of(start, data.size()))));
             }
-        }
+        });
         return writeRaw(file, header.toString(), data.toByteArray());
     }
 
@@ -49,14 +67,14 @@ public final class TinyCheckpoint {
     public static Path writeRaw(Path file, String header, byte[] data) throws IOException {
         byte[] text = (header.getBytes(UTF_8).length % 2 == 0 ? header + " " : header).getBytes(UTF_8);
         Files.createDirectories(file.getParent());
-        return Files.write(
+        Files.write(
                 file,
-                ByteBuffer.allocate(8 + text.length + data.length)
+                ByteBuffer.allocate(8 + text.length)
                         .order(ByteOrder.LITTLE_ENDIAN)
                         .putLong(text.length)
                         .put(text)
-                        .put(data)
                         .array());
+        return Files.write(file, data, StandardOpenOption.APPEND);
     }
 
     public static Path writeVocabulary(Path folder) throws IOException {
@@ -71,16 +89,23 @@ public final class TinyCheckpoint {
         CRC32 seed = new CRC32();
         seed.update(name.getBytes(UTF_8));
         int count = shape.stream().reduce(1, Math::multiplyExact);
-        float scale = (float) Math.sqrt(3.0 * shape.get(0) / count);
-        ByteBuffer halves = ByteBuffer.allocate(2 * count).order(ByteOrder.LITTLE_ENDIAN);
-        for (int i = 0; i < count; i++) {
-            int bits = i + (int) seed.getValue();
-            bits = (bits ^ (bits >>> 16)) * 0x45D9F3B;
-            bits = (bits ^ (bits >>> 16)) * 0x45D9F3B;
-            float uniform = (bits >>> 24) / 128f - 1;
-            halves.putShort(Fp16Conversions.floatToFp16(
-                    shape.size() == 1 ? uniform / 4 + (name.endsWith("weight") ? 1 : 0) : uniform * scale));
+        short[] levels = new short[256];
+        for (int level = 0; level < levels.length; level++) {
+            float uniform = level / 128f - 1;
+            levels[level] = Fp16Conversions.floatToFp16(
+                    shape.size() > 1
+                            ? uniform * (float) Math.sqrt(3.0 * shape.get(0) / count)
+                            : uniform / 4 + (name.endsWith("weight") || name.endsWith("alpha") ? 1 : 0));
         }
-        return halves.array();
+        byte[] halves = new byte[2 * count];
+        int first = (int) seed.getValue();
+        for (int i = 0; i < count; i++) {
+            int bits = i + first;
+            bits = (bits ^ (bits >>> 16)) * 0x45D9F3B;
+            bits = (bits ^ (bits >>> 16)) * 0x45D9F3B;
+            halves[2 * i] = (byte) levels[bits >>> 24];
+            halves[2 * i + 1] = (byte) (levels[bits >>> 24] >> 8);
+        }
+        return halves;
     }
 }

@@ -1,0 +1,80 @@
+package dev.easel.library;
+
+import static java.util.Objects.requireNonNullElse;
+
+import dev.easel.diffusion.Contents;
+import dev.easel.diffusion.Family;
+import dev.easel.diffusion.Model;
+import dev.easel.diffusion.weights.SafeTensors;
+import dev.easel.diffusion.weights.Weights;
+import dev.easel.support.EaselException;
+import java.io.File;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.stream.Stream;
+
+/**
+ * What a model's header says.
+ *
+ * @param problem why the local engine cannot use it
+ * @param alias the name that a LoRA's trainer gave it
+ * @param statedHash the hash of its tensors, as a LoRA's trainer recorded it
+ */
+public record Description(
+        Contents.Kind kind,
+        Optional<Family> family,
+        long bytes,
+        Optional<String> problem,
+        Optional<String> alias,
+        List<String> triggerWords,
+        Optional<String> statedHash) {
+    static Description of(Installed model) {
+        Path path = model.path();
+        boolean folder = Files.isDirectory(path);
+        long bytes = folder ? sizeOf(path.toFile(), 2) : path.toFile().length();
+        try {
+            return folder
+                    ? plain(
+                            Contents.Kind.CHECKPOINT,
+                            Optional.of(Model.open(path).family()),
+                            bytes,
+                            Optional.empty())
+                    : ofFile(model, bytes);
+        } catch (EaselException e) {
+            return plain(model.likely(), Optional.empty(), bytes, Optional.of(e.getMessage()));
+        }
+    }
+
+    private static Description ofFile(Installed model, long bytes) {
+        SafeTensors file = SafeTensors.open(model.path());
+        Contents contents = Contents.of(new Weights(model.name(), file.weights().tensors()));
+        Map<String, String> metadata = file.metadata();
+        return new Description(
+                contents.kind(),
+                contents.family(),
+                bytes,
+                contents.refusal(String.valueOf(model.path().getFileName())).map(EaselException::getMessage),
+                Optional.ofNullable(metadata.get("ss_output_name")).filter(alias -> !alias.isBlank()),
+                TriggerWords.inMetadata(metadata),
+                Optional.ofNullable(metadata.get("sshs_model_hash"))
+                        .filter(hash -> hash.matches("\\p{XDigit}{12,64}")));
+    }
+
+    private static Description plain(
+            Contents.Kind kind, Optional<Family> family, long bytes, Optional<String> problem) {
+        return new Description(kind, family, bytes, problem, Optional.empty(), List.of(), Optional.empty());
+    }
+
+    private static long sizeOf(File file, int depth) {
+        return file.isFile()
+                ? file.length()
+                : depth == 0
+                        ? 0
+                        : Stream.of(requireNonNullElse(file.listFiles(), new File[0]))
+                                .mapToLong(child -> sizeOf(child, depth - 1))
+                                .sum();
+    }
+}

@@ -1,0 +1,241 @@
+package dev.easel.library;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import dev.easel.home.Environment;
+import dev.easel.support.Hashes;
+import dev.easel.testing.FakeHub;
+import dev.easel.testing.FakeServer;
+import dev.easel.testing.RecordedProgress;
+import dev.easel.testing.TinyCheckpoint;
+import dev.easel.valves.ValveFiles;
+import dev.easel.valves.Valves;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.TreeMap;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.AutoClose;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
+
+class PullTest {
+    @TempDir
+    Path folder;
+
+    @AutoClose
+    final FakeHub hub = new FakeHub();
+
+    @AutoClose
+    final FakeServer civitai = new FakeServer();
+
+    private final RecordedProgress progress = new RecordedProgress();
+    private byte[] lora;
+
+    @BeforeEach
+    void serve() throws Exception {
+        lora = Files.readAllBytes(
+                TinyCheckpoint.writeShapes(folder.resolve("source.safetensors"), LibraryTest.lora(2048), Map.of()));
+        hub.serveRepository(
+                "owner/ink",
+                "main",
+                Map.of("README.md", new byte[1], "ink v1.safetensors", lora, "ink.ckpt", new byte[1]));
+        hub.serveRepository("owner/many", "main", Map.of("a.safetensors", lora, "b.safetensors", lora));
+        offer("ink.safetensors", Hashes.sha256(lora));
+        civitai.on(
+                "GET /api/v1/models/7", request -> request.reply(Map.of("modelVersions", List.of(Map.of("id", 42)))));
+        civitai.on(
+                "GET /api/download/models/42",
+                request -> request.with("Location", hub.cdn.url() + "/" + Hashes.sha256(lora))
+                        .reply(307, new byte[0]));
+    }
+
+    @ParameterizedTest
+    @ValueSource(
+            strings = {
+                "owner/ink",
+                "hf:owner/ink@main/ink v1.safetensors",
+                "https://huggingface.co/owner/ink/blob/main/ink%20v1.safetensors?download=true"
+            })
+    void aFileComesFromTheHubOnce(String reference) {
+        Models models = models(Map.of());
+
+        assertThat(models.pull(reference, progress))
+                .isEqualTo(new Models.Pulled(
+                        new Models.Entry("ink v1", "lora", "sdxl", lora.length, List.of(), Hashes.sha256(lora), null),
+                        true));
+        assertThat(progress.statuses).contains("Downloading ink v1 (5 kB): 100%");
+        assertThat(models.pull(reference, progress).downloaded()).isFalse();
+        assertThat(hub.cdn.requests("GET .*")).hasSize(1);
+    }
+
+    @Test
+    void ofACatalogueFolderOnlyWhatIsNeededComesAndAppearsWhenWhole() throws Exception {
+        Path sketch = Sketch.unpack(folder.resolve("source"));
+        Map<String, byte[]> files = new TreeMap<>(Map.of(
+                "whole.safetensors",
+                lora,
+                "safety_checker/model.safetensors",
+                lora,
+                "unet/diffusion_pytorch_model.bin",
+                lora));
+        try (Stream<Path> walk = Files.walk(sketch)) {
+            for (Path file : walk.filter(Files::isRegularFile).toList()) {
+                files.put(sketch.relativize(file).toString(), Files.readAllBytes(file));
+            }
+        }
+        files.put(
+                "unet/diffusion_pytorch_model.fp16.safetensors",
+                files.put("unet/diffusion_pytorch_model.safetensors", lora));
+        String commit = "b261bac6fd2cf515557d5d0707481eafa0485ec2";
+        hub.serveRepository("stabilityai/sd-turbo", commit, files);
+        String vae = "stabilityai/sd-turbo/resolve/" + commit + "/vae/diffusion_pytorch_model.safetensors";
+        hub.on("HEAD /" + vae, request -> progress.cancellation().request());
+        Models models = models(Map.of());
+
+        assertThatThrownBy(() -> models.pull("sd-turbo", progress)).hasMessage("Cancelled.");
+        assertThat(new Library(environment(Map.of())).names()).containsExactly("sketch");
+
+        hub.serveLarge(vae, files.get("vae/diffusion_pytorch_model.safetensors"));
+        Models.Entry entry = models.pull("sd-turbo", new RecordedProgress()).entry();
+        assertThat(List.of(entry.name(), entry.kind())).containsExactly("sd-turbo", "checkpoint");
+        assertThat(entry.problem()).isNull();
+        assertThat(hub.cdn.requests("GET .*")).hasSize(3);
+        assertThat(folder.resolve("home/models/sd-turbo/unet").toFile().list())
+                .containsOnly("config.json", "diffusion_pytorch_model.fp16.safetensors");
+    }
+
+    @ParameterizedTest
+    @ValueSource(
+            strings = {
+                "civitai:42",
+                "https://civitai.com/models/7/ink",
+                "https://civitai.com/models/9/ink?modelVersionId=42",
+                "urn:air:sdxl:lora:civitai:9@42",
+                "https://civitai.com/api/download/models/42?type=Model"
+            })
+    void aFileComesFromCivitaiWithItsTriggerWordsAndTheKeyStaysThere(String reference) {
+        hub.cuts.set(1);
+
+        Models.Entry entry = models(Map.of("EASEL_CIVITAI_AUTH", "civitai-key"))
+                .pull(reference, progress)
+                .entry();
+
+        assertThat(entry.triggerWords()).containsExactly("sumi");
+        assertThat(folder.resolve("home/models/ink.safetensors")).hasBinaryContent(lora);
+        assertThat(civitai.last("GET /api/download.*").header("Authorization")).isEqualTo("Bearer civitai-key");
+        assertThat(civitai.last("GET /api/download.*")
+                        .exchange()
+                        .getRequestURI()
+                        .getQuery())
+                .isEqualTo("format=SafeTensor");
+        assertThat(hub.cdn.last("GET .*").header("Authorization")).isNull();
+    }
+
+    @ParameterizedTest
+    @CsvSource({
+        "'', Name a model of the catalogue (`DreamShaper8_LCM`",
+        "a fox, `a fox` cannot be pulled",
+        "owner/many, holds 2 models. Name one",
+        "owner/ink/ink.ckpt, a pickle can run code",
+        "owner/ink/nothing.safetensors, has no safetensors or ONNX model at",
+        "owner/ink/../../x, not a file on the hub",
+        "owner/missing, HTTP 404",
+        "civitai:43, CivitAI has no"
+    })
+    void whatCannotBePulledSaysWhy(String reference, String message) {
+        assertThatThrownBy(() -> models(Map.of()).pull(reference, progress)).hasMessageContaining(message);
+        assertThat(hub.cdn.requests(".*")).isEmpty();
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"sd-turbo", "owner/ink", "civitai:42"})
+    void allowedModelsHolds(String reference) {
+        assertThatThrownBy(() ->
+                        models(Map.of("EASEL_ALLOWED_MODELS", "sketch,dream*")).pull(reference, progress))
+                .hasMessageContaining("`allowed_models`");
+        assertThat(hub.cdn.requests(".*")).isEmpty();
+    }
+
+    @Test
+    void aFileOfTheSameNameIsNotReplaced() throws IOException {
+        Path mine = Files.writeString(
+                Files.createDirectories(folder.resolve("home/models")).resolve("ink.safetensors"), "mine");
+
+        assertThatThrownBy(() -> models(Map.of()).pull("civitai:42", progress))
+                .hasMessageContaining("already has something else");
+        assertThat(mine).hasContent("mine");
+    }
+
+    @Test
+    void aNameFromCivitaiStaysInTheFolderAndAWrongHashLeavesNothing() {
+        offer("../../up.safetensors", Hashes.sha256(lora));
+        assertThat(models(Map.of()).pull("civitai:42", progress).entry().name()).isEqualTo("_._.._up");
+
+        offer("bad.safetensors", "0".repeat(64));
+        assertThatThrownBy(() -> models(Map.of()).pull("civitai:42", progress))
+                .hasMessageContaining("does not match its hash");
+        assertThat(folder.resolve("home/models").toFile().list()).containsExactly("_._.._up.safetensors");
+    }
+
+    @Test
+    void aRefusedDownloadNamesTheValveForTheKey() {
+        civitai.on("GET /api/download/models/42", request -> request.reply(401, "{}"));
+
+        assertThatThrownBy(() -> models(Map.of()).pull("civitai:42", progress))
+                .hasMessageContainingAll("401", "`civitai_auth`");
+    }
+
+    @Test
+    void offlineCivitaiItselfIsNeverAsked() {
+        assertThatThrownBy(() -> new Civitai(Valves.DEFAULTS, new Environment(Map.of("EASEL_OFFLINE", "true"))))
+                .hasMessageContaining("EASEL_OFFLINE");
+    }
+
+    private void offer(String name, String hash) {
+        Map<String, Object> file = Map.of(
+                "name",
+                name,
+                "sizeKB",
+                lora.length / 1024.0,
+                "hashes",
+                Map.of("SHA256", hash.toUpperCase(Locale.ROOT)),
+                "downloadUrl",
+                civitai.url() + "/elsewhere?format=SafeTensor");
+        civitai.on(
+                "GET /api/v1/model-versions/42",
+                request -> request.reply(Map.of(
+                        "trainedWords",
+                        List.of("sumi"),
+                        "files",
+                        List.of(Map.of("name", "ink.ckpt", "primary", true), file))));
+    }
+
+    private Environment environment(Map<String, String> more) {
+        Map<String, String> variables = new HashMap<>(more);
+        variables.putAll(Map.of(
+                "EASEL_HOME",
+                folder.resolve("home").toString(),
+                "HF_HOME",
+                folder.toString(),
+                "HF_ENDPOINT",
+                hub.url(),
+                "EASEL_CIVITAI_URL",
+                civitai.url()));
+        return new Environment(variables);
+    }
+
+    private Models models(Map<String, String> more) {
+        Environment environment = environment(more);
+        return new Models(new Library(environment), new ValveFiles(environment), environment);
+    }
+}
