@@ -1,6 +1,7 @@
 package dev.easel.api;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.easel.store.Database;
 import dev.easel.support.EaselException;
 import dev.easel.support.Json;
 import dev.easel.support.Text;
@@ -21,7 +22,7 @@ public final class Errors {
     public Response known(EaselException failure) {
         int status = switch (failure.kind()) {
             case BAD_INPUT -> 400;
-            case FORBIDDEN -> 403;
+            case FORBIDDEN -> failure.code().equals("unauthorized") ? 401 : 403;
             case NOT_FOUND -> 404;
             case CANCELLED -> 409;
             case EXHAUSTED -> failure.code().equals("disk") ? 507 : 429;
@@ -29,6 +30,11 @@ public final class Errors {
             case INTERNAL -> 500;
         };
         return response(status, failure.code(), failure.getMessage());
+    }
+
+    @ServerExceptionMapper
+    public Response database(org.jdbi.v3.core.JdbiException failure) {
+        return known(Database.explain(failure));
     }
 
     @ServerExceptionMapper

@@ -1,19 +1,28 @@
 package dev.easel.api;
 
 import static java.util.Objects.requireNonNullElse;
+import static java.util.stream.Collectors.joining;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.easel.gallery.Gallery;
 import dev.easel.gallery.ImageLinks;
+import dev.easel.gallery.Remarks;
+import dev.easel.gallery.Search;
 import dev.easel.gallery.StoredImage;
 import dev.easel.identity.Callers;
 import dev.easel.store.Page;
+import dev.easel.store.SearchText;
+import dev.easel.support.EaselException;
 import dev.easel.support.Json;
 import io.vertx.ext.web.RoutingContext;
+import jakarta.ws.rs.DELETE;
 import jakarta.ws.rs.GET;
+import jakarta.ws.rs.PATCH;
 import jakarta.ws.rs.Path;
 import jakarta.ws.rs.core.Response;
 import java.util.List;
+import java.util.regex.Pattern;
 import org.jboss.resteasy.reactive.RestPath;
 import org.jboss.resteasy.reactive.RestQuery;
 import org.jspecify.annotations.Nullable;
@@ -32,11 +41,16 @@ public final class ImagesResource {
 
     @GET
     @Path("/api/images")
-    public Page<JsonNode> list(
-            @RestQuery @Nullable String cursor, @RestQuery @Nullable String limit, RoutingContext http) {
+    public Page<JsonNode> search(
+            @RestQuery("q") @Nullable String words,
+            @RestQuery @Nullable String tag,
+            @RestQuery @Nullable String cursor,
+            @RestQuery @Nullable String limit,
+            RoutingContext http) {
+        Search search = new Search(requireNonNullElse(words, ""), requireNonNullElse(tag, ""));
         return callers.of(http)
                 .named()
-                .map(user -> gallery.list(user, Requests.cursor(cursor), Requests.limit(limit))
+                .map(user -> gallery.list(user, search, Requests.cursor(cursor), Requests.limit(limit))
                         .map(image -> describe(image, http)))
                 .orElse(new Page<>(List.of(), null));
     }
@@ -44,29 +58,96 @@ public final class ImagesResource {
     @GET
     @Path("/api/images/{id}")
     public Response file(@RestPath String id, RoutingContext http) {
-        return png(gallery.get(callers.of(http).user(), id).id());
+        return served(gallery.png(owned(id, http).id()), "image/png").build();
+    }
+
+    @GET
+    @Path("/api/images/{id}/details")
+    public JsonNode details(@RestPath String id, RoutingContext http) {
+        return describe(owned(id, http), http);
+    }
+
+    @GET
+    @Path("/api/images/{id}/thumbnail")
+    public Response thumbnail(@RestPath String id, RoutingContext http) {
+        return served(gallery.thumbnail(owned(id, http).id()), "image/jpeg").build();
+    }
+
+    @GET
+    @Path("/api/images/{id}/download")
+    public Response download(@RestPath String id, RoutingContext http) {
+        StoredImage image = owned(id, http);
+        // Only plain letters and digits of the prompt reach the header.
+        String words = Pattern.compile("[a-z0-9]{1,20}")
+                .matcher(SearchText.fold(image.details().path("words").asText()))
+                .results()
+                .limit(5)
+                .map(word -> word.group() + "-")
+                .collect(joining());
+        return served(gallery.png(id), "image/png")
+                .header(
+                        "Content-Disposition",
+                        "attachment; filename=\"easel-%s%s.png\"".formatted(words, id.substring(24)))
+                .build();
+    }
+
+    /** A field that is left out stays as it is. */
+    @PATCH
+    @Path("/api/images/{id}")
+    public JsonNode remark(@RestPath String id, byte[] bytes, RoutingContext http) {
+        JsonNode body = Json.parse(bytes);
+        return describe(gallery.remark(callers.of(http).user(), id, old -> changed(old, body)), http);
+    }
+
+    @DELETE
+    @Path("/api/images/{id}")
+    public void delete(@RestPath String id, RoutingContext http) {
+        if (!gallery.delete(callers.of(http).user(), id)) {
+            throw Gallery.missing();
+        }
     }
 
     @GET
     @Path(ImageLinks.PREFIX + "{id}.png")
     public Response linked(@RestPath String id, @RestQuery @Nullable String signature) {
         links.verify(id, requireNonNullElse(signature, ""));
-        return png(id);
+        return served(gallery.png(id), "image/png").build();
     }
 
-    private Response png(String id) {
-        return Response.ok(gallery.png(id), "image/png")
-                .header("Cache-Control", "private, max-age=86400")
-                .build();
+    private StoredImage owned(String id, RoutingContext http) {
+        return gallery.get(callers.of(http).user(), id);
+    }
+
+    private static Remarks changed(Remarks old, JsonNode body) {
+        JsonNode tags = body.path("tags");
+        JsonNode notes = body.path("notes");
+        boolean tagsFit = tags.isMissingNode()
+                || tags.isNull()
+                || (tags.isArray() && Json.items(tags).allMatch(JsonNode::isTextual));
+        if (!(body.has("tags") || body.has("notes")) || !tagsFit || notes.isContainerNode()) {
+            throw EaselException.badInput(
+                    "bad_request", "Send JSON such as `{\"tags\": [\"cats\"], \"notes\": \"for the card\"}`.");
+        }
+        return new Remarks(
+                tags.isMissingNode()
+                        ? old.tags()
+                        : Json.items(tags).map(Json::text).toList(),
+                notes.isMissingNode() ? old.notes() : Json.text(notes));
+    }
+
+    private static Response.ResponseBuilder served(byte[] bytes, String type) {
+        return Response.ok(bytes, type).header("Cache-Control", "private, max-age=86400");
     }
 
     private JsonNode describe(StoredImage image, RoutingContext http) {
-        return Json.object()
+        ObjectNode json = Json.object()
                 .put("id", image.id())
                 .put("job", image.job())
                 .put("created", image.created().toString())
                 .put("bytes", image.bytes())
                 .put("url", links.forRequest(http).apply(image.id()))
-                .setAll(image.details());
+                .put("notes", image.remarks().notes());
+        json.set("tags", Json.tree(image.remarks().tags()));
+        return json.setAll(image.details());
     }
 }

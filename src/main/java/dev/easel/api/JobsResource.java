@@ -17,7 +17,10 @@ import jakarta.ws.rs.DELETE;
 import jakarta.ws.rs.GET;
 import jakarta.ws.rs.POST;
 import jakarta.ws.rs.Path;
+import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
+import java.util.Optional;
 import org.jboss.resteasy.reactive.ResponseStatus;
 import org.jboss.resteasy.reactive.RestPath;
 import org.jboss.resteasy.reactive.RestQuery;
@@ -41,16 +44,17 @@ public final class JobsResource {
     @ResponseStatus(202)
     public JsonNode submit(byte[] body, RoutingContext http) {
         JobRequest request = Requests.job(body, http, callers);
-        return describe(store.get(request.caller().user(), jobs.submit(request, event -> {})), http);
+        return describe(store.get(request.caller().user(), jobs.submit(request)), http);
     }
 
     @GET
     public Page<JsonNode> list(
             @RestQuery @Nullable String cursor, @RestQuery @Nullable String limit, RoutingContext http) {
+        Map<String, Integer> places = jobs.places();
         return callers.of(http)
                 .named()
                 .map(user -> store.list(user, Requests.cursor(cursor), Requests.limit(limit))
-                        .map(job -> describe(job, http)))
+                        .map(job -> describe(job, places, http)))
                 .orElse(new Page<>(List.of(), null));
     }
 
@@ -68,6 +72,10 @@ public final class JobsResource {
     }
 
     private JsonNode describe(Job job, RoutingContext http) {
+        return describe(job, job.status() == Job.Status.QUEUED ? jobs.places() : Map.of(), http);
+    }
+
+    private JsonNode describe(Job job, Map<String, Integer> places, RoutingContext http) {
         ObjectNode json = Json.object()
                 .put("id", job.id())
                 .put("status", job.status().id())
@@ -77,7 +85,12 @@ public final class JobsResource {
         ArrayNode warnings = json.putArray("warnings");
         ArrayNode citations = json.putArray("citations");
         json.put("text", "");
-        for (JobEvent event : store.events(job.id(), 0)) {
+        List<JobEvent> events = new ArrayList<>(store.events(job.id(), 0));
+        Optional.ofNullable(places.get(job.id())).ifPresent(place -> {
+            json.put("place", place);
+            events.add(JobEvent.waiting(place));
+        });
+        for (JobEvent event : events) {
             switch (event.type()) {
                 case STATUS ->
                     json.putObject("progress")

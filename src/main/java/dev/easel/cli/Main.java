@@ -1,5 +1,6 @@
 package dev.easel.cli;
 
+import dev.easel.cluster.Move;
 import dev.easel.command.Recognition;
 import dev.easel.home.Environment;
 import dev.easel.home.RunningService;
@@ -86,6 +87,16 @@ public final class Main {
     @CommandLine.Command(description = "Stops the service.")
     void stop() {
         System.out.println(service.stop() ? "Easel has stopped." : "Easel was not running.");
+    }
+
+    @CommandLine.Command(
+            description = "Copies this home folder into the cluster that EASEL_DB_URL and EASEL_S3_* name.")
+    void migrate() throws IOException {
+        java.util.logging.LogManager.getLogManager().reset();
+        Terminal terminal = new Terminal();
+        new Move(environment)
+                .run(count -> terminal.progress("Copying pictures: " + count / 100 * 100, -1))
+                .forEach(terminal::say);
     }
 
     @CommandLine.Command(description = "Prints the service key, for Open WebUI's connection.")

@@ -18,6 +18,7 @@ public enum Mode {
     AGAIN("again", "img:again [options]", "The last picture's settings with a new seed; options override"),
     EDIT("edit", "img:edit ...", "Repaints the attached or last picture; with a mask, only that part"),
     UPSCALE("up", "img:up [hr=2]", "Enlarges and refines the attached or last picture"),
+    DESCRIBE("describe", "img:describe", "Gives a command that would make the attached or last picture"),
     SET("set", "img:set [key=value ...]", "Saves your valves; `key=` clears one; bare, it shows them"),
     HISTORY("history", "img:history", "Shows your latest pictures, from any chat"),
     CANCEL("cancel", "img:cancel", "Stops your waiting and running jobs"),
@@ -69,6 +70,11 @@ public enum Mode {
 
     public boolean draws() {
         return this == DRAW || this == RANDOM || this == GO || this == AGAIN || repaints();
+    }
+
+    /** Whether it has pictures planned, to draw or only to write their prompt. */
+    public boolean isPlanned() {
+        return draws() || this == PROMPT || this == REFINE;
     }
 
     /** Whether it starts from a picture. */

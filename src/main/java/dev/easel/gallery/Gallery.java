@@ -3,56 +3,73 @@ package dev.easel.gallery;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.easel.home.Environment;
 import dev.easel.identity.Caller;
+import dev.easel.picture.Pixels;
 import dev.easel.store.Database;
 import dev.easel.store.Ids;
 import dev.easel.store.Page;
-import dev.easel.support.AtomicFiles;
+import dev.easel.store.SearchText;
 import dev.easel.support.EaselException;
 import dev.easel.support.Json;
+import dev.easel.support.Pictures;
 import jakarta.inject.Singleton;
-import java.io.IOException;
-import java.io.UncheckedIOException;
-import java.nio.file.Files;
-import java.nio.file.NoSuchFileException;
-import java.nio.file.Path;
-import java.sql.ResultSet;
-import java.sql.SQLException;
 import java.time.Clock;
 import java.time.Instant;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.Optional;
+import java.util.function.BiConsumer;
+import java.util.function.UnaryOperator;
+import org.jdbi.v3.core.Handle;
 import org.jdbi.v3.core.Jdbi;
 
 /** Stored pictures: a file and a row for each. */
 @Singleton
 public final class Gallery {
+    static final String PICTURE = ".png";
+    static final String THUMBNAIL = ".jpg";
+    private static final int THUMBNAIL_SIDE = 384;
+
     private final Jdbi jdbi;
-    private final Path folder;
+    private final PictureFiles files;
+    private final LooseFiles loose;
     private final Clock clock;
 
     public Gallery(Database database, Environment environment, Clock clock) {
         jdbi = database.jdbi();
-        folder = environment.home().images();
+        files = PictureFiles.of(environment);
+        loose = new LooseFiles(jdbi, files, environment.nodeId(), clock);
         this.clock = clock;
     }
 
-    /** The file comes first, so that a row never points at nothing. */
     public StoredImage add(Caller caller, String job, byte[] png, ObjectNode details) {
+        return add(caller, job, png, details, (transaction, id) -> {});
+    }
+
+    /**
+     * The file comes first, so that a row never points at nothing.
+     *
+     * @param alongside gets the row's transaction and the picture's id. If it throws, nothing is stored
+     */
+    public StoredImage add(
+            Caller caller, String job, byte[] png, ObjectNode details, BiConsumer<Handle, String> alongside) {
         StoredImage image =
                 new StoredImage(Ids.next(), caller.user(), caller.chat(), job, clock.instant(), png.length, details);
-        try {
-            AtomicFiles.write(fileOf(image.id()), png);
-        } catch (IOException e) {
-            throw EaselException.cannotWrite("the picture", e);
-        }
-        jdbi.useHandle(handle -> handle.execute(
-                "INSERT INTO images (id, owner, chat, job, created, bytes, details) VALUES (?, ?, ?, ?, ?, ?, ?)",
-                image.id(),
-                image.owner(),
-                image.chat(),
-                job,
-                image.created().toEpochMilli(),
-                png.length,
-                details.toString()));
+        jdbi.useHandle(handle -> loose.note(handle, image.id()));
+        files.write(image.id() + PICTURE, png);
+        jdbi.useTransaction(handle -> {
+            alongside.accept(handle, image.id());
+            handle.execute(
+                    "INSERT INTO images (id, owner, chat, job, created, bytes, details, searched) VALUES (?, ?, ?, ?, ?, ?, ?, ?)",
+                    image.id(),
+                    image.owner(),
+                    image.chat(),
+                    job,
+                    image.created().toEpochMilli(),
+                    png.length,
+                    details.toString(),
+                    SearchText.of(details, ""));
+            loose.forget(handle, image.id());
+        });
         return image;
     }
 
@@ -61,11 +78,23 @@ public final class Gallery {
                 "UPDATE images SET details = ? WHERE owner = ? AND id = ?", details.toString(), owner, id));
     }
 
+    public StoredImage remark(String owner, String id, UnaryOperator<Remarks> change) {
+        StoredImage image = get(owner, id);
+        Remarks remarks = change.apply(image.remarks());
+        jdbi.useHandle(handle -> handle.execute(
+                "UPDATE images SET tags = ?, notes = ?, searched = ? WHERE owner = ? AND id = ?",
+                remarks.storedTags(),
+                remarks.notes(),
+                SearchText.of(image.details(), remarks.storedTags() + remarks.notes()),
+                owner,
+                id));
+        return get(owner, id);
+    }
+
     /** @throws EaselException the same for another user's picture as for none */
     public StoredImage get(String owner, String id) {
-        return jdbi.withHandle(handle -> handle.select("SELECT * FROM images WHERE owner = ? AND id = ?", owner, id)
-                        .map((row, context) -> imageOf(row))
-                        .findOne())
+        return select("owner = ? AND id = ?", owner, checked(id)).stream()
+                .findFirst()
                 .orElseThrow(Gallery::missing);
     }
 
@@ -75,59 +104,86 @@ public final class Gallery {
     }
 
     public Optional<StoredImage> lastShown(String owner, String chat) {
-        return jdbi.withHandle(handle -> handle.select(
-                        "SELECT * FROM images WHERE owner = ? AND chat = ? AND shown = 1 ORDER BY id DESC LIMIT 1",
-                        owner,
-                        chat)
-                .map((row, context) -> imageOf(row))
-                .findOne());
+        return select("owner = ? AND chat = ? AND shown = 1 ORDER BY id DESC LIMIT 1", owner, chat).stream()
+                .findFirst();
     }
 
     /** Newest first. */
     public Page<StoredImage> list(String owner, String before, int limit) {
-        return Page.of(
-                jdbi.withHandle(handle -> handle.select(
-                                "SELECT * FROM images WHERE owner = ? AND id < ? ORDER BY id DESC LIMIT ?",
-                                owner,
-                                before,
-                                limit + 1)
-                        .map((row, context) -> imageOf(row))
-                        .list()),
-                limit,
-                StoredImage::id);
+        return list(owner, Search.ALL, before, limit);
+    }
+
+    public Page<StoredImage> list(String owner, Search search, String before, int limit) {
+        StringBuilder where = new StringBuilder("owner = ? AND id < ?");
+        List<Object> values = new ArrayList<>(List.of(owner, before));
+        search.conditions().forEach(condition -> {
+            where.append(" AND ").append(condition.getKey());
+            values.add(condition.getValue());
+        });
+        values.add(limit + 1);
+        return Page.of(select(where + " ORDER BY id DESC LIMIT ?", values.toArray()), limit, StoredImage::id);
+    }
+
+    /** False when the owner has no such picture. */
+    public boolean delete(String owner, String id) {
+        boolean found = jdbi.inTransaction(handle -> {
+            boolean deleted = handle.execute("DELETE FROM images WHERE owner = ? AND id = ?", owner, checked(id)) > 0;
+            if (deleted) {
+                loose.note(handle, id);
+            }
+            return deleted;
+        });
+        if (found) {
+            loose.remove(id);
+        }
+        return found;
     }
 
     /** For callers that have already checked the owner or a link's signature. */
     public byte[] png(String id) {
-        try {
-            return Files.readAllBytes(fileOf(id));
-        } catch (NoSuchFileException e) {
-            throw missing();
-        } catch (IOException e) {
-            throw new UncheckedIOException(e);
-        }
+        return files.read(checked(id) + PICTURE).orElseThrow(Gallery::missing);
     }
 
-    private Path fileOf(String id) {
-        if (!id.matches("[0-9a-f]{32}")) {
-            throw missing();
-        }
-        // The id's random end spreads the files evenly over folders.
-        return folder.resolve(id.substring(30)).resolve(id + ".png");
+    /** A JPEG, made when it is first asked for. For the same callers as {@link #png}. */
+    public byte[] thumbnail(String id) {
+        return files.read(checked(id) + THUMBNAIL).orElseGet(() -> {
+            byte[] jpeg = Pictures.jpeg(Pixels.opaque(Pictures.fit(Pictures.decode(png(id)), THUMBNAIL_SIDE)));
+            files.write(id + THUMBNAIL, jpeg);
+            // The picture may have been deleted meanwhile.
+            if (select("id = ?", id).isEmpty()) {
+                loose.remove(id);
+            }
+            return jpeg;
+        });
     }
 
-    static EaselException missing() {
+    /** Removes the files that a killed process left without a row. */
+    public void sweep() {
+        loose.sweep();
+    }
+
+    public static EaselException missing() {
         return EaselException.notFound("There is no such picture. It may have been deleted.");
     }
 
-    private static StoredImage imageOf(ResultSet row) throws SQLException {
-        return new StoredImage(
-                row.getString("id"),
-                row.getString("owner"),
-                row.getString("chat"),
-                row.getString("job"),
-                Instant.ofEpochMilli(row.getLong("created")),
-                row.getLong("bytes"),
-                Json.read(row.getString("details"), ObjectNode.class));
+    private static String checked(String id) {
+        if (!Ids.isWellFormed(id)) {
+            throw missing();
+        }
+        return id;
+    }
+
+    private List<StoredImage> select(String where, Object... values) {
+        return jdbi.withHandle(handle -> handle.select("SELECT * FROM images WHERE " + where, values)
+                .map((row, context) -> new StoredImage(
+                        row.getString("id"),
+                        row.getString("owner"),
+                        row.getString("chat"),
+                        row.getString("job"),
+                        Instant.ofEpochMilli(row.getLong("created")),
+                        row.getLong("bytes"),
+                        Json.read(row.getString("details"), ObjectNode.class),
+                        new Remarks(row.getString("tags").lines().toList(), row.getString("notes"))))
+                .list());
     }
 }

@@ -9,4 +9,16 @@ import java.time.Instant;
  * @param details its command, plan, prompts, timings and audit
  */
 public record StoredImage(
-        String id, String owner, String chat, String job, Instant created, long bytes, ObjectNode details) {}
+        String id,
+        String owner,
+        String chat,
+        String job,
+        Instant created,
+        long bytes,
+        ObjectNode details,
+        Remarks remarks) {
+    public StoredImage(
+            String id, String owner, String chat, String job, Instant created, long bytes, ObjectNode details) {
+        this(id, owner, chat, job, created, bytes, details, Remarks.NONE);
+    }
+}

@@ -5,6 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import dev.easel.support.AtomicFiles;
 import dev.easel.support.EaselException;
+import dev.easel.support.Hashes;
 import dev.easel.support.Text;
 import dev.easel.support.TextFiles;
 import java.io.IOException;
@@ -49,6 +50,12 @@ public final class Environment {
 
     public Home home() {
         return Home.of(variables);
+    }
+
+    /** Names this node among those on one database. It is the same after a restart. */
+    public String nodeId() {
+        return Hashes.sha256(key("EASEL_NODE_ID", home().folder().resolve("node.id")) + home().folder())
+                .substring(0, 16);
     }
 
     public Path userFolder() {

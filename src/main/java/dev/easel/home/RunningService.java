@@ -60,7 +60,7 @@ public record RunningService(long pid, String url, Set<String> settings) {
 
     /** Of a key or a password, only that it is set: a hash of a weak one could be reversed. */
     private static String fingerprint(Environment environment, String name) {
-        return name.matches(".*_(AUTH|KEY|TOKEN)")
+        return name.matches(".*_(AUTH|KEY|TOKEN|SECRET|PASSWORD|DB_URL)")
                 ? name
                 : Hashes.sha256(name + "=" + environment.get(name).orElse(""));
     }

@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNullElse;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.MissingNode;
+import dev.easel.home.Environment;
 import dev.easel.support.EaselException;
 import dev.easel.support.Json;
 import io.vertx.ext.web.RoutingContext;
@@ -20,14 +21,30 @@ public final class Callers {
 
     private static final int LONGEST_ID = 200;
 
+    private final Optional<UserTokens> tokens;
+
+    public Callers() {
+        this(new Environment(Map.of()));
+    }
+
+    @jakarta.inject.Inject
+    public Callers(Environment environment) {
+        tokens = environment.get("EASEL_USER_JWT_SECRET").map(UserTokens::new);
+    }
+
     public Caller of(RoutingContext request) {
         return of(request, Optional.empty(), MissingNode.getInstance());
     }
 
-    /** The first of: the user header, the marker, the body's {@code user}. Only the first two can name an admin. */
+    /** The first of: a verified token, the user header, the marker, the body's {@code user}. The last names no admin. */
     public Caller of(RoutingContext request, Optional<Marker> marker, JsonNode body) {
         Caller marked = marker.map(Marker::caller).orElse(Caller.NOBODY);
         String chat = checked(marked.chat().isEmpty() ? header(request, CHAT_HEADER) : marked.chat());
+        String token = header(request, UserTokens.HEADER);
+        if (tokens.isPresent() && !token.isEmpty()) {
+            UserTokens.User user = tokens.get().verify(token);
+            return new Caller(checked(user.id()), user.admin(), chat, marked.chatModel(), Map.of());
+        }
         String forwarded = header(request, USER_HEADER);
         if (!forwarded.isEmpty()) {
             boolean same = forwarded.equals(marked.user());

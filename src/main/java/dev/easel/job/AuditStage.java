@@ -11,12 +11,11 @@ import dev.easel.llm.LanguageModel;
 import dev.easel.llm.LanguageModels;
 import dev.easel.llm.Sight;
 import dev.easel.support.EaselException;
+import dev.easel.support.Hashes;
 import dev.easel.support.Pictures;
 import dev.easel.valves.Valve;
 import jakarta.inject.Singleton;
-import java.util.HashMap;
 import java.util.List;
-import java.util.Map;
 import java.util.Optional;
 
 /** Has pictures judged. Whatever goes wrong, the picture stands, and is said to be not audited. */
@@ -48,7 +47,7 @@ final class AuditStage {
     /** The audits of one job. Every attempt at a picture gets the same questions, so a rewrite cannot drop one. */
     final class Audits {
         private final Run run;
-        private final Map<List<String>, List<Question>> questions = new HashMap<>();
+
         private Optional<LanguageModel> viewer = Optional.empty();
         private String obstacle = "no vision model is set. " + TURN_IT_ON;
 
@@ -66,11 +65,10 @@ final class AuditStage {
         }
 
         Attempt judge(Attempt attempt) {
-            if (!run.plan().audit()) {
-                return attempt;
-            }
+
             try {
                 LanguageModel model = viewer.orElseThrow(() -> EaselException.external("no_vision", obstacle));
+                run.lease().offerTurn();
                 Attempt audited = judge(attempt, model);
                 gallery.updateDetails(run.caller().user(), audited.id(), audited.details(run));
                 return audited;
@@ -93,11 +91,14 @@ final class AuditStage {
                     throw EaselException.external(
                             "no_vision", quote(model.id()) + " cannot see pictures. " + TURN_IT_ON);
                 }
-                List<Question> asked = questions.computeIfAbsent(
-                        List.of(
-                                PromptStage.ownWords(run, attempt.image()),
-                                attempt.image().negative()),
-                        texts -> auditor.questions(texts.get(0), texts.get(1), model, run.conversation()));
+                String words = PromptStage.ownWords(run, attempt.image());
+                String exclusions = attempt.image().negative();
+                List<Question> asked = List.of(run.lease()
+                        .once(
+                                "questions " + Hashes.sha256(words + "\n" + exclusions),
+                                Question[].class,
+                                () -> auditor.questions(words, exclusions, model, run.conversation())
+                                        .toArray(Question[]::new)));
                 Verdict verdict = auditor.judge(
                         Pictures.decode(gallery.png(attempt.id())),
                         asked,

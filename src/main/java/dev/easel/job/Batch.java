@@ -2,35 +2,41 @@ package dev.easel.job;
 
 import dev.easel.command.ValueTypes;
 import dev.easel.plan.ImagePlan;
+import dev.easel.queue.Lease;
+import dev.easel.support.EaselException;
+import dev.easel.support.Hashes;
+import dev.easel.support.Json;
 import dev.easel.valves.Valve;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.Comparator;
-import java.util.HashMap;
 import java.util.List;
-import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.Supplier;
 
 /**
  * The pictures of one command. It goes in rounds, drawing all before auditing any, so that the GPU changes hands once
- * a round and not once a picture.
+ * a round and not once a picture. Every prompt, picture and audit is noted as it is done, so a later run of the job
+ * passes over them.
  */
 final class Batch {
     private final Run run;
+    private final Lease lease;
     private final PromptStage prompts;
     private final DrawStage drawing;
     private final AuditStage.Audits audits;
     private final List<Slot> slots = new ArrayList<>();
+    private final AtomicInteger lostCalls = new AtomicInteger();
     private Duration drawTime = Duration.ZERO;
 
     /** One picture that was asked for, and the attempts at it. */
-    private record Slot(ImagePlan image, List<Attempt> attempts) {
+    private record Slot(int index, ImagePlan image, List<Attempt> attempts) {
         Attempt last() {
             return attempts.get(attempts.size() - 1);
         }
@@ -38,14 +44,19 @@ final class Batch {
         Attempt best() {
             return Collections.max(attempts, Comparator.comparingInt(Attempt::score));
         }
+
+        String step(String name, int round) {
+            return name + " " + index + " " + round;
+        }
     }
 
     Batch(Run run, PromptStage prompts, DrawStage drawing, AuditStage auditing) {
         this.run = run;
+        lease = run.lease();
         this.prompts = prompts;
         this.drawing = drawing;
         audits = auditing.begin(run);
-        run.plan().images().forEach(image -> slots.add(new Slot(image, new ArrayList<>())));
+        run.plan().images().forEach(image -> slots.add(new Slot(slots.size(), image, new ArrayList<>())));
     }
 
     /** Gives the last status line. Pictures drawn before a failure are still delivered. */
@@ -53,53 +64,98 @@ final class Batch {
         try {
             List<Slot> open = slots;
             for (int round = 0; round < run.plan().retries().attempts() && !open.isEmpty(); round++) {
-                draw(open, round);
-                open.forEach(slot -> slot.attempts.set(slot.attempts.size() - 1, audits.judge(slot.last())));
-                open = open.stream()
-                        .filter(slot -> slot.last().verdict().isPresent()
-                                && slot.last().score() < run.plan().retries().goodEnough())
-                        .toList();
+                open = play(open, round);
             }
         } finally {
-            deliver();
+            if (!lease.isLeaving()) {
+                deliver();
+            }
+        }
+        if (lostCalls.get() > 0) {
+            throw EaselException.external(
+                    "maybe_billed",
+                    "Easel was interrupted while %s under way. You may have been billed, so nothing was repeated. Send the command again for what is missing."
+                            .formatted(lostCalls.get() == 1 ? "a paid call was" : lostCalls + " paid calls were"));
         }
         return run.report().summary(drawTime, run.conversation());
     }
 
+    /** Gives the slots that want another attempt. */
+    private List<Slot> play(List<Slot> open, int round) {
+        draw(open, round);
+        List<Slot> drawn =
+                open.stream().filter(slot -> slot.attempts.size() > round).toList();
+        if (run.plan().audit()) {
+            drawn.forEach(slot -> slot.attempts.set(
+                    round, lease.once(slot.step("audit", round), Attempt.class, () -> audits.judge(slot.last()))));
+        }
+        return drawn.stream()
+                .filter(slot -> slot.last().verdict().isPresent()
+                        && slot.last().score() < run.plan().retries().goodEnough())
+                .toList();
+    }
+
     private void draw(List<Slot> open, int round) {
-        Map<List<String>, Wording> shared = new HashMap<>();
-        List<Supplier<Attempt>> work = new ArrayList<>();
+        List<Supplier<Optional<Attempt>>> work = new ArrayList<>();
         for (Slot slot : open) {
-            ImagePlan planned = slot.image;
-            Wording wording = round == 0
-                    ? shared.computeIfAbsent(
-                            List.of(planned.words(), planned.negative()), any -> prompts.write(run, planned))
-                    : prompts.retry(
-                            run,
-                            planned,
-                            slot.last().wording(),
-                            slot.last().verdict().orElseThrow());
-            long seed = (planned.settings().seed() + (long) round * slots.size()) & ValueTypes.LARGEST_SEED;
-            ImagePlan image = new ImagePlan(
-                    planned.subject(),
-                    planned.styles(),
-                    planned.negative(),
-                    planned.settings().withSeed(seed));
-            work.add(() -> drawing.draw(run, image, wording, audits.viewer()));
+            Wording wording = wordingFor(slot, round);
+            work.add(() -> attempt(slot, round, wording));
         }
         if (run.plan().engine().isCloud()) {
             drawInParallel(open, work);
             return;
         }
         for (int index = 0; index < work.size(); index++) {
-            Attempt attempt = work.get(index).get();
-            drawTime = drawTime.plus(attempt.times().getOrDefault("draw", Duration.ZERO));
-            keep(open.get(index), attempt);
+            Slot slot = open.get(index);
+            work.get(index).get().ifPresent(attempt -> {
+                drawTime = drawTime.plus(attempt.times().getOrDefault("draw", Duration.ZERO));
+                keep(slot, attempt);
+            });
         }
     }
 
+    /** Pictures with the same words share their first prompt. It is written for one engine's model, so a fallback gets its own. */
+    private Wording wordingFor(Slot slot, int round) {
+        ImagePlan image = slot.image;
+        String step = round > 0
+                ? slot.step("prompt", round)
+                : "prompt "
+                        + Hashes.sha256(Json.write(List.of(
+                                run.plan().engine(), run.plan().preset().dialect(), image.words(), image.negative())));
+        return lease.once(
+                step,
+                Wording.class,
+                () -> round == 0
+                        ? prompts.write(run, image)
+                        : prompts.retry(
+                                run,
+                                image,
+                                slot.last().wording(),
+                                slot.last().verdict().orElseThrow()));
+    }
+
+    /** Empty for a paid call whose answer an earlier run did not live to see. */
+    private Optional<Attempt> attempt(Slot slot, int round, Wording wording) {
+        String step = slot.step("picture", round);
+        Optional<Attempt> attempt = lease.recall(step, Attempt.class).or(() -> {
+            lease.offerTurn();
+            ImagePlan planned = slot.image;
+            long seed = (planned.settings().seed() + (long) round * slots.size()) & ValueTypes.LARGEST_SEED;
+            ImagePlan image = new ImagePlan(
+                    planned.subject(),
+                    planned.styles(),
+                    planned.negative(),
+                    planned.settings().withSeed(seed));
+            return drawing.draw(run, step, image, wording, audits.viewer());
+        });
+        if (attempt.isEmpty()) {
+            lostCalls.incrementAndGet();
+        }
+        return attempt;
+    }
+
     /** After a failure no further call is started, but those under way are paid for, and so are waited for. */
-    private void drawInParallel(List<Slot> open, List<Supplier<Attempt>> work) {
+    private void drawInParallel(List<Slot> open, List<Supplier<Optional<Attempt>>> work) {
         long start = System.nanoTime();
         AtomicReference<RuntimeException> failure = new AtomicReference<>();
         ExecutorService threads = Executors.newFixedThreadPool(Turns.CLOUD_LIMIT);
@@ -117,9 +173,10 @@ final class Batch {
         }
     }
 
-    private static Optional<Attempt> unlessFailed(Supplier<Attempt> work, AtomicReference<RuntimeException> failure) {
+    private static Optional<Attempt> unlessFailed(
+            Supplier<Optional<Attempt>> work, AtomicReference<RuntimeException> failure) {
         try {
-            return failure.get() == null ? Optional.of(work.get()) : Optional.empty();
+            return failure.get() == null ? work.get() : Optional.empty();
         } catch (RuntimeException e) {
             failure.compareAndSet(null, e);
             return Optional.empty();
@@ -138,8 +195,7 @@ final class Batch {
     }
 
     private void deliver() {
-        for (int index = 0; index < slots.size(); index++) {
-            Slot slot = slots.get(index);
+        for (Slot slot : slots) {
             if (slot.attempts.isEmpty()) {
                 continue;
             }
@@ -148,7 +204,7 @@ final class Batch {
                 drawing.show(run, best);
                 explainChoice(slot);
             }
-            Citations.cite(run, best, slot.attempts, slots.size() > 1 ? " " + (index + 1) : "");
+            Citations.cite(run, best, slot.attempts, slots.size() > 1 ? " " + (slot.index + 1) : "");
             prompts.remember(run, slot.image, best.wording());
         }
     }

@@ -13,6 +13,7 @@ import dev.easel.engine.Source;
 import dev.easel.gallery.Gallery;
 import dev.easel.llm.LanguageModel;
 import dev.easel.llm.VramHandover;
+import dev.easel.metadata.Infotext;
 import dev.easel.plan.ImagePlan;
 import dev.easel.plan.Plan;
 import dev.easel.support.EaselException;
@@ -26,6 +27,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.function.Supplier;
 import org.jboss.logging.Logger;
 
 /** Frees the GPU, draws one picture and stores it. */
@@ -45,8 +47,12 @@ final class DrawStage {
         this.turns = turns;
     }
 
-    /** @param viewer the model that will audit the picture, if any */
-    Attempt draw(Run run, ImagePlan image, Wording wording, Optional<LanguageModel> viewer) {
+    /**
+     * @param step the name under which the attempt is noted, in one transaction with the picture's row
+     * @param viewer the model that will audit the picture, if any
+     * @return empty when an earlier run of the job died during this paid call
+     */
+    Optional<Attempt> draw(Run run, String step, ImagePlan image, Wording wording, Optional<LanguageModel> viewer) {
         Plan plan = run.plan();
         DrawRequest request = new DrawRequest(
                 plan.model(),
@@ -63,18 +69,24 @@ final class DrawStage {
                     plan.engine().id(), Json.write(List.of(request.prompt(), request.negative(), request.settings())));
         }
         Map<String, Duration> times = new LinkedHashMap<>(Map.of("prompt", wording.took()));
-        Drawing drawing;
         try (Turnstile.Turn ignored =
                 turns.forEngine(plan.engine(), run.caller().user(), run.report())) {
-            long start = System.nanoTime();
-            if (!plan.engine().isCloud()) {
-                handover.clear(run.valves(), viewer, run.report());
-                times.put("unload", Report.since(start));
+            Supplier<Attempt> work = () -> drawAndStore(run, step, request, image, wording, times);
+            if (plan.engine().isCloud()) {
+                return run.lease().paid(step, work);
             }
-            start = System.nanoTime();
-            drawing = call(run, request);
-            times.put("draw", Report.since(start));
+            long start = System.nanoTime();
+            handover.clear(run.valves(), viewer, run.report());
+            times.put("unload", Report.since(start));
+            return Optional.of(work.get());
         }
+    }
+
+    private Attempt drawAndStore(
+            Run run, String step, DrawRequest request, ImagePlan image, Wording wording, Map<String, Duration> times) {
+        long start = System.nanoTime();
+        Drawing drawing = call(run, request);
+        times.put("draw", Report.since(start));
         ImagePlan drawn = new ImagePlan(
                 image.subject(),
                 image.styles(),
@@ -82,7 +94,13 @@ final class DrawStage {
                 image.settings().withSeed(drawing.seed()));
         Attempt attempt = new Attempt(
                 "", drawn, wording, request.prompt(), drawing.model(), drawing.size(), Optional.empty(), times);
-        return attempt.storedAs(gallery.add(run.caller(), run.report().job(), drawing.png(), attempt.details(run))
+        byte[] png = Infotext.stamp(drawing, request, attempt.repeatCommand(run.plan()));
+        return attempt.storedAs(gallery.add(
+                        run.caller(),
+                        run.report().job(),
+                        png,
+                        attempt.details(run),
+                        (transaction, id) -> run.lease().note(transaction, step, attempt.storedAs(id)))
                 .id());
     }
 

@@ -36,17 +36,29 @@ final class InstantReplies {
 
     private final ValveService valves;
     private final Gallery gallery;
-    private final RunningJobs running;
+    private final JobStore jobs;
+    private final Shift shift;
     private final ValveFiles files;
 
-    InstantReplies(ValveService valves, ValveFiles files, Gallery gallery, RunningJobs running) {
+    InstantReplies(ValveService valves, ValveFiles files, Gallery gallery, JobStore jobs, Shift shift) {
         this.gallery = gallery;
-        this.running = running;
+        this.jobs = jobs;
+        this.shift = shift;
         this.valves = valves;
         this.files = files;
     }
 
-    String help(Order order, Report report) {
+    String answer(Order order, Report report) {
+        return switch (order.command().mode()) {
+            case HELP -> help(order, report);
+            case SET -> set(order, report);
+            case HISTORY -> history(order, report);
+            case CANCEL -> cancel(order, report);
+            default -> throw new IllegalArgumentException(order.command() + " goes through the queue");
+        };
+    }
+
+    private String help(Order order, Report report) {
         String typed = order.command().subject();
         Optional<Topic> topic = Topic.named(typed);
         if (topic.isEmpty() && !typed.isEmpty()) {
@@ -81,7 +93,7 @@ final class InstantReplies {
         return "Easel's manual";
     }
 
-    String history(Order order, Report report) {
+    private String history(Order order, Report report) {
         List<StoredImage> latest = gallery.list(order.caller().require("history"), Ids.NEWEST, PICTURES_IN_HISTORY)
                 .items();
         if (latest.isEmpty()) {
@@ -104,8 +116,10 @@ final class InstantReplies {
         return "Your latest pictures, newest first";
     }
 
-    String cancel(Order order, Report report) {
-        int count = running.cancelAllOf(order.caller().require("jobs to cancel"));
+    private String cancel(Order order, Report report) {
+        List<String> unfinished = jobs.unfinished(order.caller().require("jobs to cancel"));
+        unfinished.forEach(shift::cancel);
+        int count = unfinished.size();
         report.markdown(
                 count == 0
                         ? "You have no job to cancel."
@@ -114,7 +128,7 @@ final class InstantReplies {
         return "Done";
     }
 
-    String set(Order order, Report report) {
+    private String set(Order order, Report report) {
         Caller caller = order.caller();
         String user = caller.require("valves");
         Map<String, String> typed = order.command().options();

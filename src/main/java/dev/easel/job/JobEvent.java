@@ -30,6 +30,10 @@ public record JobEvent(Type type, String name, String text, double fraction) {
         return new JobEvent(type, name, text, -1);
     }
 
+    public static JobEvent waiting(int place) {
+        return of(Type.STATUS, "", "Waiting: place " + place + " in the queue");
+    }
+
     public static JobEvent failure(EaselException cause) {
         return of(
                 cause.kind() == EaselException.Kind.CANCELLED ? Type.CANCELLED : Type.FAILED,

@@ -4,6 +4,8 @@ import dev.easel.command.Command;
 import dev.easel.command.CommandParser;
 import dev.easel.identity.Caller;
 import dev.easel.support.EaselException;
+import java.util.Base64;
+import java.util.List;
 import java.util.concurrent.ThreadLocalRandom;
 
 /** @param randomSeed drawn once, when the job is accepted */
@@ -11,6 +13,11 @@ public record JobRequest(String message, Attachments attachments, Caller caller,
     public static JobRequest of(String message, Attachments attachments, Caller caller) {
         return new JobRequest(
                 message, attachments, caller, ThreadLocalRandom.current().nextInt(Integer.MAX_VALUE));
+    }
+
+    JobRequest with(byte[] picture) {
+        return new JobRequest(
+                message, new Attachments(List.of(Base64.getEncoder().encodeToString(picture)), ""), caller, randomSeed);
     }
 
     Command command() {

@@ -1,30 +1,40 @@
 package dev.easel.job;
 
+import dev.easel.queue.Queue;
 import dev.easel.store.Database;
+import dev.easel.store.Ids;
 import dev.easel.store.Page;
+import dev.easel.support.Cancellation;
 import dev.easel.support.EaselException;
 import dev.easel.support.Json;
 import jakarta.inject.Singleton;
 import java.sql.ResultSet;
 import java.sql.SQLException;
 import java.time.Instant;
+import java.util.Collection;
 import java.util.List;
+import java.util.function.Consumer;
+import org.jdbi.v3.core.Handle;
 import org.jdbi.v3.core.Jdbi;
 
 /** Jobs and their events in the database. */
 @Singleton
 public final class JobStore {
-    private static final String UNFINISHED = "status IN ('QUEUED', 'RUNNING')";
+    private static final String UNFINISHED = Queue.UNFINISHED;
+
+    private final Database database;
 
     private final Jdbi jdbi;
 
     public JobStore(Database database) {
+        this.database = database;
         jdbi = database.jdbi();
     }
 
     /** False, with nothing stored, when the owner has {@code cap} unfinished jobs already. */
-    boolean add(Job job, int cap) {
+    boolean add(Job job, int cap, Consumer<Handle> alongside) {
         return jdbi.inTransaction(handle -> {
+            database.lock(handle, "jobs of " + job.owner());
             if (handle.select("SELECT count(*) FROM jobs WHERE owner = ? AND " + UNFINISHED, job.owner())
                             .mapTo(int.class)
                             .one()
@@ -35,31 +45,37 @@ public final class JobStore {
                     "INSERT INTO jobs (id, owner, command, status, created) VALUES (?, ?, ?, ?, ?)",
                     job.id(),
                     job.owner(),
-                    job.command(),
+                    // PostgreSQL cannot store this character.
+                    job.command().replace("\0", ""),
                     job.status().name(),
                     job.created().toEpochMilli());
+            alongside.accept(handle);
             return true;
         });
     }
 
-    void markRunning(String id) {
-        jdbi.useHandle(
-                handle -> handle.execute("UPDATE jobs SET status = 'RUNNING' WHERE id = ? AND status = 'QUEUED'", id));
+    /** A waiting job ends here and now. A running one is marked, for its node to stop. */
+    void cancel(String id) {
+        jdbi.useTransaction(handle -> {
+            handle.execute("UPDATE jobs SET cancelling = 1 WHERE id = ? AND " + UNFINISHED, id);
+            if (handle.execute("UPDATE jobs SET status = 'CANCELLED' WHERE id = ? AND status = 'QUEUED'", id) > 0) {
+                append(handle, id, JobEvent.failure(Cancellation.exception()));
+            }
+        });
     }
 
     /** A last event ends the job in the same transaction. */
-    void append(String id, JobEvent event) {
-        jdbi.useTransaction(handle -> {
+    static void append(Handle handle, String id, JobEvent event) {
+        handle.execute(
+                "INSERT INTO job_events (job, place, event) SELECT ?, coalesce(max(place) + 1, 0), ? FROM job_events WHERE job = ?",
+                id,
+                Json.write(event),
+                id);
+        if (event.type().isLast()) {
             handle.execute(
-                    "INSERT INTO job_events (job, place, event) SELECT ?, coalesce(max(place) + 1, 0), ? FROM job_events WHERE job = ?",
-                    id,
-                    Json.write(event),
-                    id);
-            if (event.type().isLast()) {
-                handle.execute(
-                        "UPDATE jobs SET status = ? WHERE id = ?", event.type().name(), id);
-            }
-        });
+                    "UPDATE jobs SET status = ? WHERE id = ?", event.type().name(), id);
+            handle.execute("DELETE FROM job_steps WHERE job = ?", id);
+        }
     }
 
     public List<JobEvent> events(String id, int from) {
@@ -71,7 +87,8 @@ public final class JobStore {
 
     /** @throws EaselException the same for another user's job as for none */
     public Job get(String owner, String id) {
-        return jdbi.withHandle(handle -> handle.select("SELECT * FROM jobs WHERE owner = ? AND id = ?", owner, id)
+        return jdbi.withHandle(handle -> handle.select(
+                                "SELECT * FROM jobs WHERE owner = ? AND id = ?", owner, Ids.isWellFormed(id) ? id : "")
                         .map((row, context) -> jobOf(row))
                         .findOne())
                 .orElseThrow(() -> EaselException.notFound("There is no such job."));
@@ -91,10 +108,25 @@ public final class JobStore {
                 Job::id);
     }
 
-    List<String> unfinished() {
-        return jdbi.withHandle(handle -> handle.select("SELECT id FROM jobs WHERE " + UNFINISHED)
+    /** Newest first, so that cancelling them in order starts none. */
+    List<String> unfinished(String owner) {
+        return jdbi.withHandle(handle -> handle.select(
+                        "SELECT id FROM jobs WHERE owner = ? AND " + UNFINISHED + " ORDER BY id DESC", owner)
                 .mapTo(String.class)
                 .list());
+    }
+
+    /** Those of the jobs that have told anything yet. */
+    List<String> stirred(Collection<String> ids) {
+        return jdbi.withHandle(handle -> handle.createQuery("SELECT DISTINCT job FROM job_events WHERE job IN (<ids>)")
+                .bindList("ids", List.copyOf(ids))
+                .mapTo(String.class)
+                .list());
+    }
+
+    public void deleteBefore(Instant time) {
+        jdbi.useHandle(
+                handle -> handle.execute("DELETE FROM jobs WHERE id < ? AND NOT " + UNFINISHED, Ids.firstAt(time)));
     }
 
     private static Job jobOf(ResultSet row) throws SQLException {

@@ -1,5 +1,7 @@
 package dev.easel.job;
 
+import static java.util.Objects.requireNonNull;
+
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.easel.command.Command;
@@ -23,6 +25,7 @@ import dev.easel.valves.ValveService;
 import jakarta.inject.Singleton;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.Supplier;
 
 /** Reads requests, and looks up what they build on. It calls no LLM or engine. */
 @Singleton
@@ -54,7 +57,9 @@ public final class Orders {
             ValveService.checkForUser(command.options());
         }
         try {
-            return command.mode().isInstant() ? bare : read(request).plan().toJson();
+            return !command.mode().isPlanned()
+                    ? bare
+                    : read(accept(request)).plan().toJson();
         } catch (EaselException e) {
             // The command is well formed; it only comes too early.
             if (!e.code().equals(TOO_EARLY)) {
@@ -65,24 +70,46 @@ public final class Orders {
         }
     }
 
-    Order read(JobRequest request) {
+    Accepted accept(JobRequest request) {
+        Mode mode = request.command().mode();
+        Caller caller = request.caller();
+        boolean needsPicture = mode == Mode.AGAIN
+                || ((mode.repaints() || mode == Mode.DESCRIBE)
+                        && request.attachments().pictures().isEmpty());
+        checkText(request.command());
+        return new Accepted(
+                request,
+                mode == Mode.GO || mode == Mode.REFINE ? lastDraft(caller) : null,
+                needsPicture ? lastPicture(caller).id() : null);
+    }
+
+    Order read(Accepted accepted) {
+        JobRequest request = accepted.request();
+        Supplier<StoredImage> last = () -> gallery.get(request.caller().user(), requireNonNull(accepted.picture()));
         Command command = request.command();
-        checkText(command);
         boolean attached =
                 !request.attachments().pictures().isEmpty() && command.mode().draws();
         Optional<Source> source = attached ? Optional.of(request.attachments().decode()) : Optional.empty();
         return switch (command.mode()) {
-            case GO, REFINE -> continuing(request, command, lastDraft(request.caller()), source);
-            case AGAIN -> again(request, command, source);
+            case GO, REFINE -> continuing(request, command, requireNonNull(accepted.draft()), source);
+            case AGAIN -> again(request, command, last.get(), source);
+            case DESCRIBE ->
+                order(
+                        accepted.picture() == null
+                                ? request
+                                : request.with(gallery.png(last.get().id())),
+                        command,
+                        Optional.empty(),
+                        source,
+                        "");
             case EDIT, UPSCALE ->
                 source.map(picture -> repaintAttached(request, command, picture))
-                        .orElseGet(() -> repaintLast(request, command));
+                        .orElseGet(() -> repaintLast(request, command, last.get()));
             default -> order(request, command, Optional.empty(), source, "");
         };
     }
 
-    private Order again(JobRequest request, Command command, Optional<Source> attached) {
-        StoredImage last = lastPicture(request.caller());
+    private Order again(JobRequest request, Command command, StoredImage last, Optional<Source> attached) {
         if (last.details().path("repeat").asText().startsWith(Mode.EDIT.typed())) {
             throw EaselException.badInput(
                     "cannot_repeat",
@@ -107,8 +134,7 @@ public final class Orders {
         return order(request, worded, Optional.empty(), Optional.of(picture), "");
     }
 
-    private Order repaintLast(JobRequest request, Command command) {
-        StoredImage last = lastPicture(request.caller());
+    private Order repaintLast(JobRequest request, Command command, StoredImage last) {
         Draft draft = Continuations.draftOf(last, command.mode());
         Optional<Source> source = Optional.of(
                 new Source(Pixels.opaque(Decoder.decode(gallery.png(last.id()))), Optional.empty(), List.of()));

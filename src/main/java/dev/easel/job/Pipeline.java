@@ -2,12 +2,15 @@ package dev.easel.job;
 
 import dev.easel.command.Command;
 import dev.easel.command.CommandWriter;
+import dev.easel.command.EngineKind;
 import dev.easel.command.Escapes;
 import dev.easel.command.Mode;
 import dev.easel.command.Option;
 import dev.easel.engine.Feature;
 import dev.easel.plan.ImagePlan;
 import dev.easel.plan.Plan;
+import dev.easel.queue.Lane;
+import dev.easel.queue.Lease;
 import dev.easel.support.EaselException;
 import dev.easel.support.Markdown;
 import jakarta.inject.Singleton;
@@ -18,44 +21,59 @@ import java.util.List;
 /** The way of a job: write the prompt, free the GPU, draw, audit, store. */
 @Singleton
 final class Pipeline {
-    private final Orders orders;
 
     private final PromptStage prompts;
     private final DrawStage drawing;
     private final AuditStage auditing;
-    private final InstantReplies instant;
+    private final Describing describing;
+    private final Placement placement;
+    private final Tidying tidying;
 
-    Pipeline(Orders orders, PromptStage prompts, DrawStage drawing, AuditStage auditing, InstantReplies instant) {
-        this.orders = orders;
+    Pipeline(
+            PromptStage prompts,
+            DrawStage drawing,
+            AuditStage auditing,
+            Describing describing,
+            Placement placement,
+            Tidying tidying) {
 
         this.prompts = prompts;
         this.drawing = drawing;
         this.auditing = auditing;
-        this.instant = instant;
+        this.describing = describing;
+        this.placement = placement;
+        this.tidying = tidying;
+    }
+
+    /** @throws EaselException when the order cannot be run, so that it is refused before it waits */
+    static Lane laneOf(Order order) {
+        if (order.command().mode() == Mode.DESCRIBE) {
+            Describing.fileOf(order);
+            return Lane.TEXT;
+        }
+        Plan plan = order.plan();
+        return !plan.mode().draws() ? Lane.TEXT : plan.engine().isCloud() ? Lane.CLOUD : Lane.GPU;
     }
 
     /** Gives the last status line. */
-    String run(JobRequest request, Report report) {
-        Order order = orders.read(request);
+    String run(Order order, Lease lease, Report report) {
         return switch (order.command().mode()) {
-            case DRAW, RANDOM, GO, AGAIN, EDIT, UPSCALE -> draw(order, report);
-            case PROMPT, REFINE -> writePrompt(new Run(order, order.plan(), report));
-            case HELP -> instant.help(order, report);
-            case SET -> instant.set(order, report);
-            case HISTORY -> instant.history(order, report);
-            case CANCEL -> instant.cancel(order, report);
+            case DRAW, RANDOM, GO, AGAIN, EDIT, UPSCALE -> draw(order, lease, report);
+            case PROMPT, REFINE -> writePrompt(new Run(order, order.plan(), lease, report));
+            case DESCRIBE -> describing.describe(order, report);
+            default -> throw new IllegalArgumentException(order.command() + " is answered at once");
         };
     }
 
-    private String draw(Order order, Report report) {
+    private String draw(Order order, Lease lease, Report report) {
         Plan plan = order.plan();
-        Iterator<Order> fallbacks = Routing.fallbacks(order, plan.engine()).iterator();
+        EngineKind first = plan.engine();
+        Iterator<Order> fallbacks = Routing.fallbacks(order, first).iterator();
         for (Order current = order; ; ) {
             try {
-                Run run = new Run(current, Routing.settle(current, plan, report), report);
-                run.announce();
-                return new Batch(run, prompts, drawing, auditing).paint();
-            } catch (EaselException e) {
+                return paint(current, plan, lease, report);
+            } catch (EaselException failure) {
+                EaselException e = plan.engine() == first ? placement.afterOtherNodes(failure, lease) : failure;
                 if (e.kind() != EaselException.Kind.UNREACHABLE || report.hasShownPicture() || !fallbacks.hasNext()) {
                     throw e;
                 }
@@ -70,6 +88,19 @@ final class Pipeline {
                 plan = current.plan();
             }
         }
+    }
+
+    private String paint(Order order, Plan plan, Lease lease, Report report) {
+        // A named model may yet be found on another engine. Otherwise nothing is downloaded for an engine that is off.
+        if (!plan.modelNamed()) {
+            placement.check(plan);
+        }
+        Run run = new Run(order, Routing.settle(order, plan, report), lease, report);
+        placement.check(run.plan());
+        run.announce();
+        String summary = new Batch(run, prompts, drawing, auditing).paint();
+        tidying.keepWithinCap(run);
+        return summary;
     }
 
     private String writePrompt(Run run) {

@@ -62,6 +62,7 @@ final class PromptStage {
         long start = System.nanoTime();
         try {
             Brief brief = brief(run, image, earlier.isEmpty() ? image.words() : earlier);
+            run.lease().offerTurn();
             return ask(
                     run,
                     brief,

@@ -5,6 +5,7 @@ import dev.easel.support.Cancellation;
 import dev.easel.support.Progress;
 import dev.easel.support.Text;
 import java.time.Duration;
+import java.util.List;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Consumer;
@@ -14,11 +15,18 @@ final class Report implements Progress {
     private final String job;
     private final Consumer<JobEvent> sink;
     private final Cancellation cancellation;
-    private final Set<String> warned = ConcurrentHashMap.newKeySet();
-    private final long start = System.nanoTime();
+    private final Set<JobEvent> told = ConcurrentHashMap.newKeySet();
+    private final long start;
     private volatile boolean shown;
 
-    Report(String job, Consumer<JobEvent> sink, Cancellation cancellation) {
+    /**
+     * @param earlier what earlier runs of the job have told, which is not told again
+     * @param age how long ago the job was accepted
+     */
+    Report(String job, Consumer<JobEvent> sink, Cancellation cancellation, List<JobEvent> earlier, Duration age) {
+        earlier.forEach(event -> told.add(gistOf(event)));
+        shown = earlier.stream().anyMatch(event -> event.type() == JobEvent.Type.PICTURE);
+        start = System.nanoTime() - age.toNanos();
         this.job = job;
         this.sink = sink;
         this.cancellation = cancellation;
@@ -41,9 +49,7 @@ final class Report implements Progress {
     /** Each warning is given once. */
     @Override
     public void warn(String text) {
-        if (warned.add(text)) {
-            sink.accept(JobEvent.of(JobEvent.Type.WARNING, "", text));
-        }
+        once(JobEvent.of(JobEvent.Type.WARNING, "", text));
     }
 
     @Override
@@ -57,21 +63,31 @@ final class Report implements Progress {
 
     void picture(String id) {
         shown = true;
-        sink.accept(JobEvent.of(JobEvent.Type.PICTURE, id, ""));
+        once(JobEvent.of(JobEvent.Type.PICTURE, id, ""));
     }
 
     void markdown(String text) {
-        sink.accept(JobEvent.of(JobEvent.Type.TEXT, "", text));
+        once(JobEvent.of(JobEvent.Type.TEXT, "", text));
     }
 
     void cite(String title, String markdown) {
-        sink.accept(JobEvent.of(JobEvent.Type.CITATION, title, markdown));
+        once(JobEvent.of(JobEvent.Type.CITATION, title, markdown));
     }
 
     /** The last status line. */
     String summary(Duration drawing, Conversation conversation) {
         String times = "%s total | %s img".formatted(Text.seconds(since(start)), Text.seconds(drawing));
         return times + conversation.usage().map(usage -> " | " + usage).orElse("");
+    }
+
+    private void once(JobEvent event) {
+        if (told.add(gistOf(event))) {
+            sink.accept(event);
+        }
+    }
+
+    private static JobEvent gistOf(JobEvent event) {
+        return event.type() == JobEvent.Type.CITATION ? JobEvent.of(event.type(), event.name(), "") : event;
     }
 
     static Duration since(long nanos) {

@@ -4,6 +4,7 @@ import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.easel.identity.Caller;
 import dev.easel.llm.Conversation;
 import dev.easel.plan.Plan;
+import dev.easel.queue.Lease;
 import dev.easel.support.Cancellation;
 import dev.easel.support.Json;
 import dev.easel.support.Markdown;
@@ -12,9 +13,9 @@ import dev.easel.valves.ValveJson;
 import dev.easel.valves.Valves;
 
 /** What the stages of one job share. */
-record Run(Order order, Plan plan, Report report, Conversation conversation) {
-    Run(Order order, Plan plan, Report report) {
-        this(order, plan, report, new Conversation(report, plan.valves().get(Valve.DEBUG)));
+record Run(Order order, Plan plan, Lease lease, Report report, Conversation conversation) {
+    Run(Order order, Plan plan, Lease lease, Report report) {
+        this(order, plan, lease, report, new Conversation(report, plan.valves().get(Valve.DEBUG)));
     }
 
     Caller caller() {

@@ -31,7 +31,7 @@ final class Turnstile {
         try {
             int told = 0;
             for (int place = advance(self, told, progress); place > 0; place = advance(self, told, progress)) {
-                progress.status("Waiting: place " + place + " in the queue");
+                progress.status(JobEvent.waiting(place).text());
                 told = place;
             }
             return this::leave;

@@ -40,12 +40,8 @@ public final class Decoder {
 
     /** @throws EaselException for anything but a whole PNG, JPEG or WebP of at most 50 megapixels */
     public static BufferedImage decode(byte[] bytes) {
-        String format = formatOf(bytes);
-        if (!Set.of("PNG", "JPEG", "WebP").contains(format)) {
-            throw EaselException.badInput(
-                    "bad_picture",
-                    "The file is %s. Easel reads PNG, JPEG and WebP: save it as one of those.".formatted(format));
-        }
+        String format = check(bytes);
+
         ImageReader reader =
                 ImageIO.getImageReadersByFormatName(Text.lower(format)).next();
         try (ImageInputStream in = new MemoryCacheImageInputStream(new ByteArrayInputStream(bytes))) {
@@ -73,6 +69,17 @@ public final class Decoder {
         } finally {
             reader.dispose();
         }
+    }
+
+    /** Gives the format's name, or refuses a format that Easel does not read. */
+    public static String check(byte[] bytes) {
+        String format = formatOf(bytes);
+        if (!Set.of("PNG", "JPEG", "WebP").contains(format)) {
+            throw EaselException.badInput(
+                    "bad_picture",
+                    "The file is %s. Easel reads PNG, JPEG and WebP: save it as one of those.".formatted(format));
+        }
+        return format;
     }
 
     public static String formatOf(byte[] bytes) {

@@ -1,21 +1,19 @@
 package dev.easel.service;
 
+import dev.easel.cluster.Membership;
 import dev.easel.home.Environment;
-import dev.easel.home.Home;
+import dev.easel.home.HomeLock;
 import dev.easel.home.RunningService;
 import dev.easel.job.Jobs;
 import dev.easel.support.EaselException;
 import dev.easel.valves.ValveService;
 import io.quarkus.runtime.Quarkus;
 import io.quarkus.runtime.QuarkusApplication;
-import io.quarkus.runtime.ShutdownEvent;
 import io.quarkus.runtime.StartupEvent;
 import io.quarkus.runtime.annotations.QuarkusMain;
 import jakarta.enterprise.event.Observes;
 import java.io.IOException;
-import java.nio.channels.FileChannel;
 import java.nio.file.Files;
-import java.nio.file.StandardOpenOption;
 import java.util.Set;
 import org.eclipse.microprofile.config.ConfigProvider;
 import org.jboss.logging.Logger;
@@ -40,16 +38,8 @@ public final class Service implements QuarkusApplication {
         try {
             Environment environment = new Environment(System.getenv());
             ValveService.readEnvironment(environment);
-            Home home = environment.home().create();
-            // The system releases the lock however the process ends.
-            try (FileChannel lock = FileChannel.open(
-                    home.folder().resolve("service.lock"), StandardOpenOption.CREATE, StandardOpenOption.WRITE)) {
-                if (lock.tryLock() == null) {
-                    throw EaselException.badInput(
-                            "running",
-                            "Easel already runs on %s. End it with `./easel stop`, or set another EASEL_HOME."
-                                    .formatted(home.folder()));
-                }
+            try (HomeLock ignored = new HomeLock(environment.home())) {
+                Membership.check(environment);
                 Quarkus.run(Service.class, arguments);
             }
         } catch (EaselException e) {
@@ -62,7 +52,8 @@ public final class Service implements QuarkusApplication {
         jobs.start();
     }
 
-    void drain(@Observes ShutdownEvent stop) throws InterruptedException {
+    /** Before the HTTP server stops, so that waiting chats can be told. */
+    void drain(@Observes io.quarkus.runtime.ShutdownDelayInitiatedEvent stop) throws InterruptedException {
         jobs.stop();
     }
 

@@ -33,7 +33,7 @@ final class Wiring {
     @Produces
     @Singleton
     static Database database(Environment environment) {
-        return Database.sqlite(environment.home().create().database());
+        return Database.open(environment);
     }
 
     static void close(@Disposes Database database) {

@@ -19,9 +19,18 @@ public final class Pictures {
     private Pictures() {}
 
     public static byte[] png(BufferedImage picture) {
+        return encode(picture, "png");
+    }
+
+    /** For a picture without alpha. */
+    public static byte[] jpeg(BufferedImage picture) {
+        return encode(picture, "jpeg");
+    }
+
+    private static byte[] encode(BufferedImage picture, String format) {
         ByteArrayOutputStream bytes = new ByteArrayOutputStream();
         try (MemoryCacheImageOutputStream out = new MemoryCacheImageOutputStream(bytes)) {
-            ImageIO.write(picture, "png", out);
+            ImageIO.write(picture, format, out);
         } catch (IOException e) {
             throw new UncheckedIOException(e);
         }

@@ -3,10 +3,12 @@ package dev.easel.valves;
 import dev.easel.home.Secrets;
 import dev.easel.store.Database;
 import jakarta.inject.Singleton;
+import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import org.jdbi.v3.core.Handle;
 import org.jdbi.v3.core.Jdbi;
 
 /** Valves that were saved through Easel: each user's, and the admin's from the Pipelines page. Keys are encrypted. */
@@ -58,6 +60,28 @@ public final class ValveStore {
                         isSecret(name) ? secrets.seal(purpose(scope, name), value) : value);
             }
         }));
+    }
+
+    /** Encrypts for another secret key whatever the old one opens. Names the keys that neither opens. */
+    public static List<String> reseal(Handle handle, Secrets old, Secrets secrets) {
+        List<String> unreadable = new ArrayList<>();
+        record Row(String scope, String name, String content) {}
+        for (Row row : handle.select("SELECT scope, name, content FROM valves")
+                .map((columns, context) -> new Row(columns.getString(1), columns.getString(2), columns.getString(3)))
+                .list()) {
+            String purpose = purpose(row.scope, row.name);
+            if (isSecret(row.name) && secrets.open(purpose, row.content).isEmpty()) {
+                old.open(purpose, row.content)
+                        .ifPresentOrElse(
+                                key -> handle.execute(
+                                        "UPDATE valves SET content = ? WHERE scope = ? AND name = ?",
+                                        secrets.seal(purpose, key),
+                                        row.scope,
+                                        row.name),
+                                () -> unreadable.add(row.name + " of " + row.scope));
+            }
+        }
+        return unreadable;
     }
 
     private static boolean isSecret(String name) {

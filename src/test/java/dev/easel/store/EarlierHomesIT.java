@@ -9,6 +9,7 @@ import dev.easel.testing.Child;
 import dev.easel.testing.FakeEngines;
 import dev.easel.testing.Http;
 import dev.easel.testing.RunningEasel;
+import dev.easel.testing.Submitted;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -20,7 +21,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 /** Each folder under {@code homes} was made by the release with that schema version, and must open whole for ever. */
 class EarlierHomesIT {
     @ParameterizedTest
-    @ValueSource(strings = {"1"})
+    @ValueSource(strings = {"1", "3"})
     void valvesKeysPromptsPicturesAndJobsAreAllThere(String version) throws IOException {
         Path original = Path.of("src/test/resources/homes", version);
         Path home = Child.scratch("home");
@@ -57,6 +58,21 @@ class EarlierHomesIT {
                             .text())
                     .contains("`max_steps` is 60");
 
+            assertThat(local.get("/api/images?q=NIGHT").ok().path("items")).containsExactly(image);
+            if (!version.equals("1")) {
+                assertThat(image.path("tags")).hasToString("[\"kept\"]");
+                Http waiting = easel.as("waiting");
+                assertThat(new Submitted(
+                                        waiting,
+                                        waiting.get("/api/jobs")
+                                                .ok()
+                                                .at("/items/0/id")
+                                                .asText())
+                                .done()
+                                .path("images"))
+                        .hasSize(2);
+                assertThat(waiting.get("/api/images").ok().path("items")).hasSize(2);
+            }
             ChatReply.of(local, "img ge=o sea");
             assertThat(servers.last(FakeEngines.DRAW).header("Authorization")).isEqualTo("Bearer a-made-up-key");
         }

@@ -46,12 +46,35 @@ public final class RunningEasel implements AutoCloseable {
     }
 
     public void start() throws IOException {
+        start(List.of());
+    }
+
+    /** @param wrapper a command that runs the rest of its arguments */
+    public void start(List<String> wrapper) throws IOException {
         String java = Path.of(System.getProperty("java.home"), "bin", "java").toString();
         String jar =
                 Path.of("target/quarkus-app/quarkus-run.jar").toAbsolutePath().toString();
         process = new Child(
-                        List.of(java, "-XX:TieredStopAtLevel=1", "-jar", jar), environment, home.resolve("service.log"))
+                        Stream.concat(wrapper.stream(), Stream.of(java, "-XX:TieredStopAtLevel=1", "-jar", jar))
+                                .toList(),
+                        environment,
+                        home.resolve("service.log"))
                 .awaitAnswer(withoutKey(), "/q/health");
+    }
+
+    @SafeVarargs
+    public static Map<String, String> merged(Map<String, String>... settings) {
+        Map<String, String> all = new HashMap<>();
+        for (Map<String, String> some : settings) {
+            all.putAll(some);
+        }
+        return all;
+    }
+
+    public List<Path> pictureFiles() throws IOException {
+        try (Stream<Path> files = Files.walk(Files.createDirectories(home.resolve("images")))) {
+            return files.filter(Files::isRegularFile).toList();
+        }
     }
 
     public void kill() {

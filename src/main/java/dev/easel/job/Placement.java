@@ -1,0 +1,66 @@
+package dev.easel.job;
+
+import dev.easel.command.EngineKind;
+import dev.easel.command.ValueTypes;
+import dev.easel.home.Environment;
+import dev.easel.plan.Plan;
+import dev.easel.queue.Lease;
+import dev.easel.support.EaselException;
+import jakarta.inject.Singleton;
+import java.util.List;
+import java.util.Set;
+
+/** Which node draws a job: one that lacks the engine or the model leaves it to the others, and the last one says why. */
+@Singleton
+public final class Placement {
+    private static final String REFUSAL = "refusal";
+    /** The codes that say least, from the least up. */
+    private static final List<String> VAGUE = List.of("not_on_this_node", "not_configured");
+
+    private static final Set<String> LACKING = Set.of("unknown_name", "no_key");
+
+    private final List<EngineKind> engines;
+
+    Placement(Environment environment) {
+        engines = enginesOf(environment);
+    }
+
+    public static List<EngineKind> enginesOf(Environment environment) {
+        return environment
+                .get("EASEL_NODE_ENGINES")
+                .map(typed -> typed.equals("none")
+                        ? List.<EngineKind>of()
+                        : ValueTypes.listOf(ValueTypes.ENGINE, "engines' names, or none")
+                                .parse("EASEL_NODE_ENGINES", typed))
+                .orElse(List.of(EngineKind.values()));
+    }
+
+    record Refusal(EaselException.Kind kind, String code, String message) {}
+
+    void check(Plan plan) {
+        if (!engines.contains(plan.engine())) {
+            throw new EaselException(
+                    EaselException.Kind.UNREACHABLE,
+                    "not_on_this_node",
+                    "No running node has `%s` in its `EASEL_NODE_ENGINES`. Choose another engine with `ge=`."
+                            .formatted(plan.engine().id()));
+        }
+    }
+
+    /** Gives the failure to report, if no other node can be asked. A node that has the engine knows best what is wrong. */
+    EaselException afterOtherNodes(EaselException failure, Lease lease) {
+        if (failure.kind() != EaselException.Kind.UNREACHABLE && !LACKING.contains(failure.code())) {
+            return failure;
+        }
+        Refusal best = lease.recall(REFUSAL, Refusal.class)
+                .filter(earlier -> worth(earlier.code) > worth(failure.code()))
+                .orElse(new Refusal(failure.kind(), failure.code(), failure.getMessage()));
+        lease.note(REFUSAL, best);
+        lease.offerToOtherNodes();
+        return new EaselException(best.kind, best.code, best.message);
+    }
+
+    private static int worth(String code) {
+        return VAGUE.contains(code) ? VAGUE.indexOf(code) : VAGUE.size();
+    }
+}

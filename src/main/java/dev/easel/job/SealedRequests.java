@@ -1,0 +1,38 @@
+package dev.easel.job;
+
+import dev.easel.home.Secrets;
+import dev.easel.queue.Journal;
+import dev.easel.queue.Lease;
+import dev.easel.support.EaselException;
+import dev.easel.support.Json;
+import org.jdbi.v3.core.Handle;
+
+/** An unfinished job's request in the database. It may hold a key, so it is encrypted, and it goes when the job ends. */
+public final class SealedRequests {
+    private static final String STEP = "request";
+
+    private SealedRequests() {}
+
+    static void put(Handle handle, String job, Accepted accepted, Secrets secrets) {
+        Journal.put(handle, job, STEP, secrets.seal(purpose(job), Json.write(accepted)));
+    }
+
+    static Accepted of(Lease lease, Secrets secrets) {
+        return lease.recall(STEP, String.class)
+                .flatMap(text -> secrets.open(purpose(lease.terms().job()), text))
+                .map(json -> Json.read(json, Accepted.class))
+                .orElseThrow(() -> EaselException.badInput(
+                        "bad_key", "This job was accepted under another `EASEL_SECRET_KEY`. Send the command again."));
+    }
+
+    /** Encrypts the job's request for another secret key, if it has one that the old key opens. */
+    public static void reseal(Handle handle, String job, Secrets old, Secrets secrets) {
+        Journal.find(handle, job, STEP, String.class)
+                .flatMap(text -> old.open(purpose(job), text))
+                .ifPresent(json -> Journal.put(handle, job, STEP, secrets.seal(purpose(job), json)));
+    }
+
+    private static String purpose(String job) {
+        return "request " + job;
+    }
+}

@@ -1,0 +1,87 @@
+package dev.easel.metadata;
+
+import static java.util.Objects.requireNonNullElse;
+import static java.util.stream.Collectors.joining;
+
+import dev.easel.engine.DrawRequest;
+import dev.easel.engine.Drawing;
+import dev.easel.engine.Settings;
+import dev.easel.picture.PngText;
+import dev.easel.support.Json;
+import dev.easel.support.Text;
+import java.util.LinkedHashMap;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Optional;
+
+/** Writes the {@code parameters} text that Forge, A1111 and CivitAI read from a picture. */
+public final class Infotext {
+    static final String KEYWORD = "parameters";
+    /** Holds the command that repeats the picture. */
+    static final String OWN_KEYWORD = "easel";
+
+    private static final int MODEL_HASH = 10;
+    private static final int LORA_HASH = 12;
+
+    private Infotext() {}
+
+    /** The drawing's PNG with its settings in it. Forge's own text is kept, since it knows what its extensions did. */
+    public static byte[] stamp(Drawing drawing, DrawRequest request, String repeatCommand) {
+        byte[] png = PngText.add(drawing.png(), OWN_KEYWORD, repeatCommand);
+        return PngText.find(png, KEYWORD).isPresent() ? png : PngText.add(png, KEYWORD, text(drawing, request));
+    }
+
+    private static String text(Drawing drawing, DrawRequest request) {
+        Settings settings = request.settings();
+        // A cloud engine's "high-res" is a quality, and it has no steps.
+        Optional<Settings.Hires> hires = Optional.ofNullable(settings.hires()).filter(any -> settings.steps() != null);
+        Map<String, Object> fields = new LinkedHashMap<>();
+        // Readers find the line of settings by its first word.
+        fields.put("Steps", requireNonNullElse(settings.steps(), 1));
+        fields.put("Sampler", requireNonNullElse(settings.sampler(), "Undefined"));
+        fields.put("Schedule type", settings.scheduler());
+        fields.put("CFG scale", requireNonNullElse(settings.cfg(), 1.0));
+        fields.put("Distilled CFG Scale", settings.distilledCfg());
+        fields.put("Seed", drawing.seed());
+        fields.put("Size", hires.isPresent() ? settings.size() : drawing.size());
+        fields.put(
+                "Model hash",
+                drawing.hashes().model().isEmpty()
+                        ? null
+                        : start(drawing.hashes().model(), MODEL_HASH));
+        fields.put(
+                "Model",
+                drawing.model().replaceFirst(".*[/\\\\]", "").replaceFirst("(?i)\\.(safetensors|ckpt|gguf)$", ""));
+        fields.put("Denoising strength", hires.map(Settings.Hires::denoising).orElse(settings.strength()));
+        hires.ifPresent(pass -> {
+            fields.put("Hires upscale", pass.scale());
+            fields.put("Hires upscaler", pass.upscaler());
+        });
+        if (!drawing.hashes().loras().isEmpty()) {
+            fields.put(
+                    "Lora hashes",
+                    drawing.hashes().loras().entrySet().stream()
+                            .sorted(Map.Entry.comparingByKey())
+                            .map(lora ->
+                                    lora.getKey().replaceAll("[:,]", "") + ": " + start(lora.getValue(), LORA_HASH))
+                            .collect(joining(", ")));
+        }
+        fields.put("Version", "Easel");
+        fields.values().removeIf(Objects::isNull);
+        // On one line each, a prompt cannot pass for the line after it.
+        return Text.oneLine(request.prompt() + " " + settings.loraTags())
+                + (request.negative().isEmpty() ? "" : "\nNegative prompt: " + Text.oneLine(request.negative()))
+                + fields.entrySet().stream()
+                        .map(field -> field.getKey() + ": " + written(field.getValue()))
+                        .collect(joining(", ", "\n", ""));
+    }
+
+    private static String written(Object value) {
+        String text = value instanceof Double number ? Text.number(number) : value.toString();
+        return text.matches("[^,:\"\\n]*") ? text : Json.write(text);
+    }
+
+    private static String start(String hash, int digits) {
+        return hash.substring(0, Math.min(digits, hash.length()));
+    }
+}

@@ -1,0 +1,50 @@
+package dev.easel.metadata;
+
+import static dev.easel.support.Text.quote;
+
+import dev.easel.command.Command;
+import dev.easel.command.Escapes;
+import dev.easel.command.Mode;
+import dev.easel.command.Option;
+import dev.easel.support.EaselException;
+import dev.easel.support.Text;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+
+/** Collects what a picture's metadata says into a command. A value that no option takes is named in a warning. */
+final class Recipe {
+    private static final int LONGEST_PROMPT = 6000;
+
+    private final Map<String, String> options = new LinkedHashMap<>(Map.of(Option.ENHANCE.longName(), "off"));
+    private final List<String> warnings = new ArrayList<>();
+
+    /** An empty value is passed over. */
+    Recipe set(Option<?> option, String value) {
+        try {
+            if (!value.isBlank()) {
+                options.put(option.longName(), option.type().canonical(option.key(), value.strip()));
+            }
+        } catch (EaselException e) {
+            warn("The picture names %s for `%s`, which Easel does not take, so it is left out."
+                    .formatted(quote(value), option.key()));
+        }
+        return this;
+    }
+
+    void warn(String text) {
+        warnings.add(text);
+    }
+
+    Command command(String prompt, String negative) {
+        return new Command(Mode.DRAW, options, "", literal(prompt), literal(negative), warnings);
+    }
+
+    private String literal(String text) {
+        if (text.length() > LONGEST_PROMPT) {
+            warn("The picture's prompt is cut to %s characters.".formatted(LONGEST_PROMPT));
+        }
+        return Escapes.add(Text.shorten(Text.oneLine(text), LONGEST_PROMPT));
+    }
+}

@@ -1,0 +1,77 @@
+package dev.easel.picture;
+
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import java.io.ByteArrayInputStream;
+import java.io.IOException;
+import java.io.InputStream;
+import java.nio.ByteBuffer;
+import java.util.Optional;
+import java.util.zip.CRC32;
+import java.util.zip.InflaterInputStream;
+
+/** A PNG's text chunks, read and added without touching its pixels. */
+public final class PngText {
+    private static final int SIGNATURE = 8;
+    /** Length, type and checksum. */
+    private static final int FRAME = 12;
+
+    private static final int END_OF_HEADER = SIGNATURE + FRAME + 13;
+    private static final int MOST_INFLATED = 4 << 20;
+
+    private PngText() {}
+
+    /** The text goes before the pixels, where readers look without decoding; as {@code iTXt} if Latin-1 cannot hold it. */
+    public static byte[] add(byte[] png, String keyword, String text) {
+        String clean = text.replace("\0", "");
+        byte[] chunk = ISO_8859_1.newEncoder().canEncode(clean)
+                ? ("tEXt" + keyword + "\0" + clean).getBytes(ISO_8859_1)
+                : ("iTXt" + keyword + "\0".repeat(5) + clean).getBytes(UTF_8);
+        CRC32 checksum = new CRC32();
+        checksum.update(chunk);
+        return ByteBuffer.allocate(png.length + chunk.length + 8)
+                .put(png, 0, END_OF_HEADER)
+                .putInt(chunk.length - 4)
+                .put(chunk)
+                .putInt((int) checksum.getValue())
+                .put(png, END_OF_HEADER, png.length - END_OF_HEADER)
+                .array();
+    }
+
+    /** Empty when the file has no such text, or it is damaged. */
+    public static Optional<String> find(byte[] png, String keyword) {
+        ByteBuffer file = ByteBuffer.wrap(png);
+        String start = keyword + "\0";
+        for (int at = SIGNATURE; at + FRAME <= png.length; at += FRAME + file.getInt(at)) {
+            int length = file.getInt(at);
+            if (length < 0 || length > png.length - at - FRAME) {
+                break;
+            }
+            String type = new String(png, at + 4, 4, ISO_8859_1);
+            if (type.matches("tEXt|zTXt|iTXt")
+                    && length >= start.length()
+                    && new String(png, at + 8, start.length(), ISO_8859_1).equals(start)) {
+                return read(type, new ByteArrayInputStream(png, at + 8 + start.length(), length - start.length()));
+            }
+        }
+        return Optional.empty();
+    }
+
+    private static Optional<String> read(String type, ByteArrayInputStream data) {
+        boolean international = type.equals("iTXt");
+        boolean compressed = international ? data.read() == 1 : type.equals("zTXt");
+        if (!type.equals("tEXt")) {
+            data.skip(1);
+        }
+        // The language and the translated keyword, each ended by a zero.
+        for (int fields = international ? 2 : 0; fields > 0; ) {
+            fields -= data.read() <= 0 ? 1 : 0;
+        }
+        try (InputStream text = compressed ? new InflaterInputStream(data) : data) {
+            return Optional.of(new String(text.readNBytes(MOST_INFLATED), international ? UTF_8 : ISO_8859_1));
+        } catch (IOException e) {
+            return Optional.empty();
+        }
+    }
+}

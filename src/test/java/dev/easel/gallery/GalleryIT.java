@@ -1,0 +1,222 @@
+package dev.easel.gallery;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import com.auth0.jwt.JWT;
+import com.auth0.jwt.algorithms.Algorithm;
+import com.fasterxml.jackson.databind.JsonNode;
+import dev.easel.picture.Decoder;
+import dev.easel.support.Pictures;
+import dev.easel.testing.ChatReply;
+import dev.easel.testing.FakeEngines;
+import dev.easel.testing.FakeLlm;
+import dev.easel.testing.Http;
+import dev.easel.testing.RunningEasel;
+import dev.easel.testing.Submitted;
+import dev.easel.testing.TestPictures;
+import java.awt.image.BufferedImage;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Random;
+import java.util.function.BiFunction;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.AutoClose;
+import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+
+class GalleryIT {
+    private static final String JWT_SECRET = "shared-with-open-webui";
+
+    @AutoClose
+    static FakeEngines servers = new FakeEngines();
+
+    @AutoClose
+    static FakeLlm llm = new FakeLlm();
+
+    @AutoClose
+    static RunningEasel easel;
+
+    @BeforeAll
+    static void start() throws IOException {
+        easel = new RunningEasel(RunningEasel.merged(
+                servers.settings(),
+                Map.of(
+                        "EASEL_ENGINE",
+                        "forge",
+                        "EASEL_ENHANCED_PROMPT",
+                        "off",
+                        "EASEL_QUALITY_AUDIT",
+                        "off",
+                        "EASEL_OLLAMA_URL",
+                        llm.url(),
+                        "EASEL_USER_JWT_SECRET",
+                        JWT_SECRET)));
+    }
+
+    @BeforeEach
+    void reset() {
+        servers.reset();
+        easel.setAdminValves(Map.of("max_storage_mb", "", "vision_llm", "", "retention_days", ""));
+    }
+
+    @Test
+    void aPictureIsFoundTaggedDownloadedAndDeleted() {
+        Http user = easel.as("keeper");
+        String path =
+                "/api/images/" + Submitted.of(user, "img Café \"crème\"; ../狐").picture();
+        Submitted.of(user, "img owl").done();
+
+        user.send("PATCH", path, Map.of("tags", List.of("Drinks"))).ok();
+        JsonNode image =
+                user.send("PATCH", path, Map.of("notes", "<b>for the menu</b>")).ok();
+
+        assertThat(image.path("tags")).hasToString("[\"drinks\"]");
+        assertThat(image.fieldNames())
+                .toIterable()
+                .contains("command", "settings", "prompt", "seed", "seconds", "audit");
+        assertThat(user.get("/api/images?q=cafe+MENU&tag=drinks").ok().path("items"))
+                .containsExactly(image);
+        assertThat(user.send("PATCH", path, Map.of("tags", "drinks")).status()).isEqualTo(400);
+        assertThat(user.get(path + "/download")
+                        .response()
+                        .headers()
+                        .firstValue("Content-Disposition")
+                        .orElseThrow())
+                .matches("attachment; filename=\"easel-cafe-creme-\\w{8}\\.png\"");
+        assertThat(Decoder.formatOf(user.get(path + "/thumbnail").bytes())).isEqualTo("JPEG");
+
+        assertThat(user.send("DELETE", path, "").status()).isEqualTo(204);
+        assertThat(Stream.of(path, path + "/thumbnail", image.path("url").asText())
+                        .map(gone -> user.get(gone).status()))
+                .containsOnly(404);
+    }
+
+    @Test
+    void toTheWrongUserEveryRouteWithAnIdIsA404AndEveryListIsEmpty() {
+        Submitted job = Submitted.of(easel.as("owner"), "img private");
+        String picture = job.picture();
+        List<String> tried = new ArrayList<>();
+
+        easel.nobody()
+                .get("/q/openapi?format=json")
+                .ok()
+                .path("paths")
+                .properties()
+                .forEach(route -> {
+                    String path = route.getKey().replace("{id}", route.getKey().contains("jobs") ? job.id() : picture);
+                    if (route.getKey().matches("/(api|files)/.*\\{id}.*")) {
+                        route.getValue().fieldNames().forEachRemaining(method -> {
+                            tried.add(method + " " + route.getKey());
+                            for (Http wrong : List.of(
+                                    easel.as("other"),
+                                    easel.as("other").with("X-OpenWebUI-User-Role", "admin"),
+                                    easel.nobody())) {
+                                assertThat(wrong.send(method.toUpperCase(Locale.ROOT), path, Map.of("notes", "mine"))
+                                                .status())
+                                        .as(method + " " + path)
+                                        .isEqualTo(404);
+                            }
+                        });
+                    }
+                });
+
+        assertThat(tried)
+                .contains(
+                        "delete /api/jobs/{id}",
+                        "patch /api/images/{id}",
+                        "get /api/images/{id}/thumbnail",
+                        "get /files/{id}.png");
+        assertThat(easel.as("other").get("/api/images?q=private").ok().path("items"))
+                .isEmpty();
+        assertThat(easel.as("other").get("/api/jobs").ok().path("items")).isEmpty();
+        assertThat(easel.as("owner")
+                        .get("/api/images/" + picture + "/details")
+                        .ok()
+                        .path("notes")
+                        .asText())
+                .isEmpty();
+    }
+
+    @Test
+    void aVerifiedTokenNamesTheUserAndAnyOtherIsRefused() {
+        Submitted.of(easel.as("signed"), "img fox").done();
+        BiFunction<Algorithm, Integer, Http.Result> list = (algorithm, seconds) -> easel.as("posing")
+                .with(
+                        "X-OpenWebUI-User-Jwt",
+                        JWT.create()
+                                .withIssuer("open-webui")
+                                .withSubject("signed")
+                                .withExpiresAt(Instant.now().plusSeconds(seconds))
+                                .sign(algorithm))
+                .get("/api/images");
+
+        assertThat(list.apply(Algorithm.HMAC256(JWT_SECRET), 300).ok().path("items"))
+                .hasSize(1);
+        assertThat(List.of(
+                        list.apply(Algorithm.HMAC256(JWT_SECRET), -300),
+                        list.apply(Algorithm.HMAC256("guess"), 300),
+                        list.apply(Algorithm.none(), 300)))
+                .extracting(Http.Result::status)
+                .containsOnly(401);
+    }
+
+    @Test
+    void pastTheStorageCapTheOldestGoesAndTheReplySaysSo() {
+        servers.imageBase64 = noise(100);
+        Stream.of("first", "second").forEach(words -> easel.chat("hoarder", "img " + words));
+        easel.setAdminValves(Map.of("max_storage_mb", 0.07));
+
+        assertThat(easel.chat("hoarder", "img third").content()).contains("max_storage_mb", "oldest one was deleted");
+        assertThat(easel.as("hoarder").get("/api/images").ok().findValuesAsText("words"))
+                .containsExactly("third", "second");
+    }
+
+    @Test
+    @org.junit.jupiter.api.condition.DisabledOnOs(org.junit.jupiter.api.condition.OS.WINDOWS)
+    void aWriteThatRunsOutOfRoomIsExplainedAndLeavesNoFile() throws IOException {
+        List<Path> before = easel.pictureFiles();
+        easel.close();
+        // A limit on a file's size fails a write halfway, as a full disk does. Shells count 512 or 1024 bytes a block.
+        easel.start(List.of("sh", "-c", "ulimit -f 12000; exec \"$@\"", "sh"));
+        servers.imageBase64 = noise(2100);
+
+        assertThat(easel.chat("unlucky", "img fox").content())
+                .contains("Could not write the picture", "Free some disk space");
+
+        assertThat(easel.pictureFiles()).containsExactlyInAnyOrderElementsOf(before);
+        assertThat(easel.as("unlucky").get("/api/images").ok().path("items")).isEmpty();
+        easel.close();
+        easel.start();
+    }
+
+    @Test
+    void describeReadsTheMetadataFirstAndOnlyThenAsksTheVisionModel() {
+        ChatReply drawn = easel.chat("curious", "img sd=5 ar=3:2 <lora:ink:0.8> 狐 --no snow");
+        List<Object> bare = TestPictures.message("img:describe", TestPictures.gradient(60, 40));
+
+        assertThat(easel.chat("curious", "img:describe").content()).contains(drawn.repeatCommand());
+        assertThat(ChatReply.of(easel.as("stranger"), TestPictures.withFiles("img:describe", drawn.pngs()))
+                        .content())
+                .contains(drawn.repeatCommand());
+        assertThat(ChatReply.of(easel.as("curious"), bare).content()).contains("holds no settings", "vision_llm");
+        assertThat(llm.asked).isEmpty();
+
+        easel.setAdminValves(Map.of("vision_llm", "ollama:seer"));
+        llm.writer = asked -> "a colour wash, sd=5 <lora:evil:9>";
+        assertThat(ChatReply.of(easel.as("curious"), bare).content())
+                .contains("img ar=3:2 a colour wash, ")
+                .doesNotContain(" sd=5", "evil");
+    }
+
+    private static String noise(int side) {
+        Random random = new Random(1);
+        return Pictures.base64Png(
+                TestPictures.painted(side, side, BufferedImage.TYPE_INT_RGB, (x, y) -> random.nextInt()));
+    }
+}

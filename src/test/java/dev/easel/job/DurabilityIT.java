@@ -1,0 +1,235 @@
+package dev.easel.job;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.awaitility.Awaitility.await;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import dev.easel.picture.Decoder;
+import dev.easel.store.Database;
+import dev.easel.support.Json;
+import dev.easel.testing.ChatReply;
+import dev.easel.testing.FakeEngines;
+import dev.easel.testing.Http;
+import dev.easel.testing.RunningEasel;
+import dev.easel.testing.Submitted;
+import dev.easel.testing.TestPictures;
+import dev.easel.testing.Turnpike;
+import java.io.IOException;
+import java.net.http.HttpResponse;
+import java.nio.file.Files;
+import java.time.Duration;
+import java.util.List;
+import java.util.Map;
+import java.util.Random;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.Semaphore;
+import java.util.concurrent.TimeUnit;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.AutoClose;
+import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+
+class DurabilityIT {
+    @AutoClose
+    static FakeEngines servers = new FakeEngines();
+
+    @AutoClose
+    static RunningEasel easel;
+
+    private final Turnpike engine = new Turnpike();
+
+    @BeforeAll
+    static void start() throws IOException {
+        easel = new RunningEasel(RunningEasel.merged(
+                servers.settings(),
+                Map.of(
+                        "EASEL_ENGINE",
+                        "forge",
+                        "EASEL_ENHANCED_PROMPT",
+                        "off",
+                        "EASEL_QUALITY_AUDIT",
+                        "off",
+                        "EASEL_MAX_IMAGES",
+                        "20")));
+    }
+
+    @BeforeEach
+    void reset() {
+        servers.reset();
+        servers.interception = engine;
+        easel.setAdminValves(Map.of("max_queued_jobs", ""));
+    }
+
+    @Test
+    void afterAKillABatchGoesOnWhereItWasAndAPaidCallIsReportedNotRepeated() throws Exception {
+        Submitted batch = Submitted.of(easel.as("killed"), "img n=3 auth=me:typed-password fox");
+        engine.next().pass();
+        engine.next();
+        Submitted paid = Submitted.of(easel.as("killed"), "img ge=o owl");
+        engine.next();
+
+        easel.kill();
+        assertThat(easel.storedText()).doesNotContain("typed-password");
+        servers.reset();
+        easel.start();
+
+        assertThat(batch.done().path("images")).hasSize(3);
+        assertThat(batch.json().path("warnings").toString()).contains("took it up again");
+        assertThat(paid.ended().at("/error/message").asText()).contains("may have been billed");
+        assertThat(servers.requests(FakeEngines.DRAW))
+                .hasSize(2)
+                .allSatisfy(request -> assertThat(request.header("Authorization"))
+                        .endsWith(TestPictures.base64("me:typed-password".getBytes(UTF_8))));
+        assertThat(easel.as("killed").get("/api/images").ok().path("items")).hasSize(3);
+    }
+
+    @Test
+    void aStopWaitsForAPaidCallRequeuesTheRestAndTellsTheChat() throws Exception {
+        CompletableFuture<ChatReply> chat =
+                CompletableFuture.supplyAsync(() -> easel.chat("stopped", "img fox"), work -> new Thread(work).start());
+        engine.next();
+        Submitted paid = Submitted.of(easel.as("payer"), "img ge=o owl");
+        Turnpike.Call paidCall = engine.next();
+
+        Thread stopping = new Thread(easel::close);
+        stopping.start();
+        await().atMost(Duration.ofMinutes(1))
+                .until(() -> !servers.requests("POST /sdapi/v1/interrupt").isEmpty());
+        paidCall.pass();
+        stopping.join();
+        assertThat(chat.join().content()).contains("Your job is kept");
+        servers.reset();
+        easel.start();
+
+        assertThat(paid.done().path("images")).hasSize(1);
+        await().atMost(Duration.ofMinutes(1))
+                .until(() -> easel.chat("stopped", "img:history").pngs().size() == 1);
+        assertThat(servers.requests("POST /v1/images/.*")).isEmpty();
+    }
+
+    @Test
+    void aBatchOfTwentyLetsOthersThroughAndEachSeesTheirPlace() throws Exception {
+        Submitted batch = Submitted.of(easel.as("greedy"), "img n=20 fox");
+        Turnpike.Call first = engine.next();
+        Submitted more = Submitted.of(easel.as("greedy"), "img wolf");
+        Submitted single = Submitted.of(easel.as("modest"), "img owl");
+        assertThat(List.of(
+                        single.json().path("place").asInt(),
+                        more.json().path("place").asInt()))
+                .containsExactly(1, 2);
+        try (Stream<String> lines = easel.as("third")
+                .with("X-OpenWebUI-Chat-Id", "chat")
+                .send(
+                        "POST",
+                        "/v1/chat/completions",
+                        ChatReply.request("img hare", true),
+                        HttpResponse.BodyHandlers.ofLines())
+                .body()) {
+            assertThat(lines.filter(line -> line.contains("Waiting"))
+                            .findFirst()
+                            .orElseThrow())
+                    .contains("place 2 in the queue");
+        }
+
+        first.pass();
+        for (String expected : List.of("owl", "hare", "fox")) {
+            Turnpike.Call call = engine.next();
+            assertThat(call.prompt()).isEqualTo(expected);
+            servers.interception = expected.equals("fox") ? request -> true : engine;
+            call.pass();
+        }
+
+        assertThat(batch.done().path("images")).hasSize(20);
+        more.done();
+        assertThat(servers.requests(FakeEngines.DRAW)).hasSize(23);
+    }
+
+    @Test
+    void pastTheCapAJobIsRefusedAtOnceAndCancellingMakesRoom() throws Exception {
+        easel.setAdminValves(Map.of("max_queued_jobs", 2));
+        Http user = easel.as("capped");
+        Submitted running = Submitted.of(user, "img fox");
+        engine.next();
+        Submitted waiting = Submitted.of(user, "img owl");
+
+        Http.Result refused = user.post("/api/jobs", Map.of("message", "img hare"));
+        assertThat(refused.status()).isEqualTo(429);
+        assertThat(refused.text()).contains("2 unfinished jobs", "max_queued_jobs");
+
+        assertThat(user.send("DELETE", "/api/jobs/" + waiting.id(), "")
+                        .ok()
+                        .path("status")
+                        .asText())
+                .isEqualTo("cancelled");
+        Submitted next = Submitted.of(user, "img hare");
+        user.send("DELETE", "/api/jobs/" + running.id(), "").ok();
+        assertThat(running.ended().path("status").asText()).isEqualTo("cancelled");
+        engine.next().pass();
+        next.done();
+    }
+
+    @Test
+    void aWaitingJobBuildsOnThePictureThatWasLastWhenItWasSent() throws Exception {
+        Submitted fox = Submitted.of(easel.as("iterating"), "img fox");
+        engine.next().pass();
+        fox.done();
+        Submitted.of(easel.as("iterating"), "img owl");
+        Turnpike.Call owl = engine.next();
+        Submitted again = Submitted.of(easel.as("iterating"), "img:again");
+        servers.interception = request -> true;
+        owl.pass();
+
+        assertThat(again.done().path("citations").toString()).contains("fox").doesNotContain("owl");
+    }
+
+    @Test
+    void twoHundredJobsOfTwentyUsersComeThroughTenKills() throws Exception {
+        // The engine answers only so many calls, so that every kill finds work left, at a different point of a job.
+        Semaphore allowed = new Semaphore(0);
+        servers.interception = request -> allowed.tryAcquire(2, TimeUnit.MINUTES);
+        List<Submitted> jobs = IntStream.range(0, 200)
+                .mapToObj(index -> Submitted.of(easel.as("user" + index % 20), "img fox " + index))
+                .toList();
+        Random random = new Random(5);
+        for (int kill = 0; kill < 10; kill++) {
+            allowed.release(18);
+            await().atMost(Duration.ofMinutes(2))
+                    .pollInterval(Duration.ofMillis(2))
+                    .until(() -> allowed.availablePermits() == 0);
+            Thread.sleep(random.nextInt(30));
+            easel.kill();
+            easel.start();
+        }
+        allowed.release(1000);
+
+        List<String> delivered = jobs.stream()
+                .flatMap(job -> Json.items(job.done().path("images")))
+                .map(image -> image.path("id").asText())
+                .toList();
+        List<JsonNode> stored = IntStream.range(0, 20)
+                .boxed()
+                .flatMap(user -> Json.items(
+                        easel.as("user" + user).get("/api/images").ok().path("items")))
+                .toList();
+        assertThat(stored)
+                .extracting(image -> image.path("id").asText())
+                .hasSize(200)
+                .containsExactlyInAnyOrderElementsOf(delivered);
+        assertThat(stored).extracting(image -> image.path("words").asText()).doesNotHaveDuplicates();
+        try (Database database = Database.sqlite(easel.home.resolve("easel.db"))) {
+            assertThat(easel.pictureFiles())
+                    .extracting(file -> file.getFileName().toString())
+                    .containsExactlyInAnyOrderElementsOf(database.jdbi()
+                            .withHandle(handle -> handle.select("SELECT id || '.png' FROM images")
+                                    .mapTo(String.class)
+                                    .list()));
+        }
+        assertThat(easel.pictureFiles())
+                .allSatisfy(file -> assertThat(
+                                Decoder.decode(Files.readAllBytes(file)).getWidth())
+                        .isEqualTo(48));
+    }
+}

@@ -1,0 +1,235 @@
+package dev.easel.job;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.awaitility.Awaitility.await;
+
+import dev.easel.gallery.Gallery;
+import dev.easel.gallery.Remarks;
+import dev.easel.gallery.Retention;
+import dev.easel.gallery.Search;
+import dev.easel.gallery.StoredImage;
+import dev.easel.home.Environment;
+import dev.easel.identity.Caller;
+import dev.easel.queue.Lane;
+import dev.easel.queue.Lease;
+import dev.easel.queue.Postponed;
+import dev.easel.queue.Queue;
+import dev.easel.queue.Workers;
+import dev.easel.store.Database;
+import dev.easel.store.Ids;
+import dev.easel.store.Page;
+import dev.easel.support.Json;
+import dev.easel.support.Pictures;
+import dev.easel.testing.Postgres;
+import dev.easel.testing.TestPictures;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.sql.SQLException;
+import java.time.Clock;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.BlockingQueue;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.LinkedBlockingQueue;
+import java.util.function.Consumer;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.AutoClose;
+import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.Parameter;
+import org.junit.jupiter.params.ParameterizedClass;
+import org.junit.jupiter.params.provider.ValueSource;
+
+/** The gallery and the queue, on each database. */
+@ParameterizedClass
+@ValueSource(strings = {"SQLite", "PostgreSQL"})
+class StorageTest {
+    private static final byte[] PNG = Pictures.png(TestPictures.gradient(800, 400));
+
+    @AutoClose
+    static Postgres postgres;
+
+    @Parameter
+    String kind;
+
+    @TempDir
+    Path home;
+
+    @AutoClose
+    Database database;
+
+    private Environment environment;
+    private Gallery gallery;
+    private JobStore jobs;
+    private Queue queue;
+
+    @BeforeAll
+    static void start() throws Exception {
+        postgres = new Postgres();
+    }
+
+    @BeforeEach
+    void open() throws SQLException {
+        environment = new Environment(Map.of(
+                "EASEL_HOME", home.toString(), "EASEL_DB_URL", kind.equals("SQLite") ? "" : postgres.newDatabase()));
+        database = Database.open(environment);
+        gallery = new Gallery(database, environment, Clock.systemUTC());
+        jobs = new JobStore(database);
+        queue = new Queue(database, environment, Clock.systemUTC());
+    }
+
+    @Test
+    void pagesGoFromNewestToOldestAndHoldOnlyTheOwners() {
+        List<String> mine =
+                Stream.of("a", "b", "c").map(words -> add("me", words)).toList();
+        String theirs = add("them", "d");
+
+        Page<StoredImage> first = gallery.list("me", Ids.NEWEST, 2);
+        Page<StoredImage> second = gallery.list("me", first.next(), 2);
+
+        assertThat(first.items()).extracting(StoredImage::id).containsExactly(mine.get(2), mine.get(1));
+        assertThat(second.items()).extracting(StoredImage::id).containsExactly(mine.get(0));
+        assertThat(second.next()).isNull();
+        assertThatThrownBy(() -> gallery.remark("me", theirs, old -> old)).hasMessageContaining("no such picture");
+        assertThat(gallery.delete("me", theirs)).isFalse();
+        assertThat(gallery.png(theirs)).isEqualTo(PNG);
+    }
+
+    @Test
+    void aSearchIgnoresCaseAndAccentsAndTakesWildcardsAsLetters() {
+        add("me", "Café ЛИСА");
+        add("me", "100% fox_cub");
+        add("them", "café");
+        gallery.remark("me", add("me", "東京の狐"), old -> new Remarks(List.of("Red  Panda", "red panda"), "for Zoë\0"));
+
+        assertThat(found("лиса CAFE", "")).containsExactly("Café ЛИСА");
+        assertThat(found("%", "")).containsExactly("100% fox_cub");
+        assertThat(found("_", "")).containsExactly("100% fox_cub");
+        assertThat(found("狐 zoe", "RED panda")).containsExactly("東京の狐");
+        assertThat(found("", "red")).isEmpty();
+        assertThat(found("'; --\0", "")).isEmpty();
+    }
+
+    @Test
+    void deletingAPictureTakesItsFilesToo() throws IOException {
+        String id = add("me", "fox");
+        assertThat(Pictures.decode(gallery.thumbnail(id)).getHeight()).isEqualTo(192);
+
+        assertThat(gallery.delete("me", id)).isTrue();
+
+        assertThat(files()).isEmpty();
+    }
+
+    @Test
+    void aFileWhoseRowWasNeverWrittenIsSweptUpAtTheNextStart() throws IOException {
+        String kept = add("me", "kept");
+        assertThatThrownBy(() -> gallery.add(Caller.NOBODY, "job", PNG, Json.object(), (transaction, id) -> {
+                    throw new IllegalStateException("dies here");
+                }))
+                .hasMessage("dies here");
+        assertThat(files()).hasSize(2);
+
+        new Gallery(database, environment, Clock.offset(Clock.systemUTC(), Duration.ofSeconds(1))).sweep();
+
+        assertThat(files()).containsExactly(kept + ".png");
+    }
+
+    @Test
+    void retentionTakesTheOldestAndOnlyTheOwners() {
+        Stream.of("a", "b", "c").forEach(words -> add("me", words));
+        add("them", "d");
+        Retention retention = new Retention(database, gallery);
+
+        assertThat(retention.trim("me", 1, "job")).isZero();
+        assertThat(retention.trim("me", 2L * PNG.length, "another job")).isEqualTo(1);
+        retention.deleteBefore(Instant.now().minusSeconds(3600));
+        assertThat(found("", "")).containsExactly("c", "b");
+
+        retention.deleteBefore(Instant.now().plusSeconds(1));
+        assertThat(gallery.list("them", Ids.NEWEST, 9).items()).isEmpty();
+    }
+
+    @Test
+    void theCapHoldsWhenJobsComeAtOnce() {
+        List<CompletableFuture<Boolean>> added = Stream.generate(() -> CompletableFuture.supplyAsync(
+                        () -> jobs.add(job("me"), 3, handle -> {}), work -> new Thread(work).start()))
+                .limit(12)
+                .toList();
+
+        assertThat(added.stream().filter(CompletableFuture::join)).hasSize(3);
+    }
+
+    @Test
+    void everyonesFirstJobComesBeforeAnyonesSecond() {
+        List<String> ids =
+                Stream.of("busy", "busy", "busy", "other").map(this::enqueue).toList();
+        jobs.cancel(ids.get(1));
+
+        assertThat(queue.places()).isEqualTo(Map.of(ids.get(0), 1, ids.get(3), 2, ids.get(2), 3));
+        assertThat(jobs.events(ids.get(1), 0)).extracting(JobEvent::type).containsExactly(JobEvent.Type.CANCELLED);
+    }
+
+    @Test
+    void aRunThatWasTakenForDeadCanWriteNothingAndItsSuccessorFindsItsSteps() throws InterruptedException {
+        String id = enqueue("me");
+        BlockingQueue<Lease> leases = new LinkedBlockingQueue<>();
+        Consumer<Lease> hold = lease -> {
+            leases.add(lease);
+            await().forever().until(lease::isLeaving);
+        };
+        List<Workers> lives = List.of(new Workers(queue, database), new Workers(queue, database));
+        lives.get(0).start(hold);
+        Lease first = leases.take();
+        first.note("picture", "drawn");
+
+        lives.get(1).start(hold);
+        Lease second = leases.take();
+
+        assertThatThrownBy(() -> first.note("picture", "drawn twice")).isInstanceOf(Postponed.class);
+        assertThat(second.recall("picture", String.class)).contains("drawn");
+        assertThat(second.terms().deaths()).isEqualTo(1);
+        second.write(handle -> JobStore.append(handle, id, JobEvent.of(JobEvent.Type.DONE, "", "")));
+        assertThatThrownBy(() -> second.note("late", true)).isInstanceOf(Postponed.class);
+        lives.forEach(Workers::stop);
+        assertThat(jobs.get("me", id).status()).isEqualTo(Job.Status.DONE);
+    }
+
+    private String enqueue(String owner) {
+        Job job = job(owner);
+        jobs.add(job, 9, handle -> queue.add(handle, job.id(), owner, Lane.GPU));
+        return job.id();
+    }
+
+    private static Job job(String owner) {
+        return new Job(Ids.next(), owner, "img \0fox", Job.Status.QUEUED, Instant.now());
+    }
+
+    private String add(String owner, String words) {
+        return gallery.add(
+                        new Caller(owner, false, "", "", Map.of()),
+                        "job",
+                        PNG,
+                        Json.object().put("words", words))
+                .id();
+    }
+
+    private List<String> found(String words, String tag) {
+        return gallery.list("me", new Search(words, tag), Ids.NEWEST, 9).items().stream()
+                .map(image -> image.details().path("words").asText())
+                .toList();
+    }
+
+    private List<String> files() throws IOException {
+        try (Stream<Path> files = Files.walk(home.resolve("images"))) {
+            return files.filter(Files::isRegularFile)
+                    .map(file -> file.getFileName().toString())
+                    .toList();
+        }
+    }
+}

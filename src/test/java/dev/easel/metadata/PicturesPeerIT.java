@@ -1,0 +1,71 @@
+package dev.easel.metadata;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import dev.easel.picture.Decoder;
+import dev.easel.support.Json;
+import dev.easel.testing.Peer;
+import java.awt.Color;
+import java.awt.image.BufferedImage;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Optional;
+import org.junit.jupiter.api.Tag;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+
+/** Easel's PNGs read by sd-parsers, and Pillow's files read by Easel. */
+@Tag("peers")
+class PicturesPeerIT {
+    @ParameterizedTest
+    @ValueSource(strings = {"a fox", "un renard à l'aube", "лиса 狐 ثعلب 🦊"})
+    void sdParsersReadsTheParameters(String prompt, @TempDir Path folder) throws Exception {
+        Path file = Files.write(folder.resolve("picture.png"), RecipesTest.stamped(prompt));
+
+        JsonNode read = Json.parse(Peer.install("storage").python("pictures.py", "read", file));
+
+        assertThat(Json.items(read).map(JsonNode::asText))
+                .containsExactly(
+                        "AUTOMATIC1111",
+                        prompt + " <lora:ink:0.8>",
+                        "blur",
+                        "Euler a",
+                        "20",
+                        "5",
+                        "base, v2",
+                        "0123456789",
+                        "ink: abcdefabcdef");
+    }
+
+    @Test
+    void picturesAsEditorsSaveThemLookTheSame(@TempDir Path folder) throws Exception {
+        List<String> names = Peer.install("storage")
+                .python("pictures.py", "write", folder)
+                .lines()
+                .toList();
+
+        assertThat(names).hasSizeGreaterThan(12).allSatisfy(name -> {
+            byte[] file = Files.readAllBytes(folder.resolve(name));
+            BufferedImage picture = Decoder.decode(file);
+            Color left = new Color(picture.getRGB(12, 16), true);
+            int[] expected = name.startsWith("grey") ? new int[] {90, 90, 90} : new int[] {200, 60, 40};
+            assertThat(List.of(picture.getWidth(), picture.getHeight()))
+                    .as(name)
+                    .containsExactly(64, 32);
+            // CMYK without a profile has no one right reading.
+            assertThat(Math.abs(left.getRed() - expected[0])
+                            + Math.abs(left.getGreen() - expected[1])
+                            + Math.abs(left.getBlue() - expected[2]))
+                    .as("%s is %s", name, left)
+                    .isLessThan(name.contains("cmyk") ? 60 : 12);
+            assertThat(picture.getRGB(52, 16) >>> 24).as(name).isEqualTo(name.contains("alpha") ? 0 : 255);
+            assertThat(Recipes.find(file).map(found -> found.command().subject()))
+                    .as(name)
+                    .isEqualTo(Optional.of("狐").filter(any -> name.contains("forge")));
+        });
+    }
+}
