@@ -15,8 +15,8 @@ def read(file):
     sampler = info.samplers[0]
     fields = [info.generator.value, info.full_prompt, info.full_negative_prompt, sampler.name]
     fields += [sampler.parameters["steps"], sampler.parameters["seed"], sampler.model.name, sampler.model.hash]
-    fields.append(info.metadata["Lora hashes"])
-    print(json.dumps([str(field).strip('"') for field in fields]))
+    fields.append(info.metadata["Hashes"]["lora:ink"])
+    print(json.dumps([str(field) for field in fields]))
 
 
 def halves(mode, left, right):

@@ -13,6 +13,7 @@ import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.TreeMap;
 
 /** Writes the {@code parameters} text that Forge, A1111 and CivitAI read from a picture. */
 public final class Infotext {
@@ -73,7 +74,17 @@ public final class Infotext {
                 + (request.negative().isEmpty() ? "" : "\nNegative prompt: " + Text.oneLine(request.negative()))
                 + fields.entrySet().stream()
                         .map(field -> field.getKey() + ": " + written(field.getValue()))
-                        .collect(joining(", ", "\n", ""));
+                        .collect(joining(", ", "\n", ""))
+                + civitaiHashes(drawing.hashes());
+    }
+
+    /** CivitAI's own form, which readers that split the line at every comma and colon still find. */
+    private static String civitaiHashes(Drawing.FileHashes hashes) {
+        Map<String, String> all = new TreeMap<>();
+        all.put("model", start(hashes.model(), MODEL_HASH));
+        hashes.loras().forEach((name, hash) -> all.put("lora:" + name.replace("}", ""), start(hash, LORA_HASH)));
+        all.values().removeIf(String::isEmpty);
+        return all.isEmpty() ? "" : ", Hashes: " + Json.write(all);
     }
 
     private static String written(Object value) {

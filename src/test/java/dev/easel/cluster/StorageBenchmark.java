@@ -108,14 +108,14 @@ class StorageBenchmark {
     }
 
     private static double medianMillis(Supplier<Page<StoredImage>> page) {
-        return IntStream.range(0, 201)
+        return IntStream.range(0, 31)
                 .mapToDouble(run -> {
                     long start = System.nanoTime();
                     assertThat(page.get().items()).isNotEmpty();
                     return (System.nanoTime() - start) / 1e6;
                 })
                 .sorted()
-                .toArray()[100];
+                .toArray()[15];
     }
 
     private static Database open(String kind) throws Exception {

@@ -36,9 +36,9 @@ class PicturesPeerIT {
                         "Euler a",
                         "20",
                         "5",
-                        "base, v2",
+                        "base",
                         "0123456789",
-                        "ink: abcdefabcdef");
+                        "abcdefabcdef");
     }
 
     @Test

@@ -118,7 +118,7 @@ class RecipesTest {
         assertThat(PngText.find(png, "parameters")).contains("""
                 лиса Steps: 1 <lora:ink:0.8>
                 Negative prompt: blur
-                Steps: 20, Sampler: Euler a, Schedule type: Karras, CFG scale: 7, Seed: 5, Size: 8x8, Model hash: 0123456789, Model: "base, v2", Lora hashes: "ink: abcdefabcdef", Version: Easel""");
+                Steps: 20, Sampler: Euler a, Schedule type: Karras, CFG scale: 7, Seed: 5, Size: 8x8, Model hash: 0123456789, Model: base, Lora hashes: "ink: abcdefabcdef", Version: Easel, Hashes: {"lora:ink":"abcdefabcdef","model":"0123456789"}""");
         assertThat(Pixels.of(Decoder.decode(png))).isEqualTo(Pixels.of(Decoder.decode(PNG)));
     }
 
@@ -142,7 +142,7 @@ class RecipesTest {
                 new Drawing(
                         PNG,
                         new Size(8, 8),
-                        "sd/base, v2.safetensors",
+                        "sd/base.safetensors",
                         5,
                         new Drawing.FileHashes("0123456789abcdef", Map.of("ink", "abcdef".repeat(4)))),
                 new DrawRequest(

@@ -39,6 +39,8 @@ public final class Postgres implements AutoCloseable {
                 "--no-locale",
                 "data");
         run("pg_ctl", "--pgdata=data", "--log=log", "--wait", "start", "--options=-h 127.0.0.1 -k '' -p " + port);
+        // The server is no child of this process, so an interrupted test run would leave it behind.
+        Runtime.getRuntime().addShutdownHook(new Thread(this::close));
     }
 
     /** The URL of a new, empty database. */
@@ -86,15 +88,18 @@ public final class Postgres implements AutoCloseable {
     }
 
     @Override
-    public void close() throws IOException {
+    public synchronized void close() {
+        if (!Files.exists(folder)) {
+            return;
+        }
         try {
             run("pg_ctl", "--pgdata=data", "--mode=immediate", "--wait", "stop");
-        } catch (InterruptedException e) {
-            Thread.currentThread().interrupt();
-        }
-        try (Stream<Path> files = Files.walk(folder)) {
-            files.sorted(Comparator.reverseOrder())
-                    .forEach(file -> file.toFile().delete());
+            try (Stream<Path> files = Files.walk(folder)) {
+                files.sorted(Comparator.reverseOrder())
+                        .forEach(file -> file.toFile().delete());
+            }
+        } catch (IOException | InterruptedException e) {
+            throw new IllegalStateException(e);
         }
     }
 }
