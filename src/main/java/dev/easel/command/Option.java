@@ -45,6 +45,10 @@ public final class Option<T> {
             add(integer(0, 100), "min_score", "Draws again while the audit's score is lower");
     public static final Option<Control> CONTROL =
             add(Control.TYPE, "ctl control", "ControlNet on the attached picture, such as `canny:0.5`");
+    public static final Option<String> VAE =
+            add(ValueTypes.NAME, "vae", "A VAE or TAESD in place of a local model's own");
+    public static final Option<Integer> CLIP_SKIP =
+            add(integer(1, 12), "clip_skip", "Which of the text encoder's layers a local model reads, from the end");
     public static final Option<String> WORKFLOW = add(ValueTypes.NAME, "wf workflow", "A ComfyUI workflow, by name");
     public static final Option<String> AUTH = add(ValueTypes.SECRET, "auth", "A key for this request's engine");
     public static final Option<String> OPENAI_AUTH = add(ValueTypes.SECRET, "openai_auth", "A key for OpenAI");

@@ -2,6 +2,7 @@ package dev.easel.engine;
 
 import dev.easel.command.Size;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.IntUnaryOperator;
@@ -13,7 +14,8 @@ import java.util.function.UnaryOperator;
  * @param base the model's architecture, named like its preset, where the engine can tell
  * @param shapes gives the nearest size that the engine accepts
  * @param nativeSize where the engine knows better than the preset
- * @param samplers by the command's names; empty when only the engine's server knows
+ * @param samplers by the command's names; empty when only the engine's server knows. So too the other lists
+ * @param whyNot for a feature that is missing, a sentence with the reason and the way out
  */
 public record Capabilities(
         Optional<String> model,
@@ -22,7 +24,20 @@ public record Capabilities(
         UnaryOperator<Size> shapes,
         List<String> samplers,
         List<String> schedulers,
-        Optional<Size> nativeSize) {
+        Optional<Size> nativeSize,
+        List<String> upscalers,
+        Map<Feature, String> whyNot) {
+    public Capabilities(
+            Optional<String> model,
+            Optional<String> base,
+            Set<Feature> features,
+            UnaryOperator<Size> shapes,
+            List<String> samplers,
+            List<String> schedulers,
+            Optional<Size> nativeSize) {
+        this(model, base, features, shapes, samplers, schedulers, nativeSize, List.of(), Map.of());
+    }
+
     /** For an engine whose samplers only its server knows, if it has any. */
     public Capabilities(Optional<String> model, Set<Feature> features, UnaryOperator<Size> shapes) {
         this(model, Optional.empty(), features, shapes, List.of(), List.of(), Optional.empty());

@@ -18,6 +18,10 @@ public enum Feature {
     WORKFLOW,
     IMAGE_TO_IMAGE,
     MASK,
+    /** Only the part around the mask is drawn, so the picture may be of any size. */
+    CROPPED_MASK,
+    VAE,
+    CLIP_SKIP,
     /** Edits follow an instruction and further pictures, where others take a description and a strength. */
     EDIT_BY_INSTRUCTION,
     KEY

@@ -41,6 +41,8 @@ public final class RepeatCommand {
         command = with(command, Option.STYLE, settings.style());
         command = with(command, Option.CONTROL, settings.control());
         command = with(command, Option.WORKFLOW, settings.workflow());
+        command = with(command, Option.VAE, settings.vae());
+        command = with(command, Option.CLIP_SKIP, settings.clipSkip());
         command = with(command, Option.DENOISING, settings.strength());
         if (plan.valves().layerOf(Valve.AUDIT) == Layer.COMMAND) {
             command = command.with(Option.AUDIT, plan.valves().get(Valve.AUDIT));
