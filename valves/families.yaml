@@ -64,8 +64,20 @@ illustrious:
   negative_prompt: worst quality, low quality, lowres, bad anatomy, watermark
   dialect: tags
 
+# Comes before lcm, which then wins wherever the architecture is not known.
+sdxl-lcm:
+  names: lcm
+  bases: [sdxl]
+  size: 1024
+  steps: 6
+  cfg_scale: 1
+  sampler_name: LCM
+  scheduler: Automatic
+  dialect: clip
+
 lcm:
   names: lcm
+  bases: [sd15, sd2]
   size: 512
   steps: 5
   cfg_scale: 1
@@ -81,6 +93,23 @@ lcm-guided:
   cfg_scale: 8
   sampler_name: LCM
   scheduler: Automatic
+  dialect: clip
+
+sdxl-lcm-guided:
+  size: 1024
+  steps: 4
+  cfg_scale: 8
+  sampler_name: LCM
+  scheduler: Automatic
+  dialect: clip
+
+sdxs:
+  names: sdxs
+  size: 512
+  steps: 1
+  cfg_scale: 1
+  sampler_name: Euler
+  scheduler: SGM Uniform
   dialect: clip
 
 turbo:

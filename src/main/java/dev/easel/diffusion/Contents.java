@@ -38,7 +38,8 @@ public record Contents(Kind kind, Optional<Family> family, Optional<String> unsu
     }
 
     public static Contents of(Weights all) {
-        Set<String> names = all.tensors().keySet();
+        // One text is searched much faster than thousands of short ones.
+        String names = String.join("\n", all.tensors().keySet());
         boolean transformer = any(names, "double_blocks", "single_transformer_blocks");
         if (any(names, "lllite_", "adapter.body.") || all.has("lora_controlnet")) {
             return refused(Kind.CONTROLNET, "a Control-LoRA, a ControlNet-LLLite or a T2I adapter");
@@ -46,10 +47,10 @@ public record Contents(Kind kind, Optional<Family> family, Optional<String> unsu
         // Some merged checkpoints still carry the tensors of a LoRA that went into them.
         boolean whole = all.has("model.diffusion_model.input_blocks.0.0.weight");
         if (!whole && any(names, "lora_", "lora.", ".hada_", ".lokr_")) {
-            return transformer ? refused(Kind.LORA, "a LoRA for Flux") : lora(all);
+            return transformer ? refused(Kind.LORA, "a LoRA for Flux") : lora(all, names);
         }
         if (!whole && any(names, "zero_convs.", "controlnet_")) {
-            return transformer ? refused(Kind.CONTROLNET, "a ControlNet for Flux") : controlNet(all);
+            return transformer ? refused(Kind.CONTROLNET, "a ControlNet for Flux") : controlNet(all, names);
         }
         if (transformer || any(names, "joint_blocks.")) {
             return refused(Kind.CHECKPOINT, transformer ? "a Flux model" : "an SD3 model");
@@ -81,8 +82,7 @@ public record Contents(Kind kind, Optional<Family> family, Optional<String> unsu
         return new Contents(Kind.CHECKPOINT, family, Optional.of(problem).filter(text -> !text.isEmpty()));
     }
 
-    private static Contents lora(Weights all) {
-        Set<String> names = all.tensors().keySet();
+    private static Contents lora(Weights all, String names) {
         if (!any(names, "down.weight", "up.weight", "lora_A")) {
             return refused(Kind.LORA, "a LoHa, a LoKr or another adapter that is no plain LoRA");
         }
@@ -102,8 +102,7 @@ public record Contents(Kind kind, Optional<Family> family, Optional<String> unsu
                 .flatMap(tensor -> Family.ofContext(inputWidth(tensor.getValue())));
     }
 
-    private static Contents controlNet(Weights all) {
-        Set<String> names = all.tensors().keySet();
+    private static Contents controlNet(Weights all, String names) {
         Optional<Family> family = any(names, "label_emb.", "add_embedding.")
                 ? Optional.of(Family.SDXL)
                 : Family.ofContext(UnetGraph.contextWidth(all));
@@ -131,15 +130,8 @@ public record Contents(Kind kind, Optional<Family> family, Optional<String> unsu
         return weight.shape().size() > 1 ? weight.size(1) : 0;
     }
 
-    private static boolean any(Set<String> names, String... parts) {
-        for (String part : parts) {
-            for (String name : names) {
-                if (name.contains(part)) {
-                    return true;
-                }
-            }
-        }
-        return false;
+    private static boolean any(String names, String... parts) {
+        return Stream.of(parts).anyMatch(names::contains);
     }
 
     private static Contents refused(Kind kind, String what) {

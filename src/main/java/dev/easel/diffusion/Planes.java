@@ -2,6 +2,7 @@ package dev.easel.diffusion;
 
 import dev.easel.diffusion.graph.Tensor;
 import java.util.Arrays;
+import java.util.List;
 import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
 
@@ -34,6 +35,8 @@ final class Planes {
                     };
         }
     }
+
+    private static final int LARGEST_OVERLAP = 16;
 
     private Planes() {}
 
@@ -80,20 +83,20 @@ final class Planes {
         int area = rows * cellOut * width;
         float[] sums = new float[0];
         float[] totals = new float[area];
-        for (int top : starts(rows, tile)) {
-            for (int left : starts(columns, tile)) {
-                Tensor piece = network.apply(cut(
-                        planes,
-                        left * cellIn,
-                        top * cellIn,
-                        Math.min(tile, columns) * cellIn,
-                        Math.min(tile, rows) * cellIn));
+        int overlap = Math.min(LARGEST_OVERLAP, tile / 4);
+        Cuts down = Cuts.of(rows, tile, overlap);
+        Cuts across = Cuts.of(columns, tile, overlap);
+        for (int top : down.starts) {
+            for (int left : across.starts) {
+                Tensor piece = network.apply(
+                        cut(planes, left * cellIn, top * cellIn, across.side * cellIn, down.side * cellIn));
                 sums = sums.length == 0 ? new float[piece.size(1) * area] : sums;
                 int pieceArea = piece.size(2) * piece.size(3);
                 for (int i = 0; i < pieceArea; i++) {
                     int y = i / piece.size(3);
                     int x = i % piece.size(3);
-                    float weight = fade(y, piece.size(2)) * fade(x, piece.size(3));
+                    float weight =
+                            fade(y, piece.size(2), overlap * cellOut) * fade(x, piece.size(3), overlap * cellOut);
                     int at = (top * cellOut + y) * width + left * cellOut + x;
                     totals[at] += weight;
                     for (int channel = 0; channel < piece.size(1); channel++) {
@@ -108,17 +111,22 @@ final class Planes {
         return new Tensor(sums, 1, sums.length / area, area / width, width);
     }
 
-    /** Evenly spread, each sharing at least a quarter with the next. */
-    private static int[] starts(int length, int tile) {
-        int gaps = (int) Math.ceil(Math.max(0, length - tile) / (tile * 0.75));
-        return IntStream.rangeClosed(0, gaps)
-                .map(gap -> gap == 0 ? 0 : gap * (length - tile) / gaps)
-                .toArray();
+    /** The fewest pieces that cover a length, and those no longer than they need be. */
+    private record Cuts(int side, List<Integer> starts) {
+        static Cuts of(int length, int longest, int overlap) {
+            int gaps = (int) Math.ceil((double) Math.max(0, length - longest) / (longest - overlap));
+            int side = (length + gaps * overlap + gaps) / (gaps + 1);
+            return new Cuts(
+                    side,
+                    IntStream.rangeClosed(0, gaps)
+                            .mapToObj(gap -> gap * (length - side) / Math.max(1, gaps))
+                            .toList());
+        }
     }
 
     /** Squared, since a network is at its worst along the border of what it sees. */
-    private static float fade(int place, int length) {
-        float way = Math.min(1, Math.min(place + 1, length - place) * 4f / length);
+    private static float fade(int place, int length, int overlap) {
+        float way = Math.min(1, Math.min(place + 1, length - place) / (float) overlap);
         return way * way;
     }
 

@@ -18,7 +18,8 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.concurrent.Semaphore;
+import java.util.concurrent.TimeUnit;
 import java.util.stream.Stream;
 import org.jboss.logging.Logger;
 import org.jspecify.annotations.Nullable;
@@ -50,7 +51,7 @@ public final class Models {
     private final Library library;
     private final ValveFiles files;
     private final Environment environment;
-    private final AtomicBoolean hashing = new AtomicBoolean();
+    private final Semaphore hashing = new Semaphore(1);
     private final Cancellation closing = new Cancellation();
 
     public Models(Library library, ValveFiles files, Environment environment) {
@@ -73,7 +74,7 @@ public final class Models {
                                 .filter(folder -> !Files.isReadable(folder))
                                 .map(Models::missing))
                 .toList();
-        if (hashing.compareAndSet(false, true)) {
+        if (hashing.tryAcquire()) {
             Library.inBackground(() -> catchUp(all));
         }
         return entries;
@@ -94,9 +95,17 @@ public final class Models {
         return new Pulled(entry(result.model()), result.fresh());
     }
 
+    /** Gives the file that is being hashed a moment to finish; a large one is hashed again at the next start. */
     @PreDestroy
     void close() {
         closing.request();
+        try {
+            if (!hashing.tryAcquire(2, TimeUnit.SECONDS)) {
+                LOG.debug("Stopped while a model was being hashed");
+            }
+        } catch (InterruptedException e) {
+            Thread.currentThread().interrupt();
+        }
     }
 
     private Entry entry(Installed model) {
@@ -150,7 +159,7 @@ public final class Models {
                 LOG.warnf("Trigger words were not looked up: %s", e.getMessage());
             }
         } finally {
-            hashing.set(false);
+            hashing.release();
         }
     }
 

@@ -62,6 +62,47 @@ public final class Pixels {
                         .toArray());
     }
 
+    /**
+     * The mask, fading in over the first pixels inside its edge, so that nothing outside it is touched. A thin mask fades
+     * faster, so that its middle is still wholly repainted.
+     */
+    public static BufferedImage feathered(BufferedImage mask, int radius) {
+        int[] weights = of(mask);
+        int[] depth = depths(weights, mask.getWidth(), 2 * radius);
+        int reach = Math.max(1, IntStream.of(depth).max().orElse(0) / 2);
+        return like(
+                mask,
+                BufferedImage.TYPE_INT_RGB,
+                IntStream.range(0, weights.length)
+                        .map(i -> (weights[i] & 0xFF) * Math.min(depth[i], reach) / reach * 0x010101)
+                        .toArray());
+    }
+
+    /** Each pixel's distance from the nearest unmasked one, up to a limit. The picture's own border is no edge. */
+    private static int[] depths(int[] mask, int width, int limit) {
+        int[] depth =
+                IntStream.of(mask).map(pixel -> isMasked(pixel) ? limit : 0).toArray();
+        for (int i = 0; i < depth.length; i++) {
+            depth[i] = Math.min(
+                    depth[i],
+                    1 + Math.min(i % width > 0 ? depth[i - 1] : limit, i >= width ? depth[i - width] : limit));
+        }
+        for (int i = depth.length - 1; i >= 0; i--) {
+            depth[i] = Math.min(
+                    depth[i],
+                    1
+                            + Math.min(
+                                    i % width < width - 1 ? depth[i + 1] : limit,
+                                    i + width < depth.length ? depth[i + width] : limit));
+        }
+        return depth;
+    }
+
+    /** Compression leaves faint specks in a mask's black, which must not count. */
+    public static boolean isMasked(int pixel) {
+        return (pixel & 0xFF) >= 32;
+    }
+
     private static int mix(int from, int to, int weight) {
         int result = 0;
         for (int shift = 0; shift < 24; shift += 8) {
@@ -71,7 +112,7 @@ public final class Pixels {
         return result;
     }
 
-    private static BufferedImage like(BufferedImage model, int type, int[] pixels) {
+    static BufferedImage like(BufferedImage model, int type, int[] pixels) {
         BufferedImage result = new BufferedImage(model.getWidth(), model.getHeight(), type);
         result.setRGB(0, 0, model.getWidth(), model.getHeight(), pixels, 0, model.getWidth());
         return result;

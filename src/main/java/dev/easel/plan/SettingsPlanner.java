@@ -59,10 +59,11 @@ final class SettingsPlanner {
         honours(Feature.SEED, Option.SEED);
         honours(Feature.KEY, Option.AUTH);
         if (!loras.isEmpty() && !capabilities.has(Feature.LORA)) {
-            warnings.add("%s cannot apply LoRAs, so %s is ignored."
+            warnings.add("%s cannot apply LoRAs, so %s is ignored.%s"
                     .formatted(
                             engine.title(),
-                            quote(loras.stream().map(Settings.Lora::tag).collect(joining(" ")))));
+                            quote(loras.stream().map(Settings.Lora::tag).collect(joining(" "))),
+                            whyNot(Feature.LORA)));
         }
         return new Settings(
                 size.width(),
@@ -74,21 +75,32 @@ final class SettingsPlanner {
                         ? valves.find(Valve.DISTILLED_CFG).orElse(null)
                         : null,
                 samples(Option.SAMPLER, Valve.SAMPLER)
-                        ? among(capabilities.samplers(), Valve.SAMPLER, "Euler a")
+                        ? among(capabilities.samplers(), Option.SAMPLER, Valve.SAMPLER, "Euler a")
                         : null,
                 samples(Option.SCHEDULER, Valve.SCHEDULER)
-                        ? among(capabilities.schedulers(), Valve.SCHEDULER, "Automatic")
+                        ? among(capabilities.schedulers(), Option.SCHEDULER, Valve.SCHEDULER, "Automatic")
                         : null,
                 hires,
-                loras,
+                loras.stream()
+                        .map(lora -> LoraStrengths.limited(lora, valves, warnings))
+                        .toList(),
                 capabilities.has(Feature.STYLE) ? command.get(Option.STYLE).orElse(null) : null,
-                honours(Feature.CONTROL, Option.CONTROL)
-                        ? command.get(Option.CONTROL).orElse(null)
-                        : null,
-                honours(Feature.WORKFLOW, Option.WORKFLOW)
-                        ? command.get(Option.WORKFLOW).orElse(null)
-                        : null,
-                strength());
+                typed(Feature.CONTROL, Option.CONTROL),
+                typed(Feature.WORKFLOW, Option.WORKFLOW),
+                strength(),
+                typed(Feature.VAE, Option.VAE),
+                typed(Feature.CLIP_SKIP, Option.CLIP_SKIP),
+                loras);
+    }
+
+    private <T> @Nullable T typed(Feature feature, Option<T> option) {
+        return honours(feature, option) ? command.get(option).orElse(null) : null;
+    }
+
+    private String whyNot(Feature feature) {
+        return Optional.ofNullable(capabilities.whyNot().get(feature))
+                .map(reason -> " " + reason)
+                .orElse("");
     }
 
     private boolean samples(Option<?> option, Valve<?> valve) {
@@ -165,13 +177,20 @@ final class SettingsPlanner {
     private boolean honours(Feature feature, Option<?> option) {
         if (command.has(option) && !capabilities.has(feature)) {
             String typed = option.isFlag() ? "+" + option.key() : option.key() + "=";
-            warnings.add("%s cannot honour `%s` (%s) with this model, so it is ignored."
-                    .formatted(engine.title(), typed, option.longName()));
+            warnings.add("%s cannot honour `%s` (%s) with this model, so it is ignored.%s"
+                    .formatted(engine.title(), typed, option.longName(), whyNot(feature)));
         }
         return capabilities.has(feature);
     }
 
     private Size size(long seed) {
+        Optional<Source> masked = source.filter(picture -> picture.mask().isPresent() && command.mode() == Mode.EDIT);
+        if (masked.isPresent() && capabilities.has(Feature.CROPPED_MASK)) {
+            // Any scaling would change the pixels outside the mask.
+            return Sizes.isTyped(valves)
+                    ? Sizes.wanted(valves, seed)
+                    : masked.get().size();
+        }
         Size wanted = wanted(seed);
         Size size = capabilities.shapes().apply(wanted);
         boolean bent = Math.abs(Math.log(size.ratio() / wanted.ratio())) > 0.03;
@@ -218,18 +237,28 @@ final class SettingsPlanner {
         return distilled ? 1 : valves.get(Valve.CFG);
     }
 
-    private String among(List<String> supported, Valve<String> valve, String usual) {
+    /** What a person chose is refused if the engine lacks it. A preset serves all engines, so it gives way. */
+    private String among(List<String> supported, Option<String> option, Valve<String> valve, String usual) {
         String chosen = valves.find(valve).orElse(usual);
-        if (supported.isEmpty() || supported.contains(chosen)) {
-            return chosen;
+        Optional<String> known =
+                supported.stream().filter(chosen::equalsIgnoreCase).findFirst();
+        if (supported.isEmpty() || known.isPresent()) {
+            return known.orElse(chosen);
         }
-        String other = valves.only(Layer.PRESET)
-                .find(valve)
-                .filter(supported::contains)
-                .orElse(usual);
-        warnings.add("%s has no %s, so it uses %s. It has %s."
-                .formatted(engine.title(), quote(chosen), other, String.join(", ", supported)));
-        return other;
+        if (valves.layerOf(valve) == Layer.PRESET) {
+            warnings.add("%s has no %s, which this model's preset names, so it uses %s."
+                    .formatted(engine.title(), quote(chosen), usual));
+            return usual;
+        }
+        throw EaselException.badInput(
+                "bad_value",
+                "%s has no %s%s. Choose with `%s=` among %s."
+                        .formatted(
+                                engine.title(),
+                                quote(chosen),
+                                command.has(option) ? "" : ", which the valve `" + valve.name() + "` names",
+                                option.key(),
+                                String.join(", ", supported)));
     }
 
     private Settings.@Nullable Hires hires() {
@@ -268,7 +297,9 @@ final class SettingsPlanner {
         Valves used = capabilities.has(Feature.HIRES) ? valves : Valves.DEFAULTS;
         return new Settings.Hires(
                 used.get(Valve.HIRES_SCALE),
-                used.get(Valve.HIRES_UPSCALER),
+                capabilities.has(Feature.HIRES)
+                        ? among(capabilities.upscalers(), Option.HIRES_UPSCALER, Valve.HIRES_UPSCALER, "Latent")
+                        : used.get(Valve.HIRES_UPSCALER),
                 used.get(Valve.HIRES_DISTILLED_CFG),
                 used.get(Valve.DENOISING));
     }

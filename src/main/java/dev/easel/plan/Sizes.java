@@ -13,11 +13,15 @@ final class Sizes {
 
     /** The picture's own shape and size, scaled down if it is far above the model's, unless the command sets one. */
     static Size following(Size picture, Valves valves, long seed) {
-        if (valves.layerOf(Valve.SIZE) == Layer.COMMAND || valves.layerOf(Valve.RATIO) == Layer.COMMAND) {
+        if (isTyped(valves)) {
             return wanted(valves, seed);
         }
         double excess = (double) picture.pixels() / valves.get(Valve.SIZE).pixels();
         return excess > 1.6 ? scaled(picture, 1 / Math.sqrt(excess)) : picture;
+    }
+
+    static boolean isTyped(Valves valves) {
+        return valves.layerOf(Valve.SIZE) == Layer.COMMAND || valves.layerOf(Valve.RATIO) == Layer.COMMAND;
     }
 
     static Size scaled(Size size, double factor) {

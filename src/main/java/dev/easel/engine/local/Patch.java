@@ -1,0 +1,82 @@
+package dev.easel.engine.local;
+
+import dev.easel.command.Size;
+import dev.easel.diffusion.StableDiffusion;
+import dev.easel.engine.Capabilities;
+import dev.easel.picture.Pixels;
+import dev.easel.support.EaselException;
+import dev.easel.support.Pictures;
+import java.awt.Rectangle;
+import java.awt.image.BufferedImage;
+
+/**
+ * The part of a picture that inpainting works on: the mask and some of its surroundings. It is drawn at about the
+ * model's own size, so that a small patch gets the detail of a whole picture.
+ *
+ * @param size what the patch is drawn at
+ */
+record Patch(BufferedImage picture, BufferedImage mask, Rectangle area, Size size) {
+    private static final int LEAST_MARGIN = 32;
+    private static final int FEATHER = 8;
+    /** Past this many times their own area, models start to repeat their subject. */
+    private static final double LARGEST = 1.6;
+
+    static Patch of(BufferedImage picture, BufferedImage mask, Size nativeSize) {
+        Rectangle whole = new Rectangle(picture.getWidth(), picture.getHeight());
+        Rectangle masked = bounds(mask);
+        int longer = Math.max(masked.width, masked.height);
+        int margin = Math.max(LEAST_MARGIN, longer / 4);
+        // No narrower than 2:3, since models draw strips badly.
+        int least = (longer + 2 * margin) * 2 / 3;
+        int width = Math.min(whole.width, Math.max(least, masked.width + 2 * margin));
+        int height = Math.min(whole.height, Math.max(least, masked.height + 2 * margin));
+        Rectangle area = new Rectangle(
+                Math.max(0, Math.min(whole.width - width, masked.x - (width - masked.width) / 2)),
+                Math.max(0, Math.min(whole.height - height, masked.y - (height - masked.height) / 2)),
+                width,
+                height);
+        double own = (double) width * height;
+        double wanted = Math.min((double) nativeSize.pixels(), (double) whole.width * whole.height);
+        double scale = Math.sqrt(Math.max(wanted, Math.min(own, LARGEST * (double) nativeSize.pixels())) / own);
+        return new Patch(
+                picture,
+                mask,
+                area,
+                Capabilities.multiplesOf(StableDiffusion.CELL)
+                        .apply(new Size((int) (width * scale), (int) (height * scale))));
+    }
+
+    private static Rectangle bounds(BufferedImage mask) {
+        int[] pixels = Pixels.of(mask);
+        Rectangle bounds = new Rectangle(0, 0, -1, -1);
+        for (int i = 0; i < pixels.length; i++) {
+            if (Pixels.isMasked(pixels[i])) {
+                bounds.add(i % mask.getWidth(), i / mask.getWidth());
+            }
+        }
+        if (bounds.width < 0) {
+            throw EaselException.badInput(
+                    "bad_picture",
+                    "The mask is all black, so there is nothing to repaint. Paint white over what should change.");
+        }
+        return new Rectangle(bounds.x, bounds.y, bounds.width + 1, bounds.height + 1);
+    }
+
+    /** This part of a picture that is as large as the original, at the size to draw. */
+    BufferedImage cut(BufferedImage whole) {
+        return Pictures.resize(part(whole), size.width(), size.height());
+    }
+
+    /** The original with the drawn patch in it. No pixel outside the mask changes. */
+    BufferedImage pasted(BufferedImage drawn) {
+        BufferedImage blended = Pixels.blend(
+                part(picture), Pictures.resize(drawn, area.width, area.height), Pixels.feathered(part(mask), FEATHER));
+        BufferedImage result = Pixels.map(picture, BufferedImage.TYPE_INT_RGB, pixel -> pixel);
+        result.setRGB(area.x, area.y, area.width, area.height, Pixels.of(blended), 0, area.width);
+        return result;
+    }
+
+    private BufferedImage part(BufferedImage whole) {
+        return whole.getSubimage(area.x, area.y, area.width, area.height);
+    }
+}
