@@ -13,9 +13,9 @@ from pathlib import Path
 import diffusers
 import random_checkpoint
 import torch
-from transformers import CLIPTextConfig, CLIPTokenizer
+from pipelines import SKETCH, load_single_file
+from transformers import CLIPTokenizer
 
-SKETCH = Path(__file__).parents[2] / "main/resources/sketch"
 SCHEDULERS = {"Euler": "EulerDiscreteScheduler", "Euler a": "EulerAncestralDiscreteScheduler", "LCM": "LCMScheduler"}
 TEXTS = [
     "a city at night, tall skyscrapers",
@@ -36,40 +36,6 @@ def write_clip_vocabulary(folder):
     (folder / "merges.txt").write_text("#version: 0.2\n" + "".join(f"{a} {b}\n" for a, b in clip.bpe_ranks), "utf-8")
     shutil.copy(SKETCH / "tokenizer/tokenizer_config.json", folder)
     assert CLIPTokenizer.from_pretrained(folder)(TEXTS[0]).input_ids[1:-1] == clip.encode(TEXTS[0])
-
-
-def load_single_file(architecture, checkpoint, tokenizer):
-    """Through diffusers' own loader, which gets from us only the configuration that it would fetch from the hub."""
-    with tempfile.TemporaryDirectory() as name, torch.device("meta"):
-        config = Path(name)
-        shutil.copytree(tokenizer, config / "tokenizer")
-        shutil.copy(SKETCH / "model_index.json", config)
-        diffusers.UNet2DConditionModel(
-            sample_size=64, block_out_channels=architecture.unet, cross_attention_dim=768
-        ).save_config(config / "unet")
-        diffusers.AutoencoderKL(
-            down_block_types=("DownEncoderBlock2D",) * 4,
-            up_block_types=("UpDecoderBlock2D",) * 4,
-            block_out_channels=architecture.vae,
-            layers_per_block=2,
-        ).save_config(config / "vae")
-        CLIPTextConfig(
-            vocab_size=architecture.vocabulary,
-            hidden_size=768,
-            intermediate_size=architecture.text_mlp,
-            num_hidden_layers=architecture.text_layers,
-            num_attention_heads=12,
-        ).save_pretrained(config / "text_encoder")
-        with torch.device("cpu"):
-            diffusers.EulerDiscreteScheduler(
-                beta_start=0.00085, beta_end=0.012, beta_schedule="scaled_linear", steps_offset=1
-            ).save_config(config / "scheduler")
-            pipeline = diffusers.StableDiffusionPipeline.from_single_file(
-                str(checkpoint), config=name, local_files_only=True, dtype=torch.float32
-            )
-    for network in (pipeline.text_encoder, pipeline.unet, pipeline.vae):
-        assert not any(weight.is_meta for weight in network.parameters()), "the file lacks a tensor"
-    return pipeline
 
 
 def noise(seed, *shape):

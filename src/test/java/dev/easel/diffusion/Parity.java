@@ -31,7 +31,7 @@ import java.util.stream.Stream;
 record Parity(Checkpoint checkpoint, ClipTokenizer tokenizer, StableDiffusion model, Path folder, Path cache)
         implements AutoCloseable {
     private static final double LARGEST_RELATIVE_ERROR = 1e-3;
-    private static final double LEAST_PSNR = 40;
+    static final double LEAST_PSNR = 40;
 
     static Parity of(Path model, Path vocabulary, Path reference, Path cache) {
         Checkpoint checkpoint = Checkpoint.open(model);
@@ -126,12 +126,12 @@ record Parity(Checkpoint checkpoint, ClipTokenizer tokenizer, StableDiffusion mo
         }
     }
 
-    private static Tensor noise(long seed, long... shape) {
+    static Tensor noise(long seed, long... shape) {
         return new Tensor(new SeededNoise(seed).next((int) LongStream.of(shape).reduce(1, Math::multiplyExact)), shape);
     }
 
     /** The largest difference over the largest value, so that one wrong element cannot hide in an average. */
-    private static void assertClose(String network, Tensor actual, JsonNode reference) {
+    static void assertClose(String network, Tensor actual, JsonNode reference) {
         JsonNode expected = reference.path(network).path("values");
         int stride = reference.path(network).path("stride").asInt();
         assertThat(expected).hasSize((actual.values().length + stride - 1) / stride);
@@ -145,11 +145,16 @@ record Parity(Checkpoint checkpoint, ClipTokenizer tokenizer, StableDiffusion mo
         assertThat(difference / largest).as(network).isLessThan(LARGEST_RELATIVE_ERROR);
     }
 
-    private static double psnr(BufferedImage actual, BufferedImage expected) {
+    static double psnr(BufferedImage actual, BufferedImage expected) {
         assertThat(List.of(actual.getWidth(), actual.getHeight()))
                 .isEqualTo(List.of(expected.getWidth(), expected.getHeight()));
         int[] ours = actual.getRaster().getPixels(0, 0, actual.getWidth(), actual.getHeight(), (int[]) null);
         int[] theirs = expected.getRaster().getPixels(0, 0, actual.getWidth(), actual.getHeight(), (int[]) null);
+        return psnr(ours, theirs);
+    }
+
+    static double psnr(int[] ours, int[] theirs) {
+        assertThat(ours).hasSameSizeAs(theirs);
         assertThat(IntStream.of(theirs).distinct().count())
                 .as("a flat picture would prove nothing")
                 .isGreaterThan(30);

@@ -16,6 +16,7 @@ import java.nio.charset.Charset;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.attribute.FileTime;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
@@ -23,6 +24,7 @@ import java.util.Map;
 import java.util.Set;
 import java.util.function.Function;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
@@ -37,7 +39,13 @@ class LibraryTest {
     @AutoClose
     final FakeServer civitai = new FakeServer();
 
+    private final List<Models> opened = new ArrayList<>();
     private Path forge;
+
+    @AfterEach
+    void stopHashing() {
+        opened.forEach(Models::close);
+    }
 
     @BeforeEach
     void fill() throws IOException {
@@ -213,7 +221,9 @@ class LibraryTest {
 
     private Models models(Map<String, String> more) {
         Environment environment = environment(more);
-        return new Models(new Library(environment), new ValveFiles(environment), environment);
+        Models models = new Models(new Library(environment), new ValveFiles(environment), environment);
+        opened.add(models);
+        return models;
     }
 
     private static Models.Entry entry(Models models, String name) {

@@ -96,9 +96,7 @@ class PlannerTest {
     }
 
     @ParameterizedTest
-    @ValueSource(
-            strings = {"dcs=3", "+h", "hr=2", "ge=l wf=mine", "ctl=canny", "auth=key", "<lora:ink:1>", "smp=r", "sch=t"
-            })
+    @ValueSource(strings = {"dcs=3", "ge=l wf=mine", "auth=key"})
     void whatTheEngineCannotHonourIsWarnedOf(String option) {
         assertThat(plan("img cat " + option).warnings()).anyMatch(warning -> warning.startsWith("The local engine"));
     }

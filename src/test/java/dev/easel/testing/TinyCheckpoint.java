@@ -3,11 +3,15 @@ package dev.easel.testing;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import ai.onnxruntime.platform.Fp16Conversions;
+import com.fasterxml.jackson.core.type.TypeReference;
+import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.easel.support.Json;
 import dev.easel.support.Resources;
+import java.io.ByteArrayInputStream;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
+import java.io.InputStream;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.nio.file.Files;
@@ -16,9 +20,11 @@ import java.nio.file.StandardOpenOption;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.Predicate;
 import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
 import java.util.zip.CRC32;
+import java.util.zip.GZIPInputStream;
 
 /** Model files whose weights are the same hash of name and place as in random_checkpoint.py, so none need be stored. */
 public final class TinyCheckpoint {
@@ -45,7 +51,30 @@ public final class TinyCheckpoint {
         return write(file, shapes, name -> name, metadata);
     }
 
-    private static Path write(
+    /** The files of random_library.py, or some of them by their paths, with a vocabulary for them all. */
+    public static void writeLibrary(Path folder, Predicate<String> wanted) throws IOException {
+        writeVocabulary(folder.resolve("tokenizer"));
+        JsonNode recipes;
+        try (InputStream in =
+                new GZIPInputStream(new ByteArrayInputStream(Resources.bytes("golden/scenarios/files.json.gz")))) {
+            recipes = Json.parse(in.readAllBytes());
+        }
+        for (Map.Entry<String, JsonNode> file : recipes.properties()) {
+            Path path = folder.resolve(file.getKey());
+            JsonNode recipe = file.getValue();
+            if (wanted.test(file.getKey()) && recipe.has("text")) {
+                Files.createDirectories(path.getParent());
+                Files.writeString(path, recipe.path("text").asText());
+            } else if (wanted.test(file.getKey())) {
+                writeShapes(
+                        path,
+                        Json.MAPPER.convertValue(recipe.path("shapes"), new TypeReference<>() {}),
+                        Json.MAPPER.convertValue(recipe.path("metadata"), new TypeReference<>() {}));
+            }
+        }
+    }
+
+    public static Path write(
             Path file, Map<String, List<Integer>> shapes, UnaryOperator<String> rename, Map<String, String> metadata)
             throws IOException {
         ObjectNode header = Json.object();
@@ -95,7 +124,7 @@ public final class TinyCheckpoint {
             levels[level] = Fp16Conversions.floatToFp16(
                     shape.size() > 1
                             ? uniform * (float) Math.sqrt(3.0 * shape.get(0) / count)
-                            : uniform / 4 + (name.endsWith("weight") || name.endsWith("alpha") ? 1 : 0));
+                            : name.endsWith("alpha") ? 1.5f : uniform / 4 + (name.endsWith("weight") ? 1 : 0));
         }
         byte[] halves = new byte[2 * count];
         int first = (int) seed.getValue();

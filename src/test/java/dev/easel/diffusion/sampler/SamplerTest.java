@@ -9,6 +9,7 @@ import dev.easel.support.Resources;
 import java.util.Comparator;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.EnumSource;
@@ -19,25 +20,36 @@ class SamplerTest {
     private static final NoiseLevels LEVELS = NoiseLevels.stableDiffusion();
 
     @ParameterizedTest
-    @EnumSource(
-            mode = EnumSource.Mode.EXCLUDE,
-            names = {"LCM", "DDIM"})
-    void matchesKDiffusion(Sampler sampler) {
-        double[] sigmas = Schedule.KARRAS.sigmas(LEVELS, sampler, 7);
+    @EnumSource(mode = EnumSource.Mode.EXCLUDE, names = "LCM")
+    void matchesItsReference(Sampler sampler) {
+        // diffusers' DDIM steps on whole timesteps only.
+        Schedule schedule = sampler == Sampler.DDIM ? Schedule.SIMPLE : Schedule.KARRAS;
+        double[] sigmas = schedule.sigmas(LEVELS, sampler, sampler == Sampler.DDIM ? 8 : 7);
         SeededNoise noise = new SeededNoise(5);
 
         float[] result = sampler.sample(
-                SamplerTest::denoise, Vectors.scaled(sigmas[0], noise.next(20)), sigmas, noise, done -> {});
+                SamplerTest::denoise,
+                Vectors.scaled(schedule.noiseScale(LEVELS, sampler, sigmas[0]), noise.next(20)),
+                sigmas,
+                noise,
+                done -> {});
 
         assertThat(IntStream.range(0, 20).mapToDouble(i -> result[i]).toArray())
                 .containsExactly(numbers(GOLDEN.path("samplers").path(sampler.label())), within(1e-4));
     }
 
     @ParameterizedTest
-    @EnumSource(names = {"UNIFORM", "KARRAS", "EXPONENTIAL", "BETA"})
+    @EnumSource
     void aScheduleMatchesItsReference(Schedule schedule) {
-        assertThat(schedule.sigmas(LEVELS, Sampler.EULER, 7))
-                .containsExactly(numbers(GOLDEN.path("schedules").path(schedule.label())), within(1e-3));
+        double[] expected = numbers(GOLDEN.path("schedules").path(schedule.label()));
+
+        assertThat(schedule.sigmas(LEVELS, Sampler.EULER, expected.length - 1)).containsExactly(expected, within(1e-3));
+    }
+
+    @Test
+    void sdxlHasItsOwnAlignedSteps() {
+        assertThat(Schedule.ALIGN_YOUR_STEPS.sigmas(LEVELS.forSdxl(), Sampler.EULER, 10))
+                .containsExactly(numbers(GOLDEN.path("schedules").path("Align Your Steps for SDXL")), within(1e-3));
     }
 
     @ParameterizedTest

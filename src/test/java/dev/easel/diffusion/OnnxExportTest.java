@@ -1,0 +1,48 @@
+package dev.easel.diffusion;
+
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import dev.easel.diffusion.graph.Exports;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Arrays;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
+class OnnxExportTest {
+    @TempDir
+    Path folder;
+
+    @ParameterizedTest
+    @CsvSource({
+        "unet/weights.pb, '', needs `weights.pb` beside it",
+        "vae_decoder/model.onnx, version https://git-lfs.github.com/spec/v1, `vae_decoder/model.onnx` is a Git LFS pointer",
+        "text_encoder/model.onnx, <!DOCTYPE html>, is a web page"
+    })
+    void aBadFileIsNamed(String file, String content, String message) throws IOException {
+        Files.writeString(Exports.write(folder, "Tanh").resolve(file), content);
+
+        assertThatThrownBy(() -> Model.open(folder)).hasMessageContaining(message);
+    }
+
+    @Test
+    void aCutGraphIsNamed() throws IOException {
+        Path graph = Exports.write(folder, "Tanh").resolve("unet/model.onnx");
+        byte[] whole = Files.readAllBytes(graph);
+
+        for (int length = 5; length < whole.length - 40; length += 7) {
+            Files.write(graph, Arrays.copyOf(whole, length));
+            assertThatThrownBy(() -> Model.open(folder)).hasMessageContaining("cut short");
+        }
+    }
+
+    @Test
+    void anExportForGpusIsNamed() throws IOException {
+        Exports.write(folder, "NhwcConv");
+
+        assertThatThrownBy(() -> Model.open(folder)).hasMessageContainingAll("optimised for a GPU", "NhwcConv");
+    }
+}

@@ -1,0 +1,116 @@
+package dev.easel.diffusion;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import dev.easel.diffusion.lora.Lora;
+import dev.easel.diffusion.weights.SafeTensors;
+import dev.easel.support.Cancellation;
+import dev.easel.support.Json;
+import dev.easel.support.Resources;
+import dev.easel.testing.TinyCheckpoint;
+import java.awt.image.BufferedImage;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.function.Function;
+import java.util.function.IntFunction;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.AutoClose;
+import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.Arguments;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.MethodSource;
+
+/** Each family, layout, LoRA, editing mode and ControlNet against diffusers, on small models with random weights. */
+class ScenarioParityTest {
+    @TempDir
+    static Path folder;
+
+    @AutoClose
+    static Scenarios scenarios;
+
+    @BeforeAll
+    static void writeLibrary() throws IOException {
+        TinyCheckpoint.writeLibrary(folder, path -> true);
+        scenarios = Scenarios.in(folder);
+    }
+
+    static Stream<Arguments> cases() {
+        return Json.parse(Resources.bytes("golden/scenarios/cases.json")).properties().stream()
+                .map(each -> Arguments.of(each.getKey(), each.getValue()));
+    }
+
+    @ParameterizedTest(name = "{0}")
+    @MethodSource("cases")
+    void matchesDiffusers(String name, JsonNode scenario) {
+        scenarios.assertMatches(name, scenario);
+    }
+
+    @Test
+    void taesdsOwnFileOfTheDecoderIsTheSameNetwork() throws IOException {
+        Path whole = folder.resolve("taesd/diffusion_pytorch_model.safetensors");
+        Map<String, List<Integer>> shapes = new LinkedHashMap<>();
+        SafeTensors.open(whole).weights().tensors().forEach((name, weight) -> shapes.put(name, weight.shape()));
+        Path lone = TinyCheckpoint.write(
+                folder.resolve("taesd_decoder.safetensors"),
+                shapes,
+                name -> {
+                    Matcher layer =
+                            Pattern.compile("decoder\\.layers\\.(\\d+)(.*)").matcher(name);
+                    return layer.matches() ? (Integer.parseInt(layer.group(1)) + 1) + layer.group(2) : "";
+                },
+                Map.of());
+        Model model = Model.open(folder.resolve("small"));
+        Function<Path, float[]> decoded = file -> new Codec(
+                        Assembly.of(model, 1, Autoencoder.open(file, model), Optional.empty()),
+                        scenarios.networks(),
+                        Extras.WHOLE,
+                        new Cancellation())
+                .decode(Parity.noise(1, 1, 4, 4, 4))
+                .values();
+
+        assertThat(decoded.apply(lone)).isEqualTo(decoded.apply(whole));
+        assertThat(Assembly.of(model, 1, Autoencoder.open(lone, model), Optional.empty())
+                        .encoding()
+                        .scale())
+                .isEqualTo(model.latentScale());
+    }
+
+    /** A full VAE's norms see each tile alone. TAESD has none, so its tiles must join up to the whole. */
+    @Test
+    void tilesJoinWithoutSeams() {
+        Model model = Model.open(folder.resolve("sdxs"));
+        Assembly assembly = Assembly.of(model, 1, model.autoencoder().orElseThrow(), Optional.empty());
+        IntFunction<BufferedImage> decoded =
+                tile -> PictureTensors.toPicture(new Codec(assembly, scenarios.networks(), tile, new Cancellation())
+                        .decode(Parity.noise(1, 1, 4, 25, 27)));
+
+        assertThat(Parity.psnr(decoded.apply(24), decoded.apply(Extras.WHOLE)))
+                .isFinite()
+                .isGreaterThan(35);
+    }
+
+    @ParameterizedTest
+    @CsvSource({"small, xl-kohya", "small-xl, kohya", "sd15.safetensors, peft"})
+    void aLoraOfAnotherArchitectureIsNotMerged(String model, String lora) {
+        assertThat(Checkpoint.open(folder.resolve(model)).with(Lora.open(folder.resolve(lora + ".safetensors")), 1, 1))
+                .isEmpty();
+    }
+
+    @Test
+    void aControlNetOfAnotherFamilyIsNamed() {
+        assertThatThrownBy(() -> ControlNet.open(
+                        folder.resolve("control-ldm.safetensors"), Checkpoint.open(folder.resolve("sdxl.safetensors"))))
+                .hasMessageContainingAll("made for SD1.5", "this SDXL model");
+    }
+}

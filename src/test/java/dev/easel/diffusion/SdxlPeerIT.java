@@ -1,0 +1,67 @@
+package dev.easel.diffusion;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.easel.diffusion.graph.Networks;
+import dev.easel.diffusion.graph.WeightCache;
+import dev.easel.diffusion.text.ClipTokenizer;
+import dev.easel.support.Json;
+import dev.easel.support.Text;
+import dev.easel.testing.ChatReply;
+import dev.easel.testing.Peer;
+import dev.easel.testing.RunningEasel;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import org.junit.jupiter.api.Tag;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
+/** Stands for users' SDXL, Pony and Illustrious files: full size, fp16, the real key names. It needs 22 GB of disk. */
+@Tag("peers")
+class SdxlPeerIT {
+    private static final long MOST_BYTES = 20_000_000_000L;
+
+    @Test
+    void aFullSizeSingleFileMatchesDiffusersAndDrawsWithin20Gb(@TempDir Path folder) throws Exception {
+        Path models = folder.resolve("models");
+        Peer.install("diffusers").python("scenarios.py", "sdxl", models);
+        Checkpoint checkpoint = Checkpoint.open(models.resolve("sdxl.safetensors"));
+        assertThat(checkpoint.unet().tensors()).hasSize(1680);
+        assertThat(List.of(
+                        checkpoint.unet().parameters(),
+                        checkpoint.text().parameters(),
+                        checkpoint.secondText().orElseThrow().weights().parameters()))
+                .containsExactly(2_567_463_684L, 123_060_480L, 694_659_840L);
+
+        try (RunningEasel easel = new RunningEasel(folder, Map.of())) {
+            ChatReply reply = easel.chat("user", "img mdl=sdxl.safetensors stp=1 cs=1 a city at night");
+            long peak = peakBytes(Json.parse(Files.readAllBytes(folder.resolve("service.json")))
+                    .path("pid")
+                    .asLong());
+            System.out.printf(
+                    Locale.ROOT,
+                    "parity: SDXL at %s, peak %s, %s%n",
+                    reply.size(),
+                    Text.bytes(peak),
+                    reply.lastStatus());
+            assertThat(reply.size()).isEqualTo("1024x1024");
+            assertThat(peak).isLessThan(MOST_BYTES);
+        }
+        try (Scenarios scenarios = new Scenarios(
+                models,
+                ClipTokenizer.load(models.resolve("tokenizer")),
+                new Networks(new WeightCache(folder.resolve("cache/weights"), flush -> {})))) {
+            scenarios.assertAllRecorded();
+        }
+    }
+
+    private static long peakBytes(long process) throws IOException {
+        return 1024
+                * Long.parseLong(Files.readString(Path.of("/proc/" + process + "/status"))
+                        .replaceFirst("(?s).*VmHWM:\\s+(\\d+).*", "$1"));
+    }
+}
