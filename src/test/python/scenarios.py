@@ -239,7 +239,7 @@ def layouts(folder):
     def as_turbo(name):
         return name.replace("cond_stage_model.", "conditioner.embedders.0.")
 
-    # diffusers tells this prefix from the refiner's by a tensor that SD-Turbo's own file has too.
+    # SD-Turbo's own file keeps its text encoder under this prefix.
     shapes = {as_turbo(name): shape for name, shape in random_checkpoint.all_shapes(random_checkpoint.TINY_2).items()}
     library.single_file("sd-turbo", random_checkpoint.TINY_2, shapes, {"modelspec.prediction_type": "epsilon"})
     library.model_folder("saved", random_library.SMALL_XL)

@@ -49,6 +49,11 @@ public sealed interface Model permits Checkpoint, OnnxExport {
 
     Blueprint denoiser();
 
+    /** What a picture's sides must be multiples of. */
+    default int sideUnit() {
+        return StableDiffusion.CELL;
+    }
+
     /** An estimate of the memory that the denoiser needs beside its weights, for a latent of that many cells. */
     long workingBytes(long cells);
 

@@ -144,6 +144,12 @@ public final class OnnxExport implements Model {
         return unet;
     }
 
+    /** An export was traced at a size that halves evenly at each level, and fails at any other. */
+    @Override
+    public int sideUnit() {
+        return StableDiffusion.CELL * (family == Family.SDXL ? 4 : 8);
+    }
+
     /** Exports spell attention out, and so hold a few matrices of every cell against every other, for each head. */
     @Override
     public long workingBytes(long cells) {

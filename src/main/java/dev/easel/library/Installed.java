@@ -31,9 +31,9 @@ public record Installed(String name, String longName, Path path, Contents.Kind l
                         .orElse(path);
     }
 
-    /** Changes when the model is replaced. */
+    /** Changes when the model is replaced, or becomes readable. */
     String stamp() {
         File main = mainFile().toFile();
-        return main.length() + " " + main.lastModified();
+        return main.length() + " " + main.lastModified() + (main.canRead() ? "" : " closed");
     }
 }

@@ -116,11 +116,10 @@ public final class Library {
     public Description describe(Installed model) {
         String stamp = model.stamp();
         Described known = descriptions.get(model);
-        // What is wrong with a folder may lie in any of its files, and a file's permissions are not in its stamp.
+        // What is wrong with a folder may lie in any of its files.
         if (known == null
                 || !known.stamp.equals(stamp)
-                || (known.description.problem().isPresent()
-                        && known.description.family().isEmpty())) {
+                || (known.description.problem().isPresent() && Files.isDirectory(model.path()))) {
             known = new Described(stamp, Description.of(model));
             descriptions.put(model, known);
         }
@@ -241,7 +240,7 @@ public final class Library {
     public Optional<Installed> named(String name, ModelData models) {
         List<Installed> all = installed();
         return all.stream()
-                .filter(model -> model.name().equals(name))
+                .filter(model -> model.name().equals(name) || name.equals(model.name() + ".safetensors"))
                 .min(Comparator.comparing(model -> describe(model).kind()))
                 .or(() -> downloadOf(name, models)
                         .map(Library::fileOf)

@@ -25,18 +25,24 @@ record Vocabularies(Library library, HubSettings hubSettings) {
         Stream<Supplier<Stream<Path>>> places = Stream.of(
                 () -> Stream.of(beside, beside.resolve("tokenizer"), shared),
                 () -> library.otherFolders().stream().map(root -> root.resolve("tokenizer")),
-                // Forge and ComfyUI keep a copy among their own files, beside the models folder.
                 () -> library.otherFolders().stream()
                         .flatMap(root -> Stream.of(root, root.resolve("..").normalize()))
-                        .flatMap(folder -> Stream.of(
-                                folder.resolveSibling("backend/huggingface/runwayml/stable-diffusion-v1-5/tokenizer"),
-                                folder.resolveSibling("comfy/sd1_tokenizer"))),
+                        .flatMap(Vocabularies::bundledBeside),
                 () -> library.installed().stream().map(other -> other.path().resolve("tokenizer")),
                 this::cachedVocabularies);
         return places.flatMap(Supplier::get)
                 .filter(place -> ClipTokenizer.isIn(place) && fits(place, size))
                 .findFirst()
                 .orElseGet(() -> downloadVocabulary(shared, models, progress));
+    }
+
+    /** Forge and ComfyUI keep a copy among their own files. */
+    private static Stream<Path> bundledBeside(Path models) {
+        return Stream.concat(
+                Stream.of(models.resolveSibling("comfy/sd1_tokenizer")),
+                children(models.resolveSibling("backend/huggingface"))
+                        .flatMap(Vocabularies::children)
+                        .map(repository -> repository.resolve("tokenizer")));
     }
 
     private static boolean fits(Path place, int size) {

@@ -1,12 +1,18 @@
 package dev.easel.diffusion;
 
+import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.easel.diffusion.graph.Exports;
+import dev.easel.diffusion.graph.Network;
+import dev.easel.diffusion.graph.WeightCache;
+import dev.easel.support.Cancellation;
+import dev.easel.support.Hashes;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
+import java.util.List;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -36,6 +42,21 @@ class OnnxExportTest {
         for (int length = 5; length < whole.length - 40; length += 7) {
             Files.write(graph, Arrays.copyOf(whole, length));
             assertThatThrownBy(() -> Model.open(folder)).hasMessageContaining("cut short");
+        }
+    }
+
+    @Test
+    void anExportInAHubCacheLoadsThroughItsLinks() throws IOException {
+        Path export = Exports.write(folder.resolve("snapshots/abc"), "Tanh");
+        Path blobs = Files.createDirectory(folder.resolve("blobs"));
+        for (String name : List.of("model.onnx", "weights.pb")) {
+            Path file = export.resolve("unet").resolve(name);
+            Files.createSymbolicLink(
+                    file, file.getParent().relativize(Files.move(file, blobs.resolve(Hashes.sha256(name)))));
+        }
+
+        try (Network unet = Model.open(export).denoiser().load(new WeightCache(folder), new Cancellation())) {
+            assertThat(unet.inputNames()).contains("sample");
         }
     }
 

@@ -39,9 +39,9 @@ class OptimumPeerIT {
 
         try (Scenarios scenarios = Scenarios.in(folder)) {
             for (String name : CASES) {
-                scenarios.assertMatches(exporter + ", " + name, renamed(recorded.path(name), "-onnx"));
+                scenarios.assertPictureMatches(exporter + ", " + name, renamed(recorded.path(name), "-onnx"));
             }
-            // Halves cannot meet the tolerance for a single network.
+
             scenarios.assertPictureMatches(exporter + ", fp16", renamed(recorded.path("image to image"), "-fp16"));
         }
     }

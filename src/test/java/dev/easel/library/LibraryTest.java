@@ -9,7 +9,9 @@ import dev.easel.diffusion.Contents;
 import dev.easel.home.Environment;
 import dev.easel.support.Hashes;
 import dev.easel.testing.FakeServer;
+import dev.easel.testing.RecordedProgress;
 import dev.easel.testing.TinyCheckpoint;
+import dev.easel.valves.ModelData;
 import dev.easel.valves.ValveFiles;
 import java.io.IOException;
 import java.nio.charset.Charset;
@@ -31,6 +33,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class LibraryTest {
     @TempDir
@@ -184,6 +187,21 @@ class LibraryTest {
         assertThat(civitai.requests(".*").stream().map(FakeServer.Request::line))
                 .hasSize(6)
                 .doesNotHaveDuplicates();
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"backend/huggingface/owner/model/tokenizer", "comfy/sd1_tokenizer"})
+    void theVocabularyThatForgeOrComfyUiCameWithServes(String place) throws IOException {
+        Path vocabulary = TinyCheckpoint.writeVocabulary(forge.resolveSibling(place));
+        Environment environment = environment(Map.of());
+
+        assertThat(new Library(environment)
+                        .vocabularyFor(
+                                forge.resolve("Stable-diffusion/a.safetensors"),
+                                783,
+                                new ModelData(new ValveFiles(environment)),
+                                new RecordedProgress()))
+                .isEqualTo(vocabulary);
     }
 
     @Test

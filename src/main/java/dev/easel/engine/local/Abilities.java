@@ -47,7 +47,7 @@ final class Abilities {
                         ? (known.family() == Family.SDXL ? "sdxl-" : "") + "lcm-guided"
                         : known.family().id()),
                 features,
-                Capabilities.multiplesOf(StableDiffusion.CELL),
+                Capabilities.multiplesOf(model.map(Model::sideUnit).orElse(StableDiffusion.CELL)),
                 Stream.of(Sampler.values()).map(Sampler::label).toList(),
                 Stream.of(Schedule.values()).map(Schedule::label).toList(),
                 // Of SD2's models, only those that predict velocity were trained at 768.

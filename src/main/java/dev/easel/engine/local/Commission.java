@@ -8,6 +8,7 @@ import dev.easel.command.Control;
 import dev.easel.command.Size;
 import dev.easel.diffusion.Extras;
 import dev.easel.diffusion.Generation;
+import dev.easel.diffusion.Model;
 import dev.easel.diffusion.Repainting;
 import dev.easel.diffusion.StableDiffusion;
 import dev.easel.diffusion.Upscaler;
@@ -24,6 +25,7 @@ import dev.easel.valves.Valve;
 import java.awt.image.BufferedImage;
 import java.util.Optional;
 import java.util.function.Function;
+import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -34,12 +36,15 @@ final class Commission {
     private final Optional<Patch> patch;
     private final Size size;
 
-    Commission(DrawRequest request) {
+    private final UnaryOperator<Size> shapes;
+
+    Commission(DrawRequest request, Model model) {
+        shapes = Capabilities.multiplesOf(model.sideUnit());
         this.request = request;
         settings = request.settings();
         Size nativeSize = request.valves().only(Layer.PRESET).find(Valve.SIZE).orElse(settings.size());
         patch = request.edited()
-                .flatMap(source -> source.mask().map(mask -> Patch.of(source.picture(), mask, nativeSize)));
+                .flatMap(source -> source.mask().map(mask -> Patch.of(source.picture(), mask, nativeSize, shapes)));
         size = patch.map(Patch::size).orElse(settings.size());
     }
 
@@ -48,9 +53,8 @@ final class Commission {
         Settings.Hires hires = settings.hires();
         return hires == null
                 ? size
-                : Capabilities.multiplesOf(StableDiffusion.CELL)
-                        .apply(new Size((int) Math.round(size.width() * hires.scale()), (int)
-                                Math.round(size.height() * hires.scale())));
+                : shapes.apply(new Size((int) Math.round(size.width() * hires.scale()), (int)
+                        Math.round(size.height() * hires.scale())));
     }
 
     BufferedImage draw(StableDiffusion model, int tile, Progress progress) {

@@ -119,8 +119,17 @@ public final class LocalEngine implements Engine {
                 .map(ModelData.Entry::name)
                 .filter(name -> Library.downloadOf(name, models).isPresent())
                 .or(() -> Library.one(typed, checkpoints(typed), Contents.Kind.CHECKPOINT)
-                        .map(Installed::name))
+                        .map(found -> unmistakable(found.name(), models)))
                 .orElse(typed);
+    }
+
+    /** The name is planned with again, and a file called {@code sdxl} must not then turn into that shortcut's model. */
+    private static String unmistakable(String name, ModelData models) {
+        return models.find(name)
+                        .filter(entry -> !entry.name().equalsIgnoreCase(name))
+                        .isPresent()
+                ? name + ".safetensors"
+                : name;
     }
 
     private static Optional<String> defaultName(ModelData models) {
@@ -165,9 +174,10 @@ public final class LocalEngine implements Engine {
         Installed file = library.named(name, models)
                 .orElseGet(() ->
                         new Installed(name, name, library.obtain(name, models, progress), Contents.Kind.CHECKPOINT));
-        Commission commission = new Commission(request);
+
         Parts parts = new Parts(library, models, file, request.settings(), progress);
         Assembly assembly = parts.assemble();
+        Commission commission = new Commission(request, assembly.model());
         Memory.Fit fit = Memory.fit(assembly, commission.largest(), memory.getAsLong());
         if (fit.tile() != Extras.WHOLE) {
             progress.warn(

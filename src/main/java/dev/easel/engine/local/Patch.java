@@ -1,13 +1,12 @@
 package dev.easel.engine.local;
 
 import dev.easel.command.Size;
-import dev.easel.diffusion.StableDiffusion;
-import dev.easel.engine.Capabilities;
 import dev.easel.picture.Pixels;
 import dev.easel.support.EaselException;
 import dev.easel.support.Pictures;
 import java.awt.Rectangle;
 import java.awt.image.BufferedImage;
+import java.util.function.UnaryOperator;
 
 /**
  * The part of a picture that inpainting works on: the mask and some of its surroundings. It is drawn at about the
@@ -21,7 +20,8 @@ record Patch(BufferedImage picture, BufferedImage mask, Rectangle area, Size siz
     /** Past this many times their own area, models start to repeat their subject. */
     private static final double LARGEST = 1.6;
 
-    static Patch of(BufferedImage picture, BufferedImage mask, Size nativeSize) {
+    /** @param shapes gives the nearest size that the model takes */
+    static Patch of(BufferedImage picture, BufferedImage mask, Size nativeSize, UnaryOperator<Size> shapes) {
         Rectangle whole = new Rectangle(picture.getWidth(), picture.getHeight());
         Rectangle masked = bounds(mask);
         int longer = Math.max(masked.width, masked.height);
@@ -38,12 +38,7 @@ record Patch(BufferedImage picture, BufferedImage mask, Rectangle area, Size siz
         double own = (double) width * height;
         double wanted = Math.min((double) nativeSize.pixels(), (double) whole.width * whole.height);
         double scale = Math.sqrt(Math.max(wanted, Math.min(own, LARGEST * (double) nativeSize.pixels())) / own);
-        return new Patch(
-                picture,
-                mask,
-                area,
-                Capabilities.multiplesOf(StableDiffusion.CELL)
-                        .apply(new Size((int) (width * scale), (int) (height * scale))));
+        return new Patch(picture, mask, area, shapes.apply(new Size((int) (width * scale), (int) (height * scale))));
     }
 
     private static Rectangle bounds(BufferedImage mask) {

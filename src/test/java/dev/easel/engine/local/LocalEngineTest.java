@@ -15,6 +15,7 @@ import dev.easel.engine.Settings;
 import dev.easel.engine.Source;
 import dev.easel.home.Environment;
 import dev.easel.library.Library;
+import dev.easel.library.Sketch;
 import dev.easel.picture.Canny;
 import dev.easel.picture.Pixels;
 import dev.easel.plan.ImagePlan;
@@ -266,7 +267,7 @@ class LocalEngineTest {
 
     @Test
     void anOnnxExportRepeatsAnEditAndSaysWhyItTakesNoLora() {
-        Optional<Source> source = Optional.of(new Source(TestPictures.gradient(64, 48), Optional.empty(), List.of()));
+        Optional<Source> source = Optional.of(new Source(TestPictures.gradient(64, 64), Optional.empty(), List.of()));
         String command = ":edit mdl=exported dns=0.8 stp=4 sd=1 <lora:ink> ctl=canny ";
 
         assertThat(draw(command + "sea", source).png())
@@ -275,6 +276,22 @@ class LocalEngineTest {
         assertThat(plan(command + "sea", source).warnings())
                 .hasSize(2)
                 .allMatch(warning -> warning.contains("need safetensors"));
+    }
+
+    @Test
+    void aModelNamedLikeAShortcutIsStillItselfWhenItIsRepeated() throws IOException {
+        Sketch.unpack(folder.resolve("forge/flux"));
+
+        assertThat(draw("mdl=flux.safetensors sz=16 stp=1 sea", Optional.empty())
+                        .model())
+                .isEqualTo("flux.safetensors");
+    }
+
+    @Test
+    void anOnnxExportGetsSidesThatHalveEvenly() {
+        assertThat(draw("mdl=exported stp=2 sz=136x56 hr=1.4 sea", Optional.empty())
+                        .size())
+                .isEqualTo(new Size(192, 64));
     }
 
     @Test

@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.easel.command.Size;
+import dev.easel.engine.Capabilities;
 import dev.easel.picture.Pixels;
 import dev.easel.testing.TestPictures;
 import java.awt.Rectangle;
@@ -19,10 +20,12 @@ class PatchTest {
     void aSmallPatchIsEnlargedAndALargeOneReduced() {
         BufferedImage photo = TestPictures.gradient(1201, 903);
 
-        Patch small = Patch.of(photo, box(photo, 1190, 10, 11, 20), NATIVE);
+        Patch small = Patch.of(photo, box(photo, 1190, 10, 11, 20), NATIVE, Capabilities.multiplesOf(8));
         assertThat(small.area()).isEqualTo(new Rectangle(1126, 0, 75, 84));
         assertThat(small.size()).isEqualTo(new Size(480, 544));
-        assertThat(Patch.of(photo, box(photo, 0, 0, 1201, 903), NATIVE).size()).isEqualTo(new Size(744, 560));
+        assertThat(Patch.of(photo, box(photo, 0, 0, 1201, 903), NATIVE, Capabilities.multiplesOf(8))
+                        .size())
+                .isEqualTo(new Size(744, 560));
     }
 
     @ParameterizedTest
@@ -30,7 +33,7 @@ class PatchTest {
     void theMiddleIsReplacedTheEdgeFadesAndTheRestStays(int side) {
         BufferedImage black = new BufferedImage(200, 200, BufferedImage.TYPE_INT_RGB);
         BufferedImage mask = box(black, 50, 50, side, side);
-        Patch patch = Patch.of(black, mask, NATIVE);
+        Patch patch = Patch.of(black, mask, NATIVE, Capabilities.multiplesOf(8));
 
         BufferedImage result = patch.pasted(TestPictures.painted(
                 patch.size().width(), patch.size().height(), BufferedImage.TYPE_INT_RGB, (x, y) -> 0xFFFFFF));
@@ -46,7 +49,8 @@ class PatchTest {
     void anEmptyMaskIsRefused() {
         BufferedImage black = new BufferedImage(64, 64, BufferedImage.TYPE_INT_RGB);
 
-        assertThatThrownBy(() -> Patch.of(black, black, NATIVE)).hasMessageContaining("nothing to repaint");
+        assertThatThrownBy(() -> Patch.of(black, black, NATIVE, Capabilities.multiplesOf(8)))
+                .hasMessageContaining("nothing to repaint");
     }
 
     static BufferedImage box(BufferedImage picture, int left, int top, int width, int height) {
