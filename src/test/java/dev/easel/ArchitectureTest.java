@@ -50,6 +50,18 @@ class ArchitectureTest {
     }
 
     @Test
+    void templatesKnowNothingOfTheRest() {
+        noClasses()
+                .that()
+                .resideInAPackage("..easel.template..")
+                .should()
+                .dependOnClassesThat(JavaClass.Predicates.resideInAPackage("dev.easel..")
+                        .and(DescribedPredicate.not(
+                                JavaClass.Predicates.resideInAnyPackage("..template..", "..support.."))))
+                .check(SOURCE);
+    }
+
+    @Test
     void frontDoorsReachEnginesAndLlmsOnlyThroughJobs() {
         noClasses()
                 .that()

@@ -1,0 +1,118 @@
+package dev.easel.template;
+
+import static dev.easel.support.Text.quote;
+
+import dev.easel.support.EaselException;
+import dev.easel.support.Text;
+import dev.easel.support.TextFiles;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.text.Normalizer;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.function.Consumer;
+
+/**
+ * What one file holds. A file that cannot be read holds only its problem.
+ *
+ * @param file its name within its wildcard folder, as messages show it
+ * @param lists by their full names
+ * @param prelude the text of a prelude, without comments
+ */
+record Contents(
+        String file,
+        Map<String, Pool> lists,
+        List<Entry> entries,
+        Optional<Table> table,
+        String prelude,
+        List<String> problems) {
+    static final String PRELUDE = "_prelude.txt";
+    static final int LARGEST = 32_000_000;
+
+    /** What tags select. */
+    record Entry(Set<String> tags, Pool prompts, Pool prefixes, Pool suffixes) {}
+
+    static Contents read(Path path, String file) {
+        try {
+            if (Files.size(path) > LARGEST) {
+                return broken(file, "is larger than %s. Split it.".formatted(Text.bytes(LARGEST)));
+            }
+            return parse(file, TextFiles.read(path));
+        } catch (IOException e) {
+            // The exception's own message holds the server's path.
+            return broken(file, "cannot be opened. Check that it is there and that Easel may read it.");
+        }
+    }
+
+    static Contents parse(String file, String decoded) {
+        int zero = decoded.indexOf('\0');
+        if (zero >= 0) {
+            long line =
+                    decoded.chars().limit(zero).filter(letter -> letter == '\n').count() + 1;
+            return broken(file, "is not text in line %s. Save it as UTF-8.".formatted(line));
+        }
+        String text = tidy(decoded);
+        if (file.equals(PRELUDE)) {
+            return new Contents(
+                    file, Map.of(), List.of(), Optional.empty(), Marks.withoutFileComments(text), List.of());
+        }
+        return switch (Format.of(file).orElseThrow()) {
+            case TEXT ->
+                new Contents(file, Map.of(Format.stem(file), lines(text)), List.of(), Optional.empty(), "", List.of());
+            case YAML -> StructuredFile.yaml(file, text);
+            case JSON -> StructuredFile.json(file, text);
+            case TABLE -> Table.read(file, text);
+        };
+    }
+
+    static Contents broken(String file, String problem) {
+        return new Contents(file, Map.of(), List.of(), Optional.empty(), "", List.of(problem(file, problem)));
+    }
+
+    static String problem(String file, String problem) {
+        return "The wildcard file %s %s".formatted(quote(file), problem);
+    }
+
+    /** A prelude's variables and macros by name. */
+    Map<String, Node> definitions(KnownLists known, Consumer<String> problems) {
+        Map<String, Node> definitions = new HashMap<>();
+        Node tree;
+        try {
+            tree = Parser.parse(prelude + "\n", known);
+        } catch (EaselException e) {
+            problems.accept(problem(file, "is ignored. " + e.getMessage()));
+            return definitions;
+        }
+        for (Node part : tree instanceof Node.Sequence sequence ? sequence.parts() : List.of(tree)) {
+            if (part instanceof Node.Assignment assignment) {
+                definitions.put(assignment.name(), part);
+            } else if (part instanceof Node.Macro macro) {
+                definitions.put(macro.name(), part);
+            } else if (part instanceof Node.Unclosed brace) {
+                problems.accept(problem(file, "has a `{` in line %s that is never closed.".formatted(brace.line())));
+            }
+        }
+        return definitions;
+    }
+
+    /** Pasted text brings invisible marks and no-break spaces, and macOS stores accents as letters of their own. */
+    private static String tidy(String text) {
+        return Normalizer.normalize(text, Normalizer.Form.NFC)
+                .replace('\u00a0', ' ')
+                .replace("\uFEFF", "")
+                .replace("\u200B", "")
+                .replace("\u001a", "");
+    }
+
+    private static Pool lines(String text) {
+        return Pool.of(Marks.withoutFileComments(text)
+                .lines()
+                .map(String::strip)
+                .filter(line -> !line.isEmpty())
+                .map(Pool.Value::of));
+    }
+}
