@@ -1,5 +1,6 @@
 package dev.easel.command;
 
+import java.util.ArrayList;
 import java.util.Collections;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -9,7 +10,8 @@ import java.util.Optional;
 /**
  * A parsed message. Its three texts are as typed, escapes included.
  *
- * @param options checked values by the option's long name; for {@code img:set}, unchecked ones by the name typed
+ * @param options checked values, or templates of values, by the option's long name;
+ * for {@code img:set}, unchecked ones by the name typed
  */
 public record Command(
         Mode mode, Map<String, String> options, String styles, String subject, String negative, List<String> warnings) {
@@ -22,6 +24,15 @@ public record Command(
         return options.containsKey(option.longName());
     }
 
+    /** The options whose values are templates, in the order typed. They are checked once they are expanded. */
+    public List<Option<?>> templatedOptions() {
+        List<Option<?>> found = new ArrayList<>();
+        options.forEach((name, value) ->
+                Option.named(name).filter(option -> option.isTemplate(value)).ifPresent(found::add));
+        return found;
+    }
+
+    /** Not for one of the {@link #templatedOptions}. */
     public <T> Optional<T> get(Option<T> option) {
         return Optional.ofNullable(options.get(option.longName()))
                 .map(text -> option.type().parse(option.key(), text));

@@ -4,6 +4,7 @@ import static dev.easel.support.Text.quote;
 
 import dev.easel.support.EaselException;
 import dev.easel.support.Text;
+import dev.easel.template.Marks;
 import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
@@ -28,11 +29,14 @@ public final class CommandParser {
     private final StringBuilder negative = new StringBuilder();
     private boolean separated;
     private boolean excluding;
+    /** Kept across options, since a line break ends a macro's definition. */
+    private boolean lineBroken;
+
     private int next;
 
     private CommandParser(Mode mode, String text) {
         this.mode = mode;
-        words = Words.split(text);
+        words = Words.split(Marks.withoutComments(text));
     }
 
     /**
@@ -73,6 +77,7 @@ public final class CommandParser {
         }
         while (next < words.size()) {
             Words.Word word = words.get(next++);
+            lineBroken |= word.startsLine();
             if (!takeOption(word.text())) {
                 takeText(word);
             }
@@ -136,7 +141,11 @@ public final class CommandParser {
         } else if (option.isPresent()) {
             // A key that has slipped into another option's value must not come back in the error.
             String safe = option.get().type().isSecret() ? value : KeyMask.mask(value);
-            options.put(option.get().longName(), option.get().type().canonical(name, safe));
+            options.put(
+                    option.get().longName(),
+                    option.get().isTemplate(safe)
+                            ? withoutLastComma(safe)
+                            : option.get().type().canonical(name, safe));
         } else if (Syntax.isSecretName(name)) {
             throw EaselException.badInput(
                     "bad_value",
@@ -148,6 +157,11 @@ public final class CommandParser {
             return false;
         }
         return true;
+    }
+
+    /** A comma at the end belongs to the sentence. */
+    private static String withoutLastComma(String value) {
+        return value.endsWith(",") ? value.substring(0, value.length() - 1) : value;
     }
 
     private void takeText(Words.Word word) {
@@ -169,7 +183,8 @@ public final class CommandParser {
             subject.setLength(0);
         } else {
             StringBuilder part = excluding ? negative : subject;
-            part.append(part.isEmpty() ? "" : word.startsLine() ? "\n" : " ").append(word.text());
+            part.append(part.isEmpty() ? "" : lineBroken ? "\n" : " ").append(word.text());
+            lineBroken = false;
         }
     }
 

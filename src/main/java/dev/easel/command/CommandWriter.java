@@ -34,7 +34,13 @@ public final class CommandWriter {
             if (value == null) {
                 continue;
             }
-            if (option.isFlag()) {
+            if (option.isTemplate(value)) {
+                boolean oneWord = Words.split(value).size() == 1;
+                text.append(' ')
+                        .append(option.assignableNames().get(0))
+                        .append('=')
+                        .append(oneWord ? value : '"' + value + '"');
+            } else if (option.isFlag()) {
                 text.append(value.equals("on") ? " +" : " -").append(option.key());
             } else {
                 text.append(' ')

@@ -99,6 +99,15 @@ public final class Option<T> {
         return isFlag() ? names.subList(1, names.size()) : names;
     }
 
+    /** The canonical form of what a template gave for this option. */
+    public String checked(String expanded) {
+        return type.canonical(assignableNames().get(0), KeyMask.mask(Syntax.unquoted(Text.oneLine(expanded))));
+    }
+
+    boolean isTemplate(String value) {
+        return !type.isSecret() && Syntax.isTemplate(value);
+    }
+
     public boolean isFlag() {
         return type.shape() == ValueType.Shape.SWITCH;
     }

@@ -13,7 +13,17 @@ final class Syntax {
     static final Pattern ASSIGNMENT = Pattern.compile("(?s)(?:--|[—–])?([a-zA-Z][\\w-]{0,39})[=＝](.*)");
     static final Pattern DASHED = Pattern.compile("(?:--|[—–])([a-zA-Z][\\w-]{0,39})");
 
+    private static final Pattern LIST_OR_MACRO =
+            Pattern.compile("(?:^|[:/]|\\dx)(?:__[^_].{0,300}__|\\$\\??\\p{L}|<\\[)");
+
     private Syntax() {}
+
+    /** Underscores inside a word are part of a file's name, so a list must start the value or one of its parts. */
+    static boolean isTemplate(String value) {
+        int brace = value.indexOf('{');
+        return (brace >= 0 && value.indexOf('}', brace) > 0)
+                || LIST_OR_MACRO.matcher(value).find();
+    }
 
     static boolean isSecretName(String name) {
         String lower = Text.lower(name).replace('-', '_');

@@ -14,6 +14,7 @@ public enum Topic {
     MODELS,
     SAMPLERS,
     SCHEDULERS,
+    TEMPLATES,
     VALVES;
 
     /** The singular counts too. */

@@ -4,10 +4,15 @@ import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Deque;
 import java.util.List;
+import java.util.Set;
+import java.util.regex.Pattern;
+import java.util.stream.Collectors;
 
 /** Splits text at white space, but not inside double quotes, template forms or tags. It takes linear time. */
 final class Words {
     static final String QUOTES = "\"“”„‟";
+
+    private static final Pattern MACRO = Pattern.compile("(?<!\\\\)\\$\\p{L}[\\p{L}\\p{N}_]*+\\(");
 
     /** @param startsLine whether a line break stood before it */
     record Word(String text, boolean startsLine) {}
@@ -21,6 +26,7 @@ final class Words {
         spanEnds = new int[text.length()];
         pairBraces();
         pairWithinLines();
+        pairArguments();
     }
 
     static List<Word> split(String text) {
@@ -60,17 +66,34 @@ final class Words {
         }
     }
 
+    /** The parentheses of {@code __list(a=1)__} and {@code $macro(a, b)}, within a line. */
+    private void pairArguments() {
+        Set<Integer> ofMacros =
+                MACRO.matcher(text).results().map(call -> call.end() - 1).collect(Collectors.toSet());
+        Deque<Integer> open = new ArrayDeque<>();
+        for (int at = 1; at < text.length(); at++) {
+            if (text.charAt(at) == '\n') {
+                open.clear();
+            } else if (text.charAt(at) == '(') {
+                open.push(at);
+            } else if (text.charAt(at) == ')' && !open.isEmpty()) {
+                int start = open.pop();
+                boolean ofList = text.startsWith("__", at + 1) && !Recognition.isSpace(text.charAt(start - 1));
+                spanEnds[start] = ofList || ofMacros.contains(start) ? at : 0;
+            }
+        }
+    }
+
     /** Going backwards, the nearest closing mark of each kind is always at hand. */
     private void pairWithinLines() {
         int quote = 0;
         int angle = 0;
-        int arguments = 0;
+
         for (int at = text.length() - 1; at >= 0; at--) {
             char letter = text.charAt(at);
             if (letter == '\n') {
                 quote = 0;
                 angle = 0;
-                arguments = 0;
             } else if (QUOTES.indexOf(letter) >= 0) {
                 // After a digit the mark means inches.
                 spanEnds[at] = at > 0 && Character.isDigit(text.charAt(at - 1)) ? 0 : quote;
@@ -79,11 +102,6 @@ final class Words {
                 angle = at;
             } else if (text.regionMatches(true, at, "<lora:", 0, 6) || text.startsWith("<[", at)) {
                 spanEnds[at] = angle;
-            } else if (text.startsWith(")__", at)) {
-                arguments = at;
-            } else if (letter == '(') {
-                spanEnds[at] = at > 0 && !Recognition.isSpace(text.charAt(at - 1)) ? arguments : 0;
-                arguments = 0;
             }
         }
     }

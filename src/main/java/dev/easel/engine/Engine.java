@@ -5,6 +5,7 @@ import dev.easel.support.Cancellation;
 import dev.easel.support.Progress;
 import dev.easel.valves.ModelData;
 import dev.easel.valves.Valves;
+import java.util.List;
 import java.util.Optional;
 
 /**
@@ -35,6 +36,11 @@ public interface Engine {
      */
     default Optional<String> prepare(Optional<String> model, boolean named, Valves valves, Progress progress) {
         return model;
+    }
+
+    /** The names that a {@code <lora:name>} tag can take. It may ask the engine's server, and fails when that cannot be asked. */
+    default List<String> loras(Valves valves, Cancellation cancellation) {
+        return List.of();
     }
 
     /** Blocks until the picture is done, and ends soon after the progress's cancellation is requested. */

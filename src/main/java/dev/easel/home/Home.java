@@ -43,6 +43,10 @@ public record Home(Path folder) {
         return folder.resolve("models");
     }
 
+    public Path wildcards() {
+        return folder.resolve("wildcards");
+    }
+
     public Path workflows() {
         return folder.resolve("workflows");
     }

@@ -37,6 +37,7 @@ final class Citations {
         if (!sent.equals(image.words()) && !image.subject().isEmpty()) {
             lines.add("Subject: " + image.subject());
         }
+        addIfAny(lines, "In the sweep: ", image.label());
         addIfAny(lines, "Styles: ", image.styles());
         addIfAny(lines, "Left out: ", image.negative());
         addIfAny(lines, "Negative prompt: ", plan.negativePrompt(image));
@@ -44,7 +45,9 @@ final class Citations {
                 lines,
                 "LoRAs: ",
                 image.settings().loras().stream().map(lora -> quote(lora.tag())).collect(joining(" ")));
-        return Markdown.block("text", sent) + "\n\n" + bullets(lines);
+        String template =
+                plan.template().isEmpty() ? "" : "\n\nFrom the template:\n\n" + Markdown.block("text", plan.template());
+        return Markdown.block("text", sent) + "\n\n" + bullets(lines) + template;
     }
 
     private static String score(Attempt best, List<Attempt> attempts) {

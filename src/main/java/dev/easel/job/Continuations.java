@@ -23,7 +23,7 @@ final class Continuations {
     static Command of(Command command, Draft draft) {
         String subject = String.join(
                 " ",
-                draft.loraTags(),
+                Escapes.add(draft.loraTags()),
                 LoraTags.only(command.styles() + " " + command.subject()),
                 Escapes.add(draft.prompt()));
         return new Command(
@@ -60,7 +60,7 @@ final class Continuations {
                 image.details().path("words").asText(),
                 exclusions,
                 !exclusions.isEmpty() && repeat.negative().isEmpty(),
-                LoraTags.only(repeat.subject()),
+                LoraTags.only(Escapes.remove(repeat.subject())),
                 kept.options());
     }
 
@@ -71,7 +71,10 @@ final class Continuations {
         }
         // What suited one model is no guide for another, so its own preset takes over.
         if (command.has(Option.ENGINE) || command.has(Option.MODEL)) {
-            boolean spelledOut = earlier.has(Option.ENGINE) && earlier.has(Option.MODEL) && earlier.has(Option.SIZE);
+            boolean spelledOut = earlier.has(Option.ENGINE)
+                    && earlier.has(Option.MODEL)
+                    && earlier.has(Option.SIZE)
+                    && !earlier.templatedOptions().contains(Option.SIZE);
             if (spelledOut && !command.has(Option.SIZE)) {
                 Size size = earlier.get(Option.SIZE).orElseThrow();
                 earlier = earlier.without(Option.SIZE)

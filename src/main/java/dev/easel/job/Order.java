@@ -7,6 +7,7 @@ import dev.easel.identity.Caller;
 import dev.easel.plan.Plan;
 import dev.easel.plan.Planner;
 import dev.easel.prompt.Draft;
+import dev.easel.template.Wildcards;
 import dev.easel.valves.ModelData;
 import dev.easel.valves.Valve;
 import dev.easel.valves.Valves;
@@ -27,20 +28,27 @@ record Order(
         String earlierPrompt,
         Valves saved,
         ModelData models,
-        Engines engines) {
+        Engines engines,
+        Wildcards wildcards) {
     Caller caller() {
         return request.caller();
     }
 
     Plan plan() {
-        return new Planner(engines, models).plan(command, source, saved, request.randomSeed());
+        return new Planner(engines, models, wildcards).plan(command, source, saved, request.randomSeed());
+    }
+
+    /** What this message itself says, expanded: the change that {@code img:refine} asks for. */
+    String typedWords() {
+        return new Planner(engines, models, wildcards).words(request.command(), saved, request.randomSeed());
     }
 
     Order withoutSavedModel() {
-        return new Order(request, command, draft, source, earlierPrompt, saved.without(Valve.MODEL), models, engines);
+        return new Order(
+                request, command, draft, source, earlierPrompt, saved.without(Valve.MODEL), models, engines, wildcards);
     }
 
     Order with(Command other) {
-        return new Order(request, other, draft, source, earlierPrompt, saved, models, engines);
+        return new Order(request, other, draft, source, earlierPrompt, saved, models, engines, wildcards);
     }
 }

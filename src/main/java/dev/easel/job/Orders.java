@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.easel.command.Command;
+import dev.easel.command.Escapes;
 import dev.easel.command.Mode;
 import dev.easel.command.Option;
 import dev.easel.engine.Engines;
@@ -19,6 +20,7 @@ import dev.easel.prompt.Draft;
 import dev.easel.prompt.Drafts;
 import dev.easel.support.EaselException;
 import dev.easel.support.Json;
+import dev.easel.template.Wildcards;
 import dev.easel.valves.ModelData;
 import dev.easel.valves.ValveFiles;
 import dev.easel.valves.ValveService;
@@ -37,13 +39,21 @@ public final class Orders {
     private final Engines engines;
     private final Drafts drafts;
     private final Gallery gallery;
+    private final Wildcards wildcards;
 
-    public Orders(ValveService valves, ValveFiles files, Engines engines, Drafts drafts, Gallery gallery) {
+    public Orders(
+            ValveService valves,
+            ValveFiles files,
+            Engines engines,
+            Drafts drafts,
+            Gallery gallery,
+            Wildcards wildcards) {
         this.valves = valves;
         this.files = files;
         this.engines = engines;
         this.drafts = drafts;
         this.gallery = gallery;
+        this.wildcards = wildcards;
     }
 
     /** What {@code POST /api/plan} answers for a command. */
@@ -145,7 +155,7 @@ public final class Orders {
                 command.mode(),
                 Continuations.overlaid(draft.options(), command),
                 command.styles(),
-                draft.loraTags() + " " + command.subject(),
+                Escapes.add(draft.loraTags()) + "\n" + command.subject(),
                 command.negative(),
                 command.warnings());
         return order(request, edit, Optional.empty(), source, draft.prompt());
@@ -166,7 +176,8 @@ public final class Orders {
                 earlierPrompt,
                 valves.forUser(caller.named(), caller.controls()),
                 new ModelData(files),
-                engines);
+                engines,
+                wildcards);
     }
 
     private Draft lastDraft(Caller caller) {

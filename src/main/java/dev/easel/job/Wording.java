@@ -14,6 +14,6 @@ record Wording(String prompt, boolean absenceWritten, String origin, Duration to
     ImagePlan appliedTo(ImagePlan image) {
         return prompt.equals(image.words()) && !absenceWritten
                 ? image
-                : new ImagePlan(prompt, "", absenceWritten ? "" : image.negative(), image.settings());
+                : new ImagePlan(prompt, "", absenceWritten ? "" : image.negative(), image.settings(), image.label());
     }
 }

@@ -15,6 +15,18 @@ import java.util.stream.Stream;
 
 /** The manual, as Markdown, made from the tables of modes, options, valves and models. */
 public final class Manual {
+    private static final List<Map.Entry<String, String>> TEMPLATE_FORMS = List.of(
+            Map.entry("{red|3::blue}", "One option; blue is three times as likely"),
+            Map.entry("{1-2$$ and $$a|b|c}", "One or two different options, with that separator"),
+            Map.entry("__animal__", "A value of a list; `__folder/*__` pools several"),
+            Map.entry("${c=!__color__} ${c}", "A variable that is drawn once, and its use"),
+            Map.entry("{csv:file:column}", "A cell, from one row for each file"),
+            Map.entry("<[Hat][Red]>", "An entry with both tags"),
+            Map.entry("<lora:$LORA:ink$:0.8>", "One of the engine's LoRAs with `ink` in its name"),
+            Map.entry("n=4 __@season__", "The values in order; `@~` shuffles them, without repeats"),
+            Map.entry("cs={!3|5|7} {!cat|dog}", "Every combination, on a contact sheet"),
+            Map.entry("\\{a|b\\}", "The text itself"));
+
     private final ModelData models;
 
     public Manual(ModelData models) {
@@ -97,6 +109,12 @@ public final class Manual {
                                                 entry.engines().get(0).id())));
                     case SAMPLERS -> shortcuts("`smp=`|sampler", ValueTypes.SAMPLERS);
                     case SCHEDULERS -> shortcuts("`sch=`|scheduler", ValueTypes.SCHEDULERS);
+                    case TEMPLATES ->
+                        "Templates work in the text and in option values. Lists are files in `wildcards/` of Easel's home folder.\n\n"
+                                + table(
+                                        "type|gives",
+                                        TEMPLATE_FORMS.stream()
+                                                .map(form -> List.of(code(form.getKey()), form.getValue())));
                     case VALVES -> "Save your own with `img:set name=value`.\n\n" + valves(Valve.forUsers());
                 };
     }

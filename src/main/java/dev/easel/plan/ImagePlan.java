@@ -8,8 +8,18 @@ import dev.easel.support.Text;
  *
  * @param subject without LoRA tags
  * @param negative the exclusions, however they will be applied
+ * @param label what sets the picture apart in a sweep; else empty
  */
-public record ImagePlan(String subject, String styles, String negative, Settings settings) {
+public record ImagePlan(String subject, String styles, String negative, Settings settings, String label) {
+    public ImagePlan(String subject, String styles, String negative, Settings settings) {
+        this(subject, styles, negative, settings, "");
+    }
+
+    /** The words stay as they were expanded. */
+    public ImagePlan withSeed(long seed) {
+        return new ImagePlan(subject, styles, negative, settings.withSeed(seed), label);
+    }
+
     /** The user's own words, as one prompt. */
     public String words() {
         return Text.commaList(subject, styles);

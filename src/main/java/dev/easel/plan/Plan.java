@@ -19,7 +19,9 @@ import java.util.Optional;
  *
  * @param modelNamed whether a person chose the model, as against its being the engine's default
  * @param negativeWorks whether the engine's negative prompt has an effect at these settings
- * @param valves all layers, from the command to the preset
+ * @param valves all layers, from the command to the preset, without the options that vary between pictures
+ * @param template the options and texts as typed, as far as they are templates; else empty
+ * @param sweepColumns how many pictures make a row of the sweep; 0 when the command is no sweep
  */
 public record Plan(
         Mode mode,
@@ -33,7 +35,45 @@ public record Plan(
         boolean negativeWorks,
         List<ImagePlan> images,
         List<String> warnings,
-        Valves valves) {
+        Valves valves,
+        String template,
+        int sweepColumns) {
+    /** For a command with no template. */
+    public Plan(
+            Mode mode,
+            EngineKind engine,
+            Capabilities capabilities,
+            boolean modelNamed,
+            Preset preset,
+            boolean enhance,
+            boolean audit,
+            Retries retries,
+            boolean negativeWorks,
+            List<ImagePlan> images,
+            List<String> warnings,
+            Valves valves) {
+        this(
+                mode,
+                engine,
+                capabilities,
+                modelNamed,
+                preset,
+                enhance,
+                audit,
+                retries,
+                negativeWorks,
+                images,
+                warnings,
+                valves,
+                "",
+                0);
+    }
+
+    /** Whether the pictures are combinations to compare, each with a label. */
+    public boolean isSweep() {
+        return sweepColumns > 0 && images.size() > 1;
+    }
+
     /** Up to {@code attempts} draws for each picture, ending at the first that scores {@code goodEnough}. */
     public record Retries(int attempts, int goodEnough) {}
 
@@ -58,7 +98,9 @@ public record Plan(
                 .put("family", preset.family())
                 .put("enhance", enhance)
                 .put("audit", audit)
-                .put("attempts", retries.attempts);
+                .put("attempts", retries.attempts)
+                .put("template", template.isEmpty() ? null : template)
+                .put("sweep", isSweep());
         json.set("warnings", Json.tree(warnings));
         ArrayNode list = json.putArray("images");
         for (ImagePlan image : images) {
@@ -66,6 +108,9 @@ public record Plan(
                     .put("subject", image.subject())
                     .put("styles", image.styles())
                     .put("negative", image.negative());
+            if (isSweep()) {
+                item.put("label", image.label());
+            }
             Settings settings = image.settings();
             item.put("width", settings.width())
                     .put("height", settings.height())

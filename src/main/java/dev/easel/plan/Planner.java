@@ -5,21 +5,22 @@ import static java.util.stream.Collectors.joining;
 
 import dev.easel.command.Command;
 import dev.easel.command.EngineKind;
-import dev.easel.command.Escapes;
 import dev.easel.command.Mode;
 import dev.easel.command.Option;
-import dev.easel.command.ValueTypes;
 import dev.easel.engine.Capabilities;
 import dev.easel.engine.Engines;
 import dev.easel.engine.Feature;
 import dev.easel.engine.Source;
+import dev.easel.support.Cancellation;
 import dev.easel.support.EaselException;
 import dev.easel.support.Text;
+import dev.easel.template.Wildcards;
 import dev.easel.valves.Layer;
 import dev.easel.valves.ModelData;
 import dev.easel.valves.Preset;
 import dev.easel.valves.Valve;
 import dev.easel.valves.Valves;
+import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
@@ -27,7 +28,6 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.regex.Pattern;
-import java.util.stream.LongStream;
 import java.util.stream.Stream;
 
 /** Makes a {@link Plan} of a command, the valves, the engine's capabilities and the model's preset. */
@@ -41,18 +41,30 @@ public final class Planner {
     private final Engines engines;
     private final ModelData models;
 
+    private final Wildcards wildcards;
+
+    /** Knows only the starter set of lists. */
     public Planner(Engines engines, ModelData models) {
+        this(engines, models, Wildcards.starterSetOnly());
+    }
+
+    public Planner(Engines engines, ModelData models, Wildcards wildcards) {
+        this.wildcards = wildcards;
         this.engines = engines;
         this.models = models;
     }
 
     /**
+     * Contacts no server, unless a template draws from the engine's LoRAs.
+     *
      * @param source the attached picture, or the one to repaint
      * @param saved the user's and the admin's layers
      * @param randomSeed used when no seed is set, so that planning again gives the same plan
      * @throws EaselException when the command cannot be run
      */
-    public Plan plan(Command command, Optional<Source> source, Valves saved, long randomSeed) {
+    public Plan plan(Command typed, Optional<Source> source, Valves saved, long randomSeed) {
+        Variants variants = new Variants(typed, saved, wildcards, randomSeed);
+        Command command = variants.shared();
         Valves chosen = saved.with(Layer.COMMAND, command.options());
         Route route = command.has(Option.WORKFLOW)
                         && command.get(Option.ENGINE).orElse(EngineKind.COMFYUI) == EngineKind.COMFYUI
@@ -72,19 +84,37 @@ public final class Planner {
         if (!command.withoutSecrets().equals(command)) {
             warnings.add(KEY_WARNING);
         }
-        int count = command.get(Option.COUNT).orElse(1);
+        List<Variants.Variant> pictures = variants.expand(
+                valves.get(Valve.MAX_IMAGES), () -> engines.get(engine).loras(valves, new Cancellation()));
+        warnings.addAll(variants.warnings());
         boolean audit = command.mode().draws() && valves.get(Valve.AUDIT);
-        Plan.Retries retries = retries(command, valves, engine, count, warnings);
-        long firstSeed = valves.find(Valve.SEED).filter(seed -> seed >= 0).orElse(randomSeed);
-        SettingsPlanner settings = new SettingsPlanner(command, source, valves, engine, capabilities, warnings);
-        List<ImagePlan> images = LongStream.range(0, count)
-                .mapToObj(
-                        index -> image(command, capabilities, settings, (firstSeed + index) & ValueTypes.LARGEST_SEED))
-                .toList();
-        boolean negativeWorks = capabilities.has(Feature.NEGATIVE_PROMPT)
-                && Optional.ofNullable(images.get(0).settings().cfg())
-                        .filter(cfg -> cfg <= 1)
-                        .isEmpty();
+        Plan.Retries retries = retries(command, valves, engine, pictures.size(), warnings);
+        List<ImagePlan> images = new ArrayList<>();
+        for (Variants.Variant picture : pictures) {
+            Valves own = withRequestKey(
+                    picture.command(),
+                    engine,
+                    valves.with(Layer.COMMAND, picture.command().options()));
+            try {
+                images.add(image(
+                        picture,
+                        capabilities,
+                        new SettingsPlanner(picture.command(), source, own, engine, capabilities, warnings)));
+            } catch (EaselException e) {
+                throw Variants.explained(e, variants.warnings());
+            }
+        }
+        boolean negativeWorks =
+                capabilities.has(Feature.NEGATIVE_PROMPT) && images.stream().anyMatch(Planner::isGuided);
+        if (negativeWorks
+                && images.stream()
+                        .anyMatch(image -> !isGuided(image) && !image.negative().isEmpty())) {
+            warnings.add("`--no` has no effect on the pictures whose `cs` is 1 or less.");
+        }
+        if (!command.mode().draws() && variants.columns() > 0) {
+            warnings.add("`%s` writes one prompt, so it takes the sweep's first combination."
+                    .formatted(command.mode().typed()));
+        }
         boolean enhance = switch (command.mode()) {
             case GO, UPSCALE -> false;
             case PROMPT -> command.get(Option.ENHANCE).orElse(true);
@@ -100,22 +130,41 @@ public final class Planner {
                 audit,
                 retries,
                 negativeWorks,
-                images,
+                List.copyOf(images),
                 List.copyOf(warnings),
-                valves);
+                valves,
+                variants.template(),
+                variants.columns());
+    }
+
+    /** The subject and styles as one text, expanded and without LoRA tags, for a command whose words are not a prompt. */
+    public String words(Command command, Valves saved, long randomSeed) {
+        Map<String, String> seedOnly = new HashMap<>(command.options());
+        seedOnly.keySet().retainAll(Set.of(Option.SEED.longName()));
+        Command first = new Variants(command.withOptions(seedOnly), saved, wildcards, randomSeed)
+                .expand(saved.get(Valve.MAX_IMAGES), List::of)
+                .get(0)
+                .command();
+        return LoraTags.without(Text.commaList(first.subject(), first.styles()));
+    }
+
+    private static boolean isGuided(ImagePlan image) {
+        return Optional.ofNullable(image.settings().cfg())
+                .filter(cfg -> cfg <= 1)
+                .isEmpty();
     }
 
     private boolean isInstalled(String name) {
         return engines.get(EngineKind.LOCAL).has(name);
     }
 
-    private static ImagePlan image(Command command, Capabilities capabilities, SettingsPlanner settings, long seed) {
+    private static ImagePlan image(Variants.Variant picture, Capabilities capabilities, SettingsPlanner settings) {
+        Command command = picture.command();
+        long seed = picture.seed();
         LoraTags loras = new LoraTags();
-        String styles = loras.takeFrom(Escapes.remove(command.styles()));
-        String subject = command.mode() == Mode.RANDOM
-                ? RandomSubjects.pick(seed)
-                : loras.takeFrom(Escapes.remove(command.subject()));
-        String negative = loras.takeFrom(Escapes.remove(command.negative()));
+        String styles = loras.takeFrom(command.styles());
+        String subject = command.mode() == Mode.RANDOM ? RandomSubjects.pick(seed) : loras.takeFrom(command.subject());
+        String negative = loras.takeFrom(command.negative());
         if (subject.isEmpty() && styles.isEmpty()) {
             throw EaselException.badInput(
                     "no_subject",
@@ -127,19 +176,14 @@ public final class Planner {
                     styles,
                     command.get(Option.STYLE).map(style -> style + " style").orElse(""));
         }
-        return new ImagePlan(subject, styles, negative, settings.plan(seed, loras.found()));
+        return new ImagePlan(subject, styles, negative, settings.plan(seed, loras.found()), picture.label());
     }
 
     private static Plan.Retries retries(
             Command command, Valves valves, EngineKind engine, int count, Set<String> warnings) {
         int cap = valves.get(Valve.MAX_IMAGES);
         int best = command.get(Option.BEST).orElse(1);
-        if ((long) count * best > cap) {
-            throw EaselException.badInput(
-                    "too_many_images",
-                    "That would draw %s pictures, and `max_images` is %s. Ask for fewer."
-                            .formatted((long) count * best, cap));
-        }
+
         // An admin's default must not multiply someone's bill.
         int minScore =
                 engine.isCloud() && !valves.layerOf(Valve.MIN_SCORE).isPersonal() ? 0 : valves.get(Valve.MIN_SCORE);

@@ -19,7 +19,8 @@ public final class RepeatCommand {
     /** The picture's words are taken as final, so enhancement is off. An edit needs its source attached again. */
     public static Command of(Plan plan, ImagePlan image) {
         Settings settings = image.settings();
-        String subject = (settings.loraTags() + " " + Escapes.add(image.subject())).strip();
+        String subject =
+                Escapes.add(settings.loraTags() + " " + image.subject()).strip();
         Command command = new Command(
                         plan.mode().repaints() ? Mode.EDIT : Mode.DRAW,
                         Map.of(),

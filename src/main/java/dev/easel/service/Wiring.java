@@ -3,6 +3,7 @@ package dev.easel.service;
 import dev.easel.home.Environment;
 import dev.easel.home.Secrets;
 import dev.easel.store.Database;
+import dev.easel.template.Wildcards;
 import jakarta.enterprise.inject.Disposes;
 import jakarta.enterprise.inject.Produces;
 import jakarta.inject.Singleton;
@@ -34,6 +35,12 @@ final class Wiring {
     @Singleton
     static Database database(Environment environment) {
         return Database.open(environment);
+    }
+
+    @Produces
+    @Singleton
+    static Wildcards wildcards(Environment environment) {
+        return new Wildcards(environment.home().wildcards());
     }
 
     static void close(@Disposes Database database) {

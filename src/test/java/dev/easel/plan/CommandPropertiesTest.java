@@ -79,7 +79,19 @@ class CommandPropertiesTest {
             "ge=g",
             "mdl=d3",
             "mdl=flux",
-            "ctl=canny:0.5");
+            "ctl=canny:0.5",
+            "{a|b}",
+            "__color__",
+            "\\_\\_color\\_\\_",
+            "\\$color$",
+            "$v = x;",
+            "$v",
+            "\\$v",
+            "\\<[a]>",
+            "%",
+            "_",
+            "cs={3|4}",
+            "{@c|d}");
 
     @Provide
     Arbitrary<String> commands() {

@@ -78,6 +78,13 @@ public final class ComfyEngine implements Engine {
                 .isEmpty();
     }
 
+    @Override
+    public List<String> loras(Valves valves, Cancellation cancellation) {
+        return server(valves, cancellation).choices("LoraLoader", "lora_name", "").stream()
+                .map(Names::withoutExtension)
+                .toList();
+    }
+
     /** ComfyUI has no current model, so with none named it is the first that it lists. */
     @Override
     public Optional<String> prepare(Optional<String> model, boolean named, Valves valves, Progress progress) {

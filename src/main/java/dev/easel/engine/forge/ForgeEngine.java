@@ -20,6 +20,7 @@ import dev.easel.valves.Backend;
 import dev.easel.valves.ModelData;
 import dev.easel.valves.Valves;
 import java.util.EnumSet;
+import java.util.List;
 import java.util.Optional;
 import java.util.Set;
 
@@ -60,6 +61,11 @@ public final class ForgeEngine implements Engine {
     public boolean serves(String model, Valves valves, Cancellation cancellation) {
         return !Names.matching(model, server(valves, cancellation).models(model))
                 .isEmpty();
+    }
+
+    @Override
+    public List<String> loras(Valves valves, Cancellation cancellation) {
+        return server(valves, cancellation).loras();
     }
 
     /** With no model named, the one that the server has selected decides the preset. */

@@ -75,6 +75,10 @@ record ForgeServer(Remote remote, Backend backend, Cancellation cancellation) {
                 : Names.one(name, listed, backend.service().title(), "upscaler");
     }
 
+    List<String> loras() {
+        return list("loras", "name", "");
+    }
+
     /** The server's entry for a LoRA, by its name or alias. */
     Optional<JsonNode> lora(String name, Progress progress) {
         List<String> names = list("loras", "name", name);

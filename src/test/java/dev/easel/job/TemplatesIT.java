@@ -1,0 +1,115 @@
+package dev.easel.job;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import dev.easel.template.Folder;
+import dev.easel.testing.ChatReply;
+import dev.easel.testing.FakeEngines;
+import dev.easel.testing.FakeLlm;
+import dev.easel.testing.FakeServer;
+import dev.easel.testing.RunningEasel;
+import java.io.IOException;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import org.junit.jupiter.api.AutoClose;
+import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+
+/** Templates in real jobs, on the stand-in engines. */
+class TemplatesIT {
+    @AutoClose
+    static FakeEngines servers = new FakeEngines();
+
+    @AutoClose
+    static FakeLlm llm = new FakeLlm();
+
+    @AutoClose
+    static RunningEasel easel;
+
+    @BeforeAll
+    static void start() throws IOException {
+        Map<String, String> settings = new HashMap<>(servers.settings());
+        settings.putAll(Map.of(
+                "EASEL_ENGINE",
+                "forge",
+                "EASEL_ENHANCED_PROMPT",
+                "off",
+                "EASEL_QUALITY_AUDIT",
+                "off",
+                "EASEL_WILDCARD_FOLDERS",
+                "more"));
+        settings.putAll(Map.of("EASEL_OLLAMA_URL", llm.url(), "EASEL_LLM", "ollama:writer"));
+        easel = new RunningEasel(settings);
+        new Folder(easel.home.resolve("wildcards"))
+                .with("pet.txt", "cat\ndog")
+                .with("sign.txt", "a sign: \\{a\\|b\\} \\_\\_pet\\_\\_");
+        new Folder(easel.home.resolve("more")).with("home.txt", "den");
+    }
+
+    @BeforeEach
+    void reset() {
+        servers.reset();
+    }
+
+    @Test
+    void aSweepReachesTheEngineAndPromptShowsTheTemplate() {
+        ChatReply reply = easel.chat("user", "img sz=64 cs={!3|5} __!pet__ in a __home__");
+        assertThat(drawn())
+                .extracting(body -> body.path("prompt").asText() + " "
+                        + body.path("cfg_scale").asInt())
+                .containsExactly("cat in a den 3", "cat in a den 5", "dog in a den 3", "dog in a den 5");
+        assertThat(reply.citation("PROMPT 4"))
+                .contains("cs={!3|5} __!pet__ in a __home__", "dog in a den", "dog · cs=5");
+    }
+
+    @Test
+    void aResultIsNeverExpandedAgain() {
+        ChatReply first = easel.chat("repeater", "img sz=64 __sign__");
+        List.of("img:again", "img:go", "img:up", first.repeatCommand())
+                .forEach(message -> easel.chat("repeater", message));
+        assertThat(drawn())
+                .hasSize(5)
+                .allMatch(body -> body.path("prompt").asText().equals("a sign: {a|b} __pet__"));
+    }
+
+    @Test
+    void theLlmSeesTheExpandedTextAndItsOwnIsLeftAlone() {
+        llm.writer = asked -> FakeLlm.prompt("a {red|blue} den of __pet__ at $time$");
+        ChatReply reply = easel.chat("writer", "img +p sz=64 a __home__");
+        easel.chat("writer", "img:go");
+        easel.chat("writer", reply.repeatCommand());
+        assertThat(llm.askedTo("You write"))
+                .singleElement()
+                .satisfies(asked -> assertThat(asked.input()).contains("a den").doesNotContain("__"));
+        assertThat(drawn())
+                .hasSize(3)
+                .allMatch(body -> body.path("prompt").asText().equals("a {red|blue} den of __pet__ at $time$"));
+    }
+
+    @Test
+    void lorasComeFromTheChosenEngine() {
+        assertThat(easel.plan("user", "img <lora:$LORA$:0.5> fox")
+                        .at("/images/0/loras/0/name")
+                        .asText())
+                .isEqualTo("ink");
+        assertThat(easel.plan("user", "img ge=c <lora:$LORA:ink$:0.5> fox")
+                        .at("/images/0/loras/0/name")
+                        .asText())
+                .isEqualTo("styles/ink");
+    }
+
+    @Test
+    void aBatchPastTheCapDrawsNothing() {
+        assertThat(easel.chat("user", "img n=9 __!pet__").content()).contains("18 pictures");
+        assertThat(drawn()).isEmpty();
+    }
+
+    private static List<JsonNode> drawn() {
+        return servers.requests(FakeEngines.DRAW).stream()
+                .map(FakeServer.Request::json)
+                .toList();
+    }
+}
