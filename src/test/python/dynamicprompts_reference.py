@@ -7,8 +7,12 @@ import json
 import sys
 import time
 from pathlib import Path
+from random import Random
 
+from dynamicprompts.enums import SamplingMethod
 from dynamicprompts.generators import CombinatorialPromptGenerator, RandomPromptGenerator
+from dynamicprompts.parser.parse import parse
+from dynamicprompts.sampling_context import SamplingContext
 from dynamicprompts.wildcards import WildcardManager
 
 BATCH = 1000
@@ -17,7 +21,10 @@ BATCH = 1000
 def results(lists: WildcardManager, case: dict) -> list[str]:
     """Every result, or those of that many random draws."""
     if case["draws"]:
-        prompts = RandomPromptGenerator(lists, seed=1).generate(case["template"], case["draws"])
+        # One at a time, since within a batch the peer keeps a variable that is drawn once.
+        context = SamplingContext(SamplingMethod.RANDOM, lists, rand=Random(1))
+        tree = parse(case["template"])
+        prompts = [str(prompt) for _ in range(case["draws"]) for prompt in context.sample_prompts(tree, 1)]
     else:
         prompts = CombinatorialPromptGenerator(lists).generate(case["template"])
     return sorted({" ".join(prompt.split()) for prompt in prompts})

@@ -52,6 +52,7 @@ final class Variants {
     private final long firstSeed;
     private final Command shared;
     private final Set<String> warnings = new LinkedHashSet<>();
+    private final Map<String, String> templates = new HashMap<>();
     private boolean textIsTemplate;
     private int columns;
 
@@ -178,7 +179,8 @@ final class Variants {
 
     private String text(
             String text, String place, Expansion picture, long seed, List<String> label, List<String> excluded) {
-        Expansion.Result result = picture.expand(Escapes.template(text), place, seed);
+        Expansion.Result result =
+                picture.expand(templates.computeIfAbsent(place, any -> Escapes.template(text)), place, seed);
         textIsTemplate |= result.wasTemplate();
         result.swept().forEach(part -> label.add(part.isBlank() ? "(nothing)" : Text.shorten(Text.oneLine(part), 200)));
         excluded.addAll(result.excluded());

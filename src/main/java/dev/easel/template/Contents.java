@@ -15,6 +15,8 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.Consumer;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
 
 /**
  * What one file holds. A file that cannot be read holds only its problem.
@@ -33,6 +35,8 @@ record Contents(
     static final String PRELUDE = "_prelude.txt";
     static final int LARGEST = 32_000_000;
 
+    private static final Pattern FENCE = Pattern.compile("(?m)^```\\w*+$");
+
     /** What tags select. */
     record Entry(Set<String> tags, Pool prompts, Pool prefixes, Pool suffixes) {}
 
@@ -41,7 +45,13 @@ record Contents(
             if (Files.size(path) > LARGEST) {
                 return broken(file, "is larger than %s. Split it.".formatted(Text.bytes(LARGEST)));
             }
-            return parse(file, TextFiles.read(path));
+            byte[] bytes = Files.readAllBytes(path);
+            String text = TextFiles.decode(bytes);
+            Contents contents = parse(file, text);
+            return TextFiles.looksMisread(bytes, text)
+                    ? contents.with(
+                            "is neither Unicode nor Windows-1252, so some letters come out wrong. Save it as UTF-8.")
+                    : contents;
         } catch (IOException e) {
             // The exception's own message holds the server's path.
             return broken(file, "cannot be opened. Check that it is there and that Easel may read it.");
@@ -77,6 +87,17 @@ record Contents(
         return "The wildcard file %s %s".formatted(quote(file), problem);
     }
 
+    private Contents with(String problem) {
+        return new Contents(
+                file,
+                lists,
+                entries,
+                table,
+                prelude,
+                Stream.concat(problems.stream(), Stream.of(problem(file, problem)))
+                        .toList());
+    }
+
     /** A prelude's variables and macros by name. */
     Map<String, Node> definitions(KnownLists known, Consumer<String> problems) {
         Map<String, Node> definitions = new HashMap<>();
@@ -99,9 +120,10 @@ record Contents(
         return definitions;
     }
 
-    /** Pasted text brings invisible marks and no-break spaces, and macOS stores accents as letters of their own. */
+    /** Pasted text brings code fences and invisible marks, and macOS stores accents as letters of their own. */
     private static String tidy(String text) {
-        return Normalizer.normalize(text, Normalizer.Form.NFC)
+        return Normalizer.normalize(
+                        text.contains("```") ? FENCE.matcher(text).replaceAll("") : text, Normalizer.Form.NFC)
                 .replace('\u00a0', ' ')
                 .replace("\uFEFF", "")
                 .replace("\u200B", "")

@@ -16,12 +16,13 @@ final class Index<T> {
     private final Map<String, List<Name>> byLastPart = new HashMap<>();
     private final List<Name> names = new ArrayList<>();
 
-    private record Name(String exact, String folded) {}
+    /** Both spellings start with a slash, so that a glob's first folder may be none. */
+    private record Name(String name, String exact, String folded) {}
 
     Index(Map<String, List<T>> items) {
         byName.putAll(items);
         for (String exact : byName.keySet()) {
-            Name name = new Name(exact, folded(exact));
+            Name name = new Name(exact, "/" + exact, "/" + folded(exact));
             names.add(name);
             byLastPart
                     .computeIfAbsent(lastPart(name.folded), any -> new ArrayList<>())
@@ -55,13 +56,12 @@ final class Index<T> {
         }
         String folded = folded(exact);
         List<Name> candidates = exact.contains("*") ? names : byLastPart.getOrDefault(lastPart(folded), List.of());
-        for (String depth : List.of("", "*/")) {
+        for (String depth : exact.startsWith("*") ? List.of("") : List.of("/", "*/")) {
             for (boolean loosely : new boolean[] {false, true}) {
                 Glob glob = new Glob(depth + (loosely ? folded : exact));
                 List<String> found = candidates.stream()
-                        .filter(name -> glob.matches(loosely ? name.folded : name.exact)
-                                || (exact.startsWith("*") && glob.matches("/" + (loosely ? name.folded : name.exact))))
-                        .map(Name::exact)
+                        .filter(name -> glob.matches(loosely ? name.folded : name.exact))
+                        .map(Name::name)
                         .toList();
                 if (!found.isEmpty()) {
                     return found;

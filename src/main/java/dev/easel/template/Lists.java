@@ -14,6 +14,7 @@ import java.util.Set;
 import java.util.TreeSet;
 import java.util.function.Consumer;
 import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -24,7 +25,7 @@ public final class Lists {
     private static final Index<Pool> STARTER_LISTS = new Index<>(STARTER_SET.lists().entrySet().stream()
             .collect(Collectors.toMap(Map.Entry::getKey, list -> List.of(list.getValue()))));
 
-    private static final int LONGEST_COMPARED = 80;
+    private static final int MOST_COMPARED = 30;
 
     private final Wildcards files;
     private final List<Path> roots;
@@ -109,12 +110,24 @@ public final class Lists {
 
     /** A sentence to append. */
     String nearest(String name) {
-        List<String> names = names();
-        return Text.didYouMean(
-                Text.shorten(name, LONGEST_COMPARED),
-                name.contains("/")
-                        ? names
-                        : names.stream().map(Index::lastPart).distinct().toList());
+        Stream<String> names = name.contains("/")
+                ? names().stream()
+                : names().stream().map(Index::lastPart).distinct();
+        // Edit distances to thousands of names are slow, so shared pairs of letters make a short list first.
+        Set<Integer> pairs = letterPairs(name).boxed().collect(Collectors.toSet());
+        List<String> likely = names.map(known -> Map.entry(
+                        known,
+                        letterPairs(known).filter(pairs::contains).count() / (double) (known.length() + name.length())))
+                .sorted(Map.Entry.<String, Double>comparingByValue().reversed())
+                .limit(MOST_COMPARED)
+                .map(Map.Entry::getKey)
+                .toList();
+        return Text.didYouMean(name, likely);
+    }
+
+    private static IntStream letterPairs(String name) {
+        String padded = " " + Text.lower(name) + " ";
+        return IntStream.range(1, padded.length()).map(at -> padded.charAt(at - 1) << 16 | padded.charAt(at));
     }
 
     /** A sentence to append, if one of the tags is unknown. */

@@ -21,7 +21,7 @@ public final class Marks {
     }
 
     public static String unescape(String text) {
-        return ESCAPED.matcher(text).replaceAll("$1");
+        return text.indexOf('\\') < 0 ? text : ESCAPED.matcher(text).replaceAll("$1");
     }
 
     /** Takes out whole lines that start with a hash and a space. The first line is never one. */

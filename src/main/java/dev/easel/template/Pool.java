@@ -42,7 +42,7 @@ final class Pool {
     }
 
     Pool filtered(Predicate<String> test) {
-        return of(values.stream().filter(value -> test.test(value.text)));
+        return new Pool(values.stream().filter(value -> test.test(value.text)).toList());
     }
 
     String text(int index) {

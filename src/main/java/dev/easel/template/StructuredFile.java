@@ -149,7 +149,7 @@ final class StructuredFile {
                                     file,
                                     "has an item under %s that is skipped. Put it in quotes, or give it `text` and a number as `weight`."
                                             .formatted(quote(name)))));
-        } else if (isScalar(item) && !clean(item).isEmpty()) {
+        } else if (isScalar(item)) {
             found.add(Pool.Value.of(clean(item)));
         }
     }
@@ -164,7 +164,7 @@ final class StructuredFile {
         }
         // YAML takes an unquoted {a|b} for a map with one key.
         return item.size() == 1
-                        && item.containsValue("")
+                        && item.containsValue(null)
                         && item.keySet().iterator().next() instanceof String key
                         && key.contains("|")
                 ? Optional.of(new Pool.Value("{" + key + "}", 1))
@@ -205,6 +205,7 @@ final class StructuredFile {
         @Override
         protected void addImplicitResolvers() {
             addImplicitResolver(Tag.MERGE, MERGE, "<");
+            addImplicitResolver(Tag.NULL, EMPTY, null);
         }
     }
 }

@@ -61,8 +61,10 @@ class TemplatesIT {
                 .extracting(body -> body.path("prompt").asText() + " "
                         + body.path("cfg_scale").asInt())
                 .containsExactly("cat in a den 3", "cat in a den 5", "dog in a den 3", "dog in a den 5");
-        assertThat(reply.citation("PROMPT 4"))
-                .contains("cs={!3|5} __!pet__ in a __home__", "dog in a den", "dog · cs=5");
+        assertThat(reply.citation("PROMPT 4")).contains("cs={!3|5} __!pet__ in a __home__", "dog in a den");
+        JsonNode plan = easel.plan("user", "img cs={!3|5} __!pet__");
+        assertThat(plan.path("sweep").asBoolean()).isTrue();
+        assertThat(plan.at("/images/3/label").asText()).isEqualTo("dog · cs=5");
     }
 
     @Test

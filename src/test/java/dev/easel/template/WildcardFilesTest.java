@@ -1,5 +1,6 @@
 package dev.easel.template;
 
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import java.io.IOException;
@@ -73,6 +74,18 @@ class WildcardFilesTest {
     }
 
     @Test
+    void aStrayByteSpoilsNothingAndAnotherCodePageIsAnnounced() {
+        folder.with("mixed.txt", "cafÃ© crÃ¨me\nthé".getBytes(ISO_8859_1))
+                .with("legacy.txt", "лисица".getBytes(Charset.forName("windows-1251")))
+                .with("unicode.txt", "```text\nàéîõü\n```");
+        assertThat(folder.sweep("__!mixed__ __unicode__")).containsExactly("café crème àéîõü", "thé àéîõü");
+        assertThat(folder.warnings("__mixed__ __legacy__ __unicode__"))
+                .singleElement()
+                .asString()
+                .contains("`legacy.txt` is neither Unicode");
+    }
+
+    @Test
     void aTableOfOneColumnKeepsItsCommas() {
         folder.with("t.csv", "look\nred, white\nblue, grey\ngreen, black");
         assertThat(folder.sweep("{!csv:t:look}")).containsExactly("red, white", "blue, grey", "green, black");
@@ -90,6 +103,8 @@ class WildcardFilesTest {
                             - {weight: 2, text: boots}
                             - {content: clogs}
                             - {a|b}
+                            -
+                            - ""
                           block:
                             - |
                               # Usage
@@ -97,7 +112,7 @@ class WildcardFilesTest {
                               two
                         """).with("kit/top.json", "[\"x\", {\"weight\": 0.5, \"text\": \"y\"}, 7]");
         assertThat(folder.sweep("__!kit/wear/same__")).containsExactly("no", "1.10", "16:9", "#ff0000");
-        assertThat(folder.sweep("__!rare__")).containsExactly("boots", "clogs", "a", "b");
+        assertThat(folder.sweep("__!rare__")).containsExactly("boots", "clogs", "a", "b", "");
         assertThat(folder.one("__lone__ __block__", 1)).isEqualTo("just this one, two");
         assertThat(folder.sweep("__!kit/top__")).containsExactly("x", "y", "7");
     }
