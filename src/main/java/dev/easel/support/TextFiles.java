@@ -1,6 +1,5 @@
 package dev.easel.support;
 
-import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import java.io.IOException;
@@ -18,7 +17,7 @@ import java.util.regex.Pattern;
 public final class TextFiles {
     private static final Charset WINDOWS = Charset.forName("windows-1252");
     /** Western languages do not put so many accented letters in a row. */
-    private static final Pattern UNLIKELY_RUN = Pattern.compile("[\\u00a1-\\u00ff]{4}");
+    private static final Pattern UNLIKELY_RUN = Pattern.compile("[^\\x00-\\x7f\\u00a0]{4}");
 
     private TextFiles() {}
 
@@ -40,7 +39,7 @@ public final class TextFiles {
                 .matcher(text)
                 .results()
                 .findFirst()
-                .filter(run -> new String(bytes, ISO_8859_1).contains(run.group()))
+                .filter(run -> new String(bytes, WINDOWS).contains(run.group()))
                 .isPresent();
     }
 

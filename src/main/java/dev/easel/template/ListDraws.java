@@ -59,7 +59,7 @@ final class ListDraws {
         boolean loras = form.name().equals(ListForms.LORA);
         Pool all = loras ? batch().pool(ListForms.class, batch()::loras) : named(form.name());
         Pool pool = batch().pool(form, () -> {
-            batch().budget.spend(all.size() / 16);
+            batch().budget.spend(all.size() / 4);
             return all.filtered(text -> passes(Marks.unescape(text), form.filters()));
         });
         if (pool.isEmpty()) {

@@ -12,6 +12,7 @@ import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.TreeMap;
 import java.util.function.IntFunction;
+import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
@@ -21,6 +22,7 @@ import org.junit.jupiter.api.io.TempDir;
 class TemplateBenchmark {
     private static final int BATCH = 1000;
     private static final double SECONDS = 2;
+    private static final int ROUNDS = 21;
     private static final Map<String, String> TEMPLATES = new TreeMap<>(Map.of(
             "choices", "a {red|green|2::blue} {fox|owl|{big|small} cat} in {2$$ and $$fog|rain|snow|wind}",
             "lists", "__l0__ by __l1__, __l2__, __group/*__",
@@ -42,7 +44,9 @@ class TemplateBenchmark {
                                 .toList())
                 .iterator();
         TEMPLATES.forEach((name, template) -> {
-            double ours = BATCH / cost(() -> batch(folder.expander(), template, BATCH));
+            Runnable work = () -> batch(folder.expander(), template, BATCH);
+            cost(work, SECONDS);
+            double ours = BATCH / cost(work, SECONDS);
             double peer = theirs.next().asDouble();
             System.out.printf("benchmark: %s: %.0f a second against %.0f, %.1f times%n", name, ours, peer, ours / peer);
         });
@@ -59,7 +63,16 @@ class TemplateBenchmark {
         workloads.put("lines in a file, read anew", size -> reading("lines", size, 1, size * 10));
         workloads.put("files in a folder, read anew", size -> reading("files", size, size, 10));
         workloads.forEach((name, workload) -> System.out.printf(
-                "benchmark: %s: %.1f times the cost%n", name, cost(workload.apply(2000)) / cost(workload.apply(200))));
+                "benchmark: %s: %.1f times the cost%n", name, ratio(workload.apply(2000), workload.apply(200))));
+    }
+
+    /** The median of short rounds in turn, so that other load on the machine meets both alike. */
+    private static double ratio(Runnable large, Runnable small) {
+        cost(large, SECONDS / 2);
+        return DoubleStream.generate(() -> cost(large, SECONDS / ROUNDS) / cost(small, SECONDS / ROUNDS))
+                .limit(ROUNDS)
+                .sorted()
+                .toArray()[ROUNDS / 2];
     }
 
     private Runnable expanding(String template) {
@@ -83,18 +96,14 @@ class TemplateBenchmark {
         assertThat(length).isGreaterThan(count);
     }
 
-    /** Seconds of this thread's processor time for one run, after as long a warm-up. */
-    private static double cost(Runnable work) {
-        double each = 0;
-        for (int round = 0; round < 2; round++) {
-            double start = seconds();
-            int runs = 0;
-            for (; seconds() - start < SECONDS; runs++) {
-                work.run();
-            }
-            each = (seconds() - start) / runs;
+    /** Seconds of this thread's processor time for one run. */
+    private static double cost(Runnable work, double duration) {
+        double start = seconds();
+        int runs = 0;
+        for (; seconds() - start < duration; runs++) {
+            work.run();
         }
-        return each;
+        return (seconds() - start) / runs;
     }
 
     private static double seconds() {
