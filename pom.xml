@@ -345,7 +345,7 @@
   </build>
 
   <profiles>
-    <!-- On unless -Dquick is given: the launcher builds for use, not for review. -->
+    <!-- On unless -Dquick is given: the launcher builds for use, and needs neither the checks nor the archive. -->
     <profile>
       <id>checks</id>
       <activation>
@@ -387,6 +387,24 @@
                     <arg>${errorprone.flags} -Xep:NullAway:OFF</arg>
                   </compilerArgs>
                 </configuration>
+              </execution>
+            </executions>
+          </plugin>
+          <plugin>
+            <artifactId>maven-assembly-plugin</artifactId>
+            <version>3.8.0</version>
+            <configuration>
+              <descriptors>src/main/package/archive.xml</descriptors>
+              <appendAssemblyId>false</appendAssemblyId>
+              <attach>false</attach>
+              <recompressZippedFiles>false</recompressZippedFiles>
+            </configuration>
+            <executions>
+              <execution>
+                <phase>package</phase>
+                <goals>
+                  <goal>single</goal>
+                </goals>
               </execution>
             </executions>
           </plugin>

@@ -70,3 +70,12 @@ CREATE TABLE loose_files (
     node TEXT NOT NULL,
     since BIGINT NOT NULL
 );
+
+-- Sign-in links and the page's sessions, by the SHA-256 of their tokens.
+CREATE TABLE passes (
+    hash TEXT PRIMARY KEY,
+    kind TEXT NOT NULL,
+    owner TEXT NOT NULL,
+    admin INTEGER NOT NULL,
+    expires BIGINT NOT NULL
+);

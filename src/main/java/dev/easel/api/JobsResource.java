@@ -1,5 +1,6 @@
 package dev.easel.api;
 
+import dev.easel.identity.Passes;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
@@ -31,9 +32,9 @@ public final class JobsResource {
     private final Jobs jobs;
     private final JobStore store;
     private final Callers callers;
-    private final ImageLinks links;
+    private final ImageLinks links; private final Passes passes;
 
-    JobsResource(Jobs jobs, JobStore store, Callers callers, ImageLinks links) {
+JobsResource(Jobs jobs, JobStore store, Callers callers, ImageLinks links, Passes passes) { this.passes = passes;
         this.jobs = jobs;
         this.store = store;
         this.callers = callers;
@@ -103,7 +104,7 @@ public final class JobsResource {
                             .put("url", links.forRequest(http).apply(event.name()));
                 case TEXT -> json.put("text", (json.path("text").asText() + "\n\n" + event.text()).strip());
                 case CITATION -> citations.addObject().put("name", event.name()).put("text", event.text());
-                case DONE -> json.put("summary", event.text()).remove("progress");
+                case LINK -> json.put("link", links.baseFor(http) + passes.pathOf(event.name())); case DONE -> json.put("summary", event.text()).remove("progress");
                 case FAILED, CANCELLED ->
                     json.putObject("error").put("code", event.name()).put("message", event.text());
             }

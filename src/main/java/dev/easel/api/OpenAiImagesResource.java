@@ -102,7 +102,7 @@ public final class OpenAiImagesResource {
         CompletableFuture<Response> response = new CompletableFuture<>();
         jobs.submit(JobRequest.of(order.message(), attachments, caller), event -> {
             switch (event.type()) {
-                case STATUS, TEXT -> {}
+                case STATUS, TEXT, LINK -> {}
                 case WARNING -> extra.withArray("warnings").add(event.text());
                 case CITATION ->
                     extra.withArray("citations")

@@ -24,10 +24,11 @@ final class Requests {
         if (!body.path("message").isTextual()) {
             throw EaselException.badInput("bad_request", "Send JSON such as `{\"message\": \"img a fox\"}`.");
         }
-        return JobRequest.of(
+        JobRequest request = JobRequest.of(
                 body.path("message").asText(),
                 new Attachments(Json.items(body.path("images")).map(Json::text).toList(), Json.text(body.path("mask"))),
                 callers.of(http, Optional.empty(), body));
+return body.hasNonNull("picture") ? request.about(Json.text(body.path("picture"))) : request;
     }
 
     static String cursor(@Nullable String typed) {

@@ -11,9 +11,9 @@ import java.util.function.UnaryOperator;
 final class Rendering {
     private final Completion completion;
     private final UnaryOperator<String> links;
-    private final Gallery gallery;
+    private final UnaryOperator<String> signInLinks; private final Gallery gallery;
 
-    Rendering(Completion completion, UnaryOperator<String> links, Gallery gallery) {
+Rendering(Completion completion, UnaryOperator<String> links, UnaryOperator<String> signInLinks, Gallery gallery) { this.signInLinks = signInLinks;
         this.completion = completion;
         this.links = links;
         this.gallery = gallery;
@@ -25,7 +25,7 @@ final class Rendering {
             case STATUS -> "";
             case WARNING -> "> ⚠️ " + Markdown.message(event.text());
             case PICTURE -> "![picture](" + links.apply(event.name()) + ")";
-            case TEXT -> event.text();
+            case TEXT -> event.text(); case LINK -> "[Open Easel](" + signInLinks.apply(event.name()) + ")";
             case CITATION -> "**" + event.name() + "**\n\n" + event.text();
             case DONE, CANCELLED -> Markdown.message(event.text()).replace("\\|", "|");
             case FAILED -> "❌ " + Markdown.message(event.text());
@@ -41,7 +41,7 @@ final class Rendering {
     List<ObjectNode> openWebUiChunks(JobEvent event) {
         return switch (event.type()) {
             case STATUS -> List.of(completion.status(event.text(), false));
-            case WARNING, TEXT -> plainChunks(event);
+            case WARNING, TEXT, LINK -> plainChunks(event);
             case PICTURE -> List.of(completion.picture(gallery.png(event.name())));
             case CITATION -> List.of(completion.citation(event.name(), event.text()));
             case DONE -> List.of(completion.status(event.text(), true));

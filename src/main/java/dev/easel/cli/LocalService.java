@@ -1,5 +1,7 @@
 package dev.easel.cli;
 
+import java.net.InetAddress;
+import java.net.ServerSocket;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.stream.Collectors.joining;
 
@@ -52,7 +54,7 @@ final class LocalService {
     }
 
     int runInForeground() throws IOException, InterruptedException {
-        Process process = command(List.of()).inheritIO().start();
+        Process process = command(List.of(), List.of()).inheritIO().start();
         Runtime.getRuntime().addShutdownHook(new Thread(process::destroy));
         return process.waitFor();
     }
@@ -72,7 +74,7 @@ final class LocalService {
     }
 
     private RunningService start(Terminal terminal) {
-        terminal.say("Starting Easel; `./easel stop` ends it.");
+        terminal.say("Starting Easel. `./easel link` opens its page, and `./easel stop` ends it.");
         try {
             File log = home.create().log().toFile();
             long logged = log.length();
@@ -81,7 +83,7 @@ final class LocalService {
                     .filter(tool -> new File(tool).canExecute())
                     .limit(1)
                     .toList();
-            Process process = command(detach)
+            Process process = command(detach, otherPort(terminal))
                     .redirectErrorStream(true)
                     .redirectOutput(ProcessBuilder.Redirect.appendTo(log))
                     .start();
@@ -103,6 +105,24 @@ final class LocalService {
         }
     }
 
+    /** The JVM's option for a free port, if the usual one is taken. */
+    private List<String> otherPort(Terminal terminal) throws IOException {
+        String port = environment.get("EASEL_PORT").orElse("9099");
+        if (!port.matches("\\d{1,5}") || Integer.parseInt(port) > 65_535) {
+            throw EaselException.badInput("bad_value", "EASEL_PORT is a number up to 65535.");
+        }
+        InetAddress host = InetAddress.getByName(environment.get("EASEL_HOST").orElse("127.0.0.1"));
+        try {
+            new ServerSocket(Integer.parseInt(port), 1, host).close();
+            return List.of();
+        } catch (java.net.BindException taken) {
+            try (ServerSocket free = new ServerSocket(0, 1, host)) {
+                terminal.say("Warning: port %s is taken, so Easel uses %s this time. For an address that stays, set EASEL_PORT to a free port.".formatted(port, free.getLocalPort()));
+                return List.of("-Dquarkus.http.port=" + free.getLocalPort());
+            }
+        }
+    }
+
     private String linesSince(long offset) throws IOException {
         try (InputStream log = Files.newInputStream(home.log())) {
             log.skipNBytes(offset);
@@ -121,15 +141,14 @@ final class LocalService {
                 "Easel did not start. %s Its log is %s".formatted(why, home.log()));
     }
 
-    /** The launcher sets {@code easel.jar}. */
-    private ProcessBuilder command(List<String> prefix) {
+    /** The launcher names the jar and the file of the JVM's options. */
+    private ProcessBuilder command(List<String> prefix, List<String> javaOptions) {
         List<String> command = new ArrayList<>(prefix);
         command.add(Path.of(System.getProperty("java.home"), "bin", "java").toString());
-        command.addAll(List.of(
-                "--enable-native-access=ALL-UNNAMED",
-                "-Dfile.encoding=UTF-8",
-                "-jar",
-                System.getProperty("easel.jar")));
+        Path jar = Path.of(System.getProperty("easel.jar"));
+command.add("@" + System.getProperty("easel.options"));
+command.addAll(javaOptions);
+command.addAll(List.of("-jar", jar.toString()));
         return new ProcessBuilder(command);
     }
 }

@@ -1,106 +1,108 @@
 package dev.easel.cli;
 
+import com.fasterxml.jackson.databind.JsonNode;
 import dev.easel.cluster.Move;
-import dev.easel.command.Recognition;
-import dev.easel.home.Environment;
-import dev.easel.home.RunningService;
 import dev.easel.support.EaselException;
+import dev.easel.support.Json;
 import java.io.IOException;
 import java.util.List;
-import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+import picocli.AutoComplete;
 import picocli.CommandLine;
+import picocli.CommandLine.ScopeType;
 
 /** The terminal client. It talks to the service over HTTP, and starts one when none runs. */
 @CommandLine.Command(
         name = "easel",
         synopsisSubcommandLabel = "COMMAND",
         description = "Makes pictures from a chat or a terminal.",
-        footer = {
-            "",
-            "  img ...   Sends a command, such as: easel img ar=16:9 city",
-            "            --output PATH names the file or folder; --json is for scripts.",
-            "            `easel img help` shows the manual.",
-            "",
-            "Exit codes: 0 done, 1 failed, 2 wrong command, 3 no service."
-        })
+        footer = {"", "Exit codes: 0 done, 1 failed, 2 wrong command, 3 no service."})
 public final class Main {
     static final int FAILED = 1;
     static final int WRONG_COMMAND = 2;
     static final int NO_SERVICE = 3;
 
-    @CommandLine.Option(
-            names = {"-h", "--help"},
-            usageHelp = true,
-            description = "Shows this help.")
+    private final Session session = new Session();
+
+    @CommandLine.Option(names = {"-h", "--help"}, usageHelp = true, scope = ScopeType.INHERIT, description = "Shows this help.")
     boolean help;
 
-    private final Environment environment = new Environment(System.getenv());
-    private final LocalService service = new LocalService(environment);
-
     public static void main(String... arguments) {
-        System.exit(new Main().run(arguments));
+        System.exit(new Main().run(arguments.length == 0 ? List.of("--help") : List.of(arguments)));
     }
 
-    private int run(String... arguments) {
+    private int run(List<String> arguments) {
         try {
-            // A command's words are the service's to parse: -p and --no are not this program's options.
-            if (arguments.length > 0 && Recognition.isCommand(arguments[0])) {
-                return new ImgCommand(List.of(arguments)).run(service);
+            if (ImgCommand.isMeant(arguments) && !arguments.contains("--help")) {
+                return new ImgCommand(session, arguments).run();
             }
-            return new CommandLine(this)
-                    .setExecutionExceptionHandler((failure, command, parsed) -> {
-                        if (failure instanceof EaselException known) {
-                            return complain(known);
-                        }
-                        throw failure;
-                    })
-                    .execute(arguments.length == 0 ? new String[] {"--help"} : arguments);
+            return commandLine().execute(arguments.toArray(String[]::new));
         } catch (EaselException e) {
-            return complain(e);
+            return session.complain(e);
         }
     }
 
-    static int complain(EaselException failure) {
-        System.err.println(Terminal.printable(failure.getMessage()));
-        return switch (failure.kind()) {
-            case BAD_INPUT -> WRONG_COMMAND;
-            case UNREACHABLE -> NO_SERVICE;
-            default -> FAILED;
-        };
+    private CommandLine commandLine() {
+        return new CommandLine(this)
+                .addSubcommand(new ImgHelp())
+                .addSubcommand(new StatusCommand(session))
+                .addSubcommand(new ConnectCommand(session))
+                .addSubcommand(new JobsCommand(session))
+                .addSubcommand(new ImagesCommand(session))
+                .addSubcommand(new ModelsCommand(session))
+                .addSubcommand(new RemoteCommand(session))
+                .setExpandAtFiles(false)
+                .setExecutionExceptionHandler((failure, command, parsed) -> {
+                    if (failure instanceof EaselException known) {
+                        return session.complain(known);
+                    }
+                    throw failure;
+                });
+    }
+
+    @CommandLine.Option(names = "--remote", paramLabel = "URL|NAME", scope = ScopeType.INHERIT, description = "The service to use; its key is EASEL_API_KEY or the saved one.")
+    void remote(@Nullable String remote) {
+        session.remote = remote == null ? session.remote : remote;
+    }
+
+    @CommandLine.Option(names = "--json", scope = ScopeType.INHERIT, description = "Prints JSON, for scripts.")
+    void json(boolean wanted) {
+        session.json |= wanted;
     }
 
     @CommandLine.Command(description = "Runs the service in the foreground.")
     int serve() throws IOException, InterruptedException {
-        return service.runInForeground();
+        return session.local.runInForeground();
     }
 
-    @CommandLine.Command(description = "Says whether the service runs, and where.")
-    int status() {
-        Optional<RunningService> running = RunningService.find(environment.home());
-        System.out.println(
-                running.map(found -> "Easel runs at %s/v1 as process %s.".formatted(found.url(), found.pid()))
-                        .orElse("Easel is not running."));
-        System.out.println("Home folder: " + environment.home().folder());
-        return running.isPresent() ? 0 : NO_SERVICE;
-    }
-
-    @CommandLine.Command(description = "Stops the service.")
+    @CommandLine.Command(description = "Stops the local service.")
     void stop() {
-        System.out.println(service.stop() ? "Easel has stopped." : "Easel was not running.");
+        boolean stopped = session.local.stop();
+        session.print(Json.object().put("stopped", stopped), () -> stopped ? "Easel has stopped." : "Easel was not running.");
     }
 
-    @CommandLine.Command(
-            description = "Copies this home folder into the cluster that EASEL_DB_URL and EASEL_S3_* name.")
+    @CommandLine.Command(description = "Prints a link that signs in to Easel's page, once.")
+    void link(@CommandLine.Option(names = "--user", paramLabel = "NAME", description = "For someone else, with a gallery and valves of their own.") @Nullable String user,
+            @CommandLine.Option(names = "--admin", description = "Makes that user an admin of the page.") boolean admin) {
+        ServiceClient client = session.connect();
+        JsonNode job = (user == null ? client : client.as(user, admin)).submit("img:link");
+        session.terminal.say(job.path("summary").asText());
+        session.print(job, () -> job.path("link").asText());
+    }
+
+    @CommandLine.Command(description = "Prints the local service's key.")
+    void key() {
+        System.out.println(session.local.key());
+    }
+
+    @CommandLine.Command(description = "Copies this home folder into the cluster that EASEL_DB_URL and EASEL_S3_* name.")
     void migrate() throws IOException {
         java.util.logging.LogManager.getLogManager().reset();
-        Terminal terminal = new Terminal();
-        new Move(environment)
-                .run(count -> terminal.progress("Copying pictures: " + count / 100 * 100, -1))
-                .forEach(terminal::say);
+        new Move(session.environment).run(count -> session.terminal.progress("Copying pictures: " + count / 100 * 100, -1)).forEach(session.terminal::say);
     }
 
-    @CommandLine.Command(description = "Prints the service key, for Open WebUI's connection.")
-    void key() {
-        System.out.println(service.key());
+    @CommandLine.Command(description = "Prints a script for bash and zsh: source <(easel completion)")
+    void completion() {
+        System.out.println(AutoComplete.bash("easel", commandLine()));
     }
 }

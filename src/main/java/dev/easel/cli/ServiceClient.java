@@ -1,83 +1,82 @@
 package dev.easel.cli;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.easel.identity.Caller;
 import dev.easel.identity.Callers;
-import dev.easel.support.Cancellation;
 import dev.easel.support.EaselException;
 import dev.easel.support.Json;
-import dev.easel.support.Text;
-import java.io.IOException;
-import java.net.URI;
-import java.net.http.HttpClient;
-import java.net.http.HttpRequest;
+import java.net.URLEncoder;
 import java.net.http.HttpResponse;
-import java.time.Duration;
-
-/** Calls the service as the admin user {@code local}. */
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+import static java.nio.charset.StandardCharsets.UTF_8;
+/** Calls an Easel service with its key, as an admin unless another user is named. */
 final class ServiceClient {
-    private final HttpClient http = HttpClient.newBuilder()
-            .version(HttpClient.Version.HTTP_1_1)
-            .connectTimeout(Duration.ofSeconds(10))
-            .build();
-    private final String url;
+    private final JsonClient http;
     private final String key;
 
     ServiceClient(String url, String key) {
-        this.url = url;
+        this(url, key, Caller.LOCAL, true);
+    }
+
+    private ServiceClient(String url, String key, String user, boolean admin) {
         this.key = key;
+        http = new JsonClient("Easel", url, Map.of("Authorization", "Bearer " + key, Callers.USER_HEADER, user, Callers.ROLE_HEADER, admin ? "admin" : "user"));
+    }
+
+    ServiceClient as(String user, boolean admin) {
+        return new ServiceClient(url(), key, user, admin);
+    }
+
+    String url() {
+        return http.url();
+    }
+
+    String key() {
+        return key;
     }
 
     JsonNode get(String path) {
-        return Json.parse(download(path));
+        return call("GET", path, null);
+    }
+
+    JsonNode submit(ObjectNode job) {
+        return call("POST", "/api/jobs", job);
+    }
+
+    JsonNode submit(String message) {
+        return submit(Json.object().put("message", message));
     }
 
     byte[] download(String path) {
-        return send(request(path));
+        return send("GET", path, null);
     }
 
-    JsonNode post(String path, JsonNode body) {
-        return Json.parse(send(request(path)
-                .header("Content-Type", "application/json")
-                .POST(HttpRequest.BodyPublishers.ofString(body.toString()))));
-    }
-
-    void delete(String path) {
-        send(request(path).DELETE());
-    }
-
-    private HttpRequest.Builder request(String path) {
-        return HttpRequest.newBuilder(URI.create(url + path))
-                .timeout(Duration.ofMinutes(2))
-                .header("Authorization", "Bearer " + key)
-                .header(Callers.USER_HEADER, Caller.LOCAL)
-                .header(Callers.ROLE_HEADER, "admin");
-    }
-
-    private byte[] send(HttpRequest.Builder request) {
-        HttpResponse<byte[]> response;
-        try {
-            response = http.send(request.build(), HttpResponse.BodyHandlers.ofByteArray());
-        } catch (IOException e) {
-            throw new EaselException(
-                    EaselException.Kind.UNREACHABLE,
-                    "no_service",
-                    "Easel does not answer at %s (%s). `./easel status` tells more.".formatted(url, Text.reason(e)));
-        } catch (InterruptedException e) {
-            Thread.currentThread().interrupt();
-            throw Cancellation.exception();
+    JsonNode call(String method, String path, @Nullable JsonNode body) {
+        byte[] bytes = send(method, path, body);
+        JsonNode json = Json.parse(bytes);
+        if (json.isMissingNode() && bytes.length > 0) {
+            throw new EaselException(EaselException.Kind.UNREACHABLE, "no_service", "What answers at %s is not Easel. Check the address.".formatted(url()));
         }
+        return json;
+    }
+
+    /** For a part of a path or a query. */
+    static String encoded(String text) {
+        return URLEncoder.encode(text, UTF_8);
+    }
+
+    private byte[] send(String method, String path, @Nullable JsonNode body) {
+        HttpResponse<byte[]> response = http.send(method, path, body);
         int status = response.statusCode();
         if (status == 401) {
-            throw EaselException.forbidden(
-                    "The running service has another key. Set EASEL_API_KEY to it, or restart it with `./easel stop`.");
+            throw EaselException.forbidden("Easel at %s has another key. Set EASEL_API_KEY to what `./easel key` prints there, or restart a local one with `./easel stop`.".formatted(url()));
         }
-        if (status >= 400) {
+        if (status >= 300) {
             JsonNode error = Json.parse(response.body()).path("error");
-            throw new EaselException(
-                    status == 400 ? EaselException.Kind.BAD_INPUT : EaselException.Kind.EXTERNAL,
-                    error.path("code").asText("http_" + status),
-                    error.path("message").asText("Easel answered HTTP " + status + "."));
+            throw new EaselException(status == 400 ? EaselException.Kind.BAD_INPUT : EaselException.Kind.EXTERNAL,
+                    error.path("code").asText("http_" + status), error.path("message").asText("Easel answered HTTP " + status + "."));
         }
         return response.body();
     }

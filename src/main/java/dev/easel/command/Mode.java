@@ -22,6 +22,7 @@ public enum Mode {
     SET("set", "img:set [key=value ...]", "Saves your valves; `key=` clears one; bare, it shows them"),
     HISTORY("history", "img:history", "Shows your latest pictures, from any chat"),
     CANCEL("cancel", "img:cancel", "Stops your waiting and running jobs"),
+    LINK("link", "img:link", "Gives a link that signs you in to Easel's page, once"),
     HELP("help", "img ? [topic]", "Shows the manual, or one topic");
 
     private final String word;
@@ -84,6 +85,6 @@ public enum Mode {
 
     /** Whether it is answered at once, with no LLM, engine or queue. */
     public boolean isInstant() {
-        return this == HELP || this == SET || this == HISTORY || this == CANCEL;
+        return this == HELP || this == SET || this == HISTORY || this == CANCEL || this == LINK;
     }
 }

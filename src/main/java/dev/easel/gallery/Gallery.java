@@ -157,7 +157,10 @@ public final class Gallery {
         });
     }
 
-    /** Removes the files that a killed process left without a row. */
+    /** @throws EaselException when the pictures' store does not answer */
+public void check() { files.check(); }
+
+/** Removes the files that a killed process left without a row. */
     public void sweep() {
         loose.sweep();
     }

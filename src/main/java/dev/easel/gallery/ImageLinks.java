@@ -20,9 +20,14 @@ public final class ImageLinks {
         publicUrl = environment.get("EASEL_PUBLIC_URL").map(url -> url.replaceFirst("/+$", ""));
     }
 
-    /** From a picture's id to its link, at the address by which the request came unless a public one is set. */
-    public UnaryOperator<String> forRequest(RoutingContext request) {
-        String base = publicUrl.orElseGet(() -> {
+    /** From a picture's id to its link. */
+public UnaryOperator<String> forRequest(RoutingContext request) {
+String base = baseFor(request);
+return id -> base + PREFIX + id + ".png?signature=" + secrets.sign("image", id);
+}
+
+/** The service's public address, else the one by which the request came. */
+public String baseFor(RoutingContext request) { return publicUrl.orElseGet(() -> {
             // The header is the caller's text, and will stand in Markdown.
             String host = Optional.ofNullable(request.request().authority())
                     .map(Object::toString)
@@ -30,7 +35,6 @@ public final class ImageLinks {
                     .orElse("127.0.0.1:" + request.request().localAddress().port());
             return request.request().scheme() + "://" + host;
         });
-        return id -> base + PREFIX + id + ".png?signature=" + secrets.sign("image", id);
     }
 
     public void verify(String id, String signature) {

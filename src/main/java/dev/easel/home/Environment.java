@@ -31,7 +31,7 @@ public final class Environment {
     /** The names of the variables that are set, and that only the service reads. */
     List<String> serviceVariables() {
         return variables.keySet().stream()
-                .filter(name -> name.matches("EASEL_(?!HOME$|API_KEY$).+|HF_(ENDPOINT|TOKEN)")
+                .filter(name -> name.matches("EASEL_(?!HOME$|API_KEY$|REMOTE$).+|HF_(ENDPOINT|TOKEN)")
                         && get(name).isPresent())
                 .sorted()
                 .toList();

@@ -30,6 +30,13 @@ public record Caller(String user, boolean admin, String chat, String chatModel, 
                 "This call names no user, so it has no %s. Send the header `X-OpenWebUI-User-Id`.".formatted(what)));
     }
 
+    /** @param action completes "Only admins can ..." */
+    public void requireAdmin(String action) {
+        if (!admin) {
+            throw EaselException.forbidden("Only admins can %s. Ask one, or use `./easel` on the server.".formatted(action));
+        }
+    }
+
     /** Leaves the controls out, since they may hold a key. */
     @Override
     public String toString() {

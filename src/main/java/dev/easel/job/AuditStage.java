@@ -29,9 +29,9 @@ final class AuditStage {
     private final Auditor auditor;
     private final Engines engines;
     private final Gallery gallery;
-    private final Turns turns;
+    private final Turns turns; private final Meters meters;
 
-    AuditStage(LanguageModels models, Sight sight, Auditor auditor, Engines engines, Gallery gallery, Turns turns) {
+    AuditStage(LanguageModels models, Sight sight, Auditor auditor, Engines engines, Gallery gallery, Turns turns, Meters meters) { this.meters = meters;
         this.models = models;
         this.sight = sight;
         this.auditor = auditor;
@@ -105,7 +105,7 @@ final class AuditStage {
                         run.valves().get(Valve.STRICT_AUDIT),
                         model,
                         run.conversation());
-                return attempt.audited(verdict, Report.since(start));
+                meters.stage("audit", run.plan().engine(), Report.since(start)); return attempt.audited(verdict, Report.since(start));
             }
         }
 

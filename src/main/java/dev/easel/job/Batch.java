@@ -173,10 +173,9 @@ final class Batch {
         }
     }
 
-    private static Optional<Attempt> unlessFailed(
+    private Optional<Attempt> unlessFailed(
             Supplier<Optional<Attempt>> work, AtomicReference<RuntimeException> failure) {
-        try {
-            return failure.get() == null ? work.get() : Optional.empty();
+        try { org.jboss.logging.MDC.put("job", lease.terms().job()); return failure.get() == null ? work.get() : Optional.empty();
         } catch (RuntimeException e) {
             failure.compareAndSet(null, e);
             return Optional.empty();

@@ -38,9 +38,9 @@ final class DrawStage {
     private final Engines engines;
     private final VramHandover handover;
     private final Gallery gallery;
-    private final Turns turns;
+    private final Turns turns; private final Meters meters;
 
-    DrawStage(Engines engines, VramHandover handover, Gallery gallery, Turns turns) {
+    DrawStage(Engines engines, VramHandover handover, Gallery gallery, Turns turns, Meters meters) { this.meters = meters;
         this.engines = engines;
         this.handover = handover;
         this.gallery = gallery;
@@ -87,6 +87,8 @@ final class DrawStage {
         long start = System.nanoTime();
         Drawing drawing = call(run, request);
         times.put("draw", Report.since(start));
+times.forEach((stage, took) -> meters.stage(stage, run.plan().engine(), took));
+start = System.nanoTime();
         ImagePlan drawn = new ImagePlan(
                 image.subject(),
                 image.styles(),
@@ -95,13 +97,15 @@ final class DrawStage {
         Attempt attempt = new Attempt(
                 "", drawn, wording, request.prompt(), drawing.model(), drawing.size(), Optional.empty(), times);
         byte[] png = Infotext.stamp(drawing, request, attempt.repeatCommand(run.plan()));
-        return attempt.storedAs(gallery.add(
+        Attempt stored = attempt.storedAs(gallery.add(
                         run.caller(),
                         run.report().job(),
                         png,
                         attempt.details(run),
                         (transaction, id) -> run.lease().note(transaction, step, attempt.storedAs(id)))
                 .id());
+meters.stage("store", run.plan().engine(), Report.since(start));
+return stored;
     }
 
     void show(Run run, Attempt attempt) {
@@ -113,7 +117,7 @@ final class DrawStage {
         try {
             return engines.get(run.plan().engine()).draw(request, run.report());
         } catch (EaselException e) {
-            Optional<String> successor =
+            meters.failed(run.plan().engine(), e); Optional<String> successor =
                     request.model().flatMap(run.order().models()::find).flatMap(ModelData.Entry::successor);
             if (successor.isPresent() && Set.of("refused", "not_there").contains(e.code())) {
                 throw new EaselException(

@@ -1,5 +1,6 @@
 package dev.easel.job;
 
+import dev.easel.identity.Passes;
 import static dev.easel.support.Text.quote;
 import static java.util.stream.Collectors.joining;
 
@@ -37,10 +38,10 @@ final class InstantReplies {
     private final ValveService valves;
     private final Gallery gallery;
     private final JobStore jobs;
-    private final Shift shift;
+    private final Shift shift; private final Passes passes;
     private final ValveFiles files;
 
-    InstantReplies(ValveService valves, ValveFiles files, Gallery gallery, JobStore jobs, Shift shift) {
+    InstantReplies(ValveService valves, ValveFiles files, Gallery gallery, JobStore jobs, Shift shift, Passes passes) { this.passes = passes;
         this.gallery = gallery;
         this.jobs = jobs;
         this.shift = shift;
@@ -54,6 +55,8 @@ final class InstantReplies {
             case SET -> set(order, report);
             case HISTORY -> history(order, report);
             case CANCEL -> cancel(order, report);
+case LINK -> { report.link(passes.newLink(order.caller()));
+yield "The link works once, within %s minutes. Whoever opens it is signed in as you.".formatted(Passes.LINK_LIFETIME.toMinutes()); }
             default -> throw new IllegalArgumentException(order.command() + " goes through the queue");
         };
     }

@@ -16,7 +16,8 @@ public record JobEvent(Type type, String name, String text, double fraction) {
         PICTURE,
         TEXT,
         CITATION,
-        DONE,
+/** A sign-in link. Its name is the token, encrypted. */
+LINK, DONE,
         FAILED,
         CANCELLED;
 

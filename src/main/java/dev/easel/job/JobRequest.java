@@ -1,5 +1,6 @@
 package dev.easel.job;
 
+import org.jspecify.annotations.Nullable;
 import dev.easel.command.Command;
 import dev.easel.command.CommandParser;
 import dev.easel.identity.Caller;
@@ -8,16 +9,27 @@ import java.util.Base64;
 import java.util.List;
 import java.util.concurrent.ThreadLocalRandom;
 
-/** @param randomSeed drawn once, when the job is accepted */
-public record JobRequest(String message, Attachments attachments, Caller caller, long randomSeed) {
+/**
+ * @param randomSeed drawn once, when the job is accepted
+ * @param picture the id of one of the caller's pictures, to stand for the chat's last
+ */
+public record JobRequest(String message, Attachments attachments, Caller caller, long randomSeed, @Nullable String picture) {
+    public JobRequest(String message, Attachments attachments, Caller caller, long randomSeed) {
+        this(message, attachments, caller, randomSeed, null);
+    }
+
+    public JobRequest about(String pictureId) {
+        return new JobRequest(message, attachments, caller, randomSeed, pictureId);
+    }
+
     public static JobRequest of(String message, Attachments attachments, Caller caller) {
         return new JobRequest(
                 message, attachments, caller, ThreadLocalRandom.current().nextInt(Integer.MAX_VALUE));
     }
 
-    JobRequest with(byte[] picture) {
+    JobRequest with(byte[] file) {
         return new JobRequest(
-                message, new Attachments(List.of(Base64.getEncoder().encodeToString(picture)), ""), caller, randomSeed);
+                message, new Attachments(List.of(Base64.getEncoder().encodeToString(file)), ""), caller, randomSeed);
     }
 
     Command command() {

@@ -90,7 +90,7 @@ public final class Orders {
         return new Accepted(
                 request,
                 mode == Mode.GO || mode == Mode.REFINE ? lastDraft(caller) : null,
-                needsPicture ? lastPicture(caller).id() : null);
+                needsPicture ? Optional.ofNullable(request.picture()).orElseGet(() -> lastPicture(caller).id()) : null);
     }
 
     Order read(Accepted accepted) {

@@ -66,7 +66,9 @@ final class Report implements Progress {
         once(JobEvent.of(JobEvent.Type.PICTURE, id, ""));
     }
 
-    void markdown(String text) {
+    void link(String sealedToken) { once(JobEvent.of(JobEvent.Type.LINK, sealedToken, "")); }
+
+void markdown(String text) {
         once(JobEvent.of(JobEvent.Type.TEXT, "", text));
     }
 

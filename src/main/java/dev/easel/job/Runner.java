@@ -25,9 +25,9 @@ final class Runner {
     private final JobStore store;
     private final Feed feed;
     private final Secrets secrets;
-    private final Clock clock;
+    private final Meters meters; private final Clock clock;
 
-    Runner(Orders orders, Pipeline pipeline, JobStore store, Feed feed, Secrets secrets, Clock clock) {
+    Runner(Orders orders, Pipeline pipeline, JobStore store, Feed feed, Secrets secrets, Meters meters, Clock clock) { this.meters = meters;
         this.orders = orders;
         this.pipeline = pipeline;
         this.store = store;
@@ -46,7 +46,7 @@ final class Runner {
         try {
             JobEvent last = outcome(lease, sink);
             if (!lease.isLeaving() || last.type() == JobEvent.Type.DONE) {
-                sink.accept(last);
+                meters.ended(lease.terms().lane(), last); sink.accept(last);
                 LOG.infof("The job is %s %s", Text.lower(last.type().name()), last.name());
             }
         } catch (Postponed e) {

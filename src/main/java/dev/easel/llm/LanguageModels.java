@@ -1,5 +1,6 @@
 package dev.easel.llm;
 
+import static dev.easel.support.Text.quote;
 import dev.easel.home.Environment;
 import dev.easel.http.BackendClient;
 import dev.easel.http.Call;
@@ -45,8 +46,22 @@ public final class LanguageModels {
         return valves.find(Valve.VISION_LLM).map(id -> named(id, valves));
     }
 
+    /** Why the model may not work, if its server does not show it. Nothing is generated. */
+    public Optional<String> doubtAbout(LanguageModel model) {
+        if (model.usesGpu()) {
+            return ollama.show(model.backend(), model.name(), new Cancellation()).isPresent() ? Optional.empty()
+                    : Optional.of("Ollama has no model %s. Run %s.".formatted(quote(model.name()), quote("ollama pull " + model.name())));
+        }
+        return serves(providerOf(model.id()), model.backend(), model.name(), new Cancellation()) ? Optional.empty()
+                : Optional.of("%s does not list %s. Check the name and the key.".formatted(model.backend().service().title(), quote(model.name())));
+    }
+
+    private static Provider providerOf(String id) {
+        return Provider.valueOf(id.substring(0, id.indexOf(':')).toUpperCase(Locale.ROOT));
+    }
+
     private LanguageModel named(String id, Valves valves) {
-        Provider provider = Provider.valueOf(id.substring(0, id.indexOf(':')).toUpperCase(Locale.ROOT));
+        Provider provider = providerOf(id);
         return model(
                 provider,
                 id.substring(id.indexOf(':') + 1),

@@ -1,5 +1,6 @@
 package dev.easel.store;
 
+import java.sql.SQLException;
 import com.zaxxer.hikari.HikariConfig;
 import com.zaxxer.hikari.HikariDataSource;
 import dev.easel.home.Environment;
@@ -70,6 +71,14 @@ public final class Database implements AutoCloseable {
 
     public DataSource source() {
         return pool;
+    }
+
+    public boolean answers() {
+        try (java.sql.Connection connection = pool.getConnection()) {
+            return connection.isValid(2);
+        } catch (SQLException e) {
+            return false;
+        }
     }
 
     /** Whether other nodes may use it too. */

@@ -9,4 +9,14 @@ public interface Progress {
     void warn(String text);
 
     Cancellation cancellation();
+
+/** For work that nobody watches. */
+static Progress silent() {
+Cancellation never = new Cancellation();
+return new Progress() {
+@Override public void status(String text) {}
+@Override public void step(String activity, long done, long total) {}
+@Override public void warn(String text) {}
+@Override public Cancellation cancellation() { return never; }
+}; }
 }

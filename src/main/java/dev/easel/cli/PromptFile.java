@@ -1,0 +1,156 @@
+package dev.easel.cli;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.easel.command.KeyMask;
+import dev.easel.command.Recognition;
+import dev.easel.support.AtomicFiles;
+import dev.easel.support.EaselException;
+import dev.easel.support.Hashes;
+import dev.easel.support.Json;
+import dev.easel.support.TextFiles;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.stream.Stream;
+import static dev.easel.support.Text.quote;
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.stream.Collectors.joining;
+/**
+ * {@code easel img --from FILE}: one job for each line. Each line's job is noted in the home folder, by the line's text
+ * and not its number, so a later run takes up where this one stopped even if the file has been edited.
+ */
+final class PromptFile {
+    private static final String DONE = "done";
+
+    private final Session session;
+    private final ObjectNode request;
+    private final Path file;
+    private final Path output;
+
+    private record Line(int number, String key, String message) {}
+
+    /** @param request its message is the command and the options that go before each line */
+    PromptFile(Session session, Path file, ObjectNode request, Path output) {
+        this.session = session;
+        this.file = file;
+        this.request = request;
+        this.output = output;
+    }
+
+    int run(boolean restart) {
+        List<Line> lines = read();
+        ServiceClient client = session.connect();
+        JobWatcher watcher = new JobWatcher(session, client);
+        Path notesFile = session.environment.home().folder().resolve("runs").resolve(Hashes.sha256(Json.write(List.of(
+                file.toAbsolutePath().normalize().toString(), output.toAbsolutePath().normalize().toString(), KeyMask.mask(request.path("message").asText())))) + ".json");
+        ObjectNode notes = restart ? Json.object() : load(notesFile);
+        long skipped = lines.stream().filter(line -> notes.path(line.key).asText().equals(DONE)).count();
+        if (skipped > 0) {
+            session.terminal.say("%s of %s lines are done already. `--restart` draws them again.".formatted(skipped, lines.size()));
+        }
+        int failures = 0;
+        for (int index = 0; index < lines.size(); index++) {
+            Line line = lines.get(index);
+            if (notes.path(line.key).asText().equals(DONE)) {
+                continue;
+            }
+            double before = index;
+            String place = "%s/%s".formatted(index + 1, lines.size());
+            JsonNode job;
+            try {
+                String id = earlierJob(client, notes.path(line.key).asText()).orElseGet(() -> client.submit(request.deepCopy().put("message", line.message)).path("id").asText());
+                save(notesFile, notes.put(line.key, id));
+                job = watcher.own(id, (text, fraction) -> session.terminal.progress(place + " " + text, (before + Math.max(0, fraction)) / lines.size()));
+            } catch (EaselException e) {
+                if (e.kind() != EaselException.Kind.BAD_INPUT) {
+                    throw e;
+                }
+                job = Session.jsonOf(e);
+            }
+            if (report(line, (ObjectNode) job, watcher)) {
+                save(notesFile, notes.put(line.key, DONE));
+            } else {
+                failures++;
+            }
+        }
+        session.terminal.say(failures == 0 ? "All %s lines are done.".formatted(lines.size())
+                : "%s of %s lines failed. Run the same command to try those again.".formatted(failures, lines.size()));
+        return failures == 0 ? 0 : Main.FAILED;
+    }
+
+    /** Whether the line is done. */
+    private boolean report(Line line, ObjectNode job, JobWatcher watcher) {
+        List<Path> saved = watcher.saveAll(job, output);
+        job.path("warnings").forEach(warning -> session.terminal.sayOnce("Warning: " + warning.asText()));
+        if (job.has("error")) {
+            session.terminal.say("Line %s: %s".formatted(line.number, job.at("/error/message").asText()));
+        }
+        session.print(job.put("line", line.number), () -> job.path("text").asText() + saved.stream().map(Path::toString).collect(joining("\n")));
+        return JobWatcher.exitCodeOf(job) == 0;
+    }
+
+    /** A job that an interrupted run left behind may have gone on without it. */
+    private static Optional<String> earlierJob(ServiceClient client, String id) {
+        try {
+            return Optional.of(id).filter(known -> !known.isEmpty() && JobWatcher.exitCodeOf(client.get(JobWatcher.pathOf(known))) == 0);
+        } catch (EaselException e) {
+            if (e.code().equals("not_found")) {
+                return Optional.empty();
+            }
+            throw e;
+        }
+    }
+
+    /** Blank lines and comments are passed over. A line that is a whole command keeps its own mode. */
+    private List<Line> read() {
+        List<String> typed;
+        try {
+            typed = TextFiles.read(file).lines().map(String::strip).toList();
+        } catch (IOException e) {
+            throw EaselException.badInput("bad_file", "%s cannot be read. Check its path.".formatted(quote(file.toString())));
+        }
+        String shared = request.path("message").asText();
+        Map<String, Integer> seen = new HashMap<>();
+        List<Line> lines = new ArrayList<>();
+        for (int index = 0; index < typed.size(); index++) {
+            String text = typed.get(index);
+            if (!text.isEmpty() && !text.matches("#(?![0-9a-fA-F]{6}\\b).*")) {
+                lines.add(new Line(index + 1, Hashes.sha256(KeyMask.mask(text) + " " + seen.merge(text, 1, Integer::sum)), joined(shared, text)));
+            }
+        }
+        if (lines.isEmpty()) {
+            throw EaselException.badInput("bad_file", "%s has no prompts. Write one on each line.".formatted(quote(file.toString())));
+        }
+        return lines;
+    }
+
+    /** The shared options go before the line, so that the line's own win, and shared exclusions after it. */
+    private static String joined(String shared, String line) {
+        List<String> parts = List.of(shared.split(" (?=--no )", 2));
+        List<String> first = List.of(parts.get(0).split("\\s+", 2));
+        List<String> own = Recognition.isCommand(line) ? List.of(line.split("\\s+", 2)) : List.of(first.get(0), line);
+        return Stream.of(own.stream().limit(1), first.stream().skip(1), own.stream().skip(1), parts.stream().skip(1)).flatMap(part -> part).collect(joining(" "));
+    }
+
+    private static ObjectNode load(Path notesFile) {
+        try {
+            return Json.parse(Files.readAllBytes(notesFile)) instanceof ObjectNode notes ? notes : Json.object();
+        } catch (IOException e) {
+            return Json.object();
+        }
+    }
+
+    private static void save(Path notesFile, ObjectNode notes) {
+        try {
+            AtomicFiles.write(notesFile, notes.toString().getBytes(UTF_8));
+        } catch (IOException e) {
+            throw EaselException.cannotWrite("the run's progress", e);
+        }
+    }
+}

@@ -1,0 +1,71 @@
+package dev.easel.cli;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.easel.home.Environment;
+import dev.easel.support.EaselException;
+import dev.easel.support.Json;
+import java.util.List;
+import java.util.Optional;
+import java.util.function.Function;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+
+/** What every command shares: which service it talks to, and how it prints. */
+final class Session {
+    final Environment environment = new Environment(System.getenv());
+    final LocalService local = new LocalService(environment);
+    final Terminal terminal = new Terminal();
+    @Nullable String remote;
+    boolean json;
+
+    /** Empty for the service on this machine's home folder. */
+    Optional<ServiceClient> remoteClient() {
+        Remotes remotes = new Remotes(environment);
+        String chosen = Optional.ofNullable(remote).or(() -> environment.get("EASEL_REMOTE")).orElse(remotes.usual());
+        return chosen.equals(Remotes.LOCAL) ? Optional.empty() : Optional.of(remotes.open(chosen));
+    }
+
+    /** Starts the local service if it is the one wanted and does not run. */
+    ServiceClient connect() {
+        return remoteClient().orElseGet(() -> local.connect(terminal));
+    }
+
+    /** Prints the JSON with {@code --json}, else the text. */
+    void print(JsonNode value, Supplier<String> text) {
+        terminal.clear();
+        String printed = json ? value.toString() : Terminal.printable(text.get());
+        if (!printed.isEmpty()) {
+            System.out.println(printed);
+        }
+    }
+
+    void printList(JsonNode page, String whenEmpty, Function<JsonNode, List<String>> columns) {
+        if (!json && page.path("items").isEmpty()) {
+            terminal.say(whenEmpty);
+        }
+        print(page, () -> Terminal.table(Json.items(page.path("items")).map(columns).toList()));
+        if (!json && page.hasNonNull("next")) {
+            terminal.say("For older ones, add --cursor " + page.path("next").asText());
+        }
+    }
+
+    /** In the form of a failed job. */
+static ObjectNode jsonOf(EaselException failure) {
+ObjectNode body = Json.object().put("status", "failed");
+            body.putObject("error").put("code", failure.code()).put("message", failure.getMessage());
+return body; }
+
+/** Gives the exit code. */
+    int complain(EaselException failure) {
+        if (json) {
+            System.out.println(jsonOf(failure));
+        }
+        terminal.say(failure.getMessage());
+        return switch (failure.kind()) {
+            case BAD_INPUT -> Main.WRONG_COMMAND;
+            case UNREACHABLE -> Main.NO_SERVICE;
+            default -> Main.FAILED;
+        };
+    }
+}

@@ -1,0 +1,150 @@
+package dev.easel.health;
+
+import dev.easel.engine.Engines;
+import dev.easel.gallery.Gallery;
+import dev.easel.home.Environment;
+import dev.easel.http.BackendClient;
+import dev.easel.http.Call;
+import dev.easel.llm.Conversation;
+import dev.easel.llm.LanguageModels;
+import dev.easel.llm.Sight;
+import dev.easel.store.Database;
+import dev.easel.support.AtomicFiles;
+import dev.easel.support.Cancellation;
+import dev.easel.support.EaselException;
+import dev.easel.support.Progress;
+import dev.easel.support.Text;
+import dev.easel.valves.Backend;
+import dev.easel.valves.Valve;
+import dev.easel.valves.ValveService;
+import dev.easel.valves.Valves;
+import jakarta.inject.Singleton;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.Function;
+import java.util.stream.Stream;
+import static dev.easel.support.Text.quote;
+import dev.easel.health.Finding.State;
+import dev.easel.valves.Backend.Service;
+
+/** Tries everything that a job depends on, with the admin's valves. */
+@Singleton
+public final class Checkup {
+    private static final Duration PATIENCE = Duration.ofSeconds(5);
+    private static final long LITTLE_SPACE = 5_000_000_000L;
+
+    private final Environment environment;
+    private final ValveService valveService;
+    private final BackendClient client;
+    private final LanguageModels models;
+    private final Sight sight;
+    private final Engines engines;
+    private final Database database;
+    private final Gallery gallery;
+
+    Checkup(Environment environment, ValveService valveService, BackendClient client, LanguageModels models, Sight sight, Engines engines, Database database, Gallery gallery) {
+        this.environment = environment;
+        this.valveService = valveService;
+        this.client = client;
+        this.models = models;
+        this.sight = sight;
+        this.engines = engines;
+        this.database = database;
+        this.gallery = gallery;
+    }
+
+    /** All at once, so that servers that do not answer are waited for together. */
+    public List<Finding> run() {
+        Valves valves = valveService.forServer();
+        Map<String, Function<String, Finding>> checks = new LinkedHashMap<>();
+        Stream.of(Service.values()).forEach(service -> checks.put(service.title().replaceFirst("^The ", ""), name -> backend(name, service, valves)));
+        checks.put("LLM", name -> writer(name, valves));
+        checks.put("Vision model", name -> viewer(name, valves));
+        checks.put("Device", name -> device(name, valves));
+        checks.put("Disk", this::disk);
+        checks.put("Storage", this::storage);
+        checks.put("Valves", name -> valves.problems().isEmpty() ? new Finding(name, State.OK, "All are valid.") : new Finding(name, State.WARNING, String.join(" ", valves.problems())));
+        List<CompletableFuture<Finding>> pending = checks.entrySet().stream()
+                .map(check -> CompletableFuture.supplyAsync(() -> attempt(check.getKey(), check.getValue()), work -> new Thread(work, "checkup").start()))
+                .toList();
+        return pending.stream().map(CompletableFuture::join).toList();
+    }
+
+    private static Finding attempt(String name, Function<String, Finding> check) {
+        try {
+            return check.apply(name);
+        } catch (EaselException e) {
+            return new Finding(name, State.FAILED, e.getMessage());
+        }
+    }
+
+    private Finding backend(String name, Service service, Valves valves) {
+        Optional<Backend> found = Backend.find(service, valves, environment).filter(backend -> backend.configured() || backend.key().isPresent() || usesOllama(service, valves));
+        if (found.isEmpty()) {
+            Valve<?> missing = Backend.find(service, valves, environment).flatMap(backend -> service.keyValve()).orElse(service.urlValve());
+            return new Finding(name, State.OFF, "Not set up. To use it, set `%s`.".formatted(missing.variable()));
+        }
+        String path = switch (service) {
+            case OLLAMA -> "/api/ps";
+            case OPENAI, OPENAI_LLM, GEMINI -> "/models";
+            case FORGE -> "/sdapi/v1/sd-models";
+            case COMFYUI -> "/queue";
+        };
+        client.send(Call.get(found.get(), path), PATIENCE, new Cancellation()).json();
+        return new Finding(name, State.OK, "Answers at %s.".formatted(quote(found.get().url())));
+    }
+
+    private static boolean usesOllama(Service service, Valves valves) {
+        return service == Service.OLLAMA && Stream.of(Valve.LLM, Valve.VISION_LLM).anyMatch(valve -> valves.find(valve).orElse("").startsWith("ollama:"));
+    }
+
+    private Finding writer(String name, Valves valves) {
+        return models.writer(valves, "", new Cancellation())
+                .map(model -> models.doubtAbout(model).map(doubt -> new Finding(name, model.usesGpu() ? State.FAILED : State.WARNING, doubt))
+                        .orElse(new Finding(name, State.OK, quote(model.id()) + " is there.")))
+                .orElse(new Finding(name, State.OFF, "None is set, so prompts are enhanced only by a chat's own model. Set one, as in `EASEL_LLM=ollama:gemma3:4b`."));
+    }
+
+    private Finding viewer(String name, Valves valves) {
+        String mend = "Set one that sees, as in `EASEL_VISION_LLM=ollama:gemma3:4b`.";
+        return models.viewer(valves).or(() -> models.writer(valves, "", new Cancellation()))
+                .map(model -> sight.canSee(model, valves, new Conversation(Progress.silent(), false))
+                        ? new Finding(name, State.OK, quote(model.id()) + " can see.")
+                        : new Finding(name, State.WARNING, "%s cannot see, so pictures are not audited. %s".formatted(quote(model.id()), mend)))
+                .orElse(new Finding(name, State.OFF, "None is set, so pictures are audited only by a chat's own model. " + mend));
+    }
+
+    private Finding device(String name, Valves valves) {
+        return new Finding(name, State.OK, "The local engine draws on the CPU, with %s threads and %s of memory.".formatted(Runtime.getRuntime().availableProcessors(),
+                Text.bytes(java.lang.management.ManagementFactory.getPlatformMXBean(com.sun.management.OperatingSystemMXBean.class).getTotalMemorySize())));
+    }
+
+    private Finding disk(String name) {
+        Path folder = environment.home().folder();
+        try {
+            Path probe = environment.home().cache().resolve("checkup");
+            AtomicFiles.write(probe, new byte[4096]);
+            Files.deleteIfExists(probe);
+            long free = Files.getFileStore(folder).getUsableSpace();
+            String found = "%s are free in %s.".formatted(Text.bytes(free), quote(folder.toString()));
+            return free >= LITTLE_SPACE ? new Finding(name, State.OK, found)
+                    : new Finding(name, State.WARNING, found + " A model's converted weights need several GB. Free some space, or set `retention_days`.");
+        } catch (IOException e) {
+            throw EaselException.cannotWrite("to " + quote(folder.toString()), e);
+        }
+    }
+
+    private Finding storage(String name) {
+        gallery.check();
+        return database.answers()
+                ? new Finding(name, State.OK, (database.isShared() ? "PostgreSQL" : "SQLite") + " and the pictures' store answer.")
+                : new Finding(name, State.FAILED, "The database does not answer. Check its server and `EASEL_DB_URL`.");
+    }
+}

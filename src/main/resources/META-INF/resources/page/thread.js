@@ -1,0 +1,88 @@
+// The chat: each job as a card, followed until it ends.
+import {call, get} from './api.js';
+import {button, byId, element, fill, guarded} from './dom.js';
+import {markdown, message} from './markdown.js';
+import {actions, misses, score, whole} from './picture.js';
+
+const POLL_MILLIS = 400;
+const RECALLED = 8;
+const thread = byId('thread');
+
+const isOpen = job => job.status === 'queued' || job.status === 'running';
+
+/** Keeps the end in view, unless the reader has scrolled away from it. */
+function keepingEnd(change) {
+  const atEnd = thread.scrollHeight - thread.scrollTop - thread.clientHeight < 80;
+  change();
+  if (atEnd) {
+    thread.scrollTop = thread.scrollHeight;
+  }
+}
+
+async function figure(id) {
+  const image = await get(`images/${id}/details`).catch(() => null);
+  if (!image) {
+    return element('p', {class: 'faint'}, 'This picture has been deleted.');
+  }
+  return element('figure', {}, whole(image),
+    element('figcaption', {}, element('div', {class: 'row'}, score(image), actions(image, send)), misses(image)));
+}
+
+function ending(job) {
+  return [
+    markdown(job.text),
+    job.link && element('pre', {}, job.link),
+    job.warnings.map(text => element('p', {class: 'notice warning'}, message(text))),
+    job.error && element('p', {class: job.status === 'failed' ? 'notice failed' : 'faint'}, message(job.error.message)),
+    job.citations.length > 0 && element('details', {}, element('summary', {}, 'Details'),
+      job.citations.map(citation => [element('h3', {}, citation.name), markdown(citation.text)])),
+    job.summary && element('p', {class: 'faint small'}, job.summary),
+  ];
+}
+
+async function follow(job) {
+  const pictures = element('div', {class: 'pictures'});
+  const bar = element('progress', {'aria-label': 'Progress'});
+  const status = element('span', {class: 'faint'});
+  const rest = element('div', {'aria-live': 'polite'});
+  const working = element('div', {class: 'working'}, status, button('Cancel', () => call('DELETE', `jobs/${job.id}`)), bar);
+  byId('welcome').hidden = true;
+  thread.append(element('article', {}, element('p', {class: 'said'}, job.command), pictures, working, rest));
+  thread.scrollTop = thread.scrollHeight;
+
+  const figures = from => Promise.all(job.images.slice(from).map(image => figure(image.id)));
+  while (isOpen(job)) {
+    const added = await figures(pictures.children.length);
+    keepingEnd(() => pictures.append(...added));
+    status.textContent = job.progress?.text ?? 'Starting';
+    if (job.progress?.fraction == null) {
+      bar.removeAttribute('value');
+    } else {
+      bar.value = job.progress.fraction;
+    }
+    await new Promise(resolve => setTimeout(resolve, POLL_MILLIS));
+    // The job outlives a restart of the service, so its card does too.
+    job = await get(`jobs/${job.id}`).catch(failure => failure.passing
+      ? {...job, progress: {text: 'Waiting for Easel to come back'}}
+      : {...job, status: 'failed', error: failure});
+  }
+  // They are fetched again, since the audits come last.
+  const audited = await figures(0);
+  keepingEnd(() => {
+    working.remove();
+    fill(pictures, audited);
+    fill(rest, ending(job));
+  });
+}
+
+export async function send(request) {
+  const job = await call('POST', 'jobs', request);
+  byId('dialog').close();
+  location.hash = 'chat';
+  guarded(follow)(job);
+}
+
+export async function recall() {
+  const {items} = await get(`jobs?limit=${RECALLED}`);
+  items.filter(job => !job.link).reverse().forEach(guarded(follow));
+}
