@@ -24,7 +24,7 @@ final class ModelsCommand implements Runnable {
     void list() {
         session.printList(session.connect().get("/api/models"), "No model was found.", model -> List.of(
                 model.path("name").asText(), model.path("kind").asText(), Json.text(model.path("family")), Text.bytes(model.path("bytes").asLong()),
-                Text.commaList(Json.text(model.path("problem")), Json.items(model.path("triggers")).map(Json::text).collect(joining(", ")))));
+                Text.commaList(Json.text(model.path("problem")), Json.items(model.path("trigger_words")).map(Json::text).collect(joining(", ")))));
     }
 
     @CommandLine.Command(description = "Downloads one from the catalogue, Hugging Face or CivitAI.")

@@ -20,7 +20,9 @@ public enum Mode {
     UPSCALE("up", "img:up [hr=2]", "Enlarges and refines the attached or last picture"),
     DESCRIBE("describe", "img:describe", "Gives a command that would make the attached or last picture"),
     SET("set", "img:set [key=value ...]", "Saves your valves; `key=` clears one; bare, it shows them"),
-    HISTORY("history", "img:history", "Shows your latest pictures, from any chat"),
+    MODELS("models", "img:models [word]", "Lists the local engine's models and LoRAs, with their trigger words"),
+PULL("pull", "img:pull source", "Downloads a model from the catalogue, Hugging Face or CivitAI; for admins"),
+HISTORY("history", "img:history", "Shows your latest pictures, from any chat"),
     CANCEL("cancel", "img:cancel", "Stops your waiting and running jobs"),
     LINK("link", "img:link", "Gives a link that signs you in to Easel's page, once"),
     HELP("help", "img ? [topic]", "Shows the manual, or one topic");
@@ -85,6 +87,6 @@ public enum Mode {
 
     /** Whether it is answered at once, with no LLM, engine or queue. */
     public boolean isInstant() {
-        return this == HELP || this == SET || this == HISTORY || this == CANCEL || this == LINK;
+        return this == HELP || this == SET || this == HISTORY || this == CANCEL || this == LINK || this == MODELS;
     }
 }

@@ -30,7 +30,7 @@ final class Batch {
     private final Lease lease;
     private final PromptStage prompts;
     private final DrawStage drawing;
-    private final AuditStage.Audits audits;
+    private final AuditStage.Audits audits; private final Sheets sheets;
     private final List<Slot> slots = new ArrayList<>();
     private final AtomicInteger lostCalls = new AtomicInteger();
     private Duration drawTime = Duration.ZERO;
@@ -50,7 +50,7 @@ final class Batch {
         }
     }
 
-    Batch(Run run, PromptStage prompts, DrawStage drawing, AuditStage auditing) {
+    Batch(Run run, PromptStage prompts, DrawStage drawing, AuditStage auditing, Sheets sheets) { this.sheets = sheets;
         this.run = run;
         lease = run.lease();
         this.prompts = prompts;
@@ -139,14 +139,9 @@ final class Batch {
         String step = slot.step("picture", round);
         Optional<Attempt> attempt = lease.recall(step, Attempt.class).or(() -> {
             lease.offerTurn();
-            ImagePlan planned = slot.image;
-            long seed = (planned.settings().seed() + (long) round * slots.size()) & ValueTypes.LARGEST_SEED;
-            ImagePlan image = new ImagePlan(
-                    planned.subject(),
-                    planned.styles(),
-                    planned.negative(),
-                    planned.settings().withSeed(seed));
-            return drawing.draw(run, step, image, wording, audits.viewer());
+            
+            long seed = (slot.image.settings().seed() + (long) round * slots.size()) & ValueTypes.LARGEST_SEED;
+            return drawing.draw(run, step, slot.image.withSeed(seed), wording, audits.viewer());
         });
         if (attempt.isEmpty()) {
             lostCalls.incrementAndGet();
@@ -184,7 +179,7 @@ final class Batch {
 
     private void keep(Slot slot, Attempt attempt) {
         slot.attempts.add(attempt);
-        if (!choosesAmongAttempts()) {
+        if (!choosesAmongAttempts() && !run.plan().isSweep()) {
             drawing.show(run, attempt);
         }
     }
@@ -194,13 +189,12 @@ final class Batch {
     }
 
     private void deliver() {
-        for (Slot slot : slots) {
-            if (slot.attempts.isEmpty()) {
-                continue;
-            }
+        List<Slot> drawn = slots.stream().filter(slot -> !slot.attempts.isEmpty()).toList();
+if (run.plan().isSweep() && !drawn.isEmpty()) { sheets.show(run, drawn.stream().map(Slot::best).toList()); }
+for (Slot slot : drawn) {
             Attempt best = slot.best();
             if (choosesAmongAttempts()) {
-                drawing.show(run, best);
+                if (!run.plan().isSweep()) { drawing.show(run, best); }
                 explainChoice(slot);
             }
             Citations.cite(run, best, slot.attempts, slots.size() > 1 ? " " + (slot.index + 1) : "");

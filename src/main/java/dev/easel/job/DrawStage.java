@@ -89,11 +89,7 @@ final class DrawStage {
         times.put("draw", Report.since(start));
 times.forEach((stage, took) -> meters.stage(stage, run.plan().engine(), took));
 start = System.nanoTime();
-        ImagePlan drawn = new ImagePlan(
-                image.subject(),
-                image.styles(),
-                image.negative(),
-                image.settings().withSeed(drawing.seed()));
+        ImagePlan drawn = image.withSeed(drawing.seed());
         Attempt attempt = new Attempt(
                 "", drawn, wording, request.prompt(), drawing.model(), drawing.size(), Optional.empty(), times);
         byte[] png = Infotext.stamp(drawing, request, attempt.repeatCommand(run.plan()));

@@ -95,7 +95,7 @@ public final class Orders {
 
     Order read(Accepted accepted) {
         JobRequest request = accepted.request();
-        Supplier<StoredImage> last = () -> gallery.get(request.caller().user(), requireNonNull(accepted.picture()));
+        Supplier<StoredImage> last = () -> notASheet(gallery.get(request.caller().user(), requireNonNull(accepted.picture())));
         Command command = request.command();
         boolean attached =
                 !request.attachments().pictures().isEmpty() && command.mode().draws();
@@ -194,7 +194,11 @@ public final class Orders {
                         TOO_EARLY, "This chat has no picture yet. Draw one with `img a fox`, or attach one."));
     }
 
-    private static void checkText(Command command) {
+    private static StoredImage notASheet(StoredImage image) {
+if (image.details().has("sheet")) { throw EaselException.badInput("bad_value", "That is a contact sheet. Choose one of its pictures in the gallery."); }
+return image; }
+
+private static void checkText(Command command) {
         boolean hasText =
                 !LoraTags.without(command.subject() + command.styles()).isEmpty();
         if ((command.mode() == Mode.GO || command.mode() == Mode.AGAIN) && hasText) {

@@ -25,7 +25,7 @@ final class Pipeline {
     private final PromptStage prompts;
     private final DrawStage drawing;
     private final AuditStage auditing;
-    private final Describing describing;
+    private final Sheets sheets; private final Describing describing; private final ModelReplies models;
     private final Placement placement;
     private final Tidying tidying;
 
@@ -33,14 +33,13 @@ final class Pipeline {
             PromptStage prompts,
             DrawStage drawing,
             AuditStage auditing,
-            Describing describing,
-            Placement placement,
+            Sheets sheets, Describing describing, ModelReplies models, Placement placement,
             Tidying tidying) {
 
         this.prompts = prompts;
         this.drawing = drawing;
         this.auditing = auditing;
-        this.describing = describing;
+        this.sheets = sheets; this.describing = describing; this.models = models;
         this.placement = placement;
         this.tidying = tidying;
     }
@@ -51,7 +50,8 @@ final class Pipeline {
             Describing.fileOf(order);
             return Lane.TEXT;
         }
-        Plan plan = order.plan();
+        if (order.command().mode() == Mode.PULL) { ModelReplies.sourceOf(order); return Lane.TEXT; }
+Plan plan = order.plan();
         return !plan.mode().draws() ? Lane.TEXT : plan.engine().isCloud() ? Lane.CLOUD : Lane.GPU;
     }
 
@@ -60,7 +60,7 @@ final class Pipeline {
         return switch (order.command().mode()) {
             case DRAW, RANDOM, GO, AGAIN, EDIT, UPSCALE -> draw(order, lease, report);
             case PROMPT, REFINE -> writePrompt(new Run(order, order.plan(), lease, report));
-            case DESCRIBE -> describing.describe(order, report);
+            case PULL -> models.pull(order, report); case DESCRIBE -> describing.describe(order, report);
             default -> throw new IllegalArgumentException(order.command() + " is answered at once");
         };
     }
@@ -98,7 +98,7 @@ final class Pipeline {
         Run run = new Run(order, Routing.settle(order, plan, report), lease, report);
         placement.check(run.plan());
         run.announce();
-        String summary = new Batch(run, prompts, drawing, auditing).paint();
+        String summary = new Batch(run, prompts, drawing, auditing, sheets).paint();
         tidying.keepWithinCap(run);
         return summary;
     }

@@ -22,16 +22,18 @@ export const whole = image => element('img', {src: pictureUrl(image.id), alt: im
 /** @param send submits a request as a job */
 export function actions(image, send) {
   return [
-    !image.repeat.startsWith('img:edit') && button('Again', () => send({message: 'img:again', picture: image.id})),
-    button('Edit', () => compose('img:edit ', image.id)),
-    button('Upscale', () => send({message: 'img:up', picture: image.id})),
+    !image.sheet && [
+      !image.repeat.startsWith('img:edit') && button('Again', () => send({message: 'img:again', picture: image.id})),
+      button('Edit', () => compose('img:edit ', image.id)),
+      button('Upscale', () => send({message: 'img:up', picture: image.id})),
+    ],
     button('Copy command', () => copy(image.repeat)),
     element('a', {class: 'button', href: pictureUrl(image.id, 'download')}, 'Download'),
   ];
 }
 
 export function facts(image) {
-  const {steps, cfg, sampler, scheduler, loras} = image.settings;
+  const {steps, cfg, sampler, scheduler, loras = []} = image.settings ?? {};
   return {
     Prompt: image.prompt,
     'Negative prompt': image.negative,

@@ -19,7 +19,7 @@ async function showModels() {
   const {items} = await get('models');
   fill(byId('models'), table(['name', 'kind', 'family', 'size', 'trigger words'], items.map(model => [
     model.name, model.kind, model.family, sizeOf(model.bytes),
-    model.problem ? element('span', {class: 'notice warning'}, message(model.problem)) : model.triggers.join(', '),
+    model.problem ? element('span', {class: 'notice warning'}, message(model.problem)) : model.trigger_words.join(', '),
   ])));
 }
 

@@ -43,6 +43,8 @@ class FrontDoorIT {
                 .fieldNames()
                 .forEachRemaining(path -> paths.add(path.replaceAll("\\{.*?}", "x")));
         assertThat(paths).contains("/v1/chat/completions", "/api/plan");
+// Its token is its key.
+paths.remove("/sign-in");
         for (String path : paths) {
             for (String method : List.of("GET", "POST", "DELETE")) {
                 assertThat(easel.withoutKey().send(method, path, "").status())

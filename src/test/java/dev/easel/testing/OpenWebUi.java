@@ -23,9 +23,8 @@ public final class OpenWebUi implements AutoCloseable {
     private final Http anonymous;
     private final Child process;
 
-    public OpenWebUi(RunningEasel easel, FakeLlm llm) throws IOException, InterruptedException {
-        Path data = Child.scratch("open-webui");
-        int port = Child.freePort();
+    /** With an admin and the chat model's connection alone, unless the settings say otherwise. */
+public OpenWebUi(int port, FakeLlm llm, Map<String, String> settings) throws IOException, InterruptedException { Path data = Child.scratch("open-webui");
         Map<String, String> environment = new HashMap<>(Map.of(
                 "DATA_DIR",
                 data.toString(),
@@ -42,9 +41,9 @@ public final class OpenWebUi implements AutoCloseable {
                 "RAG_OPENAI_API_KEY",
                 "none",
                 "OPENAI_API_BASE_URLS",
-                easel.url() + "/v1;" + llm.url() + "/v1",
+                llm.url() + "/v1",
                 "OPENAI_API_KEYS",
-                RunningEasel.KEY + ";none"));
+                "none"));
         environment.putAll(Map.of(
                 "ANONYMIZED_TELEMETRY",
                 "false",
@@ -54,7 +53,7 @@ public final class OpenWebUi implements AutoCloseable {
                 "false",
                 "ENABLE_COMMUNITY_SHARING",
                 "false"));
-        anonymous = new Http("http://127.0.0.1:" + port, Map.of());
+        environment.putAll(settings); anonymous = new Http("http://127.0.0.1:" + port, Map.of());
         process = new Child(
                         List.of(
                                 Peer.install("open-webui").program("open-webui"),
@@ -66,9 +65,15 @@ public final class OpenWebUi implements AutoCloseable {
                         environment,
                         data.resolve("server.log"))
                 .awaitAnswer(anonymous, "/health");
-        admin = signedIn(
-                anonymous.post("/api/v1/auths/signup", account("admin")).ok());
-        for (String model : List.of("easel", "chatty")) {
+        admin = signedIn(anonymous.post("/api/v1/auths/" + (settings.containsKey("WEBUI_ADMIN_EMAIL") ? "signin" : "signup"), account("admin")).ok());
+}
+
+public OpenWebUi(RunningEasel easel, FakeLlm llm) throws IOException, InterruptedException {
+this(Child.freePort(), llm, Map.of("OPENAI_API_BASE_URLS", easel.url() + "/v1;" + llm.url() + "/v1", "OPENAI_API_KEYS", RunningEasel.KEY + ";none"));
+publish("easel", "chatty");
+}
+
+public void publish(String... models) { for (String model : models) {
             admin.post(
                             "/api/v1/models/create",
                             Map.of(
@@ -92,7 +97,7 @@ public final class OpenWebUi implements AutoCloseable {
         return signedIn(admin.post("/api/v1/auths/add", account(name)).ok());
     }
 
-    private static Map<String, String> account(String name) {
+    public static Map<String, String> account(String name) {
         return Map.of("name", name, "email", name + "@example.com", "password", "a-test-password", "role", "user");
     }
 

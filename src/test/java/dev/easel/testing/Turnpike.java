@@ -25,7 +25,7 @@ public final class Turnpike implements FakeEngines.Interception {
     }
 
     public Call next() throws InterruptedException {
-        Call call = calls.poll(2, TimeUnit.MINUTES);
+        Call call = calls.poll(1, TimeUnit.MINUTES);
         assertThat(call).as("a call to the engine").isNotNull();
         return call;
     }

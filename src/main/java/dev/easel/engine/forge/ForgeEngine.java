@@ -1,5 +1,8 @@
 package dev.easel.engine.forge;
 
+import java.util.HashMap;
+import java.util.Map;
+import java.util.regex.Pattern;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.easel.command.EngineKind;
@@ -68,7 +71,9 @@ public final class ForgeEngine implements Engine {
         return server(valves, cancellation).loras();
     }
 
-    /** With no model named, the one that the server has selected decides the preset. */
+    @Override public List<String> models(Valves valves, Cancellation cancellation) { return server(valves, cancellation).models(""); }
+
+/** With no model named, the one that the server has selected decides the preset. */
     @Override
     public Optional<String> prepare(Optional<String> model, boolean named, Valves valves, Progress progress) {
         ForgeServer server = server(valves, progress.cancellation());
@@ -92,13 +97,20 @@ public final class ForgeEngine implements Engine {
 
         JsonNode info = Json.parse(Json.text(reply.path("info")));
         String model = info.path("sd_model_name").asText(request.model().orElse("the server's own"));
-        return Delivery.ofBase64(
+        Drawing drawing = Delivery.ofBase64(
                 backend,
                 Json.text(reply.path("images")
                         .path(info.path("index_of_first_image").asInt())),
                 model,
                 info.path("seed").asLong(request.settings().seed()));
-    }
+return new Drawing(drawing.png(), drawing.size(), drawing.model(), drawing.seed(), hashesIn(info)); }
+
+/** For a server that is set to send JPEGs, or PNGs without their text. */
+private static Drawing.FileHashes hashesIn(JsonNode info) {
+Map<String, String> loras = new HashMap<>();
+Pattern.compile("([^:,]++): (\\p{XDigit}++)").matcher(Json.text(info.at("/extra_generation_params/Lora hashes"))).results()
+.forEach(lora -> loras.put(lora.group(1).strip(), lora.group(2)));
+return new Drawing.FileHashes(Json.text(info.path("sd_model_hash")), loras); }
 
     @Override
     public void release(Valves valves, Progress progress) {

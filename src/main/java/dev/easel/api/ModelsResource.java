@@ -1,0 +1,29 @@
+package dev.easel.api;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import dev.easel.library.Models;
+import dev.easel.store.Page;
+import dev.easel.support.Json;
+import jakarta.ws.rs.GET;
+import jakarta.ws.rs.Path;
+
+@Path("/api/models")
+public final class ModelsResource {
+    private final Models models;
+
+    ModelsResource(Models models) {
+        this.models = models;
+    }
+
+    @GET
+    public Page<JsonNode> list() {
+        return new Page<>(models.list(), null).map(model -> Json.object()
+                .put("name", model.name())
+                .put("kind", model.kind())
+                .put("family", model.family())
+                .put("bytes", model.bytes())
+                .put("sha256", model.sha256())
+                .put("problem", model.problem())
+                .set("trigger_words", Json.tree(model.triggerWords())));
+    }
+}

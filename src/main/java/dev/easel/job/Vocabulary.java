@@ -1,0 +1,66 @@
+package dev.easel.job;
+
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.easel.command.EngineKind;
+import dev.easel.command.Mode;
+import dev.easel.command.Option;
+import dev.easel.engine.Engine;
+import dev.easel.engine.Engines;
+import dev.easel.identity.Caller;
+import dev.easel.library.Library;
+import dev.easel.support.Cancellation;
+import dev.easel.support.EaselException;
+import dev.easel.support.Json;
+import dev.easel.template.Wildcards;
+import dev.easel.valves.ModelData;
+import dev.easel.valves.Valve;
+import dev.easel.valves.ValveFiles;
+import dev.easel.valves.ValveService;
+import dev.easel.valves.Valves;
+import jakarta.inject.Singleton;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Supplier;
+import java.util.stream.Stream;
+/** The words that a command can hold, for completion. */
+@Singleton
+public final class Vocabulary {
+    private final ValveService valveService;
+    private final ValveFiles files;
+    private final Engines engines;
+    private final Library library;
+    private final Wildcards wildcards;
+
+    Vocabulary(ValveService valveService, ValveFiles files, Engines engines, Library library, Wildcards wildcards) {
+        this.valveService = valveService;
+        this.files = files;
+        this.engines = engines;
+        this.library = library;
+        this.wildcards = wildcards;
+    }
+
+    public ObjectNode of(Caller caller) {
+        Valves valves = valveService.forUser(caller.named(), Map.of());
+        Engine usual = engines.get(valves.find(Valve.ENGINE).orElse(EngineKind.LOCAL));
+        List<String> models = Stream.of(library.names(), orNone(() -> usual.models(valves, new Cancellation())), new ModelData(files).entries().stream().filter(entry -> entry.refusal().isEmpty()).map(ModelData.Entry::name).toList())
+                .flatMap(List::stream).distinct().toList();
+        ObjectNode words = Json.object();
+        Stream.of(Mode.values()).filter(mode -> mode != Mode.DRAW)
+                .forEach(mode -> words.withArray("modes").addObject().put("name", mode.typed()).put("summary", mode.summary()));
+        Option.all().stream().filter(option -> !option.type().isSecret()).forEach(option -> words.withArray("options").addObject()
+                .put("summary", option.summary())
+                .<ObjectNode>set("names", Json.tree(option.assignableNames()))
+                .set("values", Json.tree(option.equals(Option.MODEL) ? models : option.type().names())));
+        words.set("loras", Json.tree(Stream.concat(library.loraNames().stream(), orNone(() -> usual.loras(valves, new Cancellation())).stream()).distinct().toList()));
+        return words.set("wildcards", Json.tree(wildcards.open(valves.find(Valve.WILDCARD_FOLDERS).orElse(List.of())).names()));
+    }
+
+    /** A server that is down offers no names. Drawing on it says why. */
+    private static List<String> orNone(Supplier<List<String>> names) {
+        try {
+            return names.get();
+        } catch (EaselException e) {
+            return List.of();
+        }
+    }
+}

@@ -1,0 +1,26 @@
+# Built from the repository's root by docker-compose.yml.
+FROM maven:3.9-eclipse-temurin-17 AS build
+WORKDIR /build
+COPY pom.xml ./
+COPY .mvn .mvn
+COPY valves valves
+COPY src/main src/main
+RUN mvn --batch-mode --no-transfer-progress -Dquick -Dmaven.test.skip package
+
+FROM ubuntu:24.04
+RUN apt-get update \
+    && apt-get install -y --no-install-recommends openjdk-17-jre-headless libharfbuzz0b libfreetype6 curl \
+    && rm -rf /var/lib/apt/lists/* \
+    && useradd --system --uid 10001 --home-dir /data easel \
+    && install -d -o easel -m 700 /data
+COPY --from=build /build/target/quarkus-app /opt/easel/app
+COPY easel src/main/package/java.options /opt/easel/
+COPY valves /opt/easel/valves
+ENV EASEL_HOME=/data EASEL_HOST=0.0.0.0 PATH=/opt/easel:$PATH
+USER easel
+WORKDIR /data
+VOLUME /data
+EXPOSE 9099
+HEALTHCHECK --interval=10s --start-period=60s CMD ["curl", "--fail", "--silent", "http://127.0.0.1:9099/q/health/ready"]
+ENTRYPOINT ["easel"]
+CMD ["serve"]

@@ -1,0 +1,120 @@
+package dev.easel.cli;
+
+import dev.easel.testing.Child;
+import dev.easel.testing.FakeEngines;
+import dev.easel.testing.FakeLlm;
+import dev.easel.testing.Launcher;
+import dev.easel.testing.RunningEasel;
+import dev.easel.testing.Turnpike;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Map;
+import java.util.Set;
+import org.junit.jupiter.api.AutoClose;
+import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+import static org.assertj.core.api.Assertions.assertThat;
+/** The terminal client against a service that it did not start. */
+class ClientIT {
+    @AutoClose static FakeEngines servers = new FakeEngines();
+    @AutoClose static FakeLlm llm = new FakeLlm();
+    @AutoClose static RunningEasel service;
+    @TempDir Path folder;
+    private Launcher easel;
+
+    @BeforeAll
+    static void start() throws IOException {
+        service = new RunningEasel(Map.of("EASEL_ENGINE", "forge", "EASEL_FORGE_URL", servers.url(), "EASEL_COMFYUI_URL", "http://127.0.0.1:" + Child.freePort(),
+                "EASEL_OLLAMA_URL", llm.url(), "EASEL_LLM", "ollama:writer", "EASEL_VISION_LLM", "ollama:seer", "EASEL_ENHANCED_PROMPT", "off", "EASEL_QUALITY_AUDIT", "off"));
+    }
+
+    @BeforeEach
+    void configure() throws IOException {
+        servers.reset();
+        easel = Launcher.in(folder);
+        easel.environment().putAll(Map.of("EASEL_REMOTE", service.url(), "EASEL_API_KEY", RunningEasel.KEY));
+    }
+
+    @Test
+    void aSavedRemoteNeedsNoKeyAndKeepsNoneInClear() throws Exception {
+        easel.run("remote", "add", "box", service.url() + "/v1").ok();
+        easel.environment().keySet().removeAll(Set.of("EASEL_REMOTE", "EASEL_API_KEY"));
+
+        assertThat(easel.run("--remote", "box", "img", "fox").ok()).endsWith(".png");
+        assertThat(easel.run("models", "--remote", "bx").err()).contains("Did you mean `box`?");
+        easel.run("remote", "use", "box").ok();
+        assertThat(easel.run("models").ok()).contains("sketch", "checkpoint");
+        assertThat(Files.readString(folder.resolve("a home/remotes.json"))).doesNotContain(RunningEasel.KEY);
+        assertThat(folder.resolve("a home/service.json")).doesNotExist();
+    }
+
+    @Test
+    void aJobIsSentOffThenWaitedForOrCancelled() throws Exception {
+        Turnpike engine = new Turnpike();
+        servers.interception = engine;
+        String first = easel.run("img", "--no-wait", "heron").ok();
+        String second = easel.run("img", "owl", "--no-wait", "--json").json().path("id").asText();
+
+        assertThat(easel.run("jobs", "cancel", second).ok()).contains("cancelled");
+        assertThat(easel.run("jobs", "status", second).code()).isEqualTo(1);
+        engine.next().pass();
+        assertThat(Path.of(easel.run("jobs", "wait", first, "-o", "heron.png").ok())).hasFileName("heron.png").exists();
+        assertThat(easel.run("jobs").ok()).containsSubsequence("cancelled", "img owl", "done", "img heron");
+
+        String id = easel.run("images", "list", "heron", "--json").json().at("/items/0/id").asText();
+        assertThat(easel.run("images", "tag", id, "birds").ok()).contains("#birds");
+        assertThat(easel.run("img:describe", "--attach", "heron.png").ok()).contains("img ge=forge", "heron");
+        easel.run("images", "delete", id).ok();
+        assertThat(easel.run("images", "get", id).code()).isEqualTo(1);
+    }
+
+    @Test
+    void aFileOfPromptsGoesOnAfterAnInterruptionAndNamesItsBadLine() throws Exception {
+        Files.write(folder.resolve("prompts.txt"), "# birds\r\nwren\r\n\r\ncafé\r\nstp=x broken\r\nimg stp=9 wren\r\n".getBytes(java.nio.charset.StandardCharsets.UTF_16));
+        String[] command = {"img", "stp=7", "--from", "prompts.txt", "-o", "out"};
+        Turnpike engine = new Turnpike();
+        servers.interception = engine;
+        Process interrupted = easel.start(command);
+        engine.next().pass();
+        Turnpike.Call second = engine.next();
+        interrupted.destroyForcibly().waitFor();
+        servers.interception = request -> true;
+        second.pass();
+
+        Launcher.Outcome resumed = easel.run(command);
+
+        assertThat(resumed.code()).isEqualTo(1);
+        assertThat(resumed.err()).contains("1 of 4 lines are done already", "Line 5: `stp` cannot be `x`");
+        assertThat(servers.requests(FakeEngines.DRAW)).extracting(request -> request.json().path("prompt").asText() + request.json().path("steps"))
+                .containsExactly("wren7", "café7", "wren9");
+        assertThat(folder.resolve("out").toFile().list()).hasSize(3);
+    }
+
+    @Test
+    void statusSaysWhatIsWrongAndHowToMendIt() throws Exception {
+        Launcher.Outcome status = easel.run("status", "--strict");
+
+        assertThat(status.code()).isEqualTo(1);
+        assertThat(status.out()).containsPattern("ok +Forge").containsPattern("failed +ComfyUI .*cannot be reached").containsPattern("off +Gemini .*EASEL_GEMINI_URL")
+                .containsPattern("ok +LLM").containsPattern("ok +Vision model").contains("Device", "Disk");
+        assertThat(service.as("someone").get("/api/status").status()).isEqualTo(403);
+    }
+
+    @Test
+    void exitCodesTellAWrongCommandFromAMissingService() throws Exception {
+        assertThat(easel.run("jobs", "status").code()).isEqualTo(2);
+        assertThat(easel.run("jobs", "--remote", "http://127.0.0.1:" + Child.freePort()).code()).isEqualTo(3);
+        assertThat(easel.run("connect", llm.url(), "--token", "any").err()).contains("Open WebUI's own address");
+    }
+
+    @Test
+    void theCompletionScriptRunsInBash() throws Exception {
+        Path script = Files.writeString(folder.resolve("completion"), easel.run("completion").ok()
+                + "\nCOMP_WORDS=(easel jobs w); COMP_CWORD=2; COMP_LINE='easel jobs w'; _complete_easel; echo ${COMPREPLY[@]}");
+
+        assertThat(new ProcessBuilder("bash", script.toString()).start().getInputStream()).hasContent("wait");
+    }
+}
