@@ -115,7 +115,7 @@ Plan plan = order.plan();
                         Mode.DRAW,
                         typed.options(),
                         "",
-                        (Escapes.add(wording.prompt()) + " " + tags).strip(),
+                        Escapes.add(wording.prompt() + " " + tags).strip(),
                         wording.absenceWritten() && !run.plan().negativeWorks() ? "" : Escapes.add(image.negative()),
                         List.of())
                 .with(Option.ENHANCE, false)

@@ -80,8 +80,7 @@ final class PromptStage {
 
     /** @throws EaselException when the LLM gives nothing usable; the last prompt then stands */
     Wording refine(Run run, ImagePlan image) {
-        Command typed = run.order().request().command();
-        String change = LoraTags.without(Escapes.remove(Text.commaList(typed.subject(), typed.styles())));
+        String change = run.order().typedWords();
         Brief brief = brief(run, image, image.words());
         try {
             return ask(
