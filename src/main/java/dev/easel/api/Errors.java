@@ -10,12 +10,10 @@ import jakarta.ws.rs.core.MediaType;
 import jakarta.ws.rs.core.Response;
 import org.jboss.resteasy.reactive.server.ServerExceptionMapper;
 
-/** Every error has one form. {@code detail} repeats the message, because that is where Open WebUI looks. */
+/** Gives each failure its HTTP status. */
 public final class Errors {
     static String body(String code, String message) {
-        ObjectNode body = Json.object();
-        body.putObject("error").put("code", code).put("message", message);
-        return body.put("detail", message).toString();
+        return Json.error(code, message).toString();
     }
 
     @ServerExceptionMapper

@@ -49,15 +49,16 @@ public final class Auditor {
             boolean strict,
             LanguageModel viewer,
             Conversation conversation) {
+return judge(Pictures.png(picture), questions, strict, viewer, conversation); }
+
+/** @throws EaselException when there is no readable verdict */
+public Verdict judge(byte[] png, List<Question> questions, boolean strict, LanguageModel viewer, Conversation conversation) {
         String numbered = IntStream.range(0, questions.size())
                 .mapToObj(index -> (index + 1) + ". " + questions.get(index).text())
                 .collect(joining("\n"));
         Query query = new Query(
                 files.text("instructions/audit.txt"),
-                numbered,
-                Optional.of(picture),
-                Optional.of(VerdictReader.SHAPE),
-                0);
+                numbered, Optional.empty(), Optional.of(VerdictReader.SHAPE), 0).about(png);
         return VerdictReader.read(viewer.ask(query, conversation), questions, viewer.id(), strict);
     }
 }

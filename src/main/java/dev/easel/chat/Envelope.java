@@ -50,8 +50,7 @@ final class Envelope {
     }
 
     /** The body, byte for byte. */
-    byte[] body() {
-        return Arrays.copyOfRange(bytes, bodyStart, bodyEnd);
+    ByteBuffer body() { return ByteBuffer.wrap(bytes, bodyStart, bodyEnd - bodyStart);
     }
 
     private void scanBody(JsonParser parser) throws IOException {

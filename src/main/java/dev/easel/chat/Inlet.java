@@ -35,7 +35,7 @@ final class Inlet {
         this.clock = clock;
     }
 
-    byte[] filter(byte[] request) {
+    ByteBuffer filter(byte[] request) {
         Envelope envelope = Envelope.scan(request);
         if (envelope.isOrdinary()) {
             return envelope.body();
@@ -56,7 +56,7 @@ final class Inlet {
                     .filter(message -> Messages.isUsers(message) && Recognition.isCommand(Messages.textOf(message)))
                     .forEach(Messages::maskKeys);
         }
-        return body.toString().getBytes(UTF_8);
+        return ByteBuffer.wrap(Json.bytes(body));
     }
 
     /** A task's prompt quotes the chat, commands and all. */

@@ -20,35 +20,20 @@ import jakarta.ws.rs.Produces;
 import jakarta.ws.rs.core.MediaType;
 import org.jboss.resteasy.reactive.RestPath;
 
-/** Open WebUI's Pipelines protocol. It calls the filter routes of the model as well as those of the filter. */
+/** The admin's side of Open WebUI's Pipelines protocol. {@link FilterRoutes} has the rest. */
 @Path("/v1")
 @Produces(MediaType.APPLICATION_JSON)
 public final class PipelinesResource {
-    private final Inlet inlet;
+    
     private final ValveService valves;
     private final Callers callers;
 
-    PipelinesResource(Inlet inlet, ValveService valves, Callers callers) {
-        this.inlet = inlet;
+    PipelinesResource(ValveService valves, Callers callers) {
         this.valves = valves;
         this.callers = callers;
     }
 
-    @POST
-    @Path("/{id}/filter/inlet")
-    @NonBlocking
-    public byte[] inlet(@RestPath String id, byte[] request) {
-        checkKnown(id);
-        return inlet.filter(request);
-    }
-
-    @POST
-    @Path("/{id}/filter/outlet")
-    @NonBlocking
-    public byte[] outlet(@RestPath String id, byte[] request) {
-        checkKnown(id);
-        return Envelope.scan(request).body();
-    }
+    
 
     @GET
     @Path("/pipelines")
@@ -103,7 +88,8 @@ public final class PipelinesResource {
         }
     }
 
-    private static void checkKnown(String id) {
+    /** Open WebUI calls the routes of the model as well as those of the filter. */
+static void checkKnown(String id) {
         if (!id.equals(Inlet.FILTER) && !id.equals(Inlet.MODEL)) {
             throw EaselException.notFound(
                     "Easel has no pipeline %s. In Open WebUI, leave the connection's prefix ID empty."

@@ -52,9 +52,7 @@ final class Session {
 
     /** In the form of a failed job. */
 static ObjectNode jsonOf(EaselException failure) {
-ObjectNode body = Json.object().put("status", "failed");
-            body.putObject("error").put("code", failure.code()).put("message", failure.getMessage());
-return body; }
+return Json.error(failure.code(), failure.getMessage()).put("status", "failed").without("detail"); }
 
 /** Gives the exit code. */
     int complain(EaselException failure) {

@@ -115,7 +115,7 @@ public final class Checkup {
     private Finding viewer(String name, Valves valves) {
         String mend = "Set one that sees, as in `EASEL_VISION_LLM=ollama:gemma3:4b`.";
         return models.viewer(valves).or(() -> models.writer(valves, "", new Cancellation()))
-                .map(model -> sight.canSee(model, valves, new Conversation(Progress.silent(), false))
+                .map(model -> sight.canSee(model, valves, new Conversation(Progress.silent(new Cancellation()), false))
                         ? new Finding(name, State.OK, quote(model.id()) + " can see.")
                         : new Finding(name, State.WARNING, "%s cannot see, so pictures are not audited. %s".formatted(quote(model.id()), mend)))
                 .orElse(new Finding(name, State.OFF, "None is set, so pictures are audited only by a chat's own model. " + mend));

@@ -48,7 +48,8 @@ final class AuditStage {
     final class Audits {
         private final Run run;
 
-        private Optional<LanguageModel> viewer = Optional.empty();
+        private CompletableFuture<Void> prepared = CompletableFuture.completedFuture(null);
+private Optional<LanguageModel> viewer = Optional.empty();
         private String obstacle = "no vision model is set. " + TURN_IT_ON;
 
         private Audits(Run run) {
@@ -64,7 +65,19 @@ final class AuditStage {
             return viewer;
         }
 
-        Attempt judge(Attempt attempt) {
+        /**
+ * Has the picture's questions written while it is drawn, unless that would put the model on the engine's GPU.
+ * Whatever goes wrong here comes up again when the picture is judged.
+ */
+void prepare(ImagePlan image) {
+viewer.filter(model -> !model.usesGpu() || run.plan().engine().isCloud()).ifPresent(model -> prepared = CompletableFuture.runAsync(() -> {
+try (Turnstile.Turn ignored = turns.forModel(model, run.caller().user(), Progress.silent(run.cancellation()))) {
+if (sight.canSee(model, run.valves(), run.conversation())) { questionsFor(image, model); } }
+}, work -> new Thread(work, "questions").start()).exceptionally(failure -> null));
+}
+
+Attempt judge(Attempt attempt) {
+prepared.join();
 
             try {
                 LanguageModel model = viewer.orElseThrow(() -> EaselException.external("no_vision", obstacle));
@@ -91,16 +104,9 @@ final class AuditStage {
                     throw EaselException.external(
                             "no_vision", quote(model.id()) + " cannot see pictures. " + TURN_IT_ON);
                 }
-                String words = PromptStage.ownWords(run, attempt.image());
-                String exclusions = attempt.image().negative();
-                List<Question> asked = List.of(run.lease()
-                        .once(
-                                "questions " + Hashes.sha256(words + "\n" + exclusions),
-                                Question[].class,
-                                () -> auditor.questions(words, exclusions, model, run.conversation())
-                                        .toArray(Question[]::new)));
+                List<Question> asked = questionsFor(attempt.image(), model);
                 Verdict verdict = auditor.judge(
-                        Pictures.decode(gallery.png(attempt.id())),
+                        gallery.png(attempt.id()),
                         asked,
                         run.valves().get(Valve.STRICT_AUDIT),
                         model,
@@ -109,7 +115,13 @@ final class AuditStage {
             }
         }
 
-        private Optional<LanguageModel> writer() {
+        private List<Question> questionsFor(ImagePlan image, LanguageModel model) {
+String words = PromptStage.ownWords(run, image);
+return List.of(run.lease().once("questions " + Hashes.sha256(words + "\n" + image.negative()), Question[].class,
+    () -> auditor.questions(words, image.negative(), model, run.conversation()).toArray(Question[]::new)));
+}
+
+private Optional<LanguageModel> writer() {
             return models.writer(run.valves(), run.caller().chatModel(), run.cancellation());
         }
     }

@@ -101,7 +101,8 @@ final class Batch {
             Wording wording = wordingFor(slot, round);
             work.add(() -> attempt(slot, round, wording));
         }
-        if (run.plan().engine().isCloud()) {
+        if (round == 0) { audits.prepare(open.get(0).image); }
+if (run.plan().engine().isCloud()) {
             drawInParallel(open, work);
             return;
         }

@@ -30,7 +30,7 @@ import javax.imageio.stream.MemoryCacheImageInputStream;
 
 /** Reads other people's pictures as they would see them: upright, in 8-bit sRGB, with alpha only if they have it. */
 public final class Decoder {
-    private static final long MOST_PIXELS = 50_000_000;
+    static final long MOST_PIXELS = 50_000_000;
 
     static {
         ImageIO.scanForPlugins();

@@ -13,11 +13,7 @@ import java.util.zip.InflaterInputStream;
 
 /** A PNG's text chunks, read and added without touching its pixels. */
 public final class PngText {
-    private static final int SIGNATURE = 8;
-    /** Length, type and checksum. */
-    private static final int FRAME = 12;
-
-    private static final int END_OF_HEADER = SIGNATURE + FRAME + 13;
+    private static final int END_OF_HEADER = PngChunks.SIGNATURE + PngChunks.FRAME + 13;
     private static final int MOST_INFLATED = 4 << 20;
 
     private PngText() {}
@@ -41,22 +37,12 @@ public final class PngText {
 
     /** Empty when the file has no such text, or it is damaged. */
     public static Optional<String> find(byte[] png, String keyword) {
-        ByteBuffer file = ByteBuffer.wrap(png);
-        String start = keyword + "\0";
-        for (int at = SIGNATURE; at + FRAME <= png.length; at += FRAME + file.getInt(at)) {
-            int length = file.getInt(at);
-            if (length < 0 || length > png.length - at - FRAME) {
-                break;
-            }
-            String type = new String(png, at + 4, 4, ISO_8859_1);
-            if (type.matches("tEXt|zTXt|iTXt")
-                    && length >= start.length()
-                    && new String(png, at + 8, start.length(), ISO_8859_1).equals(start)) {
-                return read(type, new ByteArrayInputStream(png, at + 8 + start.length(), length - start.length()));
-            }
-        }
-        return Optional.empty();
-    }
+String start = keyword + "\0";
+return PngChunks.of(png).stream()
+.filter(chunk -> chunk.type().endsWith("Xt") && chunk.length() >= start.length() && new String(png, chunk.start(), start.length(), ISO_8859_1).equals(start))
+.findFirst()
+.flatMap(chunk -> read(chunk.type(), new ByteArrayInputStream(png, chunk.start() + start.length(), chunk.length() - start.length())));
+}
 
     private static Optional<String> read(String type, ByteArrayInputStream data) {
         boolean international = type.equals("iTXt");

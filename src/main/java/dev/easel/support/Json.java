@@ -44,6 +44,21 @@ public final class Json {
         }
     }
 
+    public static byte[] bytes(JsonNode tree) {
+        try {
+            return MAPPER.writeValueAsBytes(tree);
+        } catch (JsonProcessingException e) {
+            throw new IllegalArgumentException(e);
+        }
+    }
+
+    /** The one form of an error. {@code detail} repeats the message, because that is where Open WebUI looks. */
+    public static ObjectNode error(String code, String message) {
+        ObjectNode body = object();
+        body.putObject("error").put("code", code).put("message", message);
+        return body.put("detail", message);
+    }
+
     /** For text that Easel wrote itself. */
     public static <T> T read(String text, Class<T> type) {
         try {

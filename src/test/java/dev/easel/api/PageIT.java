@@ -91,7 +91,7 @@ class PageIT {
         assertThat(reply.content()).contains("All 6 pictures", "number 2, which scored best");
         JsonNode stored = easel.as("sweeper").get("/api/images").ok().path("items");
         assertThat(stored.at("/0/sheet")).hasSize(6);
-        assertThat(easel.plan("sweeper", "img:again").at("/images/0/cfg")).isEqualTo(stored.at("/5/settings/cfg"));
+        assertThat(easel.as("sweeper").with("X-OpenWebUI-Chat-Id", "chat").post("/api/plan", Map.of("message", "img:again")).ok().at("/images/0/cfg")).isEqualTo(stored.at("/5/settings/cfg"));
     }
 
     @Test
@@ -112,8 +112,8 @@ class PageIT {
         List<String> documented = easel.nobody().get("/q/openapi?format=json").ok().path("paths").propertyStream()
                 .flatMap(path -> path.getValue().propertyStream().map(Map.Entry::getKey).filter(key -> !key.equals("parameters")).map(method -> method + " " + path.getKey())).toList();
 
-        assertThat(documented).containsExactlyInAnyOrderElementsOf(new ClassFileImporter().importPath("target/classes").stream()
-                .flatMap(type -> type.getMethods().stream()).flatMap(PageIT::routeOf).toList());
+        Stream<String> resources = new ClassFileImporter().importPath("target/classes").stream().flatMap(type -> type.getMethods().stream()).flatMap(PageIT::routeOf);
+        assertThat(documented).containsExactlyInAnyOrderElementsOf(Stream.concat(resources, Stream.of("post /v1/{id}/filter/inlet", "post /v1/{id}/filter/outlet")).toList());
     }
 
     private static Stream<String> routeOf(JavaMethod method) {

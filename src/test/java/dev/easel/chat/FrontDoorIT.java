@@ -135,6 +135,23 @@ paths.remove("/sign-in");
     }
 
     @Test
+void largeChatsTakeTurnsWithOrWithoutALengthAndOneThatHangsUpFreesItsRoom() throws Exception {
+String body = Json.write(ChatReply.request("A".repeat(3_000_000), true));
+byte[] envelope = ("{\"body\":" + body + "}").getBytes(UTF_8);
+URI inlet = URI.create(easel.url() + INLET);
+HttpRequest chunked = HttpRequest.newBuilder(inlet).header("Authorization", "Bearer " + RunningEasel.KEY).timeout(Duration.ofMinutes(1))
+.POST(HttpRequest.BodyPublishers.ofInputStream(() -> new ByteArrayInputStream(envelope))).build();
+HttpClient client = HttpClient.newBuilder().version(HttpClient.Version.HTTP_1_1).build();
+List<CompletableFuture<HttpResponse<String>>> replies;
+try (Socket hog = new Socket(inlet.getHost(), inlet.getPort())) {
+hog.getOutputStream().write("POST %s HTTP/1.1\r\nHost: easel\r\nAuthorization: Bearer %s\r\nContent-Length: 200000000\r\n\r\n{".formatted(INLET, RunningEasel.KEY).getBytes(UTF_8));
+assertThat(easel.nobody().post(INLET, "{\"body\":{}}").text()).isEqualTo("{}");
+replies = Stream.generate(() -> client.sendAsync(chunked, HttpResponse.BodyHandlers.ofString())).limit(3).toList();
+}
+assertThat(replies).extracting(reply -> Hashes.sha256(reply.join().body())).containsOnly(Hashes.sha256(body));
+}
+
+@Test
     void keysInEarlierCommandsNeverReachTheChatsModel() {
         List<?> messages = Stream.of(
                         "img:set openai_auth=s3cret",

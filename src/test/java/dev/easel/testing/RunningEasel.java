@@ -15,7 +15,10 @@ import java.util.stream.Stream;
 public final class RunningEasel implements AutoCloseable {
     public static final String KEY = "service-key-of-the-tests";
 
-    public final Path home;
+    /** With this among its settings, the launcher starts it. Otherwise its JVM is set to start fast, not to run fast. */
+public static final String AS_SHIPPED = "AS_SHIPPED";
+
+public final Path home;
     private final Map<String, String> environment = new HashMap<>();
     private final int port;
     private Child process;
@@ -55,7 +58,7 @@ public final class RunningEasel implements AutoCloseable {
         String jar =
                 Path.of("target/quarkus-app/quarkus-run.jar").toAbsolutePath().toString();
         process = new Child(
-                        Stream.concat(wrapper.stream(), Stream.of(java, "-XX:TieredStopAtLevel=1", "-jar", jar))
+                        Stream.concat(wrapper.stream(), environment.containsKey(AS_SHIPPED) ? Stream.of(Path.of("easel").toAbsolutePath().toString(), "serve") : Stream.of(java, "-XX:TieredStopAtLevel=1", "-jar", jar))
                                 .toList(),
                         environment,
                         home.resolve("service.log"))
@@ -81,7 +84,9 @@ public final class RunningEasel implements AutoCloseable {
         process.kill();
     }
 
-    public String url() {
+    public long megabytes(String field) throws IOException { return process.megabytes(field); }
+
+public String url() {
         return "http://127.0.0.1:" + port;
     }
 

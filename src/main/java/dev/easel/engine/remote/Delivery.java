@@ -23,7 +23,7 @@ public final class Delivery {
             return of(
                     backend,
                     Base64.getDecoder()
-                            .decode(text.replaceFirst("^data:[^,]*,", "").replace("\n", "")),
+                            .decode(text.substring(text.startsWith("data:") ? text.indexOf(',') + 1 : 0).replace("\n", "")),
                     model,
                     seed);
         } catch (IllegalArgumentException e) {
@@ -32,7 +32,10 @@ public final class Delivery {
     }
 
     public static Drawing of(Backend backend, byte[] bytes, String model, long seed) {
-        BufferedImage picture;
+        return PlainPng.sizeOf(bytes).map(size -> new Drawing(bytes, new Size(size.width, size.height), model, seed)).orElseGet(() -> decoded(backend, bytes, model, seed));
+}
+
+private static Drawing decoded(Backend backend, byte[] bytes, String model, long seed) { BufferedImage picture;
         try {
             picture = Decoder.decode(bytes);
         } catch (EaselException e) {

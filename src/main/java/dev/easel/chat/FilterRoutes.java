@@ -1,0 +1,73 @@
+package dev.easel.chat;
+
+import io.netty.buffer.Unpooled;
+import io.vertx.core.buffer.Buffer;
+import io.vertx.core.http.HttpServerResponse;
+import io.vertx.ext.web.Router;
+
+/**
+ * The filter's inlet and outlet. Every chat passes here, so they are plain Vert.x routes that hold a body once and
+ * send back a part of the same bytes.
+ */
+@Singleton
+final class FilterRoutes {
+    private static final Logger LOG = Logger.getLogger(FilterRoutes.class);
+    private static final int BEFORE_THE_RESOURCES = -1;
+    private static final int PIECE = 256 << 10;
+
+    private final Inlet inlet;
+    private final Intake intake = new Intake();
+
+    FilterRoutes(Inlet inlet) {
+        this.inlet = inlet;
+    }
+
+    void install(@Observes Router router) {
+        router.post("/v1/:id/filter/inlet").order(BEFORE_THE_RESOURCES).handler(http -> serve(http, inlet::filter));
+        router.post("/v1/:id/filter/outlet").order(BEFORE_THE_RESOURCES).handler(http -> serve(http, bytes -> Envelope.scan(bytes).body()));
+    }
+
+    private void serve(RoutingContext http, Function<byte[], ByteBuffer> filter) {
+        intake.read(http, bytes -> {
+            Callable<ByteBuffer> work = () -> {
+                PipelinesResource.checkKnown(http.pathParam("id"));
+                return filter.apply(bytes);
+            };
+            // Scanning a large body would hold up the other chats on this thread.
+            (bytes.length > Intake.SMALL ? http.vertx().executeBlocking(work, false) : now(work)).onComplete(
+                    body -> send(http.response().putHeader("Content-Type", "application/json").putHeader("Content-Length", String.valueOf(body.remaining())), body),
+                    failure -> refuse(http, failure));
+        });
+    }
+
+    private static io.vertx.core.Future<ByteBuffer> now(Callable<ByteBuffer> work) {
+        try {
+            return io.vertx.core.Future.succeededFuture(work.call());
+        } catch (Exception e) {
+            return io.vertx.core.Future.failedFuture(e);
+        }
+    }
+
+    /** In pieces, since Netty copies whatever it is handed. */
+    @SuppressWarnings("deprecation") // Vert.x 4 has no other way to wrap bytes without a copy.
+    private static void send(HttpServerResponse response, ByteBuffer rest) {
+        int length = Math.min(PIECE, rest.remaining());
+        Buffer piece = Buffer.buffer(Unpooled.wrappedBuffer(rest.slice(rest.position(), length)));
+        rest.position(rest.position() + length);
+        if (rest.hasRemaining()) {
+            response.write(piece).onSuccess(written -> io.vertx.core.Vertx.currentContext().runOnContext(next -> send(response, rest)));
+        } else {
+            response.end(piece);
+        }
+    }
+
+    private static void refuse(RoutingContext http, Throwable failure) {
+        if (failure instanceof EaselException known) {
+            http.response().setStatusCode(known.kind() == EaselException.Kind.NOT_FOUND ? 404 : 400)
+                    .putHeader("Content-Type", "application/json").end(Json.error(known.code(), known.getMessage()).toString());
+        } else {
+            LOG.error("The filter failed unexpectedly", failure);
+            http.response().setStatusCode(500).end();
+        }
+    }
+}
