@@ -1,6 +1,5 @@
 package dev.easel.api;
 
-import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.easel.store.Database;
 import dev.easel.support.EaselException;
 import dev.easel.support.Json;

@@ -1,19 +1,20 @@
 package dev.easel.api;
 
+import static java.util.Objects.requireNonNullElse;
+
 import dev.easel.gallery.ImageLinks;
 import dev.easel.home.Environment;
 import dev.easel.home.Secrets;
 import dev.easel.identity.Callers;
 import dev.easel.identity.Passes;
+import io.quarkus.vertx.http.runtime.filters.Filters;
+import io.vertx.core.http.HttpMethod;
+import io.vertx.core.http.HttpServerRequest;
 import io.vertx.ext.web.RoutingContext;
 import jakarta.enterprise.event.Observes;
 import jakarta.inject.Singleton;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
-import static java.util.Objects.requireNonNullElse;
-import io.quarkus.vertx.http.runtime.filters.Filters;
-import io.vertx.core.http.HttpMethod;
-import io.vertx.core.http.HttpServerRequest;
 
 /** Turns away requests that have neither the service key nor a session, before their bodies are read. */
 @Singleton
@@ -22,10 +23,12 @@ final class Gate {
     static final String FROM_PAGE = "X-Easel-Page";
 
     private static final int BEFORE_ALL_ROUTES = 1000;
-    private static final Pattern OPEN = Pattern.compile("/q/health(/[a-z]+)?|" + ImageLinks.PREFIX + "[0-9a-f]+\\.png|/(sign-in|page/[a-z-]+\\.(js|css|svg))?");
+    private static final Pattern OPEN = Pattern.compile(
+            "/q/health(/[a-z]+)?|" + ImageLinks.PREFIX + "[0-9a-f]+\\.png|/(sign-in|page/[a-z-]+\\.(js|css|svg))?");
     private static final Pattern BEARER = Pattern.compile("(?i)Bearer +(.*)");
-    private static final String POLICY = "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self' data:; connect-src 'self'; "
-            + "base-uri 'none'; form-action 'none'; frame-ancestors 'none'; require-trusted-types-for 'script'";
+    private static final String POLICY =
+            "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self' data:; connect-src 'self'; "
+                    + "base-uri 'none'; form-action 'none'; frame-ancestors 'none'; require-trusted-types-for 'script'";
 
     private final String key;
     private final Passes passes;
@@ -48,29 +51,50 @@ final class Gate {
         } else if (bearer.matches() && Secrets.same(bearer.group(1), key)) {
             http.next();
         } else {
-            SessionResource.tokenOf(http).filter(token -> http.normalizedPath().startsWith("/api/"))
-                    .ifPresentOrElse(token -> checkSession(http, token), () -> refuse(http, 401, "unauthorized",
-                            "Send Easel's service key as `Authorization: Bearer KEY`. `./easel key` prints it."));
+            SessionResource.tokenOf(http)
+                    .filter(token -> http.normalizedPath().startsWith("/api/"))
+                    .ifPresentOrElse(
+                            token -> checkSession(http, token),
+                            () -> refuse(
+                                    http,
+                                    401,
+                                    "unauthorized",
+                                    "Send Easel's service key as `Authorization: Bearer KEY`. `./easel key` prints it."));
         }
     }
 
     private void checkSession(RoutingContext http, String token) {
         HttpServerRequest request = http.request();
-        boolean foreign = !requireNonNullElse(request.getHeader("Sec-Fetch-Site"), "none").matches("same-origin|none");
+        boolean foreign =
+                !requireNonNullElse(request.getHeader("Sec-Fetch-Site"), "none").matches("same-origin|none");
         if (foreign || (!request.method().equals(HttpMethod.GET) && request.getHeader(FROM_PAGE) == null)) {
-            refuse(http, 403, "forbidden", "With the page's cookie, a request must come from the page, and a change must bear the header `%s`.".formatted(FROM_PAGE));
+            refuse(
+                    http,
+                    403,
+                    "forbidden",
+                    "With the page's cookie, a request must come from the page, and a change must bear the header `%s`."
+                            .formatted(FROM_PAGE));
             return;
         }
         request.pause();
-        http.vertx().executeBlocking(() -> passes.session(token), false)
+        http.vertx()
+                .executeBlocking(() -> passes.session(token), false)
                 .onFailure(http::fail)
                 .onSuccess(session -> session.ifPresentOrElse(
                         caller -> http.put(Callers.SIGNED_IN, caller).next(),
-                        () -> refuse(http, 401, "unauthorized", "The session has ended. Get a new link with `img:link` or `./easel link`.")));
+                        () -> refuse(
+                                http,
+                                401,
+                                "unauthorized",
+                                "The session has ended. Get a new link with `img:link` or `./easel link`.")));
     }
 
     private static void refuse(RoutingContext http, int status, String code, String message) {
         http.request().resume();
-        http.response().setStatusCode(status).putHeader("Content-Type", "application/json").putHeader("WWW-Authenticate", "Bearer").end(Errors.body(code, message));
+        http.response()
+                .setStatusCode(status)
+                .putHeader("Content-Type", "application/json")
+                .putHeader("WWW-Authenticate", "Bearer")
+                .end(Errors.body(code, message));
     }
 }

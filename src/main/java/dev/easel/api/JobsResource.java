@@ -1,11 +1,11 @@
 package dev.easel.api;
 
-import dev.easel.identity.Passes;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.easel.gallery.ImageLinks;
 import dev.easel.identity.Callers;
+import dev.easel.identity.Passes;
 import dev.easel.job.Job;
 import dev.easel.job.JobEvent;
 import dev.easel.job.JobRequest;
@@ -32,9 +32,11 @@ public final class JobsResource {
     private final Jobs jobs;
     private final JobStore store;
     private final Callers callers;
-    private final ImageLinks links; private final Passes passes;
+    private final ImageLinks links;
+    private final Passes passes;
 
-JobsResource(Jobs jobs, JobStore store, Callers callers, ImageLinks links, Passes passes) { this.passes = passes;
+    JobsResource(Jobs jobs, JobStore store, Callers callers, ImageLinks links, Passes passes) {
+        this.passes = passes;
         this.jobs = jobs;
         this.store = store;
         this.callers = callers;
@@ -104,7 +106,8 @@ JobsResource(Jobs jobs, JobStore store, Callers callers, ImageLinks links, Passe
                             .put("url", links.forRequest(http).apply(event.name()));
                 case TEXT -> json.put("text", (json.path("text").asText() + "\n\n" + event.text()).strip());
                 case CITATION -> citations.addObject().put("name", event.name()).put("text", event.text());
-                case LINK -> json.put("link", links.baseFor(http) + passes.pathOf(event.name())); case DONE -> json.put("summary", event.text()).remove("progress");
+                case LINK -> json.put("link", links.baseFor(http) + passes.pathOf(event.name()));
+                case DONE -> json.put("summary", event.text()).remove("progress");
                 case FAILED, CANCELLED ->
                     json.putObject("error").put("code", event.name()).put("message", event.text());
             }

@@ -17,13 +17,14 @@ public final class ModelsResource {
 
     @GET
     public Page<JsonNode> list() {
-        return new Page<>(models.list(), null).map(model -> Json.object()
-                .put("name", model.name())
-                .put("kind", model.kind())
-                .put("family", model.family())
-                .put("bytes", model.bytes())
-                .put("sha256", model.sha256())
-                .put("problem", model.problem())
-                .set("trigger_words", Json.tree(model.triggerWords())));
+        return new Page<>(models.list(), null)
+                .map(model -> Json.object()
+                        .put("name", model.name())
+                        .put("kind", model.kind())
+                        .put("family", model.family())
+                        .put("bytes", model.bytes())
+                        .put("sha256", model.sha256())
+                        .put("problem", model.problem())
+                        .set("trigger_words", Json.tree(model.triggerWords())));
     }
 }

@@ -28,7 +28,7 @@ final class Requests {
                 body.path("message").asText(),
                 new Attachments(Json.items(body.path("images")).map(Json::text).toList(), Json.text(body.path("mask"))),
                 callers.of(http, Optional.empty(), body));
-return body.hasNonNull("picture") ? request.about(Json.text(body.path("picture"))) : request;
+        return body.hasNonNull("picture") ? request.about(Json.text(body.path("picture"))) : request;
     }
 
     static String cursor(@Nullable String typed) {

@@ -1,23 +1,24 @@
 package dev.easel.api;
 
+import static java.util.Objects.requireNonNullElse;
+
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.easel.gallery.ImageLinks;
 import dev.easel.identity.Caller;
 import dev.easel.identity.Callers;
 import dev.easel.identity.Passes;
 import dev.easel.support.Json;
+import io.vertx.core.http.Cookie;
 import io.vertx.ext.web.RoutingContext;
 import jakarta.ws.rs.DELETE;
 import jakarta.ws.rs.GET;
+import jakarta.ws.rs.HEAD;
+import jakarta.ws.rs.Path;
 import jakarta.ws.rs.core.Response;
 import java.time.Duration;
 import java.util.Optional;
 import org.jboss.resteasy.reactive.RestQuery;
 import org.jspecify.annotations.Nullable;
-import static java.util.Objects.requireNonNullElse;
-import io.vertx.core.http.Cookie;
-import jakarta.ws.rs.HEAD;
-import jakarta.ws.rs.Path;
 
 /** Signing in to the page, and out. */
 @Path("/")
@@ -65,11 +66,15 @@ public final class SessionResource {
     @Path("/api/session")
     public Response signOut(RoutingContext http) {
         tokenOf(http).ifPresent(passes::endSession);
-        return Response.noContent().header("Set-Cookie", cookie("", Duration.ZERO, http)).build();
+        return Response.noContent()
+                .header("Set-Cookie", cookie("", Duration.ZERO, http))
+                .build();
     }
 
     private String cookie(String value, Duration lifetime, RoutingContext http) {
-        boolean secure = links.baseFor(http).startsWith("https:") || "https".equals(http.request().getHeader("X-Forwarded-Proto"));
-        return "%s=%s; Path=/; Max-Age=%s; HttpOnly; SameSite=Strict%s".formatted(COOKIE, value, lifetime.toSeconds(), secure ? "; Secure" : "");
+        boolean secure = links.baseFor(http).startsWith("https:")
+                || "https".equals(http.request().getHeader("X-Forwarded-Proto"));
+        return "%s=%s; Path=/; Max-Age=%s; HttpOnly; SameSite=Strict%s"
+                .formatted(COOKIE, value, lifetime.toSeconds(), secure ? "; Secure" : "");
     }
 }

@@ -6,6 +6,7 @@ import dev.easel.llm.Conversation;
 import dev.easel.llm.LanguageModel;
 import dev.easel.llm.Query;
 import dev.easel.support.EaselException;
+import dev.easel.support.Pictures;
 import dev.easel.valves.ValveFiles;
 import jakarta.inject.Singleton;
 import java.awt.image.BufferedImage;
@@ -49,16 +50,22 @@ public final class Auditor {
             boolean strict,
             LanguageModel viewer,
             Conversation conversation) {
-return judge(Pictures.png(picture), questions, strict, viewer, conversation); }
+        return judge(Pictures.png(picture), questions, strict, viewer, conversation);
+    }
 
-/** @throws EaselException when there is no readable verdict */
-public Verdict judge(byte[] png, List<Question> questions, boolean strict, LanguageModel viewer, Conversation conversation) {
+    /** @throws EaselException when there is no readable verdict */
+    public Verdict judge(
+            byte[] png, List<Question> questions, boolean strict, LanguageModel viewer, Conversation conversation) {
         String numbered = IntStream.range(0, questions.size())
                 .mapToObj(index -> (index + 1) + ". " + questions.get(index).text())
                 .collect(joining("\n"));
         Query query = new Query(
-                files.text("instructions/audit.txt"),
-                numbered, Optional.empty(), Optional.of(VerdictReader.SHAPE), 0).about(png);
+                        files.text("instructions/audit.txt"),
+                        numbered,
+                        Optional.empty(),
+                        Optional.of(VerdictReader.SHAPE),
+                        0)
+                .about(png);
         return VerdictReader.read(viewer.ask(query, conversation), questions, viewer.id(), strict);
     }
 }

@@ -1,6 +1,5 @@
 package dev.easel.chat;
 
-import dev.easel.identity.Passes;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
@@ -9,6 +8,7 @@ import dev.easel.gallery.ImageLinks;
 import dev.easel.home.Secrets;
 import dev.easel.identity.Callers;
 import dev.easel.identity.Marker;
+import dev.easel.identity.Passes;
 import dev.easel.job.Attachments;
 import dev.easel.job.JobEvent;
 import dev.easel.job.JobRequest;
@@ -32,10 +32,19 @@ public final class ChatResource {
     private final Callers callers;
     private final ImageLinks links;
     private final Gallery gallery;
-    private final Passes passes; private final Secrets secrets;
+    private final Passes passes;
+    private final Secrets secrets;
     private final Clock clock;
 
-    ChatResource(Jobs jobs, Callers callers, ImageLinks links, Gallery gallery, Passes passes, Secrets secrets, Clock clock) { this.passes = passes;
+    ChatResource(
+            Jobs jobs,
+            Callers callers,
+            ImageLinks links,
+            Gallery gallery,
+            Passes passes,
+            Secrets secrets,
+            Clock clock) {
+        this.passes = passes;
         this.jobs = jobs;
         this.callers = callers;
         this.links = links;
@@ -80,7 +89,8 @@ public final class ChatResource {
                 : Optional.empty();
         ChatRequest request = ChatRequest.of(body, marker, callers.of(http, marker, body));
         Completion completion = new Completion();
-        Rendering rendering = new Rendering(completion, links.forRequest(http), token -> links.baseFor(http) + passes.pathOf(token), gallery);
+        Rendering rendering = new Rendering(
+                completion, links.forRequest(http), token -> links.baseFor(http) + passes.pathOf(token), gallery);
         ReplyWriter reply = new ReplyWriter(http, completion, request.streamed());
         Consumer<JobEvent> listener = event -> {
             if (request.streamed()) {

@@ -7,8 +7,8 @@ import dev.easel.command.Recognition;
 import dev.easel.support.EaselException;
 import dev.easel.support.Json;
 import java.io.IOException;
+import java.nio.ByteBuffer;
 import java.util.ArrayList;
-import java.util.Arrays;
 import java.util.List;
 
 /**
@@ -50,7 +50,8 @@ final class Envelope {
     }
 
     /** The body, byte for byte. */
-    ByteBuffer body() { return ByteBuffer.wrap(bytes, bodyStart, bodyEnd - bodyStart);
+    ByteBuffer body() {
+        return ByteBuffer.wrap(bytes, bodyStart, bodyEnd - bodyStart);
     }
 
     private void scanBody(JsonParser parser) throws IOException {

@@ -1,9 +1,18 @@
 package dev.easel.chat;
 
+import dev.easel.support.EaselException;
+import dev.easel.support.Json;
 import io.netty.buffer.Unpooled;
 import io.vertx.core.buffer.Buffer;
 import io.vertx.core.http.HttpServerResponse;
 import io.vertx.ext.web.Router;
+import io.vertx.ext.web.RoutingContext;
+import jakarta.enterprise.event.Observes;
+import jakarta.inject.Singleton;
+import java.nio.ByteBuffer;
+import java.util.concurrent.Callable;
+import java.util.function.Function;
+import org.jboss.logging.Logger;
 
 /**
  * The filter's inlet and outlet. Every chat passes here, so they are plain Vert.x routes that hold a body once and
@@ -24,7 +33,9 @@ final class FilterRoutes {
 
     void install(@Observes Router router) {
         router.post("/v1/:id/filter/inlet").order(BEFORE_THE_RESOURCES).handler(http -> serve(http, inlet::filter));
-        router.post("/v1/:id/filter/outlet").order(BEFORE_THE_RESOURCES).handler(http -> serve(http, bytes -> Envelope.scan(bytes).body()));
+        router.post("/v1/:id/filter/outlet")
+                .order(BEFORE_THE_RESOURCES)
+                .handler(http -> serve(http, bytes -> Envelope.scan(bytes).body()));
     }
 
     private void serve(RoutingContext http, Function<byte[], ByteBuffer> filter) {
@@ -34,9 +45,14 @@ final class FilterRoutes {
                 return filter.apply(bytes);
             };
             // Scanning a large body would hold up the other chats on this thread.
-            (bytes.length > Intake.SMALL ? http.vertx().executeBlocking(work, false) : now(work)).onComplete(
-                    body -> send(http.response().putHeader("Content-Type", "application/json").putHeader("Content-Length", String.valueOf(body.remaining())), body),
-                    failure -> refuse(http, failure));
+            (bytes.length > Intake.SMALL ? http.vertx().executeBlocking(work, false) : now(work))
+                    .onComplete(
+                            body -> send(
+                                    http.response()
+                                            .putHeader("Content-Type", "application/json")
+                                            .putHeader("Content-Length", String.valueOf(body.remaining())),
+                                    body),
+                            failure -> refuse(http, failure));
         });
     }
 
@@ -55,7 +71,9 @@ final class FilterRoutes {
         Buffer piece = Buffer.buffer(Unpooled.wrappedBuffer(rest.slice(rest.position(), length)));
         rest.position(rest.position() + length);
         if (rest.hasRemaining()) {
-            response.write(piece).onSuccess(written -> io.vertx.core.Vertx.currentContext().runOnContext(next -> send(response, rest)));
+            response.write(piece)
+                    .onSuccess(
+                            written -> io.vertx.core.Vertx.currentContext().runOnContext(next -> send(response, rest)));
         } else {
             response.end(piece);
         }
@@ -63,8 +81,10 @@ final class FilterRoutes {
 
     private static void refuse(RoutingContext http, Throwable failure) {
         if (failure instanceof EaselException known) {
-            http.response().setStatusCode(known.kind() == EaselException.Kind.NOT_FOUND ? 404 : 400)
-                    .putHeader("Content-Type", "application/json").end(Json.error(known.code(), known.getMessage()).toString());
+            http.response()
+                    .setStatusCode(known.kind() == EaselException.Kind.NOT_FOUND ? 404 : 400)
+                    .putHeader("Content-Type", "application/json")
+                    .end(Json.error(known.code(), known.getMessage()).toString());
         } else {
             LOG.error("The filter failed unexpectedly", failure);
             http.response().setStatusCode(500).end();

@@ -1,7 +1,5 @@
 package dev.easel.chat;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.easel.command.KeyMask;
@@ -12,6 +10,7 @@ import dev.easel.identity.Marker;
 import dev.easel.support.Json;
 import dev.easel.support.Text;
 import jakarta.inject.Singleton;
+import java.nio.ByteBuffer;
 import java.time.Clock;
 import java.util.List;
 import java.util.Map;

@@ -1,7 +1,14 @@
 package dev.easel.chat;
 
+import static java.util.Objects.requireNonNullElse;
+
 import io.vertx.core.Context;
 import io.vertx.core.http.HttpServerRequest;
+import io.vertx.ext.web.RoutingContext;
+import java.util.ArrayDeque;
+import java.util.Arrays;
+import java.util.Deque;
+import java.util.function.Consumer;
 
 /** Reads requests' bodies into memory. Large ones wait, unread, until those before them leave room; small ones never wait. */
 final class Intake {
@@ -10,9 +17,9 @@ final class Intake {
     private static final long ROOM = 128L << 20;
 
     /** The server's own limit, which it applies only to a length that is declared. */
-private static final int LARGEST = 256 << 20;
+    private static final int LARGEST = 256 << 20;
 
-private final Deque<Claim> waiting = new ArrayDeque<>();
+    private final Deque<Claim> waiting = new ArrayDeque<>();
     private long taken;
 
     private record Claim(long bytes, Context context, Runnable start) {}
@@ -21,14 +28,19 @@ private final Deque<Claim> waiting = new ArrayDeque<>();
         HttpServerRequest request = http.request();
         // The server has already refused a length that is malformed or past its limit.
         int declared = Integer.parseInt(requireNonNullElse(request.getHeader("Content-Length"), "-1"));
-        if ("100-continue".equalsIgnoreCase(request.getHeader("Expect"))) { http.response().writeContinue(); }
-Body body = new Body();
+        if ("100-continue".equalsIgnoreCase(request.getHeader("Expect"))) {
+            http.response().writeContinue();
+        }
+        Body body = new Body();
         request.handler(chunk -> {
             if (declared < 0 && body.length <= SMALL && body.length + chunk.length() > SMALL) {
                 claim(http, ROOM, () -> {});
             }
             if (body.length + chunk.length() > LARGEST) {
-                http.response().setStatusCode(413).end().onComplete(sent -> request.connection().close());
+                http.response()
+                        .setStatusCode(413)
+                        .end()
+                        .onComplete(sent -> request.connection().close());
                 request.pause();
                 return;
             }

@@ -11,7 +11,6 @@ import dev.easel.support.Json;
 import dev.easel.valves.Valve;
 import dev.easel.valves.ValveJson;
 import dev.easel.valves.ValveService;
-import io.smallrye.common.annotation.NonBlocking;
 import io.vertx.ext.web.RoutingContext;
 import jakarta.ws.rs.GET;
 import jakarta.ws.rs.POST;
@@ -24,7 +23,7 @@ import org.jboss.resteasy.reactive.RestPath;
 @Path("/v1")
 @Produces(MediaType.APPLICATION_JSON)
 public final class PipelinesResource {
-    
+
     private final ValveService valves;
     private final Callers callers;
 
@@ -32,8 +31,6 @@ public final class PipelinesResource {
         this.valves = valves;
         this.callers = callers;
     }
-
-    
 
     @GET
     @Path("/pipelines")
@@ -89,7 +86,7 @@ public final class PipelinesResource {
     }
 
     /** Open WebUI calls the routes of the model as well as those of the filter. */
-static void checkKnown(String id) {
+    static void checkKnown(String id) {
         if (!id.equals(Inlet.FILTER) && !id.equals(Inlet.MODEL)) {
             throw EaselException.notFound(
                     "Easel has no pipeline %s. In Open WebUI, leave the connection's prefix ID empty."

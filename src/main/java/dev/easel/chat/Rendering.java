@@ -11,9 +11,11 @@ import java.util.function.UnaryOperator;
 final class Rendering {
     private final Completion completion;
     private final UnaryOperator<String> links;
-    private final UnaryOperator<String> signInLinks; private final Gallery gallery;
+    private final UnaryOperator<String> signInLinks;
+    private final Gallery gallery;
 
-Rendering(Completion completion, UnaryOperator<String> links, UnaryOperator<String> signInLinks, Gallery gallery) { this.signInLinks = signInLinks;
+    Rendering(Completion completion, UnaryOperator<String> links, UnaryOperator<String> signInLinks, Gallery gallery) {
+        this.signInLinks = signInLinks;
         this.completion = completion;
         this.links = links;
         this.gallery = gallery;
@@ -25,7 +27,8 @@ Rendering(Completion completion, UnaryOperator<String> links, UnaryOperator<Stri
             case STATUS -> "";
             case WARNING -> "> ⚠️ " + Markdown.message(event.text());
             case PICTURE -> "![picture](" + links.apply(event.name()) + ")";
-            case TEXT -> event.text(); case LINK -> "[Open Easel](" + signInLinks.apply(event.name()) + ")";
+            case TEXT -> event.text();
+            case LINK -> "[Open Easel](" + signInLinks.apply(event.name()) + ")";
             case CITATION -> "**" + event.name() + "**\n\n" + event.text();
             case DONE, CANCELLED -> Markdown.message(event.text()).replace("\\|", "|");
             case FAILED -> "❌ " + Markdown.message(event.text());

@@ -1,5 +1,7 @@
 package dev.easel.cli;
 
+import static java.util.stream.Collectors.joining;
+
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.easel.support.Json;
 import dev.easel.support.Text;
@@ -7,7 +9,6 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
-import static java.util.stream.Collectors.joining;
 import picocli.CommandLine;
 import picocli.CommandLine.Parameters;
 
@@ -25,23 +26,46 @@ final class ImagesCommand implements Runnable {
     }
 
     @CommandLine.Command(aliases = "search", description = "Lists them, newest first.")
-    void list(@Parameters(paramLabel = "WORD", description = "Each must occur in the prompt, tags or notes.") String @Nullable [] words,
-            @CommandLine.Option(names = "--tag", paramLabel = "TAG", defaultValue = "", description = "Only those with this tag.") String tag,
+    void list(
+            @Parameters(paramLabel = "WORD", description = "Each must occur in the prompt, tags or notes.")
+                    String @Nullable [] words,
+            @CommandLine.Option(
+                            names = "--tag",
+                            paramLabel = "TAG",
+                            defaultValue = "",
+                            description = "Only those with this tag.")
+                    String tag,
             @CommandLine.Mixin Paging paging) {
-        String query = "%s&q=%s&tag=%s".formatted(paging.query(), ServiceClient.encoded(words == null ? "" : String.join(" ", words)), ServiceClient.encoded(tag));
-        session.printList(session.connect().get("/api/images" + query), "No picture was found.", ImagesCommand::columns);
+        String query = "%s&q=%s&tag=%s"
+                .formatted(
+                        paging.query(),
+                        ServiceClient.encoded(words == null ? "" : String.join(" ", words)),
+                        ServiceClient.encoded(tag));
+        session.printList(
+                session.connect().get("/api/images" + query), "No picture was found.", ImagesCommand::columns);
     }
 
     @CommandLine.Command(description = "Saves pictures, and prints their paths.")
-    void get(@Parameters(paramLabel = "ID", arity = "1..*") List<String> ids,
-            @CommandLine.Option(names = {"-o", "--output"}, paramLabel = "PATH", defaultValue = "", description = "A PNG file or a folder.") Path output) {
+    void get(
+            @Parameters(paramLabel = "ID", arity = "1..*") List<String> ids,
+            @CommandLine.Option(
+                            names = {"-o", "--output"},
+                            paramLabel = "PATH",
+                            defaultValue = "",
+                            description = "A PNG file or a folder.")
+                    Path output) {
         ServiceClient client = session.connect();
-        List<String> paths = IntStream.range(0, ids.size()).mapToObj(index -> JobWatcher.save(client, ids.get(index), output, index).toString()).toList();
+        List<String> paths = IntStream.range(0, ids.size())
+                .mapToObj(index ->
+                        JobWatcher.save(client, ids.get(index), output, index).toString())
+                .toList();
         session.print(Json.tree(paths), () -> String.join("\n", paths));
     }
 
     @CommandLine.Command(description = "Sets a picture's tags; with none, clears them.")
-    void tag(@Parameters(paramLabel = "ID", index = "0") String id, @Parameters(paramLabel = "TAG", index = "1..*") String @Nullable [] tags) {
+    void tag(
+            @Parameters(paramLabel = "ID", index = "0") String id,
+            @Parameters(paramLabel = "TAG", index = "1..*") String @Nullable [] tags) {
         change(id, Json.object().set("tags", Json.tree(tags == null ? List.of() : List.of(tags))));
     }
 
@@ -67,7 +91,12 @@ final class ImagesCommand implements Runnable {
     }
 
     private static List<String> columns(JsonNode image) {
-        return List.of(image.path("id").asText(), Paging.timeOf(image), image.path("width") + "x" + image.path("height"), image.at("/audit/score").asText("-"),
-                Text.shorten(image.path("words").asText(), 50), Json.items(image.path("tags")).map(tag -> "#" + tag.asText()).collect(joining(" ")));
+        return List.of(
+                image.path("id").asText(),
+                Paging.timeOf(image),
+                image.path("width") + "x" + image.path("height"),
+                image.at("/audit/score").asText("-"),
+                Text.shorten(image.path("words").asText(), 50),
+                Json.items(image.path("tags")).map(tag -> "#" + tag.asText()).collect(joining(" ")));
     }
 }

@@ -1,5 +1,8 @@
 package dev.easel.cli;
 
+import static dev.easel.support.Text.quote;
+import static java.util.stream.Collectors.joining;
+
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.easel.command.Option;
@@ -19,8 +22,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.stream.IntStream;
-import static dev.easel.support.Text.quote;
-import static java.util.stream.Collectors.joining;
+
 /** {@code easel img ...}: sends the words as a job, shows its progress and saves its pictures. */
 final class ImgCommand {
     private static final Set<String> WITH_VALUE = Set.of("--output", "-o", "--remote", "--from", "--attach", "--mask");
@@ -42,17 +44,22 @@ final class ImgCommand {
                 options.put(argument, List.of(""));
             } else if (WITH_VALUE.contains(name)) {
                 if (name.equals(argument) && !rest.hasNext()) {
-                    throw EaselException.badInput("bad_value", "`%s` needs a value. `./easel --help` tells more.".formatted(name));
+                    throw EaselException.badInput(
+                            "bad_value", "`%s` needs a value. `./easel --help` tells more.".formatted(name));
                 }
-                options.computeIfAbsent(name.equals("-o") ? "--output" : name, any -> new ArrayList<>()).add(name.equals(argument) ? rest.next() : argument.substring(name.length() + 1));
+                options.computeIfAbsent(name.equals("-o") ? "--output" : name, any -> new ArrayList<>())
+                        .add(name.equals(argument) ? rest.next() : argument.substring(name.length() + 1));
             } else {
                 words.add(argument);
             }
         }
         session.remote = option("--remote").orElse(null);
         // A lone argument is a whole command in quotes; among several, the shell took the quotes off a value.
-        message = words.size() <= 2 ? String.join(" ", words)
-                : IntStream.range(0, words.size()).mapToObj(index -> requoted(words.get(index), index == 0 ? "" : words.get(index - 1))).collect(joining(" "));
+        message = words.size() <= 2
+                ? String.join(" ", words)
+                : IntStream.range(0, words.size())
+                        .mapToObj(index -> requoted(words.get(index), index == 0 ? "" : words.get(index - 1)))
+                        .collect(joining(" "));
     }
 
     /** Whether the first argument that is none of this program's options starts a command. */
@@ -67,13 +74,17 @@ final class ImgCommand {
     int run() {
         Path output = Path.of(option("--output").orElse(""));
         ObjectNode request = Json.object().put("message", message);
-        options.getOrDefault("--attach", List.of()).forEach(file -> request.withArray("images").add(base64(file)));
+        options.getOrDefault("--attach", List.of())
+                .forEach(file -> request.withArray("images").add(base64(file)));
         option("--mask").ifPresent(file -> request.put("mask", base64(file)));
         if (option("--from").isPresent()) {
-            if (options.containsKey("--no-wait") || Text.lower(output.toString()).endsWith(".png")) {
-                throw EaselException.badInput("bad_value", "`--from` waits for each line, and its `--output` is a folder.");
+            if (options.containsKey("--no-wait")
+                    || Text.lower(output.toString()).endsWith(".png")) {
+                throw EaselException.badInput(
+                        "bad_value", "`--from` waits for each line, and its `--output` is a folder.");
             }
-            return new PromptFile(session, Path.of(option("--from").get()), request, output).run(options.containsKey("--restart"));
+            return new PromptFile(session, Path.of(option("--from").get()), request, output)
+                    .run(options.containsKey("--restart"));
         }
         ServiceClient client = session.connect();
         JsonNode job = client.submit(request);
@@ -101,12 +112,18 @@ final class ImgCommand {
         if (!word.contains(" ") || word.contains("\"")) {
             return word;
         }
-        if (previous.startsWith("--") && Option.named(previous.substring(2)).filter(option -> !option.isFlag()).isPresent()) {
+        if (previous.startsWith("--")
+                && Option.named(previous.substring(2))
+                        .filter(option -> !option.isFlag())
+                        .isPresent()) {
             return '"' + word + '"';
         }
         int equals = word.indexOf('=');
         String value = word.substring(equals + 1);
-        boolean isValue = equals > 0 && Option.named(word.substring(0, equals)).filter(option -> option.type().reader().apply(value).isPresent()).isPresent();
+        boolean isValue = equals > 0
+                && Option.named(word.substring(0, equals))
+                        .filter(option -> option.type().reader().apply(value).isPresent())
+                        .isPresent();
         return isValue ? word.substring(0, equals + 1) + '"' + value + '"' : word;
     }
 }

@@ -8,25 +8,39 @@ import org.jspecify.annotations.Nullable;
 import picocli.CommandLine;
 
 /** What help and completion know of {@code easel img}. {@link ImgCommand} reads its arguments. */
-@CommandLine.Command(name = "img", description = "Sends a command, such as `easel img ar=16:9 city`. `easel img help` shows the manual.")
+@CommandLine.Command(
+        name = "img",
+        description = "Sends a command, such as `easel img ar=16:9 city`. `easel img help` shows the manual.")
 final class ImgHelp {
-    @CommandLine.Parameters(paramLabel = "WORD", completionCandidates = Words.class, description = "Options and prompt, as in a chat. img:p and the other modes work too.")
+    @CommandLine.Parameters(
+            paramLabel = "WORD",
+            completionCandidates = Words.class,
+            description = "Options and prompt, as in a chat. img:p and the other modes work too.")
     List<String> words = List.of();
 
-    @CommandLine.Option(names = {"-o", "--output"}, paramLabel = "PATH", description = "A PNG file or a folder.")
-    @Nullable Path output;
+    @CommandLine.Option(
+            names = {"-o", "--output"},
+            paramLabel = "PATH",
+            description = "A PNG file or a folder.")
+    @Nullable
+    Path output;
 
     @CommandLine.Option(names = "--attach", paramLabel = "FILE", description = "A picture to edit, describe or follow.")
     List<Path> attached = List.of();
 
     @CommandLine.Option(names = "--mask", paramLabel = "FILE", description = "White where an edit may repaint.")
-    @Nullable Path mask;
+    @Nullable
+    Path mask;
 
     @CommandLine.Option(names = "--no-wait", description = "Prints the job's id and returns.")
     boolean noWait;
 
-    @CommandLine.Option(names = "--from", paramLabel = "FILE", description = "Runs each line of the file, and resumes after an interruption.")
-    @Nullable Path from;
+    @CommandLine.Option(
+            names = "--from",
+            paramLabel = "FILE",
+            description = "Runs each line of the file, and resumes after an interruption.")
+    @Nullable
+    Path from;
 
     @CommandLine.Option(names = "--restart", description = "With --from, runs the lines that are done too.")
     boolean restart;
@@ -34,7 +48,10 @@ final class ImgHelp {
     static final class Words implements Iterable<String> {
         @Override
         public Iterator<String> iterator() {
-            return Option.all().stream().filter(option -> !option.isFlag()).map(option -> option.key() + "=").iterator();
+            return Option.all().stream()
+                    .filter(option -> !option.isFlag())
+                    .map(option -> option.key() + "=")
+                    .iterator();
         }
     }
 }

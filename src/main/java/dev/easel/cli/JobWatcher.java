@@ -1,5 +1,9 @@
 package dev.easel.cli;
 
+import static dev.easel.support.Text.quote;
+import static java.util.Objects.requireNonNull;
+import static java.util.stream.Collectors.joining;
+
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.easel.support.Cancellation;
@@ -13,9 +17,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.BiConsumer;
-import static dev.easel.support.Text.quote;
-import static java.util.Objects.requireNonNull;
-import static java.util.stream.Collectors.joining;
+
 /** Follows jobs to their end, saves their pictures, and prints how they went. */
 final class JobWatcher {
     private static final Duration POLL = Duration.ofMillis(150);
@@ -24,15 +26,15 @@ final class JobWatcher {
 
     private final Session session;
     private final ServiceClient client;
-    private final AtomicReference<String> cancelledOnExit = new AtomicReference<>("");
+    private volatile String cancelledOnExit = "";
 
     JobWatcher(Session session, ServiceClient client) {
         this.session = session;
         this.client = client;
         Runtime.getRuntime().addShutdownHook(new Thread(() -> {
-            if (!cancelledOnExit.get().isEmpty()) {
+            if (!cancelledOnExit.isEmpty()) {
                 try {
-                    client.call("DELETE", pathOf(cancelledOnExit.get()), null);
+                    client.call("DELETE", pathOf(cancelledOnExit), null);
                 } catch (EaselException e) {
                     session.terminal.say("The job is not cancelled: " + e.getMessage());
                 }
@@ -50,11 +52,11 @@ final class JobWatcher {
 
     /** Like {@link #watch}, but Ctrl-C stops the job too. */
     JsonNode own(String id, BiConsumer<String, Double> progress) {
-        cancelledOnExit.set(id);
+        cancelledOnExit = id;
         try {
             return watch(id, progress);
         } finally {
-            cancelledOnExit.set("");
+            cancelledOnExit = "";
         }
     }
 
@@ -68,14 +70,19 @@ final class JobWatcher {
                     return job;
                 }
                 if (job.has("progress")) {
-                    progress.accept(job.at("/progress/text").asText(), job.at("/progress/fraction").asDouble(-1));
+                    progress.accept(
+                            job.at("/progress/text").asText(),
+                            job.at("/progress/fraction").asDouble(-1));
                 }
             } catch (EaselException e) {
                 if (e.kind() != EaselException.Kind.UNREACHABLE) {
                     throw e;
                 }
                 if (System.nanoTime() - heard > LONGEST_OUTAGE.toNanos()) {
-                    throw new EaselException(e.kind(), e.code(), e.getMessage() + " The job is kept: `./easel jobs wait %s` takes it up.".formatted(id));
+                    throw new EaselException(
+                            e.kind(),
+                            e.code(),
+                            e.getMessage() + " The job is kept: `./easel jobs wait %s` takes it up.".formatted(id));
                 }
                 progress.accept("Waiting for Easel to come back", -1.0);
             }
@@ -87,10 +94,15 @@ final class JobWatcher {
     int report(JsonNode job, Path output) {
         List<Path> saved = saveAll(job, output);
         if (!session.json) {
-            job.path("citations").forEach(citation -> session.terminal.say(citation.path("name").asText() + "\n" + plain(citation.path("text").asText()).indent(2)));
+            job.path("citations")
+                    .forEach(citation ->
+                            session.terminal.say(citation.path("name").asText() + "\n"
+                                    + plain(citation.path("text").asText()).indent(2)));
             job.path("warnings").forEach(warning -> session.terminal.say("Warning: " + warning.asText()));
-            session.print(job, () -> job.path("text").asText() + job.path("link").asText());
-            session.terminal.say(job.path("summary").asText(job.at("/error/message").asText()));
+            session.print(
+                    job, () -> job.path("text").asText() + job.path("link").asText());
+            session.terminal.say(
+                    job.path("summary").asText(job.at("/error/message").asText()));
         }
         session.print(job, () -> saved.stream().map(Path::toString).collect(joining("\n")));
         return exitCodeOf(job);
@@ -108,11 +120,13 @@ final class JobWatcher {
     /** @param output a PNG's name, which later pictures get with a number, or a folder */
     static Path save(ServiceClient client, String id, Path output, int index) {
         if (!id.matches("[0-9a-f]{32}")) {
-            throw EaselException.badInput("bad_value", "%s is not a picture's id. `./easel images` lists them.".formatted(quote(id)));
+            throw EaselException.badInput(
+                    "bad_value", "%s is not a picture's id. `./easel images` lists them.".formatted(quote(id)));
         }
         String name = String.valueOf(output.getFileName());
         Path file = (Text.lower(name).endsWith(".png")
-                        ? output.resolveSibling(index == 0 ? name : name.substring(0, name.length() - 4) + "-" + (index + 1) + ".png")
+                        ? output.resolveSibling(
+                                index == 0 ? name : name.substring(0, name.length() - 4) + "-" + (index + 1) + ".png")
                         : output.resolve("easel-" + id.substring(0, 16) + ".png"))
                 .toAbsolutePath();
         try {
@@ -121,7 +135,10 @@ final class JobWatcher {
             }
             return Files.write(file, client.download("/api/images/" + id));
         } catch (IOException e) {
-            throw EaselException.external("disk", "Could not save %s (%s). The picture is kept: `./easel images get %s` saves it.".formatted(file, Text.reason(e), id));
+            throw EaselException.external(
+                    "disk",
+                    "Could not save %s (%s). The picture is kept: `./easel images get %s` saves it."
+                            .formatted(file, Text.reason(e), id));
         }
     }
 

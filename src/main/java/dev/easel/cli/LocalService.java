@@ -1,7 +1,5 @@
 package dev.easel.cli;
 
-import java.net.InetAddress;
-import java.net.ServerSocket;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.stream.Collectors.joining;
 
@@ -14,6 +12,8 @@ import dev.easel.support.Text;
 import java.io.File;
 import java.io.IOException;
 import java.io.InputStream;
+import java.net.InetAddress;
+import java.net.ServerSocket;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -117,7 +117,9 @@ final class LocalService {
             return List.of();
         } catch (java.net.BindException taken) {
             try (ServerSocket free = new ServerSocket(0, 1, host)) {
-                terminal.say("Warning: port %s is taken, so Easel uses %s this time. For an address that stays, set EASEL_PORT to a free port.".formatted(port, free.getLocalPort()));
+                terminal.say(
+                        "Warning: port %s is taken, so Easel uses %s this time. For an address that stays, set EASEL_PORT to a free port."
+                                .formatted(port, free.getLocalPort()));
                 return List.of("-Dquarkus.http.port=" + free.getLocalPort());
             }
         }
@@ -146,9 +148,9 @@ final class LocalService {
         List<String> command = new ArrayList<>(prefix);
         command.add(Path.of(System.getProperty("java.home"), "bin", "java").toString());
         Path jar = Path.of(System.getProperty("easel.jar"));
-command.add("@" + System.getProperty("easel.options"));
-command.addAll(javaOptions);
-command.addAll(List.of("-jar", jar.toString()));
+        command.add("@" + System.getProperty("easel.options"));
+        command.addAll(javaOptions);
+        command.addAll(List.of("-jar", jar.toString()));
         return new ProcessBuilder(command);
     }
 }

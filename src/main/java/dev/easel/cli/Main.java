@@ -24,7 +24,11 @@ public final class Main {
 
     private final Session session = new Session();
 
-    @CommandLine.Option(names = {"-h", "--help"}, usageHelp = true, scope = ScopeType.INHERIT, description = "Shows this help.")
+    @CommandLine.Option(
+            names = {"-h", "--help"},
+            usageHelp = true,
+            scope = ScopeType.INHERIT,
+            description = "Shows this help.")
     boolean help;
 
     public static void main(String... arguments) {
@@ -60,7 +64,11 @@ public final class Main {
                 });
     }
 
-    @CommandLine.Option(names = "--remote", paramLabel = "URL|NAME", scope = ScopeType.INHERIT, description = "The service to use; its key is EASEL_API_KEY or the saved one.")
+    @CommandLine.Option(
+            names = "--remote",
+            paramLabel = "URL|NAME",
+            scope = ScopeType.INHERIT,
+            description = "The service to use; its key is EASEL_API_KEY or the saved one.")
     void remote(@Nullable String remote) {
         session.remote = remote == null ? session.remote : remote;
     }
@@ -78,12 +86,20 @@ public final class Main {
     @CommandLine.Command(description = "Stops the local service.")
     void stop() {
         boolean stopped = session.local.stop();
-        session.print(Json.object().put("stopped", stopped), () -> stopped ? "Easel has stopped." : "Easel was not running.");
+        session.print(
+                Json.object().put("stopped", stopped), () -> stopped ? "Easel has stopped." : "Easel was not running.");
     }
 
     @CommandLine.Command(description = "Prints a link that signs in to Easel's page, once.")
-    void link(@CommandLine.Option(names = "--user", paramLabel = "NAME", description = "For someone else, with a gallery and valves of their own.") @Nullable String user,
-            @CommandLine.Option(names = "--admin", description = "Makes that user an admin of the page.") boolean admin) {
+    void link(
+            @CommandLine.Option(
+                            names = "--user",
+                            paramLabel = "NAME",
+                            description = "For someone else, with a gallery and valves of their own.")
+                    @Nullable
+                    String user,
+            @CommandLine.Option(names = "--admin", description = "Makes that user an admin of the page.")
+                    boolean admin) {
         ServiceClient client = session.connect();
         JsonNode job = (user == null ? client : client.as(user, admin)).submit("img:link");
         session.terminal.say(job.path("summary").asText());
@@ -95,10 +111,13 @@ public final class Main {
         System.out.println(session.local.key());
     }
 
-    @CommandLine.Command(description = "Copies this home folder into the cluster that EASEL_DB_URL and EASEL_S3_* name.")
+    @CommandLine.Command(
+            description = "Copies this home folder into the cluster that EASEL_DB_URL and EASEL_S3_* name.")
     void migrate() throws IOException {
         java.util.logging.LogManager.getLogManager().reset();
-        new Move(session.environment).run(count -> session.terminal.progress("Copying pictures: " + count / 100 * 100, -1)).forEach(session.terminal::say);
+        new Move(session.environment)
+                .run(count -> session.terminal.progress("Copying pictures: " + count / 100 * 100, -1))
+                .forEach(session.terminal::say);
     }
 
     @CommandLine.Command(description = "Prints a script for bash and zsh: source <(easel completion)")

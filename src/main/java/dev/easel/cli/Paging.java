@@ -19,6 +19,7 @@ final class Paging {
     }
 
     static String timeOf(JsonNode item) {
-        return DateTimeFormatter.ofPattern("uuuu-MM-dd HH:mm", Locale.ROOT).format(Instant.parse(item.path("created").asText()).atZone(java.time.ZoneId.systemDefault()));
+        return DateTimeFormatter.ofPattern("uuuu-MM-dd HH:mm", Locale.ROOT)
+                .format(Instant.parse(item.path("created").asText()).atZone(java.time.ZoneId.systemDefault()));
     }
 }

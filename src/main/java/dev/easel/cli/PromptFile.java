@@ -1,5 +1,9 @@
 package dev.easel.cli;
 
+import static dev.easel.support.Text.quote;
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.stream.Collectors.joining;
+
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.easel.command.KeyMask;
@@ -18,9 +22,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.stream.Stream;
-import static dev.easel.support.Text.quote;
-import static java.nio.charset.StandardCharsets.UTF_8;
-import static java.util.stream.Collectors.joining;
+
 /**
  * {@code easel img --from FILE}: one job for each line. Each line's job is noted in the home folder, by the line's text
  * and not its number, so a later run takes up where this one stopped even if the file has been edited.
@@ -47,12 +49,22 @@ final class PromptFile {
         List<Line> lines = read();
         ServiceClient client = session.connect();
         JobWatcher watcher = new JobWatcher(session, client);
-        Path notesFile = session.environment.home().folder().resolve("runs").resolve(Hashes.sha256(Json.write(List.of(
-                file.toAbsolutePath().normalize().toString(), output.toAbsolutePath().normalize().toString(), KeyMask.mask(request.path("message").asText())))) + ".json");
+        Path notesFile = session.environment
+                .home()
+                .folder()
+                .resolve("runs")
+                .resolve(Hashes.sha256(Json.write(List.of(
+                                file.toAbsolutePath().normalize().toString(),
+                                output.toAbsolutePath().normalize().toString(),
+                                KeyMask.mask(request.path("message").asText()))))
+                        + ".json");
         ObjectNode notes = restart ? Json.object() : load(notesFile);
-        long skipped = lines.stream().filter(line -> notes.path(line.key).asText().equals(DONE)).count();
+        long skipped = lines.stream()
+                .filter(line -> notes.path(line.key).asText().equals(DONE))
+                .count();
         if (skipped > 0) {
-            session.terminal.say("%s of %s lines are done already. `--restart` draws them again.".formatted(skipped, lines.size()));
+            session.terminal.say(
+                    "%s of %s lines are done already. `--restart` draws them again.".formatted(skipped, lines.size()));
         }
         int failures = 0;
         for (int index = 0; index < lines.size(); index++) {
@@ -64,9 +76,15 @@ final class PromptFile {
             String place = "%s/%s".formatted(index + 1, lines.size());
             JsonNode job;
             try {
-                String id = earlierJob(client, notes.path(line.key).asText()).orElseGet(() -> client.submit(request.deepCopy().put("message", line.message)).path("id").asText());
+                String id = earlierJob(client, notes.path(line.key).asText())
+                        .orElseGet(() -> client.submit(request.deepCopy().put("message", line.message))
+                                .path("id")
+                                .asText());
                 save(notesFile, notes.put(line.key, id));
-                job = watcher.own(id, (text, fraction) -> session.terminal.progress(place + " " + text, (before + Math.max(0, fraction)) / lines.size()));
+                job = watcher.own(
+                        id,
+                        (text, fraction) -> session.terminal.progress(
+                                place + " " + text, (before + Math.max(0, fraction)) / lines.size()));
             } catch (EaselException e) {
                 if (e.kind() != EaselException.Kind.BAD_INPUT) {
                     throw e;
@@ -79,8 +97,11 @@ final class PromptFile {
                 failures++;
             }
         }
-        session.terminal.say(failures == 0 ? "All %s lines are done.".formatted(lines.size())
-                : "%s of %s lines failed. Run the same command to try those again.".formatted(failures, lines.size()));
+        session.terminal.say(
+                failures == 0
+                        ? "All %s lines are done.".formatted(lines.size())
+                        : "%s of %s lines failed. Run the same command to try those again."
+                                .formatted(failures, lines.size()));
         return failures == 0 ? 0 : Main.FAILED;
     }
 
@@ -89,16 +110,22 @@ final class PromptFile {
         List<Path> saved = watcher.saveAll(job, output);
         job.path("warnings").forEach(warning -> session.terminal.sayOnce("Warning: " + warning.asText()));
         if (job.has("error")) {
-            session.terminal.say("Line %s: %s".formatted(line.number, job.at("/error/message").asText()));
+            session.terminal.say("Line %s: %s"
+                    .formatted(line.number, job.at("/error/message").asText()));
         }
-        session.print(job.put("line", line.number), () -> job.path("text").asText() + saved.stream().map(Path::toString).collect(joining("\n")));
+        session.print(
+                job.put("line", line.number),
+                () -> job.path("text").asText()
+                        + saved.stream().map(Path::toString).collect(joining("\n")));
         return JobWatcher.exitCodeOf(job) == 0;
     }
 
     /** A job that an interrupted run left behind may have gone on without it. */
     private static Optional<String> earlierJob(ServiceClient client, String id) {
         try {
-            return Optional.of(id).filter(known -> !known.isEmpty() && JobWatcher.exitCodeOf(client.get(JobWatcher.pathOf(known))) == 0);
+            return Optional.of(id)
+                    .filter(known ->
+                            !known.isEmpty() && JobWatcher.exitCodeOf(client.get(JobWatcher.pathOf(known))) == 0);
         } catch (EaselException e) {
             if (e.code().equals("not_found")) {
                 return Optional.empty();
@@ -113,7 +140,8 @@ final class PromptFile {
         try {
             typed = TextFiles.read(file).lines().map(String::strip).toList();
         } catch (IOException e) {
-            throw EaselException.badInput("bad_file", "%s cannot be read. Check its path.".formatted(quote(file.toString())));
+            throw EaselException.badInput(
+                    "bad_file", "%s cannot be read. Check its path.".formatted(quote(file.toString())));
         }
         String shared = request.path("message").asText();
         Map<String, Integer> seen = new HashMap<>();
@@ -121,11 +149,15 @@ final class PromptFile {
         for (int index = 0; index < typed.size(); index++) {
             String text = typed.get(index);
             if (!text.isEmpty() && !text.matches("#(?![0-9a-fA-F]{6}\\b).*")) {
-                lines.add(new Line(index + 1, Hashes.sha256(KeyMask.mask(text) + " " + seen.merge(text, 1, Integer::sum)), joined(shared, text)));
+                lines.add(new Line(
+                        index + 1,
+                        Hashes.sha256(KeyMask.mask(text) + " " + seen.merge(text, 1, Integer::sum)),
+                        joined(shared, text)));
             }
         }
         if (lines.isEmpty()) {
-            throw EaselException.badInput("bad_file", "%s has no prompts. Write one on each line.".formatted(quote(file.toString())));
+            throw EaselException.badInput(
+                    "bad_file", "%s has no prompts. Write one on each line.".formatted(quote(file.toString())));
         }
         return lines;
     }
@@ -135,7 +167,13 @@ final class PromptFile {
         List<String> parts = List.of(shared.split(" (?=--no )", 2));
         List<String> first = List.of(parts.get(0).split("\\s+", 2));
         List<String> own = Recognition.isCommand(line) ? List.of(line.split("\\s+", 2)) : List.of(first.get(0), line);
-        return Stream.of(own.stream().limit(1), first.stream().skip(1), own.stream().skip(1), parts.stream().skip(1)).flatMap(part -> part).collect(joining(" "));
+        return Stream.of(
+                        own.stream().limit(1),
+                        first.stream().skip(1),
+                        own.stream().skip(1),
+                        parts.stream().skip(1))
+                .flatMap(part -> part)
+                .collect(joining(" "));
     }
 
     private static ObjectNode load(Path notesFile) {

@@ -1,5 +1,8 @@
 package dev.easel.cli;
 
+import static dev.easel.support.Text.quote;
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.easel.home.Environment;
@@ -13,8 +16,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Map;
 import java.util.TreeMap;
-import static dev.easel.support.Text.quote;
-import static java.nio.charset.StandardCharsets.UTF_8;
+
 /** Saved services, in the home folder. Their keys are encrypted under its secret key. */
 final class Remotes {
     static final String LOCAL = "local";
@@ -27,12 +29,14 @@ final class Remotes {
         this.environment = environment;
         file = environment.home().folder().resolve("remotes.json");
         try {
-            if (!((Files.exists(file) ? Json.parse(Files.readAllBytes(file)) : Json.object()) instanceof ObjectNode object)) {
+            if (!((Files.exists(file) ? Json.parse(Files.readAllBytes(file)) : Json.object())
+                    instanceof ObjectNode object)) {
                 throw new IOException("it is not a JSON object");
             }
             saved = object;
         } catch (IOException e) {
-            throw EaselException.badInput("bad_file", "%s cannot be read (%s). Mend or delete it.".formatted(file, Text.reason(e)));
+            throw EaselException.badInput(
+                    "bad_file", "%s cannot be read (%s). Mend or delete it.".formatted(file, Text.reason(e)));
         }
     }
 
@@ -43,7 +47,10 @@ final class Remotes {
     /** Addresses by name. */
     Map<String, String> all() {
         Map<String, String> urls = new TreeMap<>();
-        saved.path("remotes").properties().forEach(remote -> urls.put(remote.getKey(), remote.getValue().path("url").asText()));
+        saved.path("remotes")
+                .properties()
+                .forEach(remote ->
+                        urls.put(remote.getKey(), remote.getValue().path("url").asText()));
         return urls;
     }
 
@@ -51,20 +58,36 @@ final class Remotes {
         if (!nameOrUrl.contains("://")) {
             JsonNode remote = saved.path("remotes").path(known(nameOrUrl));
             String url = remote.path("url").asText();
-            return new ServiceClient(url, secrets().open(purpose(url), remote.path("key").asText())
-                    .orElseThrow(() -> EaselException.badInput("bad_key", "The key of %s was saved under another secret key. Add the remote again.".formatted(quote(nameOrUrl)))));
+            return new ServiceClient(
+                    url,
+                    secrets()
+                            .open(purpose(url), remote.path("key").asText())
+                            .orElseThrow(() -> EaselException.badInput(
+                                    "bad_key",
+                                    "The key of %s was saved under another secret key. Add the remote again."
+                                            .formatted(quote(nameOrUrl)))));
         }
         String url = serviceUrl(nameOrUrl);
-        return environment.get("EASEL_API_KEY").map(key -> new ServiceClient(url, key))
-                .or(() -> all().entrySet().stream().filter(remote -> remote.getValue().equals(url)).findFirst().map(remote -> open(remote.getKey())))
-                .orElseThrow(() -> EaselException.badInput("no_key", "Set EASEL_API_KEY to that service's key, or save it with `./easel remote add NAME URL`."));
+        return environment
+                .get("EASEL_API_KEY")
+                .map(key -> new ServiceClient(url, key))
+                .or(() -> all().entrySet().stream()
+                        .filter(remote -> remote.getValue().equals(url))
+                        .findFirst()
+                        .map(remote -> open(remote.getKey())))
+                .orElseThrow(() -> EaselException.badInput(
+                        "no_key",
+                        "Set EASEL_API_KEY to that service's key, or save it with `./easel remote add NAME URL`."));
     }
 
     void add(String name, ServiceClient client) {
         if (!name.matches("[\\w.-]{1,40}") || name.equals(LOCAL)) {
             throw EaselException.badInput("bad_value", "A remote's name is a short word other than `local`.");
         }
-        saved.withObjectProperty("remotes").putObject(name).put("url", client.url()).put("key", secrets().seal(purpose(client.url()), client.key()));
+        saved.withObjectProperty("remotes")
+                .putObject(name)
+                .put("url", client.url())
+                .put("key", secrets().seal(purpose(client.url()), client.key()));
         save();
     }
 
@@ -85,13 +108,17 @@ final class Remotes {
 
     private String known(String name) {
         if (!all().containsKey(name)) {
-            throw EaselException.badInput("bad_value", "No remote is saved as %s.%s An address starts with http:// or https://.".formatted(quote(name), Text.didYouMean(name, all().keySet())));
+            throw EaselException.badInput(
+                    "bad_value",
+                    "No remote is saved as %s.%s An address starts with http:// or https://."
+                            .formatted(quote(name), Text.didYouMean(name, all().keySet())));
         }
         return name;
     }
 
     private Secrets secrets() {
-        return new Secrets(environment.key("EASEL_SECRET_KEY", environment.home().secretKey()));
+        return new Secrets(
+                environment.key("EASEL_SECRET_KEY", environment.home().secretKey()));
     }
 
     private static String purpose(String url) {

@@ -1,5 +1,7 @@
 package dev.easel.cli;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.easel.identity.Caller;
@@ -10,7 +12,7 @@ import java.net.URLEncoder;
 import java.net.http.HttpResponse;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
-import static java.nio.charset.StandardCharsets.UTF_8;
+
 /** Calls an Easel service with its key, as an admin unless another user is named. */
 final class ServiceClient {
     private final JsonClient http;
@@ -22,7 +24,16 @@ final class ServiceClient {
 
     private ServiceClient(String url, String key, String user, boolean admin) {
         this.key = key;
-        http = new JsonClient("Easel", url, Map.of("Authorization", "Bearer " + key, Callers.USER_HEADER, user, Callers.ROLE_HEADER, admin ? "admin" : "user"));
+        http = new JsonClient(
+                "Easel",
+                url,
+                Map.of(
+                        "Authorization",
+                        "Bearer " + key,
+                        Callers.USER_HEADER,
+                        user,
+                        Callers.ROLE_HEADER,
+                        admin ? "admin" : "user"));
     }
 
     ServiceClient as(String user, boolean admin) {
@@ -57,7 +68,10 @@ final class ServiceClient {
         byte[] bytes = send(method, path, body);
         JsonNode json = Json.parse(bytes);
         if (json.isMissingNode() && bytes.length > 0) {
-            throw new EaselException(EaselException.Kind.UNREACHABLE, "no_service", "What answers at %s is not Easel. Check the address.".formatted(url()));
+            throw new EaselException(
+                    EaselException.Kind.UNREACHABLE,
+                    "no_service",
+                    "What answers at %s is not Easel. Check the address.".formatted(url()));
         }
         return json;
     }
@@ -71,12 +85,16 @@ final class ServiceClient {
         HttpResponse<byte[]> response = http.send(method, path, body);
         int status = response.statusCode();
         if (status == 401) {
-            throw EaselException.forbidden("Easel at %s has another key. Set EASEL_API_KEY to what `./easel key` prints there, or restart a local one with `./easel stop`.".formatted(url()));
+            throw EaselException.forbidden(
+                    "Easel at %s has another key. Set EASEL_API_KEY to what `./easel key` prints there, or restart a local one with `./easel stop`."
+                            .formatted(url()));
         }
         if (status >= 300) {
             JsonNode error = Json.parse(response.body()).path("error");
-            throw new EaselException(status == 400 ? EaselException.Kind.BAD_INPUT : EaselException.Kind.EXTERNAL,
-                    error.path("code").asText("http_" + status), error.path("message").asText("Easel answered HTTP " + status + "."));
+            throw new EaselException(
+                    status == 400 ? EaselException.Kind.BAD_INPUT : EaselException.Kind.EXTERNAL,
+                    error.path("code").asText("http_" + status),
+                    error.path("message").asText("Easel answered HTTP " + status + "."));
         }
         return response.body();
     }

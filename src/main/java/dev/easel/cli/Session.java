@@ -16,13 +16,18 @@ final class Session {
     final Environment environment = new Environment(System.getenv());
     final LocalService local = new LocalService(environment);
     final Terminal terminal = new Terminal();
-    @Nullable String remote;
+
+    @Nullable
+    String remote;
+
     boolean json;
 
     /** Empty for the service on this machine's home folder. */
     Optional<ServiceClient> remoteClient() {
         Remotes remotes = new Remotes(environment);
-        String chosen = Optional.ofNullable(remote).or(() -> environment.get("EASEL_REMOTE")).orElse(remotes.usual());
+        String chosen = Optional.ofNullable(remote)
+                .or(() -> environment.get("EASEL_REMOTE"))
+                .orElse(remotes.usual());
         return chosen.equals(Remotes.LOCAL) ? Optional.empty() : Optional.of(remotes.open(chosen));
     }
 
@@ -44,17 +49,22 @@ final class Session {
         if (!json && page.path("items").isEmpty()) {
             terminal.say(whenEmpty);
         }
-        print(page, () -> Terminal.table(Json.items(page.path("items")).map(columns).toList()));
+        print(
+                page,
+                () -> Terminal.table(Json.items(page.path("items")).map(columns).toList()));
         if (!json && page.hasNonNull("next")) {
             terminal.say("For older ones, add --cursor " + page.path("next").asText());
         }
     }
 
     /** In the form of a failed job. */
-static ObjectNode jsonOf(EaselException failure) {
-return Json.error(failure.code(), failure.getMessage()).put("status", "failed").without("detail"); }
+    static ObjectNode jsonOf(EaselException failure) {
+        return Json.error(failure.code(), failure.getMessage())
+                .put("status", "failed")
+                .without("detail");
+    }
 
-/** Gives the exit code. */
+    /** Gives the exit code. */
     int complain(EaselException failure) {
         if (json) {
             System.out.println(jsonOf(failure));

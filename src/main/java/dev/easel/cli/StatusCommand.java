@@ -28,15 +28,31 @@ final class StatusCommand implements Callable<Integer> {
         Home home = session.environment.home();
         Optional<ServiceClient> remote = session.remoteClient();
         if (remote.isEmpty() && !start && RunningService.find(home).isEmpty()) {
-            session.print(Json.object().put("running", false),
-                    () -> "Easel is not running. `./easel status --start` starts and checks it.\nHome folder: " + home.folder());
+            session.print(
+                    Json.object().put("running", false),
+                    () -> "Easel is not running. `./easel status --start` starts and checks it.\nHome folder: "
+                            + home.folder());
             return Main.NO_SERVICE;
         }
         ServiceClient client = session.connect();
-        ObjectNode status = ((ObjectNode) client.get("/api/status")).put("running", true).put("url", client.url());
-        String where = RunningService.find(home).filter(any -> remote.isEmpty()).map(local -> " as process %s.\nHome folder: %s".formatted(local.pid(), home.folder())).orElse(".");
-        session.print(status, () -> "Easel runs at %s/v1%s\n\n%s".formatted(client.url(), where, Terminal.table(Json.items(status.path("items"))
-                .map(finding -> Stream.of("state", "name", "detail").map(field -> finding.path(field).asText()).toList()).toList())));
+        ObjectNode status =
+                ((ObjectNode) client.get("/api/status")).put("running", true).put("url", client.url());
+        String where = RunningService.find(home)
+                .filter(any -> remote.isEmpty())
+                .map(local -> " as process %s.\nHome folder: %s".formatted(local.pid(), home.folder()))
+                .orElse(".");
+        session.print(
+                status,
+                () -> "Easel runs at %s/v1%s\n\n%s"
+                        .formatted(
+                                client.url(),
+                                where,
+                                Terminal.table(Json.items(status.path("items"))
+                                        .map(finding -> Stream.of("state", "name", "detail")
+                                                .map(field ->
+                                                        finding.path(field).asText())
+                                                .toList())
+                                        .toList())));
         return strict && status.findValuesAsText("state").contains("failed") ? Main.FAILED : 0;
     }
 }

@@ -1,5 +1,7 @@
 package dev.easel.cli;
 
+import static java.util.stream.Collectors.joining;
+
 import dev.easel.support.Text;
 import java.util.HashSet;
 import java.util.List;
@@ -7,7 +9,7 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.function.IntUnaryOperator;
 import java.util.stream.IntStream;
-import static java.util.stream.Collectors.joining;
+
 /** Progress and messages, on standard error, so that standard output holds only results. */
 final class Terminal {
     private static final int BAR = 20;
@@ -16,7 +18,7 @@ final class Terminal {
     private final boolean interactive = Boolean.getBoolean("easel.terminal");
 
     private final Set<String> said = new HashSet<>();
-private String last = "";
+    private String last = "";
 
     /** Other people's text must not steer the terminal. */
     static String printable(String text) {
@@ -25,12 +27,17 @@ private String last = "";
 
     /** Columns padded to line up. A cell is one line. */
     static String table(List<List<String>> rows) {
-        IntUnaryOperator width = column -> rows.stream().mapToInt(row -> row.get(column).length()).max().orElse(0);
-        int[] widths = IntStream.range(0, rows.isEmpty() ? 0 : rows.get(0).size()).map(width).toArray();
+        IntUnaryOperator width = column ->
+                rows.stream().mapToInt(row -> row.get(column).length()).max().orElse(0);
+        int[] widths = IntStream.range(0, rows.isEmpty() ? 0 : rows.get(0).size())
+                .map(width)
+                .toArray();
         return rows.stream()
                 .map(row -> IntStream.range(0, widths.length)
-                        .mapToObj(column -> String.format("%-" + Math.max(1, widths[column]) + "s", Text.oneLine(row.get(column))))
-                        .collect(joining("  ")).stripTrailing())
+                        .mapToObj(column ->
+                                String.format("%-" + Math.max(1, widths[column]) + "s", Text.oneLine(row.get(column))))
+                        .collect(joining("  "))
+                        .stripTrailing())
                 .collect(joining("\n"));
     }
 
@@ -38,9 +45,15 @@ private String last = "";
     @SuppressWarnings("SystemConsoleNull") // It is null before Java 22, and again from 25.
     Optional<String> ask(String question, boolean hidden) {
         clear();
-        return Optional.ofNullable(System.console()).filter(any -> interactive)
-                .map(console -> hidden ? Optional.ofNullable(console.readPassword("%s ", question)).map(String::new).orElse("") : console.readLine("%s ", question))
-                .map(String::strip).filter(answer -> !answer.isEmpty());
+        return Optional.ofNullable(System.console())
+                .filter(any -> interactive)
+                .map(console -> hidden
+                        ? Optional.ofNullable(console.readPassword("%s ", question))
+                                .map(String::new)
+                                .orElse("")
+                        : console.readLine("%s ", question))
+                .map(String::strip)
+                .filter(answer -> !answer.isEmpty());
     }
 
     /** @param fraction below 0 when it is unknown */
@@ -64,9 +77,13 @@ private String last = "";
         System.err.println(printable(text));
     }
 
-    void sayOnce(String text) { if (said.add(text)) { say(text); } }
+    void sayOnce(String text) {
+        if (said.add(text)) {
+            say(text);
+        }
+    }
 
-void clear() {
+    void clear() {
         if (interactive) {
             System.err.print("\r\033[K");
         }

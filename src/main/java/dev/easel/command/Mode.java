@@ -21,8 +21,8 @@ public enum Mode {
     DESCRIBE("describe", "img:describe", "Gives a command that would make the attached or last picture"),
     SET("set", "img:set [key=value ...]", "Saves your valves; `key=` clears one; bare, it shows them"),
     MODELS("models", "img:models [word]", "Lists the local engine's models and LoRAs, with their trigger words"),
-PULL("pull", "img:pull source", "Downloads a model from the catalogue, Hugging Face or CivitAI; for admins"),
-HISTORY("history", "img:history", "Shows your latest pictures, from any chat"),
+    PULL("pull", "img:pull source", "Downloads a model from the catalogue, Hugging Face or CivitAI; for admins"),
+    HISTORY("history", "img:history", "Shows your latest pictures, from any chat"),
     CANCEL("cancel", "img:cancel", "Stops your waiting and running jobs"),
     LINK("link", "img:link", "Gives a link that signs you in to Easel's page, once"),
     HELP("help", "img ? [topic]", "Shows the manual, or one topic");

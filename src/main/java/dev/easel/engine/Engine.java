@@ -39,9 +39,11 @@ public interface Engine {
     }
 
     /** The checkpoints that the engine's server lists. It fails when that cannot be asked. */
-default List<String> models(Valves valves, Cancellation cancellation) { return List.of(); }
+    default List<String> models(Valves valves, Cancellation cancellation) {
+        return List.of();
+    }
 
-/** The names that a {@code <lora:name>} tag can take. It may ask the engine's server, and fails when that cannot be asked. */
+    /** The names that a {@code <lora:name>} tag can take. It may ask the engine's server, and fails when that cannot be asked. */
     default List<String> loras(Valves valves, Cancellation cancellation) {
         return List.of();
     }

@@ -158,9 +158,11 @@ public final class Gallery {
     }
 
     /** @throws EaselException when the pictures' store does not answer */
-public void check() { files.check(); }
+    public void check() {
+        files.check();
+    }
 
-/** Removes the files that a killed process left without a row. */
+    /** Removes the files that a killed process left without a row. */
     public void sweep() {
         loose.sweep();
     }

@@ -21,13 +21,14 @@ public final class ImageLinks {
     }
 
     /** From a picture's id to its link. */
-public UnaryOperator<String> forRequest(RoutingContext request) {
-String base = baseFor(request);
-return id -> base + PREFIX + id + ".png?signature=" + secrets.sign("image", id);
-}
+    public UnaryOperator<String> forRequest(RoutingContext request) {
+        String base = baseFor(request);
+        return id -> base + PREFIX + id + ".png?signature=" + secrets.sign("image", id);
+    }
 
-/** The service's public address, else the one by which the request came. */
-public String baseFor(RoutingContext request) { return publicUrl.orElseGet(() -> {
+    /** The service's public address, else the one by which the request came. */
+    public String baseFor(RoutingContext request) {
+        return publicUrl.orElseGet(() -> {
             // The header is the caller's text, and will stand in Markdown.
             String host = Optional.ofNullable(request.request().authority())
                     .map(Object::toString)

@@ -1,7 +1,10 @@
 package dev.easel.health;
 
+import static dev.easel.support.Text.quote;
+
 import dev.easel.engine.Engines;
 import dev.easel.gallery.Gallery;
+import dev.easel.health.Finding.State;
 import dev.easel.home.Environment;
 import dev.easel.http.BackendClient;
 import dev.easel.http.Call;
@@ -15,6 +18,7 @@ import dev.easel.support.EaselException;
 import dev.easel.support.Progress;
 import dev.easel.support.Text;
 import dev.easel.valves.Backend;
+import dev.easel.valves.Backend.Service;
 import dev.easel.valves.Valve;
 import dev.easel.valves.ValveService;
 import dev.easel.valves.Valves;
@@ -30,9 +34,6 @@ import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Function;
 import java.util.stream.Stream;
-import static dev.easel.support.Text.quote;
-import dev.easel.health.Finding.State;
-import dev.easel.valves.Backend.Service;
 
 /** Tries everything that a job depends on, with the admin's valves. */
 @Singleton
@@ -45,17 +46,22 @@ public final class Checkup {
     private final BackendClient client;
     private final LanguageModels models;
     private final Sight sight;
-    private final Engines engines;
     private final Database database;
     private final Gallery gallery;
 
-    Checkup(Environment environment, ValveService valveService, BackendClient client, LanguageModels models, Sight sight, Engines engines, Database database, Gallery gallery) {
+    Checkup(
+            Environment environment,
+            ValveService valveService,
+            BackendClient client,
+            LanguageModels models,
+            Sight sight,
+            Database database,
+            Gallery gallery) {
         this.environment = environment;
         this.valveService = valveService;
         this.client = client;
         this.models = models;
         this.sight = sight;
-        this.engines = engines;
         this.database = database;
         this.gallery = gallery;
     }
@@ -64,15 +70,22 @@ public final class Checkup {
     public List<Finding> run() {
         Valves valves = valveService.forServer();
         Map<String, Function<String, Finding>> checks = new LinkedHashMap<>();
-        Stream.of(Service.values()).forEach(service -> checks.put(service.title().replaceFirst("^The ", ""), name -> backend(name, service, valves)));
+        Stream.of(Service.values())
+                .forEach(service ->
+                        checks.put(service.title().replaceFirst("^The ", ""), name -> backend(name, service, valves)));
         checks.put("LLM", name -> writer(name, valves));
         checks.put("Vision model", name -> viewer(name, valves));
-        checks.put("Device", name -> device(name, valves));
+        checks.put("Device", Checkup::device);
         checks.put("Disk", this::disk);
         checks.put("Storage", this::storage);
-        checks.put("Valves", name -> valves.problems().isEmpty() ? new Finding(name, State.OK, "All are valid.") : new Finding(name, State.WARNING, String.join(" ", valves.problems())));
+        checks.put(
+                "Valves",
+                name -> valves.problems().isEmpty()
+                        ? new Finding(name, State.OK, "All are valid.")
+                        : new Finding(name, State.WARNING, String.join(" ", valves.problems())));
         List<CompletableFuture<Finding>> pending = checks.entrySet().stream()
-                .map(check -> CompletableFuture.supplyAsync(() -> attempt(check.getKey(), check.getValue()), work -> new Thread(work, "checkup").start()))
+                .map(check -> CompletableFuture.supplyAsync(
+                        () -> attempt(check.getKey(), check.getValue()), work -> new Thread(work, "checkup").start()))
                 .toList();
         return pending.stream().map(CompletableFuture::join).toList();
     }
@@ -86,9 +99,12 @@ public final class Checkup {
     }
 
     private Finding backend(String name, Service service, Valves valves) {
-        Optional<Backend> found = Backend.find(service, valves, environment).filter(backend -> backend.configured() || backend.key().isPresent() || usesOllama(service, valves));
+        Optional<Backend> found = Backend.find(service, valves, environment)
+                .filter(backend -> backend.configured() || backend.key().isPresent() || usesOllama(service, valves));
         if (found.isEmpty()) {
-            Valve<?> missing = Backend.find(service, valves, environment).flatMap(backend -> service.keyValve()).orElse(service.urlValve());
+            Valve<?> missing = Backend.find(service, valves, environment)
+                    .flatMap(backend -> service.keyValve())
+                    .orElse(service.urlValve());
             return new Finding(name, State.OFF, "Not set up. To use it, set `%s`.".formatted(missing.variable()));
         }
         String path = switch (service) {
@@ -98,32 +114,52 @@ public final class Checkup {
             case COMFYUI -> "/queue";
         };
         client.send(Call.get(found.get(), path), PATIENCE, new Cancellation()).json();
-        return new Finding(name, State.OK, "Answers at %s.".formatted(quote(found.get().url())));
+        return new Finding(
+                name, State.OK, "Answers at %s.".formatted(quote(found.get().url())));
     }
 
     private static boolean usesOllama(Service service, Valves valves) {
-        return service == Service.OLLAMA && Stream.of(Valve.LLM, Valve.VISION_LLM).anyMatch(valve -> valves.find(valve).orElse("").startsWith("ollama:"));
+        return service == Service.OLLAMA
+                && Stream.of(Valve.LLM, Valve.VISION_LLM)
+                        .anyMatch(valve -> valves.find(valve).orElse("").startsWith("ollama:"));
     }
 
     private Finding writer(String name, Valves valves) {
         return models.writer(valves, "", new Cancellation())
-                .map(model -> models.doubtAbout(model).map(doubt -> new Finding(name, model.usesGpu() ? State.FAILED : State.WARNING, doubt))
+                .map(model -> models.doubtAbout(model)
+                        .map(doubt -> new Finding(name, model.usesGpu() ? State.FAILED : State.WARNING, doubt))
                         .orElse(new Finding(name, State.OK, quote(model.id()) + " is there.")))
-                .orElse(new Finding(name, State.OFF, "None is set, so prompts are enhanced only by a chat's own model. Set one, as in `EASEL_LLM=ollama:gemma3:4b`."));
+                .orElse(
+                        new Finding(
+                                name,
+                                State.OFF,
+                                "None is set, so prompts are enhanced only by a chat's own model. Set one, as in `EASEL_LLM=ollama:gemma3:4b`."));
     }
 
     private Finding viewer(String name, Valves valves) {
         String mend = "Set one that sees, as in `EASEL_VISION_LLM=ollama:gemma3:4b`.";
-        return models.viewer(valves).or(() -> models.writer(valves, "", new Cancellation()))
+        return models.viewer(valves)
+                .or(() -> models.writer(valves, "", new Cancellation()))
                 .map(model -> sight.canSee(model, valves, new Conversation(Progress.silent(new Cancellation()), false))
                         ? new Finding(name, State.OK, quote(model.id()) + " can see.")
-                        : new Finding(name, State.WARNING, "%s cannot see, so pictures are not audited. %s".formatted(quote(model.id()), mend)))
-                .orElse(new Finding(name, State.OFF, "None is set, so pictures are audited only by a chat's own model. " + mend));
+                        : new Finding(
+                                name,
+                                State.WARNING,
+                                "%s cannot see, so pictures are not audited. %s".formatted(quote(model.id()), mend)))
+                .orElse(new Finding(
+                        name, State.OFF, "None is set, so pictures are audited only by a chat's own model. " + mend));
     }
 
-    private Finding device(String name, Valves valves) {
-        return new Finding(name, State.OK, "The local engine draws on the CPU, with %s threads and %s of memory.".formatted(Runtime.getRuntime().availableProcessors(),
-                Text.bytes(java.lang.management.ManagementFactory.getPlatformMXBean(com.sun.management.OperatingSystemMXBean.class).getTotalMemorySize())));
+    private static Finding device(String name) {
+        return new Finding(
+                name,
+                State.OK,
+                "The local engine draws on the CPU, with %s threads and %s of memory."
+                        .formatted(
+                                Runtime.getRuntime().availableProcessors(),
+                                Text.bytes(java.lang.management.ManagementFactory.getPlatformMXBean(
+                                                com.sun.management.OperatingSystemMXBean.class)
+                                        .getTotalMemorySize())));
     }
 
     private Finding disk(String name) {
@@ -134,8 +170,13 @@ public final class Checkup {
             Files.deleteIfExists(probe);
             long free = Files.getFileStore(folder).getUsableSpace();
             String found = "%s are free in %s.".formatted(Text.bytes(free), quote(folder.toString()));
-            return free >= LITTLE_SPACE ? new Finding(name, State.OK, found)
-                    : new Finding(name, State.WARNING, found + " A model's converted weights need several GB. Free some space, or set `retention_days`.");
+            return free >= LITTLE_SPACE
+                    ? new Finding(name, State.OK, found)
+                    : new Finding(
+                            name,
+                            State.WARNING,
+                            found
+                                    + " A model's converted weights need several GB. Free some space, or set `retention_days`.");
         } catch (IOException e) {
             throw EaselException.cannotWrite("to " + quote(folder.toString()), e);
         }
@@ -144,7 +185,10 @@ public final class Checkup {
     private Finding storage(String name) {
         gallery.check();
         return database.answers()
-                ? new Finding(name, State.OK, (database.isShared() ? "PostgreSQL" : "SQLite") + " and the pictures' store answer.")
+                ? new Finding(
+                        name,
+                        State.OK,
+                        (database.isShared() ? "PostgreSQL" : "SQLite") + " and the pictures' store answer.")
                 : new Finding(name, State.FAILED, "The database does not answer. Check its server and `EASEL_DB_URL`.");
     }
 }

@@ -1,6 +1,7 @@
 package dev.easel.health;
 
 import com.fasterxml.jackson.annotation.JsonProperty;
+
 /**
  * How one part of the set-up stands.
  *
@@ -8,10 +9,14 @@ import com.fasterxml.jackson.annotation.JsonProperty;
  */
 public record Finding(String name, State state, String detail) {
     public enum State {
-        @JsonProperty("ok") OK,
+        @JsonProperty("ok")
+        OK,
         /** Not set up, which is no fault. */
-        @JsonProperty("off") OFF,
-        @JsonProperty("warning") WARNING,
-        @JsonProperty("failed") FAILED
+        @JsonProperty("off")
+        OFF,
+        @JsonProperty("warning")
+        WARNING,
+        @JsonProperty("failed")
+        FAILED
     }
 }

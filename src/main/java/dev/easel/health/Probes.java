@@ -15,13 +15,16 @@ final class Probes {
     @Singleton
     @Readiness
     HealthCheck database(Database database) {
-        return () -> HealthCheckResponse.named("database").status(database.answers()).build();
+        return () ->
+                HealthCheckResponse.named("database").status(database.answers()).build();
     }
 
     @Produces
     @Singleton
     @Liveness
     HealthCheck threads() {
-        return () -> HealthCheckResponse.named("no deadlock").status(java.lang.management.ManagementFactory.getThreadMXBean().findDeadlockedThreads() == null).build();
+        return () -> HealthCheckResponse.named("no deadlock")
+                .status(java.lang.management.ManagementFactory.getThreadMXBean().findDeadlockedThreads() == null)
+                .build();
     }
 }

@@ -33,7 +33,8 @@ public record Caller(String user, boolean admin, String chat, String chatModel, 
     /** @param action completes "Only admins can ..." */
     public void requireAdmin(String action) {
         if (!admin) {
-            throw EaselException.forbidden("Only admins can %s. Ask one, or use `./easel` on the server.".formatted(action));
+            throw EaselException.forbidden(
+                    "Only admins can %s. Ask one, or use `./easel` on the server.".formatted(action));
         }
     }
 

@@ -20,8 +20,9 @@ public final class Callers {
     public static final String CHAT_HEADER = "X-OpenWebUI-Chat-Id";
 
     /** The key under which a request's context holds the user of its session. */
-public static final String SIGNED_IN = "easel.signed-in";
-private static final int LONGEST_ID = 200;
+    public static final String SIGNED_IN = "easel.signed-in";
+
+    private static final int LONGEST_ID = 200;
 
     private final Optional<UserTokens> tokens;
 
@@ -41,8 +42,10 @@ private static final int LONGEST_ID = 200;
     /** The first of: a verified token, the user header, the marker, the body's {@code user}. The last names no admin. */
     public Caller of(RoutingContext request, Optional<Marker> marker, JsonNode body) {
         // A browser is not trusted to name anyone, so only its session counts.
-if (request.get(SIGNED_IN) instanceof Caller signedIn) { return signedIn; }
-Caller marked = marker.map(Marker::caller).orElse(Caller.NOBODY);
+        if (request.get(SIGNED_IN) instanceof Caller signedIn) {
+            return signedIn;
+        }
+        Caller marked = marker.map(Marker::caller).orElse(Caller.NOBODY);
         String chat = checked(marked.chat().isEmpty() ? header(request, CHAT_HEADER) : marked.chat());
         String token = header(request, UserTokens.HEADER);
         if (tokens.isPresent() && !token.isEmpty()) {

@@ -9,6 +9,7 @@ import java.time.Duration;
 import java.util.Map;
 import java.util.Optional;
 import org.jdbi.v3.core.Jdbi;
+
 /** The page's sign-in: a link that works once, and the session that it is exchanged for. Only hashes are kept. */
 @Singleton
 public final class Passes {
@@ -40,7 +41,9 @@ public final class Passes {
 
     /** Gives a session's token; empty when the link is unknown, used or expired. */
     public Optional<String> redeem(String linkToken) {
-        return find(LINK, linkToken).filter(caller -> remove(LINK, linkToken)).map(caller -> issue(SESSION, caller, SESSION_LIFETIME));
+        return find(LINK, linkToken)
+                .filter(caller -> remove(LINK, linkToken))
+                .map(caller -> issue(SESSION, caller, SESSION_LIFETIME));
     }
 
     public Optional<Caller> session(String token) {
@@ -55,18 +58,30 @@ public final class Passes {
         String token = Secrets.randomToken(32);
         jdbi.useHandle(handle -> {
             handle.execute("DELETE FROM passes WHERE expires <= ?", clock.millis());
-            handle.execute("INSERT INTO passes (hash, kind, owner, admin, expires) VALUES (?, ?, ?, ?, ?)",
-                    Hashes.sha256(token), kind, caller.user(), caller.admin() ? 1 : 0, clock.instant().plus(lifetime).toEpochMilli());
+            handle.execute(
+                    "INSERT INTO passes (hash, kind, owner, admin, expires) VALUES (?, ?, ?, ?, ?)",
+                    Hashes.sha256(token),
+                    kind,
+                    caller.user(),
+                    caller.admin() ? 1 : 0,
+                    clock.instant().plus(lifetime).toEpochMilli());
         });
         return token;
     }
 
     private Optional<Caller> find(String kind, String token) {
-        return jdbi.withHandle(handle -> handle.select("SELECT owner, admin FROM passes WHERE hash = ? AND kind = ? AND expires > ?", Hashes.sha256(token), kind, clock.millis())
-                .map((row, context) -> new Caller(row.getString(1), row.getInt(2) == 1, "", "", Map.of())).findOne());
+        return jdbi.withHandle(handle -> handle.select(
+                        "SELECT owner, admin FROM passes WHERE hash = ? AND kind = ? AND expires > ?",
+                        Hashes.sha256(token),
+                        kind,
+                        clock.millis())
+                .map((row, context) -> new Caller(row.getString(1), row.getInt(2) == 1, "", "", Map.of()))
+                .findOne());
     }
 
     private boolean remove(String kind, String token) {
-        return jdbi.withHandle(handle -> handle.execute("DELETE FROM passes WHERE hash = ? AND kind = ?", Hashes.sha256(token), kind)) > 0;
+        return jdbi.withHandle(handle ->
+                        handle.execute("DELETE FROM passes WHERE hash = ? AND kind = ?", Hashes.sha256(token), kind))
+                > 0;
     }
 }

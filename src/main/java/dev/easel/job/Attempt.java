@@ -64,8 +64,10 @@ record Attempt(
                 .put("width", size.width())
                 .put("height", size.height())
                 .put("seed", image.settings().seed());
-        if (!plan.template().isEmpty()) { details.put("template", plan.template()); }
-details.set("settings", Json.tree(image.settings()));
+        if (!plan.template().isEmpty()) {
+            details.put("template", plan.template());
+        }
+        details.set("settings", Json.tree(image.settings()));
         ObjectNode seconds = details.putObject("seconds");
         times.forEach((stage, took) -> seconds.put(stage, took.toMillis() / 1000.0));
         details.set("audit", verdict.map(Json::tree).orElse(null));

@@ -10,13 +10,15 @@ import dev.easel.gallery.Gallery;
 import dev.easel.llm.LanguageModel;
 import dev.easel.llm.LanguageModels;
 import dev.easel.llm.Sight;
+import dev.easel.plan.ImagePlan;
 import dev.easel.support.EaselException;
 import dev.easel.support.Hashes;
-import dev.easel.support.Pictures;
+import dev.easel.support.Progress;
 import dev.easel.valves.Valve;
 import jakarta.inject.Singleton;
 import java.util.List;
 import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
 
 /** Has pictures judged. Whatever goes wrong, the picture stands, and is said to be not audited. */
 @Singleton
@@ -29,9 +31,18 @@ final class AuditStage {
     private final Auditor auditor;
     private final Engines engines;
     private final Gallery gallery;
-    private final Turns turns; private final Meters meters;
+    private final Turns turns;
+    private final Meters meters;
 
-    AuditStage(LanguageModels models, Sight sight, Auditor auditor, Engines engines, Gallery gallery, Turns turns, Meters meters) { this.meters = meters;
+    AuditStage(
+            LanguageModels models,
+            Sight sight,
+            Auditor auditor,
+            Engines engines,
+            Gallery gallery,
+            Turns turns,
+            Meters meters) {
+        this.meters = meters;
         this.models = models;
         this.sight = sight;
         this.auditor = auditor;
@@ -49,7 +60,7 @@ final class AuditStage {
         private final Run run;
 
         private CompletableFuture<Void> prepared = CompletableFuture.completedFuture(null);
-private Optional<LanguageModel> viewer = Optional.empty();
+        private Optional<LanguageModel> viewer = Optional.empty();
         private String obstacle = "no vision model is set. " + TURN_IT_ON;
 
         private Audits(Run run) {
@@ -66,18 +77,26 @@ private Optional<LanguageModel> viewer = Optional.empty();
         }
 
         /**
- * Has the picture's questions written while it is drawn, unless that would put the model on the engine's GPU.
- * Whatever goes wrong here comes up again when the picture is judged.
- */
-void prepare(ImagePlan image) {
-viewer.filter(model -> !model.usesGpu() || run.plan().engine().isCloud()).ifPresent(model -> prepared = CompletableFuture.runAsync(() -> {
-try (Turnstile.Turn ignored = turns.forModel(model, run.caller().user(), Progress.silent(run.cancellation()))) {
-if (sight.canSee(model, run.valves(), run.conversation())) { questionsFor(image, model); } }
-}, work -> new Thread(work, "questions").start()).exceptionally(failure -> null));
-}
+         * Has the picture's questions written while it is drawn, unless that would put the model on the engine's GPU.
+         * Whatever goes wrong here comes up again when the picture is judged.
+         */
+        void prepare(ImagePlan image) {
+            viewer.filter(model -> !model.usesGpu() || run.plan().engine().isCloud())
+                    .ifPresent(model -> prepared = CompletableFuture.runAsync(
+                                    () -> {
+                                        try (Turnstile.Turn ignored = turns.forModel(
+                                                model, run.caller().user(), Progress.silent(run.cancellation()))) {
+                                            if (sight.canSee(model, run.valves(), run.conversation())) {
+                                                questionsFor(image, model);
+                                            }
+                                        }
+                                    },
+                                    work -> new Thread(work, "questions").start())
+                            .exceptionally(failure -> null));
+        }
 
-Attempt judge(Attempt attempt) {
-prepared.join();
+        Attempt judge(Attempt attempt) {
+            prepared.join();
 
             try {
                 LanguageModel model = viewer.orElseThrow(() -> EaselException.external("no_vision", obstacle));
@@ -111,17 +130,22 @@ prepared.join();
                         run.valves().get(Valve.STRICT_AUDIT),
                         model,
                         run.conversation());
-                meters.stage("audit", run.plan().engine(), Report.since(start)); return attempt.audited(verdict, Report.since(start));
+                meters.stage("audit", run.plan().engine(), Report.since(start));
+                return attempt.audited(verdict, Report.since(start));
             }
         }
 
         private List<Question> questionsFor(ImagePlan image, LanguageModel model) {
-String words = PromptStage.ownWords(run, image);
-return List.of(run.lease().once("questions " + Hashes.sha256(words + "\n" + image.negative()), Question[].class,
-    () -> auditor.questions(words, image.negative(), model, run.conversation()).toArray(Question[]::new)));
-}
+            String words = PromptStage.ownWords(run, image);
+            return List.of(run.lease()
+                    .once(
+                            "questions " + Hashes.sha256(words + "\n" + image.negative()),
+                            Question[].class,
+                            () -> auditor.questions(words, image.negative(), model, run.conversation())
+                                    .toArray(Question[]::new)));
+        }
 
-private Optional<LanguageModel> writer() {
+        private Optional<LanguageModel> writer() {
             return models.writer(run.valves(), run.caller().chatModel(), run.cancellation());
         }
     }

@@ -30,7 +30,8 @@ final class Batch {
     private final Lease lease;
     private final PromptStage prompts;
     private final DrawStage drawing;
-    private final AuditStage.Audits audits; private final Sheets sheets;
+    private final AuditStage.Audits audits;
+    private final Sheets sheets;
     private final List<Slot> slots = new ArrayList<>();
     private final AtomicInteger lostCalls = new AtomicInteger();
     private Duration drawTime = Duration.ZERO;
@@ -50,7 +51,8 @@ final class Batch {
         }
     }
 
-    Batch(Run run, PromptStage prompts, DrawStage drawing, AuditStage auditing, Sheets sheets) { this.sheets = sheets;
+    Batch(Run run, PromptStage prompts, DrawStage drawing, AuditStage auditing, Sheets sheets) {
+        this.sheets = sheets;
         this.run = run;
         lease = run.lease();
         this.prompts = prompts;
@@ -101,8 +103,10 @@ final class Batch {
             Wording wording = wordingFor(slot, round);
             work.add(() -> attempt(slot, round, wording));
         }
-        if (round == 0) { audits.prepare(open.get(0).image); }
-if (run.plan().engine().isCloud()) {
+        if (round == 0) {
+            audits.prepare(open.get(0).image);
+        }
+        if (run.plan().engine().isCloud()) {
             drawInParallel(open, work);
             return;
         }
@@ -140,7 +144,7 @@ if (run.plan().engine().isCloud()) {
         String step = slot.step("picture", round);
         Optional<Attempt> attempt = lease.recall(step, Attempt.class).or(() -> {
             lease.offerTurn();
-            
+
             long seed = (slot.image.settings().seed() + (long) round * slots.size()) & ValueTypes.LARGEST_SEED;
             return drawing.draw(run, step, slot.image.withSeed(seed), wording, audits.viewer());
         });
@@ -171,7 +175,9 @@ if (run.plan().engine().isCloud()) {
 
     private Optional<Attempt> unlessFailed(
             Supplier<Optional<Attempt>> work, AtomicReference<RuntimeException> failure) {
-        try { org.jboss.logging.MDC.put("job", lease.terms().job()); return failure.get() == null ? work.get() : Optional.empty();
+        try {
+            org.jboss.logging.MDC.put("job", lease.terms().job());
+            return failure.get() == null ? work.get() : Optional.empty();
         } catch (RuntimeException e) {
             failure.compareAndSet(null, e);
             return Optional.empty();
@@ -190,12 +196,17 @@ if (run.plan().engine().isCloud()) {
     }
 
     private void deliver() {
-        List<Slot> drawn = slots.stream().filter(slot -> !slot.attempts.isEmpty()).toList();
-if (run.plan().isSweep() && !drawn.isEmpty()) { sheets.show(run, drawn.stream().map(Slot::best).toList()); }
-for (Slot slot : drawn) {
+        List<Slot> drawn =
+                slots.stream().filter(slot -> !slot.attempts.isEmpty()).toList();
+        if (run.plan().isSweep() && !drawn.isEmpty()) {
+            sheets.show(run, drawn.stream().map(Slot::best).toList());
+        }
+        for (Slot slot : drawn) {
             Attempt best = slot.best();
             if (choosesAmongAttempts()) {
-                if (!run.plan().isSweep()) { drawing.show(run, best); }
+                if (!run.plan().isSweep()) {
+                    drawing.show(run, best);
+                }
                 explainChoice(slot);
             }
             Citations.cite(run, best, slot.attempts, slots.size() > 1 ? " " + (slot.index + 1) : "");

@@ -38,9 +38,11 @@ final class DrawStage {
     private final Engines engines;
     private final VramHandover handover;
     private final Gallery gallery;
-    private final Turns turns; private final Meters meters;
+    private final Turns turns;
+    private final Meters meters;
 
-    DrawStage(Engines engines, VramHandover handover, Gallery gallery, Turns turns, Meters meters) { this.meters = meters;
+    DrawStage(Engines engines, VramHandover handover, Gallery gallery, Turns turns, Meters meters) {
+        this.meters = meters;
         this.engines = engines;
         this.handover = handover;
         this.gallery = gallery;
@@ -87,8 +89,8 @@ final class DrawStage {
         long start = System.nanoTime();
         Drawing drawing = call(run, request);
         times.put("draw", Report.since(start));
-times.forEach((stage, took) -> meters.stage(stage, run.plan().engine(), took));
-start = System.nanoTime();
+        times.forEach((stage, took) -> meters.stage(stage, run.plan().engine(), took));
+        start = System.nanoTime();
         ImagePlan drawn = image.withSeed(drawing.seed());
         Attempt attempt = new Attempt(
                 "", drawn, wording, request.prompt(), drawing.model(), drawing.size(), Optional.empty(), times);
@@ -100,8 +102,8 @@ start = System.nanoTime();
                         attempt.details(run),
                         (transaction, id) -> run.lease().note(transaction, step, attempt.storedAs(id)))
                 .id());
-meters.stage("store", run.plan().engine(), Report.since(start));
-return stored;
+        meters.stage("store", run.plan().engine(), Report.since(start));
+        return stored;
     }
 
     void show(Run run, Attempt attempt) {
@@ -113,7 +115,8 @@ return stored;
         try {
             return engines.get(run.plan().engine()).draw(request, run.report());
         } catch (EaselException e) {
-            meters.failed(run.plan().engine(), e); Optional<String> successor =
+            meters.failed(run.plan().engine(), e);
+            Optional<String> successor =
                     request.model().flatMap(run.order().models()::find).flatMap(ModelData.Entry::successor);
             if (successor.isPresent() && Set.of("refused", "not_there").contains(e.code())) {
                 throw new EaselException(

@@ -1,6 +1,5 @@
 package dev.easel.job;
 
-import dev.easel.identity.Passes;
 import static dev.easel.support.Text.quote;
 import static java.util.stream.Collectors.joining;
 
@@ -10,6 +9,7 @@ import dev.easel.command.Topic;
 import dev.easel.gallery.Gallery;
 import dev.easel.gallery.StoredImage;
 import dev.easel.identity.Caller;
+import dev.easel.identity.Passes;
 import dev.easel.manual.Manual;
 import dev.easel.plan.Planner;
 import dev.easel.store.Ids;
@@ -38,10 +38,21 @@ final class InstantReplies {
     private final ValveService valves;
     private final Gallery gallery;
     private final JobStore jobs;
-    private final Shift shift; private final Passes passes; private final ModelReplies models;
+    private final Shift shift;
+    private final Passes passes;
+    private final ModelReplies models;
     private final ValveFiles files;
 
-    InstantReplies(ValveService valves, ValveFiles files, Gallery gallery, JobStore jobs, Shift shift, Passes passes, ModelReplies models) { this.models = models; this.passes = passes;
+    InstantReplies(
+            ValveService valves,
+            ValveFiles files,
+            Gallery gallery,
+            JobStore jobs,
+            Shift shift,
+            Passes passes,
+            ModelReplies models) {
+        this.models = models;
+        this.passes = passes;
         this.gallery = gallery;
         this.jobs = jobs;
         this.shift = shift;
@@ -54,9 +65,13 @@ final class InstantReplies {
             case HELP -> help(order, report);
             case SET -> set(order, report);
             case HISTORY -> history(order, report);
-            case CANCEL -> cancel(order, report); case MODELS -> models.list(order, report);
-case LINK -> { report.link(passes.newLink(order.caller()));
-yield "The link works once, within %s minutes. Whoever opens it is signed in as you.".formatted(Passes.LINK_LIFETIME.toMinutes()); }
+            case CANCEL -> cancel(order, report);
+            case MODELS -> models.list(order, report);
+            case LINK -> {
+                report.link(passes.newLink(order.caller()));
+                yield "The link works once, within %s minutes. Whoever opens it is signed in as you."
+                        .formatted(Passes.LINK_LIFETIME.toMinutes());
+            }
             default -> throw new IllegalArgumentException(order.command() + " goes through the queue");
         };
     }

@@ -16,8 +16,9 @@ public record JobEvent(Type type, String name, String text, double fraction) {
         PICTURE,
         TEXT,
         CITATION,
-/** A sign-in link. Its name is the token, encrypted. */
-LINK, DONE,
+        /** A sign-in link. Its name is the token, encrypted. */
+        LINK,
+        DONE,
         FAILED,
         CANCELLED;
 

@@ -1,6 +1,5 @@
 package dev.easel.job;
 
-import org.jspecify.annotations.Nullable;
 import dev.easel.command.Command;
 import dev.easel.command.CommandParser;
 import dev.easel.identity.Caller;
@@ -8,12 +7,18 @@ import dev.easel.support.EaselException;
 import java.util.Base64;
 import java.util.List;
 import java.util.concurrent.ThreadLocalRandom;
+import org.jspecify.annotations.Nullable;
 
 /**
  * @param randomSeed drawn once, when the job is accepted
  * @param picture the id of one of the caller's pictures, to stand for the chat's last
  */
-public record JobRequest(String message, Attachments attachments, Caller caller, long randomSeed, @Nullable String picture) {
+public record JobRequest(
+        String message,
+        Attachments attachments,
+        Caller caller,
+        long randomSeed,
+        @Nullable String picture) {
     public JobRequest(String message, Attachments attachments, Caller caller, long randomSeed) {
         this(message, attachments, caller, randomSeed, null);
     }

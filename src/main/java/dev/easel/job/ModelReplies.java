@@ -1,5 +1,9 @@
 package dev.easel.job;
 
+import static dev.easel.support.Text.quote;
+import static java.util.Objects.requireNonNullElse;
+import static java.util.stream.Collectors.joining;
+
 import dev.easel.command.Escapes;
 import dev.easel.library.Models;
 import dev.easel.support.EaselException;
@@ -7,9 +11,7 @@ import dev.easel.support.Markdown;
 import dev.easel.support.Text;
 import jakarta.inject.Singleton;
 import java.util.List;
-import static dev.easel.support.Text.quote;
-import static java.util.Objects.requireNonNullElse;
-import static java.util.stream.Collectors.joining;
+
 /** {@code img:models} and {@code img:pull}. Each gives the last status line. */
 @Singleton
 final class ModelReplies {
@@ -25,10 +27,17 @@ final class ModelReplies {
     String list(Order order, Report report) {
         String wanted = Text.lower(Escapes.remove(order.command().subject()));
         List<Models.Entry> found = models.list().stream()
-                .filter(model -> Text.lower(String.join(" ", model.name(), model.kind(), requireNonNullElse(model.family(), ""))).contains(wanted)).toList();
-        report.markdown(found.isEmpty() ? "No model's name, kind or family has those letters." : table(found.stream().limit(MOST_ROWS).toList()));
+                .filter(model -> Text.lower(
+                                String.join(" ", model.name(), model.kind(), requireNonNullElse(model.family(), "")))
+                        .contains(wanted))
+                .toList();
+        report.markdown(
+                found.isEmpty()
+                        ? "No model's name, kind or family has those letters."
+                        : table(found.stream().limit(MOST_ROWS).toList()));
         if (found.size() > MOST_ROWS) {
-            report.markdown("These are %s of %s. Add a part of a name, a kind or a family, as in `img:models lora`.".formatted(MOST_ROWS, found.size()));
+            report.markdown("These are %s of %s. Add a part of a name, a kind or a family, as in `img:models lora`."
+                    .formatted(MOST_ROWS, found.size()));
         }
         return "The local engine's models";
     }
@@ -37,7 +46,9 @@ final class ModelReplies {
     static String sourceOf(Order order) {
         order.caller().requireAdmin("download models");
         if (order.command().subject().isEmpty()) {
-            throw EaselException.badInput("no_subject", "Say what to download: a name in the catalogue, or a model's address at Hugging Face or CivitAI.");
+            throw EaselException.badInput(
+                    "no_subject",
+                    "Say what to download: a name in the catalogue, or a model's address at Hugging Face or CivitAI.");
         }
         return Escapes.remove(order.command().subject());
     }
@@ -49,9 +60,20 @@ final class ModelReplies {
     }
 
     private static String table(List<Models.Entry> entries) {
-        return Markdown.table(List.of("name", "kind", "family", "size", "trigger words"), entries.stream()
-                .map(model -> List.of(quote(model.name()), model.kind(), requireNonNullElse(model.family(), ""), Text.bytes(model.bytes()),
-                        model.problem() != null ? "⚠️ " + model.problem() : model.triggerWords().stream().limit(MOST_TRIGGER_WORDS).map(Text::quote).collect(joining(", "))))
-                .toList());
+        return Markdown.table(
+                List.of("name", "kind", "family", "size", "trigger words"),
+                entries.stream()
+                        .map(model -> List.of(
+                                quote(model.name()),
+                                model.kind(),
+                                requireNonNullElse(model.family(), ""),
+                                Text.bytes(model.bytes()),
+                                model.problem() != null
+                                        ? "⚠️ " + model.problem()
+                                        : model.triggerWords().stream()
+                                                .limit(MOST_TRIGGER_WORDS)
+                                                .map(Text::quote)
+                                                .collect(joining(", "))))
+                        .toList());
     }
 }

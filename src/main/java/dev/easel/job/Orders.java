@@ -90,12 +90,16 @@ public final class Orders {
         return new Accepted(
                 request,
                 mode == Mode.GO || mode == Mode.REFINE ? lastDraft(caller) : null,
-                needsPicture ? Optional.ofNullable(request.picture()).orElseGet(() -> lastPicture(caller).id()) : null);
+                needsPicture
+                        ? Optional.ofNullable(request.picture())
+                                .orElseGet(() -> lastPicture(caller).id())
+                        : null);
     }
 
     Order read(Accepted accepted) {
         JobRequest request = accepted.request();
-        Supplier<StoredImage> last = () -> notASheet(gallery.get(request.caller().user(), requireNonNull(accepted.picture())));
+        Supplier<StoredImage> last =
+                () -> notASheet(gallery.get(request.caller().user(), requireNonNull(accepted.picture())));
         Command command = request.command();
         boolean attached =
                 !request.attachments().pictures().isEmpty() && command.mode().draws();
@@ -195,10 +199,14 @@ public final class Orders {
     }
 
     private static StoredImage notASheet(StoredImage image) {
-if (image.details().has("sheet")) { throw EaselException.badInput("bad_value", "That is a contact sheet. Choose one of its pictures in the gallery."); }
-return image; }
+        if (image.details().has("sheet")) {
+            throw EaselException.badInput(
+                    "bad_value", "That is a contact sheet. Choose one of its pictures in the gallery.");
+        }
+        return image;
+    }
 
-private static void checkText(Command command) {
+    private static void checkText(Command command) {
         boolean hasText =
                 !LoraTags.without(command.subject() + command.styles()).isEmpty();
         if ((command.mode() == Mode.GO || command.mode() == Mode.AGAIN) && hasText) {

@@ -25,7 +25,9 @@ final class Pipeline {
     private final PromptStage prompts;
     private final DrawStage drawing;
     private final AuditStage auditing;
-    private final Sheets sheets; private final Describing describing; private final ModelReplies models;
+    private final Sheets sheets;
+    private final Describing describing;
+    private final ModelReplies models;
     private final Placement placement;
     private final Tidying tidying;
 
@@ -33,13 +35,18 @@ final class Pipeline {
             PromptStage prompts,
             DrawStage drawing,
             AuditStage auditing,
-            Sheets sheets, Describing describing, ModelReplies models, Placement placement,
+            Sheets sheets,
+            Describing describing,
+            ModelReplies models,
+            Placement placement,
             Tidying tidying) {
 
         this.prompts = prompts;
         this.drawing = drawing;
         this.auditing = auditing;
-        this.sheets = sheets; this.describing = describing; this.models = models;
+        this.sheets = sheets;
+        this.describing = describing;
+        this.models = models;
         this.placement = placement;
         this.tidying = tidying;
     }
@@ -50,8 +57,11 @@ final class Pipeline {
             Describing.fileOf(order);
             return Lane.TEXT;
         }
-        if (order.command().mode() == Mode.PULL) { ModelReplies.sourceOf(order); return Lane.TEXT; }
-Plan plan = order.plan();
+        if (order.command().mode() == Mode.PULL) {
+            ModelReplies.sourceOf(order);
+            return Lane.TEXT;
+        }
+        Plan plan = order.plan();
         return !plan.mode().draws() ? Lane.TEXT : plan.engine().isCloud() ? Lane.CLOUD : Lane.GPU;
     }
 
@@ -60,7 +70,8 @@ Plan plan = order.plan();
         return switch (order.command().mode()) {
             case DRAW, RANDOM, GO, AGAIN, EDIT, UPSCALE -> draw(order, lease, report);
             case PROMPT, REFINE -> writePrompt(new Run(order, order.plan(), lease, report));
-            case PULL -> models.pull(order, report); case DESCRIBE -> describing.describe(order, report);
+            case PULL -> models.pull(order, report);
+            case DESCRIBE -> describing.describe(order, report);
             default -> throw new IllegalArgumentException(order.command() + " is answered at once");
         };
     }

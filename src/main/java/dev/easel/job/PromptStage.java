@@ -4,14 +4,12 @@ import static dev.easel.support.Text.quote;
 
 import dev.easel.audit.Verdict;
 import dev.easel.command.Command;
-import dev.easel.command.Escapes;
 import dev.easel.command.Mode;
 import dev.easel.command.Option;
 import dev.easel.engine.Feature;
 import dev.easel.llm.LanguageModel;
 import dev.easel.llm.LanguageModels;
 import dev.easel.plan.ImagePlan;
-import dev.easel.plan.LoraTags;
 import dev.easel.prompt.Brief;
 import dev.easel.prompt.Draft;
 import dev.easel.prompt.Drafts;

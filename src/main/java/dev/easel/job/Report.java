@@ -66,9 +66,11 @@ final class Report implements Progress {
         once(JobEvent.of(JobEvent.Type.PICTURE, id, ""));
     }
 
-    void link(String sealedToken) { once(JobEvent.of(JobEvent.Type.LINK, sealedToken, "")); }
+    void link(String sealedToken) {
+        once(JobEvent.of(JobEvent.Type.LINK, sealedToken, ""));
+    }
 
-void markdown(String text) {
+    void markdown(String text) {
         once(JobEvent.of(JobEvent.Type.TEXT, "", text));
     }
 

@@ -25,9 +25,11 @@ final class Runner {
     private final JobStore store;
     private final Feed feed;
     private final Secrets secrets;
-    private final Meters meters; private final Clock clock;
+    private final Meters meters;
+    private final Clock clock;
 
-    Runner(Orders orders, Pipeline pipeline, JobStore store, Feed feed, Secrets secrets, Meters meters, Clock clock) { this.meters = meters;
+    Runner(Orders orders, Pipeline pipeline, JobStore store, Feed feed, Secrets secrets, Meters meters, Clock clock) {
+        this.meters = meters;
         this.orders = orders;
         this.pipeline = pipeline;
         this.store = store;
@@ -46,7 +48,8 @@ final class Runner {
         try {
             JobEvent last = outcome(lease, sink);
             if (!lease.isLeaving() || last.type() == JobEvent.Type.DONE) {
-                meters.ended(lease.terms().lane(), last); sink.accept(last);
+                meters.ended(lease.terms().lane(), last);
+                sink.accept(last);
                 LOG.infof("The job is %s %s", Text.lower(last.type().name()), last.name());
             }
         } catch (Postponed e) {

@@ -12,6 +12,7 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
 import java.util.OptionalInt;
+
 /** Shows a sweep as one contact sheet. */
 @Singleton
 final class Sheets {
@@ -23,22 +24,31 @@ final class Sheets {
 
     /** @param pictures the best attempt at each combination that was drawn */
     void show(Run run, List<Attempt> pictures) {
-        Optional<Attempt> best = pictures.stream().filter(picture -> picture.verdict().isPresent()).max(Comparator.comparingInt(Attempt::score));
+        Optional<Attempt> best = pictures.stream()
+                .filter(picture -> picture.verdict().isPresent())
+                .max(Comparator.comparingInt(Attempt::score));
         run.report().picture(run.lease().recall("sheet", String.class).orElseGet(() -> store(run, pictures, best)));
         Attempt followed = best.orElse(pictures.get(pictures.size() - 1));
         gallery.markShown(run.caller().user(), followed.id());
-        run.report().markdown("All %s pictures are in your gallery. `img:again`, `img:edit` and `img:up` go on from number %s%s."
-                .formatted(pictures.size(), pictures.indexOf(followed) + 1, best.isPresent() ? ", which scored best" : ""));
+        run.report()
+                .markdown(
+                        "All %s pictures are in your gallery. `img:again`, `img:edit` and `img:up` go on from number %s%s."
+                                .formatted(
+                                        pictures.size(),
+                                        pictures.indexOf(followed) + 1,
+                                        best.isPresent() ? ", which scored best" : ""));
     }
 
     private String store(Run run, List<Attempt> pictures, Optional<Attempt> best) {
-        ContactSheet sheet = ContactSheet.of(pictures.stream()
-                .map(picture -> new ContactSheet.Tile(
-                        Pictures.fit(Pictures.decode(gallery.png(picture.id())), ContactSheet.LARGEST_TILE),
-                        picture.image().label(),
-                        picture.verdict().isPresent() ? OptionalInt.of(picture.score()) : OptionalInt.empty(),
-                        best.equals(Optional.of(picture))))
-                .toList(), run.plan().sweepColumns());
+        ContactSheet sheet = ContactSheet.of(
+                pictures.stream()
+                        .map(picture -> new ContactSheet.Tile(
+                                Pictures.fit(Pictures.decode(gallery.png(picture.id())), ContactSheet.LARGEST_TILE),
+                                picture.image().label(),
+                                picture.verdict().isPresent() ? OptionalInt.of(picture.score()) : OptionalInt.empty(),
+                                best.equals(Optional.of(picture))))
+                        .toList(),
+                run.plan().sweepColumns());
         sheet.warning().ifPresent(run.report()::warn);
         String command = KeyMask.mask(run.order().request().message());
         ObjectNode details = Json.object()
@@ -51,6 +61,12 @@ final class Sheets {
                 .put("width", sheet.picture().getWidth())
                 .put("height", sheet.picture().getHeight());
         details.set("sheet", Json.tree(pictures.stream().map(Attempt::id).toList()));
-        return gallery.add(run.caller(), run.report().job(), Pictures.png(sheet.picture()), details, (transaction, id) -> run.lease().note(transaction, "sheet", id)).id();
+        return gallery.add(
+                        run.caller(),
+                        run.report().job(),
+                        Pictures.png(sheet.picture()),
+                        details,
+                        (transaction, id) -> run.lease().note(transaction, "sheet", id))
+                .id();
     }
 }

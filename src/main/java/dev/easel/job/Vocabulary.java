@@ -22,6 +22,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
+
 /** The words that a command can hold, for completion. */
 @Singleton
 public final class Vocabulary {
@@ -42,17 +43,48 @@ public final class Vocabulary {
     public ObjectNode of(Caller caller) {
         Valves valves = valveService.forUser(caller.named(), Map.of());
         Engine usual = engines.get(valves.find(Valve.ENGINE).orElse(EngineKind.LOCAL));
-        List<String> models = Stream.of(library.names(), orNone(() -> usual.models(valves, new Cancellation())), new ModelData(files).entries().stream().filter(entry -> entry.refusal().isEmpty()).map(ModelData.Entry::name).toList())
-                .flatMap(List::stream).distinct().toList();
+        List<String> models = Stream.of(
+                        library.names(),
+                        orNone(() -> usual.models(valves, new Cancellation())),
+                        new ModelData(files)
+                                .entries().stream()
+                                        .filter(entry -> entry.refusal().isEmpty())
+                                        .map(ModelData.Entry::name)
+                                        .toList())
+                .flatMap(List::stream)
+                .distinct()
+                .toList();
         ObjectNode words = Json.object();
-        Stream.of(Mode.values()).filter(mode -> mode != Mode.DRAW)
-                .forEach(mode -> words.withArray("modes").addObject().put("name", mode.typed()).put("summary", mode.summary()));
-        Option.all().stream().filter(option -> !option.type().isSecret()).forEach(option -> words.withArray("options").addObject()
-                .put("summary", option.summary())
-                .<ObjectNode>set("names", Json.tree(option.assignableNames()))
-                .set("values", Json.tree(option.equals(Option.MODEL) ? models : option.type().names())));
-        words.set("loras", Json.tree(Stream.concat(library.loraNames().stream(), orNone(() -> usual.loras(valves, new Cancellation())).stream()).distinct().toList()));
-        return words.set("wildcards", Json.tree(wildcards.open(valves.find(Valve.WILDCARD_FOLDERS).orElse(List.of())).names()));
+        Stream.of(Mode.values())
+                .filter(mode -> mode != Mode.DRAW)
+                .forEach(mode -> words.withArray("modes")
+                        .addObject()
+                        .put("name", mode.typed())
+                        .put("summary", mode.summary()));
+        Option.all().stream()
+                .filter(option -> !option.type().isSecret())
+                .forEach(option -> words.withArray("options")
+                        .addObject()
+                        .put("summary", option.summary())
+                        .<ObjectNode>set("names", Json.tree(option.assignableNames()))
+                        .set(
+                                "values",
+                                Json.tree(
+                                        option.equals(Option.MODEL)
+                                                ? models
+                                                : option.type().names())));
+        words.set(
+                "loras",
+                Json.tree(Stream.concat(
+                                library.loraNames().stream(),
+                                orNone(() -> usual.loras(valves, new Cancellation())).stream())
+                        .distinct()
+                        .toList()));
+        return words.set(
+                "wildcards",
+                Json.tree(wildcards
+                        .open(valves.find(Valve.WILDCARD_FOLDERS).orElse(List.of()))
+                        .names()));
     }
 
     /** A server that is down offers no names. Drawing on it says why. */

@@ -40,7 +40,7 @@ import org.jboss.logging.Logger;
 /** One model at one provider, ready to be asked. Any thread may use it. */
 public final class LanguageModel {
     private static final Logger LOG = Logger.getLogger(LanguageModel.class);
-    
+
     private static final ExecutorService CALLS = Executors.newCachedThreadPool(work -> {
         Thread thread = new Thread(work, "llm-call");
         thread.setDaemon(true);
@@ -104,7 +104,8 @@ public final class LanguageModel {
     private ChatResponse chat(Query query) {
         List<Content> contents = new ArrayList<>(List.of(TextContent.from(query.input())));
         query.picture()
-                .map(picture -> Pictures.base64Png(Pictures.fit(picture, Query.LONGEST_SIDE))).or(query::base64Png)
+                .map(picture -> Pictures.base64Png(Pictures.fit(picture, Query.LONGEST_SIDE)))
+                .or(query::base64Png)
                 .ifPresent(png -> contents.add(ImageContent.from(png, "image/png", ImageContent.DetailLevel.AUTO)));
         ChatModel model = provider.connect(backend, name, limit);
         List<ChatMessage> messages = new ArrayList<>(List.of(SystemMessage.from(query.instructions())));

@@ -1,6 +1,7 @@
 package dev.easel.llm;
 
 import static dev.easel.support.Text.quote;
+
 import dev.easel.home.Environment;
 import dev.easel.http.BackendClient;
 import dev.easel.http.Call;
@@ -49,11 +50,16 @@ public final class LanguageModels {
     /** Why the model may not work, if its server does not show it. Nothing is generated. */
     public Optional<String> doubtAbout(LanguageModel model) {
         if (model.usesGpu()) {
-            return ollama.show(model.backend(), model.name(), new Cancellation()).isPresent() ? Optional.empty()
-                    : Optional.of("Ollama has no model %s. Run %s.".formatted(quote(model.name()), quote("ollama pull " + model.name())));
+            return ollama.show(model.backend(), model.name(), new Cancellation())
+                            .isPresent()
+                    ? Optional.empty()
+                    : Optional.of("Ollama has no model %s. Run %s."
+                            .formatted(quote(model.name()), quote("ollama pull " + model.name())));
         }
-        return serves(providerOf(model.id()), model.backend(), model.name(), new Cancellation()) ? Optional.empty()
-                : Optional.of("%s does not list %s. Check the name and the key.".formatted(model.backend().service().title(), quote(model.name())));
+        return serves(providerOf(model.id()), model.backend(), model.name(), new Cancellation())
+                ? Optional.empty()
+                : Optional.of("%s does not list %s. Check the name and the key."
+                        .formatted(model.backend().service().title(), quote(model.name())));
     }
 
     private static Provider providerOf(String id) {

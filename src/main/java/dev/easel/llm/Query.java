@@ -1,7 +1,10 @@
 package dev.easel.llm;
 
+import dev.easel.picture.PlainPng;
+import dev.easel.support.Pictures;
 import dev.langchain4j.model.chat.request.json.JsonObjectSchema;
 import java.awt.image.BufferedImage;
+import java.util.Base64;
 import java.util.List;
 import java.util.Optional;
 
@@ -17,18 +20,37 @@ public record Query(
         Optional<BufferedImage> picture,
         Optional<JsonObjectSchema> shape,
         double temperature,
-        List<Example> examples, Optional<String> base64Png) {
-/** A larger picture is scaled down to this. */
-public static final int LONGEST_SIDE = 1024;
+        List<Example> examples,
+        Optional<String> base64Png) {
+    /** A larger picture is scaled down to this. */
+    public static final int LONGEST_SIDE = 1024;
 
-public Query(String instructions, String input, Optional<BufferedImage> picture, Optional<JsonObjectSchema> shape, double temperature, List<Example> examples) {
-this(instructions, input, picture, shape, temperature, examples, Optional.empty()); }
+    public Query(
+            String instructions,
+            String input,
+            Optional<BufferedImage> picture,
+            Optional<JsonObjectSchema> shape,
+            double temperature,
+            List<Example> examples) {
+        this(instructions, input, picture, shape, temperature, examples, Optional.empty());
+    }
 
-/** With a PNG for its picture. One that is small enough is sent as it is. */
-public Query about(byte[] png) {
-boolean fits = PlainPng.sizeOf(png).filter(size -> Math.max(size.width, size.height) <= LONGEST_SIDE).isPresent();
-return fits ? new Query(instructions, input, Optional.empty(), shape, temperature, examples, Optional.of(Base64.getEncoder().encodeToString(png)))
-: new Query(instructions, input, Optional.of(Pictures.decode(png)), shape, temperature, examples); }
+    /** With a PNG for its picture. One that is small enough is sent as it is. */
+    public Query about(byte[] png) {
+        boolean fits = PlainPng.sizeOf(png)
+                .filter(size -> Math.max(size.width, size.height) <= LONGEST_SIDE)
+                .isPresent();
+        return fits
+                ? new Query(
+                        instructions,
+                        input,
+                        Optional.empty(),
+                        shape,
+                        temperature,
+                        examples,
+                        Optional.of(Base64.getEncoder().encodeToString(png)))
+                : new Query(instructions, input, Optional.of(Pictures.decode(png)), shape, temperature, examples);
+    }
 
     /** An earlier turn of the conversation. Small models follow these far better than instructions. */
     public record Example(String input, String reply) {}

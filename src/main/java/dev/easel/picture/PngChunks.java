@@ -1,5 +1,12 @@
 package dev.easel.picture;
 
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+
+import java.nio.ByteBuffer;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.zip.CRC32;
+
 /** The chunks of a PNG, up to its end or to the first that is cut short. */
 final class PngChunks {
     static final int SIGNATURE = 8;
@@ -14,7 +21,9 @@ final class PngChunks {
     static List<Chunk> of(byte[] png) {
         ByteBuffer file = ByteBuffer.wrap(png);
         List<Chunk> chunks = new ArrayList<>();
-        for (int at = SIGNATURE; at + FRAME <= png.length && file.getInt(at) >= 0 && file.getInt(at) <= png.length - at - FRAME; at += FRAME + file.getInt(at)) {
+        for (int at = SIGNATURE;
+                at + FRAME <= png.length && file.getInt(at) >= 0 && file.getInt(at) <= png.length - at - FRAME;
+                at += FRAME + file.getInt(at)) {
             chunks.add(new Chunk(new String(png, at + 4, 4, ISO_8859_1), at + 8, file.getInt(at)));
         }
         return chunks;

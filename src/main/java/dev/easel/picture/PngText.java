@@ -37,12 +37,17 @@ public final class PngText {
 
     /** Empty when the file has no such text, or it is damaged. */
     public static Optional<String> find(byte[] png, String keyword) {
-String start = keyword + "\0";
-return PngChunks.of(png).stream()
-.filter(chunk -> chunk.type().endsWith("Xt") && chunk.length() >= start.length() && new String(png, chunk.start(), start.length(), ISO_8859_1).equals(start))
-.findFirst()
-.flatMap(chunk -> read(chunk.type(), new ByteArrayInputStream(png, chunk.start() + start.length(), chunk.length() - start.length())));
-}
+        String start = keyword + "\0";
+        return PngChunks.of(png).stream()
+                .filter(chunk -> chunk.type().endsWith("Xt")
+                        && chunk.length() >= start.length()
+                        && new String(png, chunk.start(), start.length(), ISO_8859_1).equals(start))
+                .findFirst()
+                .flatMap(chunk -> read(
+                        chunk.type(),
+                        new ByteArrayInputStream(
+                                png, chunk.start() + start.length(), chunk.length() - start.length())));
+    }
 
     private static Optional<String> read(String type, ByteArrayInputStream data) {
         boolean international = type.equals("iTXt");

@@ -1,6 +1,5 @@
 package dev.easel.store;
 
-import java.sql.SQLException;
 import com.zaxxer.hikari.HikariConfig;
 import com.zaxxer.hikari.HikariDataSource;
 import dev.easel.home.Environment;
@@ -8,6 +7,7 @@ import dev.easel.support.EaselException;
 import dev.easel.support.Text;
 import java.io.IOException;
 import java.nio.file.Path;
+import java.sql.SQLException;
 import java.util.Optional;
 import javax.sql.DataSource;
 import org.flywaydb.core.Flyway;

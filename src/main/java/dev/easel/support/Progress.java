@@ -10,12 +10,22 @@ public interface Progress {
 
     Cancellation cancellation();
 
-/** For work that nobody watches. */
-static Progress silent(Cancellation cancellation) {
-return new Progress() {
-@Override public void status(String text) {}
-@Override public void step(String activity, long done, long total) {}
-@Override public void warn(String text) {}
-@Override public Cancellation cancellation() { return cancellation; }
-}; }
+    /** For work that nobody watches. */
+    static Progress silent(Cancellation cancellation) {
+        return new Progress() {
+            @Override
+            public void status(String text) {}
+
+            @Override
+            public void step(String activity, long done, long total) {}
+
+            @Override
+            public void warn(String text) {}
+
+            @Override
+            public Cancellation cancellation() {
+                return cancellation;
+            }
+        };
+    }
 }

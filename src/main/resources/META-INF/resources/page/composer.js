@@ -131,6 +131,9 @@ export function compose(text, picture) {
 
 export async function refreshWords() {
   words = await get('vocabulary');
+  if (document.activeElement === field) {
+    changed();
+  }
 }
 
 /** @param send gets the request. What was typed stays in the box if it fails */

@@ -1,6 +1,11 @@
 package dev.easel.api;
 
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.awaitility.Awaitility.await;
+
 import com.fasterxml.jackson.databind.JsonNode;
+import com.tngtech.archunit.core.domain.JavaMethod;
+import com.tngtech.archunit.core.importer.ClassFileImporter;
 import dev.easel.support.Text;
 import dev.easel.testing.ChatReply;
 import dev.easel.testing.FakeEngines;
@@ -16,20 +21,31 @@ import java.util.stream.Stream;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
-import static org.assertj.core.api.Assertions.assertThat;
-import static org.awaitility.Awaitility.await;
-import com.tngtech.archunit.core.domain.JavaMethod;
-import com.tngtech.archunit.core.importer.ClassFileImporter;
 
 /** The page's sign-in and guards, and the routes for operators. */
 class PageIT {
-    @AutoClose static FakeEngines servers = new FakeEngines();
-    @AutoClose static FakeLlm llm = new FakeLlm();
-    @AutoClose static RunningEasel easel;
+    @AutoClose
+    static FakeEngines servers = new FakeEngines();
+
+    @AutoClose
+    static FakeLlm llm = new FakeLlm();
+
+    @AutoClose
+    static RunningEasel easel;
 
     @BeforeAll
     static void start() throws IOException {
-        easel = new RunningEasel(RunningEasel.merged(servers.settings(), Map.of("EASEL_ENGINE", "forge", "EASEL_OLLAMA_URL", llm.url(), "EASEL_LLM", "ollama:writer", "EASEL_VISION_LLM", "ollama:seer")));
+        easel = new RunningEasel(RunningEasel.merged(
+                servers.settings(),
+                Map.of(
+                        "EASEL_ENGINE",
+                        "forge",
+                        "EASEL_OLLAMA_URL",
+                        llm.url(),
+                        "EASEL_LLM",
+                        "ollama:writer",
+                        "EASEL_VISION_LLM",
+                        "ollama:seer")));
     }
 
     @Test
@@ -41,18 +57,26 @@ class PageIT {
 
         assertThat(cookie).contains("HttpOnly", "SameSite=Strict");
         assertThat(header(easel.withoutKey().get(link), "Location")).endsWith("#expired");
-        assertThat(easel.storedText()).doesNotContain(link.replaceFirst(".*=", ""), cookie.replaceFirst(".*?=(\\w+);.*", "$1"));
+        assertThat(easel.storedText())
+                .doesNotContain(link.replaceFirst(".*=", ""), cookie.replaceFirst(".*?=(\\w+);.*", "$1"));
         assertThat(ChatReply.of(easel.nobody(), "img:link").content()).contains("names no user");
     }
 
     @Test
     void aSessionIsItsOwnUserAndNoMoreUntilItSignsOut() {
-        Http browser = signedIn("plain").with("X-Easel-Page", "1").with("X-OpenWebUI-User-Id", "local").with("X-OpenWebUI-User-Role", "admin");
+        Http browser = signedIn("plain")
+                .with("X-Easel-Page", "1")
+                .with("X-OpenWebUI-User-Id", "local")
+                .with("X-OpenWebUI-User-Role", "admin");
 
         assertThat(browser.get("/api/session").ok()).hasToString("{\"user\":\"plain\",\"admin\":false}");
         assertThat(browser.get("/api/status").status()).isEqualTo(403);
-        assertThat(browser.post("/api/jobs", Map.of("message", "img:pull anything")).status()).isEqualTo(403);
-        assertThat(Stream.of("/v1/easel-filter/valves", "/api/../v1/easel-filter/valves", "/q/metrics").map(path -> browser.get(path).status())).containsOnly(401);
+        assertThat(browser.post("/api/jobs", Map.of("message", "img:pull anything"))
+                        .status())
+                .isEqualTo(403);
+        assertThat(Stream.of("/v1/easel-filter/valves", "/api/../v1/easel-filter/valves", "/q/metrics")
+                        .map(path -> browser.get(path).status()))
+                .containsOnly(401);
 
         browser.send("DELETE", "/api/session", "").ok();
         assertThat(browser.get("/api/images").status()).isEqualTo(401);
@@ -64,9 +88,16 @@ class PageIT {
         Map<String, String> job = Map.of("message", "img:set steps=1");
 
         assertThat(browser.post("/api/jobs", job).status()).isEqualTo(403);
-        assertThat(browser.with("X-Easel-Page", "1").with("Sec-Fetch-Site", "same-site").post("/api/jobs", job).status()).isEqualTo(403);
-        assertThat(browser.with("X-Easel-Page", "1").post("/api/jobs", job).status()).isEqualTo(202);
-        assertThat(header(easel.withoutKey().get("/"), "Content-Security-Policy")).contains("default-src 'none'", "frame-ancestors 'none'").doesNotContain("unsafe");
+        assertThat(browser.with("X-Easel-Page", "1")
+                        .with("Sec-Fetch-Site", "same-site")
+                        .post("/api/jobs", job)
+                        .status())
+                .isEqualTo(403);
+        assertThat(browser.with("X-Easel-Page", "1").post("/api/jobs", job).status())
+                .isEqualTo(202);
+        assertThat(header(easel.withoutKey().get("/"), "Content-Security-Policy"))
+                .contains("default-src 'none'", "frame-ancestors 'none'")
+                .doesNotContain("unsafe");
     }
 
     @Test
@@ -75,7 +106,12 @@ class PageIT {
         Submitted.of(easel.as("chooser"), "img -p owl").done();
         Map<String, String> again = Map.of("message", "img:again", "picture", fox);
 
-        assertThat(easel.as("chooser").post("/api/plan", again).ok().at("/images/0/subject").asText()).isEqualTo("fox");
+        assertThat(easel.as("chooser")
+                        .post("/api/plan", again)
+                        .ok()
+                        .at("/images/0/subject")
+                        .asText())
+                .isEqualTo("fox");
         assertThat(easel.as("other").post("/api/jobs", again).status()).isEqualTo(404);
     }
 
@@ -91,7 +127,12 @@ class PageIT {
         assertThat(reply.content()).contains("All 6 pictures", "number 2, which scored best");
         JsonNode stored = easel.as("sweeper").get("/api/images").ok().path("items");
         assertThat(stored.at("/0/sheet")).hasSize(6);
-        assertThat(easel.as("sweeper").with("X-OpenWebUI-Chat-Id", "chat").post("/api/plan", Map.of("message", "img:again")).ok().at("/images/0/cfg")).isEqualTo(stored.at("/5/settings/cfg"));
+        assertThat(easel.as("sweeper")
+                        .with("X-OpenWebUI-Chat-Id", "chat")
+                        .post("/api/plan", Map.of("message", "img:again"))
+                        .ok()
+                        .at("/images/0/cfg"))
+                .isEqualTo(stored.at("/5/settings/cfg"));
     }
 
     @Test
@@ -99,29 +140,61 @@ class PageIT {
         Submitted job = Submitted.of(easel.as("counted"), "img auth=me:hunter2 confidential");
         job.done();
 
-        String metrics = easel.nobody().with("Accept", "text/plain").get("/q/metrics").text();
-        assertThat(List.of("prompt", "unload", "draw", "store", "audit")).allSatisfy(stage -> assertThat(metrics).contains("easel_stage_seconds_count{engine=\"forge\",stage=\"" + stage + "\""));
-        assertThat(metrics).contains("easel_jobs_total{lane=\"gpu\",status=\"done\"", "easel_jobs_waiting").doesNotContain(job.id());
+        String metrics =
+                easel.nobody().with("Accept", "text/plain").get("/q/metrics").text();
+        assertThat(List.of("prompt", "unload", "draw", "store", "audit"))
+                .allSatisfy(stage -> assertThat(metrics)
+                        .contains("easel_stage_seconds_count{engine=\"forge\",stage=\"" + stage + "\""));
+        assertThat(metrics)
+                .contains("easel_jobs_total{lane=\"gpu\",status=\"done\"", "easel_jobs_waiting")
+                .doesNotContain(job.id());
         await().until(() -> easel.log().contains(job.id()));
         assertThat(easel.log()).doesNotContain("confidential", "hunter2");
-        assertThat(Stream.of("ready", "live").map(probe -> easel.withoutKey().get("/q/health/" + probe).ok().at("/checks/0/status").asText())).containsOnly("UP");
+        assertThat(Stream.of("ready", "live")
+                        .map(probe -> easel.withoutKey()
+                                .get("/q/health/" + probe)
+                                .ok()
+                                .at("/checks/0/status")
+                                .asText()))
+                .containsOnly("UP");
     }
 
     @Test
     void theOpenApiDocumentHasExactlyTheRoutes() {
-        List<String> documented = easel.nobody().get("/q/openapi?format=json").ok().path("paths").propertyStream()
-                .flatMap(path -> path.getValue().propertyStream().map(Map.Entry::getKey).filter(key -> !key.equals("parameters")).map(method -> method + " " + path.getKey())).toList();
+        List<String> documented = easel.nobody()
+                .get("/q/openapi?format=json")
+                .ok()
+                .path("paths")
+                .propertyStream()
+                .flatMap(path -> path.getValue()
+                        .propertyStream()
+                        .map(Map.Entry::getKey)
+                        .filter(key -> !key.equals("parameters"))
+                        .map(method -> method + " " + path.getKey()))
+                .toList();
 
-        Stream<String> resources = new ClassFileImporter().importPath("target/classes").stream().flatMap(type -> type.getMethods().stream()).flatMap(PageIT::routeOf);
-        assertThat(documented).containsExactlyInAnyOrderElementsOf(Stream.concat(resources, Stream.of("post /v1/{id}/filter/inlet", "post /v1/{id}/filter/outlet")).toList());
+        Stream<String> resources = new ClassFileImporter()
+                .importPath("target/classes").stream()
+                        .flatMap(type -> type.getMethods().stream())
+                        .flatMap(PageIT::routeOf);
+        assertThat(documented)
+                .containsExactlyInAnyOrderElementsOf(
+                        Stream.concat(resources, Stream.of("post /v1/{id}/filter/inlet", "post /v1/{id}/filter/outlet"))
+                                .toList());
     }
 
     private static Stream<String> routeOf(JavaMethod method) {
-        return method.getAnnotations().stream().filter(verb -> verb.getRawType().isAnnotatedWith(jakarta.ws.rs.HttpMethod.class))
+        return method.getAnnotations().stream()
+                .filter(verb -> verb.getRawType().isAnnotatedWith(jakarta.ws.rs.HttpMethod.class))
                 .map(verb -> Text.lower(verb.getRawType().getSimpleName()) + " "
-                        + (method.getOwner().getAnnotationOfType(jakarta.ws.rs.Path.class).value()
-                                + method.tryGetAnnotationOfType(jakarta.ws.rs.Path.class).map(jakarta.ws.rs.Path::value).orElse(""))
-                        .replace("//", "/").replaceAll(":[^}]*", ""));
+                        + (method.getOwner()
+                                                .getAnnotationOfType(jakarta.ws.rs.Path.class)
+                                                .value()
+                                        + method.tryGetAnnotationOfType(jakarta.ws.rs.Path.class)
+                                                .map(jakarta.ws.rs.Path::value)
+                                                .orElse(""))
+                                .replace("//", "/")
+                                .replaceAll(":[^}]*", ""));
     }
 
     private static String linkFor(String user) {
@@ -129,7 +202,11 @@ class PageIT {
     }
 
     private static Http signedIn(String user) {
-        return easel.withoutKey().with("Cookie", header(easel.withoutKey().get(linkFor(user)), "Set-Cookie").replaceFirst(";.*", ""));
+        return easel.withoutKey()
+                .with(
+                        "Cookie",
+                        header(easel.withoutKey().get(linkFor(user)), "Set-Cookie")
+                                .replaceFirst(";.*", ""));
     }
 
     private static String header(Http.Result result, String name) {

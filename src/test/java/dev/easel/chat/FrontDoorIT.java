@@ -1,5 +1,6 @@
 package dev.easel.chat;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
@@ -9,11 +10,19 @@ import dev.easel.support.Pictures;
 import dev.easel.testing.ChatReply;
 import dev.easel.testing.Http;
 import dev.easel.testing.RunningEasel;
+import java.io.ByteArrayInputStream;
 import java.io.IOException;
+import java.net.Socket;
+import java.net.URI;
+import java.net.http.HttpClient;
+import java.net.http.HttpRequest;
+import java.net.http.HttpResponse;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.CompletableFuture;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.BeforeAll;
@@ -43,8 +52,8 @@ class FrontDoorIT {
                 .fieldNames()
                 .forEachRemaining(path -> paths.add(path.replaceAll("\\{.*?}", "x")));
         assertThat(paths).contains("/v1/chat/completions", "/api/plan");
-// Its token is its key.
-paths.remove("/sign-in");
+        // Its token is its key.
+        paths.remove("/sign-in");
         for (String path : paths) {
             for (String method : List.of("GET", "POST", "DELETE")) {
                 assertThat(easel.withoutKey().send(method, path, "").status())
@@ -135,23 +144,35 @@ paths.remove("/sign-in");
     }
 
     @Test
-void largeChatsTakeTurnsWithOrWithoutALengthAndOneThatHangsUpFreesItsRoom() throws Exception {
-String body = Json.write(ChatReply.request("A".repeat(3_000_000), true));
-byte[] envelope = ("{\"body\":" + body + "}").getBytes(UTF_8);
-URI inlet = URI.create(easel.url() + INLET);
-HttpRequest chunked = HttpRequest.newBuilder(inlet).header("Authorization", "Bearer " + RunningEasel.KEY).timeout(Duration.ofMinutes(1))
-.POST(HttpRequest.BodyPublishers.ofInputStream(() -> new ByteArrayInputStream(envelope))).build();
-HttpClient client = HttpClient.newBuilder().version(HttpClient.Version.HTTP_1_1).build();
-List<CompletableFuture<HttpResponse<String>>> replies;
-try (Socket hog = new Socket(inlet.getHost(), inlet.getPort())) {
-hog.getOutputStream().write("POST %s HTTP/1.1\r\nHost: easel\r\nAuthorization: Bearer %s\r\nContent-Length: 200000000\r\n\r\n{".formatted(INLET, RunningEasel.KEY).getBytes(UTF_8));
-assertThat(easel.nobody().post(INLET, "{\"body\":{}}").text()).isEqualTo("{}");
-replies = Stream.generate(() -> client.sendAsync(chunked, HttpResponse.BodyHandlers.ofString())).limit(3).toList();
-}
-assertThat(replies).extracting(reply -> Hashes.sha256(reply.join().body())).containsOnly(Hashes.sha256(body));
-}
+    void largeChatsTakeTurnsWithOrWithoutALengthAndOneThatHangsUpFreesItsRoom() throws Exception {
+        String body = Json.write(ChatReply.request("A".repeat(3_000_000), true));
+        byte[] envelope = ("{\"body\":" + body + "}").getBytes(UTF_8);
+        URI inlet = URI.create(easel.url() + INLET);
+        HttpRequest chunked = HttpRequest.newBuilder(inlet)
+                .header("Authorization", "Bearer " + RunningEasel.KEY)
+                .timeout(Duration.ofMinutes(1))
+                .POST(HttpRequest.BodyPublishers.ofInputStream(() -> new ByteArrayInputStream(envelope)))
+                .build();
+        HttpClient client =
+                HttpClient.newBuilder().version(HttpClient.Version.HTTP_1_1).build();
+        List<CompletableFuture<HttpResponse<String>>> replies;
+        try (Socket hog = new Socket(inlet.getHost(), inlet.getPort())) {
+            hog.getOutputStream()
+                    .write(
+                            "POST %s HTTP/1.1\r\nHost: easel\r\nAuthorization: Bearer %s\r\nContent-Length: 200000000\r\n\r\n{"
+                                    .formatted(INLET, RunningEasel.KEY)
+                                    .getBytes(UTF_8));
+            assertThat(easel.nobody().post(INLET, "{\"body\":{}}").text()).isEqualTo("{}");
+            replies = Stream.generate(() -> client.sendAsync(chunked, HttpResponse.BodyHandlers.ofString()))
+                    .limit(3)
+                    .toList();
+        }
+        assertThat(replies)
+                .extracting(reply -> Hashes.sha256(reply.join().body()))
+                .containsOnly(Hashes.sha256(body));
+    }
 
-@Test
+    @Test
     void keysInEarlierCommandsNeverReachTheChatsModel() {
         List<?> messages = Stream.of(
                         "img:set openai_auth=s3cret",

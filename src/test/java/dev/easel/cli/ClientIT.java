@@ -1,5 +1,7 @@
 package dev.easel.cli;
 
+import static org.assertj.core.api.Assertions.assertThat;
+
 import dev.easel.testing.Child;
 import dev.easel.testing.FakeEngines;
 import dev.easel.testing.FakeLlm;
@@ -16,19 +18,42 @@ import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
-import static org.assertj.core.api.Assertions.assertThat;
+
 /** The terminal client against a service that it did not start. */
 class ClientIT {
-    @AutoClose static FakeEngines servers = new FakeEngines();
-    @AutoClose static FakeLlm llm = new FakeLlm();
-    @AutoClose static RunningEasel service;
-    @TempDir Path folder;
+    @AutoClose
+    static FakeEngines servers = new FakeEngines();
+
+    @AutoClose
+    static FakeLlm llm = new FakeLlm();
+
+    @AutoClose
+    static RunningEasel service;
+
+    @TempDir
+    Path folder;
+
     private Launcher easel;
 
     @BeforeAll
     static void start() throws IOException {
-        service = new RunningEasel(Map.of("EASEL_ENGINE", "forge", "EASEL_FORGE_URL", servers.url(), "EASEL_COMFYUI_URL", "http://127.0.0.1:" + Child.freePort(),
-                "EASEL_OLLAMA_URL", llm.url(), "EASEL_LLM", "ollama:writer", "EASEL_VISION_LLM", "ollama:seer", "EASEL_ENHANCED_PROMPT", "off", "EASEL_QUALITY_AUDIT", "off"));
+        service = new RunningEasel(Map.of(
+                "EASEL_ENGINE",
+                "forge",
+                "EASEL_FORGE_URL",
+                servers.url(),
+                "EASEL_COMFYUI_URL",
+                "http://127.0.0.1:" + Child.freePort(),
+                "EASEL_OLLAMA_URL",
+                llm.url(),
+                "EASEL_LLM",
+                "ollama:writer",
+                "EASEL_VISION_LLM",
+                "ollama:seer",
+                "EASEL_ENHANCED_PROMPT",
+                "off",
+                "EASEL_QUALITY_AUDIT",
+                "off"));
     }
 
     @BeforeEach
@@ -56,15 +81,21 @@ class ClientIT {
         Turnpike engine = new Turnpike();
         servers.interception = engine;
         String first = easel.run("img", "--no-wait", "heron").ok();
-        String second = easel.run("img", "owl", "--no-wait", "--json").json().path("id").asText();
+        String second =
+                easel.run("img", "owl", "--no-wait", "--json").json().path("id").asText();
 
         assertThat(easel.run("jobs", "cancel", second).ok()).contains("cancelled");
         assertThat(easel.run("jobs", "status", second).code()).isEqualTo(1);
         engine.next().pass();
-        assertThat(Path.of(easel.run("jobs", "wait", first, "-o", "heron.png").ok())).hasFileName("heron.png").exists();
+        assertThat(Path.of(easel.run("jobs", "wait", first, "-o", "heron.png").ok()))
+                .hasFileName("heron.png")
+                .exists();
         assertThat(easel.run("jobs").ok()).containsSubsequence("cancelled", "img owl", "done", "img heron");
 
-        String id = easel.run("images", "list", "heron", "--json").json().at("/items/0/id").asText();
+        String id = easel.run("images", "list", "heron", "--json")
+                .json()
+                .at("/items/0/id")
+                .asText();
         assertThat(easel.run("images", "tag", id, "birds").ok()).contains("#birds");
         assertThat(easel.run("img:describe", "--attach", "heron.png").ok()).contains("img ge=forge", "heron");
         easel.run("images", "delete", id).ok();
@@ -73,7 +104,10 @@ class ClientIT {
 
     @Test
     void aFileOfPromptsGoesOnAfterAnInterruptionAndNamesItsBadLine() throws Exception {
-        Files.write(folder.resolve("prompts.txt"), "# birds\r\nwren\r\n\r\ncafé\r\nstp=x broken\r\nimg stp=9 wren\r\n".getBytes(java.nio.charset.StandardCharsets.UTF_16));
+        Files.write(
+                folder.resolve("prompts.txt"),
+                "# birds\r\nwren\r\n\r\ncafé\r\nstp=x broken\r\nimg stp=9 wren\r\n"
+                        .getBytes(java.nio.charset.StandardCharsets.UTF_16));
         String[] command = {"img", "stp=7", "--from", "prompts.txt", "-o", "out"};
         Turnpike engine = new Turnpike();
         servers.interception = engine;
@@ -88,7 +122,9 @@ class ClientIT {
 
         assertThat(resumed.code()).isEqualTo(1);
         assertThat(resumed.err()).contains("1 of 4 lines are done already", "Line 5: `stp` cannot be `x`");
-        assertThat(servers.requests(FakeEngines.DRAW)).extracting(request -> request.json().path("prompt").asText() + request.json().path("steps"))
+        assertThat(servers.requests(FakeEngines.DRAW))
+                .extracting(request ->
+                        request.json().path("prompt").asText() + request.json().path("steps"))
                 .containsExactly("wren7", "café7", "wren9");
         assertThat(folder.resolve("out").toFile().list()).hasSize(3);
     }
@@ -98,23 +134,33 @@ class ClientIT {
         Launcher.Outcome status = easel.run("status", "--strict");
 
         assertThat(status.code()).isEqualTo(1);
-        assertThat(status.out()).containsPattern("ok +Forge").containsPattern("failed +ComfyUI .*cannot be reached").containsPattern("off +Gemini .*EASEL_GEMINI_URL")
-                .containsPattern("ok +LLM").containsPattern("ok +Vision model").contains("Device", "Disk");
+        assertThat(status.out())
+                .containsPattern("ok +Forge")
+                .containsPattern("failed +ComfyUI .*cannot be reached")
+                .containsPattern("off +Gemini .*EASEL_GEMINI_URL")
+                .containsPattern("ok +LLM")
+                .containsPattern("ok +Vision model")
+                .contains("Device", "Disk");
         assertThat(service.as("someone").get("/api/status").status()).isEqualTo(403);
     }
 
     @Test
     void exitCodesTellAWrongCommandFromAMissingService() throws Exception {
         assertThat(easel.run("jobs", "status").code()).isEqualTo(2);
-        assertThat(easel.run("jobs", "--remote", "http://127.0.0.1:" + Child.freePort()).code()).isEqualTo(3);
+        assertThat(easel.run("jobs", "--remote", "http://127.0.0.1:" + Child.freePort())
+                        .code())
+                .isEqualTo(3);
         assertThat(easel.run("connect", llm.url(), "--token", "any").err()).contains("Open WebUI's own address");
     }
 
     @Test
     void theCompletionScriptRunsInBash() throws Exception {
-        Path script = Files.writeString(folder.resolve("completion"), easel.run("completion").ok()
-                + "\nCOMP_WORDS=(easel jobs w); COMP_CWORD=2; COMP_LINE='easel jobs w'; _complete_easel; echo ${COMPREPLY[@]}");
+        Path script = Files.writeString(
+                folder.resolve("completion"),
+                easel.run("completion").ok()
+                        + "\nCOMP_WORDS=(easel jobs w); COMP_CWORD=2; COMP_LINE='easel jobs w'; _complete_easel; echo ${COMPREPLY[@]}");
 
-        assertThat(new ProcessBuilder("bash", script.toString()).start().getInputStream()).hasContent("wait");
+        assertThat(new ProcessBuilder("bash", script.toString()).start().getInputStream())
+                .hasContent("wait");
     }
 }

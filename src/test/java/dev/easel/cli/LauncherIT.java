@@ -1,23 +1,18 @@
 package dev.easel.cli;
 
-import dev.easel.testing.Launcher;
-import dev.easel.testing.Launcher.Outcome;
-import static java.util.stream.Collectors.joining;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.easel.support.Json;
 import dev.easel.support.Pictures;
-import dev.easel.testing.Child;
+import dev.easel.testing.Launcher;
+import dev.easel.testing.Launcher.Outcome;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.ServerSocket;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.attribute.PosixFilePermissions;
-import java.util.HashMap;
-import java.util.List;
 import java.util.Map;
-import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
@@ -28,12 +23,12 @@ class LauncherIT {
     Path folder;
 
     private Launcher launcher;
- private Map<String, String> environment;
-
+    private Map<String, String> environment;
 
     @BeforeEach
     void configure() throws IOException {
-        launcher = Launcher.in(folder); environment = launcher.environment();
+        launcher = Launcher.in(folder);
+        environment = launcher.environment();
     }
 
     @AfterEach
@@ -72,7 +67,9 @@ class LauncherIT {
         try (ServerSocket taken = new ServerSocket(0, 1, InetAddress.getLoopbackAddress())) {
             environment.put("EASEL_PORT", String.valueOf(taken.getLocalPort()));
             // As after a power cut, when another process has got the service's id.
-            Files.writeString(Files.createDirectories(folder.resolve("a home")).resolve("service.json"), "{\"pid\": 1, \"started\": 5, \"url\": \"http://127.0.0.1:1\"}");
+            Files.writeString(
+                    Files.createDirectories(folder.resolve("a home")).resolve("service.json"),
+                    "{\"pid\": 1, \"started\": 5, \"url\": \"http://127.0.0.1:1\"}");
             Outcome link = easel("link");
             assertThat(link.ok()).contains("/sign-in?token=");
             assertThat(link.err()).contains("is taken, so Easel uses", "set EASEL_PORT");
@@ -85,5 +82,7 @@ class LauncherIT {
         });
     }
 
-private Outcome easel(String... arguments) throws Exception { return launcher.run(arguments); }
+    private Outcome easel(String... arguments) throws Exception {
+        return launcher.run(arguments);
+    }
 }

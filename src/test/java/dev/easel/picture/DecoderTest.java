@@ -56,17 +56,20 @@ class DecoderTest {
     }
 
     @Test
-void onlyAWholePngThatIsNotBlankIsKnownWithoutDecoding() {
-byte[] png = Pictures.png(TestPictures.gradient(300, 200));
-byte[] damaged = png.clone();
-damaged[damaged.length - 40]++;
+    void onlyAWholePngThatIsNotBlankIsKnownWithoutDecoding() {
+        byte[] png = Pictures.png(TestPictures.gradient(300, 200));
+        byte[] damaged = png.clone();
+        damaged[damaged.length - 40]++;
 
-assertThat(PlainPng.sizeOf(png)).contains(new java.awt.Dimension(300, 200));
-assertThat(List.of(damaged, Arrays.copyOf(png, png.length - 1), Pictures.png(TestPictures.painted(300, 200, BufferedImage.TYPE_INT_RGB, (x, y) -> -1))))
-.allSatisfy(other -> assertThat(PlainPng.sizeOf(other)).isEmpty());
-}
+        assertThat(PlainPng.sizeOf(png)).contains(new java.awt.Dimension(300, 200));
+        assertThat(List.of(
+                        damaged,
+                        Arrays.copyOf(png, png.length - 1),
+                        Pictures.png(TestPictures.painted(300, 200, BufferedImage.TYPE_INT_RGB, (x, y) -> -1))))
+                .allSatisfy(other -> assertThat(PlainPng.sizeOf(other)).isEmpty());
+    }
 
-@Test
+    @Test
     void theSizeIsCheckedBeforeAnyPixelIsRead() {
         byte[] png = Pictures.png(TestPictures.gradient(8, 8));
         ByteBuffer.wrap(png).putInt(16, 8000).putInt(20, 8000);

@@ -78,11 +78,14 @@ public final class Child implements AutoCloseable {
     }
 
     /** A line of Linux's account of the process, such as {@code VmRSS}, in megabytes. */
-public long megabytes(String field) throws IOException {
-return Files.readAllLines(Path.of("/proc", String.valueOf(process.pid()), "status")).stream().filter(line -> line.startsWith(field + ":"))
-.mapToLong(line -> Long.parseLong(line.replaceAll("\\D", "")) * 1024 / 1_000_000).sum(); }
+    public long megabytes(String field) throws IOException {
+        return Files.readAllLines(Path.of("/proc", String.valueOf(process.pid()), "status")).stream()
+                .filter(line -> line.startsWith(field + ":"))
+                .mapToLong(line -> Long.parseLong(line.replaceAll("\\D", "")) * 1024 / 1_000_000)
+                .sum();
+    }
 
-/** As {@code kill -9} does. */
+    /** As {@code kill -9} does. */
     public void kill() {
         process.destroyForcibly().onExit().join();
     }

@@ -24,7 +24,8 @@ public final class OpenWebUi implements AutoCloseable {
     private final Child process;
 
     /** With an admin and the chat model's connection alone, unless the settings say otherwise. */
-public OpenWebUi(int port, FakeLlm llm, Map<String, String> settings) throws IOException, InterruptedException { Path data = Child.scratch("open-webui");
+    public OpenWebUi(int port, FakeLlm llm, Map<String, String> settings) throws IOException, InterruptedException {
+        Path data = Child.scratch("open-webui");
         Map<String, String> environment = new HashMap<>(Map.of(
                 "DATA_DIR",
                 data.toString(),
@@ -53,7 +54,8 @@ public OpenWebUi(int port, FakeLlm llm, Map<String, String> settings) throws IOE
                 "false",
                 "ENABLE_COMMUNITY_SHARING",
                 "false"));
-        environment.putAll(settings); anonymous = new Http("http://127.0.0.1:" + port, Map.of());
+        environment.putAll(settings);
+        anonymous = new Http("http://127.0.0.1:" + port, Map.of());
         process = new Child(
                         List.of(
                                 Peer.install("open-webui").program("open-webui"),
@@ -65,15 +67,27 @@ public OpenWebUi(int port, FakeLlm llm, Map<String, String> settings) throws IOE
                         environment,
                         data.resolve("server.log"))
                 .awaitAnswer(anonymous, "/health");
-        admin = signedIn(anonymous.post("/api/v1/auths/" + (settings.containsKey("WEBUI_ADMIN_EMAIL") ? "signin" : "signup"), account("admin")).ok());
-}
+        admin = signedIn(anonymous
+                .post(
+                        "/api/v1/auths/" + (settings.containsKey("WEBUI_ADMIN_EMAIL") ? "signin" : "signup"),
+                        account("admin"))
+                .ok());
+    }
 
-public OpenWebUi(RunningEasel easel, FakeLlm llm) throws IOException, InterruptedException {
-this(Child.freePort(), llm, Map.of("OPENAI_API_BASE_URLS", easel.url() + "/v1;" + llm.url() + "/v1", "OPENAI_API_KEYS", RunningEasel.KEY + ";none"));
-publish("easel", "chatty");
-}
+    public OpenWebUi(RunningEasel easel, FakeLlm llm) throws IOException, InterruptedException {
+        this(
+                Child.freePort(),
+                llm,
+                Map.of(
+                        "OPENAI_API_BASE_URLS",
+                        easel.url() + "/v1;" + llm.url() + "/v1",
+                        "OPENAI_API_KEYS",
+                        RunningEasel.KEY + ";none"));
+        publish("easel", "chatty");
+    }
 
-public void publish(String... models) { for (String model : models) {
+    public void publish(String... models) {
+        for (String model : models) {
             admin.post(
                             "/api/v1/models/create",
                             Map.of(

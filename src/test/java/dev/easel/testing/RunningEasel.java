@@ -16,9 +16,9 @@ public final class RunningEasel implements AutoCloseable {
     public static final String KEY = "service-key-of-the-tests";
 
     /** With this among its settings, the launcher starts it. Otherwise its JVM is set to start fast, not to run fast. */
-public static final String AS_SHIPPED = "AS_SHIPPED";
+    public static final String AS_SHIPPED = "AS_SHIPPED";
 
-public final Path home;
+    public final Path home;
     private final Map<String, String> environment = new HashMap<>();
     private final int port;
     private Child process;
@@ -58,7 +58,15 @@ public final Path home;
         String jar =
                 Path.of("target/quarkus-app/quarkus-run.jar").toAbsolutePath().toString();
         process = new Child(
-                        Stream.concat(wrapper.stream(), environment.containsKey(AS_SHIPPED) ? Stream.of(Path.of("easel").toAbsolutePath().toString(), "serve") : Stream.of(java, "-XX:TieredStopAtLevel=1", "-jar", jar))
+                        Stream.concat(
+                                        wrapper.stream(),
+                                        environment.containsKey(AS_SHIPPED)
+                                                ? Stream.of(
+                                                        Path.of("easel")
+                                                                .toAbsolutePath()
+                                                                .toString(),
+                                                        "serve")
+                                                : Stream.of(java, "-XX:TieredStopAtLevel=1", "-jar", jar))
                                 .toList(),
                         environment,
                         home.resolve("service.log"))
@@ -84,9 +92,11 @@ public final Path home;
         process.kill();
     }
 
-    public long megabytes(String field) throws IOException { return process.megabytes(field); }
+    public long megabytes(String field) throws IOException {
+        return process.megabytes(field);
+    }
 
-public String url() {
+    public String url() {
         return "http://127.0.0.1:" + port;
     }
 

@@ -85,9 +85,12 @@ public final class ComfyEngine implements Engine {
                 .toList();
     }
 
-    @Override public List<String> models(Valves valves, Cancellation cancellation) { return server(valves, cancellation).models(""); }
+    @Override
+    public List<String> models(Valves valves, Cancellation cancellation) {
+        return server(valves, cancellation).models("");
+    }
 
-/** ComfyUI has no current model, so with none named it is the first that it lists. */
+    /** ComfyUI has no current model, so with none named it is the first that it lists. */
     @Override
     public Optional<String> prepare(Optional<String> model, boolean named, Valves valves, Progress progress) {
         ComfyServer server = server(valves, progress.cancellation());

@@ -1,8 +1,5 @@
 package dev.easel.engine.forge;
 
-import java.util.HashMap;
-import java.util.Map;
-import java.util.regex.Pattern;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.easel.command.EngineKind;
@@ -23,9 +20,12 @@ import dev.easel.valves.Backend;
 import dev.easel.valves.ModelData;
 import dev.easel.valves.Valves;
 import java.util.EnumSet;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.regex.Pattern;
 
 /** Forge, A1111 and stable-diffusion.cpp's server, which share the {@code /sdapi/v1} protocol. */
 public final class ForgeEngine implements Engine {
@@ -71,9 +71,12 @@ public final class ForgeEngine implements Engine {
         return server(valves, cancellation).loras();
     }
 
-    @Override public List<String> models(Valves valves, Cancellation cancellation) { return server(valves, cancellation).models(""); }
+    @Override
+    public List<String> models(Valves valves, Cancellation cancellation) {
+        return server(valves, cancellation).models("");
+    }
 
-/** With no model named, the one that the server has selected decides the preset. */
+    /** With no model named, the one that the server has selected decides the preset. */
     @Override
     public Optional<String> prepare(Optional<String> model, boolean named, Valves valves, Progress progress) {
         ForgeServer server = server(valves, progress.cancellation());
@@ -103,14 +106,18 @@ public final class ForgeEngine implements Engine {
                         .path(info.path("index_of_first_image").asInt())),
                 model,
                 info.path("seed").asLong(request.settings().seed()));
-return new Drawing(drawing.png(), drawing.size(), drawing.model(), drawing.seed(), hashesIn(info)); }
+        return new Drawing(drawing.png(), drawing.size(), drawing.model(), drawing.seed(), hashesIn(info));
+    }
 
-/** For a server that is set to send JPEGs, or PNGs without their text. */
-private static Drawing.FileHashes hashesIn(JsonNode info) {
-Map<String, String> loras = new HashMap<>();
-Pattern.compile("([^:,]++): (\\p{XDigit}++)").matcher(Json.text(info.at("/extra_generation_params/Lora hashes"))).results()
-.forEach(lora -> loras.put(lora.group(1).strip(), lora.group(2)));
-return new Drawing.FileHashes(Json.text(info.path("sd_model_hash")), loras); }
+    /** For a server that is set to send JPEGs, or PNGs without their text. */
+    private static Drawing.FileHashes hashesIn(JsonNode info) {
+        Map<String, String> loras = new HashMap<>();
+        Pattern.compile("([^:,]++): (\\p{XDigit}++)")
+                .matcher(Json.text(info.at("/extra_generation_params/Lora hashes")))
+                .results()
+                .forEach(lora -> loras.put(lora.group(1).strip(), lora.group(2)));
+        return new Drawing.FileHashes(Json.text(info.path("sd_model_hash")), loras);
+    }
 
     @Override
     public void release(Valves valves, Progress progress) {

@@ -4,6 +4,7 @@ import dev.easel.command.Size;
 import dev.easel.engine.Drawing;
 import dev.easel.picture.Decoder;
 import dev.easel.picture.Pixels;
+import dev.easel.picture.PlainPng;
 import dev.easel.support.EaselException;
 import dev.easel.support.Pictures;
 import dev.easel.support.Text;
@@ -23,7 +24,8 @@ public final class Delivery {
             return of(
                     backend,
                     Base64.getDecoder()
-                            .decode(text.substring(text.startsWith("data:") ? text.indexOf(',') + 1 : 0).replace("\n", "")),
+                            .decode(text.substring(text.startsWith("data:") ? text.indexOf(',') + 1 : 0)
+                                    .replace("\n", "")),
                     model,
                     seed);
         } catch (IllegalArgumentException e) {
@@ -32,10 +34,13 @@ public final class Delivery {
     }
 
     public static Drawing of(Backend backend, byte[] bytes, String model, long seed) {
-        return PlainPng.sizeOf(bytes).map(size -> new Drawing(bytes, new Size(size.width, size.height), model, seed)).orElseGet(() -> decoded(backend, bytes, model, seed));
-}
+        return PlainPng.sizeOf(bytes)
+                .map(size -> new Drawing(bytes, new Size(size.width, size.height), model, seed))
+                .orElseGet(() -> decoded(backend, bytes, model, seed));
+    }
 
-private static Drawing decoded(Backend backend, byte[] bytes, String model, long seed) { BufferedImage picture;
+    private static Drawing decoded(Backend backend, byte[] bytes, String model, long seed) {
+        BufferedImage picture;
         try {
             picture = Decoder.decode(bytes);
         } catch (EaselException e) {
