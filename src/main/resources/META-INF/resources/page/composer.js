@@ -70,9 +70,14 @@ function accept(index, event) {
   changed();
 }
 
-function changed() {
+function fitText() {
   field.style.height = 'auto';
-  field.style.height = `${field.scrollHeight}px`;
+  // A hidden box has no height to measure.
+  field.style.height = field.scrollHeight ? `${field.scrollHeight}px` : '';
+}
+
+function changed() {
+  fitText();
   offer(complete(field.value.slice(0, field.selectionStart), words));
   showPlan();
 }
@@ -155,6 +160,7 @@ export function startComposer(send) {
       fill(byId('plan'));
     }
   });
+  window.addEventListener('resize', fitText);
   window.addEventListener('dragover', event => event.preventDefault());
   window.addEventListener('drop', guarded(event => {
     event.preventDefault();

@@ -10,7 +10,7 @@ const textOf = value => value == null ? '' : value === true ? 'on' : value === f
 
 function field(valve, schema) {
   const own = valve.layer === 'user';
-  const inherited = own ? 'default' : valve.value == null ? 'automatic' : `${textOf(valve.value)} (${valve.layer})`;
+  const inherited = own ? 'default' : valve.value == null ? 'unset' : `${textOf(valve.value)} (${valve.layer.split(' ')[0]})`;
   const choices = schema.type === 'boolean' ? ['on', 'off'] : schema.enum;
   const value = saved[valve.name] = own ? textOf(valve.value) : '';
   const control = choices
