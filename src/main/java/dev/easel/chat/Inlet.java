@@ -1,7 +1,5 @@
 package dev.easel.chat;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.easel.command.KeyMask;
@@ -12,6 +10,7 @@ import dev.easel.identity.Marker;
 import dev.easel.support.Json;
 import dev.easel.support.Text;
 import jakarta.inject.Singleton;
+import java.nio.ByteBuffer;
 import java.time.Clock;
 import java.util.List;
 import java.util.Map;
@@ -35,7 +34,7 @@ final class Inlet {
         this.clock = clock;
     }
 
-    byte[] filter(byte[] request) {
+    ByteBuffer filter(byte[] request) {
         Envelope envelope = Envelope.scan(request);
         if (envelope.isOrdinary()) {
             return envelope.body();
@@ -56,7 +55,7 @@ final class Inlet {
                     .filter(message -> Messages.isUsers(message) && Recognition.isCommand(Messages.textOf(message)))
                     .forEach(Messages::maskKeys);
         }
-        return body.toString().getBytes(UTF_8);
+        return ByteBuffer.wrap(Json.bytes(body));
     }
 
     /** A task's prompt quotes the chat, commands and all. */

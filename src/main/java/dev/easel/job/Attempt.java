@@ -64,6 +64,9 @@ record Attempt(
                 .put("width", size.width())
                 .put("height", size.height())
                 .put("seed", image.settings().seed());
+        if (!plan.template().isEmpty()) {
+            details.put("template", plan.template());
+        }
         details.set("settings", Json.tree(image.settings()));
         ObjectNode seconds = details.putObject("seconds");
         times.forEach((stage, took) -> seconds.put(stage, took.toMillis() / 1000.0));

@@ -10,13 +10,15 @@ import dev.easel.gallery.Gallery;
 import dev.easel.llm.LanguageModel;
 import dev.easel.llm.LanguageModels;
 import dev.easel.llm.Sight;
+import dev.easel.plan.ImagePlan;
 import dev.easel.support.EaselException;
 import dev.easel.support.Hashes;
-import dev.easel.support.Pictures;
+import dev.easel.support.Progress;
 import dev.easel.valves.Valve;
 import jakarta.inject.Singleton;
 import java.util.List;
 import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
 
 /** Has pictures judged. Whatever goes wrong, the picture stands, and is said to be not audited. */
 @Singleton
@@ -30,8 +32,17 @@ final class AuditStage {
     private final Engines engines;
     private final Gallery gallery;
     private final Turns turns;
+    private final Meters meters;
 
-    AuditStage(LanguageModels models, Sight sight, Auditor auditor, Engines engines, Gallery gallery, Turns turns) {
+    AuditStage(
+            LanguageModels models,
+            Sight sight,
+            Auditor auditor,
+            Engines engines,
+            Gallery gallery,
+            Turns turns,
+            Meters meters) {
+        this.meters = meters;
         this.models = models;
         this.sight = sight;
         this.auditor = auditor;
@@ -48,6 +59,7 @@ final class AuditStage {
     final class Audits {
         private final Run run;
 
+        private CompletableFuture<Void> prepared = CompletableFuture.completedFuture(null);
         private Optional<LanguageModel> viewer = Optional.empty();
         private String obstacle = "no vision model is set. " + TURN_IT_ON;
 
@@ -64,7 +76,27 @@ final class AuditStage {
             return viewer;
         }
 
+        /**
+         * Has the picture's questions written while it is drawn, unless that would put the model on the engine's GPU.
+         * Whatever goes wrong here comes up again when the picture is judged.
+         */
+        void prepare(ImagePlan image) {
+            viewer.filter(model -> !model.usesGpu() || run.plan().engine().isCloud())
+                    .ifPresent(model -> prepared = CompletableFuture.runAsync(
+                                    () -> {
+                                        try (Turnstile.Turn ignored = turns.forModel(
+                                                model, run.caller().user(), Progress.silent(run.cancellation()))) {
+                                            if (sight.canSee(model, run.valves(), run.conversation())) {
+                                                questionsFor(image, model);
+                                            }
+                                        }
+                                    },
+                                    work -> new Thread(work, "questions").start())
+                            .exceptionally(failure -> null));
+        }
+
         Attempt judge(Attempt attempt) {
+            prepared.join();
 
             try {
                 LanguageModel model = viewer.orElseThrow(() -> EaselException.external("no_vision", obstacle));
@@ -91,22 +123,26 @@ final class AuditStage {
                     throw EaselException.external(
                             "no_vision", quote(model.id()) + " cannot see pictures. " + TURN_IT_ON);
                 }
-                String words = PromptStage.ownWords(run, attempt.image());
-                String exclusions = attempt.image().negative();
-                List<Question> asked = List.of(run.lease()
-                        .once(
-                                "questions " + Hashes.sha256(words + "\n" + exclusions),
-                                Question[].class,
-                                () -> auditor.questions(words, exclusions, model, run.conversation())
-                                        .toArray(Question[]::new)));
+                List<Question> asked = questionsFor(attempt.image(), model);
                 Verdict verdict = auditor.judge(
-                        Pictures.decode(gallery.png(attempt.id())),
+                        gallery.png(attempt.id()),
                         asked,
                         run.valves().get(Valve.STRICT_AUDIT),
                         model,
                         run.conversation());
+                meters.stage("audit", run.plan().engine(), Report.since(start));
                 return attempt.audited(verdict, Report.since(start));
             }
+        }
+
+        private List<Question> questionsFor(ImagePlan image, LanguageModel model) {
+            String words = PromptStage.ownWords(run, image);
+            return List.of(run.lease()
+                    .once(
+                            "questions " + Hashes.sha256(words + "\n" + image.negative()),
+                            Question[].class,
+                            () -> auditor.questions(words, image.negative(), model, run.conversation())
+                                    .toArray(Question[]::new)));
         }
 
         private Optional<LanguageModel> writer() {

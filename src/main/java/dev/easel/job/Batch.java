@@ -31,6 +31,7 @@ final class Batch {
     private final PromptStage prompts;
     private final DrawStage drawing;
     private final AuditStage.Audits audits;
+    private final Sheets sheets;
     private final List<Slot> slots = new ArrayList<>();
     private final AtomicInteger lostCalls = new AtomicInteger();
     private Duration drawTime = Duration.ZERO;
@@ -50,7 +51,8 @@ final class Batch {
         }
     }
 
-    Batch(Run run, PromptStage prompts, DrawStage drawing, AuditStage auditing) {
+    Batch(Run run, PromptStage prompts, DrawStage drawing, AuditStage auditing, Sheets sheets) {
+        this.sheets = sheets;
         this.run = run;
         lease = run.lease();
         this.prompts = prompts;
@@ -101,6 +103,9 @@ final class Batch {
             Wording wording = wordingFor(slot, round);
             work.add(() -> attempt(slot, round, wording));
         }
+        if (round == 0) {
+            audits.prepare(open.get(0).image);
+        }
         if (run.plan().engine().isCloud()) {
             drawInParallel(open, work);
             return;
@@ -139,14 +144,9 @@ final class Batch {
         String step = slot.step("picture", round);
         Optional<Attempt> attempt = lease.recall(step, Attempt.class).or(() -> {
             lease.offerTurn();
-            ImagePlan planned = slot.image;
-            long seed = (planned.settings().seed() + (long) round * slots.size()) & ValueTypes.LARGEST_SEED;
-            ImagePlan image = new ImagePlan(
-                    planned.subject(),
-                    planned.styles(),
-                    planned.negative(),
-                    planned.settings().withSeed(seed));
-            return drawing.draw(run, step, image, wording, audits.viewer());
+
+            long seed = (slot.image.settings().seed() + (long) round * slots.size()) & ValueTypes.LARGEST_SEED;
+            return drawing.draw(run, step, slot.image.withSeed(seed), wording, audits.viewer());
         });
         if (attempt.isEmpty()) {
             lostCalls.incrementAndGet();
@@ -173,9 +173,10 @@ final class Batch {
         }
     }
 
-    private static Optional<Attempt> unlessFailed(
+    private Optional<Attempt> unlessFailed(
             Supplier<Optional<Attempt>> work, AtomicReference<RuntimeException> failure) {
         try {
+            org.jboss.logging.MDC.put("job", lease.terms().job());
             return failure.get() == null ? work.get() : Optional.empty();
         } catch (RuntimeException e) {
             failure.compareAndSet(null, e);
@@ -185,7 +186,7 @@ final class Batch {
 
     private void keep(Slot slot, Attempt attempt) {
         slot.attempts.add(attempt);
-        if (!choosesAmongAttempts()) {
+        if (!choosesAmongAttempts() && !run.plan().isSweep()) {
             drawing.show(run, attempt);
         }
     }
@@ -195,13 +196,17 @@ final class Batch {
     }
 
     private void deliver() {
-        for (Slot slot : slots) {
-            if (slot.attempts.isEmpty()) {
-                continue;
-            }
+        List<Slot> drawn =
+                slots.stream().filter(slot -> !slot.attempts.isEmpty()).toList();
+        if (run.plan().isSweep() && !drawn.isEmpty()) {
+            sheets.show(run, drawn.stream().map(Slot::best).toList());
+        }
+        for (Slot slot : drawn) {
             Attempt best = slot.best();
             if (choosesAmongAttempts()) {
-                drawing.show(run, best);
+                if (!run.plan().isSweep()) {
+                    drawing.show(run, best);
+                }
                 explainChoice(slot);
             }
             Citations.cite(run, best, slot.attempts, slots.size() > 1 ? " " + (slot.index + 1) : "");

@@ -39,8 +39,10 @@ final class DrawStage {
     private final VramHandover handover;
     private final Gallery gallery;
     private final Turns turns;
+    private final Meters meters;
 
-    DrawStage(Engines engines, VramHandover handover, Gallery gallery, Turns turns) {
+    DrawStage(Engines engines, VramHandover handover, Gallery gallery, Turns turns, Meters meters) {
+        this.meters = meters;
         this.engines = engines;
         this.handover = handover;
         this.gallery = gallery;
@@ -87,21 +89,21 @@ final class DrawStage {
         long start = System.nanoTime();
         Drawing drawing = call(run, request);
         times.put("draw", Report.since(start));
-        ImagePlan drawn = new ImagePlan(
-                image.subject(),
-                image.styles(),
-                image.negative(),
-                image.settings().withSeed(drawing.seed()));
+        times.forEach((stage, took) -> meters.stage(stage, run.plan().engine(), took));
+        start = System.nanoTime();
+        ImagePlan drawn = image.withSeed(drawing.seed());
         Attempt attempt = new Attempt(
                 "", drawn, wording, request.prompt(), drawing.model(), drawing.size(), Optional.empty(), times);
         byte[] png = Infotext.stamp(drawing, request, attempt.repeatCommand(run.plan()));
-        return attempt.storedAs(gallery.add(
+        Attempt stored = attempt.storedAs(gallery.add(
                         run.caller(),
                         run.report().job(),
                         png,
                         attempt.details(run),
                         (transaction, id) -> run.lease().note(transaction, step, attempt.storedAs(id)))
                 .id());
+        meters.stage("store", run.plan().engine(), Report.since(start));
+        return stored;
     }
 
     void show(Run run, Attempt attempt) {
@@ -113,6 +115,7 @@ final class DrawStage {
         try {
             return engines.get(run.plan().engine()).draw(request, run.report());
         } catch (EaselException e) {
+            meters.failed(run.plan().engine(), e);
             Optional<String> successor =
                     request.model().flatMap(run.order().models()::find).flatMap(ModelData.Entry::successor);
             if (successor.isPresent() && Set.of("refused", "not_there").contains(e.code())) {

@@ -9,6 +9,7 @@ import dev.easel.command.Topic;
 import dev.easel.gallery.Gallery;
 import dev.easel.gallery.StoredImage;
 import dev.easel.identity.Caller;
+import dev.easel.identity.Passes;
 import dev.easel.manual.Manual;
 import dev.easel.plan.Planner;
 import dev.easel.store.Ids;
@@ -38,9 +39,20 @@ final class InstantReplies {
     private final Gallery gallery;
     private final JobStore jobs;
     private final Shift shift;
+    private final Passes passes;
+    private final ModelReplies models;
     private final ValveFiles files;
 
-    InstantReplies(ValveService valves, ValveFiles files, Gallery gallery, JobStore jobs, Shift shift) {
+    InstantReplies(
+            ValveService valves,
+            ValveFiles files,
+            Gallery gallery,
+            JobStore jobs,
+            Shift shift,
+            Passes passes,
+            ModelReplies models) {
+        this.models = models;
+        this.passes = passes;
         this.gallery = gallery;
         this.jobs = jobs;
         this.shift = shift;
@@ -54,6 +66,12 @@ final class InstantReplies {
             case SET -> set(order, report);
             case HISTORY -> history(order, report);
             case CANCEL -> cancel(order, report);
+            case MODELS -> models.list(order, report);
+            case LINK -> {
+                report.link(passes.newLink(order.caller()));
+                yield "The link works once, within %s minutes. Whoever opens it is signed in as you."
+                        .formatted(Passes.LINK_LIFETIME.toMinutes());
+            }
             default -> throw new IllegalArgumentException(order.command() + " goes through the queue");
         };
     }

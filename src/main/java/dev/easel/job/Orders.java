@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.easel.command.Command;
+import dev.easel.command.Escapes;
 import dev.easel.command.Mode;
 import dev.easel.command.Option;
 import dev.easel.engine.Engines;
@@ -19,6 +20,7 @@ import dev.easel.prompt.Draft;
 import dev.easel.prompt.Drafts;
 import dev.easel.support.EaselException;
 import dev.easel.support.Json;
+import dev.easel.template.Wildcards;
 import dev.easel.valves.ModelData;
 import dev.easel.valves.ValveFiles;
 import dev.easel.valves.ValveService;
@@ -37,13 +39,21 @@ public final class Orders {
     private final Engines engines;
     private final Drafts drafts;
     private final Gallery gallery;
+    private final Wildcards wildcards;
 
-    public Orders(ValveService valves, ValveFiles files, Engines engines, Drafts drafts, Gallery gallery) {
+    public Orders(
+            ValveService valves,
+            ValveFiles files,
+            Engines engines,
+            Drafts drafts,
+            Gallery gallery,
+            Wildcards wildcards) {
         this.valves = valves;
         this.files = files;
         this.engines = engines;
         this.drafts = drafts;
         this.gallery = gallery;
+        this.wildcards = wildcards;
     }
 
     /** What {@code POST /api/plan} answers for a command. */
@@ -80,12 +90,16 @@ public final class Orders {
         return new Accepted(
                 request,
                 mode == Mode.GO || mode == Mode.REFINE ? lastDraft(caller) : null,
-                needsPicture ? lastPicture(caller).id() : null);
+                needsPicture
+                        ? Optional.ofNullable(request.picture())
+                                .orElseGet(() -> lastPicture(caller).id())
+                        : null);
     }
 
     Order read(Accepted accepted) {
         JobRequest request = accepted.request();
-        Supplier<StoredImage> last = () -> gallery.get(request.caller().user(), requireNonNull(accepted.picture()));
+        Supplier<StoredImage> last =
+                () -> notASheet(gallery.get(request.caller().user(), requireNonNull(accepted.picture())));
         Command command = request.command();
         boolean attached =
                 !request.attachments().pictures().isEmpty() && command.mode().draws();
@@ -145,7 +159,7 @@ public final class Orders {
                 command.mode(),
                 Continuations.overlaid(draft.options(), command),
                 command.styles(),
-                draft.loraTags() + " " + command.subject(),
+                Escapes.add(draft.loraTags()) + "\n" + command.subject(),
                 command.negative(),
                 command.warnings());
         return order(request, edit, Optional.empty(), source, draft.prompt());
@@ -166,7 +180,8 @@ public final class Orders {
                 earlierPrompt,
                 valves.forUser(caller.named(), caller.controls()),
                 new ModelData(files),
-                engines);
+                engines,
+                wildcards);
     }
 
     private Draft lastDraft(Caller caller) {
@@ -181,6 +196,14 @@ public final class Orders {
                 .flatMap(user -> gallery.lastShown(user, caller.chat()))
                 .orElseThrow(() -> EaselException.badInput(
                         TOO_EARLY, "This chat has no picture yet. Draw one with `img a fox`, or attach one."));
+    }
+
+    private static StoredImage notASheet(StoredImage image) {
+        if (image.details().has("sheet")) {
+            throw EaselException.badInput(
+                    "bad_value", "That is a contact sheet. Choose one of its pictures in the gallery.");
+        }
+        return image;
     }
 
     private static void checkText(Command command) {

@@ -25,7 +25,9 @@ final class Pipeline {
     private final PromptStage prompts;
     private final DrawStage drawing;
     private final AuditStage auditing;
+    private final Sheets sheets;
     private final Describing describing;
+    private final ModelReplies models;
     private final Placement placement;
     private final Tidying tidying;
 
@@ -33,14 +35,18 @@ final class Pipeline {
             PromptStage prompts,
             DrawStage drawing,
             AuditStage auditing,
+            Sheets sheets,
             Describing describing,
+            ModelReplies models,
             Placement placement,
             Tidying tidying) {
 
         this.prompts = prompts;
         this.drawing = drawing;
         this.auditing = auditing;
+        this.sheets = sheets;
         this.describing = describing;
+        this.models = models;
         this.placement = placement;
         this.tidying = tidying;
     }
@@ -49,6 +55,10 @@ final class Pipeline {
     static Lane laneOf(Order order) {
         if (order.command().mode() == Mode.DESCRIBE) {
             Describing.fileOf(order);
+            return Lane.TEXT;
+        }
+        if (order.command().mode() == Mode.PULL) {
+            ModelReplies.sourceOf(order);
             return Lane.TEXT;
         }
         Plan plan = order.plan();
@@ -60,6 +70,7 @@ final class Pipeline {
         return switch (order.command().mode()) {
             case DRAW, RANDOM, GO, AGAIN, EDIT, UPSCALE -> draw(order, lease, report);
             case PROMPT, REFINE -> writePrompt(new Run(order, order.plan(), lease, report));
+            case PULL -> models.pull(order, report);
             case DESCRIBE -> describing.describe(order, report);
             default -> throw new IllegalArgumentException(order.command() + " is answered at once");
         };
@@ -98,7 +109,7 @@ final class Pipeline {
         Run run = new Run(order, Routing.settle(order, plan, report), lease, report);
         placement.check(run.plan());
         run.announce();
-        String summary = new Batch(run, prompts, drawing, auditing).paint();
+        String summary = new Batch(run, prompts, drawing, auditing, sheets).paint();
         tidying.keepWithinCap(run);
         return summary;
     }
@@ -115,7 +126,7 @@ final class Pipeline {
                         Mode.DRAW,
                         typed.options(),
                         "",
-                        (Escapes.add(wording.prompt()) + " " + tags).strip(),
+                        Escapes.add(wording.prompt() + " " + tags).strip(),
                         wording.absenceWritten() && !run.plan().negativeWorks() ? "" : Escapes.add(image.negative()),
                         List.of())
                 .with(Option.ENHANCE, false)

@@ -7,6 +7,7 @@ import dev.easel.support.EaselException;
 import dev.easel.support.Text;
 import java.io.IOException;
 import java.nio.file.Path;
+import java.sql.SQLException;
 import java.util.Optional;
 import javax.sql.DataSource;
 import org.flywaydb.core.Flyway;
@@ -70,6 +71,14 @@ public final class Database implements AutoCloseable {
 
     public DataSource source() {
         return pool;
+    }
+
+    public boolean answers() {
+        try (java.sql.Connection connection = pool.getConnection()) {
+            return connection.isValid(2);
+        } catch (SQLException e) {
+            return false;
+        }
     }
 
     /** Whether other nodes may use it too. */

@@ -20,8 +20,12 @@ import dev.easel.valves.Backend;
 import dev.easel.valves.ModelData;
 import dev.easel.valves.Valves;
 import java.util.EnumSet;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.regex.Pattern;
 
 /** Forge, A1111 and stable-diffusion.cpp's server, which share the {@code /sdapi/v1} protocol. */
 public final class ForgeEngine implements Engine {
@@ -62,6 +66,16 @@ public final class ForgeEngine implements Engine {
                 .isEmpty();
     }
 
+    @Override
+    public List<String> loras(Valves valves, Cancellation cancellation) {
+        return server(valves, cancellation).loras();
+    }
+
+    @Override
+    public List<String> models(Valves valves, Cancellation cancellation) {
+        return server(valves, cancellation).models("");
+    }
+
     /** With no model named, the one that the server has selected decides the preset. */
     @Override
     public Optional<String> prepare(Optional<String> model, boolean named, Valves valves, Progress progress) {
@@ -86,12 +100,23 @@ public final class ForgeEngine implements Engine {
 
         JsonNode info = Json.parse(Json.text(reply.path("info")));
         String model = info.path("sd_model_name").asText(request.model().orElse("the server's own"));
-        return Delivery.ofBase64(
+        Drawing drawing = Delivery.ofBase64(
                 backend,
                 Json.text(reply.path("images")
                         .path(info.path("index_of_first_image").asInt())),
                 model,
                 info.path("seed").asLong(request.settings().seed()));
+        return new Drawing(drawing.png(), drawing.size(), drawing.model(), drawing.seed(), hashesIn(info));
+    }
+
+    /** For a server that is set to send JPEGs, or PNGs without their text. */
+    private static Drawing.FileHashes hashesIn(JsonNode info) {
+        Map<String, String> loras = new HashMap<>();
+        Pattern.compile("([^:,]++): (\\p{XDigit}++)")
+                .matcher(Json.text(info.at("/extra_generation_params/Lora hashes")))
+                .results()
+                .forEach(lora -> loras.put(lora.group(1).strip(), lora.group(2)));
+        return new Drawing.FileHashes(Json.text(info.path("sd_model_hash")), loras);
     }
 
     @Override
