@@ -2,7 +2,6 @@ package dev.easel.health;
 
 import static dev.easel.support.Text.quote;
 
-import dev.easel.engine.Engines;
 import dev.easel.gallery.Gallery;
 import dev.easel.health.Finding.State;
 import dev.easel.home.Environment;

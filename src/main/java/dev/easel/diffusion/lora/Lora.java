@@ -8,7 +8,6 @@ import dev.easel.diffusion.weights.Weight;
 import dev.easel.diffusion.weights.Weights;
 import dev.easel.support.EaselException;
 import dev.easel.support.Json;
-import dev.easel.support.Text;
 import dev.easel.support.TextFiles;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -74,15 +73,15 @@ public final class Lora {
     /** PEFT keeps alpha out of the tensors: in the file's metadata, or in a file beside it. */
     private static JsonNode peftSettings(Path file, SafeTensors stored) {
         Path beside = file.resolveSibling("adapter_config.json");
+        if (!file.endsWith("adapter_model.safetensors") || !Files.exists(beside)) {
+            return Json.parse(stored.metadata().getOrDefault("lora_adapter_metadata", "{}"));
+        }
         try {
-            return Json.parse(
-                    file.endsWith("adapter_model.safetensors") && Files.exists(beside)
-                            ? TextFiles.read(beside)
-                            : stored.metadata().getOrDefault("lora_adapter_metadata", "{}"));
+            return Json.MAPPER.readTree(TextFiles.read(beside));
         } catch (IOException e) {
             throw EaselException.badInput(
                     "bad_model",
-                    "Could not read `adapter_config.json` (%s). Check its permissions.".formatted(Text.reason(e)));
+                    "Its `adapter_config.json`, which sets its strength, is not readable JSON. Download it again.");
         }
     }
 

@@ -1,6 +1,7 @@
 package dev.easel.diffusion.lora;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.assertj.core.api.Assertions.within;
 
 import dev.easel.diffusion.weights.SafeTensors;
@@ -64,6 +65,8 @@ class LoraTest {
         Files.writeString(
                 folder.resolve("adapter_config.json"), "{\"r\": 4, \"lora_alpha\": 12, \"use_rslora\": true}");
         assertThat(changed(file)[0]).isCloseTo(6 * plain, within(1e-5f));
+        Files.writeString(folder.resolve("adapter_config.json"), "{\"r\": 4,");
+        assertThatThrownBy(() -> changed(file)).hasMessageContaining("adapter_config.json");
     }
 
     @Test

@@ -327,7 +327,7 @@ class LocalEngineTest {
         MEMORY.set(1_000_000_000);
         assertThat(Stream.of("small", "sketch", "sketch").map(loads::test)).containsExactly(false, true, false);
         valves = valves.with(Layer.FILE, Map.of("model_idle_minutes", "1"));
-        loads.test("sketch");
+        picture("stp=1 cs=1 sz=16 sea");
         await().pollInterval(Duration.ofMillis(1500))
                 .atMost(Duration.ofMinutes(1))
                 .until(() -> loads.test("sketch"));
