@@ -100,8 +100,8 @@ public final class Models {
     void close() {
         closing.request();
         try {
-            if (!hashing.tryAcquire(2, TimeUnit.SECONDS)) {
-                LOG.debug("Stopped while a model was being hashed");
+            if (hashing.tryAcquire(2, TimeUnit.SECONDS)) {
+                hashing.release();
             }
         } catch (InterruptedException e) {
             Thread.currentThread().interrupt();

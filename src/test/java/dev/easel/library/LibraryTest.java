@@ -143,6 +143,7 @@ class LibraryTest {
         await().until(() -> entry(first, "canny").sha256() != null);
         assertThat(entry(first, "waiMix_v14").sha256()).isEqualTo(Hashes.sha256(bytes));
 
+        first.close();
         FileTime time = Files.getLastModifiedTime(file);
         byte[] changed = bytes.clone();
         changed[changed.length - 1] ^= 1;
