@@ -133,7 +133,9 @@ public record Checkpoint(
         return UnetGraph.controllable(unet, unetConfig);
     }
 
-    @Override
+    @Override public Optional<Blueprint> shell() { return Optional.of(UnetGraph.shell(unet, unetConfig)); }
+
+@Override
     public long workingBytes(long cells) {
         return cells * unet.get("conv_in.weight").size(0) * LIVE_TENSORS * Float.BYTES;
     }

@@ -23,14 +23,14 @@ final class GuidedDenoiser implements Denoiser {
      */
     record Scene(Tensor latent, List<Tensor> surroundings, Optional<Guide> guide) {}
 
-    private final Network unet;
+    private final Unet unet;
     private final Model model;
     private final Conditioning conditioning;
     private final Scene scene;
     private final Cancellation cancellation;
     private final Map<String, Tensor> constants = new HashMap<>();
 
-    GuidedDenoiser(Network unet, Model model, Conditioning conditioning, Scene scene, Cancellation cancellation) {
+    GuidedDenoiser(Unet unet, Model model, Conditioning conditioning, Scene scene, Cancellation cancellation) {
         this.unet = unet;
         this.model = model;
         this.conditioning = conditioning;
@@ -52,18 +52,18 @@ final class GuidedDenoiser implements Denoiser {
     public float[] denoise(float[] x, double sigma) {
         double signal = 1 / Math.hypot(sigma, 1);
         Tensor sample = scene.latent.with(Vectors.scaled(signal, x));
-        float[] positive = predict(sample, sigma, conditioning.positive());
+        float[] positive = predict(sample, sigma, conditioning.positive(), false);
         float[] predicted = conditioning
                 .negative()
                 .map(text -> Vectors.mix(
-                        conditioning.guidance(), positive, 1 - conditioning.guidance(), predict(sample, sigma, text)))
+                        conditioning.guidance(), positive, 1 - conditioning.guidance(), predict(sample, sigma, text, true)))
                 .orElse(positive);
         return model.velocity()
                 ? Vectors.mix(signal * signal, x, -sigma * signal, predicted)
                 : Vectors.mix(1, x, -sigma, predicted);
     }
 
-    private float[] predict(Tensor sample, double sigma, Map<String, Tensor> text) {
+    private float[] predict(Tensor sample, double sigma, Map<String, Tensor> text, boolean opposite) {
         Map<String, Tensor> inputs = new HashMap<>(constants);
         inputs.putAll(text);
         inputs.put("timestep", new Tensor(new float[] {(float) model.levels().timestepOf(sigma)}, 1));
@@ -81,7 +81,7 @@ final class GuidedDenoiser implements Denoiser {
                         1,
                         Stream.concat(Stream.of(sample), scene.surroundings.stream())
                                 .toList()));
-        return unet.run(inputs, cancellation).values();
+        return unet.run(inputs, opposite, cancellation).values();
     }
 
     private static Tensor guidanceEmbedding(int width, double guidance) {

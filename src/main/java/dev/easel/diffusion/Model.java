@@ -49,6 +49,9 @@ public sealed interface Model permits Checkpoint, OnnxExport {
 
     Blueprint denoiser();
 
+/** The denoiser's outermost layers alone, which run on its deep features from an earlier step. */
+default Optional<Blueprint> shell() { return Optional.empty(); }
+
     /** An estimate of the memory that the denoiser needs beside its weights, for a latent of that many cells. */
     long workingBytes(long cells);
 

@@ -13,5 +13,5 @@ public interface Blueprint {
     /** The memory that its weights take once it is loaded. */
     long weightBytes();
 
-    Network load(WeightCache cache, Cancellation cancellation);
+    Network load(WeightCache cache, Device device, Cancellation cancellation);
 }

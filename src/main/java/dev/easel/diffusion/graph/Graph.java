@@ -1,5 +1,9 @@
 package dev.easel.diffusion.graph;
 
+import java.util.HashMap;
+import java.util.Optional;
+import java.util.function.Supplier;
+import java.util.stream.LongStream;
 import static java.util.Objects.requireNonNull;
 
 import dev.easel.diffusion.weights.Weight;
@@ -23,21 +27,42 @@ public final class Graph implements Blueprint {
     private final List<Message> inputs = new ArrayList<>();
     private final List<Message> outputs = new ArrayList<>();
     private final Map<String, WeightFile.Place> weights = new LinkedHashMap<>();
-    private final WeightFile originals = new WeightFile();
-    private final WeightFile patches = new WeightFile();
+    private final Map<List<Long>, String> knownIntegers = new HashMap<>();
+private final WeightFile originals; private final WeightFile patches;
+private final Form form;
+private Optional<Supplier<Graph>> forGpu = Optional.empty();
 
     /** A graph is whole before anyone asks. */
     private @Nullable String identity;
 
-    Graph() {}
+    /** A GPU's own library knows how best to convolve, so only the CPU's graph spells that out. */
+enum Form { CPU, GPU, GPU_HALF }
 
-    String input(String name, int type, Object... sides) {
+Graph() { this(Form.CPU); }
+
+private Graph(Form form) { this.form = form;
+int type = form == Form.GPU_HALF ? Onnx.FLOAT16 : Onnx.FLOAT;
+originals = new WeightFile(type); patches = new WeightFile(type); }
+
+/** The CPU's graph, which builds the other form if it is loaded on a GPU. */
+static Graph of(Form onGpu, Function<Graph, Graph> builder) {
+Graph graph = builder.apply(new Graph());
+graph.forGpu = Optional.of(() -> builder.apply(new Graph(onGpu)));
+return graph; }
+
+boolean isForCpu() { return form == Form.CPU; }
+
+/** An fp32 value in the graph's own precision. Inputs, outputs and constants are fp32 in every form. */
+String narrowed(String value) { return form == Form.GPU_HALF ? op("Cast", Map.of("to", Onnx.FLOAT16), value) : value; }
+
+String input(String name, int type, Object... sides) {
         inputs.add(Onnx.value(name, type, sides));
         return name;
     }
 
     void output(String name, String value) {
-        nodes.add(Onnx.node("", "Identity", List.of(value), name, Map.of()));
+        String wide = form == Form.GPU_HALF ? op("Cast", Map.of("to", Onnx.FLOAT), value) : value;
+nodes.add(Onnx.node("", "Identity", List.of(wide), name, Map.of()));
         outputs.add(Onnx.value(name, Onnx.FLOAT));
     }
 
@@ -61,9 +86,9 @@ public final class Graph implements Blueprint {
     }
 
     String integers(long... values) {
-        String name = "constant_" + constants.size();
+        return knownIntegers.computeIfAbsent(LongStream.of(values).boxed().toList(), any -> { String name = "constant_" + constants.size();
         constants.add(Onnx.integers(name, values));
-        return name;
+        return name; });
     }
 
     String floats(float... values) {
@@ -98,30 +123,34 @@ public final class Graph implements Blueprint {
     }
 
     @Override
-    public Network load(WeightCache cache, Cancellation cancellation) {
+    public Network load(WeightCache cache, Device device, Cancellation cancellation) {
+return forGpu.filter(any -> device != Device.CPU).map(other -> other.get().loadOn(device, cache, cancellation)).orElseGet(() -> loadOn(Device.CPU, cache, cancellation)); }
+
+private Network loadOn(Device device, WeightCache cache, Cancellation cancellation) {
         return cache.load(
                 originals,
                 cancellation,
                 base -> patches.bytes() == 0
-                        ? open(base, base)
-                        : cache.load(patches, cancellation, changed -> open(base, changed)));
+                        ? open(base, base, device)
+                        : cache.load(patches, cancellation, changed -> open(base, changed, device)));
     }
 
-    private Network open(Path base, Path changed) {
+    private Network open(Path base, Path changed, Device device) {
         return Network.open(
                 toModel(file -> String.valueOf((file.equals(originals) ? base : changed).getFileName())),
-                requireNonNull(base.toAbsolutePath().getParent()));
+                requireNonNull(base.toAbsolutePath().getParent()), device,
+// The CPU's graph is fused already, so the optimiser would only slow its load.
+form != Form.CPU);
     }
 
     byte[] toModel(Function<WeightFile, String> fileName) {
         Map<WeightFile, String> names = Map.of(originals, fileName.apply(originals), patches, fileName.apply(patches));
         List<Message> initializers = new ArrayList<>(constants);
         weights.forEach((name, place) -> initializers.add(Onnx.external(
-                name,
-                place.weight().shape(),
+                name, place.file().type(), place.weight().shape(),
                 requireNonNull(names.get(place.file())),
                 place.offset(),
-                place.weight().count() * Float.BYTES)));
+                place.bytes())));
         return Onnx.model(nodes, initializers, inputs, outputs);
     }
 }

@@ -20,35 +20,38 @@ import java.util.Set;
 public final class Network implements AutoCloseable {
     private static final OrtEnvironment ENVIRONMENT = quietEnvironment();
 
-    private final OrtSession session;
+    private final OrtSession session; private final String arenas;
     private final Map<String, TensorInfo> inputs = new HashMap<>();
 
     private interface Opener {
         OrtSession open(OrtSession.SessionOptions options) throws OrtException;
     }
 
-    private Network(OrtSession session) throws OrtException {
+    private Network(OrtSession session, Device device) throws OrtException { arenas = device == Device.CUDA ? "gpu:0" : "cpu:0";
         this.session = session;
         session.getInputInfo().forEach((name, node) -> inputs.put(name, (TensorInfo) node.getInfo()));
     }
 
     public static Network load(Graph graph, WeightCache cache, Cancellation cancellation) {
-        return graph.load(cache, cancellation);
+        return graph.load(cache, Device.CPU, cancellation);
     }
 
     /** @param folder holds the files that the model names */
-    static Network open(byte[] model, Path folder) {
-        return open(options -> {
+    
+
+static Network open(byte[] model, Path folder, Device device, boolean optimised) { return open(device, options -> {
+if (!optimised) { options.setOptimizationLevel(OrtSession.SessionOptions.OptLevel.NO_OPT); }
             options.addConfigEntry("session.model_external_initializers_file_folder_path", folder.toString());
             return ENVIRONMENT.createSession(model, options);
         });
     }
 
-    static Network open(Path model) {
-        return open(options -> ENVIRONMENT.createSession(model.toString(), options));
+    static boolean hasCudaProvider() { return OrtEnvironment.getAvailableProviders().contains(ai.onnxruntime.OrtProvider.CUDA); }
+
+static Network open(Path model, Device device) { return open(device, options -> ENVIRONMENT.createSession(model.toString(), options));
     }
 
-    private static Network open(Opener opener) {
+    private static Network open(Device device, Opener opener) {
         try (OrtSession.SessionOptions options = new OrtSession.SessionOptions()) {
             // The next level takes ten times as long to load, for a few percent a step.
             options.setOptimizationLevel(OrtSession.SessionOptions.OptLevel.EXTENDED_OPT);
@@ -57,13 +60,23 @@ public final class Network implements AutoCloseable {
             options.setIntraOpNumThreads(Runtime.getRuntime().availableProcessors());
             options.addConfigEntry("session.intra_op.allow_spinning", "0");
             options.addConfigEntry("session.set_denormal_as_zero", "1");
-            return new Network(opener.open(options));
+            if (device == Device.CUDA) { addCuda(options); }
+return new Network(opener.open(options), device);
         } catch (OrtException e) {
             throw failure("load", e);
         }
     }
 
-    public Set<String> inputNames() {
+    private static void addCuda(OrtSession.SessionOptions options) throws OrtException {
+// This fails with the name of a missing library, where the options' own constructor would give no reason.
+try (OrtSession.SessionOptions trial = new OrtSession.SessionOptions()) { trial.addCUDA(0); }
+try (ai.onnxruntime.providers.OrtCUDAProviderOptions cuda = new ai.onnxruntime.providers.OrtCUDAProviderOptions(0)) {
+// The GPU is shared with an LLM, and each picture may have another size.
+cuda.add("arena_extend_strategy", "kSameAsRequested");
+cuda.add("cudnn_conv_algo_search", "HEURISTIC");
+options.addCUDA(cuda); } }
+
+public Set<String> inputNames() {
         return Collections.unmodifiableSet(inputs.keySet());
     }
 
@@ -97,7 +110,7 @@ public final class Network implements AutoCloseable {
                 }
             }
             if (release) {
-                options.addRunConfigEntry("memory.enable_memory_arena_shrinkage", "cpu:0");
+                options.addRunConfigEntry("memory.enable_memory_arena_shrinkage", arenas);
             }
             Map<String, Tensor> outputs = new LinkedHashMap<>();
             try (OrtSession.Result result = session.run(feeds, options)) {

@@ -1,5 +1,6 @@
 package dev.easel.diffusion.graph;
 
+import java.util.function.Supplier;
 import dev.easel.support.Cancellation;
 import java.util.ArrayList;
 import java.util.Collections;
@@ -16,11 +17,14 @@ public final class Networks implements AutoCloseable {
 
     private record Loaded(String origin, long bytes, Network network) {}
 
-    private final WeightCache cache;
+    private final WeightCache cache; private final Supplier<Device> device;
     /** By identity, the least recently used first. */
     private final Map<String, Loaded> loaded = new LinkedHashMap<>();
 
-    public Networks(WeightCache cache) {
+    public Networks(WeightCache cache) { this(cache, () -> Device.CPU); }
+
+/** @param device asked at the first load, since finding it out takes time */
+public Networks(WeightCache cache, Supplier<Device> device) { this.device = device;
         this.cache = cache;
     }
 
@@ -32,7 +36,7 @@ public final class Networks implements AutoCloseable {
         String identity = blueprint.identity();
         Loaded network = loaded.remove(identity);
         if (network == null) {
-            network = new Loaded(blueprint.origin(), blueprint.weightBytes(), blueprint.load(cache, cancellation));
+            network = new Loaded(blueprint.origin(), blueprint.weightBytes(), blueprint.load(cache, device.get(), cancellation));
         }
         loaded.put(identity, network);
         return network.network;

@@ -221,13 +221,12 @@ public final class OnnxFile implements Blueprint {
     }
 
     @Override
-    public Network load(WeightCache cache, Cancellation cancellation) {
+    public Network load(WeightCache cache, Device device, Cancellation cancellation) {
         cancellation.check();
         try {
             return uses(NOISE)
                     ? Network.open(
-                            withoutNoise(), requireNonNull(file.toAbsolutePath().getParent()))
-                    : Network.open(file);
+                            withoutNoise(), requireNonNull(file.toAbsolutePath().getParent()), device, true) : Network.open(file, device);
         } catch (IOException e) {
             throw unreadable(file);
         }

@@ -7,11 +7,11 @@ import java.util.stream.IntStream;
 public final class TinyVaeGraph {
     private static final int DEEPEST = 40;
 
-    private final Graph graph = new Graph();
+    private final Graph graph;
     private final Weights weights;
     private final Layers layers;
 
-    private TinyVaeGraph(Weights weights) {
+    private TinyVaeGraph(Graph graph, Weights weights) { this.graph = graph;
         this.weights = weights;
         layers = new Layers(graph, weights);
     }
@@ -21,11 +21,11 @@ public final class TinyVaeGraph {
     }
 
     public static Graph decoder(Weights weights) {
-        return new TinyVaeGraph(weights).assembleDecoder();
+        return Graph.of(Graph.Form.GPU, graph -> new TinyVaeGraph(graph, weights).assembleDecoder());
     }
 
     public static Graph encoder(Weights weights) {
-        return new TinyVaeGraph(weights).assembleEncoder();
+        return Graph.of(Graph.Form.GPU, graph -> new TinyVaeGraph(graph, weights).assembleEncoder());
     }
 
     private Graph assembleDecoder() {

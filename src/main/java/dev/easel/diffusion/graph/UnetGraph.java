@@ -1,5 +1,6 @@
 package dev.easel.diffusion.graph;
 
+import java.util.function.Function;
 import dev.easel.diffusion.weights.Weight;
 import dev.easel.diffusion.weights.Weights;
 import java.util.ArrayDeque;
@@ -16,6 +17,10 @@ public final class UnetGraph {
 
     /** How the names of a ControlNet's outputs, and of the UNet's inputs for them, end. */
     public static final String RESIDUAL = "_additional_residual";
+/** What the last layer is given by all the layers below it: an output of the whole UNet, and an input of its shell. */
+public static final String DEEP_FEATURES = "deep_features";
+/** Below these, a plane has too few tiles to pay for transforming its kernels. */
+private static final int LARGE_LEVELS = 2;
 
     /**
      * @param heads attention heads for each level from the top; the last entry holds for deeper levels
@@ -31,7 +36,7 @@ public final class UnetGraph {
         }
     }
 
-    private final Graph graph = new Graph();
+    private final Graph graph;
     private final Weights weights;
     private final Config config;
     private final Layers layers;
@@ -40,28 +45,35 @@ public final class UnetGraph {
     private final int levels;
     private final Deque<String> skips = new ArrayDeque<>();
 
-    private UnetGraph(Weights weights, Config config) {
+    private UnetGraph(Graph graph, Weights weights, Config config) { this.graph = graph;
         this.weights = weights;
         this.config = config;
         layers = new Layers(graph, weights);
         levels = weights.blocks("down_blocks");
-        context = graph.input("encoder_hidden_states", Onnx.FLOAT, "batch", "tokens", "channels");
+        context = input("encoder_hidden_states", "batch", "tokens", "channels");
         time = timeEmbedding();
     }
 
     public static Graph build(Weights weights, Config config) {
-        return new UnetGraph(weights, config).assemble(false);
+        return of(weights, config, unet -> unet.assemble(false));
     }
 
     /** With inputs for a ControlNet's outputs. A single zero serves for each, so one graph draws with and without. */
     public static Graph controllable(Weights weights, Config config) {
-        return new UnetGraph(weights, config).assemble(true);
+        return of(weights, config, unet -> unet.assemble(true));
     }
 
     /** A copy of the UNet's first half that also sees {@code controlnet_cond} (Zhang et al., 2023). */
     public static Graph controlNet(Weights weights, Config config) {
-        return new UnetGraph(weights, config).assembleControlNet();
-    }
+        return of(weights, config, UnetGraph::assembleControlNet); }
+
+/** Only the first convolution and the last layer, around the deep features of an earlier step (Ma et al., 2024). */
+public static Graph shell(Weights weights, Config config) { return of(weights, config, UnetGraph::assembleShell); }
+
+private static Graph of(Weights weights, Config config, Function<UnetGraph, Graph> part) {
+return Graph.of(Graph.Form.GPU_HALF, graph -> part.apply(new UnetGraph(graph, weights, config))); }
+
+private String input(String name, Object... sides) { return graph.narrowed(graph.input(name, Onnx.FLOAT, sides)); }
 
     /** The width of the text embeddings that the network takes, or 0 when it takes none. */
     public static int contextWidth(Weights weights) {
@@ -84,7 +96,7 @@ public final class UnetGraph {
                 graph.input("timestep", Onnx.FLOAT, 1),
                 weights.get("time_embedding.linear_1.weight").size(1));
         if (guidanceWidth(weights) > 0) {
-            String guidance = graph.input("timestep_cond", Onnx.FLOAT, "batch", guidanceWidth(weights));
+            String guidance = input("timestep_cond", "batch", guidanceWidth(weights));
             waves = layers.add(waves, layers.linear("time_embedding.cond_proj", guidance));
         }
         String embedding = twoLayers("time_embedding", waves);
@@ -94,7 +106,7 @@ public final class UnetGraph {
             String added = graph.op(
                     "Concat",
                     Map.of("axis", 1),
-                    graph.input("text_embeds", Onnx.FLOAT, "batch", "pooled"),
+                    input("text_embeds", "batch", "pooled"),
                     graph.op("Reshape", sizes, graph.integers(0, -1)));
             embedding = layers.add(embedding, twoLayers("add_embedding", added));
         }
@@ -108,7 +120,7 @@ public final class UnetGraph {
             frequencies[i] = (float) Math.exp(-Math.log(10_000) * i / frequencies.length);
         }
         String angles = graph.op("Mul", graph.op("Unsqueeze", numbers, graph.integers(-1)), graph.floats(frequencies));
-        return graph.op("Concat", Map.of("axis", -1), graph.op("Cos", angles), graph.op("Sin", angles));
+        return graph.narrowed(graph.op("Concat", Map.of("axis", -1), graph.op("Cos", angles), graph.op("Sin", angles)));
     }
 
     private String twoLayers(String path, String x) {
@@ -118,9 +130,7 @@ public final class UnetGraph {
     private String entrance() {
         return layers.convolution(
                 "conv_in",
-                graph.input(
-                        "sample",
-                        Onnx.FLOAT,
+                input("sample",
                         "batch",
                         weights.get("conv_in.weight").size(1),
                         "height",
@@ -135,19 +145,28 @@ public final class UnetGraph {
             }
             x = layers.add(x, residual("mid_block"));
         }
-        x = layers.silu(layers.groupNorm("conv_norm_out", up(x), config.groups, config.epsilon));
-        graph.output("out_sample", layers.convolution("conv_out", x));
-        return graph;
-    }
+        String deep = up(x);
+exit(deep, skips.pop());
+graph.output(DEEP_FEATURES, deep);
+return graph; }
+
+private Graph assembleShell() {
+exit(input(DEEP_FEATURES, "batch", "deep", "height", "width"), entrance());
+return graph; }
+
+private void exit(String deep, String first) {
+String block = "up_blocks." + (levels - 1);
+String x = layer(block, weights.blocks(block + ".resnets") - 1, graph.op("Concat", Map.of("axis", 1), deep, first), 0);
+x = layers.silu(layers.groupNorm("conv_norm_out", x, config.groups, config.epsilon)); graph.output("out_sample", layers.convolution("conv_out", x)); }
 
     private String residual(String block) {
-        return graph.input(block + RESIDUAL, Onnx.FLOAT, block + "_n", block + "_c", block + "_h", block + "_w");
+        return input(block + RESIDUAL, block + "_n", block + "_c", block + "_h", block + "_w");
     }
 
     private Graph assembleControlNet() {
         String path = "controlnet_cond_embedding";
         String hint = layers.silu(layers.convolution(
-                path + ".conv_in", graph.input("controlnet_cond", Onnx.FLOAT, "batch", 3, "rows", "columns")));
+                path + ".conv_in", input("controlnet_cond", "batch", 3, "rows", "columns")));
         for (int index = 0; index < weights.blocks(path + ".blocks"); index++) {
             String block = path + ".blocks." + index;
             hint = layers.silu(index % 2 == 0 ? layers.convolution(block, hint) : layers.halved(block, hint));
@@ -187,23 +206,24 @@ public final class UnetGraph {
         return x;
     }
 
-    private String up(String input) {
+    /** All but the last layer. */
+private String up(String input) {
         String x = input;
         int layersPerBlock = skips.size() / levels;
         for (int index = 0; index < levels; index++) {
             String block = "up_blocks." + index;
-            for (int layer = 0; layer < layersPerBlock; layer++) {
+            for (int layer = 0; layer < layersPerBlock && skips.size() > 1; layer++) {
                 x = layer(block, layer, graph.op("Concat", Map.of("axis", 1), x, skips.pop()), levels - 1 - index);
             }
             if (index < levels - 1) {
-                x = layers.convolution(block + ".upsamplers.0.conv", layers.enlargedTo(x, skips.getFirst()));
+                layers.planesTake(levels - 2 - index < LARGE_LEVELS ? 1 : 0); x = layers.convolution(block + ".upsamplers.0.conv", layers.enlargedTo(x, skips.getFirst()));
             }
         }
         return x;
     }
 
     private String layer(String block, int index, String input, int level) {
-        String x = layers.resnet(block + ".resnets." + index, input, time, config.groups, config.epsilon);
+        layers.planesTake(level < LARGE_LEVELS ? 1 : 0); String x = layers.resnet(block + ".resnets." + index, input, time, config.groups, config.epsilon);
         String path = block + ".attentions." + index;
         return weights.hasUnder(path + ".") ? transformer(path, x, config.headsAt(level)) : x;
     }

@@ -10,12 +10,12 @@ public final class VaeGraph {
     /** @param scale what latents are multiplied by before the UNet sees them */
     public record Config(int groups, double scale) {}
 
-    private final Graph graph = new Graph();
+    private final Graph graph;
     private final Weights weights;
     private final int groups;
     private final Layers layers;
 
-    private VaeGraph(Weights weights, Config config) {
+    private VaeGraph(Graph graph, Weights weights, Config config) { this.graph = graph;
         this.weights = weights;
         groups = config.groups;
         layers = new Layers(graph, weights);
@@ -23,12 +23,12 @@ public final class VaeGraph {
 
     /** {@code latent_sample} to {@code sample}. */
     public static Graph decoder(Weights weights, Config config) {
-        return new VaeGraph(weights, config).assembleDecoder();
+        return Graph.of(Graph.Form.GPU, graph -> new VaeGraph(graph, weights, config).assembleDecoder());
     }
 
     /** {@code sample} to {@code latent_parameters}: the channels of the mean, then those of the log variance. */
     public static Graph encoder(Weights weights, Config config) {
-        return new VaeGraph(weights, config).assembleEncoder();
+        return Graph.of(Graph.Form.GPU, graph -> new VaeGraph(graph, weights, config).assembleEncoder());
     }
 
     private Graph assembleEncoder() {
@@ -36,7 +36,7 @@ public final class VaeGraph {
                 layers.convolution("encoder.conv_in", graph.input("sample", Onnx.FLOAT, "batch", 3, "height", "width"));
         int levels = weights.blocks("encoder.down_blocks");
         for (int level = 0; level < levels; level++) {
-            String block = "encoder.down_blocks." + level;
+            String block = "encoder.down_blocks." + level; layers.planesTake(bandsAt(levels - 1 - level));
             x = resnets(block, x);
             if (level < levels - 1) {
                 x = layers.convolution(block + ".downsamplers.0.conv", x, 2, List.of(0, 0, 1, 1));
@@ -59,13 +59,13 @@ public final class VaeGraph {
         if (weights.has("post_quant_conv.weight")) {
             x = layers.convolution("post_quant_conv", x);
         }
-        x = middle("decoder.mid_block", layers.convolution("decoder.conv_in", x));
+        layers.planesTake(bandsAt(0)); x = middle("decoder.mid_block", layers.convolution("decoder.conv_in", x));
         int levels = weights.blocks("decoder.up_blocks");
         for (int level = 0; level < levels; level++) {
             String block = "decoder.up_blocks." + level;
             x = resnets(block, x);
             if (level < levels - 1) {
-                x = layers.convolution(block + ".upsamplers.0.conv", layers.doubled(x));
+                layers.planesTake(bandsAt(level + 1)); x = layers.doubledAndConvolved(block + ".upsamplers.0.conv", x);
             }
         }
         x = layers.silu(layers.groupNorm("decoder.conv_norm_out", x, groups, EPSILON));
@@ -73,7 +73,10 @@ public final class VaeGraph {
         return graph;
     }
 
-    private String middle(String block, String input) {
+    /** @param level counted from the latent's */
+private static int bandsAt(int level) { return 1 << Math.min(level, 3); }
+
+private String middle(String block, String input) {
         String x = layers.resnet(block + ".resnets.0", input, null, groups, EPSILON);
         String path = block + ".attentions.0";
         if (weights.hasUnder(path + ".")) {

@@ -17,20 +17,24 @@ import java.util.Queue;
 import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.stream.IntStream;
 
-/** The layout of a file of fp32 tensors, which is written only if the cache lacks it. */
+/** The layout of a file of fp32 or fp16 tensors, which is written only if the cache lacks it. */
 final class WeightFile {
     private static final int ALIGNMENT = 64;
     private static final int MOST_CONVERTERS = 4;
 
-    record Place(WeightFile file, Weight weight, long offset) {}
+    record Place(WeightFile file, Weight weight, long offset) { long bytes() { return weight.count() * file.width; } }
 
     private final List<Place> places = new ArrayList<>();
-    private long bytes;
+    private final int type; private final int width; private long bytes;
+
+WeightFile(int type) { this.type = type; width = type == Onnx.FLOAT16 ? Short.BYTES : Float.BYTES; }
+
+int type() { return type; }
 
     Place add(Weight weight) {
         Place place = new Place(this, weight, bytes);
         places.add(place);
-        bytes += (weight.count() * Float.BYTES + ALIGNMENT - 1) / ALIGNMENT * ALIGNMENT;
+        bytes += (place.bytes() + ALIGNMENT - 1) / ALIGNMENT * ALIGNMENT;
         return place;
     }
 
@@ -41,7 +45,7 @@ final class WeightFile {
     /** Equal for two layouts only when their files would be equal. */
     String identity() {
         return Hashes.sha256(places.stream()
-                .map(place -> place.offset + " " + place.weight.identity())
+                .map(place -> place.offset + (type == Onnx.FLOAT16 ? " half " : " ") + place.weight.identity())
                 .collect(joining("\n")));
     }
 
@@ -63,18 +67,19 @@ final class WeightFile {
         }
     }
 
-    private static void convert(Queue<Place> waiting, FileChannel file, Cancellation cancellation) throws IOException {
+    private void convert(Queue<Place> waiting, FileChannel file, Cancellation cancellation) throws IOException {
         ByteBuffer chunk = ByteBuffer.allocateDirect(1 << 20).order(ByteOrder.LITTLE_ENDIAN);
         for (Place place = waiting.poll(); place != null; place = waiting.poll()) {
             cancellation.check();
             float[] values = place.weight.read();
 
             for (int done = 0; done < values.length; ) {
-                int count = Math.min(values.length - done, chunk.capacity() / Float.BYTES);
-                chunk.clear().asFloatBuffer().put(values, done, count);
-                chunk.limit(count * Float.BYTES);
+                int count = Math.min(values.length - done, chunk.capacity() / width); chunk.clear();
+if (type == Onnx.FLOAT16) { for (int index = 0; index < count; index++) { chunk.putShort(index * width, ai.onnxruntime.platform.Fp16Conversions.floatToFp16(values[done + index])); } }
+else { chunk.asFloatBuffer().put(values, done, count); }
+chunk.limit(count * width);
                 while (chunk.hasRemaining()) {
-                    file.write(chunk, place.offset + (long) done * Float.BYTES + chunk.position());
+                    file.write(chunk, place.offset + (long) done * width + chunk.position());
                 }
                 done += count;
             }
