@@ -22,6 +22,7 @@
     <langchain4j.version>1.24.0</langchain4j.version>
     <!-- 1.29 adds a telemetry uploader on Linux. -->
     <onnxruntime.version>1.28.0</onnxruntime.version>
+    <onnxruntime.artifact>onnxruntime</onnxruntime.artifact>
     <twelvemonkeys.version>3.12.0</twelvemonkeys.version>
     <aws.version>2.59.7</aws.version>
     <surefire.version>3.6.1</surefire.version>
@@ -92,7 +93,7 @@
     </dependency>
     <dependency>
       <groupId>com.microsoft.onnxruntime</groupId>
-      <artifactId>onnxruntime</artifactId>
+      <artifactId>${onnxruntime.artifact}</artifactId>
       <version>${onnxruntime.version}</version>
     </dependency>
     <dependency>
@@ -430,6 +431,12 @@
           </plugin>
         </plugins>
       </build>
+    </profile>
+    <profile>
+      <id>cuda</id>
+      <properties>
+        <onnxruntime.artifact>onnxruntime_gpu</onnxruntime.artifact>
+      </properties>
     </profile>
     <profile>
       <id>benchmarks</id>

@@ -68,6 +68,7 @@ class Filter:
         quality_audit: bool | None = valve("boolean", "A vision model audits the picture")
         strict_audit: bool | None = valve("boolean", "The audit weighs misses harder")
         min_score: int | None = valve("integer", "Draws again while the audit's score is lower")
+        fast_mode: bool | None = valve("boolean", "The local engine trades some exactness for speed")
         debug: bool | None = valve("boolean", "Shows the plan and the valves")
 
     def __init__(self) -> None:

@@ -23,4 +23,5 @@
 # quality_audit: on
 # strict_audit: off
 # min_score: 0
+# fast_mode: off
 # debug: off

@@ -1,13 +1,16 @@
 # Built from the repository's root by docker-compose.yml.
+ARG BASE=ubuntu:24.04
+
 FROM maven:3.9-eclipse-temurin-17 AS build
+ARG PROFILE=!cuda
 WORKDIR /build
 COPY pom.xml ./
 COPY .mvn .mvn
 COPY valves valves
 COPY src/main src/main
-RUN mvn --batch-mode --no-transfer-progress -Dquick -Dmaven.test.skip package
+RUN mvn --batch-mode --no-transfer-progress -Dquick -Dmaven.test.skip "-P$PROFILE" package
 
-FROM ubuntu:24.04
+FROM $BASE
 RUN apt-get update \
     && apt-get install -y --no-install-recommends openjdk-17-jre-headless libharfbuzz0b libfreetype6 curl \
     && rm -rf /var/lib/apt/lists/* \

@@ -120,7 +120,12 @@ public final class Main {
                 .forEach(session.terminal::say);
     }
 
-    @CommandLine.Command(description = "Prints a script for bash and zsh: source <(easel completion)")
+    @CommandLine.Command(description = "Draws one picture on this machine's GPU and on its CPU, and compares them.")
+int selfcheck() { Finding finding = SelfCheck.run(session.environment);
+session.print(Json.tree(finding), finding::detail);
+return finding.state() == Finding.State.OK ? 0 : FAILED; }
+
+@CommandLine.Command(description = "Prints a script for bash and zsh: source <(easel completion)")
     void completion() {
         System.out.println(AutoComplete.bash("easel", commandLine()));
     }

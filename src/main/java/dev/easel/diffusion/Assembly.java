@@ -27,6 +27,8 @@ public record Assembly(
                         ? autoencoder
                         : model.autoencoder().orElse(autoencoder), controlNet, Optional.empty()); }
 
+public Assembly decodingWith(Autoencoder other) { return new Assembly(model, text, denoiser, other, encoding, controlNet, shell); }
+
 /** The same, reusing deep features across steps if it can: a ControlNet steers those very layers. */
 public Assembly reusingFeatures() { return new Assembly(model, text, denoiser, decoding, encoding, controlNet, model.shell().filter(any -> controlNet.isEmpty())); }
 

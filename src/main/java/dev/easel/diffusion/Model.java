@@ -51,6 +51,10 @@ public sealed interface Model permits Checkpoint, OnnxExport {
 
 /** The denoiser's outermost layers alone, which run on its deep features from an earlier step. */
 default Optional<Blueprint> shell() { return Optional.empty(); }
+    /** What a picture's sides must be multiples of. */
+    default int sideUnit() {
+        return StableDiffusion.CELL;
+    }
 
     /** An estimate of the memory that the denoiser needs beside its weights, for a latent of that many cells. */
     long workingBytes(long cells);

@@ -10,7 +10,7 @@ public final class Drawing {
     private final String model;
     private final long seed;
 
-    private final FileHashes hashes;
+    private final FileHashes hashes; private final List<String> notes;
 
     /**
      * SHA-256 in hexadecimal, whole or its first ten or more digits, of the files that were used.
@@ -26,7 +26,10 @@ public final class Drawing {
         this(png, size, model, seed, FileHashes.UNKNOWN);
     }
 
-    public Drawing(byte[] png, Size size, String model, long seed, FileHashes hashes) {
+    public Drawing(byte[] png, Size size, String model, long seed, FileHashes hashes) { this(png, size, model, seed, hashes, List.of()); }
+
+/** @param notes lines for DETAILS, on how it was drawn */
+public Drawing(byte[] png, Size size, String model, long seed, FileHashes hashes, List<String> notes) { this.notes = List.copyOf(notes);
         this.hashes = hashes;
         this.png = png;
         this.size = size;
@@ -46,7 +49,9 @@ public final class Drawing {
         return model;
     }
 
-    public FileHashes hashes() {
+    public List<String> notes() { return notes; }
+
+public FileHashes hashes() {
         return hashes;
     }
 

@@ -15,7 +15,7 @@ public enum Feature {
     STYLE,
     LORA,
     CONTROL,
-    WORKFLOW,
+    WORKFLOW, FAST,
     IMAGE_TO_IMAGE,
     MASK,
     /** Only the part around the mask is drawn, so the picture may be of any size. */

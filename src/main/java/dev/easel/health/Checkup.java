@@ -46,7 +46,7 @@ public final class Checkup {
     private final BackendClient client;
     private final LanguageModels models;
     private final Sight sight;
-    private final Database database;
+    private final LocalEngine local; private final Database database;
     private final Gallery gallery;
 
     Checkup(
@@ -54,14 +54,13 @@ public final class Checkup {
             ValveService valveService,
             BackendClient client,
             LanguageModels models,
-            Sight sight,
-            Database database,
+            Sight sight, LocalEngine local, Database database,
             Gallery gallery) {
         this.environment = environment;
         this.valveService = valveService;
         this.client = client;
         this.models = models;
-        this.sight = sight;
+        this.sight = sight; this.local = local;
         this.database = database;
         this.gallery = gallery;
     }
@@ -75,7 +74,7 @@ public final class Checkup {
                         checks.put(service.title().replaceFirst("^The ", ""), name -> backend(name, service, valves)));
         checks.put("LLM", name -> writer(name, valves));
         checks.put("Vision model", name -> viewer(name, valves));
-        checks.put("Device", Checkup::device);
+        checks.put("Device", this::device);
         checks.put("Disk", this::disk);
         checks.put("Storage", this::storage);
         checks.put(
@@ -150,7 +149,10 @@ public final class Checkup {
                         name, State.OFF, "None is set, so pictures are audited only by a chat's own model. " + mend));
     }
 
-    private static Finding device(String name) {
+    private Finding device(String name) {
+Optional<String> warning = local.device().warning();
+if (warning.isPresent()) { return new Finding(name, State.WARNING, warning.get()); }
+if (local.device().device() == Device.CUDA) { return new Finding(name, State.OK, "The local engine draws on CUDA. `./easel selfcheck` compares that with the CPU."); }
         return new Finding(
                 name,
                 State.OK,

@@ -51,7 +51,8 @@ public final class LocalEngine implements Engine {
     private final Networks networks;
     private final IdleTimer idle;
     private final LongSupplier memory;
-    private final Duration minute;
+    private final Duration minute; private final Environment environment;
+private final AtomicReference<@Nullable DeviceChoice> device = new AtomicReference<>();
     private @Nullable Vocabulary vocabulary;
 
     /** @param model whose it is, by its denoiser's origin */
@@ -66,9 +67,9 @@ public final class LocalEngine implements Engine {
         this.library = library;
         this.files = files;
         this.memory = memory;
-        this.minute = minute;
+        this.minute = minute; this.environment = environment;
         networks = new Networks(new WeightCache(
-                environment.home().cache().resolve("weights"), CompletableFuture.delayedExecutor(5, TimeUnit.SECONDS)));
+                environment.home().cache().resolve("weights"), CompletableFuture.delayedExecutor(5, TimeUnit.SECONDS)), () -> device().device());
         idle = new IdleTimer(this::unload, this);
     }
 
@@ -77,7 +78,12 @@ public final class LocalEngine implements Engine {
         return EngineKind.LOCAL;
     }
 
-    /** A file that this engine cannot run does not count, since Forge or ComfyUI may share the folder and run it. */
+    /** Found out at the first call, so that a service that never draws here loads no native code. */
+public DeviceChoice device() { return requireNonNull(device.updateAndGet(known -> known == null ? DeviceChoice.of(environment) : known)); }
+
+@Override public List<String> loras(Valves valves, Cancellation cancellation) { return library.loraNames(); }
+
+/** A file that this engine cannot run does not count, since Forge or ComfyUI may share the folder and run it. */
     @Override
     public boolean has(String model) {
         return checkpoints(model).stream()
@@ -119,8 +125,17 @@ public final class LocalEngine implements Engine {
                 .map(ModelData.Entry::name)
                 .filter(name -> Library.downloadOf(name, models).isPresent())
                 .or(() -> Library.one(typed, checkpoints(typed), Contents.Kind.CHECKPOINT)
-                        .map(Installed::name))
+                        .map(found -> unmistakable(found.name(), models)))
                 .orElse(typed);
+    }
+
+    /** The name is planned with again, and a file called {@code sdxl} must not then turn into that shortcut's model. */
+    private static String unmistakable(String name, ModelData models) {
+        return models.find(name)
+                        .filter(entry -> !entry.name().equalsIgnoreCase(name))
+                        .isPresent()
+                ? name + ".safetensors"
+                : name;
     }
 
     private static Optional<String> defaultName(ModelData models) {
@@ -165,11 +180,17 @@ public final class LocalEngine implements Engine {
         Installed file = library.named(name, models)
                 .orElseGet(() ->
                         new Installed(name, name, library.obtain(name, models, progress), Contents.Kind.CHECKPOINT));
-        Commission commission = new Commission(request);
+
         Parts parts = new Parts(library, models, file, request.settings(), progress);
-        Assembly assembly = parts.assemble();
+        List<String> notes = new ArrayList<>();
+device().warning().ifPresent(progress::warn);
+if (device().device() == Device.CUDA) { notes.add("Device: CUDA, in fp16"); }
+Assembly assembly = request.valves().get(Valve.FAST) ? parts.assembleFast(notes::add) : parts.assemble();
+        Commission commission = new Commission(request, assembly.model());
         Memory.Fit fit = Memory.fit(assembly, commission.largest(), memory.getAsLong());
-        if (fit.tile() != Extras.WHOLE) {
+        if (fit.tile() != Extras.WHOLE && Memory.isAlwaysTiled(assembly, commission.largest())) {
+notes.add("The VAE worked in tiles of up to %s pixels".formatted(fit.tile() * StableDiffusion.CELL));
+} else if (fit.tile() != Extras.WHOLE) {
             progress.warn(
                     "To fit into memory, the VAE worked in tiles of %s pixels. That can leave faint patches in flat colours."
                             .formatted(fit.tile() * StableDiffusion.CELL));
@@ -191,7 +212,7 @@ public final class LocalEngine implements Engine {
                 new Size(picture.getWidth(), picture.getHeight()),
                 name,
                 request.settings().seed(),
-                hashes.get());
+                hashes.get(), notes);
     }
 
     private ClipTokenizer tokenizer(Path path, Assembly assembly, ModelData models, Progress progress) {

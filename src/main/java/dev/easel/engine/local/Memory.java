@@ -28,6 +28,8 @@ final class Memory {
     /** The estimate is rough, so the autoencoder takes a large picture whole only while that leaves room. */
     private static final double COMFORTABLE = 0.75;
 
+private static final long MOST_FOR_A_WHOLE_PICTURE = 4_000_000_000L;
+
     /**
      * @param tile for the autoencoder
      * @param spare what other models may keep for themselves
@@ -67,7 +69,7 @@ final class Memory {
                 + weights
                 + assembly.model().workingBytes(cells) * (assembly.controlNet().isPresent() ? 2 : 1);
         long needed = fixed + assembly.decoding().workingBytes(cells);
-        if (needed <= COMFORTABLE * available) {
+        if (needed <= COMFORTABLE * available && !isAlwaysTiled(assembly, size)) {
             return new Fit(Extras.WHOLE, spare(needed, available));
         }
         for (int tile : TILES) {
@@ -90,7 +92,11 @@ final class Memory {
                                         : "Choose a smaller size, or close other programs."));
     }
 
-    /** Easel shares the machine, so models that are not in use never take it past half. */
+    /** Above about 800x800 with a full-size VAE, whose memory would then outgrow the model's. */
+static boolean isAlwaysTiled(Assembly assembly, Size size) {
+return assembly.decoding().workingBytes(size.pixels() / ((long) StableDiffusion.CELL * StableDiffusion.CELL)) > MOST_FOR_A_WHOLE_PICTURE; }
+
+/** Easel shares the machine, so models that are not in use never take it past half. */
     private static long spare(long needed, long available) {
         return Math.max(0, available / 2 - needed);
     }
