@@ -2,6 +2,8 @@ package dev.easel.cli;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.easel.cluster.Move;
+import dev.easel.health.Finding;
+import dev.easel.health.SelfCheck;
 import dev.easel.support.EaselException;
 import dev.easel.support.Json;
 import java.io.IOException;
@@ -121,11 +123,13 @@ public final class Main {
     }
 
     @CommandLine.Command(description = "Draws one picture on this machine's GPU and on its CPU, and compares them.")
-int selfcheck() { Finding finding = SelfCheck.run(session.environment);
-session.print(Json.tree(finding), finding::detail);
-return finding.state() == Finding.State.OK ? 0 : FAILED; }
+    int selfcheck() {
+        Finding finding = SelfCheck.run(session.environment);
+        session.print(Json.tree(finding), finding::detail);
+        return finding.state() == Finding.State.OK ? 0 : FAILED;
+    }
 
-@CommandLine.Command(description = "Prints a script for bash and zsh: source <(easel completion)")
+    @CommandLine.Command(description = "Prints a script for bash and zsh: source <(easel completion)")
     void completion() {
         System.out.println(AutoComplete.bash("easel", commandLine()));
     }

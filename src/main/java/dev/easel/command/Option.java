@@ -61,8 +61,9 @@ public final class Option<T> {
             add(ValueTypes.SWITCH, "p enhanced_prompt", "An LLM translates and enhances the prompt");
     public static final Option<Boolean> AUDIT =
             add(ValueTypes.SWITCH, "a quality_audit", "A vision model audits the picture");
-    public static final Option<Boolean> FAST = add(ValueTypes.SWITCH, "f fast_mode", "The local engine trades some exactness for speed");
-public static final Option<Boolean> DEBUG =
+    public static final Option<Boolean> FAST =
+            add(ValueTypes.SWITCH, "f fast_mode", "The local engine trades some exactness for speed");
+    public static final Option<Boolean> DEBUG =
             add(ValueTypes.SWITCH, "d debug", "Shows the plan and the valves, and logs what is sent to back ends");
 
     private final ValueType<T> type;

@@ -17,7 +17,9 @@ public record Assembly(
         Blueprint denoiser,
         Autoencoder decoding,
         Autoencoder encoding,
-        Optional<ControlNet> controlNet, Optional<Blueprint> shell) { public static Assembly of(Model model, int clipSkip, Autoencoder autoencoder, Optional<ControlNet> controlNet) {
+        Optional<ControlNet> controlNet,
+        Optional<Blueprint> shell) {
+    public static Assembly of(Model model, int clipSkip, Autoencoder autoencoder, Optional<ControlNet> controlNet) {
         return new Assembly(
                 model,
                 model.textStages(clipSkip),
@@ -25,19 +27,34 @@ public record Assembly(
                 autoencoder,
                 autoencoder.encoder().isPresent()
                         ? autoencoder
-                        : model.autoencoder().orElse(autoencoder), controlNet, Optional.empty()); }
+                        : model.autoencoder().orElse(autoencoder),
+                controlNet,
+                Optional.empty());
+    }
 
-public Assembly decodingWith(Autoencoder other) { return new Assembly(model, text, denoiser, other, encoding, controlNet, shell); }
+    public Assembly decodingWith(Autoencoder other) {
+        return new Assembly(model, text, denoiser, other, encoding, controlNet, shell);
+    }
 
-/** The same, reusing deep features across steps if it can: a ControlNet steers those very layers. */
-public Assembly reusingFeatures() { return new Assembly(model, text, denoiser, decoding, encoding, controlNet, model.shell().filter(any -> controlNet.isEmpty())); }
+    /** The same, reusing deep features across steps if it can: a ControlNet steers those very layers. */
+    public Assembly reusingFeatures() {
+        return new Assembly(
+                model,
+                text,
+                denoiser,
+                decoding,
+                encoding,
+                controlNet,
+                model.shell().filter(any -> controlNet.isEmpty()));
+    }
 
     /** Those that every picture needs: all but the VAE's encoder. */
     public List<Blueprint> networks() {
         return Stream.of(
                         text.stream().map(Model.TextStage::network),
                         Stream.of(denoiser, decoding.decoder()),
-                        controlNet.map(ControlNet::network).stream(), shell.stream())
+                        controlNet.map(ControlNet::network).stream(),
+                        shell.stream())
                 .flatMap(part -> part)
                 .toList();
     }

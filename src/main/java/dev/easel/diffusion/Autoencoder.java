@@ -48,9 +48,11 @@ public record Autoencoder(Blueprint decoder, Optional<Blueprint> encoder, double
     }
 
     /** Whether it is one of Stable Diffusion's own, for which TAESD can stand in. */
-public boolean isFullSize() { return width > TINY_WIDTH; }
+    public boolean isFullSize() {
+        return width > TINY_WIDTH;
+    }
 
-public long workingBytes(long cells) {
+    public long workingBytes(long cells) {
         return cells * StableDiffusion.CELL * StableDiffusion.CELL * LIVE_TENSORS * width * Float.BYTES;
     }
 }

@@ -133,9 +133,12 @@ public record Checkpoint(
         return UnetGraph.controllable(unet, unetConfig);
     }
 
-    @Override public Optional<Blueprint> shell() { return Optional.of(UnetGraph.shell(unet, unetConfig)); }
+    @Override
+    public Optional<Blueprint> shell() {
+        return Optional.of(UnetGraph.shell(unet, unetConfig));
+    }
 
-@Override
+    @Override
     public long workingBytes(long cells) {
         return cells * unet.get("conv_in.weight").size(0) * LIVE_TENSORS * Float.BYTES;
     }

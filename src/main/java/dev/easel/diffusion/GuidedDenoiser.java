@@ -56,7 +56,10 @@ final class GuidedDenoiser implements Denoiser {
         float[] predicted = conditioning
                 .negative()
                 .map(text -> Vectors.mix(
-                        conditioning.guidance(), positive, 1 - conditioning.guidance(), predict(sample, sigma, text, true)))
+                        conditioning.guidance(),
+                        positive,
+                        1 - conditioning.guidance(),
+                        predict(sample, sigma, text, true)))
                 .orElse(positive);
         return model.velocity()
                 ? Vectors.mix(signal * signal, x, -sigma * signal, predicted)

@@ -1,5 +1,8 @@
 package dev.easel.diffusion;
 
+import java.awt.image.BufferedImage;
+import java.util.stream.IntStream;
+
 public final class Likeness {
     private Likeness() {}
 
@@ -7,6 +10,12 @@ public final class Likeness {
     public static double psnr(BufferedImage first, BufferedImage second) {
         int[] ours = first.getRaster().getPixels(0, 0, first.getWidth(), first.getHeight(), (int[]) null);
         int[] theirs = second.getRaster().getPixels(0, 0, first.getWidth(), first.getHeight(), (int[]) null);
-        return 10 * Math.log10(255.0 * 255 / IntStream.range(0, ours.length).mapToDouble(index -> Math.pow(ours[index] - theirs[index], 2)).average().orElseThrow());
+        return 10
+                * Math.log10(255.0
+                        * 255
+                        / IntStream.range(0, ours.length)
+                                .mapToDouble(index -> Math.pow(ours[index] - theirs[index], 2))
+                                .average()
+                                .orElseThrow());
     }
 }

@@ -107,7 +107,14 @@ final class Painting {
                 model.inpaints() ? surroundings(masked, rows, columns) : List.of(),
                 guide(width, height, sigmas));
         Denoiser denoiser = new GuidedDenoiser(
-                new Unet(networks.get(assembly.denoiser(), cancellation), assembly.shell().map(shell -> networks.get(shell, cancellation)), steps), model, conditioning, scene, cancellation);
+                new Unet(
+                        networks.get(assembly.denoiser(), cancellation),
+                        assembly.shell().map(shell -> networks.get(shell, cancellation)),
+                        steps),
+                model,
+                conditioning,
+                scene,
+                cancellation);
         if (masked.isPresent() && !model.inpaints()) {
             denoiser = keeping(
                     original.orElseThrow().values(),

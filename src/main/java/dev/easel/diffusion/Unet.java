@@ -1,5 +1,7 @@
 package dev.easel.diffusion;
 
+import static java.util.Objects.requireNonNull;
+
 import dev.easel.diffusion.graph.Network;
 import dev.easel.diffusion.graph.Tensor;
 import dev.easel.diffusion.graph.UnetGraph;
@@ -8,7 +10,7 @@ import java.util.HashMap;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
-import static java.util.Objects.requireNonNull;
+
 /** The denoising network over one pass. With a shell, only some runs are whole, and the others reuse their deep features. */
 final class Unet {
     /** With fewer steps than this, each changes the picture too much for two in a row to be spared. */

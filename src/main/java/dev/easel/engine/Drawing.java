@@ -1,6 +1,7 @@
 package dev.easel.engine;
 
 import dev.easel.command.Size;
+import java.util.List;
 import java.util.Map;
 
 /** A finished picture, as a PNG, with the model and seed that were really used. */
@@ -10,7 +11,8 @@ public final class Drawing {
     private final String model;
     private final long seed;
 
-    private final FileHashes hashes; private final List<String> notes;
+    private final FileHashes hashes;
+    private final List<String> notes;
 
     /**
      * SHA-256 in hexadecimal, whole or its first ten or more digits, of the files that were used.
@@ -26,10 +28,13 @@ public final class Drawing {
         this(png, size, model, seed, FileHashes.UNKNOWN);
     }
 
-    public Drawing(byte[] png, Size size, String model, long seed, FileHashes hashes) { this(png, size, model, seed, hashes, List.of()); }
+    public Drawing(byte[] png, Size size, String model, long seed, FileHashes hashes) {
+        this(png, size, model, seed, hashes, List.of());
+    }
 
-/** @param notes lines for DETAILS, on how it was drawn */
-public Drawing(byte[] png, Size size, String model, long seed, FileHashes hashes, List<String> notes) { this.notes = List.copyOf(notes);
+    /** @param notes lines for DETAILS, on how it was drawn */
+    public Drawing(byte[] png, Size size, String model, long seed, FileHashes hashes, List<String> notes) {
+        this.notes = List.copyOf(notes);
         this.hashes = hashes;
         this.png = png;
         this.size = size;
@@ -49,9 +54,11 @@ public Drawing(byte[] png, Size size, String model, long seed, FileHashes hashes
         return model;
     }
 
-    public List<String> notes() { return notes; }
+    public List<String> notes() {
+        return notes;
+    }
 
-public FileHashes hashes() {
+    public FileHashes hashes() {
         return hashes;
     }
 

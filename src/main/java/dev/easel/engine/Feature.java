@@ -15,7 +15,8 @@ public enum Feature {
     STYLE,
     LORA,
     CONTROL,
-    WORKFLOW, FAST,
+    WORKFLOW,
+    FAST,
     IMAGE_TO_IMAGE,
     MASK,
     /** Only the part around the mask is drawn, so the picture may be of any size. */

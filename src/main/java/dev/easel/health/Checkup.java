@@ -2,7 +2,8 @@ package dev.easel.health;
 
 import static dev.easel.support.Text.quote;
 
-import dev.easel.engine.Engines;
+import dev.easel.diffusion.graph.Device;
+import dev.easel.engine.local.LocalEngine;
 import dev.easel.gallery.Gallery;
 import dev.easel.health.Finding.State;
 import dev.easel.home.Environment;
@@ -46,7 +47,8 @@ public final class Checkup {
     private final BackendClient client;
     private final LanguageModels models;
     private final Sight sight;
-    private final LocalEngine local; private final Database database;
+    private final LocalEngine local;
+    private final Database database;
     private final Gallery gallery;
 
     Checkup(
@@ -54,13 +56,16 @@ public final class Checkup {
             ValveService valveService,
             BackendClient client,
             LanguageModels models,
-            Sight sight, LocalEngine local, Database database,
+            Sight sight,
+            LocalEngine local,
+            Database database,
             Gallery gallery) {
         this.environment = environment;
         this.valveService = valveService;
         this.client = client;
         this.models = models;
-        this.sight = sight; this.local = local;
+        this.sight = sight;
+        this.local = local;
         this.database = database;
         this.gallery = gallery;
     }
@@ -150,9 +155,14 @@ public final class Checkup {
     }
 
     private Finding device(String name) {
-Optional<String> warning = local.device().warning();
-if (warning.isPresent()) { return new Finding(name, State.WARNING, warning.get()); }
-if (local.device().device() == Device.CUDA) { return new Finding(name, State.OK, "The local engine draws on CUDA. `./easel selfcheck` compares that with the CPU."); }
+        Optional<String> warning = local.device().warning();
+        if (warning.isPresent()) {
+            return new Finding(name, State.WARNING, warning.get());
+        }
+        if (local.device().device() == Device.CUDA) {
+            return new Finding(
+                    name, State.OK, "The local engine draws on CUDA. `./easel selfcheck` compares that with the CPU.");
+        }
         return new Finding(
                 name,
                 State.OK,

@@ -11,6 +11,7 @@ import dev.easel.plan.RepeatCommand;
 import dev.easel.support.Json;
 import java.time.Duration;
 import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 
@@ -29,7 +30,8 @@ record Attempt(
         String model,
         Size size,
         Optional<Verdict> verdict,
-        Map<String, Duration> times, List<String> notes) {
+        Map<String, Duration> times,
+        List<String> notes) {
     Attempt audited(Verdict result, Duration took) {
         Map<String, Duration> all = new LinkedHashMap<>(times);
         all.put("audit", took);

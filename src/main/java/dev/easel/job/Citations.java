@@ -92,7 +92,8 @@ final class Citations {
                     .formatted(
                             settings.steps(), Text.number(settings.cfg()), settings.sampler(), settings.scheduler()));
         }
-        lines.addAll(attempt.notes()); lines.add("Time: "
+        lines.addAll(attempt.notes());
+        lines.add("Time: "
                 + attempt.times().entrySet().stream()
                         .map(stage -> stage.getKey() + " " + Text.seconds(stage.getValue()))
                         .collect(joining(", ")));

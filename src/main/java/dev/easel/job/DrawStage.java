@@ -93,7 +93,15 @@ final class DrawStage {
         start = System.nanoTime();
         ImagePlan drawn = image.withSeed(drawing.seed());
         Attempt attempt = new Attempt(
-                "", drawn, wording, request.prompt(), drawing.model(), drawing.size(), Optional.empty(), times, drawing.notes());
+                "",
+                drawn,
+                wording,
+                request.prompt(),
+                drawing.model(),
+                drawing.size(),
+                Optional.empty(),
+                times,
+                drawing.notes());
         byte[] png = Infotext.stamp(drawing, request, attempt.repeatCommand(run.plan()));
         Attempt stored = attempt.storedAs(gallery.add(
                         run.caller(),

@@ -48,8 +48,10 @@ public final class RepeatCommand {
         if (plan.valves().layerOf(Valve.AUDIT) == Layer.COMMAND) {
             command = command.with(Option.AUDIT, plan.valves().get(Valve.AUDIT));
         }
-        if (plan.capabilities().has(Feature.FAST) && plan.valves().layerOf(Valve.FAST) != Layer.DEFAULT) { command = command.with(Option.FAST, plan.valves().get(Valve.FAST)); }
-return withHires(command, plan, settings.hires());
+        if (plan.capabilities().has(Feature.FAST) && plan.valves().layerOf(Valve.FAST) != Layer.DEFAULT) {
+            command = command.with(Option.FAST, plan.valves().get(Valve.FAST));
+        }
+        return withHires(command, plan, settings.hires());
     }
 
     private static Command withHires(Command command, Plan plan, Settings.@Nullable Hires hires) {

@@ -58,7 +58,9 @@ final class SettingsPlanner {
         checkPixels(size, hires != null && capabilities.has(Feature.HIRES) ? hires.scale() : 1);
         honours(Feature.SEED, Option.SEED);
         honours(Feature.KEY, Option.AUTH);
-if (valves.get(Valve.FAST)) { honours(Feature.FAST, Option.FAST); }
+        if (valves.get(Valve.FAST)) {
+            honours(Feature.FAST, Option.FAST);
+        }
         if (!loras.isEmpty() && !capabilities.has(Feature.LORA)) {
             warnings.add("%s cannot apply LoRAs, so %s is ignored.%s"
                     .formatted(

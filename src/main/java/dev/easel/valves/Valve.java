@@ -64,7 +64,7 @@ public final class Valve<T> {
             user("strict_audit", SWITCH, false, "The audit weighs misses harder");
     public static final Valve<Integer> MIN_SCORE = of(Option.MIN_SCORE, 0);
     public static final Valve<Boolean> FAST = of(Option.FAST, false);
-public static final Valve<Boolean> DEBUG = of(Option.DEBUG, false);
+    public static final Valve<Boolean> DEBUG = of(Option.DEBUG, false);
     public static final Valve<String> OPENAI_AUTH = of(Option.OPENAI_AUTH, null);
     public static final Valve<String> GEMINI_AUTH = of(Option.GEMINI_AUTH, null);
     public static final Valve<String> AUTOMATIC1111_AUTH = of(Option.AUTOMATIC1111_AUTH, null);

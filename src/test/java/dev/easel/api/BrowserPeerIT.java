@@ -1,7 +1,5 @@
 package dev.easel.api;
 
-import dev.easel.testing.TinyCheckpoint;
-import java.util.List;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.easel.testing.Child;
@@ -10,7 +8,9 @@ import dev.easel.testing.FakeLlm;
 import dev.easel.testing.Peer;
 import dev.easel.testing.RunningEasel;
 import dev.easel.testing.Submitted;
+import dev.easel.testing.TinyCheckpoint;
 import java.nio.file.Path;
+import java.util.List;
 import java.util.Map;
 import java.util.concurrent.atomic.AtomicInteger;
 import org.junit.jupiter.api.Tag;
@@ -41,7 +41,10 @@ class BrowserPeerIT {
             AtomicInteger answers = new AtomicInteger();
             llm.judge = asked -> FakeLlm.verdict(
                     asked, line -> answers.incrementAndGet() % 5 == 1 ? "no" : "yes", answers.get() % 4);
-            TinyCheckpoint.writeShapes(easel.home.resolve("models/ink.safetensors"), Map.of("lora_unet_x_attn2_to_k.lora_down.weight", List.of(1, 768)), Map.of());
+            TinyCheckpoint.writeShapes(
+                    easel.home.resolve("models/ink.safetensors"),
+                    Map.of("lora_unet_x_attn2_to_k.lora_down.weight", List.of(1, 768)),
+                    Map.of());
             String link = Submitted.of(easel.as("painter").with("X-OpenWebUI-User-Role", "admin"), "img:link")
                     .done()
                     .path("link")

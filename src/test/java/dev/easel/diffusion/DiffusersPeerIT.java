@@ -41,6 +41,7 @@ class DiffusersPeerIT {
                             .get(0))
                     .startsWith(49406, 320, 1125, 539, 320, 2368, 49407, 49407);
             parity.assertAll();
+            parity.assertHalfPrecision();
         }
     }
 }

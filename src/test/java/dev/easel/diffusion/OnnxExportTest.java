@@ -3,6 +3,7 @@ package dev.easel.diffusion;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import dev.easel.diffusion.graph.Device;
 import dev.easel.diffusion.graph.Exports;
 import dev.easel.diffusion.graph.Network;
 import dev.easel.diffusion.graph.WeightCache;
@@ -55,7 +56,8 @@ class OnnxExportTest {
                     file, file.getParent().relativize(Files.move(file, blobs.resolve(Hashes.sha256(name)))));
         }
 
-        try (Network unet = Model.open(export).denoiser().load(new WeightCache(folder), new Cancellation())) {
+        try (Network unet =
+                Model.open(export).denoiser().load(new WeightCache(folder), Device.CPU, new Cancellation())) {
             assertThat(unet.inputNames()).contains("sample");
         }
     }

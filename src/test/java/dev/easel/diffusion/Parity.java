@@ -3,6 +3,7 @@ package dev.easel.diffusion;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import dev.easel.diffusion.graph.Device;
 import dev.easel.diffusion.graph.Network;
 import dev.easel.diffusion.graph.Networks;
 import dev.easel.diffusion.graph.Tensor;
@@ -126,12 +127,37 @@ record Parity(Checkpoint checkpoint, ClipTokenizer tokenizer, StableDiffusion mo
         }
     }
 
+    /** The UNet as it is built for CUDA, run on the CPU. fp16 keeps three digits, so it has a bound of its own. */
+    void assertHalfPrecision() throws IOException {
+        JsonNode reference = reference();
+        try (Network unet = UnetGraph.build(checkpoint.unet(), checkpoint.unetConfig())
+                .load(new WeightCache(cache), Device.REHEARSAL, new Cancellation())) {
+            Tensor result = unet.run(
+                    Map.of(
+                            "sample",
+                                    noise(
+                                            1,
+                                            1,
+                                            4,
+                                            reference.at("/latent/0").asInt(),
+                                            reference.at("/latent/1").asInt()),
+                            "timestep", new Tensor(new float[] {759.5f}, 1),
+                            "encoder_hidden_states", noise(2, 1, 77, UnetGraph.contextWidth(checkpoint.unet()))),
+                    new Cancellation());
+            assertClose("unet", result, reference, 1e-2);
+        }
+    }
+
     static Tensor noise(long seed, long... shape) {
         return new Tensor(new SeededNoise(seed).next((int) LongStream.of(shape).reduce(1, Math::multiplyExact)), shape);
     }
 
     /** The largest difference over the largest value, so that one wrong element cannot hide in an average. */
     static void assertClose(String network, Tensor actual, JsonNode reference) {
+        assertClose(network, actual, reference, LARGEST_RELATIVE_ERROR);
+    }
+
+    private static void assertClose(String network, Tensor actual, JsonNode reference, double bound) {
         JsonNode expected = reference.path(network).path("values");
         int stride = reference.path(network).path("stride").asInt();
         assertThat(expected).hasSize((actual.values().length + stride - 1) / stride);
@@ -142,7 +168,7 @@ record Parity(Checkpoint checkpoint, ClipTokenizer tokenizer, StableDiffusion mo
             largest = Math.max(largest, Math.abs(expected.get(i).asDouble()));
         }
         System.out.printf(Locale.ROOT, "parity: %s, relative error %.1e%n", network, difference / largest);
-        assertThat(difference / largest).as(network).isLessThan(LARGEST_RELATIVE_ERROR);
+        assertThat(difference / largest).as(network).isLessThan(bound);
     }
 
     static double psnr(BufferedImage actual, BufferedImage expected) {

@@ -1,12 +1,20 @@
 package dev.easel.health;
 
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.easel.diffusion.graph.Device;
+import java.nio.file.Path;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
 class SelfCheckTest {
     @Test
-    void theGraphsForCudaDrawTheCpusPictureFromWeightsOfHalfTheSize(@TempDir Path folder) {
+    void theGraphsForCudaDrawNearlyTheCpusPicture(@TempDir Path folder) {
         Finding finding = SelfCheck.compare(Device.REHEARSAL, folder);
 
         System.out.println("parity: " + finding.detail());
         assertThat(finding.state()).isEqualTo(Finding.State.OK);
-        assertThat(Double.parseDouble(finding.detail().replaceFirst(".* is (\\S+) dB.*", "$1"))).isBetween(40.0, 100.0);
+        assertThat(Double.parseDouble(finding.detail().replaceFirst(".* is (\\S+) dB.*", "$1")))
+                .isBetween(40.0, 100.0);
     }
 }

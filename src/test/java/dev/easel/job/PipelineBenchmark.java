@@ -49,7 +49,7 @@ class PipelineBenchmark {
                 1024,
                 1024,
                 BufferedImage.TYPE_INT_RGB,
-                (x, y) -> (x / 5 << 16 | y / 5 << 8 | 100) + (random.nextInt() & 0x070707)));
+                (x, y) -> new Color(x / 5, y / 5, 100).getRGB() + (random.nextInt() & 0x070707)));
         AtomicLong delay = new AtomicLong();
         engine.interception = request -> waited(delay, true);
         Function<FakeLlm.Asked, String> writer = llm.writer;

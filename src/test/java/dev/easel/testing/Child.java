@@ -42,7 +42,9 @@ public final class Child implements AutoCloseable {
                         "1",
                         "DO_NOT_TRACK",
                         "1",
-                        "EASEL_DEVICE", "cpu", "PYTHONDONTWRITEBYTECODE",
+                        "EASEL_DEVICE",
+                        "cpu",
+                        "PYTHONDONTWRITEBYTECODE",
                         "1"));
         builder.environment().putAll(environment);
         return builder;

@@ -1,12 +1,14 @@
 package dev.easel.diffusion.graph;
 
+import static java.util.Objects.requireNonNullElse;
+
 import dev.easel.support.Cancellation;
 import dev.easel.support.EaselException;
 import dev.easel.support.Text;
 import java.nio.file.Path;
 import java.util.Map;
 import java.util.Optional;
-import static java.util.Objects.requireNonNullElse;
+
 /** Where networks run, and so in what form their graphs are built. */
 public enum Device {
     CPU,
@@ -26,10 +28,12 @@ public enum Device {
         Tensor counting = new Tensor(new float[] {1, 2, 3, 4, 5, 6, 7, 8, 9}, 1, 1, 3, 3);
         // cuDNN is loaded only by the first convolution, so a session alone would prove nothing.
         try (Network probe = Network.open(graph.toModel(file -> ""), Path.of("").toAbsolutePath(), CUDA, false)) {
-            float sum = probe.run(Map.of("picture", counting, "kernel", counting), new Cancellation()).values()[0];
+            float sum = probe.run(Map.of("picture", counting, "kernel", counting), new Cancellation())
+                    .values()[0];
             return Math.abs(sum - 285) < 1 ? Optional.empty() : Optional.of("a trial convolution came out wrong");
         } catch (EaselException e) {
-            String said = Text.oneLine(String.valueOf(requireNonNullElse(e.getCause(), e).getMessage()));
+            String said = Text.oneLine(
+                    String.valueOf(requireNonNullElse(e.getCause(), e).getMessage()));
             // ONNX Runtime's messages start with places in its own source.
             return Optional.of(Text.shorten(said.replaceFirst(".*(with error: |FAIL : |CUDA failure )", ""), 200));
         }

@@ -1,9 +1,5 @@
 package dev.easel.diffusion.graph;
 
-import java.util.HashMap;
-import java.util.Optional;
-import java.util.function.Supplier;
-import java.util.stream.LongStream;
 import static java.util.Objects.requireNonNull;
 
 import dev.easel.diffusion.weights.Weight;
@@ -11,10 +7,14 @@ import dev.easel.support.Cancellation;
 import dev.easel.support.Hashes;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.function.Function;
+import java.util.function.Supplier;
+import java.util.stream.LongStream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -28,41 +28,56 @@ public final class Graph implements Blueprint {
     private final List<Message> outputs = new ArrayList<>();
     private final Map<String, WeightFile.Place> weights = new LinkedHashMap<>();
     private final Map<List<Long>, String> knownIntegers = new HashMap<>();
-private final WeightFile originals; private final WeightFile patches;
-private final Form form;
-private Optional<Supplier<Graph>> forGpu = Optional.empty();
+    private final WeightFile originals;
+    private final WeightFile patches;
+    private final Form form;
+    private Optional<Supplier<Graph>> forGpu = Optional.empty();
 
     /** A graph is whole before anyone asks. */
     private @Nullable String identity;
 
     /** A GPU's own library knows how best to convolve, so only the CPU's graph spells that out. */
-enum Form { CPU, GPU, GPU_HALF }
+    enum Form {
+        CPU,
+        GPU,
+        GPU_HALF
+    }
 
-Graph() { this(Form.CPU); }
+    Graph() {
+        this(Form.CPU);
+    }
 
-private Graph(Form form) { this.form = form;
-int type = form == Form.GPU_HALF ? Onnx.FLOAT16 : Onnx.FLOAT;
-originals = new WeightFile(type); patches = new WeightFile(type); }
+    private Graph(Form form) {
+        this.form = form;
+        int type = form == Form.GPU_HALF ? Onnx.FLOAT16 : Onnx.FLOAT;
+        originals = new WeightFile(type);
+        patches = new WeightFile(type);
+    }
 
-/** The CPU's graph, which builds the other form if it is loaded on a GPU. */
-static Graph of(Form onGpu, Function<Graph, Graph> builder) {
-Graph graph = builder.apply(new Graph());
-graph.forGpu = Optional.of(() -> builder.apply(new Graph(onGpu)));
-return graph; }
+    /** The CPU's graph, which builds the other form if it is loaded on a GPU. */
+    static Graph of(Form onGpu, Function<Graph, Graph> builder) {
+        Graph graph = builder.apply(new Graph());
+        graph.forGpu = Optional.of(() -> builder.apply(new Graph(onGpu)));
+        return graph;
+    }
 
-boolean isForCpu() { return form == Form.CPU; }
+    boolean isForCpu() {
+        return form == Form.CPU;
+    }
 
-/** An fp32 value in the graph's own precision. Inputs, outputs and constants are fp32 in every form. */
-String narrowed(String value) { return form == Form.GPU_HALF ? op("Cast", Map.of("to", Onnx.FLOAT16), value) : value; }
+    /** An fp32 value in the graph's own precision. Inputs, outputs and constants are fp32 in every form. */
+    String narrowed(String value) {
+        return form == Form.GPU_HALF ? op("Cast", Map.of("to", Onnx.FLOAT16), value) : value;
+    }
 
-String input(String name, int type, Object... sides) {
+    String input(String name, int type, Object... sides) {
         inputs.add(Onnx.value(name, type, sides));
         return name;
     }
 
     void output(String name, String value) {
         String wide = form == Form.GPU_HALF ? op("Cast", Map.of("to", Onnx.FLOAT), value) : value;
-nodes.add(Onnx.node("", "Identity", List.of(wide), name, Map.of()));
+        nodes.add(Onnx.node("", "Identity", List.of(wide), name, Map.of()));
         outputs.add(Onnx.value(name, Onnx.FLOAT));
     }
 
@@ -86,9 +101,11 @@ nodes.add(Onnx.node("", "Identity", List.of(wide), name, Map.of()));
     }
 
     String integers(long... values) {
-        return knownIntegers.computeIfAbsent(LongStream.of(values).boxed().toList(), any -> { String name = "constant_" + constants.size();
-        constants.add(Onnx.integers(name, values));
-        return name; });
+        return knownIntegers.computeIfAbsent(LongStream.of(values).boxed().toList(), any -> {
+            String name = "constant_" + constants.size();
+            constants.add(Onnx.integers(name, values));
+            return name;
+        });
     }
 
     String floats(float... values) {
@@ -124,9 +141,12 @@ nodes.add(Onnx.node("", "Identity", List.of(wide), name, Map.of()));
 
     @Override
     public Network load(WeightCache cache, Device device, Cancellation cancellation) {
-return forGpu.filter(any -> device != Device.CPU).map(other -> other.get().loadOn(device, cache, cancellation)).orElseGet(() -> loadOn(Device.CPU, cache, cancellation)); }
+        return forGpu.filter(any -> device != Device.CPU)
+                .map(other -> other.get().loadOn(device, cache, cancellation))
+                .orElseGet(() -> loadOn(Device.CPU, cache, cancellation));
+    }
 
-private Network loadOn(Device device, WeightCache cache, Cancellation cancellation) {
+    private Network loadOn(Device device, WeightCache cache, Cancellation cancellation) {
         return cache.load(
                 originals,
                 cancellation,
@@ -138,16 +158,19 @@ private Network loadOn(Device device, WeightCache cache, Cancellation cancellati
     private Network open(Path base, Path changed, Device device) {
         return Network.open(
                 toModel(file -> String.valueOf((file.equals(originals) ? base : changed).getFileName())),
-                requireNonNull(base.toAbsolutePath().getParent()), device,
-// The CPU's graph is fused already, so the optimiser would only slow its load.
-form != Form.CPU);
+                requireNonNull(base.toAbsolutePath().getParent()),
+                device,
+                // The CPU's graph is fused already, so the optimiser would only slow its load.
+                form != Form.CPU);
     }
 
     byte[] toModel(Function<WeightFile, String> fileName) {
         Map<WeightFile, String> names = Map.of(originals, fileName.apply(originals), patches, fileName.apply(patches));
         List<Message> initializers = new ArrayList<>(constants);
         weights.forEach((name, place) -> initializers.add(Onnx.external(
-                name, place.file().type(), place.weight().shape(),
+                name,
+                place.file().type(),
+                place.weight().shape(),
                 requireNonNull(names.get(place.file())),
                 place.offset(),
                 place.bytes())));

@@ -1,32 +1,36 @@
 package dev.easel.diffusion.graph;
 
-import java.util.Optional;
 import dev.easel.diffusion.weights.Weight;
 import dev.easel.diffusion.weights.Weights;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /** The layers that Stable Diffusion's networks share. Each takes its weights by diffusers' module path. */
 final class Layers {
     private final Graph graph;
-    private final Weights weights; private final Winograd winograd;
-private int bands;
+    private final Weights weights;
+    private final Winograd winograd;
+    private int bands;
 
     Layers(Graph graph, Weights weights) {
         this.graph = graph;
-        this.weights = weights; winograd = new Winograd(graph);
+        this.weights = weights;
+        winograd = new Winograd(graph);
     }
 
     /**
- * Says how large the planes are from here on.
- *
- * @param count into how many bands a fast convolution parts them; 0 where they are too small for it to pay
- */
-void planesTake(int count) { bands = graph.isForCpu() ? count : 0; }
+     * Says how large the planes are from here on.
+     *
+     * @param count into how many bands a fast convolution parts them; 0 where they are too small for it to pay
+     */
+    void planesTake(int count) {
+        bands = graph.isForCpu() ? count : 0;
+    }
 
-String add(String first, String second) {
+    String add(String first, String second) {
         return graph.op("Add", first, second);
     }
 
@@ -37,31 +41,48 @@ String add(String first, String second) {
     }
 
     String convolution(String path, String x) {
-        if (isWorthTransforming(path)) { return transformed(path, x, 1); }
-int padding = weights.get(path + ".weight").size(2) / 2;
+        if (isWorthTransforming(path)) {
+            return transformed(path, x, 1);
+        }
+        int padding = weights.get(path + ".weight").size(2) / 2;
         return convolution(path, x, 1, List.of(padding, padding, padding, padding));
     }
 
     String convolution(String path, String x, int stride, List<Integer> pads) {
         Map<String, ?> attributes = Map.of("strides", List.of(stride, stride), "pads", pads);
-        if (stride > 1) { winograd.forgetSize(); } String kernel = parameter(path + ".weight");
+        if (stride > 1) {
+            winograd.forgetSize();
+        }
+        String kernel = parameter(path + ".weight");
         return weights.has(path + ".bias")
                 ? graph.op("Conv", attributes, x, kernel, parameter(path + ".bias"))
                 : graph.op("Conv", attributes, x, kernel);
     }
 
     /** A convolution of the picture at twice its size. */
-String doubledAndConvolved(String path, String x) { return isWorthTransforming(path) ? transformed(path, x, 2) : convolution(path, doubled(x)); }
+    String doubledAndConvolved(String path, String x) {
+        return isWorthTransforming(path) ? transformed(path, x, 2) : convolution(path, doubled(x));
+    }
 
-/** With few channels, the transforms cost more than they save. */
-private boolean isWorthTransforming(String path) { Weight weight = weights.get(path + ".weight");
-return bands > 0 && weight.size(2) == 3 && Math.min(weight.size(0), weight.size(1)) >= 128; }
+    /** With few channels, the transforms cost more than they save. */
+    private boolean isWorthTransforming(String path) {
+        Weight weight = weights.get(path + ".weight");
+        return bands > 0 && weight.size(2) == 3 && Math.min(weight.size(0), weight.size(1)) >= 128;
+    }
 
-private String transformed(String path, String x, int scale) {
-if (scale > 1) { winograd.forgetSize(); }
-return winograd.convolve(x, weights.get(path + ".weight"), Optional.ofNullable(weights.tensors().get(path + ".bias")), scale, bands); }
+    private String transformed(String path, String x, int scale) {
+        if (scale > 1) {
+            winograd.forgetSize();
+        }
+        return winograd.convolve(
+                x,
+                weights.get(path + ".weight"),
+                Optional.ofNullable(weights.tensors().get(path + ".bias")),
+                scale,
+                bands);
+    }
 
-/** A 3x3 convolution that halves the sides. */
+    /** A 3x3 convolution that halves the sides. */
     String halved(String path, String x) {
         return convolution(path, x, 2, List.of(1, 1, 1, 1));
     }
@@ -88,7 +109,8 @@ return winograd.convolve(x, weights.get(path + ".weight"), Optional.ofNullable(w
                 "InstanceNormalization",
                 Map.of("epsilon", epsilon),
                 rows,
-                graph.narrowed(graph.floats(ones)), graph.narrowed(graph.floats(new float[groups])));
+                graph.narrowed(graph.floats(ones)),
+                graph.narrowed(graph.floats(new float[groups])));
         String scaled =
                 graph.op("Mul", graph.op("Reshape", normal, graph.op("Shape", x)), perChannel(path + ".weight"));
         return add(scaled, perChannel(path + ".bias"));
@@ -141,7 +163,8 @@ return winograd.convolve(x, weights.get(path + ".weight"), Optional.ofNullable(w
         return graph.weight(weights.get(name));
     }
 
-    private String nearest(String... operands) { winograd.forgetSize();
+    private String nearest(String... operands) {
+        winograd.forgetSize();
         return graph.op(
                 "Resize",
                 Map.of("mode", "nearest", "nearest_mode", "floor", "coordinate_transformation_mode", "asymmetric"),

@@ -20,14 +20,16 @@ import java.util.Set;
 public final class Network implements AutoCloseable {
     private static final OrtEnvironment ENVIRONMENT = quietEnvironment();
 
-    private final OrtSession session; private final String arenas;
+    private final OrtSession session;
+    private final String arenas;
     private final Map<String, TensorInfo> inputs = new HashMap<>();
 
     private interface Opener {
         OrtSession open(OrtSession.SessionOptions options) throws OrtException;
     }
 
-    private Network(OrtSession session, Device device) throws OrtException { arenas = device == Device.CUDA ? "gpu:0" : "cpu:0";
+    private Network(OrtSession session, Device device) throws OrtException {
+        arenas = device == Device.CUDA ? "gpu:0" : "cpu:0";
         this.session = session;
         session.getInputInfo().forEach((name, node) -> inputs.put(name, (TensorInfo) node.getInfo()));
     }
@@ -37,18 +39,22 @@ public final class Network implements AutoCloseable {
     }
 
     /** @param folder holds the files that the model names */
-    
-
-static Network open(byte[] model, Path folder, Device device, boolean optimised) { return open(device, options -> {
-if (!optimised) { options.setOptimizationLevel(OrtSession.SessionOptions.OptLevel.NO_OPT); }
+    static Network open(byte[] model, Path folder, Device device, boolean optimised) {
+        return open(device, options -> {
+            if (!optimised) {
+                options.setOptimizationLevel(OrtSession.SessionOptions.OptLevel.NO_OPT);
+            }
             options.addConfigEntry("session.model_external_initializers_file_folder_path", folder.toString());
             return ENVIRONMENT.createSession(model, options);
         });
     }
 
-    static boolean hasCudaProvider() { return OrtEnvironment.getAvailableProviders().contains(ai.onnxruntime.OrtProvider.CUDA); }
+    static boolean hasCudaProvider() {
+        return OrtEnvironment.getAvailableProviders().contains(ai.onnxruntime.OrtProvider.CUDA);
+    }
 
-static Network open(Path model, Device device) { return open(device, options -> ENVIRONMENT.createSession(model.toString(), options));
+    static Network open(Path model, Device device) {
+        return open(device, options -> ENVIRONMENT.createSession(model.toString(), options));
     }
 
     private static Network open(Device device, Opener opener) {
@@ -60,23 +66,30 @@ static Network open(Path model, Device device) { return open(device, options -> 
             options.setIntraOpNumThreads(Runtime.getRuntime().availableProcessors());
             options.addConfigEntry("session.intra_op.allow_spinning", "0");
             options.addConfigEntry("session.set_denormal_as_zero", "1");
-            if (device == Device.CUDA) { addCuda(options); }
-return new Network(opener.open(options), device);
+            if (device == Device.CUDA) {
+                addCuda(options);
+            }
+            return new Network(opener.open(options), device);
         } catch (OrtException e) {
             throw failure("load", e);
         }
     }
 
     private static void addCuda(OrtSession.SessionOptions options) throws OrtException {
-// This fails with the name of a missing library, where the options' own constructor would give no reason.
-try (OrtSession.SessionOptions trial = new OrtSession.SessionOptions()) { trial.addCUDA(0); }
-try (ai.onnxruntime.providers.OrtCUDAProviderOptions cuda = new ai.onnxruntime.providers.OrtCUDAProviderOptions(0)) {
-// The GPU is shared with an LLM, and each picture may have another size.
-cuda.add("arena_extend_strategy", "kSameAsRequested");
-cuda.add("cudnn_conv_algo_search", "HEURISTIC");
-options.addCUDA(cuda); } }
+        // This fails with the name of a missing library, where the options' own constructor would give no reason.
+        try (OrtSession.SessionOptions trial = new OrtSession.SessionOptions()) {
+            trial.addCUDA(0);
+        }
+        try (ai.onnxruntime.providers.OrtCUDAProviderOptions cuda =
+                new ai.onnxruntime.providers.OrtCUDAProviderOptions(0)) {
+            // The GPU is shared with an LLM, and each picture may have another size.
+            cuda.add("arena_extend_strategy", "kSameAsRequested");
+            cuda.add("cudnn_conv_algo_search", "HEURISTIC");
+            options.addCUDA(cuda);
+        }
+    }
 
-public Set<String> inputNames() {
+    public Set<String> inputNames() {
         return Collections.unmodifiableSet(inputs.keySet());
     }
 

@@ -1,6 +1,5 @@
 package dev.easel.diffusion.graph;
 
-import java.util.function.Supplier;
 import dev.easel.support.Cancellation;
 import java.util.ArrayList;
 import java.util.Collections;
@@ -8,6 +7,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.function.Supplier;
 import java.util.stream.Collectors;
 
 /** The networks that are loaded. One that two models or two runs share is loaded once. Not safe for several threads. */
@@ -17,14 +17,18 @@ public final class Networks implements AutoCloseable {
 
     private record Loaded(String origin, long bytes, Network network) {}
 
-    private final WeightCache cache; private final Supplier<Device> device;
+    private final WeightCache cache;
+    private final Supplier<Device> device;
     /** By identity, the least recently used first. */
     private final Map<String, Loaded> loaded = new LinkedHashMap<>();
 
-    public Networks(WeightCache cache) { this(cache, () -> Device.CPU); }
+    public Networks(WeightCache cache) {
+        this(cache, () -> Device.CPU);
+    }
 
-/** @param device asked at the first load, since finding it out takes time */
-public Networks(WeightCache cache, Supplier<Device> device) { this.device = device;
+    /** @param device asked at the first load, since finding it out takes time */
+    public Networks(WeightCache cache, Supplier<Device> device) {
+        this.device = device;
         this.cache = cache;
     }
 
@@ -36,7 +40,8 @@ public Networks(WeightCache cache, Supplier<Device> device) { this.device = devi
         String identity = blueprint.identity();
         Loaded network = loaded.remove(identity);
         if (network == null) {
-            network = new Loaded(blueprint.origin(), blueprint.weightBytes(), blueprint.load(cache, device.get(), cancellation));
+            network = new Loaded(
+                    blueprint.origin(), blueprint.weightBytes(), blueprint.load(cache, device.get(), cancellation));
         }
         loaded.put(identity, network);
         return network.network;

@@ -8,7 +8,8 @@ import java.util.stream.LongStream;
 /** The messages of onnx.proto that Easel writes. The numbers are that file's field numbers. */
 final class Onnx {
     static final int FLOAT = 1;
-    static final int INT64 = 7; static final int FLOAT16 = 10;
+    static final int INT64 = 7;
+    static final int FLOAT16 = 10;
     static final String CONTRIB = "com.microsoft";
 
     private Onnx() {}
@@ -82,7 +83,8 @@ final class Onnx {
         return tensor;
     }
 
-    static Message external(String name, int type, List<Integer> shape, String file, long offset, long length) { return tensor(name, type, shape)
+    static Message external(String name, int type, List<Integer> shape, String file, long offset, long length) {
+        return tensor(name, type, shape)
                 .message(13, new Message().text(1, "location").text(2, file))
                 .message(13, new Message().text(1, "offset").text(2, Long.toString(offset)))
                 .message(13, new Message().text(1, "length").text(2, Long.toString(length)))

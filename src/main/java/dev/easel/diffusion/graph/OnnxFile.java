@@ -226,7 +226,8 @@ public final class OnnxFile implements Blueprint {
         try {
             return uses(NOISE)
                     ? Network.open(
-                            withoutNoise(), requireNonNull(file.toAbsolutePath().getParent()), device, true) : Network.open(file, device);
+                            withoutNoise(), requireNonNull(file.toAbsolutePath().getParent()), device, true)
+                    : Network.open(file, device);
         } catch (IOException e) {
             throw unreadable(file);
         }

@@ -11,7 +11,8 @@ public final class TinyVaeGraph {
     private final Weights weights;
     private final Layers layers;
 
-    private TinyVaeGraph(Graph graph, Weights weights) { this.graph = graph;
+    private TinyVaeGraph(Graph graph, Weights weights) {
+        this.graph = graph;
         this.weights = weights;
         layers = new Layers(graph, weights);
     }

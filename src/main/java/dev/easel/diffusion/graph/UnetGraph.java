@@ -1,12 +1,12 @@
 package dev.easel.diffusion.graph;
 
-import java.util.function.Function;
 import dev.easel.diffusion.weights.Weight;
 import dev.easel.diffusion.weights.Weights;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.List;
 import java.util.Map;
+import java.util.function.Function;
 
 /**
  * The denoising UNet (Rombach et al., 2022): {@code sample}, {@code timestep} and {@code encoder_hidden_states} to
@@ -17,10 +17,10 @@ public final class UnetGraph {
 
     /** How the names of a ControlNet's outputs, and of the UNet's inputs for them, end. */
     public static final String RESIDUAL = "_additional_residual";
-/** What the last layer is given by all the layers below it: an output of the whole UNet, and an input of its shell. */
-public static final String DEEP_FEATURES = "deep_features";
-/** Below these, a plane has too few tiles to pay for transforming its kernels. */
-private static final int LARGE_LEVELS = 2;
+    /** What the last layer is given by all the layers below it: an output of the whole UNet, and an input of its shell. */
+    public static final String DEEP_FEATURES = "deep_features";
+    /** Below these, a plane has too few tiles to pay for transforming its kernels. */
+    private static final int LARGE_LEVELS = 2;
 
     /**
      * @param heads attention heads for each level from the top; the last entry holds for deeper levels
@@ -45,7 +45,8 @@ private static final int LARGE_LEVELS = 2;
     private final int levels;
     private final Deque<String> skips = new ArrayDeque<>();
 
-    private UnetGraph(Graph graph, Weights weights, Config config) { this.graph = graph;
+    private UnetGraph(Graph graph, Weights weights, Config config) {
+        this.graph = graph;
         this.weights = weights;
         this.config = config;
         layers = new Layers(graph, weights);
@@ -65,15 +66,21 @@ private static final int LARGE_LEVELS = 2;
 
     /** A copy of the UNet's first half that also sees {@code controlnet_cond} (Zhang et al., 2023). */
     public static Graph controlNet(Weights weights, Config config) {
-        return of(weights, config, UnetGraph::assembleControlNet); }
+        return of(weights, config, UnetGraph::assembleControlNet);
+    }
 
-/** Only the first convolution and the last layer, around the deep features of an earlier step (Ma et al., 2024). */
-public static Graph shell(Weights weights, Config config) { return of(weights, config, UnetGraph::assembleShell); }
+    /** Only the first convolution and the last layer, around the deep features of an earlier step (Ma et al., 2024). */
+    public static Graph shell(Weights weights, Config config) {
+        return of(weights, config, UnetGraph::assembleShell);
+    }
 
-private static Graph of(Weights weights, Config config, Function<UnetGraph, Graph> part) {
-return Graph.of(Graph.Form.GPU_HALF, graph -> part.apply(new UnetGraph(graph, weights, config))); }
+    private static Graph of(Weights weights, Config config, Function<UnetGraph, Graph> part) {
+        return Graph.of(Graph.Form.GPU_HALF, graph -> part.apply(new UnetGraph(graph, weights, config)));
+    }
 
-private String input(String name, Object... sides) { return graph.narrowed(graph.input(name, Onnx.FLOAT, sides)); }
+    private String input(String name, Object... sides) {
+        return graph.narrowed(graph.input(name, Onnx.FLOAT, sides));
+    }
 
     /** The width of the text embeddings that the network takes, or 0 when it takes none. */
     public static int contextWidth(Weights weights) {
@@ -130,11 +137,7 @@ private String input(String name, Object... sides) { return graph.narrowed(graph
     private String entrance() {
         return layers.convolution(
                 "conv_in",
-                input("sample",
-                        "batch",
-                        weights.get("conv_in.weight").size(1),
-                        "height",
-                        "width"));
+                input("sample", "batch", weights.get("conv_in.weight").size(1), "height", "width"));
     }
 
     private Graph assemble(boolean controllable) {
@@ -146,18 +149,23 @@ private String input(String name, Object... sides) { return graph.narrowed(graph
             x = layers.add(x, residual("mid_block"));
         }
         String deep = up(x);
-exit(deep, skips.pop());
-graph.output(DEEP_FEATURES, deep);
-return graph; }
+        exit(deep, skips.pop());
+        graph.output(DEEP_FEATURES, deep);
+        return graph;
+    }
 
-private Graph assembleShell() {
-exit(input(DEEP_FEATURES, "batch", "deep", "height", "width"), entrance());
-return graph; }
+    private Graph assembleShell() {
+        exit(input(DEEP_FEATURES, "batch", "deep", "height", "width"), entrance());
+        return graph;
+    }
 
-private void exit(String deep, String first) {
-String block = "up_blocks." + (levels - 1);
-String x = layer(block, weights.blocks(block + ".resnets") - 1, graph.op("Concat", Map.of("axis", 1), deep, first), 0);
-x = layers.silu(layers.groupNorm("conv_norm_out", x, config.groups, config.epsilon)); graph.output("out_sample", layers.convolution("conv_out", x)); }
+    private void exit(String deep, String first) {
+        String block = "up_blocks." + (levels - 1);
+        String x = layer(
+                block, weights.blocks(block + ".resnets") - 1, graph.op("Concat", Map.of("axis", 1), deep, first), 0);
+        x = layers.silu(layers.groupNorm("conv_norm_out", x, config.groups, config.epsilon));
+        graph.output("out_sample", layers.convolution("conv_out", x));
+    }
 
     private String residual(String block) {
         return input(block + RESIDUAL, block + "_n", block + "_c", block + "_h", block + "_w");
@@ -165,8 +173,8 @@ x = layers.silu(layers.groupNorm("conv_norm_out", x, config.groups, config.epsil
 
     private Graph assembleControlNet() {
         String path = "controlnet_cond_embedding";
-        String hint = layers.silu(layers.convolution(
-                path + ".conv_in", input("controlnet_cond", "batch", 3, "rows", "columns")));
+        String hint = layers.silu(
+                layers.convolution(path + ".conv_in", input("controlnet_cond", "batch", 3, "rows", "columns")));
         for (int index = 0; index < weights.blocks(path + ".blocks"); index++) {
             String block = path + ".blocks." + index;
             hint = layers.silu(index % 2 == 0 ? layers.convolution(block, hint) : layers.halved(block, hint));
@@ -207,7 +215,7 @@ x = layers.silu(layers.groupNorm("conv_norm_out", x, config.groups, config.epsil
     }
 
     /** All but the last layer. */
-private String up(String input) {
+    private String up(String input) {
         String x = input;
         int layersPerBlock = skips.size() / levels;
         for (int index = 0; index < levels; index++) {
@@ -216,14 +224,16 @@ private String up(String input) {
                 x = layer(block, layer, graph.op("Concat", Map.of("axis", 1), x, skips.pop()), levels - 1 - index);
             }
             if (index < levels - 1) {
-                layers.planesTake(levels - 2 - index < LARGE_LEVELS ? 1 : 0); x = layers.convolution(block + ".upsamplers.0.conv", layers.enlargedTo(x, skips.getFirst()));
+                layers.planesTake(levels - 2 - index < LARGE_LEVELS ? 1 : 0);
+                x = layers.convolution(block + ".upsamplers.0.conv", layers.enlargedTo(x, skips.getFirst()));
             }
         }
         return x;
     }
 
     private String layer(String block, int index, String input, int level) {
-        layers.planesTake(level < LARGE_LEVELS ? 1 : 0); String x = layers.resnet(block + ".resnets." + index, input, time, config.groups, config.epsilon);
+        layers.planesTake(level < LARGE_LEVELS ? 1 : 0);
+        String x = layers.resnet(block + ".resnets." + index, input, time, config.groups, config.epsilon);
         String path = block + ".attentions." + index;
         return weights.hasUnder(path + ".") ? transformer(path, x, config.headsAt(level)) : x;
     }

@@ -15,7 +15,8 @@ public final class VaeGraph {
     private final int groups;
     private final Layers layers;
 
-    private VaeGraph(Graph graph, Weights weights, Config config) { this.graph = graph;
+    private VaeGraph(Graph graph, Weights weights, Config config) {
+        this.graph = graph;
         this.weights = weights;
         groups = config.groups;
         layers = new Layers(graph, weights);
@@ -36,7 +37,8 @@ public final class VaeGraph {
                 layers.convolution("encoder.conv_in", graph.input("sample", Onnx.FLOAT, "batch", 3, "height", "width"));
         int levels = weights.blocks("encoder.down_blocks");
         for (int level = 0; level < levels; level++) {
-            String block = "encoder.down_blocks." + level; layers.planesTake(bandsAt(levels - 1 - level));
+            String block = "encoder.down_blocks." + level;
+            layers.planesTake(bandsAt(levels - 1 - level));
             x = resnets(block, x);
             if (level < levels - 1) {
                 x = layers.convolution(block + ".downsamplers.0.conv", x, 2, List.of(0, 0, 1, 1));
@@ -59,13 +61,15 @@ public final class VaeGraph {
         if (weights.has("post_quant_conv.weight")) {
             x = layers.convolution("post_quant_conv", x);
         }
-        layers.planesTake(bandsAt(0)); x = middle("decoder.mid_block", layers.convolution("decoder.conv_in", x));
+        layers.planesTake(bandsAt(0));
+        x = middle("decoder.mid_block", layers.convolution("decoder.conv_in", x));
         int levels = weights.blocks("decoder.up_blocks");
         for (int level = 0; level < levels; level++) {
             String block = "decoder.up_blocks." + level;
             x = resnets(block, x);
             if (level < levels - 1) {
-                layers.planesTake(bandsAt(level + 1)); x = layers.doubledAndConvolved(block + ".upsamplers.0.conv", x);
+                layers.planesTake(bandsAt(level + 1));
+                x = layers.doubledAndConvolved(block + ".upsamplers.0.conv", x);
             }
         }
         x = layers.silu(layers.groupNorm("decoder.conv_norm_out", x, groups, EPSILON));
@@ -74,9 +78,11 @@ public final class VaeGraph {
     }
 
     /** @param level counted from the latent's */
-private static int bandsAt(int level) { return 1 << Math.min(level, 3); }
+    private static int bandsAt(int level) {
+        return 1 << Math.min(level, 3);
+    }
 
-private String middle(String block, String input) {
+    private String middle(String block, String input) {
         String x = layers.resnet(block + ".resnets.0", input, null, groups, EPSILON);
         String path = block + ".attentions.0";
         if (weights.hasUnder(path + ".")) {

@@ -22,14 +22,25 @@ final class WeightFile {
     private static final int ALIGNMENT = 64;
     private static final int MOST_CONVERTERS = 4;
 
-    record Place(WeightFile file, Weight weight, long offset) { long bytes() { return weight.count() * file.width; } }
+    record Place(WeightFile file, Weight weight, long offset) {
+        long bytes() {
+            return weight.count() * file.width;
+        }
+    }
 
     private final List<Place> places = new ArrayList<>();
-    private final int type; private final int width; private long bytes;
+    private final int type;
+    private final int width;
+    private long bytes;
 
-WeightFile(int type) { this.type = type; width = type == Onnx.FLOAT16 ? Short.BYTES : Float.BYTES; }
+    WeightFile(int type) {
+        this.type = type;
+        width = type == Onnx.FLOAT16 ? Short.BYTES : Float.BYTES;
+    }
 
-int type() { return type; }
+    int type() {
+        return type;
+    }
 
     Place add(Weight weight) {
         Place place = new Place(this, weight, bytes);
@@ -74,10 +85,18 @@ int type() { return type; }
             float[] values = place.weight.read();
 
             for (int done = 0; done < values.length; ) {
-                int count = Math.min(values.length - done, chunk.capacity() / width); chunk.clear();
-if (type == Onnx.FLOAT16) { for (int index = 0; index < count; index++) { chunk.putShort(index * width, ai.onnxruntime.platform.Fp16Conversions.floatToFp16(values[done + index])); } }
-else { chunk.asFloatBuffer().put(values, done, count); }
-chunk.limit(count * width);
+                int count = Math.min(values.length - done, chunk.capacity() / width);
+                chunk.clear();
+                if (type == Onnx.FLOAT16) {
+                    for (int index = 0; index < count; index++) {
+                        chunk.putShort(
+                                index * width,
+                                ai.onnxruntime.platform.Fp16Conversions.floatToFp16(values[done + index]));
+                    }
+                } else {
+                    chunk.asFloatBuffer().put(values, done, count);
+                }
+                chunk.limit(count * width);
                 while (chunk.hasRemaining()) {
                     file.write(chunk, place.offset + (long) done * width + chunk.position());
                 }

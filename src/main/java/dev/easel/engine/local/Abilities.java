@@ -25,7 +25,8 @@ final class Abilities {
             Feature.HIRES,
             Feature.IMAGE_TO_IMAGE,
             Feature.MASK,
-            Feature.CROPPED_MASK, Feature.FAST,
+            Feature.CROPPED_MASK,
+            Feature.FAST,
             Feature.VAE);
     private static final Set<Feature> WITH_WEIGHTS = Set.of(Feature.LORA, Feature.CONTROL, Feature.CLIP_SKIP);
     private static final String EXPORTED =

@@ -1,5 +1,11 @@
 package dev.easel.engine.local;
 
+import dev.easel.diffusion.graph.Device;
+import dev.easel.home.Environment;
+import dev.easel.support.Text;
+import java.util.Optional;
+import java.util.Set;
+
 /**
  * Where the local engine draws.
  *
@@ -14,12 +20,15 @@ public record DeviceChoice(Device device, Optional<String> obstacle) {
         if (wanted.equals("cpu") || (wanted.equals("auto") && !Device.isCudaPackaged())) {
             return new DeviceChoice(Device.CPU, Optional.empty());
         }
-        Optional<String> obstacle = Set.of("auto", "cuda").contains(wanted) ? Device.obstacleToCuda() : Optional.of(VARIABLE + " is none of auto, cpu and cuda");
+        Optional<String> obstacle = Set.of("auto", "cuda").contains(wanted)
+                ? Device.obstacleToCuda()
+                : Optional.of(VARIABLE + " is none of auto, cpu and cuda");
         return new DeviceChoice(obstacle.isEmpty() ? Device.CUDA : Device.CPU, obstacle);
     }
 
     public Optional<String> warning() {
-        return obstacle.map(why -> "The local engine uses the CPU, because CUDA cannot be used: %s. It needs NVIDIA's driver, CUDA 12, cuDNN 9 and a package built with `-Pcuda`. `%s=cpu` ends this warning."
-                .formatted(why, VARIABLE));
+        return obstacle.map(why ->
+                "The local engine uses the CPU, because CUDA cannot be used: %s. It needs NVIDIA's driver, CUDA 12, cuDNN 9 and a package built with `-Pcuda`. `%s=cpu` ends this warning."
+                        .formatted(why, VARIABLE));
     }
 }

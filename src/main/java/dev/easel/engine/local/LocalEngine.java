@@ -1,6 +1,7 @@
 package dev.easel.engine.local;
 
 import static dev.easel.support.Text.quote;
+import static java.util.Objects.requireNonNull;
 
 import dev.easel.command.EngineKind;
 import dev.easel.command.Size;
@@ -9,6 +10,7 @@ import dev.easel.diffusion.Contents;
 import dev.easel.diffusion.Extras;
 import dev.easel.diffusion.Model;
 import dev.easel.diffusion.StableDiffusion;
+import dev.easel.diffusion.graph.Device;
 import dev.easel.diffusion.graph.Networks;
 import dev.easel.diffusion.graph.WeightCache;
 import dev.easel.diffusion.text.ClipTokenizer;
@@ -33,11 +35,13 @@ import jakarta.inject.Singleton;
 import java.awt.image.BufferedImage;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.LongSupplier;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
@@ -51,8 +55,9 @@ public final class LocalEngine implements Engine {
     private final Networks networks;
     private final IdleTimer idle;
     private final LongSupplier memory;
-    private final Duration minute; private final Environment environment;
-private final AtomicReference<@Nullable DeviceChoice> device = new AtomicReference<>();
+    private final Duration minute;
+    private final Environment environment;
+    private final AtomicReference<@Nullable DeviceChoice> device = new AtomicReference<>();
     private @Nullable Vocabulary vocabulary;
 
     /** @param model whose it is, by its denoiser's origin */
@@ -67,9 +72,13 @@ private final AtomicReference<@Nullable DeviceChoice> device = new AtomicReferen
         this.library = library;
         this.files = files;
         this.memory = memory;
-        this.minute = minute; this.environment = environment;
-        networks = new Networks(new WeightCache(
-                environment.home().cache().resolve("weights"), CompletableFuture.delayedExecutor(5, TimeUnit.SECONDS)), () -> device().device());
+        this.minute = minute;
+        this.environment = environment;
+        networks = new Networks(
+                new WeightCache(
+                        environment.home().cache().resolve("weights"),
+                        CompletableFuture.delayedExecutor(5, TimeUnit.SECONDS)),
+                () -> device().device());
         idle = new IdleTimer(this::unload, this);
     }
 
@@ -79,11 +88,16 @@ private final AtomicReference<@Nullable DeviceChoice> device = new AtomicReferen
     }
 
     /** Found out at the first call, so that a service that never draws here loads no native code. */
-public DeviceChoice device() { return requireNonNull(device.updateAndGet(known -> known == null ? DeviceChoice.of(environment) : known)); }
+    public DeviceChoice device() {
+        return requireNonNull(device.updateAndGet(known -> known == null ? DeviceChoice.of(environment) : known));
+    }
 
-@Override public List<String> loras(Valves valves, Cancellation cancellation) { return library.loraNames(); }
+    @Override
+    public List<String> loras(Valves valves, Cancellation cancellation) {
+        return library.loraNames();
+    }
 
-/** A file that this engine cannot run does not count, since Forge or ComfyUI may share the folder and run it. */
+    /** A file that this engine cannot run does not count, since Forge or ComfyUI may share the folder and run it. */
     @Override
     public boolean has(String model) {
         return checkpoints(model).stream()
@@ -183,14 +197,16 @@ public DeviceChoice device() { return requireNonNull(device.updateAndGet(known -
 
         Parts parts = new Parts(library, models, file, request.settings(), progress);
         List<String> notes = new ArrayList<>();
-device().warning().ifPresent(progress::warn);
-if (device().device() == Device.CUDA) { notes.add("Device: CUDA, in fp16"); }
-Assembly assembly = request.valves().get(Valve.FAST) ? parts.assembleFast(notes::add) : parts.assemble();
+        device().warning().ifPresent(progress::warn);
+        if (device().device() == Device.CUDA) {
+            notes.add("Device: CUDA, in fp16");
+        }
+        Assembly assembly = request.valves().get(Valve.FAST) ? parts.assembleFast(notes::add) : parts.assemble();
         Commission commission = new Commission(request, assembly.model());
         Memory.Fit fit = Memory.fit(assembly, commission.largest(), memory.getAsLong());
         if (fit.tile() != Extras.WHOLE && Memory.isAlwaysTiled(assembly, commission.largest())) {
-notes.add("The VAE worked in tiles of up to %s pixels".formatted(fit.tile() * StableDiffusion.CELL));
-} else if (fit.tile() != Extras.WHOLE) {
+            notes.add("The VAE worked in tiles of up to %s pixels".formatted(fit.tile() * StableDiffusion.CELL));
+        } else if (fit.tile() != Extras.WHOLE) {
             progress.warn(
                     "To fit into memory, the VAE worked in tiles of %s pixels. That can leave faint patches in flat colours."
                             .formatted(fit.tile() * StableDiffusion.CELL));
@@ -212,7 +228,8 @@ notes.add("The VAE worked in tiles of up to %s pixels".formatted(fit.tile() * St
                 new Size(picture.getWidth(), picture.getHeight()),
                 name,
                 request.settings().seed(),
-                hashes.get(), notes);
+                hashes.get(),
+                notes);
     }
 
     private ClipTokenizer tokenizer(Path path, Assembly assembly, ModelData models, Progress progress) {

@@ -28,7 +28,7 @@ final class Memory {
     /** The estimate is rough, so the autoencoder takes a large picture whole only while that leaves room. */
     private static final double COMFORTABLE = 0.75;
 
-private static final long MOST_FOR_A_WHOLE_PICTURE = 4_000_000_000L;
+    private static final long MOST_FOR_A_WHOLE_PICTURE = 4_000_000_000L;
 
     /**
      * @param tile for the autoencoder
@@ -93,10 +93,12 @@ private static final long MOST_FOR_A_WHOLE_PICTURE = 4_000_000_000L;
     }
 
     /** Above about 800x800 with a full-size VAE, whose memory would then outgrow the model's. */
-static boolean isAlwaysTiled(Assembly assembly, Size size) {
-return assembly.decoding().workingBytes(size.pixels() / ((long) StableDiffusion.CELL * StableDiffusion.CELL)) > MOST_FOR_A_WHOLE_PICTURE; }
+    static boolean isAlwaysTiled(Assembly assembly, Size size) {
+        return assembly.decoding().workingBytes(size.pixels() / ((long) StableDiffusion.CELL * StableDiffusion.CELL))
+                > MOST_FOR_A_WHOLE_PICTURE;
+    }
 
-/** Easel shares the machine, so models that are not in use never take it past half. */
+    /** Easel shares the machine, so models that are not in use never take it past half. */
     private static long spare(long needed, long available) {
         return Math.max(0, available / 2 - needed);
     }

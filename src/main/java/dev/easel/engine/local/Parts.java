@@ -24,6 +24,7 @@ import dev.easel.valves.ModelData;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.EnumSet;
 import java.util.LinkedHashMap;
@@ -36,6 +37,7 @@ import java.util.TreeMap;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.TimeoutException;
+import java.util.function.Consumer;
 import java.util.function.Predicate;
 import java.util.function.Supplier;
 import java.util.stream.Collectors;
@@ -77,22 +79,31 @@ final class Parts {
     }
 
     /** With the shortcuts that this model and the library allow. They are named to {@code note}. */
-Assembly assembleFast(Consumer<String> note) {
-Assembly assembly = assemble();
-List<String> shortcuts = new ArrayList<>();
-Model model = assembly.model();
-if (settings.vae() == null && assembly.decoding().isFullSize()) {
-String tiny = model.family() == Family.SDXL ? "taesdxl" : "taesd";
-Optional<Installed> found = library.named(tiny, models);
-if (found.isPresent()) { assembly = assembly.decodingWith(Autoencoder.open(found.get().path(), model)); shortcuts.add("TAESD decodes"); }
-else { progress.warn("Fast mode would be faster with the small decoder. An admin gets it with `img:pull %s`.".formatted(tiny)); }
-}
-assembly = assembly.reusingFeatures();
-assembly.shell().ifPresent(any -> shortcuts.add("deep features are reused across steps"));
-note.accept("Fast mode: " + (shortcuts.isEmpty() ? "no shortcut applies, so the picture is exact" : String.join(", and ", shortcuts)));
-return assembly; }
+    Assembly assembleFast(Consumer<String> note) {
+        Assembly assembly = assemble();
+        List<String> shortcuts = new ArrayList<>();
+        Model model = assembly.model();
+        if (settings.vae() == null && assembly.decoding().isFullSize()) {
+            String tiny = model.family() == Family.SDXL ? "taesdxl" : "taesd";
+            Optional<Installed> found = library.named(tiny, models);
+            if (found.isPresent()) {
+                assembly = assembly.decodingWith(Autoencoder.open(found.get().path(), model));
+                shortcuts.add("TAESD decodes");
+            } else {
+                progress.warn("Fast mode would be faster with the small decoder. An admin gets it with `img:pull %s`."
+                        .formatted(tiny));
+            }
+        }
+        assembly = assembly.reusingFeatures();
+        assembly.shell().ifPresent(any -> shortcuts.add("deep features are reused across steps"));
+        note.accept("Fast mode: "
+                + (shortcuts.isEmpty()
+                        ? "no shortcut applies, so the picture is exact"
+                        : String.join(", and ", shortcuts)));
+        return assembly;
+    }
 
-/** Starts on the hashes of what {@link #assemble} used, and gives a way to wait for them. */
+    /** Starts on the hashes of what {@link #assemble} used, and gives a way to wait for them. */
     Supplier<Drawing.FileHashes> hashes() {
         CompletableFuture<String> model = library.forgeHash(file);
         Map<String, CompletableFuture<String>> pending = new LinkedHashMap<>();

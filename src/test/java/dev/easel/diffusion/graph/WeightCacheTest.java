@@ -33,7 +33,7 @@ class WeightCacheTest {
     }
 
     private long sizeThrough(WeightCache cache) {
-        WeightFile weights = new WeightFile();
+        WeightFile weights = new WeightFile(Onnx.FLOAT);
         weights.add(new Weight.Derived(List.of(2), "same", () -> new float[] {reads.incrementAndGet(), 0}));
         return cache.load(weights, new Cancellation(), file -> file.toFile().length());
     }

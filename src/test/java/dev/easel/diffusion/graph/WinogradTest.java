@@ -1,5 +1,21 @@
 package dev.easel.diffusion.graph;
 
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
+
+import dev.easel.diffusion.sampler.SeededNoise;
+import dev.easel.diffusion.weights.Weight;
+import dev.easel.diffusion.weights.Weights;
+import dev.easel.support.Cancellation;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
 class WinogradTest {
     private static final int FROM = 5;
     private static final int TO = 19;
@@ -7,22 +23,33 @@ class WinogradTest {
     @ParameterizedTest
     @CsvSource({"8, 8, 1, 1", "1, 1, 1, 8", "7, 13, 1, 1", "21, 6, 1, 4", "5, 3, 2, 2", "16, 9, 2, 8"})
     void itGivesWhatAPlainConvolutionGives(int rows, int columns, int scale, int bands, @TempDir Path cache) {
-        Weights weights = new Weights("test", Map.of("conv.weight", random(1, TO, FROM, 3, 3), "conv.bias", random(2, TO)));
+        Weights weights =
+                new Weights("test", Map.of("conv.weight", random(1, TO, FROM, 3, 3), "conv.bias", random(2, TO)));
         Graph graph = new Graph();
         Layers layers = new Layers(graph, weights);
         String x = graph.input("x", Onnx.FLOAT, 1, FROM, "rows", "columns");
         graph.output("plain", layers.convolution("conv", scale == 2 ? layers.doubled(x) : x));
-        graph.output("fast", new Winograd(graph).convolve(x, weights.get("conv.weight"), Optional.of(weights.get("conv.bias")), scale, bands));
+        graph.output(
+                "fast",
+                new Winograd(graph)
+                        .convolve(x, weights.get("conv.weight"), Optional.of(weights.get("conv.bias")), scale, bands));
 
         try (Network network = Network.load(graph, new WeightCache(cache), new Cancellation())) {
-            Map<String, Tensor> results = network.runAll(Map.of("x", new Tensor(random(3, FROM, rows, columns).read(), 1, FROM, rows, columns)), new Cancellation());
+            Map<String, Tensor> results = network.runAll(
+                    Map.of("x", new Tensor(random(3, FROM, rows, columns).read(), 1, FROM, rows, columns)),
+                    new Cancellation());
 
             assertThat(results.get("fast").size(2)).isEqualTo(rows * scale);
-            assertThat(results.get("fast").values()).hasSize(TO * rows * columns * scale * scale).containsExactly(results.get("plain").values(), within(1e-3f));
+            assertThat(results.get("fast").values())
+                    .hasSize(TO * rows * columns * scale * scale)
+                    .containsExactly(results.get("plain").values(), within(1e-3f));
         }
     }
 
     private static Weight random(int seed, Integer... shape) {
-        return new Weight.Derived(List.of(shape), "seed " + seed, () -> new SeededNoise(seed).next(Stream.of(shape).reduce(1, Math::multiplyExact)));
+        return new Weight.Derived(
+                List.of(shape),
+                "seed " + seed,
+                () -> new SeededNoise(seed).next(Stream.of(shape).reduce(1, Math::multiplyExact)));
     }
 }
