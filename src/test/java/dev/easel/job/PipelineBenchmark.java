@@ -14,6 +14,7 @@ import dev.easel.testing.Http;
 import dev.easel.testing.RunningEasel;
 import dev.easel.testing.TestPictures;
 import dev.easel.testing.TinyCheckpoint;
+import java.awt.Color;
 import java.awt.image.BufferedImage;
 import java.time.Duration;
 import java.util.ArrayList;

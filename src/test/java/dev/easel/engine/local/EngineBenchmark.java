@@ -20,7 +20,7 @@ import org.junit.jupiter.api.Test;
 
 /**
  * Full-size SD1.5 with random weights, beside its peers, each in a new process. It keeps 12 GB in the peers' cache.
- * {@code -Dsamplers=lcm} leaves out the long runs.
+ * {@code -Dsamplers=lcm} leaves out the long runs, and {@code -Dpeers=diffusers} the other peers.
  */
 class EngineBenchmark {
     private static final double GFLOP_A_STEP = 803;
@@ -43,7 +43,8 @@ class EngineBenchmark {
         JsonNode machine = lastLine(speed.python("benchmark.py", "machine", folder));
         List<Double> ours = withEasel(folder, machine.path("sgemm").asDouble());
 
-        List<String> peers = new ArrayList<>(List.of("diffusers", "openvino", "optimum"));
+        List<String> peers = new ArrayList<>(List.of(
+                System.getProperty("peers", "diffusers,openvino,optimum").split(",", -1)));
         System.out.println(
                 "OpenVINO's default precision here: " + machine.path("openvino").asText());
         if (!machine.path("openvino").asText().equals("f32")) {
