@@ -13,7 +13,7 @@ x-easel: &easel
   depends_on:
     postgres: {condition: service_healthy, required: false}
     s3: {condition: service_healthy, required: false}
-  environment: &easel-environment
+  environment:
     EASEL_API_KEY: ${EASEL_API_KEY:?Set it in .env}
     EASEL_SECRET_KEY: ${EASEL_SECRET_KEY:?Set it in .env}
     EASEL_USER_JWT_SECRET: ${EASEL_USER_JWT_SECRET:?Set it in .env}
@@ -81,7 +81,25 @@ services:
     healthcheck: {disable: true}
     depends_on:
       easel: {condition: service_healthy, required: false}
+      easel-cuda: {condition: service_healthy, required: false}
       open-webui: {condition: service_healthy}
+
+  # In place of easel: docker compose --profile cuda up -d --scale easel=0
+  easel-cuda:
+    <<: *easel
+    profiles: [cuda]
+    image: easel-cuda
+    build:
+      context: .
+      dockerfile: src/main/package/Dockerfile
+      args: {BASE: "nvidia/cuda:12.8.1-cudnn-runtime-ubuntu24.04", PROFILE: cuda}
+    ports: ["${LISTEN_ON:-127.0.0.1}:9099:9099"]
+    volumes: ["easel:/data"]
+    networks: {default: {aliases: [easel]}}
+    deploy:
+      resources:
+        reservations:
+          devices: [{driver: nvidia, count: all, capabilities: [gpu]}]
 
   second-node:
     <<: *easel

@@ -1,86 +1,160 @@
-"""Loads a full-size SD1.5 checkpoint and draws 512x512 in 4 LCM steps, with Easel and with diffusers. Linux only.
+"""The peers' side of EngineBenchmark: benchmark.py TASK FOLDER [RUN...]. Each prints JSON. Linux only.
 
-Run it from the checkout with the Python of the diffusers peer: benchmark.py FOLDER. The folder needs 7 GB.
+A run is `lcm` or `euler`. `write` and `diffusers` need the diffusers peer; the other tasks need the speed peer.
 """
 
 import json
 import os
 import re
-import socket
-import subprocess
 import sys
 import time
-import urllib.request
 from pathlib import Path
 
-PROMPT = "a city at night"
+STARTED = time.monotonic()
+PROMPT, NEGATIVE = "a city at night", "blur"
+RUNS = {"lcm": ("LCMScheduler", 4, 1.0), "euler": ("EulerDiscreteScheduler", 20, 7.0)}
+THREADS = len(os.sched_getaffinity(0))
+# Importing OpenVINO would report to its maker. Without this module it takes a stub.
+sys.modules["openvino_telemetry"] = None
 
 
-def peak_gigabytes(pid):
-    return int(re.search(r"VmHWM:\s+(\d+)", Path(f"/proc/{pid}/status").read_text()).group(1)) * 1024 / 1e9
-
-
-def with_diffusers(models):
+def write(folder):
     import diffusers
     import diffusers_reference
     import random_checkpoint
+    import safetensors.torch
+    import torch
 
-    start = time.monotonic()
-    pipeline = diffusers_reference.load_single_file(
-        random_checkpoint.FULL, models / "sd15.safetensors", models / "tokenizer"
-    )
-    pipeline.scheduler = diffusers.LCMScheduler.from_config(pipeline.scheduler.config)
-    loaded = time.monotonic()
-    pipeline(PROMPT, width=512, height=512, num_inference_steps=4, guidance_scale=1)
-    print(json.dumps({"load": loaded - start, "draw": time.monotonic() - loaded, "peak": peak_gigabytes("self")}))
-
-
-def with_easel(home):
-    with socket.create_server(("127.0.0.1", 0)) as probe:
-        port = probe.getsockname()[1]
-    environment = {"EASEL_HOME": str(home), "EASEL_PORT": str(port), "EASEL_API_KEY": "key", "EASEL_OFFLINE": "true"}
-    service = subprocess.Popen(["./easel", "serve"], env=os.environ | environment, stdout=subprocess.PIPE, text=True)
-    try:
-        next(line for line in service.stdout if "ready" in line)
-        command = f"img mdl=sd15 sz=512 stp=4 cs=1 smp=lcm -p -a {PROMPT}"
-        request = urllib.request.Request(
-            f"http://127.0.0.1:{port}/v1/chat/completions",
-            json.dumps({"stream": True, "messages": [{"role": "user", "content": command}]}).encode(),
-            {"Authorization": "Bearer key", "X-OpenWebUI-Chat-Id": "chat", "Content-Type": "application/json"},
-        )
-        start = time.monotonic()
-        with urllib.request.urlopen(request) as stream:
-            next(line for line in stream if b'"Drawing"' in line)
-            loaded = time.monotonic()
-            next(line for line in stream if b"data:image/png" in line)
-        return {"load": loaded - start, "draw": time.monotonic() - loaded, "peak": peak_gigabytes(service.pid)}
-    finally:
-        service.terminate()
-        service.wait()
+    models = folder / "models"
+    if not (models / "sd15.safetensors").exists():
+        diffusers_reference.write_clip_vocabulary(models / "tokenizer")
+        random_checkpoint.write(random_checkpoint.FULL, models / "sd15.safetensors")
+    safetensors.torch.save_file(diffusers.AutoencoderTiny().state_dict(), models / "taesd.safetensors")
+    pipeline = load_diffusers(folder)
+    lora = {}
+    for name, module in pipeline.unet.named_modules():
+        if ".attentions." in name and isinstance(module, torch.nn.Linear):
+            key = "lora_unet_" + name.replace(".", "_")
+            lora[key + ".lora_down.weight"] = torch.randn(32, module.in_features).half() / 100
+            lora[key + ".lora_up.weight"] = torch.randn(module.out_features, 32).half() / 100
+    safetensors.torch.save_file(lora, models / "style.safetensors")
+    pipeline.save_pretrained(folder / "diffusers")
+    # The exporter's older transformers reads the vocabulary in its first form.
+    for file in (folder / "diffusers/tokenizer").iterdir():
+        file.unlink()
+    diffusers_reference.write_clip_vocabulary(folder / "diffusers/tokenizer")
+    (folder / "diffusers/tokenizer/tokenizer_config.json").write_text('{"model_max_length": 77}')
 
 
-def write_model(models):
+def export(folder):
+    from optimum.exporters.onnx import main_export
+
+    main_export(str(folder / "diffusers"), folder / "onnx", task="text-to-image", do_validation=False)
+
+
+def load_diffusers(folder):
     import diffusers_reference
     import random_checkpoint
 
-    diffusers_reference.write_clip_vocabulary(models / "tokenizer")
-    random_checkpoint.write(random_checkpoint.FULL, models / "sd15.safetensors")
+    models = folder / "models"
+    return diffusers_reference.load_single_file(
+        random_checkpoint.FULL, models / "sd15.safetensors", models / "tokenizer"
+    )
 
 
-def main(home):
-    os.environ |= {"HF_HUB_OFFLINE": "1", "HF_HUB_DISABLE_TELEMETRY": "1"}
-    if len(sys.argv) > 2:
-        return with_diffusers(home / "models")
-    if not (home / "models/sd15.safetensors").exists():
-        write_model(home / "models")
-    for converted in home.glob("cache/weights/*"):
-        converted.unlink()
-    ours = with_easel(home)
-    theirs = json.loads(subprocess.check_output([sys.executable, __file__, home, "peer"], stderr=subprocess.DEVNULL))
-    for measure, unit in (("load", "s"), ("draw", "s"), ("peak", "GB")):
-        mine, peers = ours[measure], theirs[measure]
-        print(f"{measure}: Easel {mine:.1f} {unit}, diffusers {peers:.1f} {unit}, ratio {mine / peers:.2f}")
+def drawing_with(pipeline):
+    config = pipeline.scheduler.config
+
+    def draw(scheduler, steps, guidance):
+        pipeline.scheduler = scheduler.from_config(config)
+        pipeline(PROMPT, 512, 512, steps, guidance_scale=guidance, negative_prompt=NEGATIVE)
+
+    return "f32", draw
+
+
+def with_optimum(folder):
+    import onnxruntime
+    from optimum.onnxruntime import ORTStableDiffusionPipeline
+
+    onnxruntime.disable_telemetry_events()
+    options = onnxruntime.SessionOptions()
+    options.intra_op_num_threads = THREADS
+    return drawing_with(ORTStableDiffusionPipeline.from_pretrained(folder / "onnx", session_options=options))
+
+
+def with_openvino(folder, settings):
+    """Optimum's export at fixed shapes, which is OpenVINO's fastest form."""
+    import openvino
+    import torch
+    import transformers
+
+    def compiled(name, shapes):
+        model = core.read_model(folder / "onnx" / name / "model.onnx")
+        model.reshape(shapes)
+        return core.compile_model(model, "CPU", settings | {"INFERENCE_NUM_THREADS": THREADS})
+
+    core = openvino.Core()
+    tokenizer = transformers.CLIPTokenizer.from_pretrained(folder / "onnx/tokenizer")
+    text = compiled("text_encoder", {"input_ids": [1, 77]})
+    unet = compiled("unet", {"sample": [1, 4, 64, 64], "encoder_hidden_states": [1, 77, 768]})
+    decoder = compiled("vae_decoder", {"latent_sample": [1, 4, 64, 64]})
+
+    def draw(kind, steps, guidance):
+        scheduler = kind.from_pretrained(folder / "onnx/scheduler")
+        scheduler.set_timesteps(steps)
+        prompts = [PROMPT, NEGATIVE] if guidance > 1 else [PROMPT]
+        states = [text(tokenizer(each, padding="max_length", return_tensors="np").input_ids)[0] for each in prompts]
+        latent = torch.randn(1, 4, 64, 64) * scheduler.init_noise_sigma
+        for step in scheduler.timesteps:
+            inputs = {"sample": scheduler.scale_model_input(latent, step).numpy(), "timestep": step.float().numpy()}
+            noise = [torch.from_numpy(unet(inputs | {"encoder_hidden_states": each})[0]) for each in states]
+            latent = scheduler.step(noise[-1] + guidance * (noise[0] - noise[-1]), step, latent).prev_sample
+        decoder((latent / 0.18215).numpy())
+
+    return unet.get_property("INFERENCE_PRECISION_HINT").get_type_name(), draw
+
+
+def measure(load, runs):
+    precision, draw = load()
+    import diffusers
+
+    seconds = []
+    for name in runs:
+        scheduler, steps, guidance = RUNS[name]
+        start = time.monotonic() if seconds else STARTED
+        draw(getattr(diffusers, scheduler), steps, guidance)
+        seconds.append(time.monotonic() - start)
+    peak = int(re.search(r"VmHWM:\s+(\d+)", Path("/proc/self/status").read_text()).group(1)) * 1024 / 1e9
+    return {"precision": precision, "seconds": seconds, "peak": peak}
+
+
+def machine():
+    """The best of several products of large matrices, in GFLOP/s, and what OpenVINO would compute in."""
+    import numpy
+    import openvino
+    import torch
+
+    rates = []
+    for matrix in (torch.randn(4096, 4096), numpy.random.rand(4096, 4096).astype("f")):
+        for _ in range(3):
+            start = time.monotonic()
+            matrix @ matrix
+            rates.append(2 * 4096**3 / (time.monotonic() - start) / 1e9)
+    usual = openvino.Core().get_property("CPU", "INFERENCE_PRECISION_HINT").get_type_name()
+    return {"sgemm": max(rates), "openvino": usual}
+
+
+def main(task, folder, runs):
+    loaders = {
+        "diffusers": lambda: drawing_with(load_diffusers(folder)),
+        "optimum": lambda: with_optimum(folder),
+        "openvino": lambda: with_openvino(folder, {"INFERENCE_PRECISION_HINT": "f32"}),
+        "openvino-default": lambda: with_openvino(folder, {}),
+    }
+    if task in loaders:
+        return measure(loaders[task], runs)
+    return machine() if task == "machine" else {"write": write, "export": export}[task](folder)
 
 
 if __name__ == "__main__":
-    main(Path(sys.argv[1]).absolute())
+    print(json.dumps(main(sys.argv[1], Path(sys.argv[2]).absolute(), sys.argv[3:])))

@@ -17,7 +17,8 @@ public record Assembly(
         Blueprint denoiser,
         Autoencoder decoding,
         Autoencoder encoding,
-        Optional<ControlNet> controlNet) {
+        Optional<ControlNet> controlNet,
+        Optional<Blueprint> shell) {
     public static Assembly of(Model model, int clipSkip, Autoencoder autoencoder, Optional<ControlNet> controlNet) {
         return new Assembly(
                 model,
@@ -27,7 +28,24 @@ public record Assembly(
                 autoencoder.encoder().isPresent()
                         ? autoencoder
                         : model.autoencoder().orElse(autoencoder),
-                controlNet);
+                controlNet,
+                Optional.empty());
+    }
+
+    public Assembly decodingWith(Autoencoder other) {
+        return new Assembly(model, text, denoiser, other, encoding, controlNet, shell);
+    }
+
+    /** The same, reusing deep features across steps if it can: a ControlNet steers those very layers. */
+    public Assembly reusingFeatures() {
+        return new Assembly(
+                model,
+                text,
+                denoiser,
+                decoding,
+                encoding,
+                controlNet,
+                model.shell().filter(any -> controlNet.isEmpty()));
     }
 
     /** Those that every picture needs: all but the VAE's encoder. */
@@ -35,7 +53,8 @@ public record Assembly(
         return Stream.of(
                         text.stream().map(Model.TextStage::network),
                         Stream.of(denoiser, decoding.decoder()),
-                        controlNet.map(ControlNet::network).stream())
+                        controlNet.map(ControlNet::network).stream(),
+                        shell.stream())
                 .flatMap(part -> part)
                 .toList();
     }

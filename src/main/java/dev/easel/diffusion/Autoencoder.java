@@ -47,6 +47,11 @@ public record Autoencoder(Blueprint decoder, Optional<Blueprint> encoder, double
         return of(weights, new VaeGraph.Config(groups, model.latentScale()));
     }
 
+    /** Whether it is one of Stable Diffusion's own, for which TAESD can stand in. */
+    public boolean isFullSize() {
+        return width > TINY_WIDTH;
+    }
+
     public long workingBytes(long cells) {
         return cells * StableDiffusion.CELL * StableDiffusion.CELL * LIVE_TENSORS * width * Float.BYTES;
     }

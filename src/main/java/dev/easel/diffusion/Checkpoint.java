@@ -134,6 +134,11 @@ public record Checkpoint(
     }
 
     @Override
+    public Optional<Blueprint> shell() {
+        return Optional.of(UnetGraph.shell(unet, unetConfig));
+    }
+
+    @Override
     public long workingBytes(long cells) {
         return cells * unet.get("conv_in.weight").size(0) * LIVE_TENSORS * Float.BYTES;
     }

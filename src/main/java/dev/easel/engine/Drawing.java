@@ -1,6 +1,7 @@
 package dev.easel.engine;
 
 import dev.easel.command.Size;
+import java.util.List;
 import java.util.Map;
 
 /** A finished picture, as a PNG, with the model and seed that were really used. */
@@ -11,6 +12,7 @@ public final class Drawing {
     private final long seed;
 
     private final FileHashes hashes;
+    private final List<String> notes;
 
     /**
      * SHA-256 in hexadecimal, whole or its first ten or more digits, of the files that were used.
@@ -27,6 +29,12 @@ public final class Drawing {
     }
 
     public Drawing(byte[] png, Size size, String model, long seed, FileHashes hashes) {
+        this(png, size, model, seed, hashes, List.of());
+    }
+
+    /** @param notes lines for DETAILS, on how it was drawn */
+    public Drawing(byte[] png, Size size, String model, long seed, FileHashes hashes, List<String> notes) {
+        this.notes = List.copyOf(notes);
         this.hashes = hashes;
         this.png = png;
         this.size = size;
@@ -44,6 +52,10 @@ public final class Drawing {
 
     public String model() {
         return model;
+    }
+
+    public List<String> notes() {
+        return notes;
     }
 
     public FileHashes hashes() {

@@ -16,6 +16,7 @@ public enum Feature {
     LORA,
     CONTROL,
     WORKFLOW,
+    FAST,
     IMAGE_TO_IMAGE,
     MASK,
     /** Only the part around the mask is drawn, so the picture may be of any size. */

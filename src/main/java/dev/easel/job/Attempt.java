@@ -11,6 +11,7 @@ import dev.easel.plan.RepeatCommand;
 import dev.easel.support.Json;
 import java.time.Duration;
 import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 
@@ -29,15 +30,16 @@ record Attempt(
         String model,
         Size size,
         Optional<Verdict> verdict,
-        Map<String, Duration> times) {
+        Map<String, Duration> times,
+        List<String> notes) {
     Attempt audited(Verdict result, Duration took) {
         Map<String, Duration> all = new LinkedHashMap<>(times);
         all.put("audit", took);
-        return new Attempt(id, image, wording, sent, model, size, Optional.of(result), all);
+        return new Attempt(id, image, wording, sent, model, size, Optional.of(result), all, notes);
     }
 
     Attempt storedAs(String imageId) {
-        return new Attempt(imageId, image, wording, sent, model, size, verdict, times);
+        return new Attempt(imageId, image, wording, sent, model, size, verdict, times, notes);
     }
 
     /** -1 when it was not audited. */
