@@ -28,7 +28,9 @@ record Vocabularies(Library library, HubSettings hubSettings) {
                 () -> library.otherFolders().stream()
                         .flatMap(root -> Stream.of(root, root.resolve("..").normalize()))
                         .flatMap(Vocabularies::bundledBeside),
-                () -> library.installed().stream().map(other -> other.path().resolve("tokenizer")),
+                () -> library.installed().stream()
+                        .filter(other -> !other.name().equals(Sketch.NAME))
+                        .map(other -> other.path().resolve("tokenizer")),
                 this::cachedVocabularies);
         return places.flatMap(Supplier::get)
                 .filter(place -> ClipTokenizer.isIn(place) && fits(place, size))
