@@ -1,5 +1,6 @@
 package dev.easel.plan;
 
+import dev.easel.valves.AllowedModels;
 import static dev.easel.support.Text.quote;
 import static java.util.stream.Collectors.joining;
 
@@ -72,7 +73,7 @@ public final class Planner {
                 : Route.of(chosen, models, this::isInstalled);
         EngineKind engine = route.engine();
         Capabilities capabilities = engines.get(engine).describe(route.model(), command.get(Option.WORKFLOW), models);
-        checkAllowed(capabilities.model(), chosen);
+        capabilities.model().ifPresent(model -> AllowedModels.check(model, chosen, models, "Choose one with `mdl=`."));
         Preset preset = models.presetFor(capabilities.model(), capabilities.base());
         Map<String, String> presetValues = new HashMap<>(preset.values());
         capabilities.nativeSize().ifPresent(size -> presetValues.put(Valve.SIZE.name(), size.toString()));
@@ -208,31 +209,5 @@ public final class Planner {
                         .map(key -> valves.with(
                                 Layer.COMMAND, command.with(option, key).options())))
                 .orElse(valves);
-    }
-
-    private void checkAllowed(Optional<String> model, Valves valves) {
-        Optional<List<String>> allowed = valves.find(Valve.ALLOWED_MODELS);
-        if (model.isPresent()
-                && allowed.isPresent()
-                && allowed.get().stream().noneMatch(pattern -> matches(pattern, model.get()))) {
-            throw EaselException.badInput(
-                    "model_not_allowed",
-                    "%s is not among this server's `allowed_models`: %s. Choose one with `mdl=`."
-                            .formatted(
-                                    quote(model.get()),
-                                    allowed.get().stream().map(Text::quote).collect(joining(", "))));
-        }
-    }
-
-    private boolean matches(String pattern, String model) {
-        String name = models.find(pattern).map(ModelData.Entry::name).orElse(pattern);
-        String regex = Stream.of(withoutExtension(name).split("\\*", -1))
-                .map(Pattern::quote)
-                .collect(joining(".*", "(?i)", ""));
-        return withoutExtension(model).matches(regex);
-    }
-
-    private static String withoutExtension(String name) {
-        return name.replaceFirst("(?i)\\.(safetensors|ckpt)$", "");
     }
 }
