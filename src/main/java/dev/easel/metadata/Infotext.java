@@ -54,7 +54,9 @@ public final class Infotext {
                 "Model",
                 drawing.model().replaceFirst(".*[/\\\\]", "").replaceFirst("(?i)\\.(safetensors|ckpt|gguf)$", ""));
         fields.put("Denoising strength", hires.map(Settings.Hires::denoising).orElse(settings.strength()));
-        fields.put("Clip skip", settings.clipSkip()); fields.put("VAE", settings.vae()); hires.ifPresent(pass -> {
+        fields.put("Clip skip", settings.clipSkip());
+        fields.put("VAE", settings.vae());
+        hires.ifPresent(pass -> {
             fields.put("Hires upscale", pass.scale());
             fields.put("Hires upscaler", pass.upscaler());
         });
@@ -70,7 +72,8 @@ public final class Infotext {
         fields.put("Version", "Easel");
         fields.values().removeIf(Objects::isNull);
         // On one line each, a prompt cannot pass for the line after it.
-        return Text.oneLine(request.prompt() + " " + settings.loras().stream().map(Settings.Lora::tag).collect(joining(" ")))
+        return Text.oneLine(request.prompt() + " "
+                        + settings.loras().stream().map(Settings.Lora::tag).collect(joining(" ")))
                 + (request.negative().isEmpty() ? "" : "\nNegative prompt: " + Text.oneLine(request.negative()))
                 + fields.entrySet().stream()
                         .map(field -> field.getKey() + ": " + written(field.getValue()))

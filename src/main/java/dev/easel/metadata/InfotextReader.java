@@ -41,7 +41,8 @@ final class InfotextReader {
         Recipe recipe = new Recipe()
                 .set(Option.MODEL, field.apply("Model"))
                 .set(Option.SIZE, field.apply("Size"))
-                .set(Option.CLIP_SKIP, field.apply("Clip skip")).set(Option.STEPS, field.apply("Steps"))
+                .set(Option.CLIP_SKIP, field.apply("Clip skip"))
+                .set(Option.STEPS, field.apply("Steps"))
                 .set(Option.SEED, field.apply("Seed"))
                 .set(Option.CFG, field.apply("CFG scale"))
                 .set(Option.DISTILLED_CFG, field.apply("Distilled CFG Scale"));

@@ -1,9 +1,5 @@
 package dev.easel.plan;
 
-import dev.easel.valves.AllowedModels;
-import static dev.easel.support.Text.quote;
-import static java.util.stream.Collectors.joining;
-
 import dev.easel.command.Command;
 import dev.easel.command.EngineKind;
 import dev.easel.command.Mode;
@@ -16,6 +12,7 @@ import dev.easel.support.Cancellation;
 import dev.easel.support.EaselException;
 import dev.easel.support.Text;
 import dev.easel.template.Wildcards;
+import dev.easel.valves.AllowedModels;
 import dev.easel.valves.Layer;
 import dev.easel.valves.ModelData;
 import dev.easel.valves.Preset;
@@ -28,8 +25,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
-import java.util.regex.Pattern;
-import java.util.stream.Stream;
 
 /** Makes a {@link Plan} of a command, the valves, the engine's capabilities and the model's preset. */
 public final class Planner {
