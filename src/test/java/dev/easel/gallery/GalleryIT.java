@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import com.auth0.jwt.JWT;
 import com.auth0.jwt.algorithms.Algorithm;
 import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.easel.picture.Decoder;
 import dev.easel.support.Pictures;
 import dev.easel.testing.ChatReply;
@@ -111,18 +112,25 @@ class GalleryIT {
                 .forEach(route -> {
                     String path = route.getKey().replace("{id}", route.getKey().contains("jobs") ? job.id() : picture);
                     if (route.getKey().matches("/(api|files)/.*\\{id}.*")) {
-                        route.getValue().fieldNames().forEachRemaining(method -> {
-                            tried.add(method + " " + route.getKey());
-                            for (Http wrong : List.of(
-                                    easel.as("other"),
-                                    easel.as("other").with("X-OpenWebUI-User-Role", "admin"),
-                                    easel.nobody())) {
-                                assertThat(wrong.send(method.toUpperCase(Locale.ROOT), path, Map.of("notes", "mine"))
-                                                .status())
-                                        .as(method + " " + path)
-                                        .isEqualTo(404);
-                            }
-                        });
+                        route.getValue()
+                                .<ObjectNode>deepCopy()
+                                .remove(List.of("parameters"))
+                                .fieldNames()
+                                .forEachRemaining(method -> {
+                                    tried.add(method + " " + route.getKey());
+                                    for (Http wrong : List.of(
+                                            easel.as("other"),
+                                            easel.as("other").with("X-OpenWebUI-User-Role", "admin"),
+                                            easel.nobody())) {
+                                        assertThat(wrong.send(
+                                                                method.toUpperCase(Locale.ROOT),
+                                                                path,
+                                                                Map.of("notes", "mine"))
+                                                        .status())
+                                                .as(method + " " + path)
+                                                .isEqualTo(404);
+                                    }
+                                });
                     }
                 });
 
