@@ -36,6 +36,10 @@ public record Assembly(
         return new Assembly(model, text, denoiser, other, encoding, controlNet, shell);
     }
 
+    public Assembly denoisingWith(Blueprint other) {
+        return new Assembly(model, text, other, decoding, encoding, controlNet, shell);
+    }
+
     /** The same, reusing deep features across steps if it can: a ControlNet steers those very layers. */
     public Assembly reusingFeatures() {
         return new Assembly(

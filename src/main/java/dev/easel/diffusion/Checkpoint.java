@@ -134,6 +134,11 @@ public record Checkpoint(
     }
 
     @Override
+    public Optional<Blueprint> denoiserInEightBits() {
+        return Optional.of(UnetGraph.inEightBits(unet, unetConfig));
+    }
+
+    @Override
     public Optional<Blueprint> shell() {
         return Optional.of(UnetGraph.shell(unet, unetConfig));
     }

@@ -49,10 +49,16 @@ public sealed interface Model permits Checkpoint, OnnxExport {
 
     Blueprint denoiser();
 
+    /** The denoiser with most products in 8-bit integers. */
+    default Optional<Blueprint> denoiserInEightBits() {
+        return Optional.empty();
+    }
+
     /** The denoiser's outermost layers alone, which run on its deep features from an earlier step. */
     default Optional<Blueprint> shell() {
         return Optional.empty();
     }
+
     /** What a picture's sides must be multiples of. */
     default int sideUnit() {
         return StableDiffusion.CELL;

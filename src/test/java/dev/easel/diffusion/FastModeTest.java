@@ -1,7 +1,9 @@
 package dev.easel.diffusion;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
+import dev.easel.diffusion.graph.Device;
 import dev.easel.diffusion.graph.Networks;
 import dev.easel.diffusion.graph.WeightCache;
 import dev.easel.diffusion.sampler.Sampler;
@@ -22,10 +24,15 @@ import org.junit.jupiter.params.provider.CsvSource;
 
 class FastModeTest {
     @ParameterizedTest
-    @CsvSource({"4, 15", "20, 20"})
-    void reusedFeaturesGiveNearlyTheExactPicture(int steps, double leastPsnr, @TempDir Path folder) {
+    @CsvSource({"reuse, 4, 15", "reuse, 20, 20", "int8, 4, 30", "reuse and int8, 20, 20"})
+    void shortcutsGiveNearlyTheExactPicture(String shortcuts, int steps, double leastPsnr, @TempDir Path folder) {
+        assumeTrue(!shortcuts.contains("int8") || Device.CPU.suitsEightBits(), "This CPU has no VNNI");
         Checkpoint sketch = Checkpoint.open(Sketch.unpack(folder.resolve("sketch")));
         Assembly exact = Assembly.of(sketch, 1, sketch.autoencoder().orElseThrow(), Optional.empty());
+        Assembly reusing = shortcuts.contains("reuse") ? exact.reusingFeatures() : exact;
+        Assembly fast = shortcuts.contains("int8")
+                ? reusing.denoisingWith(sketch.denoiserInEightBits().orElseThrow())
+                : reusing;
         ClipTokenizer tokenizer = ClipTokenizer.load(sketch.tokenizer().orElseThrow());
         try (Networks networks = new Networks(new WeightCache(folder.resolve("cache")))) {
             double[] psnr = Stream.of("city at night", "mountains at sunset", "sea by day", "forest at night")
@@ -35,11 +42,11 @@ class FastModeTest {
                         Function<Assembly, BufferedImage> draw =
                                 assembly -> StableDiffusion.load(assembly, tokenizer, networks, new Cancellation())
                                         .draw(generation, (done, total) -> {}, new Cancellation());
-                        return Likeness.psnr(draw.apply(exact), draw.apply(exact.reusingFeatures()));
+                        return Likeness.psnr(draw.apply(exact), draw.apply(fast));
                     })
                     .toArray();
 
-            System.out.println("parity: fast mode at " + steps + " steps, PSNR " + Arrays.toString(psnr));
+            System.out.println("parity: " + shortcuts + " at " + steps + " steps, PSNR " + Arrays.toString(psnr));
             assertThat(DoubleStream.of(psnr))
                     .allSatisfy(value -> assertThat(value).isBetween(leastPsnr, 100.0));
         }

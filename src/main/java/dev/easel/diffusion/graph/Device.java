@@ -1,10 +1,13 @@
 package dev.easel.diffusion.graph;
 
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.easel.support.Cancellation;
 import dev.easel.support.EaselException;
 import dev.easel.support.Text;
+import java.io.IOException;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Map;
 import java.util.Optional;
@@ -36,6 +39,16 @@ public enum Device {
                     String.valueOf(requireNonNullElse(e.getCause(), e).getMessage()));
             // ONNX Runtime's messages start with places in its own source.
             return Optional.of(Text.shorten(said.replaceFirst(".*(with error: |FAIL : |CUDA failure )", ""), 200));
+        }
+    }
+
+    /** Without VNNI, ONNX Runtime's 8-bit products overflow their 16-bit sums, and gain little. Only Linux tells. */
+    public boolean suitsEightBits() {
+        try {
+            return this == CPU
+                    && Files.readString(Path.of("/proc/cpuinfo"), ISO_8859_1).matches("(?s).* avx(512)?_vnni\\b.*");
+        } catch (IOException e) {
+            return false;
         }
     }
 

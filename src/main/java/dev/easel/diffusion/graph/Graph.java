@@ -14,11 +14,12 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.function.Function;
 import java.util.function.Supplier;
+import java.util.stream.IntStream;
 import java.util.stream.LongStream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * An ONNX graph under construction. Values are known by their names. Weights stay outside, in an fp32 file. Those that
+ * An ONNX graph under construction. Values are known by their names. Weights stay outside, in a file. Those that
  * LoRAs change go into a second file, so that the model's own are converted once for all LoRAs.
  */
 public final class Graph implements Blueprint {
@@ -28,8 +29,8 @@ public final class Graph implements Blueprint {
     private final List<Message> outputs = new ArrayList<>();
     private final Map<String, WeightFile.Place> weights = new LinkedHashMap<>();
     private final Map<List<Long>, String> knownIntegers = new HashMap<>();
-    private final WeightFile originals;
-    private final WeightFile patches;
+    private final WeightFile originals = new WeightFile();
+    private final WeightFile patches = new WeightFile();
     private final Form form;
     private Optional<Supplier<Graph>> forGpu = Optional.empty();
 
@@ -39,6 +40,7 @@ public final class Graph implements Blueprint {
     /** A GPU's own library knows how best to convolve, so only the CPU's graph spells that out. */
     enum Form {
         CPU,
+        CPU_INT8,
         GPU,
         GPU_HALF
     }
@@ -49,20 +51,25 @@ public final class Graph implements Blueprint {
 
     private Graph(Form form) {
         this.form = form;
-        int type = form == Form.GPU_HALF ? Onnx.FLOAT16 : Onnx.FLOAT;
-        originals = new WeightFile(type);
-        patches = new WeightFile(type);
     }
 
     /** The CPU's graph, which builds the other form if it is loaded on a GPU. */
     static Graph of(Form onGpu, Function<Graph, Graph> builder) {
-        Graph graph = builder.apply(new Graph());
+        return of(Form.CPU, onGpu, builder);
+    }
+
+    static Graph of(Form onCpu, Form onGpu, Function<Graph, Graph> builder) {
+        Graph graph = builder.apply(new Graph(onCpu));
         graph.forGpu = Optional.of(() -> builder.apply(new Graph(onGpu)));
         return graph;
     }
 
     boolean isForCpu() {
-        return form == Form.CPU;
+        return form == Form.CPU || form == Form.CPU_INT8;
+    }
+
+    boolean allowsEightBits() {
+        return form == Form.CPU_INT8;
     }
 
     /** An fp32 value in the graph's own precision. Inputs, outputs and constants are fp32 in every form. */
@@ -77,7 +84,7 @@ public final class Graph implements Blueprint {
 
     void output(String name, String value) {
         String wide = form == Form.GPU_HALF ? op("Cast", Map.of("to", Onnx.FLOAT), value) : value;
-        nodes.add(Onnx.node("", "Identity", List.of(wide), name, Map.of()));
+        nodes.add(Onnx.node("", "Identity", List.of(wide), List.of(name), Map.of()));
         outputs.add(Onnx.value(name, Onnx.FLOAT));
     }
 
@@ -96,8 +103,16 @@ public final class Graph implements Blueprint {
 
     private String node(String domain, String type, Map<String, ?> attributes, String... operands) {
         String name = type + "_" + nodes.size();
-        nodes.add(Onnx.node(domain, type, List.of(operands), name, attributes));
+        nodes.add(Onnx.node(domain, type, List.of(operands), List.of(name), attributes));
         return name;
+    }
+
+    List<String> opWithOutputs(int count, String type, String... operands) {
+        List<String> names = IntStream.range(0, count)
+                .mapToObj(index -> type + "_" + nodes.size() + "_" + index)
+                .toList();
+        nodes.add(Onnx.node("", type, List.of(operands), names, Map.of()));
+        return names;
     }
 
     String integers(long... values) {
@@ -115,9 +130,18 @@ public final class Graph implements Blueprint {
     }
 
     String weight(Weight weight) {
+        return stored(weight, form == Form.GPU_HALF ? Onnx.FLOAT16 : Onnx.FLOAT);
+    }
+
+    /** @param weight holds whole numbers from -127 to 127 */
+    String weightInBytes(Weight weight) {
+        return stored(weight, Onnx.INT8);
+    }
+
+    private String stored(Weight weight, int type) {
         String name = "weight_" + weights.size();
-        WeightFile.Place original = originals.add(weight.original());
-        weights.put(name, weight instanceof Weight.Patched ? patches.add(weight) : original);
+        WeightFile.Place original = originals.add(weight.original(), type);
+        weights.put(name, weight instanceof Weight.Patched ? patches.add(weight, type) : original);
         return name;
     }
 
@@ -161,7 +185,7 @@ public final class Graph implements Blueprint {
                 requireNonNull(base.toAbsolutePath().getParent()),
                 device,
                 // The CPU's graph is fused already, so the optimiser would only slow its load.
-                form != Form.CPU);
+                !isForCpu());
     }
 
     byte[] toModel(Function<WeightFile, String> fileName) {
@@ -169,7 +193,7 @@ public final class Graph implements Blueprint {
         List<Message> initializers = new ArrayList<>(constants);
         weights.forEach((name, place) -> initializers.add(Onnx.external(
                 name,
-                place.file().type(),
+                place.type(),
                 place.weight().shape(),
                 requireNonNull(names.get(place.file())),
                 place.offset(),

@@ -3,9 +3,11 @@ package dev.easel.diffusion.graph;
 import dev.easel.diffusion.weights.Weight;
 import dev.easel.diffusion.weights.Weights;
 import java.util.Arrays;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /** The layers that Stable Diffusion's networks share. Each takes its weights by diffusers' module path. */
@@ -13,12 +15,17 @@ final class Layers {
     private final Graph graph;
     private final Weights weights;
     private final Winograd winograd;
+    private final EightBits eightBits;
+    /** The values whose range a norm has just evened out. */
+    private final Set<String> normalised = new HashSet<>();
+
     private int bands;
 
     Layers(Graph graph, Weights weights) {
         this.graph = graph;
         this.weights = weights;
         winograd = new Winograd(graph);
+        eightBits = new EightBits(graph);
     }
 
     /**
@@ -35,16 +42,44 @@ final class Layers {
     }
 
     String linear(String path, String x) {
-        String product =
-                graph.op("MatMul", x, graph.weight(weights.get(path + ".weight").transposed()));
-        return weights.has(path + ".bias") ? add(product, parameter(path + ".bias")) : product;
+        return linear(x, weights.get(path + ".weight"), bias(path));
+    }
+
+    String linear(String x, Weight weight, Optional<Weight> bias) {
+        if (bearsRounding(x, weight)) {
+            return eightBits.linear(x, weight, bias);
+        }
+        String product = graph.op("MatMul", x, graph.weight(weight.transposed()));
+        return bias.map(values -> add(product, graph.weight(values))).orElse(product);
+    }
+
+    private Optional<Weight> bias(String path) {
+        return Optional.ofNullable(weights.tensors().get(path + ".bias"));
+    }
+
+    /** The narrow last layer makes the result itself, and costs little. */
+    private boolean bearsRounding(String x, Weight weight) {
+        return graph.allowsEightBits() && normalised.contains(x) && weight.size(0) >= 16;
+    }
+
+    private String markedNormal(String value) {
+        normalised.add(value);
+        return value;
+    }
+
+    private String asNormalAs(String source, String value) {
+        return normalised.contains(source) ? markedNormal(value) : value;
     }
 
     String convolution(String path, String x) {
+        Weight weight = weights.get(path + ".weight");
+        if (weight.size(2) == 3 && bearsRounding(x, weight)) {
+            return eightBits.convolve(x, weight, bias(path));
+        }
         if (isWorthTransforming(path)) {
             return transformed(path, x, 1);
         }
-        int padding = weights.get(path + ".weight").size(2) / 2;
+        int padding = weight.size(2) / 2;
         return convolution(path, x, 1, List.of(padding, padding, padding, padding));
     }
 
@@ -74,12 +109,7 @@ final class Layers {
         if (scale > 1) {
             winograd.forgetSize();
         }
-        return winograd.convolve(
-                x,
-                weights.get(path + ".weight"),
-                Optional.ofNullable(weights.tensors().get(path + ".bias")),
-                scale,
-                bands);
+        return winograd.convolve(x, weights.get(path + ".weight"), bias(path), scale, bands);
     }
 
     /** A 3x3 convolution that halves the sides. */
@@ -88,16 +118,16 @@ final class Layers {
     }
 
     String silu(String x) {
-        return graph.fused("QuickGelu", Map.of("alpha", 1.0), x);
+        return asNormalAs(x, graph.fused("QuickGelu", Map.of("alpha", 1.0), x));
     }
 
     String layerNorm(String path, String x) {
-        return graph.op(
+        return markedNormal(graph.op(
                 "LayerNormalization",
                 Map.of("epsilon", 1e-5),
                 x,
                 parameter(path + ".weight"),
-                parameter(path + ".bias"));
+                parameter(path + ".bias")));
     }
 
     /** The CPU has no GroupNorm operator; with each group as one row, an instance norm does the same. */
@@ -113,7 +143,7 @@ final class Layers {
                 graph.narrowed(graph.floats(new float[groups])));
         String scaled =
                 graph.op("Mul", graph.op("Reshape", normal, graph.op("Shape", x)), perChannel(path + ".weight"));
-        return add(scaled, perChannel(path + ".bias"));
+        return markedNormal(add(scaled, perChannel(path + ".bias")));
     }
 
     /** @param time the activated time embedding, which the VAE does not have */
@@ -138,7 +168,7 @@ final class Layers {
 
     /** [batch, channel, height, width] to [batch, position, channel]. */
     String toSequence(String x) {
-        return swapLastAxes(graph.op("Reshape", x, graph.integers(0, 0, -1)));
+        return asNormalAs(x, swapLastAxes(graph.op("Reshape", x, graph.integers(0, 0, -1))));
     }
 
     String toShapeOf(String picture, String sequence) {

@@ -8,6 +8,7 @@ import java.util.stream.LongStream;
 /** The messages of onnx.proto that Easel writes. The numbers are that file's field numbers. */
 final class Onnx {
     static final int FLOAT = 1;
+    static final int INT8 = 3;
     static final int INT64 = 7;
     static final int FLOAT16 = 10;
     static final String CONTRIB = "com.microsoft";
@@ -28,10 +29,12 @@ final class Onnx {
                 .toBytes();
     }
 
-    static Message node(String domain, String type, List<String> inputs, String output, Map<String, ?> attributes) {
+    static Message node(
+            String domain, String type, List<String> inputs, List<String> outputs, Map<String, ?> attributes) {
         Message node = new Message();
         inputs.forEach(input -> node.text(1, input));
-        node.text(2, output).text(3, output).text(4, type).text(7, domain);
+        outputs.forEach(output -> node.text(2, output));
+        node.text(3, outputs.get(0)).text(4, type).text(7, domain);
         // Sorted, so that the same graph has the same bytes in every run.
         new TreeMap<>(attributes).forEach((name, value) -> node.message(5, attribute(name, value)));
         return node;

@@ -6,6 +6,7 @@ import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.function.Function;
 
 /**
@@ -62,6 +63,14 @@ public final class UnetGraph {
     /** With inputs for a ControlNet's outputs. A single zero serves for each, so one graph draws with and without. */
     public static Graph controllable(Weights weights, Config config) {
         return of(weights, config, unet -> unet.assemble(true));
+    }
+
+    /** Like {@link #controllable}, with most products in 8-bit integers on a CPU. */
+    public static Graph inEightBits(Weights weights, Config config) {
+        return Graph.of(
+                Graph.Form.CPU_INT8,
+                Graph.Form.GPU_HALF,
+                graph -> new UnetGraph(graph, weights, config).assemble(true));
     }
 
     /** A copy of the UNet's first half that also sees {@code controlnet_cond} (Zhang et al., 2023). */
@@ -257,12 +266,11 @@ public final class UnetGraph {
     private String feedForward(String path, String x) {
         Weight weight = weights.get(path + ".net.0.proj.weight");
         Weight bias = weights.get(path + ".net.0.proj.bias");
-        String value = layers.add(
-                graph.op("MatMul", x, graph.weight(weight.slice(0, 2).transposed())), graph.weight(bias.slice(0, 2)));
+        String value = layers.linear(x, weight.slice(0, 2), Optional.of(bias.slice(0, 2)));
         String gate = graph.fused(
                 "BiasGelu",
                 Map.of(),
-                graph.op("MatMul", x, graph.weight(weight.slice(1, 2).transposed())),
+                layers.linear(x, weight.slice(1, 2), Optional.empty()),
                 graph.weight(bias.slice(1, 2)));
         return layers.linear(path + ".net.2", graph.op("Mul", value, gate));
     }

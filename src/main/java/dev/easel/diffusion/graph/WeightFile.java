@@ -17,33 +17,30 @@ import java.util.Queue;
 import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.stream.IntStream;
 
-/** The layout of a file of fp32 or fp16 tensors, which is written only if the cache lacks it. */
+/** The layout of a file of tensors, which is written only if the cache lacks it. */
 final class WeightFile {
     private static final int ALIGNMENT = 64;
     private static final int MOST_CONVERTERS = 4;
 
-    record Place(WeightFile file, Weight weight, long offset) {
+    record Place(WeightFile file, Weight weight, int type, long offset) {
         long bytes() {
-            return weight.count() * file.width;
+            return weight.count() * width();
+        }
+
+        private int width() {
+            return switch (type) {
+                case Onnx.INT8 -> Byte.BYTES;
+                case Onnx.FLOAT16 -> Short.BYTES;
+                default -> Float.BYTES;
+            };
         }
     }
 
     private final List<Place> places = new ArrayList<>();
-    private final int type;
-    private final int width;
     private long bytes;
 
-    WeightFile(int type) {
-        this.type = type;
-        width = type == Onnx.FLOAT16 ? Short.BYTES : Float.BYTES;
-    }
-
-    int type() {
-        return type;
-    }
-
-    Place add(Weight weight) {
-        Place place = new Place(this, weight, bytes);
+    Place add(Weight weight, int type) {
+        Place place = new Place(this, weight, type, bytes);
         places.add(place);
         bytes += (place.bytes() + ALIGNMENT - 1) / ALIGNMENT * ALIGNMENT;
         return place;
@@ -56,7 +53,9 @@ final class WeightFile {
     /** Equal for two layouts only when their files would be equal. */
     String identity() {
         return Hashes.sha256(places.stream()
-                .map(place -> place.offset + (type == Onnx.FLOAT16 ? " half " : " ") + place.weight.identity())
+                .map(place -> place.offset
+                        + (place.type == Onnx.FLOAT ? " " : " as " + place.type + " ")
+                        + place.weight.identity())
                 .collect(joining("\n")));
     }
 
@@ -83,11 +82,15 @@ final class WeightFile {
         for (Place place = waiting.poll(); place != null; place = waiting.poll()) {
             cancellation.check();
             float[] values = place.weight.read();
-
+            int width = place.width();
             for (int done = 0; done < values.length; ) {
                 int count = Math.min(values.length - done, chunk.capacity() / width);
                 chunk.clear();
-                if (type == Onnx.FLOAT16) {
+                if (place.type == Onnx.INT8) {
+                    for (int index = 0; index < count; index++) {
+                        chunk.put(index, (byte) values[done + index]);
+                    }
+                } else if (place.type == Onnx.FLOAT16) {
                     for (int index = 0; index < count; index++) {
                         chunk.putShort(
                                 index * width,

@@ -201,7 +201,8 @@ public final class LocalEngine implements Engine {
         if (device().device() == Device.CUDA) {
             notes.add("Device: CUDA, in fp16");
         }
-        Assembly assembly = request.valves().get(Valve.FAST) ? parts.assembleFast(notes::add) : parts.assemble();
+        Assembly assembly =
+                request.valves().get(Valve.FAST) ? parts.assembleFast(device().device(), notes::add) : parts.assemble();
         Commission commission = new Commission(request, assembly.model());
         Memory.Fit fit = Memory.fit(assembly, commission.largest(), memory.getAsLong());
         if (fit.tile() != Extras.WHOLE && Memory.isAlwaysTiled(assembly, commission.largest())) {

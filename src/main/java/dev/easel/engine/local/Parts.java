@@ -11,6 +11,8 @@ import dev.easel.diffusion.Contents;
 import dev.easel.diffusion.ControlNet;
 import dev.easel.diffusion.Family;
 import dev.easel.diffusion.Model;
+import dev.easel.diffusion.graph.Blueprint;
+import dev.easel.diffusion.graph.Device;
 import dev.easel.diffusion.lora.Lora;
 import dev.easel.engine.Drawing;
 import dev.easel.engine.Settings;
@@ -79,7 +81,7 @@ final class Parts {
     }
 
     /** With the shortcuts that this model and the library allow. They are named to {@code note}. */
-    Assembly assembleFast(Consumer<String> note) {
+    Assembly assembleFast(Device device, Consumer<String> note) {
         Assembly assembly = assemble();
         List<String> shortcuts = new ArrayList<>();
         Model model = assembly.model();
@@ -94,12 +96,17 @@ final class Parts {
                         .formatted(tiny));
             }
         }
+        Optional<Blueprint> rounded = device.suitsEightBits() ? model.denoiserInEightBits() : Optional.empty();
+        if (rounded.isPresent()) {
+            assembly = assembly.denoisingWith(rounded.get());
+            shortcuts.add("most of the UNet is in 8 bits");
+        }
         assembly = assembly.reusingFeatures();
         assembly.shell().ifPresent(any -> shortcuts.add("deep features are reused across steps"));
         note.accept("Fast mode: "
                 + (shortcuts.isEmpty()
                         ? "no shortcut applies, so the picture is exact"
-                        : String.join(", and ", shortcuts)));
+                        : String.join("; ", shortcuts)));
         return assembly;
     }
 

@@ -33,8 +33,8 @@ class WeightCacheTest {
     }
 
     private long sizeThrough(WeightCache cache) {
-        WeightFile weights = new WeightFile(Onnx.FLOAT);
-        weights.add(new Weight.Derived(List.of(2), "same", () -> new float[] {reads.incrementAndGet(), 0}));
+        WeightFile weights = new WeightFile();
+        weights.add(new Weight.Derived(List.of(2), "same", () -> new float[] {reads.incrementAndGet(), 0}), Onnx.FLOAT);
         return cache.load(weights, new Cancellation(), file -> file.toFile().length());
     }
 }

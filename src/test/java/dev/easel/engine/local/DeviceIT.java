@@ -30,7 +30,7 @@ class DeviceIT {
                     .contains(
                             "uses the CPU, because CUDA cannot be used",
                             Device.isCudaPackaged() ? "libc" : "built without it");
-            assertThat(reply.citation("DETAILS")).contains("Fast mode: deep features are reused", " +f ");
+            assertThat(reply.citation("DETAILS")).contains("Fast mode: ", "deep features are reused", " +f ");
         }
     }
 }
