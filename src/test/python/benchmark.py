@@ -1,6 +1,6 @@
 """The peers' side of EngineBenchmark: benchmark.py TASK FOLDER [RUN...]. Each prints JSON. Linux only.
 
-A run is `lcm` or `euler`. `write` and `diffusers` need the diffusers peer; the other tasks need the speed peer.
+A run is `lcm` or `euler`. `write` and `diffusers` need the diffusers peer, `sdcpp` its own, and the rest the speed peer.
 """
 
 import json
@@ -12,7 +12,8 @@ from pathlib import Path
 
 STARTED = time.monotonic()
 PROMPT, NEGATIVE = "a city at night", "blur"
-RUNS = {"lcm": ("LCMScheduler", 4, 1.0), "euler": ("EulerDiscreteScheduler", 20, 7.0)}
+RUNS = {"lcm": (4, 1.0), "euler": (20, 7.0)}
+SCHEDULERS = {"lcm": "LCMScheduler", "euler": "EulerDiscreteScheduler"}
 THREADS = len(os.sched_getaffinity(0))
 # Importing OpenVINO would report to its maker. Without this module it takes a stub.
 sys.modules["openvino_telemetry"] = None
@@ -62,11 +63,17 @@ def load_diffusers(folder):
     )
 
 
+def scheduler_class(name):
+    import diffusers
+
+    return getattr(diffusers, SCHEDULERS[name])
+
+
 def drawing_with(pipeline):
     config = pipeline.scheduler.config
 
-    def draw(scheduler, steps, guidance):
-        pipeline.scheduler = scheduler.from_config(config)
+    def draw(sampler, steps, guidance):
+        pipeline.scheduler = scheduler_class(sampler).from_config(config)
         pipeline(PROMPT, 512, 512, steps, guidance_scale=guidance, negative_prompt=NEGATIVE)
 
     return "f32", draw
@@ -99,8 +106,8 @@ def with_openvino(folder, settings):
     unet = compiled("unet", {"sample": [1, 4, 64, 64], "encoder_hidden_states": [1, 77, 768]})
     decoder = compiled("vae_decoder", {"latent_sample": [1, 4, 64, 64]})
 
-    def draw(kind, steps, guidance):
-        scheduler = kind.from_pretrained(folder / "onnx/scheduler")
+    def draw(sampler, steps, guidance):
+        scheduler = scheduler_class(sampler).from_pretrained(folder / "onnx/scheduler")
         scheduler.set_timesteps(steps)
         prompts = [PROMPT, NEGATIVE] if guidance > 1 else [PROMPT]
         states = [text(tokenizer(each, padding="max_length", return_tensors="np").input_ids)[0] for each in prompts]
@@ -114,24 +121,33 @@ def with_openvino(folder, settings):
     return unet.get_property("INFERENCE_PRECISION_HINT").get_type_name(), draw
 
 
+def with_sdcpp(folder):
+    from stable_diffusion_cpp import StableDiffusion
+
+    model = StableDiffusion(
+        str(folder / "models/sd15.safetensors"), n_threads=THREADS, wtype="f32", vae_decode_only=True, verbose=False
+    )
+
+    def draw(sampler, steps, guidance):
+        model.generate_image(PROMPT, NEGATIVE, cfg_scale=guidance, sample_method=sampler, sample_steps=steps)
+
+    return "f32 with convolutions in f16", draw
+
+
 def measure(load, runs):
     precision, draw = load()
-    import diffusers
-
     seconds = []
     for name in runs:
-        scheduler, steps, guidance = RUNS[name]
         start = time.monotonic() if seconds else STARTED
-        draw(getattr(diffusers, scheduler), steps, guidance)
+        draw(name, *RUNS[name])
         seconds.append(time.monotonic() - start)
     peak = int(re.search(r"VmHWM:\s+(\d+)", Path("/proc/self/status").read_text()).group(1)) * 1024 / 1e9
     return {"precision": precision, "seconds": seconds, "peak": peak}
 
 
 def machine():
-    """The best of several products of large matrices, in GFLOP/s, and what OpenVINO would compute in."""
+    """The best of several products of large matrices, in GFLOP/s."""
     import numpy
-    import openvino
     import torch
 
     rates = []
@@ -140,8 +156,7 @@ def machine():
             start = time.monotonic()
             matrix @ matrix
             rates.append(2 * 4096**3 / (time.monotonic() - start) / 1e9)
-    usual = openvino.Core().get_property("CPU", "INFERENCE_PRECISION_HINT").get_type_name()
-    return {"sgemm": max(rates), "openvino": usual}
+    return {"sgemm": max(rates)}
 
 
 def main(task, folder, runs):
@@ -150,6 +165,7 @@ def main(task, folder, runs):
         "optimum": lambda: with_optimum(folder),
         "openvino": lambda: with_openvino(folder, {"INFERENCE_PRECISION_HINT": "f32"}),
         "openvino-default": lambda: with_openvino(folder, {}),
+        "sdcpp": lambda: with_sdcpp(folder),
     }
     if task in loaders:
         return measure(loaders[task], runs)
