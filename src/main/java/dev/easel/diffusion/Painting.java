@@ -106,11 +106,12 @@ final class Painting {
                 latent,
                 model.inpaints() ? surroundings(masked, rows, columns) : List.of(),
                 guide(width, height, sigmas));
+        int lastStep = stepsDone + steps - 1;
         Denoiser denoiser = new GuidedDenoiser(
                 new Unet(
                         networks.get(assembly.denoiser(), cancellation),
                         assembly.shell().map(shell -> networks.get(shell, cancellation)),
-                        steps),
+                        steps, () -> stepsDone == lastStep),
                 model,
                 conditioning,
                 scene,

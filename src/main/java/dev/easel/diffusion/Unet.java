@@ -10,6 +10,7 @@ import java.util.HashMap;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.function.BooleanSupplier;
 
 /** The denoising network over one pass. With a shell, only some runs are whole, and the others reuse their deep features. */
 final class Unet {
@@ -19,12 +20,15 @@ final class Unet {
     private final Network whole;
     private final Optional<Network> shell;
     private final int interval;
+    private final BooleanSupplier inLastStep;
     /** For the prompt, and for its opposite. */
     private final Map<Boolean, Reusable> reusable = new HashMap<>();
 
     private record Reusable(Tensor features, int uses) {}
 
-    Unet(Network whole, Optional<Network> shell, int steps) {
+    /** @param inLastStep the working memory is then given back, since the VAE needs its own */
+    Unet(Network whole, Optional<Network> shell, int steps, BooleanSupplier inLastStep) {
+        this.inLastStep = inLastStep;
         this.whole = whole;
         this.shell = shell;
         interval = steps >= MANY_STEPS ? 3 : 2;
@@ -37,7 +41,7 @@ final class Unet {
     Tensor run(Map<String, Tensor> inputs, boolean opposite, Cancellation cancellation) {
         Reusable earlier = reusable.get(opposite);
         if (shell.isEmpty()) {
-            return whole.run(inputs, cancellation);
+            return inLastStep.getAsBoolean() ? whole.runOnce(inputs, cancellation) : whole.run(inputs, cancellation);
         }
         if (earlier == null || earlier.uses == interval) {
             Map<String, Tensor> outputs = whole.runAll(inputs, cancellation);

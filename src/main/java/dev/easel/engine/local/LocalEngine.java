@@ -10,6 +10,7 @@ import dev.easel.diffusion.Contents;
 import dev.easel.diffusion.Extras;
 import dev.easel.diffusion.Model;
 import dev.easel.diffusion.StableDiffusion;
+import dev.easel.diffusion.graph.Blueprint;
 import dev.easel.diffusion.graph.Device;
 import dev.easel.diffusion.graph.Networks;
 import dev.easel.diffusion.graph.WeightCache;
@@ -50,6 +51,8 @@ import org.jspecify.annotations.Nullable;
 /** Draws in this process, on ONNX Runtime. A model stays loaded until it has been idle, or another needs its room. */
 @Singleton
 public final class LocalEngine implements Engine {
+    private static final long LARGE_LOAD = 1_000_000_000;
+
     private final Library library;
     private final ValveFiles files;
     private final Networks networks;
@@ -218,11 +221,16 @@ public final class LocalEngine implements Engine {
                 Stream.concat(assembly.networks().stream(), assembly.encoding().encoder().stream())
                         .toList(),
                 fit.spare());
-        if (!assembly.networks().stream().allMatch(networks::holds)) {
+        long toLoad = assembly.networks().stream().filter(network -> !networks.holds(network)).mapToLong(Blueprint::weightBytes).sum();
+        if (toLoad > 0) {
             progress.status("Loading " + name);
         }
         StableDiffusion model = StableDiffusion.load(
                 assembly, tokenizer(file.path(), assembly, models, progress), networks, progress.cancellation());
+        if (toLoad > LARGE_LOAD) {
+            // Converting weights swells the heap, and drawing allocates too little to make it shrink.
+            System.gc();
+        }
         BufferedImage picture = commission.draw(model, fit.tile(), progress);
         return new Drawing(
                 Pictures.png(picture),
