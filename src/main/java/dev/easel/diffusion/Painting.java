@@ -111,7 +111,8 @@ final class Painting {
                 new Unet(
                         networks.get(assembly.denoiser(), cancellation),
                         assembly.shell().map(shell -> networks.get(shell, cancellation)),
-                        steps, () -> stepsDone == lastStep),
+                        steps,
+                        () -> stepsDone == lastStep),
                 model,
                 conditioning,
                 scene,

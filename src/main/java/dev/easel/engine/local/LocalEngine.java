@@ -221,7 +221,10 @@ public final class LocalEngine implements Engine {
                 Stream.concat(assembly.networks().stream(), assembly.encoding().encoder().stream())
                         .toList(),
                 fit.spare());
-        long toLoad = assembly.networks().stream().filter(network -> !networks.holds(network)).mapToLong(Blueprint::weightBytes).sum();
+        long toLoad = assembly.networks().stream()
+                .filter(network -> !networks.holds(network))
+                .mapToLong(Blueprint::weightBytes)
+                .sum();
         if (toLoad > 0) {
             progress.status("Loading " + name);
         }
