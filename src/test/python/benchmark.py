@@ -1,6 +1,6 @@
 """The peers' side of EngineBenchmark: benchmark.py TASK FOLDER [RUN...]. Each prints JSON. Linux only.
 
-A run is `lcm` or `euler`. `write` and `diffusers` need the diffusers peer, `sdcpp` its own, and the rest the speed peer.
+A run is `lcm` or `euler`. `write` and `diffusers` need the diffusers peer, `sdcpp` its own, the rest `speed`.
 """
 
 import json
