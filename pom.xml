@@ -28,6 +28,9 @@
     <surefire.version>3.6.1</surefire.version>
     <errorprone.flags>-Xplugin:ErrorProne -XepDisableWarningsInGeneratedCode -Xep:MissingSummary:OFF</errorprone.flags>
     <skipped.tags>peers</skipped.tags>
+    <!-- Tests are short and often wait, so two run at once, on JVMs that start fast. Peers and benchmarks need the whole machine. -->
+    <forkCount>2</forkCount>
+    <argLine>-XX:TieredStopAtLevel=1</argLine>
   </properties>
 
   <dependencyManagement>
@@ -444,12 +447,16 @@
         <test>none</test>
         <surefire.failIfNoSpecifiedTests>false</surefire.failIfNoSpecifiedTests>
         <it.test>*Benchmark</it.test>
+        <forkCount>1</forkCount>
+        <argLine/>
         <skipped.tags>none</skipped.tags>
       </properties>
     </profile>
     <profile>
       <id>peers</id>
       <properties>
+        <forkCount>1</forkCount>
+        <argLine/>
         <skipped.tags>none</skipped.tags>
       </properties>
     </profile>
