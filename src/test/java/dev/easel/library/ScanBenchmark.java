@@ -20,7 +20,7 @@ import java.util.Map;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
-/** A first listing of 1,000 files, beside reading their headers' bytes alone: {@code mvn test -Dtest=ScanBenchmark}. */
+/** A first listing of 1,000 files, beside reading their headers' bytes alone. */
 class ScanBenchmark {
     private static final int FILES = 1000;
 
