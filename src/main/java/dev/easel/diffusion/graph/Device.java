@@ -37,6 +37,10 @@ public enum Device {
         } catch (EaselException e) {
             String said = Text.oneLine(
                     String.valueOf(requireNonNullElse(e.getCause(), e).getMessage()));
+            if (said.contains("Failed to load shared library")) {
+                // ONNX Runtime does not say which; these are the ones that its CUDA provider links to.
+                return Optional.of("one of libcuda, libcudart, libcublas and libcurand cannot be loaded");
+            }
             // ONNX Runtime's messages start with places in its own source.
             return Optional.of(Text.shorten(said.replaceFirst(".*(with error: |FAIL : |CUDA failure )", ""), 200));
         }

@@ -76,7 +76,7 @@ public final class Network implements AutoCloseable {
     }
 
     private static void addCuda(OrtSession.SessionOptions options) throws OrtException {
-        // This fails with the name of a missing library, where the options' own constructor would give no reason.
+        // This says when a library is missing, where the options' own constructor would give no reason.
         try (OrtSession.SessionOptions trial = new OrtSession.SessionOptions()) {
             trial.addCUDA(0);
         }
