@@ -4,7 +4,7 @@ import com.fasterxml.jackson.databind.JsonNode;
 import dev.easel.command.Recognition;
 import dev.easel.identity.Callers;
 import dev.easel.job.JobRequest;
-import dev.easel.job.Orders;
+import dev.easel.job.request.RequestResolver;
 import dev.easel.support.Json;
 import io.vertx.ext.web.RoutingContext;
 import jakarta.ws.rs.POST;
@@ -12,11 +12,11 @@ import jakarta.ws.rs.Path;
 
 @Path("/api/plan")
 public final class PlanResource {
-    private final Orders orders;
+    private final RequestResolver resolver;
     private final Callers callers;
 
-    PlanResource(Orders orders, Callers callers) {
-        this.orders = orders;
+    PlanResource(RequestResolver resolver, Callers callers) {
+        this.resolver = resolver;
         this.callers = callers;
     }
 
@@ -24,7 +24,7 @@ public final class PlanResource {
     public JsonNode plan(byte[] body, RoutingContext http) {
         JobRequest request = Requests.job(body, http, callers);
         return Recognition.isCommand(request.message())
-                ? orders.dryRun(request)
+                ? resolver.dryRun(request)
                 : Json.object().put("command", false);
     }
 }

@@ -25,7 +25,7 @@ final class FilterRoutes {
     private static final int PIECE = 256 << 10;
 
     private final Inlet inlet;
-    private final Intake intake = new Intake();
+    private final BodyReader intake = new BodyReader();
 
     FilterRoutes(Inlet inlet) {
         this.inlet = inlet;
@@ -45,7 +45,7 @@ final class FilterRoutes {
                 return filter.apply(bytes);
             };
             // Scanning a large body would hold up the other chats on this thread.
-            (bytes.length > Intake.SMALL ? http.vertx().executeBlocking(work, false) : now(work))
+            (bytes.length > BodyReader.SMALL ? http.vertx().executeBlocking(work, false) : now(work))
                     .onComplete(
                             body -> send(
                                     http.response()

@@ -151,7 +151,7 @@ public final class CommandParser {
                     "bad_value",
                     quote(name) + " is not an option, and a key must not end up in a prompt. Use `auth=`.");
         } else {
-            Slips.optionOneSlipFrom(name)
+            Typos.optionOneSlipFrom(name)
                     .ifPresent(meant -> warn("%s is not an option, so it stays in the prompt. Did you mean %s?"
                             .formatted(quote(name + "="), quote(meant + "="))));
             return false;

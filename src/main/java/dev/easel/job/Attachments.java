@@ -24,7 +24,7 @@ public record Attachments(List<String> pictures, String mask) {
     private static final int LONGEST_REFERENCE_SIDE = 2048;
 
     /** The mask is the one given, else a black and white second picture, else the first one's transparency. */
-    Source decode() {
+    public Source decode() {
         if (pictures.size() > MOST) {
             throw EaselException.badInput(
                     "bad_picture", "%s pictures are attached, and the limit is %s.".formatted(pictures.size(), MOST));
@@ -46,7 +46,7 @@ public record Attachments(List<String> pictures, String mask) {
         return new Source(Pixels.opaque(first), repainted, others);
     }
 
-    static byte[] bytesOf(String attachment) {
+    public static byte[] bytesOf(String attachment) {
         if (attachment.matches("(?is)(https?|file|ftp):.*|/api/.*")) {
             throw EaselException.badInput(
                     "bad_picture", "The picture is a link, and Easel fetches no links. Attach the file itself.");

@@ -1,5 +1,6 @@
 package dev.easel.job;
 
+import dev.easel.queue.Queue;
 import dev.easel.support.EaselException;
 
 /**
@@ -28,12 +29,12 @@ public record JobEvent(Type type, String name, String text, double fraction) {
         }
     }
 
-    static JobEvent of(Type type, String name, String text) {
+    public static JobEvent of(Type type, String name, String text) {
         return new JobEvent(type, name, text, -1);
     }
 
     public static JobEvent waiting(int place) {
-        return of(Type.STATUS, "", "Waiting: place " + place + " in the queue");
+        return of(Type.STATUS, "", Queue.waitingAt(place));
     }
 
     public static JobEvent failure(EaselException cause) {

@@ -32,12 +32,12 @@ public record JobRequest(
                 message, attachments, caller, ThreadLocalRandom.current().nextInt(Integer.MAX_VALUE));
     }
 
-    JobRequest with(byte[] file) {
+    public JobRequest with(byte[] file) {
         return new JobRequest(
                 message, new Attachments(List.of(Base64.getEncoder().encodeToString(file)), ""), caller, randomSeed);
     }
 
-    Command command() {
+    public Command command() {
         return CommandParser.parse(message)
                 .orElseThrow(
                         () -> EaselException.badInput(

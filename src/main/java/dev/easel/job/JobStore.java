@@ -32,7 +32,7 @@ public final class JobStore {
     }
 
     /** False, with nothing stored, when the owner has {@code cap} unfinished jobs already. */
-    boolean add(Job job, int cap, Consumer<Handle> alongside) {
+    public boolean add(Job job, int cap, Consumer<Handle> alongside) {
         return jdbi.inTransaction(handle -> {
             database.lock(handle, "jobs of " + job.owner());
             if (handle.select("SELECT count(*) FROM jobs WHERE owner = ? AND " + UNFINISHED, job.owner())
@@ -55,7 +55,7 @@ public final class JobStore {
     }
 
     /** A waiting job ends here and now. A running one is marked, for its node to stop. */
-    void cancel(String id) {
+    public void cancel(String id) {
         jdbi.useTransaction(handle -> {
             handle.execute("UPDATE jobs SET cancelling = 1 WHERE id = ? AND " + UNFINISHED, id);
             if (handle.execute("UPDATE jobs SET status = 'CANCELLED' WHERE id = ? AND status = 'QUEUED'", id) > 0) {
@@ -65,7 +65,7 @@ public final class JobStore {
     }
 
     /** A last event ends the job in the same transaction. */
-    static void append(Handle handle, String id, JobEvent event) {
+    public static void append(Handle handle, String id, JobEvent event) {
         handle.execute(
                 "INSERT INTO job_events (job, place, event) SELECT ?, coalesce(max(place) + 1, 0), ? FROM job_events WHERE job = ?",
                 id,
@@ -109,7 +109,7 @@ public final class JobStore {
     }
 
     /** Newest first, so that cancelling them in order starts none. */
-    List<String> unfinished(String owner) {
+    public List<String> unfinished(String owner) {
         return jdbi.withHandle(handle -> handle.select(
                         "SELECT id FROM jobs WHERE owner = ? AND " + UNFINISHED + " ORDER BY id DESC", owner)
                 .mapTo(String.class)
@@ -117,7 +117,7 @@ public final class JobStore {
     }
 
     /** Those of the jobs that have told anything yet. */
-    List<String> stirred(Collection<String> ids) {
+    public List<String> stirred(Collection<String> ids) {
         return jdbi.withHandle(handle -> handle.createQuery("SELECT DISTINCT job FROM job_events WHERE job IN (<ids>)")
                 .bindList("ids", List.copyOf(ids))
                 .mapTo(String.class)

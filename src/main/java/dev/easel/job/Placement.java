@@ -37,7 +37,7 @@ public final class Placement {
 
     record Refusal(EaselException.Kind kind, String code, String message) {}
 
-    void check(Plan plan) {
+    public void check(Plan plan) {
         if (!engines.contains(plan.engine())) {
             throw new EaselException(
                     EaselException.Kind.UNREACHABLE,
@@ -48,7 +48,7 @@ public final class Placement {
     }
 
     /** Gives the failure to report, if no other node can be asked. A node that has the engine knows best what is wrong. */
-    EaselException afterOtherNodes(EaselException failure, Lease lease) {
+    public EaselException afterOtherNodes(EaselException failure, Lease lease) {
         if (failure.kind() != EaselException.Kind.UNREACHABLE && !LACKING.contains(failure.code())) {
             return failure;
         }

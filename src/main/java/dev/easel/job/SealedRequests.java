@@ -13,14 +13,14 @@ public final class SealedRequests {
 
     private SealedRequests() {}
 
-    static void put(Handle handle, String job, Accepted accepted, Secrets secrets) {
+    public static void put(Handle handle, String job, AcceptedRequest accepted, Secrets secrets) {
         Journal.put(handle, job, STEP, secrets.seal(purpose(job), Json.write(accepted)));
     }
 
-    static Accepted of(Lease lease, Secrets secrets) {
+    public static AcceptedRequest of(Lease lease, Secrets secrets) {
         return lease.recall(STEP, String.class)
                 .flatMap(text -> secrets.open(purpose(lease.terms().job()), text))
-                .map(json -> Json.read(json, Accepted.class))
+                .map(json -> Json.read(json, AcceptedRequest.class))
                 .orElseThrow(() -> EaselException.badInput(
                         "bad_key", "This job was accepted under another `EASEL_SECRET_KEY`. Send the command again."));
     }

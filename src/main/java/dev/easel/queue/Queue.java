@@ -41,6 +41,10 @@ public final class Queue {
         node = environment.nodeId();
     }
 
+    public static String waitingAt(int place) {
+        return "Waiting: place " + place + " in the queue";
+    }
+
     /** In the transaction that adds the job's row. */
     public void add(Handle transaction, String job, String owner, Lane lane) {
         boolean alone = transaction

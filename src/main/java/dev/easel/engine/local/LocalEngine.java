@@ -198,7 +198,7 @@ public final class LocalEngine implements Engine {
                 .orElseGet(() ->
                         new Installed(name, name, library.obtain(name, models, progress), Contents.Kind.CHECKPOINT));
 
-        Parts parts = new Parts(library, models, file, request.settings(), progress);
+        ModelAssembler parts = new ModelAssembler(library, models, file, request.settings(), progress);
         List<String> notes = new ArrayList<>();
         device().warning().ifPresent(progress::warn);
         if (device().device() == Device.CUDA) {
@@ -206,7 +206,7 @@ public final class LocalEngine implements Engine {
         }
         Assembly assembly =
                 request.valves().get(Valve.FAST) ? parts.assembleFast(device().device(), notes::add) : parts.assemble();
-        Commission commission = new Commission(request, assembly.model());
+        LocalRequest commission = new LocalRequest(request, assembly.model());
         Memory.Fit fit = Memory.fit(assembly, commission.largest(), memory.getAsLong());
         if (fit.tile() != Extras.WHOLE && Memory.isAlwaysTiled(assembly, commission.largest())) {
             notes.add("The VAE worked in tiles of up to %s pixels".formatted(fit.tile() * StableDiffusion.CELL));

@@ -1,0 +1,26 @@
+package dev.easel.command;
+
+import dev.easel.support.Text;
+import java.util.List;
+import java.util.Optional;
+import org.apache.commons.text.similarity.DamerauLevenshteinDistance;
+
+/** Finds the option that a mistyped key was meant to be. */
+final class Typos {
+    private static final DamerauLevenshteinDistance WITHIN_ONE = new DamerauLevenshteinDistance(1);
+
+    private Typos() {}
+
+    static Optional<String> optionOneSlipFrom(String typed) {
+        String name = Text.lower(typed);
+        // Any single letter is one slip from some key, and E=mc2 is no slip.
+        if (name.length() < 2) {
+            return Optional.empty();
+        }
+        List<String> near = Option.all().stream()
+                .flatMap(option -> option.assignableNames().stream())
+                .filter(known -> known.length() > 1 && WITHIN_ONE.apply(name, known) == 1)
+                .toList();
+        return Text.nearest(name, near);
+    }
+}

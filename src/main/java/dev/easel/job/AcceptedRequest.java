@@ -1,0 +1,13 @@
+package dev.easel.job;
+
+import dev.easel.prompt.Draft;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A request with what it builds on, as that stood when it was accepted. By the time the job runs, the chat's last prompt
+ * and picture may be others, even its own.
+ *
+ * @param picture the id of the chat's last picture
+ */
+public record AcceptedRequest(
+        JobRequest request, @Nullable Draft draft, @Nullable String picture) {}

@@ -1,0 +1,102 @@
+package dev.easel.job.event;
+
+import dev.easel.job.JobEvent;
+import dev.easel.llm.Conversation;
+import dev.easel.support.Cancellation;
+import dev.easel.support.Progress;
+import dev.easel.support.Text;
+import java.time.Duration;
+import java.util.List;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Consumer;
+
+/** One job's outlet for events, and its clock. */
+public final class JobReporter implements Progress {
+    private final String job;
+    private final Consumer<JobEvent> sink;
+    private final Cancellation cancellation;
+    private final Set<JobEvent> told = ConcurrentHashMap.newKeySet();
+    private final long start;
+    private volatile boolean shown;
+
+    /**
+     * @param earlier what earlier runs of the job have told, which is not told again
+     * @param age how long ago the job was accepted
+     */
+    public JobReporter(
+            String job, Consumer<JobEvent> sink, Cancellation cancellation, List<JobEvent> earlier, Duration age) {
+        earlier.forEach(event -> told.add(gistOf(event)));
+        shown = earlier.stream().anyMatch(event -> event.type() == JobEvent.Type.PICTURE);
+        start = System.nanoTime() - age.toNanos();
+        this.job = job;
+        this.sink = sink;
+        this.cancellation = cancellation;
+    }
+
+    public String job() {
+        return job;
+    }
+
+    @Override
+    public void status(String text) {
+        sink.accept(JobEvent.of(JobEvent.Type.STATUS, "", text));
+    }
+
+    @Override
+    public void step(String activity, long done, long total) {
+        sink.accept(new JobEvent(JobEvent.Type.STATUS, "", activity, (double) done / Math.max(1, total)));
+    }
+
+    /** Each warning is given once. */
+    @Override
+    public void warn(String text) {
+        once(JobEvent.of(JobEvent.Type.WARNING, "", text));
+    }
+
+    @Override
+    public Cancellation cancellation() {
+        return cancellation;
+    }
+
+    public boolean hasShownPicture() {
+        return shown;
+    }
+
+    public void picture(String id) {
+        shown = true;
+        once(JobEvent.of(JobEvent.Type.PICTURE, id, ""));
+    }
+
+    public void link(String sealedToken) {
+        once(JobEvent.of(JobEvent.Type.LINK, sealedToken, ""));
+    }
+
+    public void markdown(String text) {
+        once(JobEvent.of(JobEvent.Type.TEXT, "", text));
+    }
+
+    public void cite(String title, String markdown) {
+        once(JobEvent.of(JobEvent.Type.CITATION, title, markdown));
+    }
+
+    /** The last status line. */
+    public String summary(Duration drawing, Conversation conversation) {
+        String times = "%s total | %s img".formatted(Text.seconds(since(start)), Text.seconds(drawing));
+        return times + conversation.usage().map(usage -> " | " + usage).orElse("");
+    }
+
+    private void once(JobEvent event) {
+        if (told.add(gistOf(event))) {
+            sink.accept(event);
+        }
+    }
+
+    private static JobEvent gistOf(JobEvent event) {
+        return event.type() == JobEvent.Type.CITATION ? JobEvent.of(event.type(), event.name(), "") : event;
+    }
+
+    public static Duration since(long nanos) {
+        return Duration.ofNanos(System.nanoTime() - nanos);
+    }
+}

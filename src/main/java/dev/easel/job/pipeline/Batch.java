@@ -1,0 +1,231 @@
+package dev.easel.job.pipeline;
+
+import dev.easel.command.ValueTypes;
+import dev.easel.job.event.JobReporter;
+import dev.easel.plan.ImagePlan;
+import dev.easel.queue.Lease;
+import dev.easel.queue.ResourceSlots;
+import dev.easel.support.EaselException;
+import dev.easel.support.Hashes;
+import dev.easel.support.Json;
+import dev.easel.valves.Valve;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.concurrent.atomic.AtomicReference;
+import java.util.function.Supplier;
+
+/**
+ * The pictures of one command. It goes in rounds, drawing all before auditing any, so that the GPU changes hands once
+ * a round and not once a picture. Every prompt, picture and audit is noted as it is done, so a later run of the job
+ * passes over them.
+ */
+final class Batch {
+    private final JobContext context;
+    private final Lease lease;
+    private final PromptStage prompts;
+    private final DrawStage drawing;
+    private final AuditStage.Audits audits;
+    private final SweepSheets sheets;
+    private final List<Slot> slots = new ArrayList<>();
+    private final AtomicInteger lostCalls = new AtomicInteger();
+    private Duration drawTime = Duration.ZERO;
+
+    /** One picture that was asked for, and the attempts at it. */
+    private record Slot(int index, ImagePlan image, List<Attempt> attempts) {
+        Attempt last() {
+            return attempts.get(attempts.size() - 1);
+        }
+
+        Attempt best() {
+            return Collections.max(attempts, Comparator.comparingInt(Attempt::score));
+        }
+
+        String step(String name, int round) {
+            return name + " " + index + " " + round;
+        }
+    }
+
+    Batch(JobContext context, PromptStage prompts, DrawStage drawing, AuditStage auditing, SweepSheets sheets) {
+        this.sheets = sheets;
+        this.context = context;
+        lease = context.lease();
+        this.prompts = prompts;
+        this.drawing = drawing;
+        audits = auditing.begin(context);
+        context.plan().images().forEach(image -> slots.add(new Slot(slots.size(), image, new ArrayList<>())));
+    }
+
+    /** Gives the last status line. Pictures drawn before a failure are still delivered. */
+    String paint() {
+        try {
+            List<Slot> open = slots;
+            for (int round = 0; round < context.plan().retries().attempts() && !open.isEmpty(); round++) {
+                open = play(open, round);
+            }
+        } finally {
+            if (!lease.isLeaving()) {
+                deliver();
+            }
+        }
+        if (lostCalls.get() > 0) {
+            throw EaselException.external(
+                    "maybe_billed",
+                    "Easel was interrupted while %s under way. You may have been billed, so nothing was repeated. Send the command again for what is missing."
+                            .formatted(lostCalls.get() == 1 ? "a paid call was" : lostCalls + " paid calls were"));
+        }
+        return context.reporter().summary(drawTime, context.conversation());
+    }
+
+    /** Gives the slots that want another attempt. */
+    private List<Slot> play(List<Slot> open, int round) {
+        draw(open, round);
+        List<Slot> drawn =
+                open.stream().filter(slot -> slot.attempts.size() > round).toList();
+        if (context.plan().audit()) {
+            drawn.forEach(slot -> slot.attempts.set(
+                    round, lease.once(slot.step("audit", round), Attempt.class, () -> audits.judge(slot.last()))));
+        }
+        return drawn.stream()
+                .filter(slot -> slot.last().verdict().isPresent()
+                        && slot.last().score() < context.plan().retries().goodEnough())
+                .toList();
+    }
+
+    private void draw(List<Slot> open, int round) {
+        List<Supplier<Optional<Attempt>>> work = new ArrayList<>();
+        for (Slot slot : open) {
+            FinalPrompt finalPrompt = promptFor(slot, round);
+            work.add(() -> attempt(slot, round, finalPrompt));
+        }
+        if (round == 0) {
+            audits.prepare(open.get(0).image);
+        }
+        if (context.plan().engine().isCloud()) {
+            drawInParallel(open, work);
+            return;
+        }
+        for (int index = 0; index < work.size(); index++) {
+            Slot slot = open.get(index);
+            work.get(index).get().ifPresent(attempt -> {
+                drawTime = drawTime.plus(attempt.times().getOrDefault("draw", Duration.ZERO));
+                keep(slot, attempt);
+            });
+        }
+    }
+
+    /** Pictures with the same words share their first prompt. It is written for one engine's model, so a fallback gets its own. */
+    private FinalPrompt promptFor(Slot slot, int round) {
+        ImagePlan image = slot.image;
+        String step = round > 0
+                ? slot.step("prompt", round)
+                : "prompt "
+                        + Hashes.sha256(Json.write(List.of(
+                                context.plan().engine(),
+                                context.plan().preset().dialect(),
+                                image.words(),
+                                image.negative())));
+        return lease.once(
+                step,
+                FinalPrompt.class,
+                () -> round == 0
+                        ? prompts.write(context, image)
+                        : prompts.retry(
+                                context,
+                                image,
+                                slot.last().finalPrompt(),
+                                slot.last().verdict().orElseThrow()));
+    }
+
+    /** Empty for a paid call whose answer an earlier run did not live to see. */
+    private Optional<Attempt> attempt(Slot slot, int round, FinalPrompt finalPrompt) {
+        String step = slot.step("picture", round);
+        Optional<Attempt> attempt = lease.recall(step, Attempt.class).or(() -> {
+            lease.offerTurn();
+
+            long seed = (slot.image.settings().seed() + (long) round * slots.size()) & ValueTypes.LARGEST_SEED;
+            return drawing.draw(context, step, slot.image.withSeed(seed), finalPrompt, audits.viewer());
+        });
+        if (attempt.isEmpty()) {
+            lostCalls.incrementAndGet();
+        }
+        return attempt;
+    }
+
+    /** After a failure no further call is started, but those under way are paid for, and so are waited for. */
+    private void drawInParallel(List<Slot> open, List<Supplier<Optional<Attempt>>> work) {
+        long start = System.nanoTime();
+        AtomicReference<RuntimeException> failure = new AtomicReference<>();
+        ExecutorService threads = Executors.newFixedThreadPool(ResourceSlots.CLOUD_LIMIT);
+        List<CompletableFuture<Optional<Attempt>>> results = work.stream()
+                .map(one -> CompletableFuture.supplyAsync(() -> unlessFailed(one, failure), threads))
+                .toList();
+        threads.shutdown();
+        for (int index = 0; index < results.size(); index++) {
+            Slot slot = open.get(index);
+            results.get(index).join().ifPresent(attempt -> keep(slot, attempt));
+        }
+        drawTime = drawTime.plus(JobReporter.since(start));
+        if (failure.get() != null) {
+            throw failure.get();
+        }
+    }
+
+    private Optional<Attempt> unlessFailed(
+            Supplier<Optional<Attempt>> work, AtomicReference<RuntimeException> failure) {
+        try {
+            org.jboss.logging.MDC.put("job", lease.terms().job());
+            return failure.get() == null ? work.get() : Optional.empty();
+        } catch (RuntimeException e) {
+            failure.compareAndSet(null, e);
+            return Optional.empty();
+        }
+    }
+
+    private void keep(Slot slot, Attempt attempt) {
+        slot.attempts.add(attempt);
+        if (!choosesAmongAttempts() && !context.plan().isSweep()) {
+            drawing.show(context, attempt);
+        }
+    }
+
+    private boolean choosesAmongAttempts() {
+        return context.plan().retries().attempts() > 1;
+    }
+
+    private void deliver() {
+        List<Slot> drawn =
+                slots.stream().filter(slot -> !slot.attempts.isEmpty()).toList();
+        if (context.plan().isSweep() && !drawn.isEmpty()) {
+            sheets.show(context, drawn.stream().map(Slot::best).toList());
+        }
+        for (Slot slot : drawn) {
+            Attempt best = slot.best();
+            if (choosesAmongAttempts()) {
+                if (!context.plan().isSweep()) {
+                    drawing.show(context, best);
+                }
+                explainChoice(slot);
+            }
+            Citations.cite(context, best, slot.attempts, slots.size() > 1 ? " " + (slot.index + 1) : "");
+            prompts.remember(context, slot.image, best.finalPrompt());
+        }
+    }
+
+    private void explainChoice(Slot slot) {
+        int wanted = context.valves().get(Valve.MIN_SCORE);
+        if (slot.last().verdict().isEmpty()
+                && slot.attempts.size() < context.plan().retries().attempts()) {
+            context.reporter().warn("With no score to go by, no further attempt was drawn.");
+        } else if (slot.best().score() < wanted && slot.best().verdict().isPresent()) {
+            context.reporter().warn("No attempt reached `min_score` %s, so the best is shown.".formatted(wanted));
+        }
+    }
+}

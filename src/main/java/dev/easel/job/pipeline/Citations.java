@@ -1,0 +1,113 @@
+package dev.easel.job.pipeline;
+
+import static dev.easel.support.Text.quote;
+import static java.util.stream.Collectors.joining;
+
+import dev.easel.audit.Verdict;
+import dev.easel.engine.Feature;
+import dev.easel.engine.Settings;
+import dev.easel.plan.ImagePlan;
+import dev.easel.plan.Plan;
+import dev.easel.support.Markdown;
+import dev.easel.support.Text;
+import java.util.ArrayList;
+import java.util.List;
+
+/** The PROMPT, SCORE and DETAILS of a picture, as Markdown. */
+final class Citations {
+    private Citations() {}
+
+    /** @param suffix tells the pictures of a batch apart */
+    static void cite(JobContext context, Attempt best, List<Attempt> attempts, String suffix) {
+        context.reporter()
+                .cite("PROMPT" + suffix, prompt(context.plan(), best.image(), best.finalPrompt(), best.sent()));
+        if (context.plan().audit()) {
+            context.reporter()
+                    .cite(
+                            "SCORE" + suffix
+                                    + best.verdict()
+                                            .map(verdict -> " " + verdict.badge())
+                                            .orElse(": not audited"),
+                            score(best, attempts));
+        }
+        context.reporter().cite("DETAILS" + suffix, details(context.plan(), best));
+    }
+
+    static String prompt(Plan plan, ImagePlan image, FinalPrompt finalPrompt, String sent) {
+        List<String> lines = new ArrayList<>(List.of(finalPrompt.origin()));
+        if (!sent.equals(image.words()) && !image.subject().isEmpty()) {
+            lines.add("Subject: " + image.subject());
+        }
+        addIfAny(lines, "In the sweep: ", image.label());
+        addIfAny(lines, "Styles: ", image.styles());
+        addIfAny(lines, "Left out: ", image.negative());
+        addIfAny(lines, "Negative prompt: ", plan.negativePrompt(image));
+        addIfAny(
+                lines,
+                "LoRAs: ",
+                image.settings().loras().stream().map(lora -> quote(lora.tag())).collect(joining(" ")));
+        String template =
+                plan.template().isEmpty() ? "" : "\n\nFrom the template:\n\n" + Markdown.block("text", plan.template());
+        return Markdown.block("text", sent) + "\n\n" + bullets(lines) + template;
+    }
+
+    private static String score(Attempt best, List<Attempt> attempts) {
+        if (best.verdict().isEmpty()) {
+            return "This picture is not audited, so it has no score. The warning says why.";
+        }
+        Verdict verdict = best.verdict().get();
+        List<String> lines = new ArrayList<>();
+        verdict.findings()
+                .forEach(finding -> lines.add(switch (finding.outcome()) {
+                            case PASSED -> "✅ ";
+                            case UNSURE -> "❔ ";
+                            case FAILED -> "❌ ";
+                        }
+                        + finding.describe()));
+        lines.add("Defects, of 10: "
+                + verdict.defects().entrySet().stream()
+                        .map(defect -> defect.getKey() + " " + defect.getValue())
+                        .collect(joining(", ")));
+        if (attempts.size() > 1) {
+            lines.add("Attempts: "
+                    + attempts.stream()
+                            .map(attempt ->
+                                    attempt.verdict().map(Verdict::badge).orElse("not audited")
+                                            + (attempt.equals(best) ? " (shown)" : ""))
+                            .collect(joining(", ")));
+        }
+        lines.add("Judged by " + quote(verdict.model()));
+        return Markdown.message(verdict.badge() + " " + verdict.critique()) + "\n\n" + bullets(lines);
+    }
+
+    private static String details(Plan plan, Attempt attempt) {
+        Settings settings = attempt.image().settings();
+        List<String> lines = new ArrayList<>(List.of(
+                "Engine: " + plan.engine().id(),
+                "Model: " + quote(attempt.model()),
+                "Size: " + attempt.size(),
+                "Seed: " + settings.seed()
+                        + (plan.capabilities().has(Feature.SEED) ? "" : " (this engine takes no seed)")));
+        if (settings.steps() != null && settings.cfg() != null) {
+            lines.add("Sampling: %s steps, CFG %s, %s, %s"
+                    .formatted(
+                            settings.steps(), Text.number(settings.cfg()), settings.sampler(), settings.scheduler()));
+        }
+        lines.addAll(attempt.notes());
+        lines.add("Time: "
+                + attempt.times().entrySet().stream()
+                        .map(stage -> stage.getKey() + " " + Text.seconds(stage.getValue()))
+                        .collect(joining(", ")));
+        return bullets(lines) + "\n\n" + Markdown.block("text", attempt.repeatCommand(plan));
+    }
+
+    private static void addIfAny(List<String> lines, String label, String text) {
+        if (!text.isEmpty()) {
+            lines.add(label + text);
+        }
+    }
+
+    private static String bullets(List<String> lines) {
+        return lines.stream().map(line -> "- " + Markdown.message(line)).collect(joining("\n"));
+    }
+}

@@ -1,0 +1,119 @@
+package dev.easel.job.pipeline;
+
+import static dev.easel.support.Text.quote;
+
+import dev.easel.command.Command;
+import dev.easel.command.CommandWriter;
+import dev.easel.command.Escapes;
+import dev.easel.command.Mode;
+import dev.easel.command.Option;
+import dev.easel.job.Attachments;
+import dev.easel.job.event.JobReporter;
+import dev.easel.job.request.ResolvedRequest;
+import dev.easel.llm.Conversation;
+import dev.easel.llm.LanguageModel;
+import dev.easel.llm.LanguageModels;
+import dev.easel.llm.Query;
+import dev.easel.llm.Sight;
+import dev.easel.metadata.Recipes;
+import dev.easel.picture.Decoder;
+import dev.easel.picture.Pixels;
+import dev.easel.plan.LoraTags;
+import dev.easel.queue.FairSemaphore;
+import dev.easel.queue.ResourceSlots;
+import dev.easel.support.EaselException;
+import dev.easel.support.Markdown;
+import dev.easel.support.Text;
+import dev.easel.valves.Valve;
+import dev.easel.valves.ValveFiles;
+import dev.easel.valves.Valves;
+import jakarta.inject.Singleton;
+import java.awt.image.BufferedImage;
+import java.math.BigInteger;
+import java.time.Duration;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+
+/** {@code img:describe}: the command that would make a picture, from its metadata or else from the vision model. */
+@Singleton
+final class DescribeStage {
+    private final LanguageModels models;
+    private final Sight sight;
+    private final ValveFiles files;
+    private final ResourceSlots slots;
+
+    DescribeStage(LanguageModels models, Sight sight, ValveFiles files, ResourceSlots slots) {
+        this.models = models;
+        this.sight = sight;
+        this.files = files;
+        this.slots = slots;
+    }
+
+    /** @throws EaselException when the attachment is no picture that Easel reads */
+    static byte[] fileOf(ResolvedRequest resolved) {
+        byte[] file =
+                Attachments.bytesOf(resolved.request().attachments().pictures().get(0));
+        Decoder.check(file);
+        return file;
+    }
+
+    String describe(ResolvedRequest resolved, JobReporter reporter) {
+        byte[] file = fileOf(resolved);
+        Conversation conversation = new Conversation(reporter, resolved.saved().get(Valve.DEBUG));
+        Recipes.Found found =
+                Recipes.find(file).orElseGet(() -> look(resolved, Decoder.decode(file), conversation, reporter));
+        found.command().warnings().forEach(reporter::warn);
+        reporter.markdown(Markdown.message("From " + found.origin() + ":") + "\n\n"
+                + Markdown.block("text", CommandWriter.write(found.command())));
+        return reporter.summary(Duration.ZERO, conversation);
+    }
+
+    private Recipes.Found look(
+            ResolvedRequest resolved, BufferedImage picture, Conversation conversation, JobReporter reporter) {
+        Valves valves = resolved.saved();
+        LanguageModel model = models.viewer(valves)
+                .or(() -> models.writer(valves, resolved.caller().chatModel(), reporter.cancellation()))
+                .orElseThrow(() -> blind("no vision model is set"));
+        try (FairSemaphore.Permit ignored =
+                slots.forModel(model, resolved.caller().user(), reporter)) {
+            if (!sight.canSee(model, valves, conversation)) {
+                throw blind(quote(model.id()) + " cannot see pictures");
+            }
+            reporter.status("Looking at the picture");
+            Query query = new Query(
+                    files.text("instructions/describe.txt"),
+                    "Describe this picture.",
+                    Optional.of(Pixels.opaque(picture)),
+                    Optional.empty(),
+                    0);
+            String words = Text.shorten(
+                    LoraTags.without(Text.oneLine(model.ask(query, conversation).text())), 1500);
+            if (words.isEmpty()) {
+                throw EaselException.external(
+                        "no_answer", "%s said nothing about the picture. Try again.".formatted(quote(model.id())));
+            }
+            int common = BigInteger.valueOf(picture.getWidth())
+                    .gcd(BigInteger.valueOf(picture.getHeight()))
+                    .intValue();
+            return new Recipes.Found(
+                    new Command(
+                            Mode.DRAW,
+                            Map.of(
+                                    Option.RATIO.longName(),
+                                    picture.getWidth() / common + ":" + picture.getHeight() / common),
+                            "",
+                            Escapes.add(words),
+                            "",
+                            List.of()),
+                    "what %s sees, since the picture holds no settings".formatted(quote(model.id())));
+        }
+    }
+
+    private static EaselException blind(String why) {
+        return EaselException.external(
+                "no_vision",
+                "The picture holds no settings from Easel, Forge or ComfyUI, and %s. An admin sets one with the `vision_llm` valve, as in `EASEL_VISION_LLM=ollama:gemma3:4b`."
+                        .formatted(why));
+    }
+}

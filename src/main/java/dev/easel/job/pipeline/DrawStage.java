@@ -1,0 +1,163 @@
+package dev.easel.job.pipeline;
+
+import static dev.easel.support.Text.quote;
+
+import dev.easel.command.Mode;
+import dev.easel.engine.Capabilities;
+import dev.easel.engine.DrawRequest;
+import dev.easel.engine.Drawing;
+import dev.easel.engine.Engines;
+import dev.easel.engine.Feature;
+import dev.easel.engine.Settings;
+import dev.easel.engine.Source;
+import dev.easel.gallery.Gallery;
+import dev.easel.job.event.JobMetrics;
+import dev.easel.job.event.JobReporter;
+import dev.easel.llm.LanguageModel;
+import dev.easel.llm.VramHandover;
+import dev.easel.metadata.Infotext;
+import dev.easel.plan.ImagePlan;
+import dev.easel.plan.Plan;
+import dev.easel.queue.FairSemaphore;
+import dev.easel.queue.ResourceSlots;
+import dev.easel.support.EaselException;
+import dev.easel.support.Json;
+import dev.easel.valves.ModelData;
+import dev.easel.valves.Valve;
+import jakarta.inject.Singleton;
+import java.time.Duration;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.function.Supplier;
+import org.jboss.logging.Logger;
+
+/** Frees the GPU, draws one picture and stores it. */
+@Singleton
+final class DrawStage {
+    private static final Logger LOG = Logger.getLogger(DrawStage.class);
+
+    private final Engines engines;
+    private final VramHandover handover;
+    private final Gallery gallery;
+    private final ResourceSlots slots;
+    private final JobMetrics metrics;
+
+    DrawStage(Engines engines, VramHandover handover, Gallery gallery, ResourceSlots slots, JobMetrics metrics) {
+        this.metrics = metrics;
+        this.engines = engines;
+        this.handover = handover;
+        this.gallery = gallery;
+        this.slots = slots;
+    }
+
+    /**
+     * @param step the name under which the attempt is noted, in one transaction with the picture's row
+     * @param viewer the model that will audit the picture, if any
+     * @return empty when an earlier run of the job died during this paid call
+     */
+    Optional<Attempt> draw(
+            JobContext context, String step, ImagePlan image, FinalPrompt finalPrompt, Optional<LanguageModel> viewer) {
+        Plan plan = context.plan();
+        DrawRequest request = new DrawRequest(
+                plan.model(),
+                plan.preset().family(),
+                PromptStage.forEngine(context, image, finalPrompt),
+                plan.negativePrompt(image),
+                image.settings(),
+                source(context, image.settings()),
+                context.valves(),
+                context.caller().user());
+        if (context.valves().get(Valve.DEBUG)) {
+            LOG.infof(
+                    "Drawing on %s: %s",
+                    plan.engine().id(), Json.write(List.of(request.prompt(), request.negative(), request.settings())));
+        }
+        Map<String, Duration> times = new LinkedHashMap<>(Map.of("prompt", finalPrompt.took()));
+        try (FairSemaphore.Permit ignored =
+                slots.forEngine(plan.engine(), context.caller().user(), context.reporter())) {
+            Supplier<Attempt> work = () -> drawAndStore(context, step, request, image, finalPrompt, times);
+            if (plan.engine().isCloud()) {
+                return context.lease().paid(step, work);
+            }
+            long start = System.nanoTime();
+            handover.clear(context.valves(), viewer, context.reporter());
+            times.put("unload", JobReporter.since(start));
+            return Optional.of(work.get());
+        }
+    }
+
+    private Attempt drawAndStore(
+            JobContext context,
+            String step,
+            DrawRequest request,
+            ImagePlan image,
+            FinalPrompt finalPrompt,
+            Map<String, Duration> times) {
+        long start = System.nanoTime();
+        Drawing drawing = call(context, request);
+        times.put("draw", JobReporter.since(start));
+        times.forEach((stage, took) -> metrics.stage(stage, context.plan().engine(), took));
+        start = System.nanoTime();
+        ImagePlan drawn = image.withSeed(drawing.seed());
+        Attempt attempt = new Attempt(
+                "",
+                drawn,
+                finalPrompt,
+                request.prompt(),
+                drawing.model(),
+                drawing.size(),
+                Optional.empty(),
+                times,
+                drawing.notes());
+        byte[] png = Infotext.stamp(drawing, request, attempt.repeatCommand(context.plan()));
+        Attempt stored = attempt.storedAs(gallery.add(
+                        context.caller(),
+                        context.reporter().job(),
+                        png,
+                        attempt.details(context),
+                        (transaction, id) -> context.lease().note(transaction, step, attempt.storedAs(id)))
+                .id());
+        metrics.stage("store", context.plan().engine(), JobReporter.since(start));
+        return stored;
+    }
+
+    void show(JobContext context, Attempt attempt) {
+        gallery.markShown(context.caller().user(), attempt.id());
+        context.reporter().picture(attempt.id());
+    }
+
+    private Drawing call(JobContext context, DrawRequest request) {
+        try {
+            return engines.get(context.plan().engine()).draw(request, context.reporter());
+        } catch (EaselException e) {
+            metrics.failed(context.plan().engine(), e);
+            Optional<String> successor =
+                    request.model().flatMap(context.resolved().models()::find).flatMap(ModelData.Entry::successor);
+            if (successor.isPresent() && Set.of("refused", "not_there").contains(e.code())) {
+                throw new EaselException(
+                        e.kind(),
+                        e.code(),
+                        "%s This model is retired or retiring; its successor is %s."
+                                .formatted(e.getMessage(), quote("mdl=" + successor.get())));
+            }
+            throw e;
+        }
+    }
+
+    private static Optional<Source> source(JobContext context, Settings settings) {
+        Capabilities capabilities = context.plan().capabilities();
+        if (!context.plan().mode().repaints() && settings.control() == null) {
+            return Optional.empty();
+        }
+        Source source = context.resolved()
+                .source()
+                .orElseThrow(() -> EaselException.badInput(
+                        "no_picture", "`ctl=` needs a picture to follow. Attach one to the message."));
+        Source masked =
+                context.plan().mode() == Mode.EDIT && capabilities.has(Feature.MASK) ? source : source.withoutMask();
+        return Optional.of(capabilities.has(Feature.EDIT_BY_INSTRUCTION) ? masked : masked.fittedTo(settings.size()));
+    }
+}

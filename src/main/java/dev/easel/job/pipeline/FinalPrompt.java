@@ -1,0 +1,19 @@
+package dev.easel.job.pipeline;
+
+import dev.easel.plan.ImagePlan;
+import java.time.Duration;
+
+/**
+ * The prompt for a picture, and how it came about.
+ *
+ * @param absenceWritten whether an LLM described the exclusions away
+ * @param origin a sentence for the PROMPT citation
+ */
+record FinalPrompt(String prompt, boolean absenceWritten, String origin, Duration took) {
+    /** The picture's plan with this prompt as its subject, for a command that repeats it. */
+    ImagePlan appliedTo(ImagePlan image) {
+        return prompt.equals(image.words()) && !absenceWritten
+                ? image
+                : new ImagePlan(prompt, "", absenceWritten ? "" : image.negative(), image.settings(), image.label());
+    }
+}

@@ -1,0 +1,51 @@
+package dev.easel.job.pipeline;
+
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.easel.identity.Caller;
+import dev.easel.job.event.JobReporter;
+import dev.easel.job.request.ResolvedRequest;
+import dev.easel.llm.Conversation;
+import dev.easel.plan.Plan;
+import dev.easel.queue.Lease;
+import dev.easel.support.Cancellation;
+import dev.easel.support.Json;
+import dev.easel.support.Markdown;
+import dev.easel.valves.Valve;
+import dev.easel.valves.ValveJson;
+import dev.easel.valves.Valves;
+
+/** What the stages of one job share. */
+public record JobContext(
+        ResolvedRequest resolved, Plan plan, Lease lease, JobReporter reporter, Conversation conversation) {
+    JobContext(ResolvedRequest resolved, Plan plan, Lease lease, JobReporter reporter) {
+        this(
+                resolved,
+                plan,
+                lease,
+                reporter,
+                new Conversation(reporter, plan.valves().get(Valve.DEBUG)));
+    }
+
+    public Caller caller() {
+        return resolved.caller();
+    }
+
+    public Valves valves() {
+        return plan.valves();
+    }
+
+    Cancellation cancellation() {
+        return reporter.cancellation();
+    }
+
+    /** The plan's warnings, and with {@code +d} the plan itself. */
+    void announce() {
+        plan.warnings().forEach(reporter::warn);
+        if (valves().get(Valve.DEBUG)) {
+            ObjectNode debug = Json.object();
+            debug.set("plan", plan.toJson());
+            debug.set("valves", ValveJson.values(valves(), caller().admin() ? Valve.all() : Valve.forUsers()));
+            reporter.markdown(Markdown.block("json", debug.toPrettyString()));
+        }
+    }
+}

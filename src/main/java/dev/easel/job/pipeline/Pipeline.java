@@ -1,0 +1,154 @@
+package dev.easel.job.pipeline;
+
+import dev.easel.command.Command;
+import dev.easel.command.CommandWriter;
+import dev.easel.command.EngineKind;
+import dev.easel.command.Escapes;
+import dev.easel.command.Mode;
+import dev.easel.command.Option;
+import dev.easel.engine.Feature;
+import dev.easel.job.Placement;
+import dev.easel.job.event.JobReporter;
+import dev.easel.job.request.ResolvedRequest;
+import dev.easel.job.retention.RetentionPolicy;
+import dev.easel.plan.ImagePlan;
+import dev.easel.plan.Plan;
+import dev.easel.queue.Lane;
+import dev.easel.queue.Lease;
+import dev.easel.support.EaselException;
+import dev.easel.support.Markdown;
+import jakarta.inject.Singleton;
+import java.time.Duration;
+import java.util.Iterator;
+import java.util.List;
+
+/** The way of a job: write the prompt, free the GPU, draw, audit, store. */
+@Singleton
+public final class Pipeline {
+
+    private final PromptStage prompts;
+    private final DrawStage drawing;
+    private final AuditStage auditing;
+    private final SweepSheets sheets;
+    private final DescribeStage describeStage;
+    private final ModelReplies models;
+    private final Placement placement;
+    private final RetentionPolicy retention;
+
+    Pipeline(
+            PromptStage prompts,
+            DrawStage drawing,
+            AuditStage auditing,
+            SweepSheets sheets,
+            DescribeStage describeStage,
+            ModelReplies models,
+            Placement placement,
+            RetentionPolicy retention) {
+
+        this.prompts = prompts;
+        this.drawing = drawing;
+        this.auditing = auditing;
+        this.sheets = sheets;
+        this.describeStage = describeStage;
+        this.models = models;
+        this.placement = placement;
+        this.retention = retention;
+    }
+
+    /** @throws EaselException when the order cannot be run, so that it is refused before it waits */
+    public static Lane laneOf(ResolvedRequest resolved) {
+        if (resolved.command().mode() == Mode.DESCRIBE) {
+            DescribeStage.fileOf(resolved);
+            return Lane.TEXT;
+        }
+        if (resolved.command().mode() == Mode.PULL) {
+            ModelReplies.sourceOf(resolved);
+            return Lane.TEXT;
+        }
+        Plan plan = resolved.plan();
+        return !plan.mode().draws() ? Lane.TEXT : plan.engine().isCloud() ? Lane.CLOUD : Lane.GPU;
+    }
+
+    /** Gives the last status line. */
+    public String run(ResolvedRequest resolved, Lease lease, JobReporter reporter) {
+        return switch (resolved.command().mode()) {
+            case DRAW, RANDOM, GO, AGAIN, EDIT, UPSCALE -> draw(resolved, lease, reporter);
+            case PROMPT, REFINE -> writePrompt(new JobContext(resolved, resolved.plan(), lease, reporter));
+            case PULL -> models.pull(resolved, reporter);
+            case DESCRIBE -> describeStage.describe(resolved, reporter);
+            default -> throw new IllegalArgumentException(resolved.command() + " is answered at once");
+        };
+    }
+
+    private String draw(ResolvedRequest resolved, Lease lease, JobReporter reporter) {
+        Plan plan = resolved.plan();
+        EngineKind first = plan.engine();
+        Iterator<ResolvedRequest> fallbacks = Routing.fallbacks(resolved, first).iterator();
+        for (ResolvedRequest current = resolved; ; ) {
+            try {
+                return paint(current, plan, lease, reporter);
+            } catch (EaselException failure) {
+                EaselException e = plan.engine() == first ? placement.afterOtherNodes(failure, lease) : failure;
+                if (e.kind() != EaselException.Kind.UNREACHABLE || reporter.hasShownPicture() || !fallbacks.hasNext()) {
+                    throw e;
+                }
+                current = fallbacks.next();
+                reporter.warn("%s Falling back to `%s`, from `fallback_engines`."
+                        .formatted(
+                                e.getMessage(),
+                                current.command()
+                                        .get(Option.ENGINE)
+                                        .orElseThrow()
+                                        .id()));
+                plan = current.plan();
+            }
+        }
+    }
+
+    private String paint(ResolvedRequest resolved, Plan plan, Lease lease, JobReporter reporter) {
+        // A named model may yet be found on another engine. Otherwise nothing is downloaded for an engine that is off.
+        if (!plan.modelNamed()) {
+            placement.check(plan);
+        }
+        JobContext context = new JobContext(resolved, Routing.settle(resolved, plan, reporter), lease, reporter);
+        placement.check(context.plan());
+        context.announce();
+        String summary = new Batch(context, prompts, drawing, auditing, sheets).paint();
+        retention.keepWithinCap(context.caller().user(), context.valves(), reporter);
+        return summary;
+    }
+
+    private String writePrompt(JobContext context) {
+        context.announce();
+        ImagePlan image = context.plan().images().get(0);
+        FinalPrompt finalPrompt =
+                context.plan().mode() == Mode.REFINE ? prompts.refine(context, image) : prompts.write(context, image);
+        prompts.remember(context, image, finalPrompt);
+
+        String tags = image.settings().loraTags();
+        Command typed = context.resolved().command();
+        Command paste = new Command(
+                        Mode.DRAW,
+                        typed.options(),
+                        "",
+                        Escapes.add(finalPrompt.prompt() + " " + tags).strip(),
+                        finalPrompt.absenceWritten() && !context.plan().negativeWorks()
+                                ? ""
+                                : Escapes.add(image.negative()),
+                        List.of())
+                .with(Option.ENHANCE, false)
+                .without(Option.DEBUG);
+        String shown = PromptStage.forEngine(context, image, finalPrompt);
+        context.reporter()
+                .markdown(Markdown.block("text", shown)
+                        + "\n\nDraw it with `img:go`, change it with `img:refine`, or paste:\n\n"
+                        + Markdown.block(
+                                "text",
+                                CommandWriter.write(
+                                        context.plan().capabilities().has(Feature.STYLE)
+                                                ? paste
+                                                : paste.without(Option.STYLE))));
+        context.reporter().cite("PROMPT", Citations.prompt(context.plan(), image, finalPrompt, shown));
+        return context.reporter().summary(Duration.ZERO, context.conversation());
+    }
+}

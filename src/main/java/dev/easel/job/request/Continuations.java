@@ -1,0 +1,99 @@
+package dev.easel.job.request;
+
+import dev.easel.command.Command;
+import dev.easel.command.CommandParser;
+import dev.easel.command.Escapes;
+import dev.easel.command.Mode;
+import dev.easel.command.Option;
+import dev.easel.command.Ratio;
+import dev.easel.command.Size;
+import dev.easel.gallery.StoredImage;
+import dev.easel.plan.LoraTags;
+import dev.easel.prompt.Draft;
+import dev.easel.support.Text;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+
+/** Commands that build on an earlier one. */
+final class Continuations {
+    private Continuations() {}
+
+    /** The earlier prompt word for word, with the earlier options under the new ones. */
+    static Command of(Command command, Draft draft) {
+        String subject = String.join(
+                " ",
+                Escapes.add(draft.loraTags()),
+                LoraTags.only(command.styles() + " " + command.subject()),
+                Escapes.add(draft.prompt()));
+        return new Command(
+                command.mode(),
+                overlaid(draft.options(), command),
+                "",
+                subject,
+                Text.commaList(Escapes.add(draft.negative()), command.negative()),
+                command.warnings());
+    }
+
+    /** What a stored picture hands on. Its seed, and its size and strength if it is repainted, stay behind. */
+    static Draft draftOf(StoredImage image, Mode mode) {
+        Command repeat =
+                CommandParser.parse(image.details().path("repeat").asText()).orElseThrow();
+        Command kept = repeat.without(Option.SEED);
+        if (mode.repaints()) {
+            for (Option<?> option : List.of(
+                    Option.SIZE,
+                    Option.ENHANCE,
+                    Option.CONTROL,
+                    Option.WORKFLOW,
+                    Option.HIRES,
+                    Option.HIRES_SCALE,
+                    Option.HIRES_UPSCALER,
+                    Option.HIRES_DISTILLED_CFG,
+                    Option.DENOISING)) {
+                kept = kept.without(option);
+            }
+        }
+        String exclusions = image.details().path("exclusions").asText();
+        return new Draft(
+                LoraTags.without(Escapes.remove(Text.commaList(repeat.subject(), repeat.styles()))),
+                image.details().path("words").asText(),
+                exclusions,
+                !exclusions.isEmpty() && repeat.negative().isEmpty(),
+                LoraTags.only(Escapes.remove(repeat.subject())),
+                kept.options());
+    }
+
+    static Map<String, String> overlaid(Map<String, String> earlierOptions, Command command) {
+        Command earlier = command.withOptions(earlierOptions);
+        if (command.has(Option.SIZE)) {
+            earlier = earlier.without(Option.RATIO);
+        }
+        // What suited one model is no guide for another, so its own preset takes over.
+        if (command.has(Option.ENGINE) || command.has(Option.MODEL)) {
+            boolean spelledOut = earlier.has(Option.ENGINE)
+                    && earlier.has(Option.MODEL)
+                    && earlier.has(Option.SIZE)
+                    && !earlier.templatedOptions().contains(Option.SIZE);
+            if (spelledOut && !command.has(Option.SIZE)) {
+                Size size = earlier.get(Option.SIZE).orElseThrow();
+                earlier = earlier.without(Option.SIZE)
+                        .with(Option.RATIO, new Ratio(size.width() + ":" + size.height(), List.of(size.ratio())));
+            }
+            for (Option<?> option : List.of(
+                    Option.ENGINE,
+                    Option.MODEL,
+                    Option.WORKFLOW,
+                    Option.STEPS,
+                    Option.CFG,
+                    Option.DISTILLED_CFG,
+                    Option.SAMPLER,
+                    Option.SCHEDULER)) {
+                earlier = earlier.without(option);
+            }
+        }
+        Map<String, String> options = new LinkedHashMap<>(earlier.options());
+        options.putAll(command.options());
+        return options;
+    }
+}

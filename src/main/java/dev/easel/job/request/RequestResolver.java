@@ -1,0 +1,226 @@
+package dev.easel.job.request;
+
+import static java.util.Objects.requireNonNull;
+
+import com.fasterxml.jackson.databind.node.ArrayNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.easel.command.Command;
+import dev.easel.command.Escapes;
+import dev.easel.command.Mode;
+import dev.easel.command.Option;
+import dev.easel.engine.Engines;
+import dev.easel.engine.Source;
+import dev.easel.gallery.Gallery;
+import dev.easel.gallery.StoredImage;
+import dev.easel.identity.Caller;
+import dev.easel.job.AcceptedRequest;
+import dev.easel.job.JobRequest;
+import dev.easel.picture.Decoder;
+import dev.easel.picture.Pixels;
+import dev.easel.plan.LoraTags;
+import dev.easel.prompt.Draft;
+import dev.easel.prompt.Drafts;
+import dev.easel.support.EaselException;
+import dev.easel.support.Json;
+import dev.easel.template.Wildcards;
+import dev.easel.valves.ModelData;
+import dev.easel.valves.ValveFiles;
+import dev.easel.valves.ValveService;
+import jakarta.inject.Singleton;
+import java.util.List;
+import java.util.Optional;
+import java.util.function.Supplier;
+
+/** Reads requests, and looks up what they build on. It calls no LLM or engine. */
+@Singleton
+@SuppressWarnings("deprecation")
+public final class RequestResolver implements dev.easel.job.Orders {
+    private static final String TOO_EARLY = "nothing_yet";
+
+    private final ValveService valves;
+    private final ValveFiles files;
+    private final Engines engines;
+    private final Drafts drafts;
+    private final Gallery gallery;
+    private final Wildcards wildcards;
+
+    public RequestResolver(
+            ValveService valves,
+            ValveFiles files,
+            Engines engines,
+            Drafts drafts,
+            Gallery gallery,
+            Wildcards wildcards) {
+        this.valves = valves;
+        this.files = files;
+        this.engines = engines;
+        this.drafts = drafts;
+        this.gallery = gallery;
+        this.wildcards = wildcards;
+    }
+
+    /** What {@code POST /api/plan} answers for a command. */
+    @Override
+    public ObjectNode dryRun(JobRequest request) {
+        Command command = request.command();
+        ObjectNode bare =
+                Json.object().put("command", true).put("mode", command.mode().id());
+        bare.putArray("images");
+        ArrayNode warnings = bare.putArray("warnings");
+        if (command.mode() == Mode.SET) {
+            ValveService.checkForUser(command.options());
+        }
+        try {
+            return !command.mode().isPlanned()
+                    ? bare
+                    : read(accept(request)).plan().toJson();
+        } catch (EaselException e) {
+            // The command is well formed; it only comes too early.
+            if (!e.code().equals(TOO_EARLY)) {
+                throw e;
+            }
+            warnings.add(e.getMessage());
+            return bare;
+        }
+    }
+
+    public AcceptedRequest accept(JobRequest request) {
+        Mode mode = request.command().mode();
+        Caller caller = request.caller();
+        boolean needsPicture = mode == Mode.AGAIN
+                || ((mode.repaints() || mode == Mode.DESCRIBE)
+                        && request.attachments().pictures().isEmpty());
+        checkText(request.command());
+        return new AcceptedRequest(
+                request,
+                mode == Mode.GO || mode == Mode.REFINE ? lastDraft(caller) : null,
+                needsPicture
+                        ? Optional.ofNullable(request.picture())
+                                .orElseGet(() -> lastPicture(caller).id())
+                        : null);
+    }
+
+    public ResolvedRequest read(AcceptedRequest accepted) {
+        JobRequest request = accepted.request();
+        Supplier<StoredImage> last =
+                () -> notASheet(gallery.get(request.caller().user(), requireNonNull(accepted.picture())));
+        Command command = request.command();
+        boolean attached =
+                !request.attachments().pictures().isEmpty() && command.mode().draws();
+        Optional<Source> source = attached ? Optional.of(request.attachments().decode()) : Optional.empty();
+        return switch (command.mode()) {
+            case GO, REFINE -> continuing(request, command, requireNonNull(accepted.draft()), source);
+            case AGAIN -> again(request, command, last.get(), source);
+            case DESCRIBE ->
+                resolve(
+                        accepted.picture() == null
+                                ? request
+                                : request.with(gallery.png(last.get().id())),
+                        command,
+                        Optional.empty(),
+                        source,
+                        "");
+            case EDIT, UPSCALE ->
+                source.map(picture -> repaintAttached(request, command, picture))
+                        .orElseGet(() -> repaintLast(request, command, last.get()));
+            default -> resolve(request, command, Optional.empty(), source, "");
+        };
+    }
+
+    private ResolvedRequest again(JobRequest request, Command command, StoredImage last, Optional<Source> attached) {
+        if (last.details().path("repeat").asText().startsWith(Mode.EDIT.typed())) {
+            throw EaselException.badInput(
+                    "cannot_repeat",
+                    "The last picture was an edit, and Easel does not keep what it started from. Attach that picture, and send the command in its DETAILS without `sd=`.");
+        }
+        // A seed saved as a valve would give the same picture again.
+        Command fresh = command.has(Option.SEED) ? command : command.with(Option.SEED, -1L);
+        return continuing(request, fresh, Continuations.draftOf(last, Mode.AGAIN), attached);
+    }
+
+    private ResolvedRequest repaintAttached(JobRequest request, Command command, Source picture) {
+        boolean wordless = command.mode() == Mode.UPSCALE && command.subject().isEmpty();
+        Command worded = wordless
+                ? new Command(
+                        command.mode(),
+                        command.options(),
+                        command.styles(),
+                        "a sharp, detailed picture",
+                        command.negative(),
+                        command.warnings())
+                : command;
+        return resolve(request, worded, Optional.empty(), Optional.of(picture), "");
+    }
+
+    private ResolvedRequest repaintLast(JobRequest request, Command command, StoredImage last) {
+        Draft draft = Continuations.draftOf(last, command.mode());
+        Optional<Source> source = Optional.of(
+                new Source(Pixels.opaque(Decoder.decode(gallery.png(last.id()))), Optional.empty(), List.of()));
+        if (command.subject().isEmpty() && command.styles().isEmpty()) {
+            return continuing(request, command, draft, source);
+        }
+        Command edit = new Command(
+                command.mode(),
+                Continuations.overlaid(draft.options(), command),
+                command.styles(),
+                Escapes.add(draft.loraTags()) + "\n" + command.subject(),
+                command.negative(),
+                command.warnings());
+        return resolve(request, edit, Optional.empty(), source, draft.prompt());
+    }
+
+    private ResolvedRequest continuing(JobRequest request, Command command, Draft draft, Optional<Source> source) {
+        return resolve(request, Continuations.of(command, draft), Optional.of(draft), source, "");
+    }
+
+    private ResolvedRequest resolve(
+            JobRequest request, Command command, Optional<Draft> draft, Optional<Source> source, String earlierPrompt) {
+        Caller caller = request.caller();
+        return new ResolvedRequest(
+                request,
+                command,
+                draft,
+                source,
+                earlierPrompt,
+                valves.forUser(caller.named(), caller.controls()),
+                new ModelData(files),
+                engines,
+                wildcards);
+    }
+
+    private Draft lastDraft(Caller caller) {
+        return caller.named()
+                .flatMap(user -> drafts.find(user, caller.chat()))
+                .orElseThrow(() ->
+                        EaselException.badInput(TOO_EARLY, "This chat has no prompt yet. Start with `img:p a fox`."));
+    }
+
+    private StoredImage lastPicture(Caller caller) {
+        return caller.named()
+                .flatMap(user -> gallery.lastShown(user, caller.chat()))
+                .orElseThrow(() -> EaselException.badInput(
+                        TOO_EARLY, "This chat has no picture yet. Draw one with `img a fox`, or attach one."));
+    }
+
+    private static StoredImage notASheet(StoredImage image) {
+        if (image.details().has("sheet")) {
+            throw EaselException.badInput(
+                    "bad_value", "That is a contact sheet. Choose one of its pictures in the gallery.");
+        }
+        return image;
+    }
+
+    private static void checkText(Command command) {
+        boolean hasText =
+                !LoraTags.without(command.subject() + command.styles()).isEmpty();
+        if ((command.mode() == Mode.GO || command.mode() == Mode.AGAIN) && hasText) {
+            throw EaselException.badInput(
+                    "bad_value",
+                    "`%s` takes only options, and draws the prompt as it is. To change the words, use `img:refine`."
+                            .formatted(command.mode().typed()));
+        }
+        if (command.mode() == Mode.REFINE && !hasText && command.negative().isEmpty()) {
+            throw EaselException.badInput("no_subject", "Say what to change, as in `img:refine make it night`.");
+        }
+    }
+}

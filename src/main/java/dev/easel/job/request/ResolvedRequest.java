@@ -1,0 +1,55 @@
+package dev.easel.job.request;
+
+import dev.easel.command.Command;
+import dev.easel.engine.Engines;
+import dev.easel.engine.Source;
+import dev.easel.identity.Caller;
+import dev.easel.job.JobRequest;
+import dev.easel.plan.Plan;
+import dev.easel.plan.Planner;
+import dev.easel.prompt.Draft;
+import dev.easel.template.Wildcards;
+import dev.easel.valves.ModelData;
+import dev.easel.valves.Valve;
+import dev.easel.valves.Valves;
+import java.util.Optional;
+
+/**
+ * A request with its command read and its state looked up: all that a plan is made from.
+ *
+ * @param command with whatever it takes over from the chat's last prompt or picture
+ * @param draft the prompt that is taken over word for word
+ * @param earlierPrompt what the picture to edit was drawn from, where Easel knows
+ */
+public record ResolvedRequest(
+        JobRequest request,
+        Command command,
+        Optional<Draft> draft,
+        Optional<Source> source,
+        String earlierPrompt,
+        Valves saved,
+        ModelData models,
+        Engines engines,
+        Wildcards wildcards) {
+    public Caller caller() {
+        return request.caller();
+    }
+
+    public Plan plan() {
+        return new Planner(engines, models, wildcards).plan(command, source, saved, request.randomSeed());
+    }
+
+    /** What this message itself says, expanded: the change that {@code img:refine} asks for. */
+    public String typedWords() {
+        return new Planner(engines, models, wildcards).words(request.command(), saved, request.randomSeed());
+    }
+
+    public ResolvedRequest withoutSavedModel() {
+        return new ResolvedRequest(
+                request, command, draft, source, earlierPrompt, saved.without(Valve.MODEL), models, engines, wildcards);
+    }
+
+    public ResolvedRequest with(Command other) {
+        return new ResolvedRequest(request, other, draft, source, earlierPrompt, saved, models, engines, wildcards);
+    }
+}

@@ -1,0 +1,124 @@
+package dev.easel.job.service;
+
+import dev.easel.home.Secrets;
+import dev.easel.job.JobEvent;
+import dev.easel.job.JobStore;
+import dev.easel.job.SealedRequests;
+import dev.easel.job.event.EventFeed;
+import dev.easel.job.event.JobMetrics;
+import dev.easel.job.event.JobReporter;
+import dev.easel.job.pipeline.Pipeline;
+import dev.easel.job.request.RequestResolver;
+import dev.easel.queue.Lease;
+import dev.easel.queue.Postponed;
+import dev.easel.store.Database;
+import dev.easel.support.EaselException;
+import dev.easel.support.Text;
+import jakarta.inject.Singleton;
+import java.time.Clock;
+import java.time.Duration;
+import java.util.function.Consumer;
+import org.jboss.logging.Logger;
+import org.jboss.logging.MDC;
+import org.jdbi.v3.core.JdbiException;
+
+/** Takes a job through the pipeline for as long as this node holds it, and records how it ends. */
+@Singleton
+final class JobRunner {
+    private static final Logger LOG = Logger.getLogger(JobRunner.class);
+    private static final int MOST_DEATHS = 5;
+
+    private final RequestResolver resolver;
+    private final Pipeline pipeline;
+    private final JobStore store;
+    private final EventFeed feed;
+    private final Secrets secrets;
+    private final JobMetrics metrics;
+    private final Clock clock;
+
+    JobRunner(
+            RequestResolver resolver,
+            Pipeline pipeline,
+            JobStore store,
+            EventFeed feed,
+            Secrets secrets,
+            JobMetrics metrics,
+            Clock clock) {
+        this.metrics = metrics;
+        this.resolver = resolver;
+        this.pipeline = pipeline;
+        this.store = store;
+        this.feed = feed;
+        this.secrets = secrets;
+        this.clock = clock;
+    }
+
+    void run(Lease lease) {
+        String id = lease.terms().job();
+        MDC.put("job", id);
+        Consumer<JobEvent> sink = event -> {
+            lease.write(handle -> JobStore.append(handle, id, event));
+            feed.catchUp(id);
+        };
+        try {
+            JobEvent last = outcome(lease, sink);
+            if (!lease.isLeaving() || last.type() == JobEvent.Type.DONE) {
+                metrics.ended(lease.terms().lane(), last);
+                sink.accept(last);
+                LOG.infof("The job is %s %s", Text.lower(last.type().name()), last.name());
+            }
+        } catch (Postponed e) {
+            LOG.debug("The job is back in the queue");
+        } catch (JdbiException e) {
+            // Not even the failure can be written, so the job stays in the queue and is tried again.
+            EaselException cause = Database.explain(e);
+            feed.abandon(
+                    id,
+                    JobEvent.of(
+                            JobEvent.Type.FAILED,
+                            cause.code(),
+                            cause.getMessage() + " The job is kept, and its pictures will be in `img:history`."));
+            throw cause;
+        } finally {
+            MDC.remove("job");
+        }
+    }
+
+    private JobEvent outcome(Lease lease, Consumer<JobEvent> sink) {
+        Lease.Terms terms = lease.terms();
+        try {
+            lease.cancellation().check();
+            if (terms.deaths() >= MOST_DEATHS) {
+                throw new EaselException(
+                        EaselException.Kind.INTERNAL,
+                        "interrupted",
+                        "Easel died %s times at the same step of this job, perhaps for lack of memory. Try a smaller size or model."
+                                .formatted(terms.deaths()));
+            }
+            JobReporter reporter = new JobReporter(
+                    terms.job(),
+                    sink,
+                    lease.cancellation(),
+                    store.events(terms.job(), 0),
+                    Duration.between(terms.created(), clock.instant()));
+            if (terms.deaths() > 0) {
+                reporter.warn("Easel was interrupted during this job, and took it up again.");
+            }
+            return JobEvent.of(
+                    JobEvent.Type.DONE,
+                    "",
+                    pipeline.run(resolver.read(SealedRequests.of(lease, secrets)), lease, reporter));
+        } catch (EaselException e) {
+            return JobEvent.failure(e);
+        } catch (Postponed | JdbiException e) {
+            throw e;
+        } catch (RuntimeException | OutOfMemoryError | LinkageError e) {
+            LOG.error("The job failed unexpectedly", e);
+            return JobEvent.of(
+                    JobEvent.Type.FAILED,
+                    "internal",
+                    "Easel failed unexpectedly. An admin finds the cause in its log, under job `%s`."
+                            .formatted(terms.job()));
+        }
+    }
+}

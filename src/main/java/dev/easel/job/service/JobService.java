@@ -1,0 +1,140 @@
+package dev.easel.job.service;
+
+import dev.easel.command.KeyMask;
+import dev.easel.home.Secrets;
+import dev.easel.job.AcceptedRequest;
+import dev.easel.job.Job;
+import dev.easel.job.JobEvent;
+import dev.easel.job.JobRequest;
+import dev.easel.job.JobStore;
+import dev.easel.job.Jobs;
+import dev.easel.job.SealedRequests;
+import dev.easel.job.event.EventFeed;
+import dev.easel.job.event.JobReporter;
+import dev.easel.job.pipeline.Pipeline;
+import dev.easel.job.request.RequestResolver;
+import dev.easel.job.request.ResolvedRequest;
+import dev.easel.queue.Lane;
+import dev.easel.queue.Queue;
+import dev.easel.store.Database;
+import dev.easel.store.Ids;
+import dev.easel.support.Cancellation;
+import dev.easel.support.EaselException;
+import dev.easel.valves.Valve;
+import jakarta.inject.Singleton;
+import java.time.Clock;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.function.Consumer;
+import org.jdbi.v3.core.JdbiException;
+
+/** Stores each accepted job for the queue, or answers it at once. */
+@Singleton
+final class JobService implements Jobs {
+    private final RequestResolver resolver;
+    private final InstantReplies instant;
+    private final JobStore store;
+    private final Queue queue;
+    private final JobNode node;
+    private final Secrets secrets;
+    private final Clock clock;
+
+    JobService(
+            RequestResolver resolver,
+            InstantReplies instant,
+            JobStore store,
+            Queue queue,
+            JobNode node,
+            Secrets secrets,
+            Clock clock) {
+        this.resolver = resolver;
+        this.instant = instant;
+        this.store = store;
+        this.queue = queue;
+        this.node = node;
+        this.secrets = secrets;
+        this.clock = clock;
+    }
+
+    @Override
+    public String submit(JobRequest request, Consumer<JobEvent> listener) {
+        return accept(request, Optional.of(listener));
+    }
+
+    @Override
+    public String submit(JobRequest request) {
+        return accept(request, Optional.empty());
+    }
+
+    @Override
+    public void cancel(String owner, String id) {
+        node.cancel(store.get(owner, id).id());
+    }
+
+    @Override
+    public Map<String, Integer> places() {
+        return queue.places();
+    }
+
+    @Override
+    public void start() {
+        node.start();
+    }
+
+    @Override
+    public void stop() throws InterruptedException {
+        node.stop();
+    }
+
+    private String accept(JobRequest request, Optional<Consumer<JobEvent>> listener) {
+        try {
+            AcceptedRequest accepted = resolver.accept(request);
+            ResolvedRequest resolved = resolver.read(accepted);
+            Job job = new Job(
+                    Ids.next(),
+                    request.caller().user(),
+                    KeyMask.mask(request.message()),
+                    Job.Status.QUEUED,
+                    clock.instant());
+            if (resolved.command().mode().isInstant()) {
+                answer(job, resolved, listener.orElse(event -> {}));
+            } else {
+                enqueue(job, accepted, resolved, listener);
+            }
+            return job.id();
+        } catch (JdbiException e) {
+            throw Database.explain(e);
+        }
+    }
+
+    /** The job is stored whole, once it is over. */
+    private void answer(Job job, ResolvedRequest resolved, Consumer<JobEvent> listener) {
+        List<JobEvent> events = new ArrayList<>();
+        String summary = instant.answer(
+                resolved, new JobReporter(job.id(), events::add, new Cancellation(), List.of(), Duration.ZERO));
+        events.add(JobEvent.of(JobEvent.Type.DONE, "", summary));
+        store.add(job, Integer.MAX_VALUE, handle -> events.forEach(event -> JobStore.append(handle, job.id(), event)));
+        events.forEach(event -> EventFeed.deliver(event, listener));
+    }
+
+    private void enqueue(
+            Job job, AcceptedRequest accepted, ResolvedRequest resolved, Optional<Consumer<JobEvent>> listener) {
+        Lane lane = Pipeline.laneOf(resolved);
+        int cap = resolved.saved().get(Valve.MAX_QUEUED_JOBS);
+        boolean added = store.add(job, cap, handle -> {
+            SealedRequests.put(handle, job.id(), accepted, secrets);
+            queue.add(handle, job.id(), job.owner(), lane);
+        });
+        if (!added) {
+            throw new EaselException(
+                    EaselException.Kind.EXHAUSTED,
+                    "queue_full",
+                    "You have %s unfinished jobs, which is `max_queued_jobs`. Wait for one to end, or stop them with `img:cancel`."
+                            .formatted(cap));
+        }
+        node.take(job.id(), lane, listener);
+    }
+}

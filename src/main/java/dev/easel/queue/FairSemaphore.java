@@ -1,0 +1,96 @@
+package dev.easel.queue;
+
+import dev.easel.support.Cancellation;
+import dev.easel.support.Progress;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+
+/** Lets a few jobs through at a time. Of those waiting, the one whose owner has waited longest for a turn goes first. */
+public final class FairSemaphore {
+    public interface Permit extends AutoCloseable {
+        @Override
+        void close();
+    }
+
+    private record Waiter(String owner, long ticket) {}
+
+    private final List<Waiter> waiting = new ArrayList<>();
+    private final Map<String, Long> lastServed = new HashMap<>();
+    private int free;
+    private long ticks;
+
+    FairSemaphore(int capacity) {
+        free = capacity;
+    }
+
+    Permit enter(String owner, Progress progress) {
+        Waiter self = join(owner);
+        try {
+            int told = 0;
+            for (int place = advance(self, told, progress); place > 0; place = advance(self, told, progress)) {
+                progress.status(Queue.waitingAt(place));
+                told = place;
+            }
+            return this::leave;
+        } finally {
+            giveUp(self);
+        }
+    }
+
+    private synchronized Waiter join(String owner) {
+        Waiter waiter = new Waiter(owner, ticks++);
+        waiting.add(waiter);
+        notifyAll();
+        return waiter;
+    }
+
+    /** Waits until the waiter is let in, which gives 0, or its place is another than it was told. */
+    private synchronized int advance(Waiter self, int told, Progress progress) {
+        while (true) {
+            progress.cancellation().check();
+            int place = placeOf(self);
+            if (place <= free) {
+                free--;
+                waiting.remove(self);
+                lastServed.put(self.owner, ticks++);
+                return 0;
+            }
+            if (place - free != told) {
+                return place - free;
+            }
+            try {
+                wait(100);
+            } catch (InterruptedException e) {
+                Thread.currentThread().interrupt();
+                throw Cancellation.exception();
+            }
+        }
+    }
+
+    /** Each owner's first waiter goes before anyone's second. */
+    private int placeOf(Waiter self) {
+        Map<String, Integer> counts = new HashMap<>();
+        Map<Waiter, Integer> rounds = new HashMap<>();
+        waiting.forEach(waiter -> rounds.put(waiter, counts.merge(waiter.owner, 1, Integer::sum)));
+        Comparator<Waiter> order = Comparator.<Waiter>comparingInt(waiter -> rounds.getOrDefault(waiter, 0))
+                .thenComparingLong(waiter -> lastServed.getOrDefault(waiter.owner, -1L))
+                .thenComparingLong(Waiter::ticket);
+        return 1
+                + (int) waiting.stream()
+                        .filter(other -> order.compare(other, self) < 0)
+                        .count();
+    }
+
+    private synchronized void giveUp(Waiter self) {
+        waiting.remove(self);
+        notifyAll();
+    }
+
+    private synchronized void leave() {
+        free++;
+        notifyAll();
+    }
+}

@@ -1,0 +1,26 @@
+package dev.easel.queue;
+
+import dev.easel.command.EngineKind;
+import dev.easel.llm.LanguageModel;
+import dev.easel.support.Progress;
+import jakarta.inject.Singleton;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
+
+/** Who may use what now. Ollama and every engine that is not a cloud are taken to share one GPU. */
+@Singleton
+public final class ResourceSlots {
+    public static final int CLOUD_LIMIT = 4;
+
+    private final FairSemaphore gpu = new FairSemaphore(1);
+    private final Map<EngineKind, FairSemaphore> clouds = new ConcurrentHashMap<>();
+
+    public FairSemaphore.Permit forEngine(EngineKind engine, String owner, Progress progress) {
+        return (engine.isCloud() ? clouds.computeIfAbsent(engine, any -> new FairSemaphore(CLOUD_LIMIT)) : gpu)
+                .enter(owner, progress);
+    }
+
+    public FairSemaphore.Permit forModel(LanguageModel model, String owner, Progress progress) {
+        return model.usesGpu() ? gpu.enter(owner, progress) : () -> {};
+    }
+}
