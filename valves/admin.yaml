@@ -28,6 +28,9 @@
 # allowed_models: [sketch, "dreamshaper*"]
 # fallback_engines: [local]
 
+# On: any user may add ComfyUI workflows. A workflow runs code on ComfyUI's server.
+# user_workflows: off
+
 # max_megapixels: 17
 # max_steps: 150
 # max_images: 16
@@ -42,6 +45,7 @@
 # model_folders: [/srv/forge/models]
 
 # model_idle_minutes: 15
+# weight_cache_gb: 40
 # lora_scale: 1
 # max_lora_strength: 1.5
 

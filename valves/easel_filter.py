@@ -70,6 +70,7 @@ class Filter:
         min_score: int | None = valve("integer", "Draws again while the audit's score is lower")
         fast_mode: bool | None = valve("boolean", "The local engine trades some exactness for speed")
         debug: bool | None = valve("boolean", "Shows the plan and the valves")
+        workflow: str | None = valve("string", "A ComfyUI workflow, by name")
 
     def __init__(self) -> None:
         self.valves = self.Valves()

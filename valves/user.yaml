@@ -25,3 +25,5 @@
 # min_score: 0
 # fast_mode: off
 # debug: off
+
+# workflow: my-workflow

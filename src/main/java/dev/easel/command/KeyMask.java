@@ -1,5 +1,6 @@
 package dev.easel.command;
 
+import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
 /** Hides keys that were typed into a command. It errs on the side of hiding, and so works on broken commands too. */
@@ -10,9 +11,18 @@ public final class KeyMask {
             Pattern.compile("(?i)((?<![a-z0-9])auth[=＝]|(?:--|[—–])(?:[a-z0-9]{1,30}[_-]){0,3}auth[\\s\\p{Z}]++)"
                     + "(?:[\"“”„‟][^\"“”„‟\\n]{0,2000}+[\"“”„‟]|[^\\s\\p{Z}]++)");
 
+    /** A download's address may carry its key as a password or in the query. */
+    private static final Pattern ADDRESS = Pattern.compile("(?i)https?://[^\\s\\p{Z}]++");
+
+    private static final Pattern KEY_IN_ADDRESS = Pattern.compile(
+            "(?i)(://(?=[^/?#]*@)|[?&;](?:[\\w-]{0,30}(?:token|key|secret|signature|password|credential|auth)|sig)=)"
+                    + "(?:(?<=/)[^/?#]*(?=@)|[^&#]++)");
+
     private KeyMask() {}
 
     public static String mask(String text) {
-        return KEY.matcher(text).replaceAll("$1" + HIDDEN);
+        return ADDRESS.matcher(KEY.matcher(text).replaceAll("$1" + HIDDEN))
+                .replaceAll(address -> Matcher.quoteReplacement(
+                        KEY_IN_ADDRESS.matcher(address.group()).replaceAll("$1" + HIDDEN)));
     }
 }

@@ -25,7 +25,12 @@ public enum Mode {
     HISTORY("history", "img:history", "Shows your latest pictures, from any chat"),
     CANCEL("cancel", "img:cancel", "Stops your waiting and running jobs"),
     LINK("link", "img:link", "Gives a link that signs you in to Easel's page, once"),
-    HELP("help", "img ? [topic]", "Shows the manual, or one topic");
+    HELP("help", "img ? [topic]", "Shows the manual, or one topic"),
+    VRAM("vram", "img:vram [free]", "Shows what holds the GPU; `free` clears it, for admins"),
+    WORKFLOWS(
+            "workflows",
+            "img:workflows [name]",
+            "Lists ComfyUI workflows and where each option goes; adds an attached one");
 
     private final String word;
     private final String usage;
@@ -87,6 +92,6 @@ public enum Mode {
 
     /** Whether it is answered at once, with no LLM, engine or queue. */
     public boolean isInstant() {
-        return this == HELP || this == SET || this == HISTORY || this == CANCEL || this == LINK || this == MODELS;
+        return !isPlanned() && this != DESCRIBE && this != PULL;
     }
 }

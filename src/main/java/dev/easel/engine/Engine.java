@@ -51,6 +51,16 @@ public interface Engine {
     /** Blocks until the picture is done, and ends soon after the progress's cancellation is requested. */
     Drawing draw(DrawRequest request, Progress progress);
 
+    /** Whether a picture would be drawn on this server's GPU. It may ask the engine's server, and says yes when in doubt. */
+    default boolean usesGpu(Valves valves) {
+        return !kind().isCloud();
+    }
+
+    /** Empty where the engine does not tell, or cannot be asked. */
+    default Optional<GpuMemory> gpuMemory(Valves valves) {
+        return Optional.empty();
+    }
+
     /** Frees the GPU memory that the engine holds. */
     default void release(Valves valves, Progress progress) {}
 }

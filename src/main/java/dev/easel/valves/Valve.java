@@ -65,6 +65,7 @@ public final class Valve<T> {
     public static final Valve<Integer> MIN_SCORE = of(Option.MIN_SCORE, 0);
     public static final Valve<Boolean> FAST = of(Option.FAST, false);
     public static final Valve<Boolean> DEBUG = of(Option.DEBUG, false);
+    public static final Valve<String> WORKFLOW = of(Option.WORKFLOW, null);
     public static final Valve<String> OPENAI_AUTH = of(Option.OPENAI_AUTH, null);
     public static final Valve<String> GEMINI_AUTH = of(Option.GEMINI_AUTH, null);
     public static final Valve<String> AUTOMATIC1111_AUTH = of(Option.AUTOMATIC1111_AUTH, null);
@@ -137,6 +138,16 @@ public final class Valve<T> {
             integer(0, 100_000),
             15,
             "Minutes after which an unused local model leaves memory; 0 keeps it");
+    public static final Valve<Double> WEIGHT_CACHE_GB = admin(
+            "weight_cache_gb",
+            decimal(0, 100_000),
+            null,
+            "Gigabytes of converted weights to keep on disk; the least recently used go first");
+    public static final Valve<Boolean> USER_WORKFLOWS = admin(
+            "user_workflows",
+            SWITCH,
+            false,
+            "Users who are not admins may add ComfyUI workflows, which run code on its server");
     public static final Valve<Double> LORA_SCALE =
             admin("lora_scale", decimal(0, 10), 1.0, "Multiplies every LoRA's strength");
     public static final Valve<Double> MAX_LORA_STRENGTH =

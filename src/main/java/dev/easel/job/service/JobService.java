@@ -1,6 +1,10 @@
 package dev.easel.job.service;
 
+import static java.util.Objects.requireNonNull;
+import static java.util.stream.Collectors.toMap;
+
 import dev.easel.command.KeyMask;
+import dev.easel.command.Mode;
 import dev.easel.home.Secrets;
 import dev.easel.job.AcceptedRequest;
 import dev.easel.job.Job;
@@ -9,6 +13,7 @@ import dev.easel.job.JobRequest;
 import dev.easel.job.JobStore;
 import dev.easel.job.Jobs;
 import dev.easel.job.SealedRequests;
+import dev.easel.job.command.CommandHandler;
 import dev.easel.job.event.EventFeed;
 import dev.easel.job.event.JobReporter;
 import dev.easel.job.pipeline.Pipeline;
@@ -21,6 +26,7 @@ import dev.easel.store.Ids;
 import dev.easel.support.Cancellation;
 import dev.easel.support.EaselException;
 import dev.easel.valves.Valve;
+import io.quarkus.arc.All;
 import jakarta.inject.Singleton;
 import java.time.Clock;
 import java.time.Duration;
@@ -35,7 +41,7 @@ import org.jdbi.v3.core.JdbiException;
 @Singleton
 final class JobService implements Jobs {
     private final RequestResolver resolver;
-    private final InstantReplies instant;
+    private final Map<Mode, CommandHandler> handlers;
     private final JobStore store;
     private final Queue queue;
     private final JobNode node;
@@ -44,14 +50,14 @@ final class JobService implements Jobs {
 
     JobService(
             RequestResolver resolver,
-            InstantReplies instant,
+            @All List<CommandHandler> handlers,
             JobStore store,
             Queue queue,
             JobNode node,
             Secrets secrets,
             Clock clock) {
         this.resolver = resolver;
-        this.instant = instant;
+        this.handlers = handlers.stream().collect(toMap(CommandHandler::mode, handler -> handler));
         this.store = store;
         this.queue = queue;
         this.node = node;
@@ -113,8 +119,8 @@ final class JobService implements Jobs {
     /** The job is stored whole, once it is over. */
     private void answer(Job job, ResolvedRequest resolved, Consumer<JobEvent> listener) {
         List<JobEvent> events = new ArrayList<>();
-        String summary = instant.answer(
-                resolved, new JobReporter(job.id(), events::add, new Cancellation(), List.of(), Duration.ZERO));
+        String summary = requireNonNull(handlers.get(resolved.command().mode()))
+                .answer(resolved, new JobReporter(job.id(), events::add, new Cancellation(), List.of(), Duration.ZERO));
         events.add(JobEvent.of(JobEvent.Type.DONE, "", summary));
         store.add(job, Integer.MAX_VALUE, handle -> events.forEach(event -> JobStore.append(handle, job.id(), event)));
         events.forEach(event -> EventFeed.deliver(event, listener));

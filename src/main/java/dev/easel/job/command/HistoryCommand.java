@@ -1,0 +1,56 @@
+package dev.easel.job.command;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import dev.easel.command.Mode;
+import dev.easel.gallery.Gallery;
+import dev.easel.gallery.StoredImage;
+import dev.easel.job.event.JobReporter;
+import dev.easel.job.request.ResolvedRequest;
+import dev.easel.store.Ids;
+import dev.easel.support.Markdown;
+import jakarta.inject.Singleton;
+import java.time.ZoneOffset;
+import java.time.format.DateTimeFormatter;
+import java.util.List;
+import java.util.Locale;
+
+/** {@code img:history}: the user's latest pictures. */
+@Singleton
+final class HistoryCommand implements CommandHandler {
+    private static final int PICTURES_IN_HISTORY = 6;
+
+    private final Gallery gallery;
+
+    HistoryCommand(Gallery gallery) {
+        this.gallery = gallery;
+    }
+
+    @Override
+    public Mode mode() {
+        return Mode.HISTORY;
+    }
+
+    @Override
+    public String answer(ResolvedRequest resolved, JobReporter reporter) {
+        List<StoredImage> latest = gallery.list(resolved.caller().require("history"), Ids.NEWEST, PICTURES_IN_HISTORY)
+                .items();
+        if (latest.isEmpty()) {
+            reporter.markdown("You have no pictures yet. Try `img a fox`.");
+        }
+        for (int index = 0; index < latest.size(); index++) {
+            StoredImage image = latest.get(index);
+            JsonNode score = image.details().at("/audit/score");
+            String time = DateTimeFormatter.ofPattern("uuuu-MM-dd HH:mm 'UTC'", Locale.ROOT)
+                    .format(image.created().atZone(ZoneOffset.UTC));
+            reporter.picture(image.id());
+            reporter.markdown("**%s** · %s · %s\n\n%s"
+                    .formatted(
+                            index + 1,
+                            time,
+                            score.isNumber() ? score + "/100" : "not audited",
+                            Markdown.block(
+                                    "text", image.details().path("repeat").asText())));
+        }
+        return "Your latest pictures, newest first";
+    }
+}

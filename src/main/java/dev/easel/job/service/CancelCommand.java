@@ -1,0 +1,39 @@
+package dev.easel.job.service;
+
+import dev.easel.command.Mode;
+import dev.easel.job.JobStore;
+import dev.easel.job.command.CommandHandler;
+import dev.easel.job.event.JobReporter;
+import dev.easel.job.request.ResolvedRequest;
+import jakarta.inject.Singleton;
+import java.util.List;
+
+/** {@code img:cancel}: stops the user's unfinished jobs. */
+@Singleton
+final class CancelCommand implements CommandHandler {
+    private final JobStore jobs;
+    private final JobNode node;
+
+    CancelCommand(JobStore jobs, JobNode node) {
+        this.jobs = jobs;
+        this.node = node;
+    }
+
+    @Override
+    public Mode mode() {
+        return Mode.CANCEL;
+    }
+
+    @Override
+    public String answer(ResolvedRequest resolved, JobReporter reporter) {
+        List<String> unfinished = jobs.unfinished(resolved.caller().require("jobs to cancel"));
+        unfinished.forEach(node::cancel);
+        int count = unfinished.size();
+        reporter.markdown(
+                count == 0
+                        ? "You have no job to cancel."
+                        : "Cancelled %s %s. Pictures that were done are kept."
+                                .formatted(count, count == 1 ? "job" : "jobs"));
+        return "Done";
+    }
+}
