@@ -38,14 +38,14 @@ public final class Graph implements Blueprint {
     private @Nullable String identity;
 
     /** A GPU's own library knows how best to convolve, so only the CPU's graph spells that out. */
-    enum Form {
+    public enum Form {
         CPU,
         CPU_INT8,
         GPU,
         GPU_HALF
     }
 
-    Graph() {
+    public Graph() {
         this(Form.CPU);
     }
 
@@ -54,11 +54,11 @@ public final class Graph implements Blueprint {
     }
 
     /** The CPU's graph, which builds the other form if it is loaded on a GPU. */
-    static Graph of(Form onGpu, Function<Graph, Graph> builder) {
+    public static Graph of(Form onGpu, Function<Graph, Graph> builder) {
         return of(Form.CPU, onGpu, builder);
     }
 
-    static Graph of(Form onCpu, Form onGpu, Function<Graph, Graph> builder) {
+    public static Graph of(Form onCpu, Form onGpu, Function<Graph, Graph> builder) {
         Graph graph = builder.apply(new Graph(onCpu));
         graph.forGpu = Optional.of(() -> builder.apply(new Graph(onGpu)));
         return graph;
@@ -73,31 +73,31 @@ public final class Graph implements Blueprint {
     }
 
     /** An fp32 value in the graph's own precision. Inputs, outputs and constants are fp32 in every form. */
-    String narrowed(String value) {
+    public String narrowed(String value) {
         return form == Form.GPU_HALF ? op("Cast", Map.of("to", Onnx.FLOAT16), value) : value;
     }
 
-    String input(String name, int type, Object... sides) {
+    public String input(String name, int type, Object... sides) {
         inputs.add(Onnx.value(name, type, sides));
         return name;
     }
 
-    void output(String name, String value) {
+    public void output(String name, String value) {
         String wide = form == Form.GPU_HALF ? op("Cast", Map.of("to", Onnx.FLOAT), value) : value;
         nodes.add(Onnx.node("", "Identity", List.of(wide), List.of(name), Map.of()));
         outputs.add(Onnx.value(name, Onnx.FLOAT));
     }
 
-    String op(String type, String... operands) {
+    public String op(String type, String... operands) {
         return op(type, Map.of(), operands);
     }
 
-    String op(String type, Map<String, ?> attributes, String... operands) {
+    public String op(String type, Map<String, ?> attributes, String... operands) {
         return node("", type, attributes, operands);
     }
 
     /** One of ONNX Runtime's own fused operators. */
-    String fused(String type, Map<String, ?> attributes, String... operands) {
+    public String fused(String type, Map<String, ?> attributes, String... operands) {
         return node(Onnx.CONTRIB, type, attributes, operands);
     }
 
@@ -107,7 +107,7 @@ public final class Graph implements Blueprint {
         return name;
     }
 
-    List<String> opWithOutputs(int count, String type, String... operands) {
+    public List<String> opWithOutputs(int count, String type, String... operands) {
         List<String> names = IntStream.range(0, count)
                 .mapToObj(index -> type + "_" + nodes.size() + "_" + index)
                 .toList();
@@ -115,7 +115,7 @@ public final class Graph implements Blueprint {
         return names;
     }
 
-    String integers(long... values) {
+    public String integers(long... values) {
         return knownIntegers.computeIfAbsent(LongStream.of(values).boxed().toList(), any -> {
             String name = "constant_" + constants.size();
             constants.add(Onnx.integers(name, values));
@@ -123,13 +123,13 @@ public final class Graph implements Blueprint {
         });
     }
 
-    String floats(float... values) {
+    public String floats(float... values) {
         String name = "constant_" + constants.size();
         constants.add(Onnx.floats(name, values));
         return name;
     }
 
-    String weight(Weight weight) {
+    public String weight(Weight weight) {
         return stored(weight, form == Form.GPU_HALF ? Onnx.FLOAT16 : Onnx.FLOAT);
     }
 

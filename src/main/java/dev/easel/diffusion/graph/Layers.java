@@ -11,7 +11,7 @@ import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /** The layers that Stable Diffusion's networks share. Each takes its weights by diffusers' module path. */
-final class Layers {
+public final class Layers {
     private final Graph graph;
     private final Weights weights;
     private final Winograd winograd;
@@ -21,7 +21,7 @@ final class Layers {
 
     private int bands;
 
-    Layers(Graph graph, Weights weights) {
+    public Layers(Graph graph, Weights weights) {
         this.graph = graph;
         this.weights = weights;
         winograd = new Winograd(graph);
@@ -33,19 +33,19 @@ final class Layers {
      *
      * @param count into how many bands a fast convolution parts them; 0 where they are too small for it to pay
      */
-    void planesTake(int count) {
+    public void planesTake(int count) {
         bands = graph.isForCpu() ? count : 0;
     }
 
-    String add(String first, String second) {
+    public String add(String first, String second) {
         return graph.op("Add", first, second);
     }
 
-    String linear(String path, String x) {
+    public String linear(String path, String x) {
         return linear(x, weights.get(path + ".weight"), bias(path));
     }
 
-    String linear(String x, Weight weight, Optional<Weight> bias) {
+    public String linear(String x, Weight weight, Optional<Weight> bias) {
         if (bearsRounding(x, weight)) {
             return eightBits.linear(x, weight, bias);
         }
@@ -71,7 +71,7 @@ final class Layers {
         return normalised.contains(source) ? markedNormal(value) : value;
     }
 
-    String convolution(String path, String x) {
+    public String convolution(String path, String x) {
         Weight weight = weights.get(path + ".weight");
         if (weight.size(2) == 3 && bearsRounding(x, weight)) {
             return eightBits.convolve(x, weight, bias(path));
@@ -83,7 +83,7 @@ final class Layers {
         return convolution(path, x, 1, List.of(padding, padding, padding, padding));
     }
 
-    String convolution(String path, String x, int stride, List<Integer> pads) {
+    public String convolution(String path, String x, int stride, List<Integer> pads) {
         Map<String, ?> attributes = Map.of("strides", List.of(stride, stride), "pads", pads);
         if (stride > 1) {
             winograd.forgetSize();
@@ -95,7 +95,7 @@ final class Layers {
     }
 
     /** A convolution of the picture at twice its size. */
-    String doubledAndConvolved(String path, String x) {
+    public String doubledAndConvolved(String path, String x) {
         return isWorthTransforming(path) ? transformed(path, x, 2) : convolution(path, doubled(x));
     }
 
@@ -113,15 +113,15 @@ final class Layers {
     }
 
     /** A 3x3 convolution that halves the sides. */
-    String halved(String path, String x) {
+    public String halved(String path, String x) {
         return convolution(path, x, 2, List.of(1, 1, 1, 1));
     }
 
-    String silu(String x) {
+    public String silu(String x) {
         return asNormalAs(x, graph.fused("QuickGelu", Map.of("alpha", 1.0), x));
     }
 
-    String layerNorm(String path, String x) {
+    public String layerNorm(String path, String x) {
         return markedNormal(graph.op(
                 "LayerNormalization",
                 Map.of("epsilon", 1e-5),
@@ -131,7 +131,7 @@ final class Layers {
     }
 
     /** The CPU has no GroupNorm operator; with each group as one row, an instance norm does the same. */
-    String groupNorm(String path, String x, int groups, double epsilon) {
+    public String groupNorm(String path, String x, int groups, double epsilon) {
         float[] ones = new float[groups];
         Arrays.fill(ones, 1);
         String rows = graph.op("Reshape", x, graph.integers(0, groups, -1));
@@ -147,7 +147,7 @@ final class Layers {
     }
 
     /** @param time the activated time embedding, which the VAE does not have */
-    String resnet(String path, String x, @Nullable String time, int groups, double epsilon) {
+    public String resnet(String path, String x, @Nullable String time, int groups, double epsilon) {
         String hidden = convolution(path + ".conv1", silu(groupNorm(path + ".norm1", x, groups, epsilon)));
         if (time != null) {
             hidden = add(hidden, graph.op("Unsqueeze", linear(path + ".time_emb_proj", time), graph.integers(2, 3)));
@@ -156,7 +156,7 @@ final class Layers {
         return add(weights.has(path + ".conv_shortcut.weight") ? convolution(path + ".conv_shortcut", x) : x, hidden);
     }
 
-    String attention(String path, String x, String context, int heads) {
+    public String attention(String path, String x, String context, int heads) {
         String attended = graph.fused(
                 "MultiHeadAttention",
                 Map.of("num_heads", heads),
@@ -167,20 +167,20 @@ final class Layers {
     }
 
     /** [batch, channel, height, width] to [batch, position, channel]. */
-    String toSequence(String x) {
+    public String toSequence(String x) {
         return asNormalAs(x, swapLastAxes(graph.op("Reshape", x, graph.integers(0, 0, -1))));
     }
 
-    String toShapeOf(String picture, String sequence) {
+    public String toShapeOf(String picture, String sequence) {
         return graph.op("Reshape", swapLastAxes(sequence), graph.op("Shape", picture));
     }
 
-    String doubled(String x) {
+    public String doubled(String x) {
         return nearest(x, "", graph.floats(1, 1, 2, 2));
     }
 
     /** Odd sides were rounded up on the way down, so doubling would not meet the skip connection. */
-    String enlargedTo(String x, String other) {
+    public String enlargedTo(String x, String other) {
         String sizes = graph.op(
                 "Concat",
                 Map.of("axis", 0),
@@ -189,7 +189,7 @@ final class Layers {
         return nearest(x, "", "", sizes);
     }
 
-    String parameter(String name) {
+    public String parameter(String name) {
         return graph.weight(weights.get(name));
     }
 

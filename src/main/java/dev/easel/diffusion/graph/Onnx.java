@@ -6,11 +6,11 @@ import java.util.TreeMap;
 import java.util.stream.LongStream;
 
 /** The messages of onnx.proto that Easel writes. The numbers are that file's field numbers. */
-final class Onnx {
-    static final int FLOAT = 1;
+public final class Onnx {
+    public static final int FLOAT = 1;
     static final int INT8 = 3;
-    static final int INT64 = 7;
-    static final int FLOAT16 = 10;
+    public static final int INT64 = 7;
+    public static final int FLOAT16 = 10;
     static final String CONTRIB = "com.microsoft";
 
     private Onnx() {}
