@@ -124,20 +124,21 @@ class LlmStepsIT {
             duringAudit.addAll(llm.loaded);
             return "unreadable";
         };
-        llm.loaded.addAll(List.of("other", "seer:latest"));
+        llm.loaded.addAll(List.of("blind:latest", "seer:latest"));
 
         ChatReply reply = easel.chat("user", "img sea");
 
-        assertThat(duringAudit).containsOnly("seer", "seer:latest");
+        assertThat(duringAudit).containsOnly("seer:latest");
         assertThat(llm.requests("GET /api/ps")).hasSize(4);
         assertThat(reply.pngs()).hasSize(1);
         assertThat(reply.content()).contains("not audited", "unreadable");
         assertThat(reply.citationNames()).contains("SCORE: not audited");
 
         easel.setAdminValves(Map.of("extreme_vram_cleanup", true, "generation_timeout", 2));
-        llm.loaded.add("busy");
-        assertThat(easel.chat("user", "img -a sea").content()).contains("Ollama still held `busy` after 2 s");
-        assertThat(llm.loaded).containsOnly("busy");
+        llm.loaded.add("blind:latest");
+        llm.ollama.busy.add("blind:latest");
+        assertThat(easel.chat("user", "img -a sea").content()).contains("Ollama still held `blind:latest` after 2 s");
+        assertThat(llm.loaded).containsOnly("blind:latest");
     }
 
     @Test

@@ -16,9 +16,7 @@ import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
-import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.CopyOnWriteArrayList;
-import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Function;
 import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
@@ -33,50 +31,21 @@ public final class FakeLlm extends FakeServer {
     public record Asked(String model, String instructions, String input, BufferedImage picture) {}
 
     public final List<Asked> asked = new CopyOnWriteArrayList<>();
-    public final Set<String> loaded = ConcurrentHashMap.newKeySet();
+    public final FakeOllama ollama = new FakeOllama(this, this::answerOllama);
+    public final Set<String> loaded = ollama.loaded;
     public volatile Function<Asked, String> writer;
     public volatile Function<Asked, String> judge;
 
-    private final Map<String, AtomicInteger> pollsUntilGone = new ConcurrentHashMap<>();
-
     public FakeLlm() {
         reset();
-        on("POST /api/chat", this::ollama);
         on("POST /v1/chat/completions", this::openAi);
         on("POST /v1beta/models/[^:]*(seer|blind|writer):generateContent", this::gemini);
         on("GET /v1/models", request -> request.reply(Map.of("data", List.of(Map.of("id", "chatty")))));
-        on("POST /api/show", request -> {
-            String model = request.json().path("model").asText();
-            if (model.matches("seer.*|blind|writer")) {
-                request.reply(Map.of(
-                        "capabilities",
-                        model.startsWith("seer") ? List.of("completion", "vision") : List.of("completion")));
-            } else {
-                request.reply(404, "{\"error\": \"model not found\"}");
-            }
-        });
-        // Like Ollama, it answers an unload at once and frees the model later.
-        on("POST /api/generate", request -> {
-            if (request.json().path("keep_alive").asInt(-1) == 0) {
-                pollsUntilGone.put(request.json().path("model").asText(), new AtomicInteger(3));
-            }
-            request.reply(Map.of("done_reason", "unload"));
-        });
-        on("GET /api/ps", request -> {
-            pollsUntilGone.forEach((model, polls) -> {
-                if (polls.decrementAndGet() == 0 && !model.equals("busy")) {
-                    loaded.remove(model);
-                }
-            });
-            request.reply(Map.of(
-                    "models",
-                    loaded.stream().map(model -> Map.of("name", model)).toList()));
-        });
     }
 
     public void reset() {
         asked.clear();
-        loaded.clear();
+        ollama.reset();
         forgetRequests();
         writer = question -> prompt(question.input().lines().findFirst().orElseThrow() + ", cinematic lighting");
         judge = question -> verdict(question, line -> line.contains("Is any of this visible") ? "no" : "yes", 0);
@@ -106,32 +75,13 @@ public final class FakeLlm extends FakeServer {
                 .toList();
     }
 
-    private void ollama(Request request) throws IOException {
-        JsonNode body = request.json();
-        if (body.path("stream").asBoolean(true) || body.path("think").asBoolean(true)) {
-            request.reply(404, "{\"error\": \"stream and think must be off\"}");
-            return;
-        }
-        String model = body.path("model").asText();
-        loaded.add(model);
-        String text = answer(
-                model,
+    private String answerOllama(JsonNode body) {
+        JsonNode last = last(body.path("messages"));
+        return answer(
+                body.path("model").asText(),
                 body.at("/messages/0/content").asText(),
-                last(body.path("messages")).path("content").asText(),
-                last(body.path("messages")).at("/images/0").asText());
-        request.reply(Map.of(
-                "model",
-                model,
-                "message",
-                Map.of("role", "assistant", "content", text),
-                "done",
-                true,
-                "done_reason",
-                "stop",
-                "prompt_eval_count",
-                500,
-                "eval_count",
-                TOKENS));
+                last.path("content").asText(),
+                last.at("/images/0").asText());
     }
 
     private void openAi(Request request) throws IOException {
