@@ -6,7 +6,7 @@ import jakarta.inject.Singleton;
 import java.util.Optional;
 import org.jdbi.v3.core.Jdbi;
 
-/** The last prompt of each user in each chat. */
+/** The last prompt of each user in each chat, and the prompt that each job left. */
 @Singleton
 public final class Drafts {
     private final Jdbi jdbi;
@@ -21,6 +21,24 @@ public final class Drafts {
                                 .mapTo(String.class)
                                 .findOne())
                 .map(json -> Json.read(json, Draft.class));
+    }
+
+    public Optional<Draft> ofJob(String owner, String job) {
+        return jdbi.withHandle(
+                        handle -> handle.select("SELECT draft FROM job_drafts WHERE owner = ? AND job = ?", owner, job)
+                                .mapTo(String.class)
+                                .findOne())
+                .map(json -> Json.read(json, Draft.class));
+    }
+
+    /** Saves it as the job's prompt, and as the chat's last. */
+    public void save(String owner, String chat, String job, Draft draft) {
+        jdbi.useHandle(handle -> handle.execute(
+                "INSERT INTO job_drafts (job, owner, draft) VALUES (?, ?, ?) ON CONFLICT (job) DO UPDATE SET draft = excluded.draft",
+                job,
+                owner,
+                Json.write(draft)));
+        save(owner, chat, draft);
     }
 
     public void save(String owner, String chat, Draft draft) {
