@@ -27,8 +27,16 @@ import org.jdbi.v3.core.Handle;
 /** Copies a single node's home folder into a cluster. The folder stays as it is, and a second run copies what is missing. */
 public final class Move {
     /** A row comes after the one that it refers to. */
-    private static final List<String> TABLES =
-            List.of("valves", "drafts", "jobs", "job_events", "job_steps", "turns", "scheduled_tasks");
+    private static final List<String> TABLES = List.of(
+            "valves",
+            "drafts",
+            "job_drafts",
+            "chat_turns",
+            "jobs",
+            "job_events",
+            "job_steps",
+            "turns",
+            "scheduled_tasks");
 
     private final Environment environment;
     private final Home home;

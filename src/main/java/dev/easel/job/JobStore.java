@@ -1,10 +1,10 @@
 package dev.easel.job;
 
 import dev.easel.queue.Queue;
+import dev.easel.queue.Transition;
 import dev.easel.store.Database;
 import dev.easel.store.Ids;
 import dev.easel.store.Page;
-import dev.easel.support.Cancellation;
 import dev.easel.support.EaselException;
 import dev.easel.support.Json;
 import jakarta.inject.Singleton;
@@ -54,16 +54,6 @@ public final class JobStore {
         });
     }
 
-    /** A waiting job ends here and now. A running one is marked, for its node to stop. */
-    public void cancel(String id) {
-        jdbi.useTransaction(handle -> {
-            handle.execute("UPDATE jobs SET cancelling = 1 WHERE id = ? AND " + UNFINISHED, id);
-            if (handle.execute("UPDATE jobs SET status = 'CANCELLED' WHERE id = ? AND status = 'QUEUED'", id) > 0) {
-                append(handle, id, JobEvent.failure(Cancellation.exception()));
-            }
-        });
-    }
-
     /** A last event ends the job in the same transaction. */
     public static void append(Handle handle, String id, JobEvent event) {
         handle.execute(
@@ -72,8 +62,7 @@ public final class JobStore {
                 Json.write(event),
                 id);
         if (event.type().isLast()) {
-            handle.execute(
-                    "UPDATE jobs SET status = ? WHERE id = ?", event.type().name(), id);
+            endingOf(event).apply(handle, id);
             handle.execute("DELETE FROM job_steps WHERE job = ?", id);
         }
     }
@@ -117,7 +106,7 @@ public final class JobStore {
     }
 
     /** Those of the jobs that have told anything yet. */
-    public List<String> stirred(Collection<String> ids) {
+    public List<String> withEvents(Collection<String> ids) {
         return jdbi.withHandle(handle -> handle.createQuery("SELECT DISTINCT job FROM job_events WHERE job IN (<ids>)")
                 .bindList("ids", List.copyOf(ids))
                 .mapTo(String.class)
@@ -127,6 +116,14 @@ public final class JobStore {
     public void deleteBefore(Instant time) {
         jdbi.useHandle(
                 handle -> handle.execute("DELETE FROM jobs WHERE id < ? AND NOT " + UNFINISHED, Ids.firstAt(time)));
+    }
+
+    private static Transition endingOf(JobEvent last) {
+        return switch (last.type()) {
+            case DONE -> Transition.FINISH;
+            case CANCELLED -> Transition.CANCEL;
+            default -> Transition.FAIL;
+        };
     }
 
     private static Job jobOf(ResultSet row) throws SQLException {

@@ -23,6 +23,9 @@ public interface Jobs {
     /** From 1, for each job that waits. */
     Map<String, Integer> places();
 
+    /** Whether a job that draws on the GPU waits or runs, on any node. It stays true between a batch's pictures. */
+    boolean isGpuBusy();
+
     void start();
 
     void stop() throws InterruptedException;

@@ -52,11 +52,12 @@ public final class Placement {
         if (failure.kind() != EaselException.Kind.UNREACHABLE && !LACKING.contains(failure.code())) {
             return failure;
         }
-        Refusal best = lease.recall(REFUSAL, Refusal.class)
+        Refusal best = lease.journal()
+                .find(REFUSAL, Refusal.class)
                 .filter(earlier -> worth(earlier.code) > worth(failure.code()))
                 .orElse(new Refusal(failure.kind(), failure.code(), failure.getMessage()));
-        lease.note(REFUSAL, best);
-        lease.offerToOtherNodes();
+        lease.journal().save(REFUSAL, best);
+        lease.yieldToOtherNodes();
         return new EaselException(best.kind, best.code, best.message);
     }
 

@@ -18,8 +18,9 @@ public final class SealedRequests {
     }
 
     public static AcceptedRequest of(Lease lease, Secrets secrets) {
-        return lease.recall(STEP, String.class)
-                .flatMap(text -> secrets.open(purpose(lease.terms().job()), text))
+        return lease.journal()
+                .find(STEP, String.class)
+                .flatMap(text -> secrets.open(purpose(lease.job()), text))
                 .map(json -> Json.read(json, AcceptedRequest.class))
                 .orElseThrow(() -> EaselException.badInput(
                         "bad_key", "This job was accepted under another `EASEL_SECRET_KEY`. Send the command again."));

@@ -7,6 +7,7 @@ import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 
 /** Lets a few jobs through at a time. Of those waiting, the one whose owner has waited longest for a turn goes first. */
 public final class FairSemaphore {
@@ -38,6 +39,19 @@ public final class FairSemaphore {
         } finally {
             giveUp(self);
         }
+    }
+
+    /** Empty, at once, unless a permit is free and nobody waits. */
+    synchronized Optional<Permit> tryEnter() {
+        if (isBusy()) {
+            return Optional.empty();
+        }
+        free--;
+        return Optional.of(this::leave);
+    }
+
+    synchronized boolean isBusy() {
+        return free == 0 || !waiting.isEmpty();
     }
 
     private synchronized Waiter join(String owner) {

@@ -4,96 +4,105 @@ import dev.easel.support.Cancellation;
 import dev.easel.support.EaselException;
 import java.time.Instant;
 import java.util.Optional;
+import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Consumer;
+import java.util.function.Function;
 import java.util.function.Supplier;
 import org.jdbi.v3.core.Handle;
 import org.jdbi.v3.core.Jdbi;
 
 /**
- * One run of a job on this node. A node that was taken for dead may still be running, so every write checks that the
- * job has not changed hands. Steps that are done are written down, and a later run finds them.
+ * This node's right to run a job, for one run. A node that was taken for dead may still be running, so every write
+ * checks that the job has not changed hands.
  */
 public final class Lease {
-    /** @param deaths how many processes have died under the job since it last got further */
+    /** The job as it stood when this run began. */
+    record Row(String job, String owner, Lane lane, int number, int crashes, Instant created) {}
+
+    /** @deprecated the lease itself tells these. */
+    @Deprecated
     public record Terms(String job, String owner, Lane lane, int number, int deaths, Instant created) {}
 
-    private final Queue queue;
+    private final JobScheduler scheduler;
     private final Jdbi jdbi;
-    private final Terms terms;
+    private final Row row;
     private final Cancellation cancellation = new Cancellation();
+    private final Cancellation abort = new Cancellation();
     private final AtomicInteger paidCalls = new AtomicInteger();
+    private final AtomicBoolean holdsSlot = new AtomicBoolean(true);
     private volatile boolean hasWorked;
     private volatile boolean draining;
-    private volatile boolean leaving;
+    private volatile boolean postponed;
 
-    Lease(Queue queue, Jdbi jdbi, Terms terms) {
-        this.queue = queue;
+    Lease(JobScheduler scheduler, Jdbi jdbi, Row row) {
+        this.scheduler = scheduler;
         this.jdbi = jdbi;
-        this.terms = terms;
+        this.row = row;
     }
 
-    public Terms terms() {
-        return terms;
+    public String job() {
+        return row.job;
+    }
+
+    public String owner() {
+        return row.owner;
+    }
+
+    public Lane lane() {
+        return row.lane;
+    }
+
+    /** How many processes have died under the job since it last got further. */
+    public int crashes() {
+        return row.crashes;
+    }
+
+    public Instant created() {
+        return row.created;
     }
 
     public Cancellation cancellation() {
         return cancellation;
     }
 
+    public Journal journal() {
+        return new Journal(jdbi, this);
+    }
+
     /** Whether the run is ending while the job is not, so that a failure is no news for the user. */
-    public boolean isLeaving() {
-        return leaving;
+    public boolean isPostponed() {
+        return postponed;
     }
 
     /** @throws Postponed when the job is no longer this run's */
     public void write(Consumer<Handle> change) {
         jdbi.useTransaction(handle -> {
-            hold(handle);
+            requireHeld(handle);
             change.accept(handle);
         });
     }
 
-    public <T> Optional<T> recall(String step, Class<T> type) {
-        return jdbi.withHandle(handle -> Journal.find(handle, terms.job, step, type));
-    }
-
-    public void note(String step, Object result) {
-        jdbi.useTransaction(handle -> note(handle, step, result));
-    }
-
-    public void note(Handle transaction, String step, Object result) {
-        hold(transaction);
-        Journal.put(transaction, terms.job, step, result);
-        transaction.execute("UPDATE jobs SET deaths = 0 WHERE id = ?", terms.job);
-    }
-
-    /** The step's result from an earlier run, else from doing it now. */
-    public <T> T once(String step, Class<T> type, Supplier<T> work) {
-        return recall(step, type).orElseGet(() -> {
-            T result = work.get();
-            note(step, result);
-            return result;
-        });
-    }
-
     /**
-     * Runs work that is billed and that notes its own result. Shutdown waits for it.
+     * Makes a call that is billed, at most once in all the job's runs. Cancelling and shutdown wait for it.
      *
+     * @param call saves its own result. The cancellation that it gets lets a request under way finish
      * @return empty, with nothing called, when an earlier run died during it
      */
-    public <T> Optional<T> paid(String step, Supplier<T> work) {
+    public <T> Optional<T> paidCall(String step, Function<Cancellation, T> call) {
         String mark = "paying for " + step;
-        if (recall(mark, Boolean.class).isPresent()) {
+        if (journal().find(mark, Boolean.class).isPresent()) {
             return Optional.empty();
         }
-        note(mark, true);
         paidCalls.incrementAndGet();
-        try {
-            return Optional.of(work.get());
+        Cancellation graceful = Cancellation.graceful(abort);
+        try (Cancellation.Registration ignored = cancellation.onRequest(graceful::request)) {
+            yieldIfDue();
+            write(handle -> Journal.put(handle, row.job, mark, true));
+            return Optional.of(call.apply(graceful));
         } catch (EaselException e) {
             if (e.kind() == EaselException.Kind.UNREACHABLE) {
-                write(handle -> Journal.remove(handle, terms.job, mark));
+                write(handle -> Journal.remove(handle, row.job, mark));
             }
             throw e;
         } finally {
@@ -102,37 +111,59 @@ public final class Lease {
     }
 
     /**
-     * To be called before each long step.
+     * To be called before each long step. A run's first step never gives way to another user.
      *
      * @throws Postponed when the node is stopping, or another user's turn has come
      */
-    public void offerTurn() {
+    public void yieldIfDue() {
         cancellation.check();
-        if (draining || (hasWorked && terms.lane == Lane.GPU && queue.othersWait(terms.owner, terms.lane))) {
-            throw leave();
+        if (draining || (hasWorked && scheduler.mustGiveWay(this))) {
+            throw postpone();
         }
         hasWorked = true;
     }
 
     /** @throws Postponed when a node is left that has not tried the job */
-    public void offerToOtherNodes() {
+    public void yieldToOtherNodes() {
         if (jdbi.inTransaction(handle -> {
-            hold(handle);
-            return queue.decline(handle, terms.job);
+            requireHeld(handle);
+            return scheduler.decline(handle, this);
         })) {
-            throw leave();
+            throw postpone();
         }
+    }
+
+    /** Lets the lane's next job start beside this one, for a long wait that needs nothing of the lane. */
+    public void releaseSlot() {
+        if (holdsSlot.getAndSet(false)) {
+            scheduler.resize(row.lane, 1);
+        }
+    }
+
+    /** It does not wait: the jobs that started meanwhile run on, and {@link ResourceSlots} has them take turns. */
+    public void retakeSlot() {
+        if (!holdsSlot.getAndSet(true)) {
+            scheduler.resize(row.lane, -1);
+        }
+    }
+
+    public <T> T once(String step, Class<T> type, Supplier<T> work) {
+        return journal().computeIfAbsent(step, type, work);
+    }
+
+    public void offerTurn() {
+        yieldIfDue();
     }
 
     /** Learns of a cancellation or a takeover on another node. */
     void refresh() {
-        Optional<Boolean> cancelling = jdbi.withHandle(handle -> handle.select(
-                        "SELECT cancelling FROM jobs WHERE id = ? AND lease = ?", terms.job, terms.number)
-                .mapTo(int.class)
-                .findOne()
-                .map(flag -> flag > 0));
+        Optional<Boolean> cancelling = jdbi.withHandle(
+                handle -> handle.select("SELECT cancelling FROM jobs WHERE id = ? AND lease = ?", row.job, row.number)
+                        .mapTo(int.class)
+                        .findOne()
+                        .map(flag -> flag > 0));
         if (cancelling.isEmpty()) {
-            interrupt();
+            abort();
         } else if (cancelling.get()) {
             cancellation.request();
         }
@@ -143,39 +174,34 @@ public final class Lease {
         draining = true;
     }
 
-    void interrupt() {
-        leaving = true;
+    /** Ends the run now, paid calls included. */
+    void abort() {
+        postponed = true;
         cancellation.request();
+        abort.request();
     }
 
     boolean isPaying() {
         return paidCalls.get() > 0;
     }
 
-    /** Sends the owner to the back of the queue, and the job too unless it has ended. */
-    void release() {
-        jdbi.useTransaction(handle -> {
-            queue.goToTheBack(handle, terms.owner, terms.lane);
-            handle.execute(
-                    "UPDATE jobs SET status = 'QUEUED' WHERE id = ? AND lease = ? AND status = 'RUNNING'",
-                    terms.job,
-                    terms.number);
-        });
-    }
-
-    private Postponed leave() {
-        leaving = true;
-        return new Postponed();
-    }
-
     /** An update, because that also locks the row until the transaction ends. */
-    private void hold(Handle transaction) {
-        if (transaction.execute(
+    boolean isHeld(Handle transaction) {
+        return transaction.execute(
                         "UPDATE jobs SET lease = lease WHERE id = ? AND lease = ? AND status = 'RUNNING'",
-                        terms.job,
-                        terms.number)
-                == 0) {
-            throw leave();
+                        row.job,
+                        row.number)
+                > 0;
+    }
+
+    void requireHeld(Handle transaction) {
+        if (!isHeld(transaction)) {
+            throw postpone();
         }
+    }
+
+    private Postponed postpone() {
+        postponed = true;
+        return new Postponed();
     }
 }

@@ -5,6 +5,7 @@ import dev.easel.llm.LanguageModel;
 import dev.easel.support.Progress;
 import jakarta.inject.Singleton;
 import java.util.Map;
+import java.util.Optional;
 import java.util.concurrent.ConcurrentHashMap;
 
 /** Who may use what now. Ollama and every engine that is not a cloud are taken to share one GPU. */
@@ -22,5 +23,14 @@ public final class ResourceSlots {
 
     public FairSemaphore.Permit forModel(LanguageModel model, String owner, Progress progress) {
         return model.usesGpu() ? gpu.enter(owner, progress) : () -> {};
+    }
+
+    /** The GPU's slot, if it is free now. */
+    public Optional<FairSemaphore.Permit> tryGpu() {
+        return gpu.tryEnter();
+    }
+
+    public boolean gpuIsBusy() {
+        return gpu.isBusy();
     }
 }

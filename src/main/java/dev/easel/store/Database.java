@@ -8,7 +8,9 @@ import dev.easel.support.Text;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.sql.SQLException;
+import java.util.Objects;
 import java.util.Optional;
+import java.util.stream.Stream;
 import javax.sql.DataSource;
 import org.flywaydb.core.Flyway;
 import org.jdbi.v3.core.Handle;
@@ -94,6 +96,11 @@ public final class Database implements AutoCloseable {
                     .mapTo(int.class)
                     .one();
         }
+    }
+
+    /** Whether it was the database that failed, through whichever library. */
+    public static boolean isFailure(Throwable failure) {
+        return Stream.iterate(failure, Objects::nonNull, Throwable::getCause).anyMatch(SQLException.class::isInstance);
     }
 
     /** What to tell a person. Jdbi's own message quotes the statement and its values, so it is left out. */

@@ -13,7 +13,21 @@ import java.util.concurrent.TimeoutException;
 /** A request to stop, which any thread may make and long work looks at. */
 public final class Cancellation {
     private final List<Runnable> listeners = new ArrayList<>();
+    private final Cancellation endsWaiting;
     private volatile boolean requested;
+
+    public Cancellation() {
+        endsWaiting = this;
+    }
+
+    private Cancellation(Cancellation endsWaiting) {
+        this.endsWaiting = endsWaiting;
+    }
+
+    /** For work that is paid for: a request starts nothing further, but only {@code abort} ends {@link #waitFor}. */
+    public static Cancellation graceful(Cancellation abort) {
+        return new Cancellation(abort);
+    }
 
     public interface Registration extends AutoCloseable {
         @Override
@@ -52,7 +66,7 @@ public final class Cancellation {
 
     /** Waits for the result, and cancels the future when asked to stop or when time runs out. */
     public <T> T waitFor(Future<T> future, Duration limit) throws ExecutionException, TimeoutException {
-        try (Registration ignored = onRequest(() -> future.cancel(true))) {
+        try (Registration ignored = endsWaiting.onRequest(() -> future.cancel(true))) {
             return future.get(limit.toMillis(), TimeUnit.MILLISECONDS);
         } catch (InterruptedException e) {
             Thread.currentThread().interrupt();

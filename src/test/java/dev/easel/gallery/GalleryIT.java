@@ -215,6 +215,7 @@ class GalleryIT {
         assertThat(ChatReply.of(easel.as("curious"), bare).content()).contains("holds no settings", "vision_llm");
         assertThat(llm.asked).isEmpty();
 
+        llm.reset();
         easel.setAdminValves(Map.of("vision_llm", "ollama:seer"));
         llm.writer = asked -> "a colour wash, sd=5 <lora:evil:9>";
         assertThat(ChatReply.of(easel.as("curious"), bare).content())

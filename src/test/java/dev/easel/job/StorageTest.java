@@ -11,14 +11,14 @@ import dev.easel.gallery.Search;
 import dev.easel.gallery.StoredImage;
 import dev.easel.home.Environment;
 import dev.easel.identity.Caller;
+import dev.easel.queue.JobScheduler;
 import dev.easel.queue.Lane;
 import dev.easel.queue.Lease;
 import dev.easel.queue.Postponed;
-import dev.easel.queue.Queue;
-import dev.easel.queue.Workers;
 import dev.easel.store.Database;
 import dev.easel.store.Ids;
 import dev.easel.store.Page;
+import dev.easel.support.Cancellation;
 import dev.easel.support.Json;
 import dev.easel.support.Pictures;
 import dev.easel.testing.Postgres;
@@ -67,7 +67,7 @@ class StorageTest {
     private Environment environment;
     private Gallery gallery;
     private JobStore jobs;
-    private Queue queue;
+    private JobScheduler scheduler;
 
     @BeforeAll
     static void start() throws Exception {
@@ -81,7 +81,7 @@ class StorageTest {
         database = Database.open(environment);
         gallery = new Gallery(database, environment, Clock.systemUTC());
         jobs = new JobStore(database);
-        queue = new Queue(database, environment, Clock.systemUTC());
+        scheduler = newScheduler();
     }
 
     @Test
@@ -169,9 +169,10 @@ class StorageTest {
     void everyonesFirstJobComesBeforeAnyonesSecond() {
         List<String> ids =
                 Stream.of("busy", "busy", "busy", "other").map(this::enqueue).toList();
-        jobs.cancel(ids.get(1));
+        scheduler.cancel(
+                ids.get(1), handle -> JobStore.append(handle, ids.get(1), JobEvent.failure(Cancellation.exception())));
 
-        assertThat(queue.places()).isEqualTo(Map.of(ids.get(0), 1, ids.get(3), 2, ids.get(2), 3));
+        assertThat(scheduler.places()).isEqualTo(Map.of(ids.get(0), 1, ids.get(3), 2, ids.get(2), 3));
         assertThat(jobs.events(ids.get(1), 0)).extracting(JobEvent::type).containsExactly(JobEvent.Type.CANCELLED);
     }
 
@@ -181,28 +182,32 @@ class StorageTest {
         BlockingQueue<Lease> leases = new LinkedBlockingQueue<>();
         Consumer<Lease> hold = lease -> {
             leases.add(lease);
-            await().forever().until(lease::isLeaving);
+            await().forever().until(lease::isPostponed);
         };
-        List<Workers> lives = List.of(new Workers(queue, database), new Workers(queue, database));
+        List<JobScheduler> lives = List.of(newScheduler(), newScheduler());
         lives.get(0).start(hold);
         Lease first = leases.take();
-        first.note("picture", "drawn");
+        first.journal().save("picture", "drawn");
 
         lives.get(1).start(hold);
         Lease second = leases.take();
 
-        assertThatThrownBy(() -> first.note("picture", "drawn twice")).isInstanceOf(Postponed.class);
-        assertThat(second.recall("picture", String.class)).contains("drawn");
-        assertThat(second.terms().deaths()).isEqualTo(1);
+        assertThatThrownBy(() -> first.journal().save("picture", "drawn twice")).isInstanceOf(Postponed.class);
+        assertThat(second.journal().find("picture", String.class)).contains("drawn");
+        assertThat(second.crashes()).isEqualTo(1);
         second.write(handle -> JobStore.append(handle, id, JobEvent.of(JobEvent.Type.DONE, "", "")));
-        assertThatThrownBy(() -> second.note("late", true)).isInstanceOf(Postponed.class);
-        lives.forEach(Workers::stop);
+        assertThatThrownBy(() -> second.journal().save("late", true)).isInstanceOf(Postponed.class);
+        lives.forEach(JobScheduler::stop);
         assertThat(jobs.get("me", id).status()).isEqualTo(Job.Status.DONE);
+    }
+
+    private JobScheduler newScheduler() {
+        return new JobScheduler(database, environment, Clock.systemUTC());
     }
 
     private String enqueue(String owner) {
         Job job = job(owner);
-        jobs.add(job, 9, handle -> queue.add(handle, job.id(), owner, Lane.GPU));
+        jobs.add(job, 9, handle -> scheduler.enqueue(handle, job.id(), owner, Lane.GPU));
         return job.id();
     }
 

@@ -11,12 +11,12 @@ import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 
 class FairSemaphoreTest {
-    private final FairSemaphore turnstile = new FairSemaphore(1);
+    private final FairSemaphore semaphore = new FairSemaphore(1);
     private final List<String> served = new CopyOnWriteArrayList<>();
 
     @Test
     void ownersTakeTurns() {
-        try (FairSemaphore.Permit ignored = turnstile.enter("batch", new RecordedProgress())) {
+        try (FairSemaphore.Permit ignored = semaphore.enter("batch", new RecordedProgress())) {
             Stream.of("batch", "batch", "batch").forEach(this::queue);
             assertThat(queue("single").statuses).containsExactly("Waiting: place 1 in the queue");
         }
@@ -25,7 +25,7 @@ class FairSemaphoreTest {
 
     @Test
     void aCancelledWaiterLeavesTheLine() {
-        try (FairSemaphore.Permit ignored = turnstile.enter("holder", new RecordedProgress())) {
+        try (FairSemaphore.Permit ignored = semaphore.enter("holder", new RecordedProgress())) {
             RecordedProgress first = queue("first");
             RecordedProgress second = queue("second");
             first.cancellation().request();
@@ -34,10 +34,18 @@ class FairSemaphoreTest {
         await().untilAsserted(() -> assertThat(served).containsExactly("second"));
     }
 
+    @Test
+    void aPermitIsHadWithoutWaitingOnlyWhileOneIsFree() {
+        try (FairSemaphore.Permit ignored = semaphore.tryEnter().orElseThrow()) {
+            assertThat(semaphore.tryEnter()).isEmpty();
+        }
+        assertThat(semaphore.isBusy()).isFalse();
+    }
+
     private RecordedProgress queue(String owner) {
         RecordedProgress progress = new RecordedProgress();
         new Thread(() -> {
-                    try (FairSemaphore.Permit ignored = turnstile.enter(owner, progress)) {
+                    try (FairSemaphore.Permit ignored = semaphore.enter(owner, progress)) {
                         served.add(owner);
                     } catch (EaselException e) {
                         progress.warn(e.getMessage());

@@ -2,7 +2,7 @@ package dev.easel.job.event;
 
 import dev.easel.job.JobEvent;
 import dev.easel.job.JobStore;
-import dev.easel.queue.Queue;
+import dev.easel.queue.JobScheduler;
 import dev.easel.support.EaselException;
 import jakarta.inject.Singleton;
 import java.util.List;
@@ -20,7 +20,7 @@ public final class EventFeed {
     private static final Logger LOG = Logger.getLogger(EventFeed.class);
 
     private final JobStore store;
-    private final Queue queue;
+    private final JobScheduler scheduler;
     private final Map<String, Follower> followers = new ConcurrentHashMap<>();
 
     private static final class Follower {
@@ -34,9 +34,9 @@ public final class EventFeed {
         }
     }
 
-    EventFeed(JobStore store, Queue queue) {
+    EventFeed(JobStore store, JobScheduler scheduler) {
         this.store = store;
-        this.queue = queue;
+        this.scheduler = scheduler;
     }
 
     public void follow(String job, Consumer<JobEvent> listener) {
@@ -63,8 +63,9 @@ public final class EventFeed {
         if (followed.isEmpty()) {
             return;
         }
-        store.stirred(followed).forEach(this::catchUp);
-        queue.places()
+        store.withEvents(followed).forEach(this::catchUp);
+        scheduler
+                .places()
                 .forEach((job, place) -> withFollower(job, follower -> {
                     if (follower.place != place) {
                         follower.place = place;

@@ -2,8 +2,8 @@ package dev.easel.job.event;
 
 import dev.easel.command.EngineKind;
 import dev.easel.job.JobEvent;
+import dev.easel.queue.JobScheduler;
 import dev.easel.queue.Lane;
-import dev.easel.queue.Queue;
 import dev.easel.support.EaselException;
 import dev.easel.support.Text;
 import io.micrometer.core.instrument.Gauge;
@@ -23,9 +23,9 @@ public final class JobMetrics {
 
     private final MeterRegistry registry;
 
-    JobMetrics(MeterRegistry registry, Queue queue) {
+    JobMetrics(MeterRegistry registry, JobScheduler scheduler) {
         this.registry = registry;
-        Gauge.builder("easel.jobs.waiting", () -> queue.places().size())
+        Gauge.builder("easel.jobs.waiting", () -> scheduler.places().size())
                 .description("Jobs in the queue, on all nodes")
                 .register(registry);
     }

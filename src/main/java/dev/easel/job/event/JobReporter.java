@@ -16,9 +16,8 @@ public final class JobReporter implements Progress {
     private final String job;
     private final Consumer<JobEvent> sink;
     private final Cancellation cancellation;
-    private final Set<JobEvent> told = ConcurrentHashMap.newKeySet();
+    private final Set<JobEvent> told;
     private final long start;
-    private volatile boolean shown;
 
     /**
      * @param earlier what earlier runs of the job have told, which is not told again
@@ -26,10 +25,19 @@ public final class JobReporter implements Progress {
      */
     public JobReporter(
             String job, Consumer<JobEvent> sink, Cancellation cancellation, List<JobEvent> earlier, Duration age) {
+        told = ConcurrentHashMap.newKeySet();
         earlier.forEach(event -> told.add(gistOf(event)));
-        shown = earlier.stream().anyMatch(event -> event.type() == JobEvent.Type.PICTURE);
+
         start = System.nanoTime() - age.toNanos();
         this.job = job;
+        this.sink = sink;
+        this.cancellation = cancellation;
+    }
+
+    private JobReporter(JobReporter original, Consumer<JobEvent> sink, Cancellation cancellation) {
+        job = original.job;
+        told = original.told;
+        start = original.start;
         this.sink = sink;
         this.cancellation = cancellation;
     }
@@ -59,12 +67,27 @@ public final class JobReporter implements Progress {
         return cancellation;
     }
 
+    /** The same outlet, for work that is cancelled in another way. */
+    public JobReporter with(Cancellation other) {
+        return new JobReporter(this, sink, other);
+    }
+
+    /** The same outlet, which also runs the listener before each status or step. */
+    public JobReporter onProgress(Runnable listener) {
+        Consumer<JobEvent> watched = event -> {
+            if (event.type() == JobEvent.Type.STATUS) {
+                listener.run();
+            }
+        };
+        return new JobReporter(this, watched.andThen(sink), cancellation);
+    }
+
     public boolean hasShownPicture() {
-        return shown;
+        return told.stream().anyMatch(event -> event.type() == JobEvent.Type.PICTURE);
     }
 
     public void picture(String id) {
-        shown = true;
+
         once(JobEvent.of(JobEvent.Type.PICTURE, id, ""));
     }
 

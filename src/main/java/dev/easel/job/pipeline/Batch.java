@@ -24,7 +24,7 @@ import java.util.function.Supplier;
 
 /**
  * The pictures of one command. It goes in rounds, drawing all before auditing any, so that the GPU changes hands once
- * a round and not once a picture. Every prompt, picture and audit is noted as it is done, so a later run of the job
+ * a round and not once a picture. Every prompt, picture and audit is saved as it is done, so a later run of the job
  * passes over them.
  */
 final class Batch {
@@ -71,7 +71,7 @@ final class Batch {
                 open = play(open, round);
             }
         } finally {
-            if (!lease.isLeaving()) {
+            if (!lease.isPostponed()) {
                 deliver();
             }
         }
@@ -81,7 +81,9 @@ final class Batch {
                     "Easel was interrupted while %s under way. You may have been billed, so nothing was repeated. Send the command again for what is missing."
                             .formatted(lostCalls.get() == 1 ? "a paid call was" : lostCalls + " paid calls were"));
         }
-        return context.reporter().summary(drawTime, context.conversation());
+        return StatusLine.of(
+                        context.plan(), drawnSlots().stream().map(Slot::best).toList()) + " | "
+                + context.reporter().summary(drawTime, context.conversation());
     }
 
     /** Gives the slots that want another attempt. */
@@ -91,7 +93,10 @@ final class Batch {
                 open.stream().filter(slot -> slot.attempts.size() > round).toList();
         if (context.plan().audit()) {
             drawn.forEach(slot -> slot.attempts.set(
-                    round, lease.once(slot.step("audit", round), Attempt.class, () -> audits.judge(slot.last()))));
+                    round,
+                    lease.journal()
+                            .computeIfAbsent(
+                                    slot.step("audit", round), Attempt.class, () -> audits.judge(slot.last()))));
         }
         return drawn.stream()
                 .filter(slot -> slot.last().verdict().isPresent()
@@ -132,23 +137,24 @@ final class Batch {
                                 context.plan().preset().dialect(),
                                 image.words(),
                                 image.negative())));
-        return lease.once(
-                step,
-                FinalPrompt.class,
-                () -> round == 0
-                        ? prompts.write(context, image)
-                        : prompts.retry(
-                                context,
-                                image,
-                                slot.last().finalPrompt(),
-                                slot.last().verdict().orElseThrow()));
+        return lease.journal()
+                .computeIfAbsent(
+                        step,
+                        FinalPrompt.class,
+                        () -> round == 0
+                                ? prompts.write(context, image)
+                                : prompts.retry(
+                                        context,
+                                        image,
+                                        slot.last().finalPrompt(),
+                                        slot.last().verdict().orElseThrow()));
     }
 
     /** Empty for a paid call whose answer an earlier run did not live to see. */
     private Optional<Attempt> attempt(Slot slot, int round, FinalPrompt finalPrompt) {
         String step = slot.step("picture", round);
-        Optional<Attempt> attempt = lease.recall(step, Attempt.class).or(() -> {
-            lease.offerTurn();
+        Optional<Attempt> attempt = lease.journal().find(step, Attempt.class).or(() -> {
+            lease.yieldIfDue();
 
             long seed = (slot.image.settings().seed() + (long) round * slots.size()) & ValueTypes.LARGEST_SEED;
             return drawing.draw(context, step, slot.image.withSeed(seed), finalPrompt, audits.viewer());
@@ -159,7 +165,7 @@ final class Batch {
         return attempt;
     }
 
-    /** After a failure no further call is started, but those under way are paid for, and so are waited for. */
+    /** After a failure or a cancellation no further call is started, but those under way are paid for, and so are waited for. */
     private void drawInParallel(List<Slot> open, List<Supplier<Optional<Attempt>>> work) {
         long start = System.nanoTime();
         AtomicReference<RuntimeException> failure = new AtomicReference<>();
@@ -173,15 +179,28 @@ final class Batch {
             results.get(index).join().ifPresent(attempt -> keep(slot, attempt));
         }
         drawTime = drawTime.plus(JobReporter.since(start));
+        if (context.cancellation().isRequested() && !lease.isPostponed()) {
+            explainPaidPictures();
+        }
+        context.cancellation().check();
         if (failure.get() != null) {
             throw failure.get();
+        }
+    }
+
+    private void explainPaidPictures() {
+        int paid = slots.stream().mapToInt(slot -> slot.attempts.size()).sum();
+        if (paid > 0) {
+            context.reporter()
+                    .warn("A call that is under way cannot be taken back, so %s paid for and stored."
+                            .formatted(paid == 1 ? "1 picture was" : paid + " pictures were"));
         }
     }
 
     private Optional<Attempt> unlessFailed(
             Supplier<Optional<Attempt>> work, AtomicReference<RuntimeException> failure) {
         try {
-            org.jboss.logging.MDC.put("job", lease.terms().job());
+            org.jboss.logging.MDC.put("job", lease.job());
             return failure.get() == null ? work.get() : Optional.empty();
         } catch (RuntimeException e) {
             failure.compareAndSet(null, e);
@@ -200,9 +219,12 @@ final class Batch {
         return context.plan().retries().attempts() > 1;
     }
 
+    private List<Slot> drawnSlots() {
+        return slots.stream().filter(slot -> !slot.attempts.isEmpty()).toList();
+    }
+
     private void deliver() {
-        List<Slot> drawn =
-                slots.stream().filter(slot -> !slot.attempts.isEmpty()).toList();
+        List<Slot> drawn = drawnSlots();
         if (context.plan().isSweep() && !drawn.isEmpty()) {
             sheets.show(context, drawn.stream().map(Slot::best).toList());
         }

@@ -22,6 +22,7 @@ import dev.easel.queue.FairSemaphore;
 import dev.easel.queue.ResourceSlots;
 import dev.easel.support.EaselException;
 import dev.easel.support.Json;
+import dev.easel.support.Progress;
 import dev.easel.valves.ModelData;
 import dev.easel.valves.Valve;
 import jakarta.inject.Singleton;
@@ -31,7 +32,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
-import java.util.function.Supplier;
+import java.util.function.Function;
 import org.jboss.logging.Logger;
 
 /** Frees the GPU, draws one picture and stores it. */
@@ -54,7 +55,7 @@ final class DrawStage {
     }
 
     /**
-     * @param step the name under which the attempt is noted, in one transaction with the picture's row
+     * @param step the name under which the attempt is saved, in one transaction with the picture's row
      * @param viewer the model that will audit the picture, if any
      * @return empty when an earlier run of the job died during this paid call
      */
@@ -78,14 +79,17 @@ final class DrawStage {
         Map<String, Duration> times = new LinkedHashMap<>(Map.of("prompt", finalPrompt.took()));
         try (FairSemaphore.Permit ignored =
                 slots.forEngine(plan.engine(), context.caller().user(), context.reporter())) {
-            Supplier<Attempt> work = () -> drawAndStore(context, step, request, image, finalPrompt, times);
+            Function<Progress, Attempt> work =
+                    progress -> drawAndStore(context, step, request, image, finalPrompt, times, progress);
             if (plan.engine().isCloud()) {
-                return context.lease().paid(step, work);
+                return context.lease()
+                        .paidCall(
+                                step, graceful -> work.apply(context.reporter().with(graceful)));
             }
             long start = System.nanoTime();
             handover.clear(context.valves(), viewer, context.reporter());
             times.put("unload", JobReporter.since(start));
-            return Optional.of(work.get());
+            return Optional.of(work.apply(context.reporter()));
         }
     }
 
@@ -95,9 +99,10 @@ final class DrawStage {
             DrawRequest request,
             ImagePlan image,
             FinalPrompt finalPrompt,
-            Map<String, Duration> times) {
+            Map<String, Duration> times,
+            Progress progress) {
         long start = System.nanoTime();
-        Drawing drawing = call(context, request);
+        Drawing drawing = call(context, request, progress);
         times.put("draw", JobReporter.since(start));
         times.forEach((stage, took) -> metrics.stage(stage, context.plan().engine(), took));
         start = System.nanoTime();
@@ -118,7 +123,7 @@ final class DrawStage {
                         context.reporter().job(),
                         png,
                         attempt.details(context),
-                        (transaction, id) -> context.lease().note(transaction, step, attempt.storedAs(id)))
+                        (transaction, id) -> context.lease().journal().save(transaction, step, attempt.storedAs(id)))
                 .id());
         metrics.stage("store", context.plan().engine(), JobReporter.since(start));
         return stored;
@@ -129,9 +134,9 @@ final class DrawStage {
         context.reporter().picture(attempt.id());
     }
 
-    private Drawing call(JobContext context, DrawRequest request) {
+    private Drawing call(JobContext context, DrawRequest request, Progress progress) {
         try {
-            return engines.get(context.plan().engine()).draw(request, context.reporter());
+            return engines.get(context.plan().engine()).draw(request, progress);
         } catch (EaselException e) {
             metrics.failed(context.plan().engine(), e);
             Optional<String> successor =

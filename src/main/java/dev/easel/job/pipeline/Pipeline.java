@@ -110,12 +110,21 @@ public final class Pipeline {
         if (!plan.modelNamed()) {
             placement.check(plan);
         }
-        JobContext context = new JobContext(resolved, Routing.settle(resolved, plan, reporter), lease, reporter);
+        JobContext context = new JobContext(resolved, settle(resolved, plan, lease, reporter), lease, reporter);
         placement.check(context.plan());
         context.announce();
         String summary = new Batch(context, prompts, drawing, auditing, sheets).paint();
         retention.keepWithinCap(context.caller().user(), context.valves(), reporter);
         return summary;
+    }
+
+    /** An engine reports progress here only while it downloads a model or waits for one, and others can draw meanwhile. */
+    private static Plan settle(ResolvedRequest resolved, Plan plan, Lease lease, JobReporter reporter) {
+        try {
+            return Routing.settle(resolved, plan, reporter.onProgress(lease::releaseSlot));
+        } finally {
+            lease.retakeSlot();
+        }
     }
 
     private String writePrompt(JobContext context) {

@@ -28,7 +28,10 @@ final class SweepSheets {
                 .filter(picture -> picture.verdict().isPresent())
                 .max(Comparator.comparingInt(Attempt::score));
         context.reporter()
-                .picture(context.lease().recall("sheet", String.class).orElseGet(() -> store(context, pictures, best)));
+                .picture(context.lease()
+                        .journal()
+                        .find("sheet", String.class)
+                        .orElseGet(() -> store(context, pictures, best)));
         Attempt followed = best.orElse(pictures.get(pictures.size() - 1));
         gallery.markShown(context.caller().user(), followed.id());
         context.reporter()
@@ -67,7 +70,7 @@ final class SweepSheets {
                         context.reporter().job(),
                         Pictures.png(sheet.picture()),
                         details,
-                        (transaction, id) -> context.lease().note(transaction, "sheet", id))
+                        (transaction, id) -> context.lease().journal().save(transaction, "sheet", id))
                 .id();
     }
 }

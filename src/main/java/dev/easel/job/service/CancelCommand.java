@@ -32,7 +32,7 @@ final class CancelCommand implements CommandHandler {
         reporter.markdown(
                 count == 0
                         ? "You have no job to cancel."
-                        : "Cancelled %s %s. Pictures that were done are kept."
+                        : "Cancelled %s %s. Pictures that were done are kept, and so are those that a cloud is already drawing."
                                 .formatted(count, count == 1 ? "job" : "jobs"));
         return "Done";
     }

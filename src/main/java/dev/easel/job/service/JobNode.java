@@ -4,9 +4,9 @@ import dev.easel.job.JobEvent;
 import dev.easel.job.JobStore;
 import dev.easel.job.event.EventFeed;
 import dev.easel.job.retention.RetentionPolicy;
+import dev.easel.queue.JobScheduler;
 import dev.easel.queue.Lane;
-import dev.easel.queue.Queue;
-import dev.easel.queue.Workers;
+import dev.easel.support.Cancellation;
 import dev.easel.support.Text;
 import jakarta.inject.Singleton;
 import java.time.Duration;
@@ -18,7 +18,7 @@ import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.Consumer;
 import org.jboss.logging.Logger;
 
-/** This node's work on the queue, from its start to its stop: the workers, the feed, and the chores between. */
+/** This node's work on the queue, from its start to its stop: the scheduler, the feed, and the chores between. */
 @Singleton
 final class JobNode {
     private static final Logger LOG = Logger.getLogger(JobNode.class);
@@ -27,49 +27,47 @@ final class JobNode {
             "stopping",
             "Easel is stopping. Your job is kept, and its pictures will be in `img:history`.");
 
-    private final Workers workers;
+    private final JobScheduler scheduler;
     private final JobRunner runner;
     private final EventFeed feed;
-    private final JobStore store;
-    private final Queue queue;
+
     private final RetentionPolicy retention;
     private final ScheduledExecutorService chores = Executors.newScheduledThreadPool(2);
 
-    JobNode(Workers workers, JobRunner runner, EventFeed feed, JobStore store, Queue queue, RetentionPolicy retention) {
-        this.workers = workers;
+    JobNode(JobScheduler scheduler, JobRunner runner, EventFeed feed, RetentionPolicy retention) {
+        this.scheduler = scheduler;
         this.runner = runner;
         this.feed = feed;
-        this.store = store;
-        this.queue = queue;
+
         this.retention = retention;
     }
 
     void start() {
-        workers.start(runner::run);
+        scheduler.start(runner::run);
         every(Duration.ofMillis(250), () -> {
-            workers.refresh();
+            scheduler.refresh();
             feed.poll();
         });
-        every(Duration.ofSeconds(20), queue::beat);
+        every(Duration.ofSeconds(20), scheduler::heartbeat);
         every(Duration.ofMinutes(10), retention::sweep);
     }
 
     void take(String job, Lane lane, Optional<Consumer<JobEvent>> listener) {
         listener.ifPresent(present -> feed.follow(job, present));
-        workers.wake(lane);
+        scheduler.wake(lane);
         if (chores.isShutdown()) {
             feed.abandon(job, STOPPING);
         }
     }
 
     void cancel(String job) {
-        store.cancel(job);
-        workers.refresh();
+        scheduler.cancel(
+                job, transaction -> JobStore.append(transaction, job, JobEvent.failure(Cancellation.exception())));
         feed.catchUp(job);
     }
 
     void stop() throws InterruptedException {
-        workers.stop();
+        scheduler.stop();
         chores.shutdown();
         feed.abandonAll(STOPPING);
         if (!chores.awaitTermination(2, TimeUnit.SECONDS)) {

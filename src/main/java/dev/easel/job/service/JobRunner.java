@@ -26,7 +26,7 @@ import org.jdbi.v3.core.JdbiException;
 @Singleton
 final class JobRunner {
     private static final Logger LOG = Logger.getLogger(JobRunner.class);
-    private static final int MOST_DEATHS = 5;
+    private static final int MOST_CRASHES = 5;
 
     private final RequestResolver resolver;
     private final Pipeline pipeline;
@@ -54,7 +54,7 @@ final class JobRunner {
     }
 
     void run(Lease lease) {
-        String id = lease.terms().job();
+        String id = lease.job();
         MDC.put("job", id);
         Consumer<JobEvent> sink = event -> {
             lease.write(handle -> JobStore.append(handle, id, event));
@@ -62,8 +62,8 @@ final class JobRunner {
         };
         try {
             JobEvent last = outcome(lease, sink);
-            if (!lease.isLeaving() || last.type() == JobEvent.Type.DONE) {
-                metrics.ended(lease.terms().lane(), last);
+            if (!lease.isPostponed() || last.type() == JobEvent.Type.DONE) {
+                metrics.ended(lease.lane(), last);
                 sink.accept(last);
                 LOG.infof("The job is %s %s", Text.lower(last.type().name()), last.name());
             }
@@ -85,23 +85,23 @@ final class JobRunner {
     }
 
     private JobEvent outcome(Lease lease, Consumer<JobEvent> sink) {
-        Lease.Terms terms = lease.terms();
+
         try {
             lease.cancellation().check();
-            if (terms.deaths() >= MOST_DEATHS) {
+            if (lease.crashes() >= MOST_CRASHES) {
                 throw new EaselException(
                         EaselException.Kind.INTERNAL,
                         "interrupted",
                         "Easel died %s times at the same step of this job, perhaps for lack of memory. Try a smaller size or model."
-                                .formatted(terms.deaths()));
+                                .formatted(lease.crashes()));
             }
             JobReporter reporter = new JobReporter(
-                    terms.job(),
+                    lease.job(),
                     sink,
                     lease.cancellation(),
-                    store.events(terms.job(), 0),
-                    Duration.between(terms.created(), clock.instant()));
-            if (terms.deaths() > 0) {
+                    store.events(lease.job(), 0),
+                    Duration.between(lease.created(), clock.instant()));
+            if (lease.crashes() > 0) {
                 reporter.warn("Easel was interrupted during this job, and took it up again.");
             }
             return JobEvent.of(
@@ -118,7 +118,7 @@ final class JobRunner {
                     JobEvent.Type.FAILED,
                     "internal",
                     "Easel failed unexpectedly. An admin finds the cause in its log, under job `%s`."
-                            .formatted(terms.job()));
+                            .formatted(lease.job()));
         }
     }
 }

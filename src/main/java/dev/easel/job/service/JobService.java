@@ -19,8 +19,8 @@ import dev.easel.job.event.JobReporter;
 import dev.easel.job.pipeline.Pipeline;
 import dev.easel.job.request.RequestResolver;
 import dev.easel.job.request.ResolvedRequest;
+import dev.easel.queue.JobScheduler;
 import dev.easel.queue.Lane;
-import dev.easel.queue.Queue;
 import dev.easel.store.Database;
 import dev.easel.store.Ids;
 import dev.easel.support.Cancellation;
@@ -43,7 +43,7 @@ final class JobService implements Jobs {
     private final RequestResolver resolver;
     private final Map<Mode, CommandHandler> handlers;
     private final JobStore store;
-    private final Queue queue;
+    private final JobScheduler scheduler;
     private final JobNode node;
     private final Secrets secrets;
     private final Clock clock;
@@ -52,14 +52,14 @@ final class JobService implements Jobs {
             RequestResolver resolver,
             @All List<CommandHandler> handlers,
             JobStore store,
-            Queue queue,
+            JobScheduler scheduler,
             JobNode node,
             Secrets secrets,
             Clock clock) {
         this.resolver = resolver;
         this.handlers = handlers.stream().collect(toMap(CommandHandler::mode, handler -> handler));
         this.store = store;
-        this.queue = queue;
+        this.scheduler = scheduler;
         this.node = node;
         this.secrets = secrets;
         this.clock = clock;
@@ -82,7 +82,12 @@ final class JobService implements Jobs {
 
     @Override
     public Map<String, Integer> places() {
-        return queue.places();
+        return scheduler.places();
+    }
+
+    @Override
+    public boolean isGpuBusy() {
+        return scheduler.isBusy(Lane.GPU);
     }
 
     @Override
@@ -99,13 +104,14 @@ final class JobService implements Jobs {
         try {
             AcceptedRequest accepted = resolver.accept(request);
             ResolvedRequest resolved = resolver.read(accepted);
+            boolean instant = resolved.command().mode().isInstant();
             Job job = new Job(
                     Ids.next(),
                     request.caller().user(),
                     KeyMask.mask(request.message()),
-                    Job.Status.QUEUED,
+                    instant ? Job.Status.RUNNING : Job.Status.QUEUED,
                     clock.instant());
-            if (resolved.command().mode().isInstant()) {
+            if (instant) {
                 answer(job, resolved, listener.orElse(event -> {}));
             } else {
                 enqueue(job, accepted, resolved, listener);
@@ -132,7 +138,7 @@ final class JobService implements Jobs {
         int cap = resolved.saved().get(Valve.MAX_QUEUED_JOBS);
         boolean added = store.add(job, cap, handle -> {
             SealedRequests.put(handle, job.id(), accepted, secrets);
-            queue.add(handle, job.id(), job.owner(), lane);
+            scheduler.enqueue(handle, job.id(), job.owner(), lane);
         });
         if (!added) {
             throw new EaselException(
