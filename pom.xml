@@ -26,7 +26,7 @@
     <twelvemonkeys.version>3.12.0</twelvemonkeys.version>
     <aws.version>2.59.7</aws.version>
     <surefire.version>3.6.1</surefire.version>
-    <errorprone.flags>-Xplugin:ErrorProne -XepDisableWarningsInGeneratedCode -Xep:MissingSummary:OFF</errorprone.flags>
+    <errorprone.flags>-Xplugin:ErrorProne -XepDisableWarningsInGeneratedCode -Xep:MissingSummary:OFF -Xep:InlineMeSuggester:OFF</errorprone.flags>
     <skipped.tags>peers</skipped.tags>
     <!-- Tests are short and often wait, so two run at once, on JVMs that start fast. Peers and benchmarks need the whole machine. -->
     <forkCount>2</forkCount>
@@ -281,6 +281,7 @@
         <targetPath>valves</targetPath>
         <includes>
           <include>*.yaml</include>
+          <include>families/*.yaml</include>
           <include>*.py</include>
         </includes>
       </resource>

@@ -24,6 +24,9 @@
 # On, for a small GPU: the LLM and the image model are never loaded together.
 # extreme_vram_cleanup: off
 
+# Without Easel's function, Stop and a broken link look alike. Off, both let the job finish.
+# cancel_on_disconnect: on
+
 # persistent_vision_cache: on
 # allowed_models: [sketch, "dreamshaper*"]
 # fallback_engines: [local]

@@ -130,8 +130,9 @@ public final class CommandParser {
                 && ValueTypes.SWITCH.reader().apply(value).isEmpty()) {
             return assign(dashed.group(1), "on");
         }
-        next++;
-        return assign(dashed.group(1), value);
+        boolean taken = assign(dashed.group(1), value);
+        next += taken ? 1 : 0;
+        return taken;
     }
 
     private boolean assign(String name, String value) {
@@ -141,6 +142,13 @@ public final class CommandParser {
         } else if (option.isPresent()) {
             // A key that has slipped into another option's value must not come back in the error.
             String safe = option.get().type().isSecret() ? value : KeyMask.mask(value);
+            if (!option.get().isStrict()
+                    && !option.get().isTemplate(safe)
+                    && option.get().type().reader().apply(safe.strip()).isEmpty()) {
+                warn("%s stays in the prompt. As an option, it takes %s."
+                        .formatted(quote(name + "=" + safe), option.get().type().accepted()));
+                return false;
+            }
             options.put(
                     option.get().longName(),
                     option.get().isTemplate(safe)

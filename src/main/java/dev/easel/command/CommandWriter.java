@@ -16,6 +16,11 @@ public final class CommandWriter {
         return readsBack(oneLine, command) ? oneLine : write(command, "\n");
     }
 
+    /** An option's value as one word. */
+    public static String quoted(String value) {
+        return value.matches("[\\w.:/+-]+") ? value : '"' + value + '"';
+    }
+
     private static boolean readsBack(String text, Command command) {
         if (text.length() > CommandParser.LONGEST) {
             return true;
@@ -43,10 +48,7 @@ public final class CommandWriter {
             } else if (option.isFlag()) {
                 text.append(value.equals("on") ? " +" : " -").append(option.key());
             } else {
-                text.append(' ')
-                        .append(option.key())
-                        .append('=')
-                        .append(value.matches("[\\w.:/+-]+") ? value : '"' + value + '"');
+                text.append(' ').append(option.key()).append('=').append(quoted(value));
             }
         }
         if (!command.styles().isEmpty()) {

@@ -1,39 +1,40 @@
 package dev.easel.command;
 
-/** The engines that a command can name. */
-public enum EngineKind {
-    LOCAL("l", "local", "The local engine"),
-    FORGE("f", "forge", "Forge"),
-    AUTOMATIC1111("a", "automatic1111", "A1111"),
-    COMFYUI("c", "comfyui", "ComfyUI"),
-    OPENAI("o", "openai", "OpenAI"),
-    GEMINI("g", "gemini", "Gemini");
+import java.util.List;
 
-    private final String shortcut;
-    private final String id;
-    private final String title;
+/** The engines whose ids were released as an enum. A new engine declares its own with {@link EngineId#of}. */
+public enum EngineKind implements EngineId {
+    LOCAL(EngineId.of("local", "The local engine", false, "l")),
+    FORGE(EngineId.of("forge", "Forge", false, "f")),
+    AUTOMATIC1111(EngineId.of("automatic1111", "A1111", false, "a", "a1111")),
+    COMFYUI(EngineId.of("comfyui", "ComfyUI", false, "c", "comfy")),
+    OPENAI(EngineId.of("openai", "OpenAI", true, "o")),
+    GEMINI(EngineId.of("gemini", "Gemini", true, "g"));
 
-    EngineKind(String shortcut, String id, String title) {
-        this.shortcut = shortcut;
-        this.id = id;
-        this.title = title;
+    @SuppressWarnings("ImmutableEnumChecker") // A record of strings.
+    private final EngineId declared;
+
+    EngineKind(EngineId declared) {
+        this.declared = declared;
     }
 
-    String shortcut() {
-        return shortcut;
-    }
-
+    @Override
     public String id() {
-        return id;
+        return declared.id();
     }
 
-    /** The name with which a sentence starts. */
+    @Override
     public String title() {
-        return title;
+        return declared.title();
     }
 
-    /** A cloud engine bills for each picture and needs no GPU here. */
+    @Override
     public boolean isCloud() {
-        return this == OPENAI || this == GEMINI;
+        return declared.isCloud();
+    }
+
+    @Override
+    public List<String> aliases() {
+        return declared.aliases();
     }
 }

@@ -24,13 +24,16 @@ public enum Mode {
     PULL("pull", "img:pull source", "Downloads a model from the catalogue, Hugging Face or CivitAI; for admins"),
     HISTORY("history", "img:history", "Shows your latest pictures, from any chat"),
     CANCEL("cancel", "img:cancel", "Stops your waiting and running jobs"),
-    LINK("link", "img:link", "Gives a link that signs you in to Easel's page, once"),
+    LINK(
+            "link",
+            "img:link [revoke]",
+            "Gives a link that signs you in to Easel's page, once; `revoke` ends all your sessions"),
     HELP("help", "img ? [topic]", "Shows the manual, or one topic"),
     VRAM("vram", "img:vram [free]", "Shows what holds the GPU; `free` clears it, for admins"),
     WORKFLOWS(
             "workflows",
             "img:workflows [name]",
-            "Lists ComfyUI workflows and where each option goes; adds an attached one");
+            "Lists ComfyUI workflows, or shows where each option goes in one; `add` stores an attached one, `remove` deletes one");
 
     private final String word;
     private final String usage;

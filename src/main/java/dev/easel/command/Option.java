@@ -5,98 +5,205 @@ import static dev.easel.command.ValueTypes.integer;
 
 import dev.easel.support.Text;
 import java.util.ArrayList;
-import java.util.Collections;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
 
-/** The one table of options. The parser, the help, the valves and the reference in the docs all read it. */
+/**
+ * An option's one declaration. From it come parsing, its valve, help, the repeat command, its field in a PNG, and the warning
+ * on engines that do not honour it. A new one stands in this table or in a {@link Plugin}.
+ */
 public final class Option<T> {
-    private static final List<Option<?>> ALL = new ArrayList<>();
+    private static final List<Option<?>> BUILT_IN = new ArrayList<>();
 
-    public static final Option<EngineKind> ENGINE = add(ValueTypes.ENGINE, "ge en engine", "The engine that draws");
+    public static final Option<EngineId> ENGINE_ID =
+            strict(new Builder<EngineId>(ValueTypes::engine, "ge en engine", "The engine that draws")
+                    .perCommand()
+                    .valve());
     public static final Option<String> MODEL =
-            add(ValueTypes.NAME, "mdl model", "A model's name or shortcut; a shortcut implies its engine");
+            strict(of(ValueTypes.NAME, "mdl model", "A model's name or shortcut; a shortcut implies its engine")
+                    .perCommand()
+                    .valve()
+                    .pngField("Model"));
     public static final Option<Size> SIZE =
-            add(ValueTypes.SIZE, "sz size", "Size in pixels: `768x512`, or `768` for a square");
-    public static final Option<Ratio> RATIO = add(ValueTypes.RATIO, "ar aspect_ratio", "Aspect ratio, such as `16:9`");
-    public static final Option<Integer> STEPS = add(integer(1, 1000), "stp steps", "Denoising steps");
-    public static final Option<Long> SEED = add(ValueTypes.SEED, "sd seed", "The seed; -1 is random");
-    public static final Option<Double> CFG = add(decimal(0, 100), "cs cfg cfg_scale", "Guidance (CFG) scale");
-    public static final Option<Double> DISTILLED_CFG = add(
-            decimal(0, 100),
-            "dcs distilled_cfg_scale",
-            "Flux's distilled guidance; sets `cs` to 1 unless that is given");
-    public static final Option<String> SAMPLER =
-            add(ValueTypes.SAMPLER, "smp sampler sampler_name", "The sampler, by name or shortcut");
-    public static final Option<String> SCHEDULER =
-            add(ValueTypes.SCHEDULER, "sch scheduler", "The noise schedule, by name or shortcut");
-    public static final Option<String> STYLE = add(ValueTypes.STYLE, "stl style", "`v` vivid or `n` natural");
-    public static final Option<Double> HIRES_SCALE = add(decimal(1, 8), "hr hr_scale", "High-res enlargement");
-    public static final Option<String> HIRES_UPSCALER = add(ValueTypes.NAME, "hru hr_upscaler", "High-res upscaler");
+            strict(of(ValueTypes.SIZE, "sz size", "Size in pixels: `768x512`, or `768` for a square")
+                    .planned()
+                    .valve()
+                    .pngField("Size"));
+    public static final Option<Ratio> RATIO =
+            strict(of(ValueTypes.RATIO, "ar aspect_ratio", "Aspect ratio, such as `16:9`")
+                    .planned()
+                    .valve());
+    public static final Option<Integer> STEPS = strict(of(integer(1, 1000), "stp steps", "Denoising steps")
+            .planned()
+            .valve()
+            .pngField("Steps"));
+    public static final Option<Long> SEED = strict(of(ValueTypes.SEED, "sd seed", "The seed; -1 is random")
+            .planned()
+            .valve()
+            .pngField("Seed"));
+    public static final Option<Double> CFG = strict(of(decimal(0, 100), "cs cfg cfg_scale", "Guidance (CFG) scale")
+            .planned()
+            .valve()
+            .pngField("CFG scale"));
+    public static final Option<Double> DISTILLED_CFG = strict(of(
+                    decimal(0, 100),
+                    "dcs distilled_cfg_scale",
+                    "Flux's distilled guidance; sets `cs` to 1 unless that is given")
+            .valve()
+            .pngField("Distilled CFG Scale"));
+    public static final Option<String> SAMPLER = strict(of(
+                    ValueTypes.orServersOwn(ValueTypes.SAMPLER),
+                    "smp sampler sampler_name",
+                    "The sampler, by name or shortcut")
+            .planned()
+            .valve()
+            .pngField("Sampler"));
+    public static final Option<String> SCHEDULER = strict(of(
+                    ValueTypes.orServersOwn(ValueTypes.SCHEDULER),
+                    "sch scheduler",
+                    "The noise schedule, by name or shortcut")
+            .planned()
+            .valve()
+            .pngField("Schedule type"));
+    public static final Option<String> STYLE =
+            strict(of(ValueTypes.STYLE, "stl style", "`v` vivid or `n` natural").planned());
+    public static final Option<Double> HIRES_SCALE = strict(
+            of(decimal(1, 8), "hr hr_scale", "High-res enlargement").planned().valve(2.0));
+    public static final Option<String> HIRES_UPSCALER =
+            strict(of(ValueTypes.NAME, "hru hr_upscaler", "High-res upscaler")
+                    .planned()
+                    .valve("Latent"));
     public static final Option<Double> HIRES_DISTILLED_CFG =
-            add(decimal(0, 100), "hdcs hr_distilled_cfg", "Distilled guidance of the high-res pass");
+            strict(of(decimal(0, 100), "hdcs hr_distilled_cfg", "Distilled guidance of the high-res pass")
+                    .planned()
+                    .valve(3.5));
     public static final Option<Double> DENOISING =
-            add(decimal(0, 1), "dns denoising_strength", "How much an edit or the high-res pass repaints, 0 to 1");
+            strict(of(decimal(0, 1), "dns denoising_strength", "How much an edit or the high-res pass repaints, 0 to 1")
+                    .planned()
+                    .valve(0.45));
     public static final Option<Integer> COUNT =
-            add(integer(1, 100_000), "n count", "How many pictures, seeds counting up");
+            strict(of(integer(1, 100_000), "n count", "How many pictures, seeds counting up")
+                    .perCommand());
     public static final Option<Integer> BEST =
-            add(integer(1, 100_000), "best", "Draws up to that many and returns the best audited");
+            strict(of(integer(1, 100_000), "best", "Draws up to that many and returns the best audited")
+                    .perCommand());
     public static final Option<Integer> MIN_SCORE =
-            add(integer(0, 100), "min_score", "Draws again while the audit's score is lower");
+            strict(of(integer(0, 100), "min_score", "Draws again while the audit's score is lower")
+                    .perCommand()
+                    .valve(0));
     public static final Option<Control> CONTROL =
-            add(Control.TYPE, "ctl control", "ControlNet on the attached picture, such as `canny:0.5`");
+            strict(of(Control.TYPE, "ctl control", "ControlNet on the attached picture, such as `canny:0.5`"));
     public static final Option<String> VAE =
-            add(ValueTypes.NAME, "vae", "A VAE or TAESD in place of a local model's own");
-    public static final Option<Integer> CLIP_SKIP =
-            add(integer(1, 12), "clip_skip", "Which of the text encoder's layers a local model reads, from the end");
-    public static final Option<String> WORKFLOW = add(ValueTypes.NAME, "wf workflow", "A ComfyUI workflow, by name");
-    public static final Option<String> AUTH = add(ValueTypes.SECRET, "auth", "A key for this request's engine");
-    public static final Option<String> OPENAI_AUTH = add(ValueTypes.SECRET, "openai_auth", "A key for OpenAI");
-    public static final Option<String> GEMINI_AUTH = add(ValueTypes.SECRET, "gemini_auth", "A key for Gemini");
+            strict(of(ValueTypes.NAME, "vae", "A VAE or TAESD in place of a local model's own")
+                    .pngField("VAE"));
+    public static final Option<Integer> CLIP_SKIP = strict(
+            of(integer(1, 12), "clip_skip", "Which of the text encoder's layers a local model reads, from the end")
+                    .pngField("Clip skip"));
+    public static final Option<String> WORKFLOW =
+            strict(of(ValueTypes.NAME, "wf workflow", "A ComfyUI workflow, by name; `none` sets a saved one aside")
+                    .perCommand()
+                    .valve());
+    public static final Option<String> AUTH = strict(
+            of(ValueTypes.SECRET, "auth", "A key for this request's engine").planned());
+    public static final Option<String> OPENAI_AUTH = strict(
+            of(ValueTypes.SECRET, "openai_auth", "A key for OpenAI").planned().valve());
+    public static final Option<String> GEMINI_AUTH = strict(
+            of(ValueTypes.SECRET, "gemini_auth", "A key for Gemini").planned().valve());
     public static final Option<String> AUTOMATIC1111_AUTH =
-            add(ValueTypes.SECRET, "automatic1111_auth", "`user:password` for Forge or A1111");
+            strict(of(ValueTypes.SECRET, "automatic1111_auth", "`user:password` for Forge or A1111")
+                    .planned()
+                    .valve());
     public static final Option<Boolean> HIRES =
-            add(ValueTypes.SWITCH, "h enable_hr", "High-res pass; top quality on cloud engines");
+            strict(of(ValueTypes.SWITCH, "h enable_hr", "High-res pass; top quality on cloud engines")
+                    .planned()
+                    .valve(false));
     public static final Option<Boolean> ENHANCE =
-            add(ValueTypes.SWITCH, "p enhanced_prompt", "An LLM translates and enhances the prompt");
+            strict(of(ValueTypes.SWITCH, "p enhanced_prompt", "An LLM translates and enhances the prompt")
+                    .perCommand()
+                    .valve(true));
     public static final Option<Boolean> AUDIT =
-            add(ValueTypes.SWITCH, "a quality_audit", "A vision model audits the picture");
+            strict(of(ValueTypes.SWITCH, "a quality_audit", "A vision model audits the picture")
+                    .perCommand()
+                    .valve(true));
     public static final Option<Boolean> FAST =
-            add(ValueTypes.SWITCH, "f fast_mode", "The local engine trades some exactness for speed");
+            strict(of(ValueTypes.SWITCH, "f fast_mode", "The local engine trades some exactness for speed")
+                    .planned()
+                    .valve(false));
     public static final Option<Boolean> DEBUG =
-            add(ValueTypes.SWITCH, "d debug", "Shows the plan and the valves, and logs what is sent to back ends");
+            strict(of(ValueTypes.SWITCH, "d debug", "Shows the plan and the valves, and logs what is sent to back ends")
+                    .perCommand()
+                    .valve(false));
 
-    private final ValueType<T> type;
-    private final List<String> names;
-    private final String summary;
+    /** @deprecated the same option as {@link #ENGINE_ID}, for the engines of {@link EngineKind} alone. */
+    @Deprecated
+    @SuppressWarnings("unchecked")
+    public static final Option<EngineKind> ENGINE = (Option<EngineKind>) (Option<?>) ENGINE_ID;
 
-    private Option(ValueType<T> type, List<String> names, String summary) {
-        this.type = type;
-        this.names = names;
-        this.summary = summary;
+    /** Who acts on an option's value. */
+    public enum Scope {
+        /** It reaches the engine in each picture's settings, as it was typed or saved. */
+        ENGINE,
+        /** The planner has rules of its own for it. It may differ between pictures. */
+        PLANNER,
+        /** It is the same for all pictures of a command. */
+        COMMAND
     }
 
-    /** @param names the short key first, the valve's name last */
-    private static <T> Option<T> add(ValueType<T> type, String names, String summary) {
-        Option<T> option = new Option<>(type, List.of(names.split(" ", -1)), summary);
-        ALL.add(option);
+    private final Supplier<ValueType<T>> type;
+    private final List<String> names;
+    private final String summary;
+    private final Scope scope;
+    private final boolean hasValve;
+    private final @Nullable T defaultValue;
+    private final @Nullable String pngField;
+    private final boolean strict;
+
+    private Option(Builder<T> builder, boolean strict) {
+        type = builder.type;
+        names = builder.names;
+        summary = builder.summary;
+        scope = builder.scope;
+        hasValve = builder.hasValve;
+        defaultValue = builder.defaultValue;
+        pngField = builder.pngField;
+        this.strict = strict;
+    }
+
+    /** @param names with spaces between: the short key first, the valve's name last */
+    public static <T> Builder<T> of(ValueType<T> type, String names, String summary) {
+        return new Builder<>(() -> type, names, summary);
+    }
+
+    /** For the first options alone. A later one's key may stand in people's prompts, so it is made by {@link Builder#build}. */
+    private static <T> Option<T> strict(Builder<T> builder) {
+        return listed(new Option<>(builder, true));
+    }
+
+    private static <T> Option<T> listed(Option<T> option) {
+        BUILT_IN.add(option);
         return option;
     }
 
+    static List<Option<?>> builtIn() {
+        return BUILT_IN;
+    }
+
     public static List<Option<?>> all() {
-        return Collections.unmodifiableList(ALL);
+        return Plugins.OPTIONS;
     }
 
     /** The option typed as {@code name=value}. A flag's letter is not such a name. */
     public static Optional<Option<?>> named(String typed) {
         String name = Text.lower(typed).replace('-', '_');
-        return ALL.stream()
+        return all().stream()
                 .filter(option -> option.assignableNames().contains(name))
                 .findFirst();
     }
 
     static Optional<Option<?>> flag(String letter) {
-        return ALL.stream()
+        return all().stream()
                 .filter(option -> option.isFlag() && option.key().equalsIgnoreCase(letter))
                 .findFirst();
     }
@@ -107,15 +214,15 @@ public final class Option<T> {
 
     /** The canonical form of what a template gave for this option. */
     public String checked(String expanded) {
-        return type.canonical(assignableNames().get(0), KeyMask.mask(Syntax.unquoted(Text.oneLine(expanded))));
+        return type().canonical(assignableNames().get(0), KeyMask.mask(Syntax.unquoted(Text.oneLine(expanded))));
     }
 
     boolean isTemplate(String value) {
-        return !type.isSecret() && Syntax.isTemplate(value);
+        return !type().isSecret() && Syntax.isTemplate(value);
     }
 
     public boolean isFlag() {
-        return type.shape() == ValueType.Shape.SWITCH;
+        return type().shape() == ValueType.Shape.SWITCH;
     }
 
     public String key() {
@@ -127,10 +234,83 @@ public final class Option<T> {
     }
 
     public ValueType<T> type() {
-        return type;
+        return type.get();
     }
 
     public String summary() {
         return summary;
+    }
+
+    List<String> names() {
+        return names;
+    }
+
+    public Scope scope() {
+        return scope;
+    }
+
+    public boolean hasValve() {
+        return hasValve;
+    }
+
+    public Optional<T> defaultValue() {
+        return Optional.ofNullable(defaultValue);
+    }
+
+    /** Its name in the {@code parameters} text that Forge and A1111 keep in a picture. */
+    public Optional<String> pngField() {
+        return Optional.ofNullable(pngField);
+    }
+
+    /** Whether a value that it cannot take refuses the command. Otherwise the words stay in the prompt. */
+    boolean isStrict() {
+        return strict;
+    }
+
+    /** Unless told otherwise, an option goes to the engine and has no valve. */
+    public static final class Builder<T> {
+        private final Supplier<ValueType<T>> type;
+        private final List<String> names;
+        private final String summary;
+        private Scope scope = Scope.ENGINE;
+        private boolean hasValve;
+        private @Nullable T defaultValue;
+        private @Nullable String pngField;
+
+        private Builder(Supplier<ValueType<T>> type, String names, String summary) {
+            this.type = type;
+            this.names = List.of(names.split(" ", -1));
+            this.summary = summary;
+        }
+
+        public Builder<T> planned() {
+            scope = Scope.PLANNER;
+            return this;
+        }
+
+        public Builder<T> perCommand() {
+            scope = Scope.COMMAND;
+            return this;
+        }
+
+        /** Users can save it. */
+        public Builder<T> valve() {
+            hasValve = true;
+            return this;
+        }
+
+        public Builder<T> valve(T usual) {
+            defaultValue = usual;
+            return valve();
+        }
+
+        public Builder<T> pngField(String name) {
+            pngField = name;
+            return this;
+        }
+
+        public Option<T> build() {
+            return new Option<>(this, false);
+        }
     }
 }

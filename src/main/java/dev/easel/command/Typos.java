@@ -11,6 +11,14 @@ final class Typos {
 
     private Typos() {}
 
+    /** Short names, and those with digits, lie one letter apart by design: LMS and LCM, DPM++ 2M and DPM++ 2S. */
+    static boolean isTypoOfAny(String typed, List<String> names) {
+        return !typed.matches(".*\\d.*")
+                && names.stream()
+                        .anyMatch(name ->
+                                name.length() > 4 && WITHIN_ONE.apply(Text.lower(typed), Text.lower(name)) == 1);
+    }
+
     static Optional<String> optionOneSlipFrom(String typed) {
         String name = Text.lower(typed);
         // Any single letter is one slip from some key, and E=mc2 is no slip.

@@ -10,7 +10,6 @@ import java.util.Collections;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
 import java.util.regex.Matcher;
@@ -63,7 +62,10 @@ public final class ValueTypes {
             List.of(),
             typed -> whole(typed).filter(seed -> seed >= -1 && seed <= LARGEST_SEED),
             String::valueOf);
-    public static final ValueType<EngineKind> ENGINE = engine();
+    /** @deprecated {@link #engine()} knows every engine. */
+    @Deprecated
+    public static final ValueType<EngineKind> ENGINE = engines(List.of(EngineKind.values()));
+
     public static final ValueType<String> SAMPLER = choice(SAMPLERS, Map.of("euler ancestral", "Euler a"));
     public static final ValueType<String> SCHEDULER = choice(SCHEDULERS, Map.of("ddim uniform", "DDIM"));
     public static final ValueType<String> STYLE = choice(pairs("v=vivid, n=natural"), Map.of());
@@ -126,16 +128,41 @@ public final class ValueTypes {
                 items -> items.stream().map(item::format).collect(joining(", ")));
     }
 
-    private static ValueType<EngineKind> engine() {
+    /** Any engine that a plugin declares. */
+    public static ValueType<EngineId> engine() {
+        return Plugins.ENGINES;
+    }
+
+    static <T extends EngineId> ValueType<T> engines(List<T> engines) {
         Map<String, String> shortcuts = new LinkedHashMap<>();
-        Stream.of(EngineKind.values()).forEach(kind -> shortcuts.put(kind.shortcut(), kind.id()));
-        ValueType<String> ids = choice(shortcuts, Map.of("a1111", "automatic1111", "comfy", "comfyui"));
+        Map<String, String> aliases = new HashMap<>();
+        Map<String, T> byId = new HashMap<>();
+        for (T engine : engines) {
+            shortcuts.put(engine.aliases().stream().findFirst().orElse(engine.id()), engine.id());
+            engine.aliases().forEach(alias -> aliases.put(alias, engine.id()));
+            byId.put(engine.id(), engine);
+        }
+        ValueType<String> ids = choice(shortcuts, aliases);
         return new ValueType<>(
                 Shape.CHOICE,
                 ids.accepted(),
                 ids.names(),
-                typed -> ids.reader().apply(typed).map(id -> EngineKind.valueOf(id.toUpperCase(Locale.ROOT))),
-                EngineKind::id);
+                typed -> ids.reader().apply(typed).map(byId::get),
+                EngineId::id);
+    }
+
+    /** Servers gain samplers faster than Easel does, so other names pass, for the engine to check. Plain typos do not. */
+    static ValueType<String> orServersOwn(ValueType<String> known) {
+        return new ValueType<>(
+                known.shape(),
+                known.accepted() + ", or another that the engine's server lists",
+                known.names(),
+                typed -> known.reader()
+                        .apply(typed)
+                        .or(() -> Optional.of(typed.replaceFirst(",$", ""))
+                                .filter(name -> name.matches("\\p{Alpha}[\\w+./ -]{2,59}")
+                                        && !Typos.isTypoOfAny(name, known.names()))),
+                known.writer());
     }
 
     private static ValueType<String> choice(Map<String, String> shortcuts, Map<String, String> otherNames) {

@@ -1,5 +1,6 @@
 package dev.easel.engine;
 
+import dev.easel.command.Option;
 import dev.easel.command.Size;
 import java.util.List;
 import java.util.Map;
@@ -26,7 +27,22 @@ public record Capabilities(
         List<String> schedulers,
         Optional<Size> nativeSize,
         List<String> upscalers,
-        Map<Feature, String> whyNot) {
+        Map<Feature, String> whyNot,
+        Set<Option<?>> options,
+        Set<String> ownOptions) {
+    public Capabilities(
+            Optional<String> model,
+            Optional<String> base,
+            Set<Feature> features,
+            UnaryOperator<Size> shapes,
+            List<String> samplers,
+            List<String> schedulers,
+            Optional<Size> nativeSize,
+            List<String> upscalers,
+            Map<Feature, String> whyNot) {
+        this(model, base, features, shapes, samplers, schedulers, nativeSize, upscalers, whyNot, Set.of(), Set.of());
+    }
+
     public Capabilities(
             Optional<String> model,
             Optional<String> base,
@@ -41,6 +57,50 @@ public record Capabilities(
     /** For an engine whose samplers only its server knows, if it has any. */
     public Capabilities(Optional<String> model, Set<Feature> features, UnaryOperator<Size> shapes) {
         this(model, Optional.empty(), features, shapes, List.of(), List.of(), Optional.empty());
+    }
+
+    /** Says that the engine honours these too. It finds their values with {@link Settings#find}. */
+    public Capabilities withOptions(Option<?>... honoured) {
+        return new Capabilities(
+                model,
+                base,
+                features,
+                shapes,
+                samplers,
+                schedulers,
+                nativeSize,
+                upscalers,
+                whyNot,
+                Set.of(honoured),
+                ownOptions);
+    }
+
+    /** Names, in lower case, that only this model or workflow takes. Their values come as {@link Settings#engineOptions}. */
+    public Capabilities withOwnOptions(Set<String> names) {
+        return new Capabilities(
+                model,
+                base,
+                features,
+                shapes,
+                samplers,
+                schedulers,
+                nativeSize,
+                upscalers,
+                whyNot,
+                options,
+                Set.copyOf(names));
+    }
+
+    public boolean honours(Option<?> option) {
+        return options.contains(option) || features.stream().anyMatch(feature -> feature.covers(option));
+    }
+
+    /** Why an option is not honoured and what to do, where the engine says. */
+    public Optional<String> whyNot(Option<?> option) {
+        return whyNot.entrySet().stream()
+                .filter(reason -> reason.getKey().covers(option))
+                .map(Map.Entry::getValue)
+                .findFirst();
     }
 
     public boolean has(Feature feature) {

@@ -1,5 +1,6 @@
 package dev.easel.engine;
 
+import dev.easel.command.EngineId;
 import dev.easel.command.EngineKind;
 import dev.easel.support.Cancellation;
 import dev.easel.support.Progress;
@@ -13,7 +14,16 @@ import java.util.Optional;
  * time for engines that use the GPU. Every failure is an {@link EaselException}, after which the engine still works.
  */
 public interface Engine {
-    EngineKind kind();
+    /** The id that its plugin declares. An engine overrides this or, if it is older, {@link #kind}. */
+    default EngineId id() {
+        return kind();
+    }
+
+    /** @deprecated {@link #id} names any engine. */
+    @Deprecated
+    default EngineKind kind() {
+        return (EngineKind) id();
+    }
 
     /** Whether the engine is known to have the model, so that the name alone finds the engine. Contacts no server. */
     default boolean has(String model) {
@@ -29,7 +39,8 @@ public interface Engine {
     }
 
     /**
-     * Does what must be done before the plan is final and needs no GPU, such as a download.
+     * Does what must be done before the plan is final and needs no GPU, such as a download. It reports a status or a step only
+     * while it downloads or waits for a download, since the first report lets other jobs have the GPU.
      *
      * @param named whether a person or a workflow chose the model; if not, the engine chooses
      * @return the model to plan with
@@ -53,12 +64,17 @@ public interface Engine {
 
     /** Whether a picture would be drawn on this server's GPU. It may ask the engine's server, and says yes when in doubt. */
     default boolean usesGpu(Valves valves) {
-        return !kind().isCloud();
+        return !id().isCloud();
     }
 
     /** Empty where the engine does not tell, or cannot be asked. */
     default Optional<GpuMemory> gpuMemory(Valves valves) {
         return Optional.empty();
+    }
+
+    /** What else {@code ./easel status} should say, besides whether the engine's server answers. */
+    default List<Health> check(Valves valves) {
+        return List.of();
     }
 
     /** Frees the GPU memory that the engine holds. */

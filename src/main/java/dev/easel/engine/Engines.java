@@ -2,20 +2,36 @@ package dev.easel.engine;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.easel.command.EngineId;
 import dev.easel.command.EngineKind;
-import java.util.EnumMap;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 
-/** The engines by kind. */
+/** The engines by id. */
 public final class Engines {
-    private final Map<EngineKind, Engine> byKind = new EnumMap<>(EngineKind.class);
+    private final Map<EngineId, Engine> byId = new LinkedHashMap<>();
 
     public Engines(List<Engine> engines) {
-        engines.forEach(engine -> byKind.put(engine.kind(), engine));
+        engines.forEach(engine -> byId.put(engine.id(), engine));
+    }
+
+    /** One for each plugin. */
+    public static Engines create(EnginePlugin.Services services) {
+        return new Engines(EnginePlugin.all().stream()
+                .map(plugin -> plugin.create(services))
+                .toList());
+    }
+
+    public Engine get(EngineId id) {
+        return requireNonNull(byId.get(id), id::id);
     }
 
     public Engine get(EngineKind kind) {
-        return requireNonNull(byKind.get(kind), kind::id);
+        return get((EngineId) kind);
+    }
+
+    public List<Engine> all() {
+        return List.copyOf(byId.values());
     }
 }

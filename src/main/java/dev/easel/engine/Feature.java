@@ -1,29 +1,45 @@
 package dev.easel.engine;
 
-/** Something that an engine may or may not honour. */
+import dev.easel.command.Option;
+import java.util.List;
+
+/** Something that an engine may or may not do. A single option needs none: see {@link Capabilities#withOptions}. */
 public enum Feature {
-    SEED,
+    SEED(Option.SEED),
     /** Steps, guidance, sampler and schedule. */
-    SAMPLING,
-    DISTILLED_CFG,
+    SAMPLING(Option.STEPS, Option.CFG, Option.SAMPLER, Option.SCHEDULER),
+    DISTILLED_CFG(Option.DISTILLED_CFG),
     NEGATIVE_PROMPT,
     /** A second pass at a larger size. */
-    HIRES,
+    HIRES(Option.HIRES, Option.HIRES_SCALE, Option.HIRES_UPSCALER, Option.HIRES_DISTILLED_CFG, Option.DENOISING),
     /** What {@code +h} means on a cloud engine. */
     TOP_QUALITY,
     /** A field of its own for vivid or natural. */
-    STYLE,
+    STYLE(Option.STYLE),
     LORA,
-    CONTROL,
-    WORKFLOW,
-    FAST,
+    CONTROL(Option.CONTROL),
+    WORKFLOW(Option.WORKFLOW),
+    FAST(Option.FAST),
     IMAGE_TO_IMAGE,
     MASK,
     /** Only the part around the mask is drawn, so the picture may be of any size. */
     CROPPED_MASK,
-    VAE,
-    CLIP_SKIP,
+    VAE(Option.VAE),
+    CLIP_SKIP(Option.CLIP_SKIP),
     /** Edits follow an instruction and further pictures, where others take a description and a strength. */
     EDIT_BY_INSTRUCTION,
-    KEY
+    KEY(Option.AUTH),
+    /** With {@link #EDIT_BY_INSTRUCTION}: given a strength, the model repaints from a description instead. */
+    EDIT_STRENGTH;
+
+    @SuppressWarnings("ImmutableEnumChecker") // List.of gives an immutable list.
+    private final List<Option<?>> options;
+
+    Feature(Option<?>... options) {
+        this.options = List.of(options);
+    }
+
+    boolean covers(Option<?> option) {
+        return options.contains(option);
+    }
 }

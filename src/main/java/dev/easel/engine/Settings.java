@@ -3,42 +3,94 @@ package dev.easel.engine;
 import static java.util.Objects.requireNonNullElse;
 import static java.util.stream.Collectors.joining;
 
+import com.fasterxml.jackson.annotation.JsonCreator;
+import com.fasterxml.jackson.annotation.JsonValue;
+import com.fasterxml.jackson.databind.JsonNode;
+import dev.easel.command.CommandWriter;
 import dev.easel.command.Control;
+import dev.easel.command.Option;
 import dev.easel.command.Size;
 import dev.easel.support.Text;
+import java.util.Collections;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.TreeMap;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/**
- * How to draw one picture. A field that the engine does not honour, or that a workflow decides, is null or empty.
- *
- * @param loras with the strengths to draw with
- * @param strength how much an edit repaints, from 0 to 1; null when the picture starts from noise
- * @param typedLoras with their strengths before the admin's valves scaled and capped them
- */
-public record Settings(
-        int width,
-        int height,
-        long seed,
-        @Nullable Integer steps,
-        @Nullable Double cfg,
-        @Nullable Double distilledCfg,
-        @Nullable String sampler,
-        @Nullable String scheduler,
-        @Nullable Hires hires,
-        List<Lora> loras,
-        @Nullable String style,
-        @Nullable Control control,
-        @Nullable String workflow,
-        @Nullable Double strength,
-        @Nullable String vae,
-        @Nullable Integer clipSkip,
-        List<Lora> typedLoras) {
-    public Settings {
-        // Settings that an earlier version stored have no such field.
-        typedLoras = requireNonNullElse(typedLoras, loras);
+/** How to draw one picture. An option that the engine does not honour, or that a workflow decides, has no value. */
+public final class Settings {
+    private final Size size;
+    private final long seed;
+    private final Map<Option<?>, Object> values;
+    private final Map<String, String> engineOptions;
+    private final @Nullable Hires hires;
+    private final List<Lora> loras;
+    private final List<Lora> typedLoras;
+
+    /** On a cloud engine, its presence alone counts: it asks for top quality. */
+    public record Hires(double scale, String upscaler, double distilledCfg, double denoising) {}
+
+    /** @param te the strength in the text encoder */
+    public record Lora(String name, double unet, double te) {
+        /** In A1111's order: text encoder, then UNet. */
+        public String tag() {
+            return "<lora:%s:%s%s>".formatted(name, Text.number(te), te == unet ? "" : ":" + Text.number(unet));
+        }
     }
 
+    private Settings(Builder builder) {
+        size = builder.size;
+        seed = builder.seed;
+        values = Map.copyOf(builder.values);
+        engineOptions = Collections.unmodifiableMap(new TreeMap<>(builder.engineOptions));
+        hires = builder.hires;
+        loras = builder.loras;
+        typedLoras = builder.typedLoras;
+    }
+
+    /** @deprecated use {@link #builder}. */
+    @Deprecated
+    @SuppressWarnings("TooManyParameters")
+    public Settings(
+            int width,
+            int height,
+            long seed,
+            @Nullable Integer steps,
+            @Nullable Double cfg,
+            @Nullable Double distilledCfg,
+            @Nullable String sampler,
+            @Nullable String scheduler,
+            @Nullable Hires hires,
+            List<Lora> loras,
+            @Nullable String style,
+            @Nullable Control control,
+            @Nullable String workflow,
+            @Nullable Double strength,
+            @Nullable String vae,
+            @Nullable Integer clipSkip,
+            List<Lora> typedLoras) {
+        this(builder(new Size(width, height), seed)
+                .set(Option.STEPS, steps)
+                .set(Option.CFG, cfg)
+                .set(Option.DISTILLED_CFG, distilledCfg)
+                .set(Option.SAMPLER, sampler)
+                .set(Option.SCHEDULER, scheduler)
+                .set(Option.STYLE, style)
+                .set(Option.CONTROL, control)
+                .set(Option.WORKFLOW, workflow)
+                .set(Option.DENOISING, strength)
+                .set(Option.VAE, vae)
+                .set(Option.CLIP_SKIP, clipSkip)
+                .hires(hires)
+                .loras(loras, requireNonNullElse(typedLoras, loras)));
+    }
+
+    /** @deprecated use {@link #builder}. */
+    @Deprecated
+    @SuppressWarnings("TooManyParameters")
     public Settings(
             int width,
             int height,
@@ -74,19 +126,98 @@ public record Settings(
                 loras);
     }
 
-    /** On a cloud engine, its presence alone counts: it asks for top quality. */
-    public record Hires(double scale, String upscaler, double distilledCfg, double denoising) {}
+    public static Builder builder(Size size, long seed) {
+        return new Builder(size, seed);
+    }
 
-    /** @param te the strength in the text encoder */
-    public record Lora(String name, double unet, double te) {
-        /** In A1111's order: text encoder, then UNet. */
-        public String tag() {
-            return "<lora:%s:%s%s>".formatted(name, Text.number(te), te == unet ? "" : ":" + Text.number(unet));
-        }
+    @SuppressWarnings("unchecked") // The builder takes only a value of the option's type.
+    public <T> Optional<T> find(Option<T> option) {
+        return Optional.ofNullable((T) values.get(option));
+    }
+
+    /** The value as it would be typed. */
+    public <T> Optional<String> text(Option<T> option) {
+        return find(option).map(option.type()::format);
     }
 
     public Size size() {
-        return new Size(width, height);
+        return size;
+    }
+
+    public int width() {
+        return size.width();
+    }
+
+    public int height() {
+        return size.height();
+    }
+
+    public long seed() {
+        return seed;
+    }
+
+    public @Nullable Integer steps() {
+        return find(Option.STEPS).orElse(null);
+    }
+
+    public @Nullable Double cfg() {
+        return find(Option.CFG).orElse(null);
+    }
+
+    public @Nullable Double distilledCfg() {
+        return find(Option.DISTILLED_CFG).orElse(null);
+    }
+
+    public @Nullable String sampler() {
+        return find(Option.SAMPLER).orElse(null);
+    }
+
+    public @Nullable String scheduler() {
+        return find(Option.SCHEDULER).orElse(null);
+    }
+
+    public @Nullable String style() {
+        return find(Option.STYLE).orElse(null);
+    }
+
+    public @Nullable Control control() {
+        return find(Option.CONTROL).orElse(null);
+    }
+
+    public @Nullable String workflow() {
+        return find(Option.WORKFLOW).orElse(null);
+    }
+
+    /** How much an edit repaints, from 0 to 1; null when the picture starts from noise. */
+    public @Nullable Double strength() {
+        return find(Option.DENOISING).orElse(null);
+    }
+
+    public @Nullable String vae() {
+        return find(Option.VAE).orElse(null);
+    }
+
+    public @Nullable Integer clipSkip() {
+        return find(Option.CLIP_SKIP).orElse(null);
+    }
+
+    public @Nullable Hires hires() {
+        return hires;
+    }
+
+    /** With the strengths to draw with. */
+    public List<Lora> loras() {
+        return loras;
+    }
+
+    /** With their strengths before the admin's valves scaled and capped them. */
+    public List<Lora> typedLoras() {
+        return typedLoras;
+    }
+
+    /** The values of {@link Capabilities#ownOptions}, unchecked. */
+    public Map<String, String> engineOptions() {
+        return engineOptions;
     }
 
     /** As typed, so that a command which repeats them is not scaled twice. */
@@ -94,24 +225,89 @@ public record Settings(
         return typedLoras.stream().map(Lora::tag).collect(joining(" "));
     }
 
+    /** What must stand in a command's text to repeat these settings: LoRA tags and the engine's own options. */
+    public String inlineOptions() {
+        return Stream.concat(
+                        typedLoras.stream().map(Lora::tag),
+                        engineOptions.entrySet().stream()
+                                .map(pair -> pair.getKey() + "=" + CommandWriter.quoted(pair.getValue())))
+                .collect(joining(" "));
+    }
+
     public Settings withSeed(long other) {
-        return new Settings(
-                width,
-                height,
-                other,
-                steps,
-                cfg,
-                distilledCfg,
-                sampler,
-                scheduler,
-                hires,
-                loras,
-                style,
-                control,
-                workflow,
-                strength,
-                vae,
-                clipSkip,
-                typedLoras);
+        Builder copy =
+                builder(size, other).engineOptions(engineOptions).hires(hires).loras(loras, typedLoras);
+        copy.values.putAll(values);
+        return copy.build();
+    }
+
+    @JsonValue
+    JsonNode toJson() {
+        return SettingsJson.write(this);
+    }
+
+    @JsonCreator(mode = JsonCreator.Mode.DELEGATING)
+    static Settings fromJson(JsonNode json) {
+        return SettingsJson.read(json);
+    }
+
+    @Override
+    public boolean equals(@Nullable Object other) {
+        return other instanceof Settings settings && fields().equals(settings.fields());
+    }
+
+    @Override
+    public int hashCode() {
+        return fields().hashCode();
+    }
+
+    private List<Object> fields() {
+        return List.of(size, seed, values, engineOptions, Optional.ofNullable(hires), loras, typedLoras);
+    }
+
+    @Override
+    public String toString() {
+        return toJson().toString();
+    }
+
+    public static final class Builder {
+        private final Size size;
+        private final long seed;
+        private final Map<Option<?>, Object> values = new HashMap<>();
+        private Map<String, String> engineOptions = Map.of();
+        private @Nullable Hires hires;
+        private List<Lora> loras = List.of();
+        private List<Lora> typedLoras = List.of();
+
+        private Builder(Size size, long seed) {
+            this.size = size;
+            this.seed = seed;
+        }
+
+        /** Null leaves it unset. */
+        public <T> Builder set(Option<T> option, @Nullable T value) {
+            values.compute(option, (any, earlier) -> value);
+            return this;
+        }
+
+        public Builder engineOptions(Map<String, String> typed) {
+            engineOptions = typed;
+            return this;
+        }
+
+        public Builder hires(@Nullable Hires pass) {
+            hires = pass;
+            return this;
+        }
+
+        public Builder loras(List<Lora> limited, List<Lora> typed) {
+            loras = List.copyOf(limited);
+            typedLoras = List.copyOf(typed);
+            return this;
+        }
+
+        public Settings build() {
+            return new Settings(this);
+        }
     }
 }

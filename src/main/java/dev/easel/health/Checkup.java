@@ -3,6 +3,7 @@ package dev.easel.health;
 import static dev.easel.support.Text.quote;
 
 import dev.easel.diffusion.graph.Device;
+import dev.easel.engine.EnginePlugin;
 import dev.easel.engine.local.LocalEngine;
 import dev.easel.gallery.Gallery;
 import dev.easel.health.Finding.State;
@@ -74,7 +75,9 @@ public final class Checkup {
     public List<Finding> run() {
         Valves valves = valveService.forServer();
         Map<String, Function<String, Finding>> checks = new LinkedHashMap<>();
-        Stream.of(Service.values())
+        Stream.concat(
+                        Service.forLanguageModels().stream(),
+                        EnginePlugin.all().stream().flatMap(plugin -> plugin.server().stream()))
                 .forEach(service ->
                         checks.put(service.title().replaceFirst("^The ", ""), name -> backend(name, service, valves)));
         checks.put("LLM", name -> writer(name, valves));
@@ -111,19 +114,14 @@ public final class Checkup {
                     .orElse(service.urlValve());
             return new Finding(name, State.OFF, "Not set up. To use it, set `%s`.".formatted(missing.variable()));
         }
-        String path = switch (service) {
-            case OLLAMA -> "/api/ps";
-            case OPENAI, OPENAI_LLM, GEMINI -> "/models";
-            case FORGE -> "/sdapi/v1/sd-models";
-            case COMFYUI -> "/queue";
-        };
-        client.send(Call.get(found.get(), path), PATIENCE, new Cancellation()).json();
+        client.send(Call.get(found.get(), service.probe()), PATIENCE, new Cancellation())
+                .json();
         return new Finding(
                 name, State.OK, "Answers at %s.".formatted(quote(found.get().url())));
     }
 
     private static boolean usesOllama(Service service, Valves valves) {
-        return service == Service.OLLAMA
+        return service.equals(Service.OLLAMA)
                 && Stream.of(Valve.LLM, Valve.VISION_LLM)
                         .anyMatch(valve -> valves.find(valve).orElse("").startsWith("ollama:"));
     }

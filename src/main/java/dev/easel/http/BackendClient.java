@@ -1,7 +1,7 @@
 package dev.easel.http;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNullElse;
+import static org.awaitility.Awaitility.await;
 
 import dev.easel.support.Cancellation;
 import dev.easel.support.EaselException;
@@ -22,7 +22,6 @@ import io.vertx.core.http.WebSocketConnectOptions;
 import jakarta.inject.Singleton;
 import java.nio.ByteBuffer;
 import java.time.Duration;
-import java.util.Base64;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutionException;
@@ -101,7 +100,9 @@ public final class BackendClient {
         RequestOptions options = new RequestOptions()
                 .setAbsoluteURI(backend.url() + call.path())
                 .setMethod(body == null ? HttpMethod.GET : HttpMethod.POST);
-        backend.key().ifPresent(key -> authorize(options, backend, key));
+        backend.key()
+                .map(backend.service().authorization())
+                .ifPresent(header -> options.putHeader(header.getKey(), header.getValue()));
         CompletableFuture<Answer> answer = new CompletableFuture<>();
         client.request(options)
                 .onFailure(failure -> answer.completeExceptionally(Failures.unreachable(backend, failure)))
@@ -145,15 +146,5 @@ public final class BackendClient {
                         response.statusCode(),
                         name -> requireNonNullElse(response.getHeader(name), ""),
                         body.getBytes())));
-    }
-
-    private static void authorize(RequestOptions options, Backend backend, String key) {
-        switch (backend.service()) {
-            case FORGE ->
-                options.putHeader(
-                        "Authorization", "Basic " + Base64.getEncoder().encodeToString(key.getBytes(UTF_8)));
-            case GEMINI -> options.putHeader("x-goog-api-key", key);
-            case OPENAI, OPENAI_LLM, OLLAMA, COMFYUI -> options.putHeader("Authorization", "Bearer " + key);
-        }
     }
 }

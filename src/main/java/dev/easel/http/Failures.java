@@ -44,13 +44,11 @@ public final class Failures {
                                     status,
                                     detail,
                                     backend.service().urlValve().name(),
-                                    backend.service() == Backend.Service.FORGE
-                                            ? " Forge must be started with `--api`."
-                                            : ""));
+                                    (" " + backend.service().errors().whenNotFound()).stripTrailing()));
         }
         if (status >= 500) {
             // Only 503, and the 502 of a proxy before a stopped server, say that no work was done.
-            boolean paid = backend.service() == Backend.Service.OPENAI || backend.service() == Backend.Service.GEMINI;
+            boolean paid = backend.service().errors().billed();
             return new EaselException(
                     status == 503 || (status == 502 && !paid) ? Kind.UNREACHABLE : Kind.EXTERNAL,
                     "server_error",

@@ -1,6 +1,8 @@
 package dev.easel.job;
 
 import dev.easel.prompt.Draft;
+import dev.easel.valves.Layer;
+import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -8,6 +10,10 @@ import org.jspecify.annotations.Nullable;
  * and picture may be others, even its own.
  *
  * @param picture the id of the chat's last picture
+ * @param choices the user's settings; null in a job that an earlier version accepted
  */
 public record AcceptedRequest(
-        JobRequest request, @Nullable Draft draft, @Nullable String picture) {}
+        JobRequest request,
+        @Nullable Draft draft,
+        @Nullable String picture,
+        @Nullable Map<Layer, Map<String, String>> choices) {}

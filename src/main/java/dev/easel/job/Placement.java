@@ -1,7 +1,8 @@
 package dev.easel.job;
 
-import dev.easel.command.EngineKind;
+import dev.easel.command.EngineId;
 import dev.easel.command.ValueTypes;
+import dev.easel.engine.EnginePlugin;
 import dev.easel.home.Environment;
 import dev.easel.plan.Plan;
 import dev.easel.queue.Lease;
@@ -19,31 +20,31 @@ public final class Placement {
 
     private static final Set<String> LACKING = Set.of("unknown_name", "no_key");
 
-    private final List<EngineKind> engines;
+    private final List<EngineId> engines;
 
     Placement(Environment environment) {
         engines = enginesOf(environment);
     }
 
-    public static List<EngineKind> enginesOf(Environment environment) {
+    public static List<EngineId> enginesOf(Environment environment) {
         return environment
                 .get("EASEL_NODE_ENGINES")
                 .map(typed -> typed.equals("none")
-                        ? List.<EngineKind>of()
-                        : ValueTypes.listOf(ValueTypes.ENGINE, "engines' names, or none")
+                        ? List.<EngineId>of()
+                        : ValueTypes.listOf(ValueTypes.engine(), "engines' names, or none")
                                 .parse("EASEL_NODE_ENGINES", typed))
-                .orElse(List.of(EngineKind.values()));
+                .orElse(EnginePlugin.idsOf(any -> true));
     }
 
     record Refusal(EaselException.Kind kind, String code, String message) {}
 
     public void check(Plan plan) {
-        if (!engines.contains(plan.engine())) {
+        if (!engines.contains(plan.engineId())) {
             throw new EaselException(
                     EaselException.Kind.UNREACHABLE,
                     "not_on_this_node",
                     "No running node has `%s` in its `EASEL_NODE_ENGINES`. Choose another engine with `ge=`."
-                            .formatted(plan.engine().id()));
+                            .formatted(plan.engineId().id()));
         }
     }
 

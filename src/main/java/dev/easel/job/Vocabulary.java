@@ -42,7 +42,7 @@ public final class Vocabulary {
 
     public ObjectNode of(Caller caller) {
         Valves valves = valveService.forUser(caller.named(), Map.of());
-        Engine usual = engines.get(valves.find(Valve.ENGINE).orElse(EngineKind.LOCAL));
+        Engine usual = engines.get(valves.find(Valve.ENGINE_ID).orElse(EngineKind.LOCAL));
         List<String> models = Stream.of(
                         library.names(),
                         orNone(() -> usual.models(valves, new Cancellation())),

@@ -87,7 +87,7 @@ public final class Manual {
 
                     With both, the width stays and the ratio sets the height. With only a ratio, the model's native area is kept.
                     """.formatted(ValueTypes.SIZE.accepted(), ValueTypes.RATIO.accepted());
-                    case ENGINES -> "`ge` takes " + ValueTypes.ENGINE.accepted() + ".\n";
+                    case ENGINES -> "`ge` takes " + ValueTypes.engine().accepted() + ".\n";
                     case MODELS ->
                         table(
                                 "`mdl=`|model|engine",

@@ -1,8 +1,8 @@
 package dev.easel.metadata;
 
-import static java.util.Objects.requireNonNullElse;
 import static java.util.stream.Collectors.joining;
 
+import dev.easel.command.Option;
 import dev.easel.engine.DrawRequest;
 import dev.easel.engine.Drawing;
 import dev.easel.engine.Settings;
@@ -38,11 +38,14 @@ public final class Infotext {
         Optional<Settings.Hires> hires = Optional.ofNullable(settings.hires()).filter(any -> settings.steps() != null);
         Map<String, Object> fields = new LinkedHashMap<>();
         // Readers find the line of settings by its first word.
-        fields.put("Steps", requireNonNullElse(settings.steps(), 1));
-        fields.put("Sampler", requireNonNullElse(settings.sampler(), "Undefined"));
-        fields.put("Schedule type", settings.scheduler());
-        fields.put("CFG scale", requireNonNullElse(settings.cfg(), 1.0));
-        fields.put("Distilled CFG Scale", settings.distilledCfg());
+        fields.put("Steps", 1);
+        // Some of them need these two, although a cloud has neither.
+        fields.put("Sampler", InfotextReader.NO_SAMPLER);
+        fields.put("Schedule type", null);
+        fields.put("CFG scale", 1);
+        for (Option<?> option : Option.all()) {
+            option.pngField().ifPresent(name -> settings.text(option).ifPresent(value -> fields.put(name, value)));
+        }
         fields.put("Seed", drawing.seed());
         fields.put("Size", hires.isPresent() ? settings.size() : drawing.size());
         fields.put(
@@ -54,8 +57,7 @@ public final class Infotext {
                 "Model",
                 drawing.model().replaceFirst(".*[/\\\\]", "").replaceFirst("(?i)\\.(safetensors|ckpt|gguf)$", ""));
         fields.put("Denoising strength", hires.map(Settings.Hires::denoising).orElse(settings.strength()));
-        fields.put("Clip skip", settings.clipSkip());
-        fields.put("VAE", settings.vae());
+
         hires.ifPresent(pass -> {
             fields.put("Hires upscale", pass.scale());
             fields.put("Hires upscaler", pass.upscaler());

@@ -14,6 +14,8 @@ import java.util.stream.IntStream;
 
 /** Reads Forge's and A1111's text: the prompt, perhaps a negative prompt, and a line of settings. */
 final class InfotextReader {
+    static final String NO_SAMPLER = "Undefined";
+
     private static final String NEGATIVE = "Negative prompt:";
     private static final Pattern FIELD =
             Pattern.compile("\\G\\s*+([^:,]{1,60}+):\\s*+(\"(?:[^\"\\\\]++|\\\\.)*+\"|[^,]*+)(?:,|$)");
@@ -38,21 +40,14 @@ final class InfotextReader {
                         field.group(2).startsWith("\"") ? Json.text(Json.parse(field.group(2))) : field.group(2)));
         UnaryOperator<String> field = name -> fields.getOrDefault(name, "");
 
-        Recipe recipe = new Recipe()
-                .set(Option.MODEL, field.apply("Model"))
-                .set(Option.SIZE, field.apply("Size"))
-                .set(Option.CLIP_SKIP, field.apply("Clip skip"))
-                .set(Option.STEPS, field.apply("Steps"))
-                .set(Option.SEED, field.apply("Seed"))
-                .set(Option.CFG, field.apply("CFG scale"))
-                .set(Option.DISTILLED_CFG, field.apply("Distilled CFG Scale"));
+        fields.remove("Sampler", NO_SAMPLER);
         // Before 2024 the schedule was part of the sampler's name.
         Matcher sampler = Pattern.compile("(.*) (Karras|Exponential)").matcher(field.apply("Sampler"));
         if (sampler.matches()) {
-            recipe.set(Option.SAMPLER, sampler.group(1)).set(Option.SCHEDULER, sampler.group(2));
-        } else {
-            recipe.set(Option.SAMPLER, field.apply("Sampler")).set(Option.SCHEDULER, field.apply("Schedule type"));
+            fields.putAll(Map.of("Sampler", sampler.group(1), "Schedule type", sampler.group(2)));
         }
+        Recipe recipe = new Recipe();
+        Option.all().forEach(option -> option.pngField().ifPresent(name -> recipe.set(option, field.apply(name))));
         if (fields.containsKey("Hires upscale")) {
             recipe.set(Option.HIRES_SCALE, field.apply("Hires upscale"))
                     .set(Option.HIRES_UPSCALER, field.apply("Hires upscaler"))

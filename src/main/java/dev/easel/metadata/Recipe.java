@@ -6,12 +6,13 @@ import dev.easel.command.Command;
 import dev.easel.command.Escapes;
 import dev.easel.command.Mode;
 import dev.easel.command.Option;
-import dev.easel.support.EaselException;
+import dev.easel.command.ValueType;
 import dev.easel.support.Text;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 
 /** Collects what a picture's metadata says into a command. A value that no option takes is named in a warning. */
 final class Recipe {
@@ -22,15 +23,23 @@ final class Recipe {
 
     /** An empty value is passed over. */
     Recipe set(Option<?> option, String value) {
-        try {
-            if (!value.isBlank()) {
-                options.put(option.longName(), option.type().canonical(option.key(), value.strip()));
-            }
-        } catch (EaselException e) {
-            warn("The picture names %s for `%s`, which Easel does not take, so it is left out."
-                    .formatted(quote(value), option.key()));
+        if (!value.isBlank()) {
+            canonical(option.type(), value.strip())
+                    .ifPresentOrElse(
+                            text -> options.put(option.longName(), text),
+                            () -> warn("The picture names %s for `%s`, which Easel does not take, so it is left out."
+                                    .formatted(quote(value), option.key())));
         }
         return this;
+    }
+
+    /** A sampler that only the picture's own tool has would make the command fail on most engines. */
+    private static <T> Optional<String> canonical(ValueType<T> type, String value) {
+        return type.reader()
+                .apply(value)
+                .map(type::format)
+                .filter(text ->
+                        type.shape() != ValueType.Shape.CHOICE || type.names().contains(text));
     }
 
     void warn(String text) {

@@ -2,8 +2,10 @@ package dev.easel.plan;
 
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.easel.command.EngineId;
 import dev.easel.command.EngineKind;
 import dev.easel.command.Mode;
+import dev.easel.command.Option;
 import dev.easel.engine.Capabilities;
 import dev.easel.engine.Settings;
 import dev.easel.support.Json;
@@ -25,7 +27,7 @@ import java.util.Optional;
  */
 public record Plan(
         Mode mode,
-        EngineKind engine,
+        EngineId engineId,
         Capabilities capabilities,
         boolean modelNamed,
         Preset preset,
@@ -38,7 +40,43 @@ public record Plan(
         Valves valves,
         String template,
         int sweepColumns) {
-    /** For a command with no template. */
+    /** @deprecated takes only the engines of {@link EngineKind}. */
+    @Deprecated
+    @SuppressWarnings("TooManyParameters")
+    public Plan(
+            Mode mode,
+            EngineKind engine,
+            Capabilities capabilities,
+            boolean modelNamed,
+            Preset preset,
+            boolean enhance,
+            boolean audit,
+            Retries retries,
+            boolean negativeWorks,
+            List<ImagePlan> images,
+            List<String> warnings,
+            Valves valves,
+            String template,
+            int sweepColumns) {
+        this(
+                mode,
+                (EngineId) engine,
+                capabilities,
+                modelNamed,
+                preset,
+                enhance,
+                audit,
+                retries,
+                negativeWorks,
+                images,
+                warnings,
+                valves,
+                template,
+                sweepColumns);
+    }
+
+    /** @deprecated takes only the engines of {@link EngineKind}, and no template. */
+    @Deprecated
     public Plan(
             Mode mode,
             EngineKind engine,
@@ -69,6 +107,12 @@ public record Plan(
                 0);
     }
 
+    /** @deprecated {@link #engineId} names any engine. */
+    @Deprecated
+    public EngineKind engine() {
+        return (EngineKind) engineId;
+    }
+
     /** Whether the pictures are combinations to compare, each with a label. */
     public boolean isSweep() {
         return sweepColumns > 0 && images.size() > 1;
@@ -93,7 +137,7 @@ public record Plan(
         ObjectNode json = Json.object()
                 .put("command", true)
                 .put("mode", mode.id())
-                .put("engine", engine.id())
+                .put("engine", engineId.id())
                 .put("model", model().orElse(null))
                 .put("family", preset.family())
                 .put("enhance", enhance)
@@ -131,6 +175,13 @@ public record Plan(
             Optional.ofNullable(settings.style()).ifPresent(style -> item.put("style", style));
             Optional.ofNullable(settings.control()).ifPresent(control -> item.set("control", Json.tree(control)));
             Optional.ofNullable(settings.workflow()).ifPresent(workflow -> item.put("workflow", workflow));
+            Option.all().stream()
+                    .filter(option -> option.scope() == Option.Scope.ENGINE)
+                    .forEach(option -> settings.text(option)
+                            .ifPresent(
+                                    text -> item.withObjectProperty("options").put(option.longName(), text)));
+            settings.engineOptions()
+                    .forEach((name, value) -> item.withObjectProperty("options").put(name, value));
         }
         return json;
     }

@@ -1,10 +1,12 @@
 package dev.easel.plan;
 
 import dev.easel.command.Command;
+import dev.easel.command.EngineId;
 import dev.easel.command.EngineKind;
 import dev.easel.command.Mode;
 import dev.easel.command.Option;
 import dev.easel.engine.Capabilities;
+import dev.easel.engine.EnginePlugin;
 import dev.easel.engine.Engines;
 import dev.easel.engine.Feature;
 import dev.easel.engine.Source;
@@ -13,6 +15,7 @@ import dev.easel.support.EaselException;
 import dev.easel.support.Text;
 import dev.easel.template.Wildcards;
 import dev.easel.valves.AllowedModels;
+import dev.easel.valves.Backend;
 import dev.easel.valves.Layer;
 import dev.easel.valves.ModelData;
 import dev.easel.valves.Preset;
@@ -59,14 +62,11 @@ public final class Planner {
      * @throws EaselException when the command cannot be run
      */
     public Plan plan(Command typed, Optional<Source> source, Valves saved, long randomSeed) {
-        Variants variants = new Variants(typed, saved, wildcards, randomSeed);
+        Variants variants = new Variants(DefaultWorkflow.applyTo(typed, saved), saved, wildcards, randomSeed);
         Command command = variants.shared();
-        Valves chosen = saved.with(Layer.COMMAND, command.options());
-        Route route = command.has(Option.WORKFLOW)
-                        && command.get(Option.ENGINE).orElse(EngineKind.COMFYUI) == EngineKind.COMFYUI
-                ? Route.ofWorkflow(command, models)
-                : Route.of(chosen, models, this::isInstalled);
-        EngineKind engine = route.engine();
+        Valves chosen = saved.without(Valve.WORKFLOW).with(Layer.COMMAND, command.options());
+        Route route = Route.ofWorkflow(command, models).orElseGet(() -> Route.of(chosen, models, this::isInstalled));
+        EngineId engine = route.engine();
         Capabilities capabilities = engines.get(engine).describe(route.model(), command.get(Option.WORKFLOW), models);
         capabilities.model().ifPresent(model -> AllowedModels.check(model, chosen, models, "Choose one with `mdl=`."));
         Preset preset = models.presetFor(capabilities.model(), capabilities.base());
@@ -75,6 +75,7 @@ public final class Planner {
         Valves valves = withRequestKey(command, engine, chosen).with(Layer.PRESET, presetValues);
 
         Set<String> warnings = new LinkedHashSet<>(command.warnings());
+        warnings.removeIf(new EngineOptions(capabilities.ownOptions())::outdates);
         warnings.addAll(saved.problems());
         warnings.addAll(models.problems());
         if (!command.withoutSecrets().equals(command)) {
@@ -158,9 +159,12 @@ public final class Planner {
         Command command = picture.command();
         long seed = picture.seed();
         LoraTags loras = new LoraTags();
-        String styles = loras.takeFrom(command.styles());
-        String subject = command.mode() == Mode.RANDOM ? RandomSubjects.pick(seed) : loras.takeFrom(command.subject());
-        String negative = loras.takeFrom(command.negative());
+        EngineOptions own = new EngineOptions(capabilities.ownOptions());
+        String styles = loras.takeFrom(own.takeFrom(command.styles()));
+        String subject = command.mode() == Mode.RANDOM
+                ? RandomSubjects.pick(seed)
+                : loras.takeFrom(own.takeFrom(command.subject()));
+        String negative = loras.takeFrom(own.takeFrom(command.negative()));
         if (subject.isEmpty() && styles.isEmpty()) {
             throw EaselException.badInput(
                     "no_subject",
@@ -172,11 +176,12 @@ public final class Planner {
                     styles,
                     command.get(Option.STYLE).map(style -> style + " style").orElse(""));
         }
-        return new ImagePlan(subject, styles, negative, settings.plan(seed, loras.found()), picture.label());
+        return new ImagePlan(
+                subject, styles, negative, settings.plan(seed, loras.found(), own.found()), picture.label());
     }
 
     private static Plan.Retries retries(
-            Command command, Valves valves, EngineKind engine, int count, Set<String> warnings) {
+            Command command, Valves valves, EngineId engine, int count, Set<String> warnings) {
         int cap = valves.get(Valve.MAX_IMAGES);
         int best = command.get(Option.BEST).orElse(1);
 
@@ -193,16 +198,13 @@ public final class Planner {
     }
 
     /** {@code auth=} is the key of whichever engine the request goes to. */
-    private static Valves withRequestKey(Command command, EngineKind engine, Valves valves) {
-        Optional<Option<String>> target = switch (engine) {
-            case OPENAI -> Optional.of(Option.OPENAI_AUTH);
-            case GEMINI -> Optional.of(Option.GEMINI_AUTH);
-            case FORGE, AUTOMATIC1111 -> Optional.of(Option.AUTOMATIC1111_AUTH);
-            case LOCAL, COMFYUI -> Optional.empty();
-        };
-        return target.flatMap(option -> command.get(Option.AUTH)
-                        .map(key -> valves.with(
-                                Layer.COMMAND, command.with(option, key).options())))
-                .orElse(valves);
+    private static Valves withRequestKey(Command command, EngineId engine, Valves valves) {
+        Map<String, String> options = new HashMap<>(command.options());
+        EnginePlugin.of(engine)
+                .server()
+                .flatMap(Backend.Service::keyValve)
+                .filter(valve -> !valve.adminOnly())
+                .ifPresent(valve -> command.get(Option.AUTH).ifPresent(key -> options.put(valve.name(), key)));
+        return valves.with(Layer.COMMAND, options);
     }
 }

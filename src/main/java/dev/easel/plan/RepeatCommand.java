@@ -20,7 +20,7 @@ public final class RepeatCommand {
     public static Command of(Plan plan, ImagePlan image) {
         Settings settings = image.settings();
         String subject =
-                Escapes.add(settings.loraTags() + " " + image.subject()).strip();
+                Escapes.add(settings.inlineOptions() + " " + image.subject()).strip();
         Command command = new Command(
                         plan.mode().repaints() ? Mode.EDIT : Mode.DRAW,
                         Map.of(),
@@ -28,23 +28,15 @@ public final class RepeatCommand {
                         subject,
                         Escapes.add(image.negative()),
                         List.of())
-                .with(Option.ENGINE, plan.engine())
+                .with(Option.ENGINE_ID, plan.engineId())
                 .with(Option.SIZE, settings.size())
                 .with(Option.ENHANCE, false);
         command = with(command, Option.MODEL, plan.model().orElse(null));
         command = with(
                 command, Option.SEED, plan.capabilities().has(Feature.SEED) ? Long.valueOf(settings.seed()) : null);
-        command = with(command, Option.STEPS, settings.steps());
-        command = with(command, Option.CFG, settings.cfg());
-        command = with(command, Option.DISTILLED_CFG, settings.distilledCfg());
-        command = with(command, Option.SAMPLER, settings.sampler());
-        command = with(command, Option.SCHEDULER, settings.scheduler());
-        command = with(command, Option.STYLE, settings.style());
-        command = with(command, Option.CONTROL, settings.control());
-        command = with(command, Option.WORKFLOW, settings.workflow());
-        command = with(command, Option.VAE, settings.vae());
-        command = with(command, Option.CLIP_SKIP, settings.clipSkip());
-        command = with(command, Option.DENOISING, settings.strength());
+        for (Option<?> option : Option.all()) {
+            command = withSetting(command, option, settings);
+        }
         if (plan.valves().layerOf(Valve.AUDIT) == Layer.COMMAND) {
             command = command.with(Option.AUDIT, plan.valves().get(Valve.AUDIT));
         }
@@ -65,6 +57,10 @@ public final class RepeatCommand {
                 .with(Option.HIRES_UPSCALER, hires.upscaler())
                 .with(Option.HIRES_DISTILLED_CFG, hires.distilledCfg())
                 .with(Option.DENOISING, hires.denoising());
+    }
+
+    private static <T> Command withSetting(Command command, Option<T> option, Settings settings) {
+        return with(command, option, settings.find(option).orElse(null));
     }
 
     private static <T> Command with(Command command, Option<T> option, @Nullable T value) {

@@ -3,8 +3,10 @@ package dev.easel.plan;
 import static dev.easel.support.Text.quote;
 
 import dev.easel.command.Command;
+import dev.easel.command.EngineId;
 import dev.easel.command.EngineKind;
 import dev.easel.command.Option;
+import dev.easel.engine.EnginePlugin;
 import dev.easel.support.EaselException;
 import dev.easel.valves.Layer;
 import dev.easel.valves.ModelData;
@@ -13,25 +15,20 @@ import dev.easel.valves.Valves;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Predicate;
-import java.util.regex.Pattern;
 
 /** The engine and the model that a request goes to. */
-record Route(EngineKind engine, Optional<String> model) {
-    private static final Pattern OPENAI_NAMES = Pattern.compile("(?i)(gpt-image|dall-e|chatgpt-image).*");
-    private static final Pattern GEMINI_NAMES = Pattern.compile("(?i)(models/)?(gemini-|imagen-).*");
-
+record Route(EngineId engine, Optional<String> model) {
     /** @param installed whether the local engine has a model of that name */
     static Route of(Valves valves, ModelData models, Predicate<String> installed) {
-        Optional<EngineKind> chosen = valves.find(Valve.ENGINE);
+        Optional<EngineId> chosen = valves.find(Valve.ENGINE_ID);
         Optional<String> typed = valves.find(Valve.MODEL);
         if (typed.isEmpty()) {
             return new Route(chosen.orElse(EngineKind.LOCAL), Optional.empty());
         }
         Optional<ModelData.Entry> entry = models.find(typed.get());
         String name = entry.map(ModelData.Entry::name).orElse(typed.get());
-        List<EngineKind> homes =
-                entry.map(ModelData.Entry::engines).orElseGet(() -> enginesFor(name, chosen, installed));
-        Layer engineLayer = valves.layerOf(Valve.ENGINE);
+        List<EngineId> homes = entry.map(ModelData.Entry::engines).orElseGet(() -> enginesFor(name, chosen, installed));
+        Layer engineLayer = valves.layerOf(Valve.ENGINE_ID);
         Layer modelLayer = valves.layerOf(Valve.MODEL);
         if (chosen.isPresent() && engineLayer.beats(modelLayer) && !homes.contains(chosen.get())) {
             // A saved model of one engine must not follow its owner to another.
@@ -44,25 +41,28 @@ record Route(EngineKind engine, Optional<String> model) {
                 Optional.of(name));
     }
 
-    /** A workflow implies ComfyUI, and has its own model unless the command names one. */
-    static Route ofWorkflow(Command command, ModelData models) {
-        return new Route(
-                EngineKind.COMFYUI,
-                command.get(Option.MODEL)
-                        .map(typed ->
-                                models.find(typed).map(ModelData.Entry::name).orElse(typed)));
+    /** A workflow implies an engine that runs it, and has its own model unless the command names one. */
+    static Optional<Route> ofWorkflow(Command command, ModelData models) {
+        List<EngineId> able = EnginePlugin.idsOf(EnginePlugin::runsWorkflows);
+        return command.get(Option.ENGINE_ID)
+                .or(() -> able.stream().findFirst())
+                .filter(engine -> command.has(Option.WORKFLOW) && able.contains(engine))
+                .map(engine -> new Route(
+                        engine,
+                        command.get(Option.MODEL)
+                                .map(typed -> models.find(typed)
+                                        .map(ModelData.Entry::name)
+                                        .orElse(typed))));
     }
 
-    private static List<EngineKind> enginesFor(String name, Optional<EngineKind> chosen, Predicate<String> installed) {
-        if (OPENAI_NAMES.matcher(name).matches()) {
-            return List.of(EngineKind.OPENAI);
-        }
-        if (GEMINI_NAMES.matcher(name).matches()) {
-            return List.of(EngineKind.GEMINI);
+    private static List<EngineId> enginesFor(String name, Optional<EngineId> chosen, Predicate<String> installed) {
+        List<EngineId> vendors = EnginePlugin.idsOf(plugin -> plugin.claims(name));
+        if (!vendors.isEmpty()) {
+            return vendors;
         }
         boolean isFile = name.matches("(?i).*\\.(safetensors|ckpt|gguf)") || installed.test(name);
         if (isFile) {
-            return List.of(EngineKind.LOCAL, EngineKind.FORGE, EngineKind.AUTOMATIC1111, EngineKind.COMFYUI);
+            return EnginePlugin.idsOf(EnginePlugin::loadsModelFiles);
         }
         return List.of(chosen.orElse(EngineKind.LOCAL));
     }

@@ -4,7 +4,7 @@ import static dev.easel.support.Text.quote;
 import static java.util.stream.Collectors.joining;
 
 import dev.easel.command.Command;
-import dev.easel.command.EngineKind;
+import dev.easel.command.EngineId;
 import dev.easel.command.Mode;
 import dev.easel.command.Option;
 import dev.easel.command.Size;
@@ -19,6 +19,7 @@ import dev.easel.valves.Valve;
 import dev.easel.valves.Valves;
 import java.util.List;
 import java.util.Locale;
+import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
@@ -32,7 +33,7 @@ final class SettingsPlanner {
     private final Command command;
     private final Optional<Source> source;
     private final Valves valves;
-    private final EngineKind engine;
+    private final EngineId engine;
     private final Capabilities capabilities;
     private final Set<String> warnings;
 
@@ -40,7 +41,7 @@ final class SettingsPlanner {
             Command command,
             Optional<Source> source,
             Valves valves,
-            EngineKind engine,
+            EngineId engine,
             Capabilities capabilities,
             Set<String> warnings) {
         this.command = command;
@@ -51,15 +52,15 @@ final class SettingsPlanner {
         this.warnings = warnings;
     }
 
-    Settings plan(long seed, List<Settings.Lora> loras) {
+    Settings plan(long seed, List<Settings.Lora> loras, Map<String, String> engineOptions) {
         checkSource();
         Size size = size(seed);
         Settings.Hires hires = hires();
         checkPixels(size, hires != null && capabilities.has(Feature.HIRES) ? hires.scale() : 1);
-        honours(Feature.SEED, Option.SEED);
-        honours(Feature.KEY, Option.AUTH);
+        honours(Option.SEED);
+        honours(Option.AUTH);
         if (valves.get(Valve.FAST)) {
-            honours(Feature.FAST, Option.FAST);
+            honours(Option.FAST);
         }
         if (!loras.isEmpty() && !capabilities.has(Feature.LORA)) {
             warnings.add("%s cannot apply LoRAs, so %s is ignored.%s"
@@ -68,36 +69,44 @@ final class SettingsPlanner {
                             quote(loras.stream().map(Settings.Lora::tag).collect(joining(" "))),
                             whyNot(Feature.LORA)));
         }
-        return new Settings(
-                size.width(),
-                size.height(),
-                seed,
-                samples(Option.STEPS, Valve.STEPS) ? Integer.valueOf(steps()) : null,
-                samples(Option.CFG, Valve.CFG) ? Double.valueOf(cfg()) : null,
-                honours(Feature.DISTILLED_CFG, Option.DISTILLED_CFG) && !leftToWorkflow(Valve.DISTILLED_CFG)
-                        ? valves.find(Valve.DISTILLED_CFG).orElse(null)
-                        : null,
-                samples(Option.SAMPLER, Valve.SAMPLER)
-                        ? among(capabilities.samplers(), Option.SAMPLER, Valve.SAMPLER, "Euler a")
-                        : null,
-                samples(Option.SCHEDULER, Valve.SCHEDULER)
-                        ? among(capabilities.schedulers(), Option.SCHEDULER, Valve.SCHEDULER, "Automatic")
-                        : null,
-                hires,
-                loras.stream()
-                        .map(lora -> LoraStrengths.limited(lora, valves, warnings))
-                        .toList(),
-                capabilities.has(Feature.STYLE) ? command.get(Option.STYLE).orElse(null) : null,
-                typed(Feature.CONTROL, Option.CONTROL),
-                typed(Feature.WORKFLOW, Option.WORKFLOW),
-                strength(),
-                typed(Feature.VAE, Option.VAE),
-                typed(Feature.CLIP_SKIP, Option.CLIP_SKIP),
-                loras);
+        Settings.Builder settings = Settings.builder(size, seed)
+                .hires(hires)
+                .loras(
+                        loras.stream()
+                                .map(lora -> LoraStrengths.limited(lora, valves, warnings))
+                                .toList(),
+                        loras)
+                .engineOptions(engineOptions)
+                .set(Option.STEPS, samples(Option.STEPS) ? Integer.valueOf(steps()) : null)
+                .set(Option.CFG, samples(Option.CFG) ? Double.valueOf(cfg()) : null)
+                .set(
+                        Option.SAMPLER,
+                        samples(Option.SAMPLER) ? among(capabilities.samplers(), Option.SAMPLER, "Euler a") : null)
+                .set(
+                        Option.SCHEDULER,
+                        samples(Option.SCHEDULER)
+                                ? among(capabilities.schedulers(), Option.SCHEDULER, "Automatic")
+                                : null)
+                .set(
+                        Option.STYLE,
+                        capabilities.has(Feature.STYLE)
+                                ? command.get(Option.STYLE).orElse(null)
+                                : null)
+                .set(
+                        Option.WORKFLOW,
+                        honours(Option.WORKFLOW) ? command.get(Option.WORKFLOW).orElse(null) : null)
+                .set(Option.DENOISING, strength());
+        Option.all().stream()
+                .filter(option -> option.scope() == Option.Scope.ENGINE)
+                .forEach(option -> pass(option, settings));
+        return settings.build();
     }
 
-    private <T> @Nullable T typed(Feature feature, Option<T> option) {
-        return honours(feature, option) ? command.get(option).orElse(null) : null;
+    private <T> void pass(Option<T> option, Settings.Builder settings) {
+        if (honours(option) && !leftToWorkflow(option)) {
+            settings.set(
+                    option, (option.hasValve() ? valves.find(Valve.of(option)) : command.get(option)).orElse(null));
+        }
     }
 
     private String whyNot(Feature feature) {
@@ -106,13 +115,13 @@ final class SettingsPlanner {
                 .orElse("");
     }
 
-    private boolean samples(Option<?> option, Valve<?> valve) {
-        return honours(Feature.SAMPLING, option) && !leftToWorkflow(valve);
+    private boolean samples(Option<?> option) {
+        return honours(option) && !leftToWorkflow(option);
     }
 
     /** A workflow was tuned by its author, so only the command itself overrides it. */
-    private boolean leftToWorkflow(Valve<?> valve) {
-        return capabilities.has(Feature.WORKFLOW) && valves.layerOf(valve) != Layer.COMMAND;
+    private boolean leftToWorkflow(Option<?> option) {
+        return capabilities.has(Feature.WORKFLOW) && !command.has(option);
     }
 
     private boolean controls() {
@@ -143,17 +152,23 @@ final class SettingsPlanner {
         if (mode == Mode.EDIT && source.get().mask().isPresent() && !capabilities.has(Feature.MASK)) {
             warnings.add("%s takes no mask here, so the whole picture may change.".formatted(engine.title()));
         }
-        if (!source.get().references().isEmpty() && !capabilities.has(Feature.EDIT_BY_INSTRUCTION)) {
+        if (!source.get().references().isEmpty() && !editsByInstruction()) {
             warnings.add("%s takes one picture and a black and white mask, so the other attachments are not used."
                     .formatted(engine.title()));
         }
+    }
+
+    private boolean editsByInstruction() {
+        boolean byStrength = capabilities.has(Feature.EDIT_STRENGTH)
+                && (command.mode() == Mode.UPSCALE || command.has(Option.DENOISING));
+        return capabilities.has(Feature.EDIT_BY_INSTRUCTION) && !byStrength;
     }
 
     private @Nullable Double strength() {
         if (!command.mode().repaints()) {
             return null;
         }
-        if (capabilities.has(Feature.EDIT_BY_INSTRUCTION)) {
+        if (editsByInstruction()) {
             if (command.has(Option.DENOISING)) {
                 warnings.add(
                         "%s cannot honour `dns=` (denoising_strength), so it is ignored. Say in words how much should change."
@@ -177,13 +192,20 @@ final class SettingsPlanner {
                 .orElseGet(() -> Sizes.wanted(valves, seed));
     }
 
-    private boolean honours(Feature feature, Option<?> option) {
-        if (command.has(option) && !capabilities.has(feature)) {
+    private boolean honours(Option<?> option) {
+        if (command.has(option) && !capabilities.honours(option)) {
             String typed = option.isFlag() ? "+" + option.key() : option.key() + "=";
             warnings.add("%s cannot honour `%s` (%s) with this model, so it is ignored.%s"
-                    .formatted(engine.title(), typed, option.longName(), whyNot(feature)));
+                    .formatted(
+                            engine.title(),
+                            typed,
+                            option.longName(),
+                            capabilities
+                                    .whyNot(option)
+                                    .map(reason -> " " + reason)
+                                    .orElse("")));
         }
-        return capabilities.has(feature);
+        return capabilities.honours(option);
     }
 
     private Size size(long seed) {
@@ -241,7 +263,8 @@ final class SettingsPlanner {
     }
 
     /** What a person chose is refused if the engine lacks it. A preset serves all engines, so it gives way. */
-    private String among(List<String> supported, Option<String> option, Valve<String> valve, String usual) {
+    private String among(List<String> supported, Option<String> option, String usual) {
+        Valve<String> valve = Valve.of(option);
         String chosen = valves.find(valve).orElse(usual);
         Optional<String> known =
                 supported.stream().filter(chosen::equalsIgnoreCase).findFirst();
@@ -284,8 +307,8 @@ final class SettingsPlanner {
         if (!on) {
             return null;
         }
-        HIRES_OPTIONS.forEach(option -> honours(Feature.HIRES, option));
-        if (!capabilities.has(Feature.TOP_QUALITY) && !honours(Feature.HIRES, Option.HIRES)) {
+        HIRES_OPTIONS.forEach(this::honours);
+        if (!capabilities.has(Feature.TOP_QUALITY) && !honours(Option.HIRES)) {
             if (!command.has(Option.HIRES) && HIRES_OPTIONS.stream().noneMatch(command::has)) {
                 warnings.add("%s has no high-res pass with this model, so `enable_hr` is ignored."
                         .formatted(engine.title()));
@@ -301,7 +324,7 @@ final class SettingsPlanner {
         return new Settings.Hires(
                 used.get(Valve.HIRES_SCALE),
                 capabilities.has(Feature.HIRES)
-                        ? among(capabilities.upscalers(), Option.HIRES_UPSCALER, Valve.HIRES_UPSCALER, "Latent")
+                        ? among(capabilities.upscalers(), Option.HIRES_UPSCALER, "Latent")
                         : used.get(Valve.HIRES_UPSCALER),
                 used.get(Valve.HIRES_DISTILLED_CFG),
                 used.get(Valve.DENOISING));

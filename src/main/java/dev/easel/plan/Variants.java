@@ -31,18 +31,6 @@ import java.util.stream.Stream;
 
 /** Expands a command's templates, in its texts and its options, into one plain command for each picture. */
 final class Variants {
-    /** A plan has one engine and model, and one way of writing and auditing. */
-    private static final List<Option<?>> SHARED = List.of(
-            Option.ENGINE,
-            Option.MODEL,
-            Option.WORKFLOW,
-            Option.COUNT,
-            Option.BEST,
-            Option.MIN_SCORE,
-            Option.ENHANCE,
-            Option.AUDIT,
-            Option.DEBUG);
-
     private static final int MOST_COUNTED = 10_000;
     private static final int MOST_DIGITS = 30;
 
@@ -76,7 +64,7 @@ final class Variants {
                 .orElse(randomSeed);
         Map<String, String> options = new LinkedHashMap<>(plain.options());
         typed.templatedOptions().stream()
-                .filter(SHARED::contains)
+                .filter(option -> option.scope() == Option.Scope.COMMAND)
                 .forEach(option -> options.put(option.longName(), drawOnce(option)));
         shared = typed.withOptions(options);
     }
@@ -163,7 +151,7 @@ final class Variants {
         String subject = text(typed.subject(), "subject", picture, seed, label, excluded);
         String negative = text(typed.negative(), "negative", picture, seed, label, excluded);
         for (Option<?> option : typed.templatedOptions()) {
-            if (option != Option.SEED && !SHARED.contains(option)) {
+            if (option != Option.SEED && option.scope() != Option.Scope.COMMAND) {
                 options.put(option.longName(), option(option, picture, seed, label));
             }
         }

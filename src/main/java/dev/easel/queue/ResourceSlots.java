@@ -1,6 +1,6 @@
 package dev.easel.queue;
 
-import dev.easel.command.EngineKind;
+import dev.easel.command.EngineId;
 import dev.easel.llm.LanguageModel;
 import dev.easel.support.Progress;
 import jakarta.inject.Singleton;
@@ -14,9 +14,9 @@ public final class ResourceSlots {
     public static final int CLOUD_LIMIT = 4;
 
     private final FairSemaphore gpu = new FairSemaphore(1);
-    private final Map<EngineKind, FairSemaphore> clouds = new ConcurrentHashMap<>();
+    private final Map<EngineId, FairSemaphore> clouds = new ConcurrentHashMap<>();
 
-    public FairSemaphore.Permit forEngine(EngineKind engine, String owner, Progress progress) {
+    public FairSemaphore.Permit forEngine(EngineId engine, String owner, Progress progress) {
         return (engine.isCloud() ? clouds.computeIfAbsent(engine, any -> new FairSemaphore(CLOUD_LIMIT)) : gpu)
                 .enter(owner, progress);
     }

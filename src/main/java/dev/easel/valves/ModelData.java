@@ -3,7 +3,7 @@ package dev.easel.valves;
 import static dev.easel.support.Text.quote;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import dev.easel.command.EngineKind;
+import dev.easel.command.EngineId;
 import dev.easel.command.ValueTypes;
 import dev.easel.support.EaselException;
 import dev.easel.support.Json;
@@ -36,7 +36,7 @@ public final class ModelData {
     public record Entry(
             String name,
             List<String> shortcuts,
-            List<EngineKind> engines,
+            List<EngineId> engines,
             boolean isDefault,
             Optional<String> family,
             Optional<String> successor,
@@ -80,8 +80,8 @@ public final class ModelData {
     }
 
     private static Entry entry(String name, JsonNode fields) {
-        List<EngineKind> engines = list(fields, "engines").stream()
-                .map(id -> ValueTypes.ENGINE.parse("engines", id))
+        List<EngineId> engines = list(fields, "engines").stream()
+                .map(id -> ValueTypes.engine().parse("engines", id))
                 .toList();
         if (engines.isEmpty()) {
             throw EaselException.badInput("bad_value", "it needs `engines`, as in `engines: [forge]`.");
@@ -117,11 +117,11 @@ public final class ModelData {
                 entry.name.equalsIgnoreCase(typed) || entry.shortcuts.stream().anyMatch(typed::equalsIgnoreCase));
     }
 
-    public Optional<Entry> defaultFor(EngineKind engine) {
+    public Optional<Entry> defaultFor(EngineId engine) {
         return last(entry -> entry.isDefault && entry.engines.contains(engine));
     }
 
-    public String defaultName(EngineKind engine) {
+    public String defaultName(EngineId engine) {
         return defaultFor(engine)
                 .map(Entry::name)
                 .orElseThrow(() -> EaselException.badInput(

@@ -6,8 +6,10 @@ import static dev.easel.command.ValueTypes.decimal;
 import static dev.easel.command.ValueTypes.integer;
 import static dev.easel.command.ValueTypes.listOf;
 
+import dev.easel.command.EngineId;
 import dev.easel.command.EngineKind;
 import dev.easel.command.Option;
+import dev.easel.command.Plugin;
 import dev.easel.command.Ratio;
 import dev.easel.command.Size;
 import dev.easel.command.ValueType;
@@ -16,15 +18,20 @@ import dev.easel.support.Text;
 import java.net.URI;
 import java.net.URISyntaxException;
 import java.util.ArrayList;
-import java.util.Collections;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Locale;
+import java.util.Map;
 import java.util.Optional;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Supplier;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** The table of settings. Those that a command can set take their name, type and summary from its option. */
 public final class Valve<T> {
-    private static final List<Valve<?>> ALL = new ArrayList<>();
+    private static final List<Valve<?>> BUILT_IN = new ArrayList<>();
+    private static final Map<Option<?>, Valve<?>> OF_OPTIONS = new ConcurrentHashMap<>();
     private static final ValueType<String> URL = new ValueType<>(
             ValueType.Shape.TEXT,
             "an http or https address with no password or query in it",
@@ -41,34 +48,39 @@ public final class Valve<T> {
     private static final ValueType<List<String>> FOLDERS =
             listOf(ValueTypes.matching(ValueType.Shape.TEXT, "a folder", "[^\\p{Cc}]{1,1000}"), "folders");
 
-    public static final Valve<EngineKind> ENGINE = of(Option.ENGINE, null);
-    public static final Valve<String> MODEL = of(Option.MODEL, null);
-    public static final Valve<Size> SIZE = of(Option.SIZE, null);
-    public static final Valve<Ratio> RATIO = of(Option.RATIO, null);
-    public static final Valve<Integer> STEPS = of(Option.STEPS, null);
-    public static final Valve<Long> SEED = of(Option.SEED, null);
-    public static final Valve<Double> CFG = of(Option.CFG, null);
-    public static final Valve<Double> DISTILLED_CFG = of(Option.DISTILLED_CFG, null);
-    public static final Valve<String> SAMPLER = of(Option.SAMPLER, null);
-    public static final Valve<String> SCHEDULER = of(Option.SCHEDULER, null);
+    public static final Valve<EngineId> ENGINE_ID = of(Option.ENGINE_ID);
+
+    /** @deprecated the same valve as {@link #ENGINE_ID}, for the engines of {@link EngineKind} alone. */
+    @Deprecated
+    public static final Valve<EngineKind> ENGINE = of(Option.ENGINE);
+
+    public static final Valve<String> MODEL = of(Option.MODEL);
+    public static final Valve<Size> SIZE = of(Option.SIZE);
+    public static final Valve<Ratio> RATIO = of(Option.RATIO);
+    public static final Valve<Integer> STEPS = of(Option.STEPS);
+    public static final Valve<Long> SEED = of(Option.SEED);
+    public static final Valve<Double> CFG = of(Option.CFG);
+    public static final Valve<Double> DISTILLED_CFG = of(Option.DISTILLED_CFG);
+    public static final Valve<String> SAMPLER = of(Option.SAMPLER);
+    public static final Valve<String> SCHEDULER = of(Option.SCHEDULER);
     public static final Valve<String> NEGATIVE_PROMPT =
             user("negative_prompt", WORDS, null, "Added to every negative prompt; `none` drops the preset's");
-    public static final Valve<Boolean> HIRES = of(Option.HIRES, false);
-    public static final Valve<Double> HIRES_SCALE = of(Option.HIRES_SCALE, 2.0);
-    public static final Valve<String> HIRES_UPSCALER = of(Option.HIRES_UPSCALER, "Latent");
-    public static final Valve<Double> HIRES_DISTILLED_CFG = of(Option.HIRES_DISTILLED_CFG, 3.5);
-    public static final Valve<Double> DENOISING = of(Option.DENOISING, 0.45);
-    public static final Valve<Boolean> ENHANCE = of(Option.ENHANCE, true);
-    public static final Valve<Boolean> AUDIT = of(Option.AUDIT, true);
+    public static final Valve<Boolean> HIRES = of(Option.HIRES);
+    public static final Valve<Double> HIRES_SCALE = of(Option.HIRES_SCALE);
+    public static final Valve<String> HIRES_UPSCALER = of(Option.HIRES_UPSCALER);
+    public static final Valve<Double> HIRES_DISTILLED_CFG = of(Option.HIRES_DISTILLED_CFG);
+    public static final Valve<Double> DENOISING = of(Option.DENOISING);
+    public static final Valve<Boolean> ENHANCE = of(Option.ENHANCE);
+    public static final Valve<Boolean> AUDIT = of(Option.AUDIT);
     public static final Valve<Boolean> STRICT_AUDIT =
             user("strict_audit", SWITCH, false, "The audit weighs misses harder");
-    public static final Valve<Integer> MIN_SCORE = of(Option.MIN_SCORE, 0);
-    public static final Valve<Boolean> FAST = of(Option.FAST, false);
-    public static final Valve<Boolean> DEBUG = of(Option.DEBUG, false);
-    public static final Valve<String> WORKFLOW = of(Option.WORKFLOW, null);
-    public static final Valve<String> OPENAI_AUTH = of(Option.OPENAI_AUTH, null);
-    public static final Valve<String> GEMINI_AUTH = of(Option.GEMINI_AUTH, null);
-    public static final Valve<String> AUTOMATIC1111_AUTH = of(Option.AUTOMATIC1111_AUTH, null);
+    public static final Valve<Integer> MIN_SCORE = of(Option.MIN_SCORE);
+    public static final Valve<Boolean> FAST = of(Option.FAST);
+    public static final Valve<Boolean> DEBUG = of(Option.DEBUG);
+    public static final Valve<String> WORKFLOW = of(Option.WORKFLOW);
+    public static final Valve<String> OPENAI_AUTH = of(Option.OPENAI_AUTH);
+    public static final Valve<String> GEMINI_AUTH = of(Option.GEMINI_AUTH);
+    public static final Valve<String> AUTOMATIC1111_AUTH = of(Option.AUTOMATIC1111_AUTH);
 
     public static final Valve<String> LLM = admin(
             "llm", LLM_NAME, null, "The LLM that writes prompts, as `provider:model`; unset, the chat's own model");
@@ -82,8 +94,7 @@ public final class Valve<T> {
     public static final Valve<String> OPENAI_LLM_AUTH =
             admin("openai_llm_auth", SECRET, null, "The key for `openai_llm_url`");
     public static final Valve<String> GEMINI_URL = admin("gemini_url", URL, null, "Gemini's address, with `/v1beta`");
-    public static final Valve<String> FORGE_URL = admin("forge_url", URL, null, "The address of Forge or A1111");
-    public static final Valve<String> COMFYUI_URL = admin("comfyui_url", URL, null, "ComfyUI's address");
+
     public static final Valve<Boolean> EASY_CLOUD_MODE = admin(
             "easy_cloud_mode",
             SWITCH,
@@ -103,11 +114,17 @@ public final class Valve<T> {
             listOf(ValueTypes.NAME, "model names"),
             null,
             "The only models that may be used; `*` stands for any letters");
-    public static final Valve<List<EngineKind>> FALLBACK_ENGINES = admin(
+    public static final Valve<List<EngineId>> FALLBACK_ENGINES = listed(new Valve<>(
             "fallback_engines",
-            listOf(ValueTypes.ENGINE, "engines' names"),
+            () -> listOf(ValueTypes.engine(), "engines' names"),
             null,
-            "Engines to try, in order, when the chosen one is down");
+            "Engines to try, in order, when the chosen one is down",
+            true));
+    public static final Valve<Boolean> CANCEL_ON_DISCONNECT = admin(
+            "cancel_on_disconnect",
+            SWITCH,
+            true,
+            "Without Easel's function, Open WebUI's Stop looks like a broken link. On, both cancel the job; off, both let it finish");
     public static final Valve<Double> MAX_MEGAPIXELS =
             admin("max_megapixels", decimal(0.01, 1000), 17.0, "The largest picture, high-res included");
     public static final Valve<Integer> MAX_STEPS =
@@ -160,12 +177,12 @@ public final class Valve<T> {
             admin("civitai_auth", SECRET, null, "The key for downloads from CivitAI");
 
     private final String name;
-    private final ValueType<T> type;
+    private final Supplier<ValueType<T>> type;
     private final @Nullable T fallback;
     private final String summary;
     private final boolean adminOnly;
 
-    private Valve(String name, ValueType<T> type, @Nullable T fallback, String summary, boolean adminOnly) {
+    private Valve(String name, Supplier<ValueType<T>> type, @Nullable T fallback, String summary, boolean adminOnly) {
         this.name = name;
         this.type = type;
         this.fallback = fallback;
@@ -173,20 +190,35 @@ public final class Valve<T> {
         this.adminOnly = adminOnly;
     }
 
-    private static <T> Valve<T> of(Option<T> option, @Nullable T fallback) {
-        return user(option.longName(), option.type(), fallback, option.summary());
+    /** The valve of an option that has one. */
+    @SuppressWarnings("unchecked")
+    public static <T> Valve<T> of(Option<T> option) {
+        return (Valve<T>) OF_OPTIONS.computeIfAbsent(
+                option,
+                any -> new Valve<>(
+                        option.longName(), option::type, option.defaultValue().orElse(null), option.summary(), false));
+    }
+
+    /** An admin's valve, for a {@link ValvePlugin} to list. */
+    public static <T> Valve<T> forAdmins(String name, ValueType<T> type, @Nullable T fallback, String summary) {
+        return new Valve<>(name, () -> type, fallback, summary, true);
+    }
+
+    /** The address of a plugin's server. */
+    public static Valve<String> address(String name, String summary) {
+        return forAdmins(name, URL, null, summary);
     }
 
     private static <T> Valve<T> user(String name, ValueType<T> type, @Nullable T fallback, String summary) {
-        return listed(new Valve<>(name, type, fallback, summary, false));
+        return listed(new Valve<>(name, () -> type, fallback, summary, false));
     }
 
     private static <T> Valve<T> admin(String name, ValueType<T> type, @Nullable T fallback, String summary) {
-        return listed(new Valve<>(name, type, fallback, summary, true));
+        return listed(forAdmins(name, type, fallback, summary));
     }
 
     private static <T> Valve<T> listed(Valve<T> valve) {
-        ALL.add(valve);
+        BUILT_IN.add(valve);
         return valve;
     }
 
@@ -206,24 +238,25 @@ public final class Valve<T> {
     }
 
     public static List<Valve<?>> all() {
-        return Collections.unmodifiableList(ALL);
+        return All.VALVES;
     }
 
     public static List<Valve<?>> forUsers() {
-        return ALL.stream().filter(valve -> !valve.adminOnly).toList();
+        return all().stream().filter(valve -> !valve.adminOnly).toList();
     }
 
     /** By its own name or any name of its option. */
     public static Optional<Valve<?>> named(String typed) {
         String name = Option.named(typed).map(Option::longName).orElse(Text.lower(typed));
-        return ALL.stream().filter(valve -> valve.name.equals(name)).findFirst();
+        return all().stream().filter(valve -> valve.name.equals(name)).findFirst();
     }
 
     /** @throws EaselException naming the valve and what it takes */
     public String canonical(String typed) {
         // A URL with a password or a query is refused, and the error must not repeat them.
-        return type.canonical(
-                name, type.equals(URL) ? typed.replaceAll("[^/]*@", "…@").replaceAll("\\?.*", "?…") : typed);
+        return type().canonical(
+                        name,
+                        type().equals(URL) ? typed.replaceAll("[^/]*@", "…@").replaceAll("\\?.*", "?…") : typed);
     }
 
     public String name() {
@@ -235,11 +268,11 @@ public final class Valve<T> {
     }
 
     public ValueType<T> type() {
-        return type;
+        return type.get();
     }
 
     public Optional<String> defaultText() {
-        return Optional.ofNullable(fallback).map(type::format);
+        return Optional.ofNullable(fallback).map(type()::format);
     }
 
     public String summary() {
@@ -248,5 +281,18 @@ public final class Valve<T> {
 
     public boolean adminOnly() {
         return adminOnly;
+    }
+
+    /** Made at first use, since plugins declare their valves through this class. */
+    private static final class All {
+        static final List<Valve<?>> VALVES = Stream.<Stream<Valve<?>>>of(
+                        Option.all().stream().filter(Option::hasValve).map(Valve::of),
+                        BUILT_IN.stream(),
+                        Plugin.all(ValvePlugin.class).stream().flatMap(plugin -> plugin.valves().stream()))
+                .flatMap(valves -> valves)
+                .distinct()
+                .sorted(Comparator.<Valve<?>, Boolean>comparing(Valve::adminOnly)
+                        .thenComparing(valve -> valve.type().isSecret()))
+                .toList();
     }
 }

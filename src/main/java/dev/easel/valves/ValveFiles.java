@@ -64,6 +64,19 @@ public final class ValveFiles {
         return merged;
     }
 
+    /** The YAML files in a subfolder of any valves folder, by name, as {@link #yaml} takes them. */
+    public List<String> list(String subfolder) {
+        return folders.stream()
+                .flatMap(folder -> Stream.ofNullable(
+                                folder.resolve(subfolder).toFile().list())
+                        .flatMap(Stream::of))
+                .filter(name -> name.matches("(?i)[^.].*\\.ya?ml"))
+                .distinct()
+                .sorted()
+                .map(name -> subfolder + "/" + name)
+                .toList();
+    }
+
     /** A text resource of the package, unless a valves folder has a file of that name. */
     public String text(String name) {
         for (int i = folders.size() - 1; i >= 0; i--) {
@@ -103,7 +116,11 @@ public final class ValveFiles {
     private static Parsed packaged(String name) {
         try {
             // The packaged settings files are examples: a line taken out of the real file must not live on in them.
-            return parse(Set.of("admin.yaml", "user.yaml").contains(name) ? "" : Resources.text("valves/" + name));
+            boolean example = Set.of("admin.yaml", "user.yaml").contains(name);
+            return parse(
+                    example || ValveFiles.class.getResource("/valves/" + name) == null
+                            ? ""
+                            : Resources.text("valves/" + name));
         } catch (IOException e) {
             throw new UncheckedIOException(e);
         }

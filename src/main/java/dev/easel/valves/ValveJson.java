@@ -7,6 +7,7 @@ import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.easel.command.ValueType;
 import dev.easel.support.EaselException;
 import dev.easel.support.Json;
+import dev.easel.support.Text;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -28,10 +29,19 @@ public final class ValveJson {
             values.put(
                     pair.getKey(),
                     value.isArray()
-                            ? Json.items(value).map(Json::text).collect(joining(", "))
-                            : value.isObject() ? value.toString() : Json.text(value));
+                            ? Json.items(value).map(ValveJson::text).collect(joining(", "))
+                            : value.isObject() ? value.toString() : text(value));
         });
         return values;
+    }
+
+    /** Java would write 0.0001 with an exponent, which no valve takes. */
+    private static String text(JsonNode value) {
+        return value.isFloatingPointNumber()
+                        && Double.isFinite(value.asDouble())
+                        && value.asText().contains("E")
+                ? Text.number(value.asDouble())
+                : Json.text(value);
     }
 
     public static ObjectNode values(Valves valves, List<Valve<?>> which) {

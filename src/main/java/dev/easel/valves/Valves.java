@@ -6,6 +6,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.function.BiPredicate;
 import java.util.stream.Stream;
 
 /** The settings of one request: checked values in layers, of which the strongest that has a value answers. */
@@ -33,13 +34,7 @@ public final class Valves {
     }
 
     public Valves without(Valve<?> valve) {
-        Map<Layer, Map<String, String>> changed = new HashMap<>();
-        layers.forEach((layer, values) -> {
-            Map<String, String> kept = new HashMap<>(values);
-            kept.remove(valve.name());
-            changed.put(layer, kept);
-        });
-        return new Valves(changed, problems);
+        return new Valves(filtered((layer, name) -> !name.equals(valve.name())), problems);
     }
 
     Valves withProblems(List<String> more) {
@@ -68,6 +63,49 @@ public final class Valves {
     /** The value as it may be shown: a secret is masked. */
     public Optional<String> shown(Valve<?> valve) {
         return text(valve).map(text -> valve.type().isSecret() ? KeyMask.HIDDEN : text);
+    }
+
+    /** Every layer's values, keys included, to be sealed or sent to a process of Easel's own. */
+    public Map<Layer, Map<String, String>> layers() {
+        return Map.copyOf(layers);
+    }
+
+    public static Valves of(Map<Layer, Map<String, String>> layers) {
+        return new Valves(layers, List.of());
+    }
+
+    /**
+     * What a job keeps from when it was accepted: all that a user could have chosen. The server's addresses, limits and keys
+     * are left out, since they may differ between nodes, and an admin's change must count at once.
+     */
+    public Map<Layer, Map<String, String>> choices() {
+        return filtered(Valves::isChoice);
+    }
+
+    /** These valves, with {@link #choices} made earlier in place of their own. */
+    public Valves withChoices(Map<Layer, Map<String, String>> earlier) {
+        Map<Layer, Map<String, String>> merged = filtered((layer, name) -> !isChoice(layer, name));
+        earlier.forEach((layer, values) ->
+                merged.computeIfAbsent(layer, any -> new HashMap<>()).putAll(values));
+        return new Valves(merged, problems);
+    }
+
+    private static boolean isChoice(Layer layer, String name) {
+        return layer != Layer.DEFAULT
+                && Valve.named(name)
+                        .filter(valve -> !valve.adminOnly()
+                                && (layer.isPersonal() || !valve.type().isSecret()))
+                        .isPresent();
+    }
+
+    private Map<Layer, Map<String, String>> filtered(BiPredicate<Layer, String> keep) {
+        Map<Layer, Map<String, String>> kept = new EnumMap<>(Layer.class);
+        layers.forEach((layer, values) -> {
+            Map<String, String> copy = new HashMap<>(values);
+            copy.keySet().removeIf(name -> !keep.test(layer, name));
+            kept.put(layer, copy);
+        });
+        return kept;
     }
 
     /** Only that layer's values. */

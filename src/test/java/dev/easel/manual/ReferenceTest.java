@@ -54,7 +54,7 @@ class ReferenceTest {
                         .matcher(Resources.text("valves/easel_filter.py"))
                         .results()
                         .map(field -> field.group(1)))
-                .isEqualTo(Valve.forUsers().stream()
+                .containsExactlyInAnyOrderElementsOf(Valve.forUsers().stream()
                         .filter(valve -> !valve.type().isSecret())
                         .map(Valve::name)
                         .toList());

@@ -76,7 +76,7 @@ class EnginePlanTest {
         Environment online = new Environment(Map.of());
         assertThat(Backend.find(Backend.Service.OPENAI, Valves.DEFAULTS, online).map(Backend::url))
                 .contains("https://api.openai.com/v1");
-        for (Backend.Service service : Backend.Service.values()) {
+        for (Backend.Service service : Backend.Service.forLanguageModels()) {
             assertThat(Backend.find(service, layer(Valves.DEFAULTS, Layer.FILE, "easy_cloud_mode=off"), online))
                     .isEmpty();
             assertThat(Backend.find(service, Valves.DEFAULTS, new Environment(Map.of("EASEL_OFFLINE", "true"))))

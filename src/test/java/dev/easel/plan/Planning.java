@@ -2,11 +2,8 @@ package dev.easel.plan;
 
 import dev.easel.command.CommandParser;
 import dev.easel.engine.Settings;
-import dev.easel.engine.all.AllEngines;
-import dev.easel.engine.local.LocalEngine;
 import dev.easel.home.Environment;
-import dev.easel.home.Secrets;
-import dev.easel.library.Library;
+import dev.easel.testing.TestEngines;
 import dev.easel.valves.Layer;
 import dev.easel.valves.ModelData;
 import dev.easel.valves.ValveFiles;
@@ -26,13 +23,7 @@ final class Planning {
         Environment environment = new Environment(
                 Map.of("EASEL_HOME", "target/planning", "EASEL_OFFLINE", "true", "HF_HOME", "target/planning"));
         ValveFiles files = new ValveFiles(environment);
-        return new Planner(
-                AllEngines.of(
-                        new LocalEngine(new Library(environment), files, environment),
-                        null,
-                        environment,
-                        new Secrets("key")),
-                new ModelData(files));
+        return new Planner(TestEngines.of(environment), new ModelData(files));
     }
 
     static Plan plan(String message) {

@@ -126,7 +126,7 @@ public final class ComfyEngine implements Engine {
     /** {@code /free} only sets a flag, so this waits for PyTorch's share of the memory to shrink. */
     @Override
     public void release(Valves valves, Progress progress) {
-        Backend backend = remote.backend(Backend.Service.COMFYUI, valves);
+        Backend backend = remote.backend(ComfyPlugin.SERVER, valves);
         long before = heldMemory(backend);
         if (remote.ask(Call.post(
                         backend,
@@ -151,6 +151,6 @@ public final class ComfyEngine implements Engine {
     }
 
     private ComfyServer server(Valves valves, Cancellation cancellation) {
-        return new ComfyServer(remote, remote.backend(Backend.Service.COMFYUI, valves), cancellation);
+        return new ComfyServer(remote, remote.backend(ComfyPlugin.SERVER, valves), cancellation);
     }
 }

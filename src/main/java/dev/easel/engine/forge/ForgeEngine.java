@@ -121,7 +121,7 @@ public final class ForgeEngine implements Engine {
 
     @Override
     public void release(Valves valves, Progress progress) {
-        Backend backend = remote.backend(Backend.Service.FORGE, valves);
+        Backend backend = remote.backend(ForgePlugin.SERVER, valves);
         if (remote.ask(Call.post(backend, ForgeServer.API + "unload-checkpoint", Json.object()))
                 .isEmpty()) {
             progress.warn("%s did not unload its model, so the audit shares the GPU with it.".formatted(kind.title()));
@@ -129,6 +129,6 @@ public final class ForgeEngine implements Engine {
     }
 
     private ForgeServer server(Valves valves, Cancellation cancellation) {
-        return new ForgeServer(remote, remote.backend(Backend.Service.FORGE, valves), cancellation);
+        return new ForgeServer(remote, remote.backend(ForgePlugin.SERVER, valves), cancellation);
     }
 }

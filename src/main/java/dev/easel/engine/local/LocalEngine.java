@@ -19,6 +19,7 @@ import dev.easel.engine.Capabilities;
 import dev.easel.engine.DrawRequest;
 import dev.easel.engine.Drawing;
 import dev.easel.engine.Engine;
+import dev.easel.engine.EnginePlugin;
 import dev.easel.home.Environment;
 import dev.easel.library.Installed;
 import dev.easel.library.Library;
@@ -125,8 +126,11 @@ public final class LocalEngine implements Engine {
                     : Abilities.undecided(name);
         }
         if (library.describe(file.get()).problem().isPresent()
-                && Stream.of(Valve.FORGE_URL, Valve.COMFYUI_URL)
-                        .anyMatch(url -> library.valves().find(url).isPresent())) {
+                && EnginePlugin.all().stream()
+                        .filter(EnginePlugin::loadsModelFiles)
+                        .flatMap(plugin -> plugin.server().stream())
+                        .anyMatch(server ->
+                                library.valves().find(server.urlValve()).isPresent())) {
             return Abilities.undecided(name);
         }
         return Abilities.of(name, Optional.of(Model.open(file.get().path())));

@@ -50,7 +50,7 @@ final class HelpCommand implements CommandHandler {
         reporter.cite(
                 "INFO",
                 Stream.of(
-                                "Engine: " + current.shown(Valve.ENGINE).orElse("local"),
+                                "Engine: " + current.shown(Valve.ENGINE_ID).orElse("local"),
                                 "Model: "
                                         + current.shown(Valve.MODEL)
                                                 .map(Text::quote)

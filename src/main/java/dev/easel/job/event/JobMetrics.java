@@ -1,6 +1,6 @@
 package dev.easel.job.event;
 
-import dev.easel.command.EngineKind;
+import dev.easel.command.EngineId;
 import dev.easel.job.JobEvent;
 import dev.easel.queue.JobScheduler;
 import dev.easel.queue.Lane;
@@ -30,7 +30,7 @@ public final class JobMetrics {
                 .register(registry);
     }
 
-    public void stage(String stage, EngineKind engine, Duration took) {
+    public void stage(String stage, EngineId engine, Duration took) {
         Timer.builder("easel.stage")
                 .description("Time in each stage of a picture")
                 .tags("stage", stage, "engine", engine.id())
@@ -39,7 +39,7 @@ public final class JobMetrics {
                 .record(took);
     }
 
-    public void failed(EngineKind engine, EaselException cause) {
+    public void failed(EngineId engine, EaselException cause) {
         registry.counter("easel.engine.failures", "engine", engine.id(), "code", cause.code())
                 .increment();
     }

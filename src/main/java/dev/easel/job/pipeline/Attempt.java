@@ -58,7 +58,7 @@ record Attempt(
         ObjectNode details = Json.object()
                 .put("command", KeyMask.mask(context.resolved().request().message()))
                 .put("repeat", repeatCommand(plan))
-                .put("engine", plan.engine().id())
+                .put("engine", plan.engineId().id())
                 .put("model", model)
                 .put("words", PromptStage.ownWords(context, image))
                 .put("prompt", sent)

@@ -86,7 +86,7 @@ final class AuditStage {
          * Whatever goes wrong here comes up again when the picture is judged.
          */
         void prepare(ImagePlan image) {
-            viewer.filter(model -> !model.usesGpu() || context.plan().engine().isCloud())
+            viewer.filter(model -> !model.usesGpu() || context.plan().engineId().isCloud())
                     .ifPresent(model -> prepared = CompletableFuture.runAsync(
                                     () -> {
                                         try (FairSemaphore.Permit ignored = slots.forModel(
@@ -124,8 +124,8 @@ final class AuditStage {
                     slots.forModel(model, context.caller().user(), context.reporter())) {
                 long start = System.nanoTime();
                 context.reporter().status("Auditing the picture");
-                if (!context.plan().engine().isCloud() && context.valves().get(Valve.EXTREME_VRAM_CLEANUP)) {
-                    engines.get(context.plan().engine()).release(context.valves(), context.reporter());
+                if (!context.plan().engineId().isCloud() && context.valves().get(Valve.EXTREME_VRAM_CLEANUP)) {
+                    engines.get(context.plan().engineId()).release(context.valves(), context.reporter());
                 }
                 if (!sight.canSee(model, context.valves(), context.conversation())) {
                     throw EaselException.external(
@@ -138,7 +138,7 @@ final class AuditStage {
                         context.valves().get(Valve.STRICT_AUDIT),
                         model,
                         context.conversation());
-                metrics.stage("audit", context.plan().engine(), JobReporter.since(start));
+                metrics.stage("audit", context.plan().engineId(), JobReporter.since(start));
                 return attempt.audited(verdict, JobReporter.since(start));
             }
         }

@@ -113,7 +113,7 @@ final class Batch {
         if (round == 0) {
             audits.prepare(open.get(0).image);
         }
-        if (context.plan().engine().isCloud()) {
+        if (context.plan().engineId().isCloud()) {
             drawInParallel(open, work);
             return;
         }
@@ -133,7 +133,7 @@ final class Batch {
                 ? slot.step("prompt", round)
                 : "prompt "
                         + Hashes.sha256(Json.write(List.of(
-                                context.plan().engine(),
+                                context.plan().engineId(),
                                 context.plan().preset().dialect(),
                                 image.words(),
                                 image.negative())));

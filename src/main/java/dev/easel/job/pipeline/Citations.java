@@ -83,7 +83,7 @@ final class Citations {
     private static String details(Plan plan, Attempt attempt) {
         Settings settings = attempt.image().settings();
         List<String> lines = new ArrayList<>(List.of(
-                "Engine: " + plan.engine().id(),
+                "Engine: " + plan.engineId().id(),
                 "Model: " + quote(attempt.model()),
                 "Size: " + attempt.size(),
                 "Seed: " + settings.seed()

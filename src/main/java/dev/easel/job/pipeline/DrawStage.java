@@ -74,14 +74,15 @@ final class DrawStage {
         if (context.valves().get(Valve.DEBUG)) {
             LOG.infof(
                     "Drawing on %s: %s",
-                    plan.engine().id(), Json.write(List.of(request.prompt(), request.negative(), request.settings())));
+                    plan.engineId().id(),
+                    Json.write(List.of(request.prompt(), request.negative(), request.settings())));
         }
         Map<String, Duration> times = new LinkedHashMap<>(Map.of("prompt", finalPrompt.took()));
         try (FairSemaphore.Permit ignored =
-                slots.forEngine(plan.engine(), context.caller().user(), context.reporter())) {
+                slots.forEngine(plan.engineId(), context.caller().user(), context.reporter())) {
             Function<Progress, Attempt> work =
                     progress -> drawAndStore(context, step, request, image, finalPrompt, times, progress);
-            if (plan.engine().isCloud()) {
+            if (plan.engineId().isCloud()) {
                 return context.lease()
                         .paidCall(
                                 step, graceful -> work.apply(context.reporter().with(graceful)));
@@ -104,7 +105,7 @@ final class DrawStage {
         long start = System.nanoTime();
         Drawing drawing = call(context, request, progress);
         times.put("draw", JobReporter.since(start));
-        times.forEach((stage, took) -> metrics.stage(stage, context.plan().engine(), took));
+        times.forEach((stage, took) -> metrics.stage(stage, context.plan().engineId(), took));
         start = System.nanoTime();
         ImagePlan drawn = image.withSeed(drawing.seed());
         Attempt attempt = new Attempt(
@@ -125,7 +126,7 @@ final class DrawStage {
                         attempt.details(context),
                         (transaction, id) -> context.lease().journal().save(transaction, step, attempt.storedAs(id)))
                 .id());
-        metrics.stage("store", context.plan().engine(), JobReporter.since(start));
+        metrics.stage("store", context.plan().engineId(), JobReporter.since(start));
         return stored;
     }
 
@@ -136,9 +137,9 @@ final class DrawStage {
 
     private Drawing call(JobContext context, DrawRequest request, Progress progress) {
         try {
-            return engines.get(context.plan().engine()).draw(request, progress);
+            return engines.get(context.plan().engineId()).draw(request, progress);
         } catch (EaselException e) {
-            metrics.failed(context.plan().engine(), e);
+            metrics.failed(context.plan().engineId(), e);
             Optional<String> successor =
                     request.model().flatMap(context.resolved().models()::find).flatMap(ModelData.Entry::successor);
             if (successor.isPresent() && Set.of("refused", "not_there").contains(e.code())) {
@@ -163,6 +164,9 @@ final class DrawStage {
                         "no_picture", "`ctl=` needs a picture to follow. Attach one to the message."));
         Source masked =
                 context.plan().mode() == Mode.EDIT && capabilities.has(Feature.MASK) ? source : source.withoutMask();
-        return Optional.of(capabilities.has(Feature.EDIT_BY_INSTRUCTION) ? masked : masked.fittedTo(settings.size()));
+        return Optional.of(
+                capabilities.has(Feature.EDIT_BY_INSTRUCTION) && settings.strength() == null
+                        ? masked
+                        : masked.fittedTo(settings.size()));
     }
 }

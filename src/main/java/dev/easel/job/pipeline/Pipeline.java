@@ -2,7 +2,7 @@ package dev.easel.job.pipeline;
 
 import dev.easel.command.Command;
 import dev.easel.command.CommandWriter;
-import dev.easel.command.EngineKind;
+import dev.easel.command.EngineId;
 import dev.easel.command.Escapes;
 import dev.easel.command.Mode;
 import dev.easel.command.Option;
@@ -66,7 +66,7 @@ public final class Pipeline {
             return Lane.TEXT;
         }
         Plan plan = resolved.plan();
-        return !plan.mode().draws() ? Lane.TEXT : plan.engine().isCloud() ? Lane.CLOUD : Lane.GPU;
+        return !plan.mode().draws() ? Lane.TEXT : plan.engineId().isCloud() ? Lane.CLOUD : Lane.GPU;
     }
 
     /** Gives the last status line. */
@@ -82,13 +82,13 @@ public final class Pipeline {
 
     private String draw(ResolvedRequest resolved, Lease lease, JobReporter reporter) {
         Plan plan = resolved.plan();
-        EngineKind first = plan.engine();
+        EngineId first = plan.engineId();
         Iterator<ResolvedRequest> fallbacks = Routing.fallbacks(resolved, first).iterator();
         for (ResolvedRequest current = resolved; ; ) {
             try {
                 return paint(current, plan, lease, reporter);
             } catch (EaselException failure) {
-                EaselException e = plan.engine() == first ? placement.afterOtherNodes(failure, lease) : failure;
+                EaselException e = plan.engineId().equals(first) ? placement.afterOtherNodes(failure, lease) : failure;
                 if (e.kind() != EaselException.Kind.UNREACHABLE || reporter.hasShownPicture() || !fallbacks.hasNext()) {
                     throw e;
                 }
@@ -97,7 +97,7 @@ public final class Pipeline {
                         .formatted(
                                 e.getMessage(),
                                 current.command()
-                                        .get(Option.ENGINE)
+                                        .get(Option.ENGINE_ID)
                                         .orElseThrow()
                                         .id()));
                 plan = current.plan();
@@ -134,7 +134,7 @@ public final class Pipeline {
                 context.plan().mode() == Mode.REFINE ? prompts.refine(context, image) : prompts.write(context, image);
         prompts.remember(context, image, finalPrompt);
 
-        String tags = image.settings().loraTags();
+        String tags = image.settings().inlineOptions();
         Command typed = context.resolved().command();
         Command paste = new Command(
                         Mode.DRAW,

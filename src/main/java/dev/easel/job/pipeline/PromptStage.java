@@ -120,7 +120,7 @@ final class PromptStage {
         if (image.negative().isEmpty() || context.plan().negativeWorks() || finalPrompt.absenceWritten()) {
             return finalPrompt.prompt();
         }
-        if (context.plan().engine().isCloud()) {
+        if (context.plan().engineId().isCloud()) {
             return finalPrompt.prompt().replaceFirst("\\.$", "") + ". Avoid: " + image.negative() + ".";
         }
         context.reporter()
@@ -150,7 +150,7 @@ final class PromptStage {
                 words,
                 image.negative(),
                 finalPrompt.absenceWritten(),
-                image.settings().loraTags(),
+                image.settings().inlineOptions(),
                 (context.plan().capabilities().has(Feature.STYLE) ? kept : kept.without(Option.STYLE)).options());
         context.caller()
                 .named()
@@ -172,7 +172,9 @@ final class PromptStage {
     }
 
     private static boolean followsInstructions(JobContext context) {
-        return context.plan().mode().repaints() && context.plan().capabilities().has(Feature.EDIT_BY_INSTRUCTION);
+        return context.plan().mode().repaints()
+                && context.plan().capabilities().has(Feature.EDIT_BY_INSTRUCTION)
+                && context.plan().images().get(0).settings().strength() == null;
     }
 
     private FinalPrompt ask(

@@ -1,26 +1,28 @@
 package dev.easel.job.pipeline;
 
 import dev.easel.command.Command;
-import dev.easel.command.EngineKind;
+import dev.easel.command.EngineId;
 import dev.easel.command.Option;
 import dev.easel.engine.Engine;
+import dev.easel.engine.EnginePlugin;
+import dev.easel.engine.Feature;
 import dev.easel.job.event.JobReporter;
 import dev.easel.job.request.ResolvedRequest;
 import dev.easel.plan.Plan;
 import dev.easel.support.Cancellation;
 import dev.easel.support.EaselException;
+import dev.easel.valves.Backend;
 import dev.easel.valves.Valve;
 import dev.easel.valves.Valves;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.stream.Stream;
 
 /** The part of routing that has to ask servers: which has the model, and who stands in for one that is down. */
 final class Routing {
-    private static final List<EngineKind> WITH_OWN_FILES =
-            List.of(EngineKind.LOCAL, EngineKind.FORGE, EngineKind.COMFYUI);
-
     private Routing() {}
 
     /** The final plan, on an engine that has the model and under the name that it has for it. */
@@ -28,14 +30,20 @@ final class Routing {
         Optional<ResolvedRequest> moved = findModel(asked, first, reporter);
         ResolvedRequest resolved = moved.orElse(asked);
         Plan plan = moved.map(ResolvedRequest::plan).orElse(first);
-        Optional<String> model =
-                resolved.engines().get(plan.engine()).prepare(plan.model(), plan.modelNamed(), plan.valves(), reporter);
-        return model.equals(plan.model())
-                ? plan
-                : resolved.with(resolved.command()
-                                .with(Option.ENGINE, plan.engine())
-                                .with(Option.MODEL, model.orElseThrow()))
-                        .plan();
+        Optional<String> model = resolved.engines()
+                .get(plan.engineId())
+                .prepare(plan.model(), plan.modelNamed(), plan.valves(), reporter);
+        // Naming the model would set a saved workflow aside, so that is named too.
+        Command command = Optional.ofNullable(plan.images().get(0).settings().workflow())
+                .map(workflow -> resolved.command().with(Option.WORKFLOW, workflow))
+                .orElse(resolved.command());
+        if (!model.equals(plan.model())) {
+            return resolved.with(
+                            command.with(Option.ENGINE_ID, plan.engineId()).with(Option.MODEL, model.orElseThrow()))
+                    .plan();
+        }
+        // What a workflow can do is known only once its server has described the nodes.
+        return plan.capabilities().has(Feature.WORKFLOW) ? resolved.plan() : plan;
     }
 
     /** The order on the engine that has its model; empty when there is no choice to make, or no engine has it. */
@@ -43,16 +51,20 @@ final class Routing {
         Command command = resolved.command();
         // A key that was typed for one engine goes to no other.
         if (!plan.modelNamed()
-                || plan.engine().isCloud()
-                || Stream.of(Option.ENGINE, Option.WORKFLOW, Option.AUTH).anyMatch(command::has)) {
+                || plan.engineId().isCloud()
+                || plan.capabilities().has(Feature.WORKFLOW)
+                || Stream.of(Option.ENGINE_ID, Option.WORKFLOW, Option.AUTH).anyMatch(command::has)) {
             return Optional.empty();
         }
         String model = plan.model().orElseThrow();
-        return Stream.concat(Stream.of(plan.engine()), WITH_OWN_FILES.stream())
-                .distinct()
+        // Engines that share a server are asked once.
+        Set<String> asked = new HashSet<>();
+        return Stream.concat(Stream.of(plan.engineId()), EnginePlugin.idsOf(EnginePlugin::loadsModelFiles).stream())
+                .filter(id -> asked.add(
+                        EnginePlugin.of(id).server().map(Backend.Service::title).orElse(id.id())))
                 .filter(kind -> serves(resolved.engines().get(kind), model, plan.valves(), reporter.cancellation()))
                 .findFirst()
-                .map(kind -> resolved.with(command.with(Option.ENGINE, kind).with(Option.MODEL, model)));
+                .map(kind -> resolved.with(command.with(Option.ENGINE_ID, kind).with(Option.MODEL, model)));
     }
 
     /** An engine that is down or not set up has no models. If it was the planned one, its own error follows. */
@@ -66,7 +78,7 @@ final class Routing {
     }
 
     /** The order for each of the admin's fallback engines, with their own default models and without the request's key. */
-    static List<ResolvedRequest> fallbacks(ResolvedRequest resolved, EngineKind first) {
+    static List<ResolvedRequest> fallbacks(ResolvedRequest resolved, EngineId first) {
         Map<String, String> withoutModel = resolved.command()
                 .without(Option.AUTH)
                 .without(Option.MODEL)
@@ -74,9 +86,9 @@ final class Routing {
                 .options();
         return resolved.saved().find(Valve.FALLBACK_ENGINES).orElse(List.of()).stream()
                 .distinct()
-                .filter(kind -> kind != first)
+                .filter(kind -> !kind.equals(first))
                 .map(kind -> resolved.with(
-                                resolved.command().withOptions(withoutModel).with(Option.ENGINE, kind))
+                                resolved.command().withOptions(withoutModel).with(Option.ENGINE_ID, kind))
                         .withoutSavedModel())
                 .toList();
     }

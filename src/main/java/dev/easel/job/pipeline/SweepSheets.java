@@ -58,7 +58,7 @@ final class SweepSheets {
         ObjectNode details = Json.object()
                 .put("command", command)
                 .put("repeat", CommandWriter.write(context.resolved().command()))
-                .put("engine", context.plan().engine().id())
+                .put("engine", context.plan().engineId().id())
                 .put("model", pictures.get(0).model())
                 .put("words", "Contact sheet: " + pictures.get(0).image().words())
                 .put("prompt", context.plan().template())

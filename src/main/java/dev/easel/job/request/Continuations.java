@@ -70,8 +70,8 @@ final class Continuations {
             earlier = earlier.without(Option.RATIO);
         }
         // What suited one model is no guide for another, so its own preset takes over.
-        if (command.has(Option.ENGINE) || command.has(Option.MODEL)) {
-            boolean spelledOut = earlier.has(Option.ENGINE)
+        if (command.has(Option.ENGINE_ID) || command.has(Option.MODEL)) {
+            boolean spelledOut = earlier.has(Option.ENGINE_ID)
                     && earlier.has(Option.MODEL)
                     && earlier.has(Option.SIZE)
                     && !earlier.templatedOptions().contains(Option.SIZE);
@@ -81,7 +81,7 @@ final class Continuations {
                         .with(Option.RATIO, new Ratio(size.width() + ":" + size.height(), List.of(size.ratio())));
             }
             for (Option<?> option : List.of(
-                    Option.ENGINE,
+                    Option.ENGINE_ID,
                     Option.MODEL,
                     Option.WORKFLOW,
                     Option.STEPS,

@@ -97,10 +97,19 @@ public final class RequestResolver implements dev.easel.job.Orders {
                 needsPicture
                         ? Optional.ofNullable(request.picture())
                                 .orElseGet(() -> lastPicture(caller).id())
-                        : null);
+                        : null,
+                valves.forUser(caller.named(), caller.controls()).choices());
     }
 
+    /** With the settings that the job was accepted with, whatever has been saved since. */
     public ResolvedRequest read(AcceptedRequest accepted) {
+        ResolvedRequest resolved = lookUp(accepted);
+        return accepted.choices() == null
+                ? resolved
+                : resolved.with(resolved.saved().withChoices(accepted.choices()));
+    }
+
+    private ResolvedRequest lookUp(AcceptedRequest accepted) {
         JobRequest request = accepted.request();
         Supplier<StoredImage> last =
                 () -> notASheet(gallery.get(request.caller().user(), requireNonNull(accepted.picture())));

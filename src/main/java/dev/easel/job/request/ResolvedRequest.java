@@ -45,8 +45,11 @@ public record ResolvedRequest(
     }
 
     public ResolvedRequest withoutSavedModel() {
-        return new ResolvedRequest(
-                request, command, draft, source, earlierPrompt, saved.without(Valve.MODEL), models, engines, wildcards);
+        return with(saved.without(Valve.MODEL));
+    }
+
+    ResolvedRequest with(Valves other) {
+        return new ResolvedRequest(request, command, draft, source, earlierPrompt, other, models, engines, wildcards);
     }
 
     public ResolvedRequest with(Command other) {

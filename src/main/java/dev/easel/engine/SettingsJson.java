@@ -1,0 +1,84 @@
+package dev.easel.engine;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.easel.command.Control;
+import dev.easel.command.Option;
+import dev.easel.command.Size;
+import dev.easel.support.Json;
+import dev.easel.valves.ValveJson;
+import java.util.List;
+import java.util.Optional;
+
+/** Settings as the gallery, the API and unfinished jobs keep them. */
+final class SettingsJson {
+    /** Released fields, which are always written. Any other option stands under {@code options}, as typed. */
+    private static final List<Field<?>> FIELDS = List.of(
+            new Field<>("steps", Option.STEPS, Integer.class),
+            new Field<>("cfg", Option.CFG, Double.class),
+            new Field<>("distilledCfg", Option.DISTILLED_CFG, Double.class),
+            new Field<>("sampler", Option.SAMPLER, String.class),
+            new Field<>("scheduler", Option.SCHEDULER, String.class),
+            new Field<>("style", Option.STYLE, String.class),
+            new Field<>("control", Option.CONTROL, Control.class),
+            new Field<>("workflow", Option.WORKFLOW, String.class),
+            new Field<>("strength", Option.DENOISING, Double.class),
+            new Field<>("vae", Option.VAE, String.class),
+            new Field<>("clipSkip", Option.CLIP_SKIP, Integer.class));
+
+    private record Field<T>(String name, Option<T> option, Class<T> type) {
+        void read(JsonNode json, Settings.Builder settings) {
+            settings.set(option, Json.MAPPER.convertValue(json.get(name), type));
+        }
+    }
+
+    private SettingsJson() {}
+
+    static JsonNode write(Settings settings) {
+        ObjectNode json = Json.object()
+                .put("width", settings.width())
+                .put("height", settings.height())
+                .put("seed", settings.seed());
+        FIELDS.forEach(field ->
+                json.set(field.name, settings.find(field.option).map(Json::tree).orElse(null)));
+        json.set("hires", Optional.ofNullable(settings.hires()).map(Json::tree).orElse(null));
+        json.set("loras", Json.tree(settings.loras()));
+        json.set("typedLoras", Json.tree(settings.typedLoras()));
+        Option.all().stream()
+                .filter(option -> FIELDS.stream().noneMatch(field -> field.option == option))
+                .forEach(option -> settings.text(option)
+                        .ifPresent(text -> json.withObjectProperty("options").put(option.longName(), text)));
+        settings.engineOptions()
+                .forEach((name, value) ->
+                        json.withObjectProperty("engineOptions").put(name, value));
+        return json;
+    }
+
+    static Settings read(JsonNode json) {
+        Settings.Builder settings = Settings.builder(
+                        new Size(json.path("width").asInt(), json.path("height").asInt()),
+                        json.path("seed").asLong())
+                .hires(Json.MAPPER.convertValue(json.get("hires"), Settings.Hires.class))
+                .loras(
+                        loras(json.path("loras")),
+                        loras(json.path(json.hasNonNull("typedLoras") ? "typedLoras" : "loras")))
+                .engineOptions(ValveJson.read(
+                        json.path("engineOptions").isObject() ? json.path("engineOptions") : Json.object()));
+        FIELDS.forEach(field -> field.read(json, settings));
+        json.path("options")
+                .properties()
+                .forEach(pair -> Option.named(pair.getKey())
+                        .ifPresent(option -> parse(option, pair.getValue().asText(), settings)));
+        return settings.build();
+    }
+
+    private static <T> void parse(Option<T> option, String text, Settings.Builder settings) {
+        settings.set(option, option.type().parse(option.key(), text));
+    }
+
+    private static List<Settings.Lora> loras(JsonNode list) {
+        return Json.items(list)
+                .map(lora -> Json.MAPPER.convertValue(lora, Settings.Lora.class))
+                .toList();
+    }
+}

@@ -1,0 +1,43 @@
+package dev.easel.engine.comfyui;
+
+import dev.easel.command.EngineId;
+import dev.easel.command.EngineKind;
+import dev.easel.engine.Engine;
+import dev.easel.engine.EnginePlugin;
+import dev.easel.engine.remote.Remote;
+import dev.easel.home.Environment;
+import dev.easel.valves.Backend;
+import dev.easel.valves.Valve;
+import java.util.Optional;
+
+/** Declares ComfyUI. */
+public final class ComfyPlugin implements EnginePlugin {
+    public static final Backend.Service SERVER = Backend.Service.of(
+            "ComfyUI", new Backend.Address(Valve.address("comfyui_url", "ComfyUI's address")), "/queue");
+
+    @Override
+    public EngineId id() {
+        return EngineKind.COMFYUI;
+    }
+
+    @Override
+    public Engine create(Services services) {
+        return new ComfyEngine(
+                services.get(Remote.class), services.get(Environment.class).home());
+    }
+
+    @Override
+    public Optional<Backend.Service> server() {
+        return Optional.of(SERVER);
+    }
+
+    @Override
+    public boolean loadsModelFiles() {
+        return true;
+    }
+
+    @Override
+    public boolean runsWorkflows() {
+        return true;
+    }
+}

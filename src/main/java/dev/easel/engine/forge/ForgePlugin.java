@@ -1,0 +1,47 @@
+package dev.easel.engine.forge;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import dev.easel.command.EngineId;
+import dev.easel.command.EngineKind;
+import dev.easel.engine.Engine;
+import dev.easel.engine.EnginePlugin;
+import dev.easel.engine.remote.Remote;
+import dev.easel.valves.Backend;
+import dev.easel.valves.Valve;
+import java.util.Base64;
+import java.util.Map;
+import java.util.Optional;
+
+/** Declares Forge, and with it the server that A1111 shares. */
+public class ForgePlugin implements EnginePlugin {
+    static final Backend.Service SERVER = Backend.Service.of(
+                    "Forge",
+                    new Backend.Address(Valve.address("forge_url", "The address of Forge or A1111")),
+                    "/sdapi/v1/sd-models")
+            .withKey(
+                    Valve.AUTOMATIC1111_AUTH,
+                    key -> Map.entry(
+                            "Authorization", "Basic " + Base64.getEncoder().encodeToString(key.getBytes(UTF_8))))
+            .withErrors(new Backend.Errors(false, "Forge must be started with `--api`."));
+
+    @Override
+    public EngineId id() {
+        return EngineKind.FORGE;
+    }
+
+    @Override
+    public Engine create(Services services) {
+        return new ForgeEngine((EngineKind) id(), services.get(Remote.class));
+    }
+
+    @Override
+    public Optional<Backend.Service> server() {
+        return Optional.of(SERVER);
+    }
+
+    @Override
+    public boolean loadsModelFiles() {
+        return true;
+    }
+}

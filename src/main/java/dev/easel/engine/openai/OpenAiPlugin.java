@@ -1,0 +1,35 @@
+package dev.easel.engine.openai;
+
+import dev.easel.command.EngineId;
+import dev.easel.command.EngineKind;
+import dev.easel.engine.Engine;
+import dev.easel.engine.EnginePlugin;
+import dev.easel.engine.remote.Remote;
+import dev.easel.home.Secrets;
+import dev.easel.valves.Backend;
+import java.util.Optional;
+
+/** Declares OpenAI's Images API. */
+public final class OpenAiPlugin implements EnginePlugin {
+
+    @Override
+    public EngineId id() {
+        return EngineKind.OPENAI;
+    }
+
+    @Override
+    public Engine create(Services services) {
+        Secrets secrets = services.get(Secrets.class);
+        return new OpenAiEngine(services.get(Remote.class), user -> secrets.sign("pseudonym", user));
+    }
+
+    @Override
+    public Optional<Backend.Service> server() {
+        return Optional.of(Backend.Service.OPENAI);
+    }
+
+    @Override
+    public boolean claims(String model) {
+        return model.matches("(?i)(gpt-image|dall-e|chatgpt-image).*");
+    }
+}

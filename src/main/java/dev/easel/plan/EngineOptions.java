@@ -1,0 +1,46 @@
+package dev.easel.plan;
+
+import dev.easel.support.Text;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.Set;
+import java.util.regex.MatchResult;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+
+/** Takes out of text the {@code name=value} words that only the chosen model or workflow knows. */
+final class EngineOptions {
+    private static final Pattern ASSIGNMENT =
+            Pattern.compile("(?<!\\S)(?:--)?([a-zA-Z][\\w-]{0,39})[=＝](?:[\"“]([^\"“”\\n]{0,2000})[\"”],?|(\\S+))");
+
+    private final Set<String> names;
+    private final Map<String, String> found = new HashMap<>();
+
+    EngineOptions(Set<String> names) {
+        this.names = names;
+    }
+
+    /** The text without them. Their values are kept for {@link #found}. */
+    String takeFrom(String text) {
+        return names.isEmpty() ? text : ASSIGNMENT.matcher(text).replaceAll(this::take);
+    }
+
+    private String take(MatchResult word) {
+        String name = Text.lower(word.group(1));
+        if (!names.contains(name)) {
+            return Matcher.quoteReplacement(word.group());
+        }
+        found.put(name, word.group(2) != null ? word.group(2) : word.group(3).replaceFirst(",$", ""));
+        return "";
+    }
+
+    Map<String, String> found() {
+        return found;
+    }
+
+    /** The parser knew nothing of these names, and may have taken one for a typo. */
+    boolean outdates(String warning) {
+        return names.stream()
+                .anyMatch(name -> Text.lower(warning).startsWith(Text.quote(name + "=") + " is not an option"));
+    }
+}
