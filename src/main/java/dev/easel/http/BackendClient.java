@@ -1,7 +1,6 @@
 package dev.easel.http;
 
 import static java.util.Objects.requireNonNullElse;
-import static org.awaitility.Awaitility.await;
 
 import dev.easel.support.Cancellation;
 import dev.easel.support.EaselException;
