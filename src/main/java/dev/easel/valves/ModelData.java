@@ -1,28 +1,21 @@
 package dev.easel.valves;
 
-import static dev.easel.support.Text.quote;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.easel.command.EngineId;
 import dev.easel.command.ValueTypes;
 import dev.easel.support.EaselException;
 import dev.easel.support.Json;
-import dev.easel.support.Text;
 import java.util.ArrayList;
-import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.Set;
-import java.util.function.BiConsumer;
 import java.util.function.Predicate;
-import java.util.regex.Pattern;
-import java.util.regex.PatternSyntaxException;
 
-/** The presets of {@code families.yaml} and the shortcuts, engines and downloads of {@code models.yaml}. */
+/** The families of {@code valves/families}, and the shortcuts, engines and downloads of {@code models.yaml}. */
 public final class ModelData {
-    private final Map<String, Preset> presets = new LinkedHashMap<>();
+    private final Map<String, ModelFamily> families;
     private final Map<String, Entry> entries = new LinkedHashMap<>();
     private final List<String> problems = new ArrayList<>();
 
@@ -44,43 +37,12 @@ public final class ModelData {
             JsonNode download) {}
 
     public ModelData(ValveFiles files) {
-        readEach(files, "families.yaml", (name, fields) -> presets.put(name, preset(name, fields)));
-        readEach(files, "models.yaml", (name, fields) -> entries.put(name, entry(name, fields)));
-    }
-
-    private void readEach(ValveFiles files, String file, BiConsumer<String, JsonNode> reader) {
-        for (Map.Entry<String, JsonNode> item : files.yaml(file, problems).properties()) {
-            try {
-                reader.accept(item.getKey(), item.getValue());
-            } catch (EaselException | PatternSyntaxException e) {
-                problems.add("%s in `valves/%s` is ignored: %s".formatted(quote(item.getKey()), file, Text.reason(e)));
-            }
-        }
-    }
-
-    private static Preset preset(String family, JsonNode fields) {
-        Map<String, String> values = ValveJson.read(fields);
-        values.keySet().removeAll(Set.of("names", "bases", "dialect"));
-        String dialect = fields.path("dialect").asText("prose");
-        if (!Preset.DIALECTS.contains(dialect)) {
-            throw EaselException.badInput("bad_value", "`dialect` takes " + String.join(", ", Preset.DIALECTS) + ".");
-        }
-        Map<String, String> checked = new HashMap<>(Map.of("size", "1024x1024", "steps", "20", "cfg_scale", "7"));
-        Changes.strict(values, false).forEach((name, value) -> {
-            if (!value.isEmpty()) {
-                checked.put(name, value);
-            }
-        });
-        return new Preset(
-                family,
-                text(fields, "names").map(regex -> Pattern.compile(regex, Pattern.CASE_INSENSITIVE)),
-                list(fields, "bases"),
-                dialect,
-                checked);
+        families = FamilyFiles.read(files, problems);
+        Fields.readEach(files, "models.yaml", problems, (name, fields) -> entries.put(name, entry(name, fields)));
     }
 
     private static Entry entry(String name, JsonNode fields) {
-        List<EngineId> engines = list(fields, "engines").stream()
+        List<EngineId> engines = Fields.list(fields, "engines").stream()
                 .map(id -> ValueTypes.engine().parse("engines", id))
                 .toList();
         if (engines.isEmpty()) {
@@ -88,23 +50,13 @@ public final class ModelData {
         }
         return new Entry(
                 name,
-                list(fields, "shortcuts"),
+                Fields.list(fields, "shortcuts"),
                 engines,
                 fields.path("default").asBoolean(),
-                text(fields, "family"),
-                text(fields, "successor"),
-                text(fields, "refusal"),
+                Fields.text(fields, "family"),
+                Fields.text(fields, "successor"),
+                Fields.text(fields, "refusal"),
                 fields.path("download"));
-    }
-
-    private static Optional<String> text(JsonNode fields, String name) {
-        return Optional.of(Json.text(fields.path(name))).filter(text -> !text.isEmpty());
-    }
-
-    private static List<String> list(JsonNode fields, String name) {
-        return text(fields, name)
-                .map(List::of)
-                .orElseGet(() -> Json.items(fields.path(name)).map(Json::text).toList());
     }
 
     public List<Entry> entries() {
@@ -134,25 +86,48 @@ public final class ModelData {
         return entries.values().stream().filter(test).reduce((earlier, later) -> later);
     }
 
+    /** @see #familyOf */
+    public Preset presetFor(Optional<String> model, Optional<String> base) {
+        return familyOf(model, base).preset();
+    }
+
     /**
      * The catalogue's word, else the last family whose pattern is in the name, else the architecture's own.
      *
      * @param base the architecture as read from the model's file, where the engine can tell
      */
-    public Preset presetFor(Optional<String> model, Optional<String> base) {
+    public ModelFamily familyOf(Optional<String> model, Optional<String> base) {
         return model.flatMap(this::find)
                 .flatMap(Entry::family)
-                .map(presets::get)
-                .or(() -> model.flatMap(name -> presets.values().stream()
-                        .filter(preset -> preset.names()
-                                .filter(names -> names.matcher(name).find())
-                                .isPresent())
-                        .filter(preset -> base.isEmpty()
-                                || preset.bases().isEmpty()
-                                || preset.bases().contains(base.get()))
-                        .reduce((earlier, later) -> later)))
-                .or(() -> base.map(presets::get))
-                .orElseGet(() -> presets.getOrDefault(Preset.UNKNOWN, preset(Preset.UNKNOWN, Json.object())));
+                .map(families::get)
+                .or(() -> model.flatMap(name -> lastFamily(family -> family.recognises(name)
+                        && (base.isEmpty()
+                                || family.bases().isEmpty()
+                                || family.bases().contains(base.get())))))
+                .or(() -> base.map(families::get))
+                .orElseGet(this::unknownFamily);
+    }
+
+    /** Of a file that is known only by its name. */
+    public ModelFamily familyOf(String model) {
+        return familyOf(Optional.of(model), Optional.empty());
+    }
+
+    /** The family that has this name or shortcut. */
+    public Optional<ModelFamily> familyCalled(String typed) {
+        return Optional.ofNullable(families.get(typed)).or(() -> lastFamily(family -> family.isCalled(typed)));
+    }
+
+    public ModelFamily unknownFamily() {
+        return familyCalled(ModelFamily.UNKNOWN).orElseGet(() -> new ModelFamily(ModelFamily.UNKNOWN, Json.object()));
+    }
+
+    public List<ModelFamily> families() {
+        return List.copyOf(families.values());
+    }
+
+    private Optional<ModelFamily> lastFamily(Predicate<ModelFamily> test) {
+        return families.values().stream().filter(test).reduce((earlier, later) -> later);
     }
 
     public List<String> problems() {
