@@ -36,12 +36,12 @@ public final class Hub {
     }
 
     /** Files whose names could not be used on disk are left out. */
-    List<Listed> list(String repository, String revision, Cancellation cancellation) {
+    List<Listed> list(String repository, String revision, Progress progress) {
         Site site = site();
         List<Listed> files = new ArrayList<>();
         Optional<URI> next = Optional.of(address("api/models/" + repository + "/tree/" + revision + "?recursive=true"));
         for (int count = 0; count < MOST_PAGES && next.isPresent(); count++) {
-            Site.Page page = site.json(repository, next.get(), cancellation);
+            Site.Page page = site.json(repository, next.get(), progress);
             Json.items(page.json())
                     .filter(item -> item.path("type").asText().equals("file")
                             && HubFile.isPath(item.path("path").asText()))
@@ -61,7 +61,7 @@ public final class Hub {
         settings.offlineBy().ifPresent(variable -> {
             throw EaselException.external("offline", "`%s` forbids downloads.".formatted(variable));
         });
-        return new Site(settings.endpoint(), settings.token(), Hub::refusal);
+        return new Site(settings.endpoint(), settings.token(), settings.proxies(), Hub::refusal);
     }
 
     private URI address(String path) {
@@ -88,11 +88,12 @@ public final class Hub {
         throw new IOException("too many redirects");
     }
 
-    private static EaselException refusal(String what, int status) {
+    private static EaselException refusal(String what, int status, String said) {
         String advice = status == 401 || status == 403
                 ? "The repository is gated, private or misspelt, or the token is wrong. Accept its licence on the hub and set `HF_TOKEN`."
                 : "Check the name, and that `HF_ENDPOINT` serves it.";
         return EaselException.external(
-                "download_refused", "The hub refused %s (HTTP %s). %s".formatted(quote(what), status, advice));
+                "download_refused",
+                "The hub refused %s (%s). %s".formatted(quote(what), Site.describe(status, said), advice));
     }
 }

@@ -20,11 +20,12 @@ import java.util.stream.Stream;
  * @param folder the part of the files' paths that is dropped, when the model is a folder of files
  */
 record HubChoice(String name, List<Hub.Listed> files, Optional<String> folder) {
-    private static final String NETWORKS = "(?:unet|vae|text_encoder|text_encoder_2)/";
+    private static final String NETWORKS = "(?:unet|transformer|vae|text_encoder|text_encoder_2)/";
     private static final String SETTINGS =
-            "model_index\\.json|(?:unet|vae|vae_decoder|vae_encoder|text_encoder|text_encoder_2|scheduler|tokenizer)/[^/]+\\.(?:json|txt)";
+            "model_index\\.json|(?:unet|transformer|vae|vae_decoder|vae_encoder|text_encoder|text_encoder_2|scheduler|tokenizer)/[^/]+\\.(?:json|txt)";
     private static final String GRAPHS =
             "(?:unet|vae_decoder|vae_encoder|text_encoder|text_encoder_2)(?:/[^/]+)?\\.(?:onnx|onnx_data|onnx\\.data|pb)";
+    static final String SAFE_FILE = ".*\\.(?:safetensors|gguf)";
     private static final String LONE =
             "diffusion_pytorch_model(?:\\.fp16)?\\.safetensors|pytorch_lora_weights\\.safetensors|adapter_model\\.safetensors";
 
@@ -44,7 +45,7 @@ record HubChoice(String name, List<Hub.Listed> files, Optional<String> folder) {
                 .map(ModelData.Entry::name)
                 .orElse(repository
                         + (prefix.isEmpty() ? "" : "-" + wanted.path().replace('/', '-')));
-        if (!like.apply("unet/.*\\.safetensors").isEmpty()) {
+        if (!like.apply("(?:unet|transformer)/.*\\.safetensors").isEmpty()) {
             return folder(
                     name,
                     prefix,
@@ -59,14 +60,14 @@ record HubChoice(String name, List<Hub.Listed> files, Optional<String> folder) {
         if (lone.size() == 1) {
             return folder(name, prefix, like.apply("(?:adapter_)?config\\.json"), lone);
         }
-        List<Hub.Listed> singles = like.apply(".*\\.safetensors");
+        List<Hub.Listed> singles = like.apply(SAFE_FILE);
         if (singles.size() == 1) {
             return single(wanted, repository, singles.get(0));
         }
         throw EaselException.badInput(
                 "bad_download",
                 singles.isEmpty()
-                        ? "%s has no safetensors or ONNX model%s. Check the name on the hub."
+                        ? "%s has no safetensors, GGUF or ONNX model%s. Check the name on the hub."
                                 .formatted(
                                         quote(wanted.repository()),
                                         prefix.isEmpty() ? "" : " at " + quote(wanted.path()))
@@ -83,10 +84,10 @@ record HubChoice(String name, List<Hub.Listed> files, Optional<String> folder) {
 
     private static HubChoice single(Reference.OnHub wanted, String repository, Hub.Listed listed) {
         String file = listed.file().name();
-        if (!file.endsWith(".safetensors")) {
+        if (!file.matches(SAFE_FILE)) {
             throw EaselException.badInput(
                     "bad_download",
-                    "%s is not a .safetensors file, and a pickle can run code. Pull the model's .safetensors version."
+                    "%s is neither a .safetensors nor a .gguf file, and a pickle can run code. Pull the model's .safetensors version."
                             .formatted(quote(file)));
         }
         String name =
@@ -121,6 +122,11 @@ record HubChoice(String name, List<Hub.Listed> files, Optional<String> folder) {
 
     private static String network(Hub.Listed listed) {
         return listed.file().path().replaceFirst("[^/]*$", "");
+    }
+
+    /** With its dot. */
+    static String extensionOf(HubFile file) {
+        return file.name().substring(file.name().lastIndexOf('.'));
     }
 
     long bytes() {

@@ -1,6 +1,7 @@
 package dev.easel.library;
 
 import dev.easel.home.Environment;
+import dev.easel.http.Proxies;
 import dev.easel.support.TextFiles;
 import java.io.IOException;
 import java.net.URI;
@@ -14,7 +15,8 @@ import java.util.stream.Stream;
  *
  * @param offlineBy the variable that forbids downloads, if one does
  */
-public record HubSettings(URI endpoint, Optional<String> token, Path cache, Optional<String> offlineBy) {
+public record HubSettings(
+        URI endpoint, Optional<String> token, Path cache, Optional<String> offlineBy, Proxies proxies) {
     public static HubSettings of(Environment environment) {
         Path home = environment
                 .get("HF_HOME")
@@ -33,7 +35,8 @@ public record HubSettings(URI endpoint, Optional<String> token, Path cache, Opti
                 environment.get("HF_HUB_CACHE").map(Path::of).orElse(home.resolve("hub")),
                 Stream.of("EASEL_OFFLINE", "HF_HUB_OFFLINE")
                         .filter(environment::isOn)
-                        .findFirst());
+                        .findFirst(),
+                new Proxies(environment));
     }
 
     private static Optional<String> savedToken(Path file) {

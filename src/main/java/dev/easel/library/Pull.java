@@ -5,7 +5,6 @@ import static dev.easel.support.Text.quote;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.MissingNode;
 import dev.easel.home.Environment;
-import dev.easel.support.Cancellation;
 import dev.easel.support.EaselException;
 import dev.easel.support.Names;
 import dev.easel.support.Progress;
@@ -46,7 +45,7 @@ record Pull(Library library, ModelData models, Valves valves, Environment enviro
                         ? List.of(new Hub.Listed(
                                 new HubFile(named.repository(), named.revision(), named.path(), pinned),
                                 download.path("bytes").asLong()))
-                        : library.hub().list(named.repository(), named.revision(), progress.cancellation()));
+                        : library.hub().list(named.repository(), named.revision(), progress));
         allow(choice.name());
         String activity = Library.activity(choice.name(), choice.bytes(), download);
         if (choice.folder().isPresent()) {
@@ -61,7 +60,7 @@ record Pull(Library library, ModelData models, Valves valves, Environment enviro
                 .flatMap(entry -> Library.downloadOf(entry.name(), models))
                 .isPresent();
         return into(
-                library.folder().resolve(onDemand ? file.name() : choice.name() + ".safetensors"),
+                library.folder().resolve(onDemand ? file.name() : choice.name() + HubChoice.extensionOf(file)),
                 file.sha256(),
                 target -> library.hub().download(file, target, activity, progress));
     }
@@ -82,9 +81,8 @@ record Pull(Library library, ModelData models, Valves valves, Environment enviro
 
     private Result fromCivitai(Reference.OnCivitai wanted) {
         Civitai civitai = new Civitai(valves, environment);
-        Cancellation cancellation = progress.cancellation();
-        Civitai.Offer offer = civitai.offer(
-                wanted.version() ? wanted.id() : civitai.newestVersion(wanted.id(), cancellation), cancellation);
+        String version = wanted.version() ? wanted.id() : civitai.newestVersion(wanted.id(), progress);
+        Civitai.Offer offer = civitai.offer(version, wanted.file(), progress);
         String name = Names.withoutExtension(offer.name());
         allow(name);
         Result result = into(

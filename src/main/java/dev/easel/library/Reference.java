@@ -3,11 +3,13 @@ package dev.easel.library;
 import static dev.easel.support.Text.quote;
 import static java.util.Objects.requireNonNullElse;
 import static java.util.stream.Collectors.joining;
+import static java.util.stream.Collectors.toMap;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.easel.support.EaselException;
 import dev.easel.valves.ModelData;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -15,7 +17,9 @@ import java.util.regex.Pattern;
 /** What someone asks to have pulled. A link is only read: the request goes to the hub or mirror that the admin set. */
 sealed interface Reference {
     Pattern CIVITAI_VERSION = Pattern.compile(
-            "(?i)(?:civitai:(?:\\d{1,12}@)?|urn:air:[\\w:]*civitai:\\d{1,12}@|(?:https?://)?(?:www\\.)?civitai\\.\\w+/(?:api/download/models/|.*[?&]modelVersionId=))(\\d{1,12})(?:[?&#.].*)?");
+            "(?i)(?:civitai:(?:\\d{1,12}@)?|urn:air:[\\w:]*civitai:\\d{1,12}@|(?:https?://)?(?:www\\.)?civitai\\.\\w+/(?:api/download/models/|.*[?&]modelVersionId=))(\\d{1,12})(?:[?&#.+].*)?");
+    Pattern CIVITAI_FILE = Pattern.compile("[?&](fileId|type|format|size|fp|quantType)=([^&#]+)");
+    Pattern AIR_FILE = Pattern.compile("(?i)(?:civitai:|urn:air:)[^+]*\\+(\\d{1,12}).*");
     Pattern CIVITAI_MODEL =
             Pattern.compile("(?i)(?:https?://)?(?:www\\.)?civitai\\.\\w+/models/(\\d{1,12})(?:[/?#].*)?");
     Pattern HUB_LINK = Pattern.compile(
@@ -29,8 +33,24 @@ sealed interface Reference {
     record OnHub(String repository, String revision, String path, Optional<ModelData.Entry> entry)
             implements Reference {}
 
-    /** @param version false when the number is a model's, of which the newest version is meant */
-    record OnCivitai(String id, boolean version) implements Reference {}
+    /**
+     * @param version false when the number is a model's, of which the newest version is meant
+     * @param file what tells one of the version's files, under the names of a download link's query
+     */
+    record OnCivitai(String id, boolean version, Map<String, String> file) implements Reference {}
+
+    private static Map<String, String> civitaiFile(String text) {
+        Matcher air = AIR_FILE.matcher(text);
+        return air.matches()
+                ? Map.of("fileId", air.group(1))
+                : CIVITAI_FILE
+                        .matcher(text)
+                        .results()
+                        .collect(toMap(
+                                pair -> pair.group(1),
+                                pair -> pair.group(2).replaceAll("%20|\\+", " "),
+                                (first, second) -> second));
+    }
 
     static Reference parse(String typed, ModelData models) {
         String text = typed.strip().replaceAll("^[<\"“]|[>\"”]$", "");
@@ -47,7 +67,7 @@ sealed interface Reference {
         for (Pattern form : List.of(CIVITAI_VERSION, CIVITAI_MODEL)) {
             Matcher civitai = form.matcher(text);
             if (civitai.matches()) {
-                return new OnCivitai(civitai.group(1), form.equals(CIVITAI_VERSION));
+                return new OnCivitai(civitai.group(1), form.equals(CIVITAI_VERSION), civitaiFile(text));
             }
         }
         for (Pattern form : List.of(HUB_LINK, HUB_NAME)) {

@@ -33,7 +33,10 @@ final class FamilyFiles {
                 .forEach(file -> Fields.readEach(
                         files, file, problems, (name, fields) -> reader.add(name, fields, Json.object())));
         Fields.readEach(
-                files, "families.yaml", problems, (name, fields) -> reader.add(name, fields, reader.descriptionOf(name)));
+                files,
+                "families.yaml",
+                problems,
+                (name, fields) -> reader.add(name, fields, reader.descriptionOf(name)));
         return reader.families;
     }
 

@@ -1,6 +1,5 @@
 package dev.easel.valves;
 
-
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.easel.command.EngineId;
 import dev.easel.command.ValueTypes;

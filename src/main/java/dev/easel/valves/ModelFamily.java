@@ -63,7 +63,9 @@ public final class ModelFamily {
         editPictures = number("edit_pictures", ValueTypes.integer(0, 100)).orElse(0);
         vramGb = number("vram_gb", ValueTypes.decimal(0, 1000));
         values.putAll(valvesIn(fields.deepCopy().remove(DESCRIPTION_KEYS).remove(OTHER_KEYS)));
-        fields.path("when").properties().forEach(when -> overrides.put(condition(when.getKey()), valvesIn(when.getValue())));
+        fields.path("when")
+                .properties()
+                .forEach(when -> overrides.put(condition(when.getKey()), valvesIn(when.getValue())));
     }
 
     private <T> Optional<T> number(String key, ValueType<T> type) {
@@ -71,7 +73,9 @@ public final class ModelFamily {
     }
 
     private static String condition(String key) {
-        return key.equals(Preset.EDITING) ? key : ValueTypes.engine().parse("when", key).id();
+        return key.equals(Preset.EDITING)
+                ? key
+                : ValueTypes.engine().parse("when", key).id();
     }
 
     private static Map<String, String> valvesIn(JsonNode pairs) {
@@ -87,7 +91,8 @@ public final class ModelFamily {
                         role(entry.getKey()),
                         pattern(Fields.text(entry.getValue(), "names")
                                 .orElseThrow(() -> EaselException.badInput(
-                                        "bad_value", "the companion %s needs `names`.".formatted(quote(entry.getKey()))))),
+                                        "bad_value",
+                                        "the companion %s needs `names`.".formatted(quote(entry.getKey()))))),
                         Json.text(entry.getValue().path("download"))))
                 .toList();
     }

@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import dev.easel.home.Environment;
 import dev.easel.support.Hashes;
 import dev.easel.testing.FakeHub;
+import dev.easel.testing.FakeServer;
 import dev.easel.testing.RecordedProgress;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -66,6 +67,60 @@ class HubTest {
     }
 
     @Test
+    void aLineThatKeepsBreakingIsTriedForAsLongAsDataArrives() {
+        hub.cuts.set(6);
+
+        assertThat(download(Hashes.sha256(content), Map.of())).hasBinaryContent(content);
+        assertThat(hub.cdn.requests("GET .*")).hasSize(7);
+    }
+
+    @Test
+    void aDroppedConnectionIsTriedAgain() {
+        hub.on("HEAD /" + PATH, request -> {
+            // Java's client repeats a HEAD once by itself.
+            if (hub.requests("HEAD .*").size() > 1) {
+                hub.serveLarge(PATH, content);
+            }
+            throw new IOException("dropped on purpose");
+        });
+
+        assertThat(download(Hashes.sha256(content), Map.of())).hasBinaryContent(content);
+    }
+
+    @Test
+    void theHubsRateLimitIsWaitedOutUnlessItIsLong() {
+        hub.on(
+                "HEAD /" + PATH,
+                request -> request.with("RateLimit", "\"resolvers\";r=0;t=3600").reply(429, ""));
+        assertThatThrownBy(() -> download(Hashes.sha256(content), Map.of())).hasMessageContaining("60 minutes");
+
+        hub.on("HEAD /" + PATH, request -> {
+            hub.serveLarge(PATH, content);
+            request.with("RateLimit", "\"resolvers\";r=0;t=1").reply(429, "");
+        });
+        assertThat(download(Hashes.sha256(content), Map.of())).hasBinaryContent(content);
+        assertThat(progress.statuses).contains("Trying again in 1.2s: HTTP 429");
+    }
+
+    @Test
+    void aDownloadGoesThroughTheProxyExceptWhereThatIsExempt() {
+        try (FakeServer proxy = new FakeServer()) {
+            proxy.on("GET .*", request -> request.reply(200, content));
+            Map<String, String> variables = Map.of(
+                    "HTTP_PROXY", proxy.url().replace("//", "//me:p%40ss@"),
+                    "NO_PROXY", hub.url().replace("http://", ""));
+
+            assertThat(download(Hashes.sha256(content), variables)).hasBinaryContent(content);
+            assertThat(proxy.last("GET .*").exchange().getRequestURI())
+                    .asString()
+                    .startsWith(hub.cdn.url());
+            assertThat(proxy.last("GET .*").header("Proxy-Authorization")).isEqualTo("Basic bWU6cEBzcw==");
+            assertThat(hub.last("HEAD .*").header("Proxy-Authorization")).isNull();
+            assertThat(hub.cdn.requests(".*")).isEmpty();
+        }
+    }
+
+    @Test
     void aWrongHashLeavesNoFile() {
         assertThatThrownBy(() -> download("0".repeat(64), Map.of())).hasMessageContaining("does not match its hash");
         assertThat(folder).isEmptyDirectory();
@@ -73,8 +128,12 @@ class HubTest {
 
     @Test
     void aGatedRepositorySaysWhatToDo() {
-        hub.on("HEAD /" + PATH, request -> request.reply(401, ""));
-        assertThatThrownBy(() -> download(Hashes.sha256(content), Map.of())).hasMessageContainingAll("401", "HF_TOKEN");
+        hub.on(
+                "HEAD /" + PATH,
+                request ->
+                        request.with("X-Error-Message", "Access is restricted").reply(401, ""));
+        assertThatThrownBy(() -> download(Hashes.sha256(content), Map.of()))
+                .hasMessageContainingAll("401", "Access is restricted", "HF_TOKEN");
     }
 
     @ParameterizedTest

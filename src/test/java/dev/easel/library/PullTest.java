@@ -40,6 +40,7 @@ class PullTest {
 
     private final RecordedProgress progress = new RecordedProgress();
     private byte[] lora;
+    private byte[] halfLora;
 
     @BeforeEach
     void serve() throws Exception {
@@ -50,13 +51,17 @@ class PullTest {
                 "main",
                 Map.of("README.md", new byte[1], "ink v1.safetensors", lora, "ink.ckpt", new byte[1]));
         hub.serveRepository("owner/many", "main", Map.of("a.safetensors", lora, "b.safetensors", lora));
+        halfLora = Files.readAllBytes(
+                TinyCheckpoint.writeShapes(folder.resolve("half.safetensors"), LibraryTest.lora(768), Map.of()));
+        hub.serveRepository("owner/small", "main", Map.of("README.md", new byte[1], "small-Q8_0.gguf", halfLora));
         offer("ink.safetensors", Hashes.sha256(lora));
         civitai.on(
                 "GET /api/v1/models/7", request -> request.reply(Map.of("modelVersions", List.of(Map.of("id", 42)))));
-        civitai.on(
-                "GET /api/download/models/42",
-                request -> request.with("Location", hub.cdn.url() + "/" + Hashes.sha256(lora))
-                        .reply(307, new byte[0]));
+        // Without a file's id, CivitAI serves whichever file the key's owner prefers.
+        civitai.on("GET /api/download/models/42", request -> {
+            byte[] file = "fileId=2".equals(request.exchange().getRequestURI().getQuery()) ? lora : halfLora;
+            request.with("Location", hub.cdn.url() + "/" + Hashes.sha256(file)).reply(307, new byte[0]);
+        });
     }
 
     @ParameterizedTest
@@ -133,11 +138,6 @@ class PullTest {
         assertThat(entry.triggerWords()).containsExactly("sumi");
         assertThat(folder.resolve("home/models/ink.safetensors")).hasBinaryContent(lora);
         assertThat(civitai.last("GET /api/download.*").header("Authorization")).isEqualTo("Bearer civitai-key");
-        assertThat(civitai.last("GET /api/download.*")
-                        .exchange()
-                        .getRequestURI()
-                        .getQuery())
-                .isEqualTo("format=SafeTensor");
         assertThat(hub.cdn.last("GET .*").header("Authorization")).isNull();
     }
 
@@ -147,7 +147,8 @@ class PullTest {
         "a fox, `a fox` cannot be pulled",
         "owner/many, holds 2 models. Name one",
         "owner/ink/ink.ckpt, a pickle can run code",
-        "owner/ink/nothing.safetensors, has no safetensors or ONNX model at",
+        "owner/ink/nothing.safetensors, has no safetensors, GGUF or ONNX model at",
+        "civitai:42+1, Pull `civitai:42+3` for `ink-fp8.safetensors` or `civitai:42+2`",
         "owner/ink/../../x, not a file on the hub",
         "owner/missing, HTTP 404",
         "civitai:43, CivitAI has no"
@@ -187,12 +188,34 @@ class PullTest {
         assertThat(folder.resolve("home/models").toFile().list()).containsExactly("_._.._up.safetensors");
     }
 
-    @Test
-    void aRefusedDownloadNamesTheValveForTheKey() {
-        civitai.on("GET /api/download/models/42", request -> request.reply(401, "{}"));
+    @ParameterizedTest
+    @ValueSource(
+            strings = {
+                "urn:air:sdxl:lora:civitai:9@42+3",
+                "civitai:42+3",
+                "https://civitai.com/api/download/models/42?fileId=3",
+                "https://civitai.com/api/download/models/42?type=Model&format=SafeTensor&fp=fp8"
+            })
+    void oneOfAVersionsFilesCanBeNamed(String reference) {
+        models(Map.of()).pull(reference, progress);
 
-        assertThatThrownBy(() -> models(Map.of()).pull("civitai:42", progress))
-                .hasMessageContainingAll("401", "`civitai_auth`");
+        assertThat(folder.resolve("home/models/ink-fp8.safetensors")).hasBinaryContent(halfLora);
+    }
+
+    @ParameterizedTest
+    @CsvSource(delimiter = '|', textBlock = """
+            401 | ''  | {"error": "Unauthorized", "message": "The creator of this asset requires you to be logged in"} | an admin sets it as `civitai_auth`
+            401 | key-1 | {"error": "Unauthorized"}                                                          | `civitai_auth` is wrong
+            401 | key-1 | {"error": "Unauthorized", "message": "The creator has disabled downloads on this file"} | Nobody can download it
+            403 | key-1 | {"error": "Early Access", "message": "This asset is in Early Access."}             | wait until it is free
+            403 | key-1 | {"error": "Forbidden"}                                                             | `Forbidden`). Open the model's page
+            410 | key-1 | {"error": "Model archived, not available for download"}                            | `Model archived, not available for download`). Nobody
+            """)
+    void eachOfCivitaisRefusalsHasItsOwnWayOut(int status, String key, String body, String said) {
+        civitai.on("GET /api/download/models/42", request -> request.reply(status, body));
+
+        assertThatThrownBy(() -> models(Map.of("EASEL_CIVITAI_AUTH", key)).pull("civitai:42", progress))
+                .hasMessageContainingAll("HTTP " + status, said);
     }
 
     @Test
@@ -202,22 +225,33 @@ class PullTest {
     }
 
     private void offer(String name, String hash) {
-        Map<String, Object> file = Map.of(
+        List<Map<String, ?>> files = List.of(
+                Map.of("id", 1, "name", "ink.ckpt"),
+                file(3, "ink-fp8.safetensors", "fp8", halfLora, Hashes.sha256(halfLora)),
+                file(2, name, "fp16", lora, hash));
+        civitai.on(
+                "GET /api/v1/model-versions/42",
+                request -> request.reply(Map.of("trainedWords", List.of("sumi"), "files", files)));
+    }
+
+    private Map<String, ?> file(int id, String name, String precision, byte[] content, String hash) {
+        return Map.of(
+                "id",
+                id,
                 "name",
                 name,
+                "type",
+                "Model",
+                "primary",
+                id == 2,
+                "metadata",
+                Map.of("format", "SafeTensor", "fp", precision),
                 "sizeKB",
-                lora.length / 1024.0,
+                content.length / 1024.0,
                 "hashes",
                 Map.of("SHA256", hash.toUpperCase(Locale.ROOT)),
                 "downloadUrl",
-                civitai.url() + "/elsewhere?format=SafeTensor");
-        civitai.on(
-                "GET /api/v1/model-versions/42",
-                request -> request.reply(Map.of(
-                        "trainedWords",
-                        List.of("sumi"),
-                        "files",
-                        List.of(Map.of("name", "ink.ckpt", "primary", true), file))));
+                civitai.url() + "/elsewhere");
     }
 
     private Environment environment(Map<String, String> more) {

@@ -50,7 +50,7 @@ public final class FakeHub extends FakeServer {
             String path = repository + "/resolve/" + revision + "/" + file.getKey();
             Map<String, Object> item =
                     new HashMap<>(Map.of("type", "file", "path", file.getKey(), "size", file.getValue().length));
-            if (path.endsWith(".safetensors")) {
+            if (path.matches(".*\\.(safetensors|gguf)")) {
                 serveLarge(path, file.getValue());
                 item.put("lfs", Map.of("oid", Hashes.sha256(file.getValue())));
             } else {

@@ -107,7 +107,10 @@ class FamilyFilesTest {
 
         ModelData models = new ModelData(files());
 
-        assertThat(models.problems()).singleElement().asString().contains("`mine` in `valves/families/mine.yaml`", said);
+        assertThat(models.problems())
+                .singleElement()
+                .asString()
+                .contains("`mine` in `valves/families/mine.yaml`", said);
         assertThat(models.familyCalled("mine")).isEmpty();
     }
 
