@@ -49,6 +49,19 @@ class ArchitectureTest {
                 .check(SOURCE);
     }
 
+    /** A model family is any package of {@code diffusion} but those listed. The released forwards lie above them. */
+    @Test
+    void samplersEditingLorasAndTheLoaderKnowNoModelFamily() {
+        DescribedPredicate<JavaClass> shared =
+                JavaClass.Predicates.resideInAnyPackage("..diffusion.(graph|lora|model|pipeline|sampler|text|weights)");
+        DescribedPredicate<JavaClass> diffusion = JavaClass.Predicates.resideInAPackage("..easel.diffusion..");
+        noClasses()
+                .that(shared.or(DescribedPredicate.not(diffusion)))
+                .should()
+                .dependOnClassesThat(diffusion.and(DescribedPredicate.not(shared)))
+                .check(SOURCE);
+    }
+
     @Test
     void templatesKnowNothingOfTheRest() {
         noClasses()

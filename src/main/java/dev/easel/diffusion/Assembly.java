@@ -1,16 +1,17 @@
 package dev.easel.diffusion;
 
 import dev.easel.diffusion.graph.Blueprint;
+import dev.easel.diffusion.pipeline.Components;
+import dev.easel.diffusion.sd.ClipConditioner;
+import dev.easel.diffusion.sd.SdModel;
+import dev.easel.diffusion.sd.UnetDenoiser;
+import dev.easel.diffusion.text.ClipTokenizer;
 import java.util.List;
 import java.util.Optional;
 import java.util.stream.Stream;
 
-/**
- * Everything that one picture is drawn with. Making it builds all graphs, so that a missing tensor is found before any
- * slow work.
- *
- * @param encoding the autoencoder that reads pictures; it differs when the chosen one is only a decoder
- */
+/** @deprecated the released form of {@link Components} */
+@Deprecated
 public record Assembly(
         Model model,
         List<Model.TextStage> text,
@@ -61,5 +62,18 @@ public record Assembly(
                         shell.stream())
                 .flatMap(part -> part)
                 .toList();
+    }
+
+    Components current(ClipTokenizer tokenizer) {
+        SdModel current = model.current();
+        List<ClipConditioner.Encoder> encoders = text.stream()
+                .map(stage -> new ClipConditioner.Encoder(stage.network(), stage.states(), stage.openClip()))
+                .toList();
+        return new Components(
+                new ClipConditioner(encoders, tokenizer, current.version()),
+                new UnetDenoiser(current, denoiser, shell, controlNet.map(ControlNet::network), false),
+                current.noise(),
+                decoding.current(),
+                encoding.current());
     }
 }

@@ -1,32 +1,24 @@
 package dev.easel.diffusion;
 
 import dev.easel.diffusion.graph.Blueprint;
-import dev.easel.diffusion.graph.Graph;
 import dev.easel.diffusion.graph.TextEncoderGraph;
-import dev.easel.diffusion.graph.TinyVaeGraph;
 import dev.easel.diffusion.graph.UnetGraph;
 import dev.easel.diffusion.graph.VaeGraph;
 import dev.easel.diffusion.lora.Lora;
-import dev.easel.diffusion.lora.Merge;
+import dev.easel.diffusion.model.DenoiserOptions;
+import dev.easel.diffusion.sampler.DiscreteNoise;
 import dev.easel.diffusion.sampler.NoiseLevels;
+import dev.easel.diffusion.sd.SdCheckpoint;
 import dev.easel.diffusion.weights.SafeTensors;
-import dev.easel.diffusion.weights.TensorNames;
 import dev.easel.diffusion.weights.Weights;
 import dev.easel.support.EaselException;
-import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.EnumMap;
+import java.util.ArrayList;
 import java.util.List;
-import java.util.Map;
 import java.util.Optional;
 
-/**
- * A model's safetensors, whatever their layout: tensors under diffusers' names, and what their shapes do not tell.
- * Opening one reads headers only.
- *
- * @param vae has no tensors when the file came without a VAE
- * @param secondText SDXL's larger text encoder
- */
+/** @deprecated forwards to {@link SdCheckpoint} */
+@Deprecated
 public record Checkpoint(
         Weights text,
         TextEncoderGraph.Config textConfig,
@@ -39,9 +31,6 @@ public record Checkpoint(
         Optional<Path> tokenizer,
         Optional<SecondText> secondText)
         implements Model {
-    /** The UNet holds about this many tensors of its first level's size at once. */
-    private static final int LIVE_TENSORS = 100;
-
     public record SecondText(Weights weights, TextEncoderGraph.Config config) {}
 
     /** @param unmatched how many of the LoRA's tensors were not applied */
@@ -60,23 +49,47 @@ public record Checkpoint(
         this(text, textConfig, unet, unetConfig, vae, vaeConfig, levels, velocity, tokenizer, Optional.empty());
     }
 
+    static Checkpoint of(SdCheckpoint model) {
+        return new Checkpoint(
+                model.text().get(0).weights(),
+                model.text().get(0).config(),
+                model.unet().weights(),
+                model.unet().config(),
+                model.autoencoder().weights(),
+                model.autoencoder().config(),
+                model.noise().levels(),
+                model.noise().velocity(),
+                model.tokenizer(),
+                model.text().stream()
+                        .skip(1)
+                        .findFirst()
+                        .map(second -> new SecondText(second.weights(), second.config())));
+    }
+
     public static Checkpoint open(Path path) {
-        Checkpoint checkpoint = Files.isDirectory(path) ? DiffusersFolder.open(path) : SingleFile.open(path);
-        if (!checkpoint.inpaints()
-                && checkpoint.unet.get("conv_in.weight").size(1) != StableDiffusion.LATENT_CHANNELS) {
-            throw unsupported(path, "an upscaling, depth or pix2pix model");
-        }
-        return checkpoint;
+        return of(SdCheckpoint.open(path));
+    }
+
+    @Override
+    public SdCheckpoint current() {
+        List<SdCheckpoint.Part<TextEncoderGraph.Config>> encoders =
+                new ArrayList<>(List.of(new SdCheckpoint.Part<>(text, textConfig)));
+        secondText.ifPresent(second -> encoders.add(new SdCheckpoint.Part<>(second.weights, second.config)));
+        return new SdCheckpoint(
+                encoders,
+                new SdCheckpoint.Part<>(unet, unetConfig),
+                new SdCheckpoint.Part<>(vae, vaeConfig),
+                new DiscreteNoise(levels, velocity),
+                tokenizer);
     }
 
     /** The VAE of an SD1.5-family checkpoint, or such a VAE in a file of its own. Empty for any other file. */
     public static Optional<Weights> vaeIn(Path file) {
         try {
-            Weights stored = SafeTensors.open(file).weights();
-            Contents contents = Contents.of(stored);
-            return contents.family()
+            return Contents.of(SafeTensors.open(file).weights())
+                    .family()
                     .filter(Family.SD1::sharesLatentsWith)
-                    .map(any -> contents.kind() == Contents.Kind.VAE ? TensorNames.vae(stored) : open(file).vae)
+                    .map(any -> SdCheckpoint.vaeWeightsIn(file))
                     .filter(vae -> vae.has("decoder.conv_in.weight"));
         } catch (EaselException e) {
             return Optional.empty();
@@ -89,48 +102,49 @@ public record Checkpoint(
 
     @Override
     public Family family() {
-        return secondText.isPresent()
-                ? Family.SDXL
-                : Family.ofContext(UnetGraph.contextWidth(unet)).orElse(Family.SD1);
-    }
-
-    @Override
-    public boolean inpaints() {
-        return unet.get("conv_in.weight").size(1) == StableDiffusion.INPAINTING_CHANNELS;
-    }
-
-    @Override
-    public int guidanceWidth() {
-        return UnetGraph.guidanceWidth(unet);
+        return Family.of(current().version());
     }
 
     @Override
     public int vocabularySize() {
-        return text.get("embeddings.token_embedding.weight").size(0);
+        return current().vocabulary().size();
+    }
+
+    @Override
+    public boolean inpaints() {
+        return current().inpaints();
+    }
+
+    @Override
+    public int guidanceWidth() {
+        return current().guidanceWidth();
     }
 
     @Override
     public List<TextStage> textStages(int clipSkip) {
-        int leftOut = Math.max(clipSkip, family() == Family.SD1 ? 1 : 2) - 1;
-        if (secondText.isPresent()) {
-            return List.of(
-                    stage(TextEncoderGraph.raw(text, textConfig, leftOut, false), false),
-                    stage(
-                            TextEncoderGraph.raw(secondText.get().weights, secondText.get().config, leftOut, true),
-                            true));
-        }
-        // SD2's encoder comes without its last layer.
-        boolean sd2 = family() == Family.SD2;
-        return List.of(stage(TextEncoderGraph.normalised(text, textConfig, sd2 ? leftOut - 1 : leftOut), sd2));
-    }
-
-    private static TextStage stage(Graph graph, boolean openClip) {
-        return new TextStage(graph, TextEncoderGraph.STATES, openClip);
+        return current().textEncoders(clipSkip).stream()
+                .map(encoder -> new TextStage(encoder.network(), encoder.states(), encoder.openClip()))
+                .toList();
     }
 
     @Override
     public Blueprint denoiser() {
-        return UnetGraph.controllable(unet, unetConfig);
+        return current().denoiser(DenoiserOptions.PLAIN).networks().get(0);
+    }
+
+    @Override
+    public long workingBytes(long cells) {
+        return current().workingBytes(cells);
+    }
+
+    @Override
+    public Optional<Autoencoder> autoencoder() {
+        return current().vae().map(Autoencoder::of);
+    }
+
+    @Override
+    public double latentScale() {
+        return current().latentScale();
     }
 
     @Override
@@ -143,21 +157,6 @@ public record Checkpoint(
         return Optional.of(UnetGraph.shell(unet, unetConfig));
     }
 
-    @Override
-    public long workingBytes(long cells) {
-        return cells * unet.get("conv_in.weight").size(0) * LIVE_TENSORS * Float.BYTES;
-    }
-
-    @Override
-    public Optional<Autoencoder> autoencoder() {
-        return hasVae() ? Optional.of(Autoencoder.of(vae, vaeConfig)) : Optional.empty();
-    }
-
-    @Override
-    public double latentScale() {
-        return TinyVaeGraph.isIn(vae) ? family().latentScale() : vaeConfig.scale();
-    }
-
     public Checkpoint withVae(Weights other) {
         return new Checkpoint(
                 text, textConfig, unet, unetConfig, other, vaeConfig, levels, velocity, tokenizer, secondText);
@@ -165,26 +164,8 @@ public record Checkpoint(
 
     /** Empty when the LoRA was made for another architecture. */
     public Optional<WithLora> with(Lora lora, double unetStrength, double textStrength) {
-        Map<Lora.Target, Weights> networks = new EnumMap<>(Map.of(Lora.Target.UNET, unet, Lora.Target.TEXT, text));
-        secondText.ifPresent(second -> networks.put(Lora.Target.SECOND_TEXT, second.weights));
-        return Merge.of(networks, lora, unetStrength, textStrength)
-                .map(merge -> new WithLora(
-                        new Checkpoint(
-                                merge.of(Lora.Target.TEXT),
-                                textConfig,
-                                merge.of(Lora.Target.UNET),
-                                unetConfig,
-                                vae,
-                                vaeConfig,
-                                levels,
-                                velocity,
-                                tokenizer,
-                                secondText.map(
-                                        second -> new SecondText(merge.of(Lora.Target.SECOND_TEXT), second.config))),
-                        merge.unmatched()));
-    }
-
-    static EaselException unsupported(Path path, String what) {
-        return Contents.refusal(String.valueOf(path.getFileName()), what);
+        return current()
+                .withLora(lora, unetStrength, textStrength)
+                .map(merged -> new WithLora(of((SdCheckpoint) merged.model()), merged.unmatched()));
     }
 }

@@ -1,21 +1,14 @@
 package dev.easel.diffusion;
 
+import dev.easel.diffusion.pipeline.Psnr;
 import java.awt.image.BufferedImage;
-import java.util.stream.IntStream;
 
+/** @deprecated forwards to {@link Psnr} */
+@Deprecated
 public final class Likeness {
     private Likeness() {}
 
-    /** The peak signal-to-noise ratio of two pictures of one size, in dB. It is infinite when they are equal. */
     public static double psnr(BufferedImage first, BufferedImage second) {
-        int[] ours = first.getRaster().getPixels(0, 0, first.getWidth(), first.getHeight(), (int[]) null);
-        int[] theirs = second.getRaster().getPixels(0, 0, first.getWidth(), first.getHeight(), (int[]) null);
-        return 10
-                * Math.log10(255.0
-                        * 255
-                        / IntStream.range(0, ours.length)
-                                .mapToDouble(index -> Math.pow(ours[index] - theirs[index], 2))
-                                .average()
-                                .orElseThrow());
+        return Psnr.between(first, second);
     }
 }

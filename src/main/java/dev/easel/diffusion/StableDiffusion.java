@@ -2,19 +2,21 @@ package dev.easel.diffusion;
 
 import dev.easel.diffusion.graph.Networks;
 import dev.easel.diffusion.graph.WeightCache;
+import dev.easel.diffusion.model.LatentFormat;
+import dev.easel.diffusion.model.NetworkRunner;
+import dev.easel.diffusion.model.Vae;
+import dev.easel.diffusion.pipeline.Pipeline;
+import dev.easel.diffusion.sd.SdModel;
 import dev.easel.diffusion.text.ClipTokenizer;
 import dev.easel.support.Cancellation;
 import java.awt.image.BufferedImage;
 import java.util.Optional;
 
-/** A loaded model. It draws one picture at a time, and stays usable after a run is cancelled. */
+/** @deprecated forwards to {@link Pipeline}, which draws with any family */
+@Deprecated
 public final class StableDiffusion implements AutoCloseable {
     /** Pixels along the side of one latent cell. */
-    public static final int CELL = 8;
-
-    static final int LATENT_CHANNELS = 4;
-    /** The latent, a mask, and the latent of the picture around the mask. */
-    static final int INPAINTING_CHANNELS = 9;
+    public static final int CELL = LatentFormat.VAE_CELL;
 
     public interface StepListener {
         void stepDone(int done, int total);
@@ -36,7 +38,13 @@ public final class StableDiffusion implements AutoCloseable {
         try {
             return load(
                     Assembly.of(
-                            checkpoint, 1, Autoencoder.of(checkpoint.vae(), checkpoint.vaeConfig()), Optional.empty()),
+                            checkpoint,
+                            1,
+                            Autoencoder.of(Vae.of(
+                                    checkpoint.vae(),
+                                    checkpoint.vaeConfig().groups(),
+                                    SdModel.latents(checkpoint.latentScale()))),
+                            Optional.empty()),
                     tokenizer,
                     networks,
                     cancellation);
@@ -67,14 +75,9 @@ public final class StableDiffusion implements AutoCloseable {
     }
 
     public BufferedImage draw(Generation generation, Extras extras, StepListener listener, Cancellation cancellation) {
-        Conditioning conditioning = Conditioning.of(generation, assembly, tokenizer, networks, cancellation);
-        return new Painting(
-                        generation,
-                        extras,
-                        new Codec(assembly, networks, extras.tile(), cancellation),
-                        conditioning,
-                        listener)
-                .paint();
+        int tile = (int) Math.min(Pipeline.WHOLE, (long) extras.tile() * CELL);
+        return new Pipeline(assembly.current(tokenizer), new NetworkRunner(networks, cancellation), tile)
+                .draw(generation.current(extras.current()), listener::stepDone);
     }
 
     @Override

@@ -1,24 +1,21 @@
 package dev.easel.diffusion;
 
-/** How a high-res pass enlarges the first result, under Forge's names. */
+import dev.easel.diffusion.pipeline.HiresUpscaler;
+
+/** @deprecated the released name of {@link HiresUpscaler} */
+@Deprecated
 public enum Upscaler {
-    LATENT("Latent", true, Planes.Filter.LINEAR),
-    LATENT_BICUBIC("Latent (bicubic)", true, Planes.Filter.CUBIC),
-    LATENT_NEAREST("Latent (nearest)", true, Planes.Filter.NEAREST),
-    LANCZOS("Lanczos", false, Planes.Filter.LANCZOS),
-    NEAREST("Nearest", false, Planes.Filter.NEAREST);
-
-    private final String label;
-    final boolean latent;
-    final Planes.Filter filter;
-
-    Upscaler(String label, boolean latent, Planes.Filter filter) {
-        this.label = label;
-        this.latent = latent;
-        this.filter = filter;
-    }
+    LATENT,
+    LATENT_BICUBIC,
+    LATENT_NEAREST,
+    LANCZOS,
+    NEAREST;
 
     public String label() {
-        return label;
+        return current().label();
+    }
+
+    HiresUpscaler current() {
+        return HiresUpscaler.valueOf(name());
     }
 }

@@ -1,16 +1,20 @@
 package dev.easel.health;
 
-import dev.easel.diffusion.Assembly;
-import dev.easel.diffusion.Checkpoint;
-import dev.easel.diffusion.Generation;
-import dev.easel.diffusion.Likeness;
-import dev.easel.diffusion.StableDiffusion;
 import dev.easel.diffusion.graph.Device;
 import dev.easel.diffusion.graph.Networks;
 import dev.easel.diffusion.graph.WeightCache;
+import dev.easel.diffusion.model.DiffusionModel;
+import dev.easel.diffusion.model.ModelFamilies;
+import dev.easel.diffusion.model.NetworkRunner;
+import dev.easel.diffusion.pipeline.Components;
+import dev.easel.diffusion.pipeline.Edits;
+import dev.easel.diffusion.pipeline.PictureRequest;
+import dev.easel.diffusion.pipeline.Pipeline;
+import dev.easel.diffusion.pipeline.Prompts;
+import dev.easel.diffusion.pipeline.Psnr;
 import dev.easel.diffusion.sampler.Sampler;
+import dev.easel.diffusion.sampler.Sampling;
 import dev.easel.diffusion.sampler.Schedule;
-import dev.easel.diffusion.text.ClipTokenizer;
 import dev.easel.engine.local.DeviceChoice;
 import dev.easel.home.Environment;
 import dev.easel.library.Sketch;
@@ -22,7 +26,6 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Comparator;
 import java.util.Locale;
-import java.util.Optional;
 import java.util.stream.Stream;
 
 /** Draws one picture with {@code sketch} on the CPU and on the GPU, and compares the two. */
@@ -59,8 +62,8 @@ public final class SelfCheck {
     }
 
     static Finding compare(Device device, Path folder) {
-        Checkpoint sketch = Checkpoint.open(Sketch.unpack(folder.resolve("sketch")));
-        double psnr = Likeness.psnr(draw(sketch, Device.CPU, folder), draw(sketch, device, folder));
+        DiffusionModel sketch = ModelFamilies.open(Sketch.unpack(folder.resolve("sketch")));
+        double psnr = Psnr.between(draw(sketch, Device.CPU, folder), draw(sketch, device, folder));
         String measured = String.format(
                 Locale.ROOT,
                 "The picture from %s is %.1f dB PSNR from the CPU's, and %.0f or more is right.",
@@ -75,18 +78,16 @@ public final class SelfCheck {
                         measured + " Set `EASEL_DEVICE=cpu`, and report this with your GPU's name.");
     }
 
-    private static BufferedImage draw(Checkpoint model, Device device, Path folder) {
+    private static BufferedImage draw(DiffusionModel model, Device device, Path folder) {
         try (Networks networks = new Networks(new WeightCache(folder.resolve("weights")), () -> device)) {
-            return StableDiffusion.load(
-                            Assembly.of(model, 1, model.autoencoder().orElseThrow(), Optional.empty()),
-                            ClipTokenizer.load(model.tokenizer().orElseThrow()),
-                            networks,
-                            new Cancellation())
-                    .draw(
-                            new Generation(
-                                    "mountains at sunset", "", 256, 256, 1, 8, 3, Sampler.EULER, Schedule.AUTOMATIC),
-                            (done, total) -> {},
-                            new Cancellation());
+            PictureRequest request = new PictureRequest(
+                    new Prompts("mountains at sunset", "", 3),
+                    256,
+                    256,
+                    new Sampling(1, 8, Sampler.EULER, Schedule.AUTOMATIC),
+                    Edits.NONE);
+            return new Pipeline(Components.of(model), new NetworkRunner(networks, new Cancellation()), Pipeline.WHOLE)
+                    .draw(request, (done, total) -> {});
         }
     }
 }

@@ -2,9 +2,10 @@ package dev.easel.library;
 
 import static java.util.Objects.requireNonNullElse;
 
-import dev.easel.diffusion.Contents;
-import dev.easel.diffusion.Family;
-import dev.easel.diffusion.Model;
+import dev.easel.diffusion.model.Architecture;
+import dev.easel.diffusion.model.ModelFamilies;
+import dev.easel.diffusion.model.ModelInfo;
+import dev.easel.diffusion.model.ModelKind;
 import dev.easel.diffusion.weights.SafeTensors;
 import dev.easel.diffusion.weights.Weights;
 import dev.easel.support.EaselException;
@@ -24,8 +25,8 @@ import java.util.stream.Stream;
  * @param statedHash the hash of its tensors, as a LoRA's trainer recorded it
  */
 public record Description(
-        Contents.Kind kind,
-        Optional<Family> family,
+        ModelKind kind,
+        Optional<Architecture> architecture,
         long bytes,
         Optional<String> problem,
         Optional<String> alias,
@@ -38,8 +39,8 @@ public record Description(
         try {
             return folder
                     ? plain(
-                            Contents.Kind.CHECKPOINT,
-                            Optional.of(Model.open(path).family()),
+                            ModelKind.CHECKPOINT,
+                            Optional.of(ModelFamilies.open(path).architecture()),
                             bytes,
                             Optional.empty())
                     : ofFile(model, bytes);
@@ -50,13 +51,14 @@ public record Description(
 
     private static Description ofFile(Installed model, long bytes) {
         SafeTensors file = SafeTensors.open(model.path());
-        Contents contents = Contents.of(new Weights(model.name(), file.weights().tensors()));
+        ModelInfo info =
+                ModelFamilies.identify(new Weights(model.name(), file.weights().tensors()));
         Map<String, String> metadata = file.metadata();
         return new Description(
-                contents.kind(),
-                contents.family(),
+                info.kind(),
+                info.architecture(),
                 bytes,
-                contents.refusal(String.valueOf(model.path().getFileName())).map(EaselException::getMessage),
+                info.refusal(String.valueOf(model.path().getFileName())).map(EaselException::getMessage),
                 Optional.ofNullable(metadata.get("ss_output_name")).filter(alias -> !alias.isBlank()),
                 TriggerWords.inMetadata(metadata),
                 Optional.ofNullable(metadata.get("sshs_model_hash"))
@@ -64,8 +66,8 @@ public record Description(
     }
 
     private static Description plain(
-            Contents.Kind kind, Optional<Family> family, long bytes, Optional<String> problem) {
-        return new Description(kind, family, bytes, problem, Optional.empty(), List.of(), Optional.empty());
+            ModelKind kind, Optional<Architecture> architecture, long bytes, Optional<String> problem) {
+        return new Description(kind, architecture, bytes, problem, Optional.empty(), List.of(), Optional.empty());
     }
 
     private static long sizeOf(File file, int depth) {

@@ -2,7 +2,7 @@ package dev.easel.library;
 
 import static java.util.Objects.requireNonNullElse;
 
-import dev.easel.diffusion.Contents;
+import dev.easel.diffusion.model.ModelKind;
 import java.io.File;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -16,12 +16,12 @@ import java.util.stream.Stream;
  * @param longName the same with that folder
  * @param likely its kind by where it lies, which counts when it cannot be read
  */
-public record Installed(String name, String longName, Path path, Contents.Kind likely) {
-    /** The file whose hash stands for the model: for a folder, the largest of its UNet's. */
+public record Installed(String name, String longName, Path path, ModelKind likely) {
+    /** The file whose hash stands for the model: for a folder, the largest of its denoising network's. */
     Path mainFile() {
         return !Files.isDirectory(path)
                 ? path
-                : Stream.of(path.resolve("unet"), path)
+                : Stream.of(path.resolve("unet"), path.resolve("transformer"), path)
                         .flatMap(folder ->
                                 Stream.of(requireNonNullElse(folder.toFile().listFiles(File::isFile), new File[0]))
                                         .max(Comparator.comparingLong(File::length))
@@ -32,7 +32,7 @@ public record Installed(String name, String longName, Path path, Contents.Kind l
     }
 
     /** Changes when the model is replaced, or becomes readable. */
-    String stamp() {
+    public String stamp() {
         File main = mainFile().toFile();
         return main.length() + " " + main.lastModified() + (main.canRead() ? "" : " closed");
     }

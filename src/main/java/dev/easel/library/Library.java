@@ -4,7 +4,8 @@ import static dev.easel.support.Text.quote;
 import static java.util.stream.Collectors.joining;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import dev.easel.diffusion.Contents;
+import dev.easel.diffusion.model.ModelKind;
+import dev.easel.diffusion.model.Vocabulary;
 import dev.easel.home.Environment;
 import dev.easel.home.Home;
 import dev.easel.support.EaselException;
@@ -93,9 +94,9 @@ public final class Library {
     /** Everything on disk, the home's first. A name that is taken gets the number of its folder in front. */
     public List<Installed> installed() {
         List<Installed> all =
-                new ArrayList<>(List.of(new Installed(Sketch.NAME, Sketch.NAME, sketch(), Contents.Kind.CHECKPOINT)));
+                new ArrayList<>(List.of(new Installed(Sketch.NAME, Sketch.NAME, sketch(), ModelKind.CHECKPOINT)));
         Set<Path> paths = new HashSet<>();
-        Set<String> names = new HashSet<>(Set.of(Contents.Kind.CHECKPOINT + Sketch.NAME));
+        Set<String> names = new HashSet<>(Set.of(ModelKind.CHECKPOINT + Sketch.NAME));
         List<Path> roots =
                 Stream.concat(Stream.of(folder()), otherFolders().stream()).toList();
         for (int number = 0; number < roots.size(); number++) {
@@ -128,22 +129,22 @@ public final class Library {
 
     /** The checkpoints. */
     public List<String> names() {
-        return names(Contents.Kind.CHECKPOINT);
+        return names(ModelKind.CHECKPOINT);
     }
 
     /** The LoRAs that can be used, as they are named in tags. */
     public List<String> loraNames() {
-        return usable(Contents.Kind.LORA).stream().map(Installed::name).toList();
+        return usable(ModelKind.LORA).stream().map(Installed::name).toList();
     }
 
-    public List<String> names(Contents.Kind kind) {
+    public List<String> names(ModelKind kind) {
         return installed().parallelStream()
                 .filter(model -> describe(model).kind() == kind)
                 .map(Installed::name)
                 .toList();
     }
 
-    public List<Installed> usable(Contents.Kind kind) {
+    public List<Installed> usable(ModelKind kind) {
         return installed().parallelStream()
                 .filter(model -> {
                     Description description = describe(model);
@@ -153,7 +154,7 @@ public final class Library {
     }
 
     /** Those of the kinds that the name fits best: as a file's name, as a LoRA's internal name, or as a part of a name. */
-    public List<Installed> matching(String typed, Set<Contents.Kind> kinds) {
+    public List<Installed> matching(String typed, Set<ModelKind> kinds) {
         List<Installed> all = installed();
         // Only files whose names come into question are opened.
         List<Installed> named = all.stream()
@@ -165,10 +166,10 @@ public final class Library {
         boolean whole = best.stream()
                 .anyMatch(model ->
                         ("/" + Text.lower(model.name())).endsWith("/" + Text.lower(Names.withoutExtension(typed))));
-        List<Installed> aliased = whole || !kinds.equals(Set.of(Contents.Kind.LORA))
+        List<Installed> aliased = whole || !kinds.equals(Set.of(ModelKind.LORA))
                 ? List.of()
                 : all.parallelStream()
-                        .filter(model -> describe(model).kind() == Contents.Kind.LORA
+                        .filter(model -> describe(model).kind() == ModelKind.LORA
                                 && describe(model)
                                         .alias()
                                         .filter(typed::equalsIgnoreCase)
@@ -187,7 +188,7 @@ public final class Library {
     }
 
     /** @throws EaselException when more than one is meant */
-    public static Optional<Installed> one(String typed, List<Installed> found, Contents.Kind kind) {
+    public static Optional<Installed> one(String typed, List<Installed> found, ModelKind kind) {
         if (found.size() > 1) {
             throw EaselException.badInput(
                     "ambiguous_name",
@@ -209,7 +210,7 @@ public final class Library {
      */
     public CompletableFuture<String> forgeHash(Installed model) {
         Description description = describe(model);
-        boolean lora = description.kind() == Contents.Kind.LORA;
+        boolean lora = description.kind() == ModelKind.LORA;
         return description
                 .statedHash()
                 .filter(any -> lora)
@@ -249,7 +250,7 @@ public final class Library {
                                 .findFirst()
                                 .or(() -> hubSettings
                                         .cached(file)
-                                        .map(path -> new Installed(name, name, path, Contents.Kind.CHECKPOINT)))));
+                                        .map(path -> new Installed(name, name, path, ModelKind.CHECKPOINT)))));
     }
 
     public Optional<Path> pathOf(String name, ModelData models) {
@@ -267,8 +268,7 @@ public final class Library {
     /** Downloads a catalogue model unless it is here. Callers that want the same file wait for the first. */
     public Path obtain(String name, ModelData models, Progress progress) {
         return pathOf(name, models).orElseGet(() -> {
-            JsonNode download =
-                    downloadOf(name, models).orElseThrow(() -> unknown(name, Contents.Kind.CHECKPOINT, models));
+            JsonNode download = downloadOf(name, models).orElseThrow(() -> unknown(name, ModelKind.CHECKPOINT, models));
             HubFile file = fileOf(download);
             return fetch(
                     file,
@@ -288,7 +288,7 @@ public final class Library {
                                 : "");
     }
 
-    public EaselException unknown(String typed, Contents.Kind kind, ModelData models) {
+    public EaselException unknown(String typed, ModelKind kind, ModelData models) {
         String advice = models.find(typed)
                 .filter(entry -> entry.download().isObject())
                 .map(entry -> " An admin can download it with %s.".formatted(quote("img:pull " + entry.name())))
@@ -297,12 +297,14 @@ public final class Library {
         return EaselException.badInput(
                 "unknown_name",
                 "The local engine has no %s named %s.%s"
-                        .formatted(kind == Contents.Kind.CHECKPOINT ? "model" : kind.title(), quote(typed), advice));
+                        .formatted(kind == ModelKind.CHECKPOINT ? "model" : kind.title(), quote(typed), advice));
     }
 
-    /** CLIP's vocabulary, for a model without one: from beside it, from any other model or hub cache, else downloaded. */
-    public Path vocabularyFor(Path model, int size, ModelData models, Progress progress) {
-        return new Vocabularies(this, hubSettings).find(model, size, models, progress);
+    /** The model's own vocabulary, else one from beside it, from any other model or hub cache, else downloaded. */
+    public Path vocabularyFor(Path model, Vocabulary<?> vocabulary, ModelData models, Progress progress) {
+        return vocabulary
+                .own()
+                .orElseGet(() -> new Vocabularies(this, hubSettings, vocabulary).find(model, models, progress));
     }
 
     Path fetch(HubFile file, Path target, String activity, Progress progress) {

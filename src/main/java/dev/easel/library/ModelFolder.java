@@ -1,7 +1,7 @@
 package dev.easel.library;
 
-import dev.easel.diffusion.Contents;
-import dev.easel.diffusion.Model;
+import dev.easel.diffusion.model.ModelFamilies;
+import dev.easel.diffusion.model.ModelKind;
 import dev.easel.support.Text;
 import java.io.File;
 import java.io.IOException;
@@ -29,17 +29,17 @@ final class ModelFolder {
     private static final Pattern NAMELESS =
             Pattern.compile("(?<=.)/(diffusion_pytorch_model(\\.[fb][pf]16)?|pytorch_lora_weights|adapter_model)$");
     /** Forge's and ComfyUI's folders for each kind. */
-    private static final Map<String, Contents.Kind> SHELVES = Map.of(
-            "stable-diffusion", Contents.Kind.CHECKPOINT,
-            "checkpoints", Contents.Kind.CHECKPOINT,
-            "diffusers", Contents.Kind.CHECKPOINT,
-            "lora", Contents.Kind.LORA,
-            "loras", Contents.Kind.LORA,
-            "lycoris", Contents.Kind.LORA,
-            "vae", Contents.Kind.VAE,
-            "vae-taesd", Contents.Kind.VAE,
-            "vae_approx", Contents.Kind.VAE,
-            "controlnet", Contents.Kind.CONTROLNET);
+    private static final Map<String, ModelKind> SHELVES = Map.of(
+            "stable-diffusion", ModelKind.CHECKPOINT,
+            "checkpoints", ModelKind.CHECKPOINT,
+            "diffusers", ModelKind.CHECKPOINT,
+            "lora", ModelKind.LORA,
+            "loras", ModelKind.LORA,
+            "lycoris", ModelKind.LORA,
+            "vae", ModelKind.VAE,
+            "vae-taesd", ModelKind.VAE,
+            "vae_approx", ModelKind.VAE,
+            "controlnet", ModelKind.CONTROLNET);
 
     private static final int DEEPEST = 6;
 
@@ -63,7 +63,7 @@ final class ModelFolder {
                     if (name.endsWith(UNFINISHED) || name.equals(".git")) {
                         return FileVisitResult.SKIP_SUBTREE;
                     }
-                    if (!(own && folder.equals(root)) && Model.isFolder(folder)) {
+                    if (!(own && folder.equals(root)) && ModelFamilies.isModel(folder)) {
                         found.put(nameOf(folder), folder);
                         return FileVisitResult.SKIP_SUBTREE;
                     }
@@ -98,16 +98,16 @@ final class ModelFolder {
 
     private Installed installed(String longName, Path path) {
         int slash = longName.indexOf('/');
-        Contents.Kind shelf = slash < 0 ? null : SHELVES.get(Text.lower(longName.substring(0, slash)));
+        ModelKind shelf = slash < 0 ? null : SHELVES.get(Text.lower(longName.substring(0, slash)));
         if (shelf != null) {
             return new Installed(
-                    own && shelf == Contents.Kind.CHECKPOINT ? longName : longName.substring(slash + 1),
+                    own && shelf == ModelKind.CHECKPOINT ? longName : longName.substring(slash + 1),
                     longName,
                     path,
                     shelf);
         }
         // Upscalers, face restorers and embeddings are what such files mostly are.
-        Contents.Kind usual = path.toString().matches("(?i).*\\.pth?") ? Contents.Kind.OTHER : Contents.Kind.CHECKPOINT;
+        ModelKind usual = path.toString().matches("(?i).*\\.pth?") ? ModelKind.OTHER : ModelKind.CHECKPOINT;
         return new Installed(
                 longName, longName, path, SHELVES.getOrDefault(Text.lower(String.valueOf(root.getFileName())), usual));
     }

@@ -1,7 +1,7 @@
 package dev.easel.library;
 
-import dev.easel.diffusion.Contents;
-import dev.easel.diffusion.Family;
+import dev.easel.diffusion.model.Architecture;
+import dev.easel.diffusion.model.ModelKind;
 import dev.easel.home.Environment;
 import dev.easel.support.Cancellation;
 import dev.easel.support.EaselException;
@@ -32,8 +32,8 @@ public final class Models {
     /**
      * @param name as {@code mdl=}, a LoRA's tag, {@code vae=} and {@code ctl=} take it
      * @param kind {@code checkpoint}, {@code lora}, {@code vae}, {@code controlnet} or {@code other}
-     * @param family {@code sd15}, {@code sd2}, {@code sdxl} or {@code sketch}; null when the file does not tell
-     * @param sha256 null until the file has been hashed; for a folder, its UNet's
+     * @param family an architecture's id, such as {@code sd15}, or {@code sketch}; null when the file does not tell
+     * @param sha256 null until the file has been hashed; for a folder, its denoising network's
      * @param problem why the local engine cannot use it, as a sentence or two; null when it can
      */
     public record Entry(
@@ -64,7 +64,7 @@ public final class Models {
     public List<Entry> list() {
         List<Installed> all = library.installed().parallelStream()
                 .map(model -> Map.entry(model, library.describe(model).kind()))
-                .sorted(Map.Entry.<Installed, Contents.Kind>comparingByValue()
+                .sorted(Map.Entry.<Installed, ModelKind>comparingByValue()
                         .thenComparing(each -> each.getKey().name(), String.CASE_INSENSITIVE_ORDER))
                 .map(Map.Entry::getKey)
                 .toList();
@@ -114,9 +114,9 @@ public final class Models {
         return new Entry(
                 model.name(),
                 Text.lower(description.kind().name()),
-                model.name().equals(Sketch.NAME) && description.kind() == Contents.Kind.CHECKPOINT
+                model.name().equals(Sketch.NAME) && description.kind() == ModelKind.CHECKPOINT
                         ? Sketch.NAME
-                        : description.family().map(Family::id).orElse(null),
+                        : description.architecture().map(Architecture::id).orElse(null),
                 description.bytes(),
                 Stream.of(
                                 TriggerWords.beside(model.path()),
@@ -147,7 +147,7 @@ public final class Models {
                     .toList();
             for (Installed model : usable) {
                 closing.check();
-                boolean lora = library.describe(model).kind() == Contents.Kind.LORA;
+                boolean lora = library.describe(model).kind() == ModelKind.LORA;
                 library.hashes()
                         .compute(model, lora, Runnable::run)
                         .handle((known, failure) -> known)

@@ -3,57 +3,53 @@ package dev.easel.library;
 import static dev.easel.support.Text.quote;
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
+import static java.util.stream.Collectors.joining;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import dev.easel.diffusion.text.ClipTokenizer;
+import dev.easel.diffusion.model.Vocabulary;
 import dev.easel.support.EaselException;
 import dev.easel.support.Progress;
+import dev.easel.support.Text;
 import dev.easel.valves.ModelData;
 import java.io.File;
 import java.nio.file.Path;
-import java.util.List;
 import java.util.Optional;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
 
-/** Finds the two files of CLIP's tokenizer, which single-file checkpoints lack. */
-record Vocabularies(Library library, HubSettings hubSettings) {
+/** Finds the files of a tokenizer, which single-file checkpoints lack. */
+record Vocabularies(Library library, HubSettings hubSettings, Vocabulary<?> vocabulary) {
 
-    Path find(Path model, int size, ModelData models, Progress progress) {
-        Path shared = library.folder().resolve("tokenizer");
+    Path find(Path model, ModelData models, Progress progress) {
+        Path shared = library.folder().resolve(key());
         Path beside = requireNonNull(model.getParent());
         Stream<Supplier<Stream<Path>>> places = Stream.of(
                 () -> Stream.of(beside, beside.resolve("tokenizer"), shared),
-                () -> library.otherFolders().stream().map(root -> root.resolve("tokenizer")),
+                () -> library.otherFolders().stream().map(root -> root.resolve(key())),
                 () -> library.otherFolders().stream()
                         .flatMap(root -> Stream.of(root, root.resolve("..").normalize()))
-                        .flatMap(Vocabularies::bundledBeside),
+                        .flatMap(this::bundledBeside),
                 () -> library.installed().stream()
                         .filter(other -> !other.name().equals(Sketch.NAME))
                         .map(other -> other.path().resolve("tokenizer")),
                 this::cachedVocabularies);
         return places.flatMap(Supplier::get)
-                .filter(place -> ClipTokenizer.isIn(place) && fits(place, size))
+                .filter(vocabulary::isIn)
                 .findFirst()
                 .orElseGet(() -> downloadVocabulary(shared, models, progress));
     }
 
     /** Forge and ComfyUI keep a copy among their own files. */
-    private static Stream<Path> bundledBeside(Path models) {
+    private Stream<Path> bundledBeside(Path models) {
         return Stream.concat(
-                Stream.of(models.resolveSibling("comfy/sd1_tokenizer")),
+                Stream.of(models.resolveSibling(vocabulary.source().inComfyUi())),
                 children(models.resolveSibling("backend/huggingface"))
                         .flatMap(Vocabularies::children)
                         .map(repository -> repository.resolve("tokenizer")));
     }
 
-    private static boolean fits(Path place, int size) {
-        try {
-            return ClipTokenizer.load(place).size() == size;
-        } catch (EaselException e) {
-            // Other kinds of model use the same two file names.
-            return false;
-        }
+    private String key() {
+        return vocabulary.source().key();
     }
 
     private Stream<Path> cachedVocabularies() {
@@ -72,25 +68,33 @@ record Vocabularies(Library library, HubSettings hubSettings) {
         try {
             JsonNode source = models.entries().stream()
                     .map(ModelData.Entry::download)
-                    .filter(download -> download.has("tokenizer"))
+                    .filter(download -> download.has(key()))
                     .reduce((earlier, later) -> later)
                     .orElseThrow(() -> EaselException.external("no_source", "The catalogue names no source for them."));
-            for (String name : List.of(ClipTokenizer.VOCABULARY, ClipTokenizer.MERGES)) {
+            for (String name : vocabulary.files()) {
                 HubFile file = new HubFile(
                         source.path("repository").asText(),
                         source.path("commit").asText(),
-                        source.path("tokenizer").asText() + "/" + name,
+                        source.path(key()).asText() + "/" + name,
                         Optional.empty());
-                library.fetch(file, target.resolve(name), "Downloading CLIP's " + name, progress);
+                library.fetch(
+                        file,
+                        target.resolve(name),
+                        "Downloading %s's %s".formatted(vocabulary.source().title(), name),
+                        progress);
             }
             return target;
         } catch (EaselException e) {
             progress.cancellation().check();
             throw EaselException.external(
                     "no_vocabulary",
-                    ("This model needs CLIP's `vocab.json` and `merges.txt`. %s Put them into %s; "
-                                    + "the `tokenizer` folder of any Stable Diffusion repository has them.")
-                            .formatted(e.getMessage(), quote(target.toString())));
+                    "This model needs %s's %s. %s Put them into %s; the `tokenizer` folder of %s has them."
+                            .formatted(
+                                    vocabulary.source().title(),
+                                    vocabulary.files().stream().map(Text::quote).collect(joining(" and ")),
+                                    e.getMessage(),
+                                    quote(target.toString()),
+                                    vocabulary.source().repository()));
         }
     }
 }

@@ -5,6 +5,11 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.easel.diffusion.lora.Lora;
+import dev.easel.diffusion.model.NetworkRunner;
+import dev.easel.diffusion.model.Vae;
+import dev.easel.diffusion.pipeline.PictureTensors;
+import dev.easel.diffusion.pipeline.Pipeline;
+import dev.easel.diffusion.pipeline.VaeCodec;
 import dev.easel.diffusion.weights.SafeTensors;
 import dev.easel.support.Cancellation;
 import dev.easel.support.Json;
@@ -71,11 +76,7 @@ class ScenarioParityTest {
                 },
                 Map.of());
         Model model = Model.open(folder.resolve("small"));
-        Function<Path, float[]> decoded = file -> new Codec(
-                        Assembly.of(model, 1, Autoencoder.open(file, model), Optional.empty()),
-                        scenarios.networks(),
-                        Extras.WHOLE,
-                        new Cancellation())
+        Function<Path, float[]> decoded = file -> codec(model.current().vaeFrom(file), Pipeline.WHOLE)
                 .decode(Parity.noise(1, 1, 4, 4, 4))
                 .values();
 
@@ -90,12 +91,10 @@ class ScenarioParityTest {
     @Test
     void tilesJoinWithoutSeams() {
         Model model = Model.open(folder.resolve("sdxs"));
-        Assembly assembly = Assembly.of(model, 1, model.autoencoder().orElseThrow(), Optional.empty());
-        IntFunction<BufferedImage> decoded =
-                tile -> PictureTensors.toPicture(new Codec(assembly, scenarios.networks(), tile, new Cancellation())
-                        .decode(Parity.noise(1, 1, 4, 25, 27)));
+        IntFunction<BufferedImage> decoded = tile -> PictureTensors.toPicture(
+                codec(model.current().vae().orElseThrow(), tile).decode(Parity.noise(1, 1, 4, 25, 27)));
 
-        assertThat(Parity.psnr(decoded.apply(24), decoded.apply(Extras.WHOLE)))
+        assertThat(Parity.psnr(decoded.apply(192), decoded.apply(Pipeline.WHOLE)))
                 .isFinite()
                 .isGreaterThan(35);
     }
@@ -112,5 +111,9 @@ class ScenarioParityTest {
         assertThatThrownBy(() -> ControlNet.open(
                         folder.resolve("control-ldm.safetensors"), Checkpoint.open(folder.resolve("sdxl.safetensors"))))
                 .hasMessageContainingAll("made for SD1.5", "this SDXL model");
+    }
+
+    private static VaeCodec codec(Vae vae, int tile) {
+        return new VaeCodec(vae, vae, new NetworkRunner(scenarios.networks(), new Cancellation()), tile);
     }
 }

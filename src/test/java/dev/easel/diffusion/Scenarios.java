@@ -8,6 +8,9 @@ import dev.easel.diffusion.graph.Networks;
 import dev.easel.diffusion.graph.Tensor;
 import dev.easel.diffusion.graph.WeightCache;
 import dev.easel.diffusion.lora.Lora;
+import dev.easel.diffusion.model.NetworkRunner;
+import dev.easel.diffusion.pipeline.Conditioning;
+import dev.easel.diffusion.pipeline.Edits;
 import dev.easel.diffusion.sampler.Sampler;
 import dev.easel.diffusion.sampler.Schedule;
 import dev.easel.diffusion.text.ClipTokenizer;
@@ -86,7 +89,10 @@ record Scenarios(Path library, ClipTokenizer tokenizer, Networks networks) imple
     }
 
     private void assertNetworksMatch(Assembly assembly, Generation generation, JsonNode scenario) {
-        Map<String, Tensor> inputs = new HashMap<>(Conditioning.of(generation, assembly, tokenizer, networks, NEVER)
+        Map<String, Tensor> inputs = new HashMap<>(Conditioning.of(
+                        generation.current(Edits.NONE).prompts(),
+                        assembly.current(tokenizer),
+                        new NetworkRunner(networks, NEVER))
                 .positive());
         Parity.assertClose("text_encoder", inputs.get("encoder_hidden_states"), scenario);
         Network unet = networks.get(assembly.denoiser(), NEVER);

@@ -5,7 +5,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.entry;
 import static org.awaitility.Awaitility.await;
 
-import dev.easel.diffusion.Contents;
+import dev.easel.diffusion.model.ModelKind;
+import dev.easel.diffusion.sd.ClipVocabulary;
 import dev.easel.home.Environment;
 import dev.easel.support.Hashes;
 import dev.easel.testing.FakeServer;
@@ -23,6 +24,7 @@ import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.function.Function;
 import java.util.stream.Stream;
@@ -114,7 +116,7 @@ class LibraryTest {
         "sumi_, LORA, sumi_big",
         "i, LORA, sumi_big wai_ink_v2"
     })
-    void aModelIsFoundByItsNameAPartOfItOrItsInternalName(String typed, Contents.Kind kind, String found) {
+    void aModelIsFoundByItsNameAPartOfItOrItsInternalName(String typed, ModelKind kind, String found) {
         assertThat(new Library(environment(Map.of()))
                         .matching(typed, Set.of(kind)).stream()
                                 .map(Installed::name)
@@ -128,7 +130,7 @@ class LibraryTest {
         Library library = new Library(environment(Map.of()));
 
         assertThat(library.names()).contains("waiMix_v14", "1/Stable-diffusion/waiMix_v14");
-        assertThat(library.matching("waiMix_v14", Set.of(Contents.Kind.CHECKPOINT)))
+        assertThat(library.matching("waiMix_v14", Set.of(ModelKind.CHECKPOINT)))
                 .singleElement()
                 .extracting(Installed::path)
                 .isEqualTo(folder.resolve("home/models/waiMix_v14.safetensors"));
@@ -150,7 +152,7 @@ class LibraryTest {
         Files.setLastModifiedTime(Files.write(file, changed), time);
         Library restarted = new Library(environment(Map.of()));
         Installed model =
-                restarted.matching("wai", Set.of(Contents.Kind.CHECKPOINT)).get(0);
+                restarted.matching("wai", Set.of(ModelKind.CHECKPOINT)).get(0);
         assertThat(restarted.forgeHash(model).join()).isEqualTo(Hashes.sha256(bytes));
 
         Files.setLastModifiedTime(file, FileTime.from(time.toInstant().plusSeconds(5)));
@@ -163,7 +165,7 @@ class LibraryTest {
                 forge.resolve("Lora/stated.safetensors"), lora(768), Map.of("sshs_model_hash", "ab".repeat(32)));
         Library library = new Library(environment(Map.of()));
         Function<String, String> hash = name -> library.forgeHash(
-                        library.matching(name, Set.of(Contents.Kind.LORA)).get(0))
+                        library.matching(name, Set.of(ModelKind.LORA)).get(0))
                 .join();
         byte[] bytes = Files.readAllBytes(forge.resolve("Lora/wai_ink_v2.safetensors"));
 
@@ -199,7 +201,7 @@ class LibraryTest {
         assertThat(new Library(environment)
                         .vocabularyFor(
                                 forge.resolve("Stable-diffusion/a.safetensors"),
-                                783,
+                                new ClipVocabulary(Optional.empty(), 783),
                                 new ModelData(new ValveFiles(environment)),
                                 new RecordedProgress()))
                 .isEqualTo(vocabulary);

@@ -5,16 +5,13 @@ import static java.util.Objects.requireNonNull;
 
 import dev.easel.command.EngineKind;
 import dev.easel.command.Size;
-import dev.easel.diffusion.Assembly;
-import dev.easel.diffusion.Contents;
-import dev.easel.diffusion.Extras;
-import dev.easel.diffusion.Model;
-import dev.easel.diffusion.StableDiffusion;
-import dev.easel.diffusion.graph.Blueprint;
 import dev.easel.diffusion.graph.Device;
 import dev.easel.diffusion.graph.Networks;
 import dev.easel.diffusion.graph.WeightCache;
-import dev.easel.diffusion.text.ClipTokenizer;
+import dev.easel.diffusion.model.ModelFamilies;
+import dev.easel.diffusion.model.ModelKind;
+import dev.easel.diffusion.pipeline.Components;
+import dev.easel.diffusion.pipeline.Pipeline;
 import dev.easel.engine.Capabilities;
 import dev.easel.engine.DrawRequest;
 import dev.easel.engine.Drawing;
@@ -35,9 +32,9 @@ import dev.easel.valves.Valves;
 import jakarta.inject.Inject;
 import jakarta.inject.Singleton;
 import java.awt.image.BufferedImage;
-import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
@@ -46,26 +43,19 @@ import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.LongSupplier;
 import java.util.function.Supplier;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Draws in this process, on ONNX Runtime. A model stays loaded until it has been idle, or another needs its room. */
 @Singleton
 public final class LocalEngine implements Engine {
-    private static final long LARGE_LOAD = 1_000_000_000;
-
     private final Library library;
     private final ValveFiles files;
-    private final Networks networks;
+    private final ModelCache cache;
     private final IdleTimer idle;
     private final LongSupplier memory;
     private final Duration minute;
     private final Environment environment;
     private final AtomicReference<@Nullable DeviceChoice> device = new AtomicReference<>();
-    private @Nullable Vocabulary vocabulary;
-
-    /** @param model whose it is, by its denoiser's origin */
-    private record Vocabulary(String model, ClipTokenizer tokenizer) {}
 
     @Inject
     public LocalEngine(Library library, ValveFiles files, Environment environment) {
@@ -78,11 +68,11 @@ public final class LocalEngine implements Engine {
         this.memory = memory;
         this.minute = minute;
         this.environment = environment;
-        networks = new Networks(
+        cache = new ModelCache(new Networks(
                 new WeightCache(
                         environment.home().cache().resolve("weights"),
                         CompletableFuture.delayedExecutor(5, TimeUnit.SECONDS)),
-                () -> device().device());
+                () -> device().device()));
         idle = new IdleTimer(this::unload, this);
     }
 
@@ -109,7 +99,7 @@ public final class LocalEngine implements Engine {
     }
 
     private List<Installed> checkpoints(String typed) {
-        return library.matching(typed, Set.of(Contents.Kind.CHECKPOINT));
+        return library.matching(typed, Set.of(ModelKind.CHECKPOINT));
     }
 
     @Override
@@ -122,8 +112,8 @@ public final class LocalEngine implements Engine {
         Optional<Installed> file = library.named(name, models);
         if (file.isEmpty()) {
             return Library.downloadOf(name, models).isPresent()
-                    ? Abilities.of(name, Optional.empty())
-                    : Abilities.undecided(name);
+                    ? LocalCapabilities.expected(name)
+                    : LocalCapabilities.undecided(name);
         }
         if (library.describe(file.get()).problem().isPresent()
                 && EnginePlugin.all().stream()
@@ -131,9 +121,9 @@ public final class LocalEngine implements Engine {
                         .flatMap(plugin -> plugin.server().stream())
                         .anyMatch(server ->
                                 library.valves().find(server.urlValve()).isPresent())) {
-            return Abilities.undecided(name);
+            return LocalCapabilities.undecided(name);
         }
-        return Abilities.of(name, Optional.of(Model.open(file.get().path())));
+        return LocalCapabilities.of(name, ModelFamilies.open(file.get().path()));
     }
 
     @Override
@@ -145,7 +135,7 @@ public final class LocalEngine implements Engine {
         return models.find(typed)
                 .map(ModelData.Entry::name)
                 .filter(name -> Library.downloadOf(name, models).isPresent())
-                .or(() -> Library.one(typed, checkpoints(typed), Contents.Kind.CHECKPOINT)
+                .or(() -> Library.one(typed, checkpoints(typed), ModelKind.CHECKPOINT)
                         .map(found -> unmistakable(found.name(), models)))
                 .orElse(typed);
     }
@@ -168,8 +158,9 @@ public final class LocalEngine implements Engine {
         ModelData models = new ModelData(files);
         String name = (named ? model : defaultName(models)).orElse(Sketch.NAME);
         try {
-            Path path = library.obtain(name, models, progress);
-            vocabularyFolder(path, Model.open(path), models, progress);
+            Installed file = obtain(name, models, progress);
+            ModelFamilies.open(file.path())
+                    .findCompanions(new LibraryCompanions(library, models, file, new HashMap<>(), progress));
             return Optional.of(name);
         } catch (EaselException e) {
             if (named || e.kind() == EaselException.Kind.CANCELLED) {
@@ -198,47 +189,30 @@ public final class LocalEngine implements Engine {
     private Drawing drawNow(DrawRequest request, Progress progress) {
         String name = request.model().orElse(Sketch.NAME);
         ModelData models = new ModelData(files);
-        Installed file = library.named(name, models)
-                .orElseGet(() ->
-                        new Installed(name, name, library.obtain(name, models, progress), Contents.Kind.CHECKPOINT));
-
-        ModelAssembler parts = new ModelAssembler(library, models, file, request.settings(), progress);
+        Installed file = obtain(name, models, progress);
         List<String> notes = new ArrayList<>();
         device().warning().ifPresent(progress::warn);
         if (device().device() == Device.CUDA) {
             notes.add("Device: CUDA, in fp16");
         }
-        Assembly assembly =
-                request.valves().get(Valve.FAST) ? parts.assembleFast(device().device(), notes::add) : parts.assemble();
-        LocalRequest commission = new LocalRequest(request, assembly.model());
-        Memory.Fit fit = Memory.fit(assembly, commission.largest(), memory.getAsLong());
-        if (fit.tile() != Extras.WHOLE && Memory.isAlwaysTiled(assembly, commission.largest())) {
-            notes.add("The VAE worked in tiles of up to %s pixels".formatted(fit.tile() * StableDiffusion.CELL));
-        } else if (fit.tile() != Extras.WHOLE) {
+
+        ModelAssembler assembler = new ModelAssembler(
+                new LibraryCompanions(library, models, file, cache.tokenizers(), progress), request.settings());
+        Components components = request.valves().get(Valve.FAST)
+                ? assembler.assembleFast(device().device(), notes::add)
+                : assembler.assemble();
+        LocalRequest local = new LocalRequest(request, assembler.model());
+        Memory.Fit fit = Memory.fit(components, local.largest(), memory.getAsLong());
+        if (fit.tile() != Pipeline.WHOLE && Memory.isAlwaysTiled(components, local.largest())) {
+            notes.add("The VAE worked in tiles of up to %s pixels".formatted(fit.tile()));
+        } else if (fit.tile() != Pipeline.WHOLE) {
             progress.warn(
                     "To fit into memory, the VAE worked in tiles of %s pixels. That can leave faint patches in flat colours."
-                            .formatted(fit.tile() * StableDiffusion.CELL));
+                            .formatted(fit.tile()));
         }
-        Supplier<Drawing.FileHashes> hashes = parts.hashes();
+        Supplier<Drawing.FileHashes> hashes = assembler.hashes();
 
-        networks.makeRoom(
-                Stream.concat(assembly.networks().stream(), assembly.encoding().encoder().stream())
-                        .toList(),
-                fit.spare());
-        long toLoad = assembly.networks().stream()
-                .filter(network -> !networks.holds(network))
-                .mapToLong(Blueprint::weightBytes)
-                .sum();
-        if (toLoad > 0) {
-            progress.status("Loading " + name);
-        }
-        StableDiffusion model = StableDiffusion.load(
-                assembly, tokenizer(file.path(), assembly, models, progress), networks, progress.cancellation());
-        if (toLoad > LARGE_LOAD) {
-            // Converting weights swells the heap, and drawing allocates too little to make it shrink.
-            System.gc();
-        }
-        BufferedImage picture = commission.draw(model, fit.tile(), progress);
+        BufferedImage picture = cache.draw(name, components, local, fit, progress);
         return new Drawing(
                 Pictures.png(picture),
                 new Size(picture.getWidth(), picture.getHeight()),
@@ -248,17 +222,10 @@ public final class LocalEngine implements Engine {
                 notes);
     }
 
-    private ClipTokenizer tokenizer(Path path, Assembly assembly, ModelData models, Progress progress) {
-        String origin = assembly.denoiser().origin();
-        if (vocabulary == null || !vocabulary.model.equals(origin)) {
-            vocabulary = new Vocabulary(
-                    origin, ClipTokenizer.load(vocabularyFolder(path, assembly.model(), models, progress)));
-        }
-        return vocabulary.tokenizer;
-    }
-
-    private Path vocabularyFolder(Path path, Model model, ModelData models, Progress progress) {
-        return model.tokenizer().orElseGet(() -> library.vocabularyFor(path, model.vocabularySize(), models, progress));
+    private Installed obtain(String name, ModelData models, Progress progress) {
+        return library.named(name, models)
+                .orElseGet(
+                        () -> new Installed(name, name, library.obtain(name, models, progress), ModelKind.CHECKPOINT));
     }
 
     @Override
@@ -267,7 +234,6 @@ public final class LocalEngine implements Engine {
     }
 
     private synchronized void unload() {
-        networks.close();
-        vocabulary = null;
+        cache.clear();
     }
 }

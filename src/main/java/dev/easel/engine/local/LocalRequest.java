@@ -6,13 +6,15 @@ import static java.util.stream.Collectors.joining;
 
 import dev.easel.command.Control;
 import dev.easel.command.Size;
-import dev.easel.diffusion.Extras;
-import dev.easel.diffusion.Generation;
-import dev.easel.diffusion.Model;
-import dev.easel.diffusion.Repainting;
-import dev.easel.diffusion.StableDiffusion;
-import dev.easel.diffusion.Upscaler;
+import dev.easel.diffusion.model.DiffusionModel;
+import dev.easel.diffusion.pipeline.Conditioning;
+import dev.easel.diffusion.pipeline.Edits;
+import dev.easel.diffusion.pipeline.HiresUpscaler;
+import dev.easel.diffusion.pipeline.PictureRequest;
+import dev.easel.diffusion.pipeline.Pipeline;
+import dev.easel.diffusion.pipeline.Prompts;
 import dev.easel.diffusion.sampler.Sampler;
+import dev.easel.diffusion.sampler.Sampling;
 import dev.easel.diffusion.sampler.Schedule;
 import dev.easel.engine.Capabilities;
 import dev.easel.engine.DrawRequest;
@@ -23,6 +25,7 @@ import dev.easel.support.Progress;
 import dev.easel.valves.Layer;
 import dev.easel.valves.Valve;
 import java.awt.image.BufferedImage;
+import java.util.List;
 import java.util.Optional;
 import java.util.function.Function;
 import java.util.function.UnaryOperator;
@@ -33,19 +36,20 @@ import org.jspecify.annotations.Nullable;
 final class LocalRequest {
     private final DrawRequest request;
     private final Settings settings;
-    private final Optional<Patch> patch;
+    private final Optional<InpaintCrop> crop;
     private final Size size;
 
     private final UnaryOperator<Size> shapes;
 
-    LocalRequest(DrawRequest request, Model model) {
+    LocalRequest(DrawRequest request, DiffusionModel model) {
         shapes = Capabilities.multiplesOf(model.sideUnit());
         this.request = request;
         settings = request.settings();
         Size nativeSize = request.valves().only(Layer.PRESET).find(Valve.SIZE).orElse(settings.size());
-        patch = request.edited()
-                .flatMap(source -> source.mask().map(mask -> Patch.of(source.picture(), mask, nativeSize, shapes)));
-        size = patch.map(Patch::size).orElse(settings.size());
+        crop = request.edited()
+                .flatMap(source ->
+                        source.mask().map(mask -> InpaintCrop.of(source.picture(), mask, nativeSize, shapes)));
+        size = crop.map(InpaintCrop::size).orElse(settings.size());
     }
 
     /** The size of the last pass. */
@@ -57,51 +61,56 @@ final class LocalRequest {
                         Math.round(size.height() * hires.scale())));
     }
 
-    BufferedImage draw(StableDiffusion model, int tile, Progress progress) {
-        Generation generation = new Generation(
-                request.prompt(),
-                request.negative(),
-                size.width(),
-                size.height(),
+    Prompts prompts() {
+        return new Prompts(request.prompt(), request.negative(), requireNonNull(settings.cfg()));
+    }
+
+    BufferedImage draw(Pipeline pipeline, Conditioning text, Progress progress) {
+        PictureRequest picture = new PictureRequest(prompts(), size.width(), size.height(), sampling(), edits());
+        progress.step("Drawing", 0, picture.sampling().steps());
+        BufferedImage drawn = pipeline.draw(
+                picture,
+                text,
+                (done, total) -> progress.step("Drawing: step %s/%s".formatted(done, total), done, total));
+        return crop.map(part -> part.pasted(drawn)).orElse(drawn);
+    }
+
+    private Sampling sampling() {
+        return new Sampling(
                 settings.seed(),
                 requireNonNull(settings.steps()),
-                requireNonNull(settings.cfg()),
                 labelled(Sampler.values(), Sampler::label, settings.sampler()),
                 labelled(Schedule.values(), Schedule::label, settings.scheduler()));
-        Extras extras = new Extras(
+    }
+
+    private Edits edits() {
+        return new Edits(
                 request.edited()
-                        .map(source -> new Repainting(
+                        .map(source -> new Edits.InitImage(
                                 cut(source.picture()),
                                 source.mask().map(this::cut),
                                 requireNonNull(settings.strength()))),
-                Optional.ofNullable(settings.control()).map(this::steering),
+                Optional.ofNullable(settings.control()).map(this::hint),
                 Optional.ofNullable(settings.hires())
-                        .map(hires -> new Extras.SecondPass(
+                        .map(hires -> new Edits.Hires(
                                 largest().width(),
                                 largest().height(),
-                                labelled(Upscaler.values(), Upscaler::label, hires.upscaler()),
+                                labelled(HiresUpscaler.values(), HiresUpscaler::label, hires.upscaler()),
                                 hires.denoising())),
-                tile);
-        progress.step("Drawing", 0, generation.steps());
-        BufferedImage drawn = model.draw(
-                generation,
-                extras,
-                (done, total) -> progress.step("Drawing: step %s/%s".formatted(done, total), done, total),
-                progress.cancellation());
-        return patch.map(part -> part.pasted(drawn)).orElse(drawn);
+                List.of());
     }
 
     /** As on the other engines, the bare word canny asks for edges, and any other name takes the picture as it is. */
-    private Extras.Steering steering(Control control) {
+    private Edits.ControlHint hint(Control control) {
         BufferedImage picture = cut(request.source().orElseThrow().picture());
-        return new Extras.Steering(
+        return new Edits.ControlHint(
                 control.name().equalsIgnoreCase("canny") ? Canny.edges(picture) : picture,
                 control.strength(),
                 control.end());
     }
 
     private BufferedImage cut(BufferedImage whole) {
-        return patch.map(part -> part.cut(whole)).orElse(whole);
+        return crop.map(part -> part.cut(whole)).orElse(whole);
     }
 
     private static <T> T labelled(T[] all, Function<T, String> label, @Nullable String wanted) {

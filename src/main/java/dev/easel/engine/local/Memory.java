@@ -4,10 +4,9 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
 import com.sun.management.OperatingSystemMXBean;
 import dev.easel.command.Size;
-import dev.easel.diffusion.Assembly;
-import dev.easel.diffusion.Extras;
-import dev.easel.diffusion.StableDiffusion;
 import dev.easel.diffusion.graph.Blueprint;
+import dev.easel.diffusion.pipeline.Components;
+import dev.easel.diffusion.pipeline.Pipeline;
 import dev.easel.support.EaselException;
 import dev.easel.support.Text;
 import java.io.IOException;
@@ -17,14 +16,13 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
-import java.util.stream.Stream;
 
 /** Refuses a picture that cannot fit. The system would kill the whole service for it, and everyone's jobs with it. */
 final class Memory {
     /** The service itself, and the conversion of weights. */
     private static final long BASE = 600_000_000;
-    /** Sides in latent cells. Four of the first cover 1024x1024; the second is for when memory is very short. */
-    private static final List<Integer> TILES = List.of(72, 32);
+    /** Sides in pixels. Four of the first cover 1024x1024; the second is for when memory is very short. */
+    private static final List<Integer> TILES = List.of(576, 256);
     /** The estimate is rough, so the autoencoder takes a large picture whole only while that leaves room. */
     private static final double COMFORTABLE = 0.75;
 
@@ -33,8 +31,9 @@ final class Memory {
     /**
      * @param tile for the autoencoder
      * @param spare what other models may keep for themselves
+     * @param inTurn whether the text encoders must leave before the other networks load
      */
-    record Fit(int tile, long spare) {}
+    record Fit(int tile, long spare, boolean inTurn) {}
 
     private Memory() {}
 
@@ -60,42 +59,53 @@ final class Memory {
     }
 
     /** @param size the largest that is drawn */
-    static Fit fit(Assembly assembly, Size size, long available) {
-        long cells = size.pixels() / ((long) StableDiffusion.CELL * StableDiffusion.CELL);
-        long weights = Stream.concat(assembly.networks().stream(), assembly.encoding().encoder().stream())
-                .mapToLong(Blueprint::weightBytes)
-                .sum();
-        long fixed = BASE
-                + weights
-                + assembly.model().workingBytes(cells) * (assembly.controlNet().isPresent() ? 2 : 1);
-        long needed = fixed + assembly.decoding().workingBytes(cells);
-        if (needed <= COMFORTABLE * available && !isAlwaysTiled(assembly, size)) {
-            return new Fit(Extras.WHOLE, spare(needed, available));
+    static Fit fit(Components components, Size size, long available) {
+        long encoders = weightBytes(components.conditioner().networks());
+        long others = weightBytes(components.pictureNetworks());
+        long drawing = BASE + others + components.denoiser().workingBytes(size.pixels());
+        int alone = largestTile(components, size, drawing, available);
+        if (alone == 0 || BASE + encoders > available) {
+            long needed = Math.max(BASE + encoders, drawing + vaeBytes(components, size, TILES.get(TILES.size() - 1)));
+            throw tooLarge(size, needed, available, BASE + Math.max(encoders, others) > available);
         }
-        for (int tile : TILES) {
-            long tileCells = (long) tile * tile;
-            needed = fixed + assembly.decoding().workingBytes(Math.min(cells, tileCells));
-            if (needed <= available) {
-                return new Fit(cells <= tileCells ? Extras.WHOLE : tile, spare(needed, available));
-            }
-        }
-        throw new EaselException(
-                EaselException.Kind.EXHAUSTED,
-                "out_of_memory",
-                "%s with this model needs about %s of memory, and %s can be had. %s"
-                        .formatted(
-                                size,
-                                Text.bytes(needed),
-                                Text.bytes(available),
-                                BASE + weights > available
-                                        ? "Choose a smaller model, or close other programs."
-                                        : "Choose a smaller size, or close other programs."));
+        boolean together = largestTile(components, size, drawing + encoders, available) == alone;
+        return together
+                ? new Fit(alone, spare(drawing + encoders + vaeBytes(components, size, alone), available), false)
+                : new Fit(alone, 0, true);
     }
 
     /** Above about 800x800 with a full-size VAE, whose memory would then outgrow the model's. */
-    static boolean isAlwaysTiled(Assembly assembly, Size size) {
-        return assembly.decoding().workingBytes(size.pixels() / ((long) StableDiffusion.CELL * StableDiffusion.CELL))
-                > MOST_FOR_A_WHOLE_PICTURE;
+    static boolean isAlwaysTiled(Components components, Size size) {
+        return vaeBytes(components, size, Pipeline.WHOLE) > MOST_FOR_A_WHOLE_PICTURE;
+    }
+
+    /** That fits beside {@code taken} bytes; 0 if none does. */
+    private static int largestTile(Components components, Size size, long taken, long available) {
+        if (taken + vaeBytes(components, size, Pipeline.WHOLE) <= COMFORTABLE * available
+                && !isAlwaysTiled(components, size)) {
+            return Pipeline.WHOLE;
+        }
+        return TILES.stream()
+                .filter(tile -> taken + vaeBytes(components, size, tile) <= available)
+                .findFirst()
+                .map(tile -> size.pixels() <= (long) tile * tile ? Pipeline.WHOLE : tile)
+                .orElse(0);
+    }
+
+    private static long vaeBytes(Components components, Size size, int tile) {
+        return components.decoding().workingBytes(Math.min(size.pixels(), (long) tile * tile));
+    }
+
+    private static long weightBytes(List<Blueprint> networks) {
+        return networks.stream().mapToLong(Blueprint::weightBytes).sum();
+    }
+
+    private static EaselException tooLarge(Size size, long needed, long available, boolean atAnySize) {
+        return new EaselException(
+                EaselException.Kind.EXHAUSTED,
+                "out_of_memory",
+                "%s with this model needs about %s of memory, and %s can be had. Choose a smaller %s, or close other programs."
+                        .formatted(size, Text.bytes(needed), Text.bytes(available), atAnySize ? "model" : "size"));
     }
 
     /** Easel shares the machine, so models that are not in use never take it past half. */

@@ -4,16 +4,16 @@ import static dev.easel.support.Text.quote;
 import static java.util.Objects.requireNonNullElse;
 
 import dev.easel.command.EngineKind;
-import dev.easel.diffusion.Assembly;
-import dev.easel.diffusion.Autoencoder;
-import dev.easel.diffusion.Checkpoint;
-import dev.easel.diffusion.Contents;
-import dev.easel.diffusion.ControlNet;
-import dev.easel.diffusion.Family;
-import dev.easel.diffusion.Model;
-import dev.easel.diffusion.graph.Blueprint;
 import dev.easel.diffusion.graph.Device;
 import dev.easel.diffusion.lora.Lora;
+import dev.easel.diffusion.model.Ability;
+import dev.easel.diffusion.model.Architecture;
+import dev.easel.diffusion.model.DenoiserOptions;
+import dev.easel.diffusion.model.DiffusionModel;
+import dev.easel.diffusion.model.ModelFamilies;
+import dev.easel.diffusion.model.ModelKind;
+import dev.easel.diffusion.model.Vae;
+import dev.easel.diffusion.pipeline.Components;
 import dev.easel.engine.Drawing;
 import dev.easel.engine.Settings;
 import dev.easel.library.Description;
@@ -47,79 +47,88 @@ import java.util.stream.Stream;
 
 /** Finds the files that one picture asks for, puts them together, and warns of each that cannot be used. */
 final class ModelAssembler {
+    private final LibraryCompanions companions;
     private final Library library;
     private final ModelData models;
-    private final Settings settings;
-    private final Progress progress;
     private final Installed file;
+    private final Progress progress;
+    private final Settings settings;
+    private final DiffusionModel model;
     private final Map<String, Installed> loras = new LinkedHashMap<>();
 
-    ModelAssembler(Library library, ModelData models, Installed file, Settings settings, Progress progress) {
-        this.library = library;
-        this.models = models;
-        this.file = file;
+    ModelAssembler(LibraryCompanions companions, Settings settings) {
+        this.companions = companions;
         this.settings = settings;
-        this.progress = progress;
+        library = companions.library();
+        models = companions.models();
+        file = companions.file();
+        progress = companions.progress();
+        model = ModelFamilies.open(file.path());
     }
 
-    Assembly assemble() {
-        Model model = Model.open(file.path());
-        Optional<ControlNet> controlNet = Optional.empty();
-        if (model instanceof Checkpoint plain) {
-            controlNet = Optional.ofNullable(settings.control())
-                    .map(control -> ControlNet.open(
-                            fitting(control.name(), Contents.Kind.CONTROLNET, plain.family()::equals)
-                                    .path(),
-                            plain));
-            Checkpoint changed = plain;
-            for (Settings.Lora lora : settings.loras()) {
-                changed = with(lora, changed);
-            }
-            model = changed;
-        }
-        return Assembly.of(model, requireNonNullElse(settings.clipSkip(), 1), autoencoder(model), controlNet);
+    /** Without its LoRAs. */
+    DiffusionModel model() {
+        return model;
+    }
+
+    Components assemble() {
+        return assemble(DenoiserOptions.Precision.USUAL, false);
     }
 
     /** With the shortcuts that this model and the library allow. They are named to {@code note}. */
-    Assembly assembleFast(Device device, Consumer<String> note) {
-        Assembly assembly = assemble();
+    Components assembleFast(Device device, Consumer<String> note) {
+        Components components = assemble(
+                device.suitsEightBits() ? DenoiserOptions.Precision.INT8 : DenoiserOptions.Precision.USUAL, true);
+        Optional<Vae> tiny =
+                settings.vae() == null && components.decoding().isFullSize() ? tinyVae() : Optional.empty();
         List<String> shortcuts = new ArrayList<>();
-        Model model = assembly.model();
-        if (settings.vae() == null && assembly.decoding().isFullSize()) {
-            String tiny = model.family() == Family.SDXL ? "taesdxl" : "taesd";
-            Optional<Installed> found = library.named(tiny, models);
-            if (found.isPresent()) {
-                assembly = assembly.decodingWith(Autoencoder.open(found.get().path(), model));
-                shortcuts.add("TAESD decodes");
-            } else {
-                progress.warn("Fast mode would be faster with the small decoder. An admin gets it with `img:pull %s`."
-                        .formatted(tiny));
-            }
-        }
-        Optional<Blueprint> rounded = device.suitsEightBits() ? model.denoiserInEightBits() : Optional.empty();
-        if (rounded.isPresent()) {
-            assembly = assembly.denoisingWith(rounded.get());
-            shortcuts.add("most of the UNet is in 8 bits");
-        }
-        assembly = assembly.reusingFeatures();
-        assembly.shell().ifPresent(any -> shortcuts.add("deep features are reused across steps"));
+        tiny.ifPresent(any -> shortcuts.add("TAESD decodes"));
+        shortcuts.addAll(components.denoiser().shortcuts());
         note.accept("Fast mode: "
                 + (shortcuts.isEmpty()
                         ? "no shortcut applies, so the picture is exact"
                         : String.join("; ", shortcuts)));
-        return assembly;
+        return tiny.map(components::decodingWith).orElse(components);
+    }
+
+    private Components assemble(DenoiserOptions.Precision precision, boolean reuseFeatures) {
+        Optional<Path> controlNet = Optional.ofNullable(settings.control())
+                .map(control -> fitting(control.name(), ModelKind.CONTROLNET, model.architecture()::equals)
+                        .path());
+        DiffusionModel changed = model;
+        for (Settings.Lora lora :
+                model.abilities().contains(Ability.LORA) ? settings.loras() : List.<Settings.Lora>of()) {
+            changed = with(lora, changed);
+        }
+        Vae vae = vae();
+        return new Components(
+                changed.conditioner(companions, requireNonNullElse(settings.clipSkip(), 1)),
+                changed.denoiser(new DenoiserOptions(controlNet, precision, reuseFeatures)),
+                model.noise(),
+                vae,
+                vae.encoder().isPresent() ? vae : model.vae().orElse(vae));
+    }
+
+    private Optional<Vae> tinyVae() {
+        Optional<String> name = model.architecture().tinyVae();
+        Optional<Installed> found = name.flatMap(tiny -> library.named(tiny, models));
+        if (name.isPresent() && found.isEmpty()) {
+            progress.warn("Fast mode would be faster with the small decoder. An admin gets it with `img:pull %s`."
+                    .formatted(name.get()));
+        }
+        return found.map(tiny -> model.vaeFrom(tiny.path()));
     }
 
     /** Starts on the hashes of what {@link #assemble} used, and gives a way to wait for them. */
     Supplier<Drawing.FileHashes> hashes() {
-        CompletableFuture<String> model = library.forgeHash(file);
+        CompletableFuture<String> own = library.forgeHash(file);
         Map<String, CompletableFuture<String>> pending = new LinkedHashMap<>();
         loras.forEach((typed, lora) -> pending.put(typed, library.forgeHash(lora)));
         return () -> {
             Map<String, String> done = new LinkedHashMap<>();
             pending.forEach((typed, hash) -> done.put(typed, waitFor(hash)));
             done.values().removeIf(String::isEmpty);
-            return new Drawing.FileHashes(waitFor(model), done);
+            return new Drawing.FileHashes(waitFor(own), done);
         };
     }
 
@@ -132,109 +141,111 @@ final class ModelAssembler {
         }
     }
 
-    private Checkpoint with(Settings.Lora wanted, Checkpoint model) {
+    private DiffusionModel with(Settings.Lora wanted, DiffusionModel base) {
         String name = quote(wanted.name());
         try {
-            Installed found = fitting(wanted.name(), Contents.Kind.LORA, model.family()::equals);
-            Description description = library.describe(found);
-            if (description.problem().isPresent()) {
-                throw EaselException.badInput("bad_model", description.problem().get());
-            }
+            Installed found = fitting(wanted.name(), ModelKind.LORA, model.architecture()::equals);
+            checkFits(library.describe(found));
             Lora lora = Lora.open(found.path());
-            Optional<Family> other = description.family().filter(family -> family != model.family());
-            Checkpoint.WithLora merged = (other.isPresent()
-                            ? Optional.<Checkpoint.WithLora>empty()
-                            : model.with(lora, wanted.unet(), wanted.te()))
+            DiffusionModel.WithLora merged = base.withLora(lora, wanted.unet(), wanted.te())
                     .orElseThrow(() -> EaselException.badInput(
-                            "other_family",
-                            other.map(family -> "It was made for %s, and %s is an %s model."
-                                            .formatted(
-                                                    family.title(),
-                                                    quote(file.name()),
-                                                    model.family().title()))
-                                    .orElse("Its layers do not fit those of %s.".formatted(quote(file.name())))));
+                            "other_family", "Its layers do not fit those of %s.".formatted(quote(file.name()))));
             if (merged.unmatched() > 0) {
                 progress.warn(
                         "%s of the %s keys of the LoRA %s match nothing that Easel can change in this model, so its effect may differ."
                                 .formatted(merged.unmatched(), lora.keys(), name));
             }
             loras.put(wanted.name(), found);
-            return merged.checkpoint();
+            return merged.model();
         } catch (EaselException e) {
             progress.warn("The LoRA %s is skipped. %s".formatted(name, e.getMessage()));
-            return model;
+            return base;
+        }
+    }
+
+    private void checkFits(Description lora) {
+        if (lora.problem().isPresent()) {
+            throw EaselException.badInput("bad_model", lora.problem().get());
+        }
+        Architecture made = lora.architecture().orElse(model.architecture());
+        if (!made.equals(model.architecture())) {
+            throw EaselException.badInput(
+                    "other_family",
+                    "It was made for %s, and %s is %s."
+                            .formatted(
+                                    made.title(),
+                                    quote(file.name()),
+                                    model.architecture().title()));
         }
     }
 
     /** People keep a file of much the same name for each family, so the model's family settles a tie. */
-    private Installed fitting(String typed, Contents.Kind kind, Predicate<Family> fits) {
+    private Installed fitting(String typed, ModelKind kind, Predicate<Architecture> fits) {
         List<Installed> found = library.matching(typed, Set.of(kind));
         // Of the right family, then of an unknown one, then of another.
         SortedMap<Integer, List<Installed>> ranked = found.stream()
                 .collect(Collectors.groupingBy(
                         each -> library.describe(each)
-                                .family()
-                                .map(family -> fits.test(family) ? 0 : 2)
+                                .architecture()
+                                .map(other -> fits.test(other) ? 0 : 2)
                                 .orElse(1),
                         TreeMap::new,
                         Collectors.toList()));
         // A file that cannot be read, or is of another kind, is opened all the same, so that it is named for what it
         // is.
         return Library.one(typed, ranked.values().stream().findFirst().orElse(found), kind)
-                .or(() -> library.matching(typed, EnumSet.allOf(Contents.Kind.class)).stream()
+                .or(() -> library.matching(typed, EnumSet.allOf(ModelKind.class)).stream()
                         .filter(each -> library.describe(each).problem().isPresent())
                         .findFirst())
                 .orElseThrow(() -> library.unknown(typed, kind, models));
     }
 
     /** The one that the command names, else the one named after the model, else its own, else one of its family. */
-    private Autoencoder autoencoder(Model model) {
-        Predicate<Family> fits = model.family()::sharesLatentsWith;
+    private Vae vae() {
+        Predicate<Architecture> fits = model.architecture()::sharesLatentsWith;
         String typed = settings.vae();
         if (typed != null) {
-            Installed chosen = fitting(typed, Contents.Kind.VAE, fits);
-            if (library.describe(chosen).family().filter(fits.negate()).isPresent()) {
+            Installed chosen = fitting(typed, ModelKind.VAE, fits);
+            if (library.describe(chosen).architecture().filter(fits.negate()).isPresent()) {
                 progress.warn("By its name, the VAE %s is not for %s models. If the colours are wrong, choose another."
-                        .formatted(quote(chosen.name()), model.family().title()));
+                        .formatted(quote(chosen.name()), model.architecture().title()));
             }
-            return Autoencoder.open(chosen.path(), model);
+            return model.vaeFrom(chosen.path());
         }
         Path beside = file.path()
                 .resolveSibling(
                         Names.withoutExtension(String.valueOf(file.path().getFileName())) + ".vae.safetensors");
-        return Files.exists(beside)
-                ? Autoencoder.open(beside, model)
-                : model.autoencoder().orElseGet(() -> borrowed(model, fits));
+        return Files.exists(beside) ? model.vaeFrom(beside) : model.vae().orElseGet(() -> borrowed(fits));
     }
 
-    private Autoencoder borrowed(Model model, Predicate<Family> fits) {
+    private Vae borrowed(Predicate<Architecture> fits) {
         List<Installed> others = Stream.of(
-                        library.usable(Contents.Kind.VAE).stream()
+                        library.usable(ModelKind.VAE).stream()
                                 .sorted(Comparator.comparingLong(
                                         each -> -library.describe(each).bytes())),
-                        library.usable(Contents.Kind.CHECKPOINT).stream(),
+                        library.usable(ModelKind.CHECKPOINT).stream(),
                         models
                                 .defaultFor(EngineKind.LOCAL)
                                 .flatMap(usual -> library.named(usual.name(), models))
                                 .stream())
                 .flatMap(each -> each)
                 .filter(other -> Files.isRegularFile(other.path())
-                        && library.describe(other).family().filter(fits).isPresent())
+                        && library.describe(other).architecture().filter(fits).isPresent())
                 .toList();
         for (Installed other : others) {
-            if (library.describe(other).kind() == Contents.Kind.VAE
-                    || Checkpoint.open(other.path()).hasVae()) {
+            if (library.describe(other).kind() == ModelKind.VAE
+                    || ModelFamilies.open(other.path()).vae().isPresent()) {
                 progress.warn("%s has no VAE of its own, so the one in %s is used. `vae=` chooses another."
                         .formatted(quote(file.name()), quote(other.name())));
-                return Autoencoder.open(other.path(), model);
+                return model.vaeFrom(other.path());
             }
         }
         throw EaselException.badInput(
                 "no_vae",
-                "%s has no VAE. Put an %s VAE, as a .safetensors file, into %s."
+                "%s has no VAE. Put the VAE for %s, as a .safetensors file, into %s."
                         .formatted(
                                 quote(file.name()),
-                                model.family().title(),
+                                model.architecture().title(),
                                 quote(library.folder().toString())));
     }
 }

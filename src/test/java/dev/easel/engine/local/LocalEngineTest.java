@@ -194,7 +194,7 @@ class LocalEngineTest {
     @Test
     void inpaintingChangesOnlyTheMaskedPartOfAPictureOfAnySize() {
         BufferedImage day = Pictures.resize(picture("stp=6 sd=1 desert by day"), 403, 397);
-        BufferedImage mask = PatchTest.box(day, 150, 40, 120, 100);
+        BufferedImage mask = InpaintCropTest.box(day, 150, 40, 120, 100);
 
         BufferedImage result = Pictures.decode(
                 draw(":edit stp=8 sd=1 dns=1 sea at night", Optional.of(new Source(day, Optional.of(mask), List.of())))

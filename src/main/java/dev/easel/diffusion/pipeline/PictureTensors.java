@@ -1,17 +1,18 @@
-package dev.easel.diffusion;
+package dev.easel.diffusion.pipeline;
 
 import dev.easel.diffusion.graph.Tensor;
 import dev.easel.support.EaselException;
+import dev.easel.support.Pictures;
 import java.awt.image.BufferedImage;
 import java.util.BitSet;
 
 /** Between pictures and tensors of values in [-1, 1]. */
-final class PictureTensors {
+public final class PictureTensors {
     private static final int CHANNELS = 3;
 
     private PictureTensors() {}
 
-    static BufferedImage toPicture(Tensor sample) {
+    public static BufferedImage toPicture(Tensor sample) {
         int height = sample.size(2);
         int width = sample.size(3);
         int[] pixels = new int[width * height];
@@ -39,6 +40,19 @@ final class PictureTensors {
         return new Tensor(values, 1, CHANNELS, picture.getHeight(), picture.getWidth());
     }
 
+    /** At that size, with values from 0 to 1. */
+    static Tensor toHint(BufferedImage picture, int width, int height) {
+        Tensor hint = toTensor(
+                picture.getWidth() == width && picture.getHeight() == height
+                        ? picture
+                        : Pictures.resize(picture, width, height));
+        float[] values = hint.values();
+        for (int i = 0; i < values.length; i++) {
+            values[i] = (values[i] + 1) / 2;
+        }
+        return hint;
+    }
+
     static Tensor clipped(Tensor picture) {
         float[] values = picture.values().clone();
         for (int i = 0; i < values.length; i++) {
@@ -58,8 +72,7 @@ final class PictureTensors {
     }
 
     /** The latent cells that the mask touches at all. */
-    static BitSet touchedCells(BufferedImage mask) {
-        int cell = StableDiffusion.CELL;
+    static BitSet touchedCells(BufferedImage mask, int cell) {
         BitSet touched = new BitSet();
         for (int y = 0; y < mask.getHeight(); y++) {
             for (int x = 0; x < mask.getWidth(); x++) {

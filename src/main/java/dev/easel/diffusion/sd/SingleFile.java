@@ -1,10 +1,14 @@
-package dev.easel.diffusion;
+package dev.easel.diffusion.sd;
 
 import static dev.easel.support.Text.quote;
 
 import dev.easel.diffusion.graph.TextEncoderGraph;
 import dev.easel.diffusion.graph.UnetGraph;
 import dev.easel.diffusion.graph.VaeGraph;
+import dev.easel.diffusion.model.ModelFamilies;
+import dev.easel.diffusion.model.ModelInfo;
+import dev.easel.diffusion.model.ModelKind;
+import dev.easel.diffusion.sampler.DiscreteNoise;
 import dev.easel.diffusion.sampler.NoiseLevels;
 import dev.easel.diffusion.weights.SafeTensors;
 import dev.easel.diffusion.weights.TensorNames;
@@ -15,6 +19,7 @@ import dev.easel.support.TextFiles;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.regex.Pattern;
@@ -28,35 +33,39 @@ final class SingleFile {
 
     private SingleFile() {}
 
-    static Checkpoint open(Path path) {
+    static SdCheckpoint open(Path path) {
         SafeTensors file = SafeTensors.open(path);
         Weights all = file.weights().unscaled();
-        Contents contents = Contents.of(all);
-        contents.require(Contents.Kind.CHECKPOINT, all.source());
-        Family family = contents.family().orElseThrow();
+        ModelInfo info = ModelFamilies.identify(all);
+        info.require(ModelKind.CHECKPOINT, all.source());
+        SdVersion version = info.architecture()
+                .flatMap(SdVersion::of)
+                .orElseThrow(() -> ModelFamilies.unsupported(path, "no Stable Diffusion model"));
         Weights unet = TensorNames.unetFromLdm(all.under("model.diffusion_model."));
-        Weights text = firstText(all, family);
+        List<SdCheckpoint.Part<TextEncoderGraph.Config>> text =
+                new ArrayList<>(List.of(textEncoder(firstText(all, version), version != SdVersion.SD2)));
+        if (version == SdVersion.SDXL) {
+            text.add(textEncoder(TensorNames.fromOpenClip(all.under("conditioner.embedders.1.model.")), false));
+        }
         NoiseLevels levels =
                 all.has("ztsnr") ? NoiseLevels.stableDiffusion().withZeroTerminalSnr() : NoiseLevels.stableDiffusion();
-        return new Checkpoint(
-                text,
-                textConfig(text, family != Family.SD2),
-                unet,
-                new UnetGraph.Config(family == Family.SD1 ? List.of(8) : heads(unet), 32, 1e-5),
-                TensorNames.vae(all.under(all.hasUnder("vae.") ? "vae." : "first_stage_model.")),
-                new VaeGraph.Config(32, family.latentScale()),
-                family == Family.SDXL ? levels.forSdxl() : levels,
-                statedVelocity(path, file).orElseGet(() -> family == Family.SD2 && looksLikeSd2Velocity(unet)),
-                Optional.empty(),
-                Optional.of(all)
-                        .filter(any -> family == Family.SDXL)
-                        .map(any -> TensorNames.fromOpenClip(all.under("conditioner.embedders.1.model.")))
-                        .map(second -> new Checkpoint.SecondText(second, textConfig(second, false))));
+        return new SdCheckpoint(
+                List.copyOf(text),
+                new SdCheckpoint.Part<>(
+                        unet, new UnetGraph.Config(version == SdVersion.SD1 ? List.of(8) : heads(unet), 32, 1e-5)),
+                new SdCheckpoint.Part<>(
+                        TensorNames.vae(all.under(all.hasUnder("vae.") ? "vae." : "first_stage_model.")),
+                        new VaeGraph.Config(32, version.latentScale())),
+                new DiscreteNoise(
+                        version == SdVersion.SDXL ? levels.forSdxl() : levels,
+                        statedVelocity(path, file)
+                                .orElseGet(() -> version == SdVersion.SD2 && looksLikeSd2Velocity(unet))),
+                Optional.empty());
     }
 
-    private static Weights firstText(Weights all, Family family) {
+    private static Weights firstText(Weights all, SdVersion version) {
         String prefix = all.hasUnder("cond_stage_model.") ? "cond_stage_model." : "conditioner.embedders.0.";
-        if (family != Family.SD2 || !all.hasUnder(prefix + "model.")) {
+        if (version != SdVersion.SD2 || !all.hasUnder(prefix + "model.")) {
             return TensorNames.clip(all.under(prefix + "transformer."));
         }
         Weights whole = TensorNames.fromOpenClip(all.under(prefix + "model."));
@@ -68,9 +77,11 @@ final class SingleFile {
                         : name);
     }
 
-    private static TextEncoderGraph.Config textConfig(Weights text, boolean quickGelu) {
-        return new TextEncoderGraph.Config(
-                text.get("embeddings.token_embedding.weight").size(1) / HEAD_WIDTH, quickGelu);
+    private static SdCheckpoint.Part<TextEncoderGraph.Config> textEncoder(Weights text, boolean quickGelu) {
+        return new SdCheckpoint.Part<>(
+                text,
+                new TextEncoderGraph.Config(
+                        text.get("embeddings.token_embedding.weight").size(1) / HEAD_WIDTH, quickGelu));
     }
 
     private static List<Integer> heads(Weights unet) {
@@ -105,7 +116,7 @@ final class SingleFile {
 
     /** SD2's two kinds have the same tensors, but one bias is spread more widely in those that predict velocity. */
     private static boolean looksLikeSd2Velocity(Weights unet) {
-        if (!unet.has(SD2_TELLTALE) || unet.get("conv_in.weight").size(1) != StableDiffusion.LATENT_CHANNELS) {
+        if (!unet.has(SD2_TELLTALE) || unet.get("conv_in.weight").size(1) != SdModel.LATENT_CHANNELS) {
             return false;
         }
         float[] bias = unet.get(SD2_TELLTALE).read();

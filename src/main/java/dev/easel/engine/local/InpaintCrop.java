@@ -14,14 +14,14 @@ import java.util.function.UnaryOperator;
  *
  * @param size what the patch is drawn at
  */
-record Patch(BufferedImage picture, BufferedImage mask, Rectangle area, Size size) {
+record InpaintCrop(BufferedImage picture, BufferedImage mask, Rectangle area, Size size) {
     private static final int LEAST_MARGIN = 32;
     private static final int FEATHER = 8;
     /** Past this many times their own area, models start to repeat their subject. */
     private static final double LARGEST = 1.6;
 
     /** @param shapes gives the nearest size that the model takes */
-    static Patch of(BufferedImage picture, BufferedImage mask, Size nativeSize, UnaryOperator<Size> shapes) {
+    static InpaintCrop of(BufferedImage picture, BufferedImage mask, Size nativeSize, UnaryOperator<Size> shapes) {
         Rectangle whole = new Rectangle(picture.getWidth(), picture.getHeight());
         Rectangle masked = bounds(mask);
         int longer = Math.max(masked.width, masked.height);
@@ -38,7 +38,8 @@ record Patch(BufferedImage picture, BufferedImage mask, Rectangle area, Size siz
         double own = (double) width * height;
         double wanted = Math.min((double) nativeSize.pixels(), (double) whole.width * whole.height);
         double scale = Math.sqrt(Math.max(wanted, Math.min(own, LARGEST * (double) nativeSize.pixels())) / own);
-        return new Patch(picture, mask, area, shapes.apply(new Size((int) (width * scale), (int) (height * scale))));
+        return new InpaintCrop(
+                picture, mask, area, shapes.apply(new Size((int) (width * scale), (int) (height * scale))));
     }
 
     private static Rectangle bounds(BufferedImage mask) {

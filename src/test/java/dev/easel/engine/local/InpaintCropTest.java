@@ -13,17 +13,17 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
-class PatchTest {
+class InpaintCropTest {
     private static final Size NATIVE = new Size(512, 512);
 
     @Test
     void aSmallPatchIsEnlargedAndALargeOneReduced() {
         BufferedImage photo = TestPictures.gradient(1201, 903);
 
-        Patch small = Patch.of(photo, box(photo, 1190, 10, 11, 20), NATIVE, Capabilities.multiplesOf(8));
+        InpaintCrop small = InpaintCrop.of(photo, box(photo, 1190, 10, 11, 20), NATIVE, Capabilities.multiplesOf(8));
         assertThat(small.area()).isEqualTo(new Rectangle(1126, 0, 75, 84));
         assertThat(small.size()).isEqualTo(new Size(480, 544));
-        assertThat(Patch.of(photo, box(photo, 0, 0, 1201, 903), NATIVE, Capabilities.multiplesOf(8))
+        assertThat(InpaintCrop.of(photo, box(photo, 0, 0, 1201, 903), NATIVE, Capabilities.multiplesOf(8))
                         .size())
                 .isEqualTo(new Size(744, 560));
     }
@@ -33,7 +33,7 @@ class PatchTest {
     void theMiddleIsReplacedTheEdgeFadesAndTheRestStays(int side) {
         BufferedImage black = new BufferedImage(200, 200, BufferedImage.TYPE_INT_RGB);
         BufferedImage mask = box(black, 50, 50, side, side);
-        Patch patch = Patch.of(black, mask, NATIVE, Capabilities.multiplesOf(8));
+        InpaintCrop patch = InpaintCrop.of(black, mask, NATIVE, Capabilities.multiplesOf(8));
 
         BufferedImage result = patch.pasted(TestPictures.painted(
                 patch.size().width(), patch.size().height(), BufferedImage.TYPE_INT_RGB, (x, y) -> 0xFFFFFF));
@@ -49,7 +49,7 @@ class PatchTest {
     void anEmptyMaskIsRefused() {
         BufferedImage black = new BufferedImage(64, 64, BufferedImage.TYPE_INT_RGB);
 
-        assertThatThrownBy(() -> Patch.of(black, black, NATIVE, Capabilities.multiplesOf(8)))
+        assertThatThrownBy(() -> InpaintCrop.of(black, black, NATIVE, Capabilities.multiplesOf(8)))
                 .hasMessageContaining("nothing to repaint");
     }
 

@@ -1,4 +1,4 @@
-package dev.easel.diffusion;
+package dev.easel.diffusion.pipeline;
 
 import dev.easel.diffusion.graph.Tensor;
 import java.util.Arrays;

@@ -1,0 +1,11 @@
+package dev.easel.diffusion.model;
+
+/** What a model may take beyond a prompt, a picture to start from and a mask. */
+public enum Ability {
+    NEGATIVE_PROMPT,
+    LORA,
+    CONTROLNET,
+    CLIP_SKIP,
+    /** Pictures that the network sees beside the prompt, by which it edits on instruction. */
+    REFERENCES
+}

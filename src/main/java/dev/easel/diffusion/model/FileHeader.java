@@ -1,0 +1,74 @@
+package dev.easel.diffusion.model;
+
+import dev.easel.diffusion.weights.Weights;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
+
+/** The names and shapes of a file's tensors, by which families recognise it. */
+public final class FileHeader {
+    private final Weights weights;
+
+    /** One text is searched much faster than thousands of short ones. */
+    private final String names;
+
+    private final boolean adapter;
+
+    public FileHeader(Weights weights) {
+        this.weights = weights;
+        names = String.join("\n", weights.tensors().keySet());
+        // Some merged checkpoints still carry the tensors of a LoRA that went into them, but beside their own biases.
+        adapter = mentions("lora_", "lora.", ".hada_", ".lokr_") && !isWholeModel();
+    }
+
+    public Weights weights() {
+        return weights;
+    }
+
+    /** Whether some tensor's name contains one of the parts. */
+    public boolean mentions(String... parts) {
+        return Stream.of(parts).anyMatch(names::contains);
+    }
+
+    public boolean mentions(Pattern pattern) {
+        return pattern.matcher(names).find();
+    }
+
+    /** A LoRA, or one of its relatives. */
+    public boolean isAdapter() {
+        return adapter;
+    }
+
+    public boolean isPlainLora() {
+        return adapter && mentions("down.weight", "up.weight", "lora_A");
+    }
+
+    public boolean isControlNet() {
+        return !adapter && mentions("zero_convs.", "controlnet_") && !isWholeModel();
+    }
+
+    /** The channels of the latents that it decodes, if it is an autoencoder and nothing else. Otherwise 0. */
+    public int latentChannels() {
+        return Stream.of(
+                        "decoder.conv_in.weight",
+                        "decoder.layers.0.weight",
+                        weights.has("3.conv.0.weight") ? "1.weight" : "")
+                .filter(weights::has)
+                .mapToInt(this::inputWidth)
+                .findFirst()
+                .orElse(0);
+    }
+
+    /** The second side of a tensor; 0 if there is none. */
+    public int inputWidth(String name) {
+        return weights.has(name) && weights.get(name).shape().size() > 1
+                ? weights.get(name).size(1)
+                : 0;
+    }
+
+    private boolean isWholeModel() {
+        return weights.tensors().keySet().stream()
+                .anyMatch(name -> name.startsWith("model.diffusion_model.")
+                        && name.endsWith(".weight")
+                        && !name.contains("lora"));
+    }
+}

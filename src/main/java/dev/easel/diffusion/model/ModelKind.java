@@ -1,0 +1,22 @@
+package dev.easel.diffusion.model;
+
+/** What a file of weights is for. */
+public enum ModelKind {
+    /** What {@code mdl=} names. It holds the denoising network, and perhaps the other parts. */
+    CHECKPOINT("checkpoint"),
+    LORA("LoRA"),
+    VAE("VAE"),
+    CONTROLNET("ControlNet"),
+    TEXT_ENCODER("text encoder"),
+    OTHER("file");
+
+    private final String title;
+
+    ModelKind(String title) {
+        this.title = title;
+    }
+
+    public String title() {
+        return title;
+    }
+}

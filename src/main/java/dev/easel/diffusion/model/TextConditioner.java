@@ -1,0 +1,18 @@
+package dev.easel.diffusion.model;
+
+import dev.easel.diffusion.graph.Blueprint;
+import dev.easel.diffusion.graph.Tensor;
+import java.util.List;
+import java.util.Map;
+
+/** Turns a prompt into inputs for the denoising network. Its results are cached, and nobody changes them. */
+public interface TextConditioner {
+    List<Blueprint> networks();
+
+    Map<String, Tensor> encode(String prompt, NetworkRunner runner);
+
+    /** @param positive what {@link #encode} gave for the prompt */
+    default Map<String, Tensor> encodeNegative(String negative, Map<String, Tensor> positive, NetworkRunner runner) {
+        return encode(negative, runner);
+    }
+}

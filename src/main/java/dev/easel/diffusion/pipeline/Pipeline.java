@@ -1,0 +1,55 @@
+package dev.easel.diffusion.pipeline;
+
+import dev.easel.diffusion.graph.Tensor;
+import dev.easel.diffusion.model.NetworkRunner;
+import java.awt.image.BufferedImage;
+import java.util.Optional;
+
+/** The making of one picture: a pass from noise or from a picture, and perhaps a second at a larger size. */
+public final class Pipeline {
+    /** As a tile's side: no tiles. */
+    public static final int WHOLE = Integer.MAX_VALUE;
+
+    public interface StepListener {
+        void stepDone(int done, int total);
+    }
+
+    private final Components components;
+    private final NetworkRunner runner;
+    private final VaeCodec codec;
+
+    /** @param tile the side, in pixels, of the pieces that the VAE works in */
+    public Pipeline(Components components, NetworkRunner runner, int tile) {
+        this.components = components;
+        this.runner = runner;
+        codec = new VaeCodec(components.decoding(), components.encoding(), runner, tile);
+    }
+
+    public BufferedImage draw(PictureRequest request, StepListener listener) {
+        return draw(request, Conditioning.of(request.prompts(), components, runner), listener);
+    }
+
+    /** @param text the request's prompts, encoded. No text encoder is loaded here */
+    public BufferedImage draw(PictureRequest request, Conditioning text, StepListener listener) {
+        Edits edits = request.edits();
+        Pass first = new Pass(
+                components,
+                request,
+                request.width(),
+                request.height(),
+                edits.init().map(Edits.InitImage::strength).orElse(1.0));
+        Optional<Pass> second = edits.hires()
+                .map(hires -> new Pass(components, request, hires.width(), hires.height(), hires.strength()));
+        int total = first.steps() + second.map(Pass::steps).orElse(0);
+
+        edits.init().ifPresent(init -> first.startFrom(codec.encode(init.picture())));
+        edits.init().ifPresent(init -> init.mask().ifPresent(mask -> first.confineTo(mask, init.picture())));
+        Tensor latent = first.run(text, codec, done -> listener.stepDone(done, total));
+        if (second.isPresent()) {
+            Edits.Hires hires = edits.hires().orElseThrow();
+            second.get().startFrom(codec.enlarged(latent, hires.width(), hires.height(), hires.upscaler()));
+            latent = second.get().run(text, codec, done -> listener.stepDone(first.steps() + done, total));
+        }
+        return PictureTensors.toPicture(codec.decode(latent));
+    }
+}

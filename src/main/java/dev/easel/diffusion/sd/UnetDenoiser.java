@@ -1,0 +1,119 @@
+package dev.easel.diffusion.sd;
+
+import dev.easel.diffusion.graph.Blueprint;
+import dev.easel.diffusion.graph.Tensor;
+import dev.easel.diffusion.graph.UnetGraph;
+import dev.easel.diffusion.model.DenoisingNetwork;
+import dev.easel.diffusion.model.DenoisingPass;
+import dev.easel.diffusion.model.LatentFormat;
+import dev.easel.diffusion.model.NetworkRunner;
+import dev.easel.diffusion.sampler.NoiseModel;
+import dev.easel.diffusion.sampler.Vectors;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.stream.Stream;
+
+/**
+ * The UNet, with what goes with it.
+ *
+ * @param shell its outermost layers alone, which run on its deep features from an earlier step
+ * @param int8 whether most of its products are in 8-bit integers
+ */
+public record UnetDenoiser(
+        SdModel model, Blueprint unet, Optional<Blueprint> shell, Optional<Blueprint> controlNet, boolean int8)
+        implements DenoisingNetwork {
+    @Override
+    public List<Blueprint> networks() {
+        return Stream.of(Optional.of(unet), controlNet, shell)
+                .flatMap(Optional::stream)
+                .toList();
+    }
+
+    @Override
+    public long workingBytes(long pixels) {
+        long cells = pixels / ((long) LatentFormat.VAE_CELL * LatentFormat.VAE_CELL);
+        return model.workingBytes(cells) * (controlNet.isPresent() ? 2 : 1);
+    }
+
+    @Override
+    public boolean takesMask() {
+        return model.inpaints();
+    }
+
+    @Override
+    public boolean embedsGuidance() {
+        return model.guidanceWidth() > 0;
+    }
+
+    @Override
+    public List<String> shortcuts() {
+        List<String> shortcuts = new ArrayList<>();
+        if (int8) {
+            shortcuts.add("most of the UNet is in 8 bits");
+        }
+        shell.ifPresent(any -> shortcuts.add("deep features are reused across steps"));
+        return shortcuts;
+    }
+
+    @Override
+    public NoiseModel.Prediction begin(DenoisingPass pass, Map<String, Tensor> text, NetworkRunner runner) {
+        Map<String, Tensor> constants = constants(pass, runner);
+        constants.putAll(text);
+        Optional<DenoisingPass.Control> control = pass.control();
+        Optional<DeepCache> cache = shell.map(outer -> new DeepCache(unet, outer, pass, runner));
+        return (values, sigma) -> {
+            Tensor sample = pass.shaped(values);
+            Map<String, Tensor> inputs = new HashMap<>(constants);
+            inputs.put(
+                    "timestep",
+                    new Tensor(new float[] {(float) model.noise().levels().timestepOf(sigma)}, 1));
+            inputs.put("sample", sample);
+            control.filter(guide -> sigma > guide.untilSigma()).ifPresent(guide -> addResiduals(inputs, guide, runner));
+            inputs.put(
+                    "sample",
+                    Tensor.joined(
+                            1,
+                            Stream.concat(Stream.of(sample), pass.maskChannels().stream())
+                                    .toList()));
+            return cache.map(reusing -> reusing.run(inputs))
+                    .orElseGet(() -> runner.run(unet, inputs, pass.stepsLeft() == 1))
+                    .values();
+        };
+    }
+
+    private Map<String, Tensor> constants(DenoisingPass pass, NetworkRunner runner) {
+        Map<String, Tensor> constants = new HashMap<>();
+        int height = pass.rows() * LatentFormat.VAE_CELL;
+        int width = pass.columns() * LatentFormat.VAE_CELL;
+        // SDXL is told that the picture is whole and was never scaled.
+        constants.put("time_ids", new Tensor(new float[] {height, width, 0, 0, height, width}, 1, 6));
+        if (embedsGuidance()) {
+            constants.put("timestep_cond", guidanceEmbedding(model.guidanceWidth(), pass.guidance()));
+        }
+        runner.load(unet).inputNames().stream()
+                .filter(name -> name.endsWith(UnetGraph.RESIDUAL))
+                .forEach(name -> constants.put(name, new Tensor(new float[1], 1, 1, 1, 1)));
+        return constants;
+    }
+
+    private void addResiduals(Map<String, Tensor> inputs, DenoisingPass.Control control, NetworkRunner runner) {
+        inputs.put("controlnet_cond", control.hint());
+        runner.runAll(controlNet.orElseThrow(), inputs)
+                .forEach((name, residual) ->
+                        inputs.put(name, residual.with(Vectors.scaled(control.strength(), residual.values()))));
+    }
+
+    private static Tensor guidanceEmbedding(int width, double guidance) {
+        int half = width / 2;
+        float[] waves = new float[width];
+        for (int i = 0; i < half; i++) {
+            double angle = 1000 * (guidance - 1) * Math.exp(-i * Math.log(10_000) / (half - 1));
+            waves[i] = (float) Math.sin(angle);
+            waves[half + i] = (float) Math.cos(angle);
+        }
+        return new Tensor(waves, 1, width);
+    }
+}

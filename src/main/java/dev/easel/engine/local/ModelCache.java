@@ -1,0 +1,96 @@
+package dev.easel.engine.local;
+
+import dev.easel.diffusion.graph.Blueprint;
+import dev.easel.diffusion.graph.Networks;
+import dev.easel.diffusion.model.NetworkRunner;
+import dev.easel.diffusion.pipeline.Components;
+import dev.easel.diffusion.pipeline.Conditioning;
+import dev.easel.diffusion.pipeline.Pipeline;
+import dev.easel.diffusion.pipeline.Prompts;
+import dev.easel.support.Progress;
+import java.awt.image.BufferedImage;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+
+/** What stays in memory from one picture to the next: networks, a tokenizer and prompts' encodings. For one thread. */
+final class ModelCache {
+    private static final long LARGE_LOAD = 1_000_000_000;
+
+    /** The largest encodings take 30 MB. */
+    private static final int MOST_ENCODINGS = 4;
+
+    private final Networks networks;
+    private final Map<List<?>, Object> tokenizers = new HashMap<>();
+
+    /** The least recently used first. */
+    private final Map<EncodingKey, Conditioning> encodings = new LinkedHashMap<>();
+
+    private record EncodingKey(List<String> encoders, String positive, Optional<String> negative) {}
+
+    ModelCache(Networks networks) {
+        this.networks = networks;
+    }
+
+    Map<List<?>, Object> tokenizers() {
+        return tokenizers;
+    }
+
+    /** Loads what is missing, in the order that the memory allows. */
+    BufferedImage draw(String name, Components components, LocalRequest request, Memory.Fit fit, Progress progress) {
+        NetworkRunner runner = new NetworkRunner(networks, progress.cancellation());
+        EncodingKey key = keyOf(components, request.prompts());
+        Conditioning text = encodings.remove(key);
+        if (text == null) {
+            List<Blueprint> encoders = components.conditioner().networks();
+            networks.makeRoom(fit.inTurn() ? encoders : components.networks(), fit.spare());
+            load(encoders, name, runner, progress);
+            progress.status("Reading the prompt");
+            text = Conditioning.of(request.prompts(), components, runner);
+        }
+        remember(key, text);
+
+        networks.makeRoom(fit.inTurn() ? components.pictureNetworks() : components.networks(), fit.spare());
+        load(components.drawingNetworks(), name, runner, progress);
+        return request.draw(new Pipeline(components, runner, fit.tile()), text, progress);
+    }
+
+    void clear() {
+        networks.close();
+        tokenizers.clear();
+        encodings.clear();
+    }
+
+    private static EncodingKey keyOf(Components components, Prompts prompts) {
+        return new EncodingKey(
+                components.conditioner().networks().stream()
+                        .map(Blueprint::identity)
+                        .toList(),
+                prompts.positive(),
+                Optional.of(prompts.negative()).filter(any -> prompts.hasNegativePass(components.denoiser())));
+    }
+
+    private void remember(EncodingKey key, Conditioning text) {
+        encodings.put(key, text);
+        if (encodings.size() > MOST_ENCODINGS) {
+            encodings.remove(encodings.keySet().iterator().next());
+        }
+    }
+
+    private void load(List<Blueprint> wanted, String name, NetworkRunner runner, Progress progress) {
+        long bytes = wanted.stream()
+                .filter(network -> !networks.holds(network))
+                .mapToLong(Blueprint::weightBytes)
+                .sum();
+        if (bytes > 0) {
+            progress.status("Loading " + name);
+        }
+        wanted.forEach(runner::load);
+        if (bytes > LARGE_LOAD) {
+            // Converting weights swells the heap, and drawing allocates too little to make it shrink.
+            System.gc();
+        }
+    }
+}

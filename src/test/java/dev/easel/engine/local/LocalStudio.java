@@ -1,0 +1,87 @@
+package dev.easel.engine.local;
+
+import dev.easel.command.CommandParser;
+import dev.easel.engine.DrawRequest;
+import dev.easel.engine.Drawing;
+import dev.easel.engine.Engines;
+import dev.easel.engine.Source;
+import dev.easel.home.Environment;
+import dev.easel.library.Library;
+import dev.easel.library.Models;
+import dev.easel.plan.ImagePlan;
+import dev.easel.plan.Plan;
+import dev.easel.plan.Planner;
+import dev.easel.support.Pictures;
+import dev.easel.testing.RecordedProgress;
+import dev.easel.valves.ModelData;
+import dev.easel.valves.ValveFiles;
+import dev.easel.valves.Valves;
+import java.awt.image.BufferedImage;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.function.LongSupplier;
+
+/** A local engine with a home of its own, which draws typed commands as a job would. */
+public final class LocalStudio implements AutoCloseable {
+    private final Environment environment;
+    private final LocalEngine engine;
+    private RecordedProgress progress = new RecordedProgress();
+
+    public LocalStudio(Path home, Path models, LongSupplier memory) {
+        environment = new Environment(Map.of(
+                "EASEL_HOME", home.toString(),
+                "EASEL_OFFLINE", "true",
+                "HF_HOME", home.toString(),
+                "EASEL_MODEL_FOLDERS", models.toString()));
+        engine = new LocalEngine(
+                new Library(environment), new ValveFiles(environment), environment, memory, Duration.ofMinutes(1));
+    }
+
+    public Plan plan(String command, Optional<Source> source) {
+        return new Planner(new Engines(List.of(engine)), new ModelData(new ValveFiles(environment)))
+                .plan(CommandParser.parse(command).orElseThrow(), source, Valves.DEFAULTS, 1);
+    }
+
+    public Drawing draw(String command, Optional<Source> source) {
+        progress = new RecordedProgress();
+        Plan plan = plan(command, source);
+        ImagePlan image = plan.images().get(0);
+        engine.prepare(plan.model(), true, plan.valves(), progress);
+        return engine.draw(
+                new DrawRequest(
+                        plan.model(),
+                        plan.preset().family(),
+                        image.subject(),
+                        image.negative(),
+                        image.settings(),
+                        source,
+                        plan.valves(),
+                        "user"),
+                progress);
+    }
+
+    public BufferedImage picture(String command, Optional<Source> source) {
+        return Pictures.decode(draw(command, source).png());
+    }
+
+    public BufferedImage picture(String command) {
+        return picture(command, Optional.empty());
+    }
+
+    /** Of the last picture. */
+    public RecordedProgress progress() {
+        return progress;
+    }
+
+    public List<Models.Entry> list() {
+        return new Models(new Library(environment), new ValveFiles(environment), environment).list();
+    }
+
+    @Override
+    public void close() {
+        engine.release(Valves.DEFAULTS, progress);
+    }
+}
