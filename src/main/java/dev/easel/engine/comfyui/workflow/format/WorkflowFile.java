@@ -1,0 +1,147 @@
+package dev.easel.engine.comfyui.workflow.format;
+
+import static dev.easel.support.Text.quote;
+
+import com.fasterxml.jackson.core.JsonProcessingException;
+import com.fasterxml.jackson.core.json.JsonReadFeature;
+import com.fasterxml.jackson.databind.DeserializationFeature;
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.ObjectReader;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.easel.engine.comfyui.workflow.graph.Graph;
+import dev.easel.engine.comfyui.workflow.graph.NodeDefinition;
+import dev.easel.support.EaselException;
+import dev.easel.support.Json;
+import dev.easel.support.TextFiles;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.TreeSet;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+
+/** A workflow as people have it: written by Save or by Export (API), alone or inside a picture. */
+public final class WorkflowFile {
+    /** Far above any real workflow, and low enough that tracing stays quick. */
+    static final int MOST_NODES = 3000;
+
+    /** ComfyUI writes NaN, which JSON does not have. */
+    private static final ObjectReader READER = Json.MAPPER
+            .reader()
+            .with(JsonReadFeature.ALLOW_NON_NUMERIC_NUMBERS)
+            .with(DeserializationFeature.FAIL_ON_TRAILING_TOKENS);
+
+    private final String name;
+    private final String text;
+    private final JsonNode json;
+
+    private WorkflowFile(String name, String text) {
+        this.name = name;
+        this.text = text;
+        JsonNode whole = parse();
+        // A saved request wraps the graph.
+        json = Stream.of(whole.path("prompt"), whole.path("workflow"))
+                .filter(inner -> inner.isObject() && !inner.has("class_type"))
+                .findFirst()
+                .orElse(whole);
+        long count = nodes().limit(MOST_NODES + 1).count();
+        if (count == 0) {
+            throw refusal("holds no nodes. Save it from ComfyUI again, with Workflow > Export or Export (API).");
+        }
+        if (count > MOST_NODES) {
+            throw tooManyNodes();
+        }
+    }
+
+    /** @throws EaselException when the bytes hold no workflow */
+    public static WorkflowFile read(String name, byte[] bytes) {
+        if (!EmbeddedWorkflow.isPicture(bytes)) {
+            return new WorkflowFile(name, TextFiles.decode(bytes));
+        }
+        return new WorkflowFile(
+                name,
+                EmbeddedWorkflow.find(bytes)
+                        .orElseThrow(
+                                () -> refusal(
+                                        name,
+                                        "is a picture with no workflow inside. Resizing or converting one removes it: use the file that ComfyUI saved, or the workflow's JSON.")));
+    }
+
+    public String name() {
+        return name;
+    }
+
+    /** The JSON, without the picture that it may have come in. */
+    public String text() {
+        return text;
+    }
+
+    /** Save lists values without their names, so that format can only be read with the server's definitions. */
+    public boolean needsDefinitions() {
+        return json.path("nodes").isArray();
+    }
+
+    /** The classes to ask the server about. */
+    public Set<String> nodeTypes() {
+        return nodes().map(node -> Json.text(node.path(needsDefinitions() ? "type" : "class_type")))
+                .filter(type -> !type.isEmpty() && !(needsDefinitions() && SaveFormat.isEditorOnly(type, json)))
+                .collect(Collectors.toCollection(TreeSet::new));
+    }
+
+    public List<Title.Declaration> declarations() {
+        return nodes().map(node -> Json.text(needsDefinitions() ? node.path("title") : node.at("/_meta/title")))
+                .flatMap(title -> Title.declarations(title).stream())
+                .toList();
+    }
+
+    /** A new graph each time, to change at will. */
+    public Graph graph(Map<String, NodeDefinition> definitions) {
+        if (needsDefinitions()) {
+            return new Graph(new SaveFormat(this, json, definitions).convert(), definitions);
+        }
+        ObjectNode nodes = Json.object();
+        json.properties().stream()
+                .filter(entry -> isApiNode(entry.getValue()))
+                .forEach(entry -> nodes.set(
+                        entry.getKey(),
+                        entry.getValue().<ObjectNode>deepCopy().retain("class_type", "inputs", "_meta")));
+        Graph graph = new Graph(nodes, definitions);
+        graph.nodes().forEach(Widgets::fillNewInputs);
+        return graph;
+    }
+
+    /** @param problem completes "The workflow x ..." */
+    public EaselException refusal(String problem) {
+        return refusal(name, problem);
+    }
+
+    public static EaselException refusal(String name, String problem) {
+        return EaselException.badInput("bad_workflow", "The workflow " + quote(name) + " " + problem);
+    }
+
+    EaselException tooManyNodes() {
+        return refusal("has over %s nodes. Remove those that the picture does not need.".formatted(MOST_NODES));
+    }
+
+    private Stream<JsonNode> nodes() {
+        return needsDefinitions()
+                ? Stream.concat(Stream.of(json), SaveFormat.subgraphs(json))
+                        .flatMap(graph -> Json.items(graph.path("nodes")))
+                : Json.items(json).filter(node -> json.isObject() && isApiNode(node));
+    }
+
+    private static boolean isApiNode(JsonNode node) {
+        // An export leaves out the class of a node that the editor did not have.
+        return node.path("inputs").isObject() && (node.path("class_type").isTextual() || node.has("_meta"));
+    }
+
+    private JsonNode parse() {
+        try {
+            return READER.readTree(text);
+        } catch (JsonProcessingException e) {
+            String line =
+                    e.getLocation() == null ? "" : " at line " + e.getLocation().getLineNr();
+            throw refusal("is not valid JSON%s. Export it again.".formatted(line));
+        }
+    }
+}
