@@ -163,7 +163,7 @@ class EngineRequestsIT {
         assertThat(graph.findValuesAsText("steps")).as("only the first pass").containsExactly("2", "3");
         assertThat(graph.findValuesAsText("cfg")).containsExactly("4", "5");
         assertContains(graph.at("/canvas/inputs"), "{\"width\": 128, \"height\": 32}");
-        assertThat(send("img wf=ui fox").content()).contains("UI format", "Export (API)");
+        assertThat(send("img wf=ui fox").content()).contains("holds no nodes", "Export (API)");
         assertThat(send("img wf=../easel fox").content()).contains("no workflow named");
     }
 

@@ -7,6 +7,7 @@ import dev.easel.engine.DrawRequest;
 import dev.easel.engine.Drawing;
 import dev.easel.engine.Engine;
 import dev.easel.engine.Feature;
+import dev.easel.engine.comfyui.workflow.Workflows;
 import dev.easel.engine.remote.Delivery;
 import dev.easel.engine.remote.Remote;
 import dev.easel.home.Home;
@@ -18,6 +19,7 @@ import dev.easel.support.Names;
 import dev.easel.support.Progress;
 import dev.easel.valves.Backend;
 import dev.easel.valves.ModelData;
+import dev.easel.valves.Valve;
 import dev.easel.valves.Valves;
 import java.time.Duration;
 import java.util.EnumSet;
@@ -34,7 +36,7 @@ public final class ComfyEngine implements Engine {
 
     public ComfyEngine(Remote remote, Home home) {
         this.remote = remote;
-        workflows = new Workflows(home.workflows());
+        workflows = new Workflows(remote, ComfyPlugin.SERVER, home);
     }
 
     @Override
@@ -45,15 +47,7 @@ public final class ComfyEngine implements Engine {
     @Override
     public Capabilities describe(Optional<String> model, Optional<String> workflow, ModelData models) {
         if (workflow.isPresent()) {
-            Workflow own = workflows.read(workflow.get());
-            return new Capabilities(
-                    model.or(own::model),
-                    Optional.empty(),
-                    own.features(),
-                    Capabilities.multiplesOf(8),
-                    List.of(),
-                    List.of(),
-                    own.size());
+            return workflows.describe(workflow.get(), model);
         }
         Set<Feature> features = EnumSet.of(
                 Feature.SEED,
@@ -93,6 +87,10 @@ public final class ComfyEngine implements Engine {
     /** ComfyUI has no current model, so with none named it is the first that it lists. */
     @Override
     public Optional<String> prepare(Optional<String> model, boolean named, Valves valves, Progress progress) {
+        Optional<String> workflow = valves.find(Valve.WORKFLOW);
+        if (workflow.isPresent()) {
+            return workflows.prepare(workflow.get(), model, valves, progress);
+        }
         ComfyServer server = server(valves, progress.cancellation());
         if (named) {
             return model.map(name -> Names.one(name, server.models(name), kind().title(), "model"));
@@ -112,7 +110,7 @@ public final class ComfyEngine implements Engine {
         String workflow = request.settings().workflow();
         ObjectNode graph = workflow == null
                 ? new BuiltInGraph(request, server, progress).build()
-                : workflows.read(workflow).bind(request, server, progress);
+                : workflows.bind(request, server, progress);
         Remote.logPayload(request, server.backend(), graph);
         progress.status("Drawing on ComfyUI");
         byte[] picture = new ComfyRun(remote, server.backend(), request.patience(), progress).run(graph);

@@ -2,6 +2,7 @@ package dev.easel.engine.comfyui;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.easel.command.ValueTypes;
+import dev.easel.engine.comfyui.workflow.Workflows;
 import dev.easel.engine.remote.Remote;
 import dev.easel.engine.remote.SamplerNames;
 import dev.easel.http.Call;
@@ -17,7 +18,7 @@ import java.util.List;
 import java.util.stream.Stream;
 
 /** What one ComfyUI server has. */
-record ComfyServer(Remote remote, Backend backend, Cancellation cancellation) {
+record ComfyServer(Remote remote, Backend backend, Cancellation cancellation) implements Workflows.Server {
     /** The choices of a node's input. */
     List<String> choices(String node, String input, String wanted) {
         return remote.names(
@@ -45,13 +46,15 @@ record ComfyServer(Remote remote, Backend backend, Cancellation cancellation) {
                 .toList();
     }
 
-    String sampler(String name) {
+    @Override
+    public String sampler(String name) {
         return SamplerNames.require(
                 name, choices("KSampler", "sampler_name", ""), ValueTypes.SAMPLER, "sampler", backend);
     }
 
     /** ComfyUI has no automatic schedule, so Forge's choice for the sampler stands in. */
-    String scheduler(String name, String sampler) {
+    @Override
+    public String scheduler(String name, String sampler) {
         String automatic = sampler.matches("DPM\\+\\+ [23]M SDE.*")
                 ? "Exponential"
                 : sampler.matches("DPM(\\+\\+|2).*") ? "Karras" : sampler.equals("LCM") ? "SGM Uniform" : "Normal";
@@ -64,7 +67,8 @@ record ComfyServer(Remote remote, Backend backend, Cancellation cancellation) {
     }
 
     /** Gives the name by which a LoadImage node finds it. The same picture is stored only once. */
-    String upload(BufferedImage picture) {
+    @Override
+    public String upload(BufferedImage picture) {
         byte[] png = Pictures.png(picture);
         Call call = new Form()
                 .png("image", "easel-" + Hashes.sha256(png).substring(0, 24) + ".png", png)

@@ -1,0 +1,158 @@
+package dev.easel.engine.comfyui.workflow;
+
+import static dev.easel.support.Text.quote;
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
+
+import dev.easel.engine.comfyui.workflow.format.WorkflowFile;
+import dev.easel.support.AtomicFiles;
+import dev.easel.support.EaselException;
+import dev.easel.support.Names;
+import dev.easel.support.Text;
+import java.io.File;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.file.FileVisitOption;
+import java.nio.file.Files;
+import java.nio.file.InvalidPathException;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.TreeMap;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
+
+/** The workflows in the home folder. A name is looked up among the files, and only a checked one is joined to a path. */
+public final class WorkflowFolder {
+    private static final long LARGEST = 50_000_000;
+    private static final int DEEPEST = 4;
+    private static final Pattern EXTENSION = Pattern.compile("(?i)\\.(json|png|webp|jpe?g)$");
+    private static final Pattern NEW_NAME =
+            Pattern.compile("(?i)(?!(none|add|replace|remove)$)[\\p{L}\\p{N}][\\p{L}\\p{M}\\p{N}_.-]{0,59}");
+
+    private final Path folder;
+
+    WorkflowFolder(Path folder) {
+        this.folder = folder;
+    }
+
+    /** A name that can be typed after {@code wf=}, made from a file's. */
+    public static String nameFor(String fileName) {
+        return EXTENSION
+                .matcher(fileName)
+                .replaceFirst("")
+                .replaceAll("[^\\p{L}\\p{M}\\p{N}_.]+", "-")
+                .replaceAll("^[-_.]+|-$", "");
+    }
+
+    public List<String> names() {
+        return List.copyOf(files().keySet());
+    }
+
+    /** The workflow that has exactly this name, in any case. */
+    public Optional<String> find(String name) {
+        return names().stream().filter(name::equalsIgnoreCase).findFirst();
+    }
+
+    /** @param typed its name, or enough of it */
+    public WorkflowFile read(String typed) {
+        Map<String, Path> files = files();
+        if (files.isEmpty()) {
+            throw EaselException.badInput(
+                    "unknown_name",
+                    "There are no workflows. Attach one to `img:workflows add`, or put it into `workflows/` in Easel's home folder.");
+        }
+        String name = Names.one(EXTENSION.matcher(typed).replaceFirst(""), files.keySet(), "Easel", "workflow");
+        Path file = requireNonNull(files.get(name));
+        try {
+            checkSize(name, Files.size(file));
+            return WorkflowFile.read(name, Files.readAllBytes(file));
+        } catch (IOException e) {
+            throw WorkflowFile.refusal(name, "cannot be read (" + Text.reason(e) + "). Check its permissions.");
+        }
+    }
+
+    /** Takes the place of any workflow of the same name. */
+    public void write(WorkflowFile workflow) {
+        String name = workflow.name();
+        byte[] bytes = workflow.text().getBytes(UTF_8);
+        checkSize(name, bytes.length);
+        try {
+            if (find(name).isEmpty() && !NEW_NAME.matcher(name).matches()) {
+                throw badName(name);
+            }
+            AtomicFiles.write(
+                    Optional.ofNullable(files().get(name))
+                            .filter(WorkflowFolder::isJson)
+                            .orElseGet(() -> folder.resolve(name + ".json")),
+                    bytes);
+        } catch (InvalidPathException e) {
+            throw badName(name);
+        } catch (IOException e) {
+            throw EaselException.cannotWrite("the workflow", e);
+        }
+    }
+
+    /** @param name as {@link #find} gives it */
+    public void delete(String name) {
+        try {
+            // A picture of the same name would take the place of the JSON.
+            for (Path file = files().get(name); file != null; file = files().get(name)) {
+                Files.delete(file);
+            }
+        } catch (IOException e) {
+            throw WorkflowFile.refusal(name, "cannot be removed (" + Text.reason(e) + "). Check its permissions.");
+        }
+    }
+
+    private static EaselException badName(String name) {
+        return EaselException.badInput(
+                "bad_value",
+                "%s cannot name a workflow. Use up to 60 letters, digits, dots, hyphens and underscores, as in `img:workflows add portrait`."
+                        .formatted(quote(name)));
+    }
+
+    private static void checkSize(String name, long bytes) {
+        if (bytes > LARGEST) {
+            throw WorkflowFile.refusal(
+                    name, "is over " + Text.bytes(LARGEST) + ". Export it again without embedded pictures.");
+        }
+    }
+
+    /** JSON goes before a picture of the same name, which is often its sample. */
+    private Map<String, Path> files() {
+        Map<String, Path> found = new TreeMap<>();
+        if (!Files.isDirectory(folder)) {
+            return found;
+        }
+        try (Stream<Path> all = Files.walk(folder, DEEPEST, FileVisitOption.FOLLOW_LINKS)) {
+            all.filter(WorkflowFolder::isWorkflow)
+                    .sorted()
+                    .forEach(file ->
+                            found.merge(nameOf(file), file, (first, second) -> isJson(second) ? second : first));
+            return found;
+        } catch (IOException | UncheckedIOException e) {
+            throw EaselException.badInput(
+                    "bad_workflow",
+                    "The `workflows/` folder cannot be read (%s). Check its permissions.".formatted(Text.reason(e)));
+        }
+    }
+
+    private String nameOf(Path file) {
+        return EXTENSION
+                .matcher(folder.relativize(file).toString().replace(File.separatorChar, '/'))
+                .replaceFirst("");
+    }
+
+    private static boolean isWorkflow(Path file) {
+        String name = String.valueOf(file.getFileName());
+        return Files.isRegularFile(file)
+                && !name.startsWith(".")
+                && EXTENSION.matcher(name).find();
+    }
+
+    private static boolean isJson(Path file) {
+        return Text.lower(file.toString()).endsWith(".json");
+    }
+}

@@ -1,0 +1,142 @@
+package dev.easel.engine.comfyui.workflow;
+
+import static dev.easel.support.Text.quote;
+
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.easel.command.EngineKind;
+import dev.easel.command.Size;
+import dev.easel.engine.Capabilities;
+import dev.easel.engine.DrawRequest;
+import dev.easel.engine.Feature;
+import dev.easel.engine.comfyui.workflow.format.WorkflowFile;
+import dev.easel.engine.comfyui.workflow.graph.Input;
+import dev.easel.engine.comfyui.workflow.graph.NodeDefinition;
+import dev.easel.engine.remote.Remote;
+import dev.easel.home.Home;
+import dev.easel.support.Cancellation;
+import dev.easel.support.EaselException;
+import dev.easel.support.Json;
+import dev.easel.support.Names;
+import dev.easel.support.Progress;
+import dev.easel.valves.Backend;
+import dev.easel.valves.Valves;
+import java.awt.image.BufferedImage;
+import java.util.EnumSet;
+import java.util.List;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.Set;
+
+/** The workflows in the home folder, as the ComfyUI engine and {@code img:workflows} use them. */
+public final class Workflows {
+    /** All that a workflow may turn out to have, so that nothing is refused before the server has been asked. */
+    private static final Set<Feature> POSSIBLE = EnumSet.of(
+            Feature.WORKFLOW,
+            Feature.SEED,
+            Feature.SAMPLING,
+            Feature.DISTILLED_CFG,
+            Feature.NEGATIVE_PROMPT,
+            Feature.IMAGE_TO_IMAGE,
+            Feature.MASK);
+
+    private final WorkflowFolder folder;
+    private final NodeDefinitions definitions;
+
+    /** What binding needs of ComfyUI beyond its nodes. */
+    public interface Server {
+        /** ComfyUI's name for a command's sampler. */
+        String sampler(String name);
+
+        String scheduler(String name, String sampler);
+
+        /** Gives the name by which a Load Image node finds it. */
+        String upload(BufferedImage picture);
+    }
+
+    public Workflows(Remote remote, Backend.Service service, Home home) {
+        folder = new WorkflowFolder(home.workflows());
+        definitions = new NodeDefinitions(remote, service);
+    }
+
+    public WorkflowFolder folder() {
+        return folder;
+    }
+
+    /** Contacts no server. It is only sure after {@link #prepare}, which also gives the reason to refuse a workflow, if any. */
+    public Capabilities describe(String name, Optional<String> model) {
+        WorkflowFile file = folder.read(name);
+        Optional<Workflow> known = withoutServer(file);
+        int unit = known.flatMap(Workflow::canvas)
+                .map(canvas -> SizeBinder.unitOf(canvas.width()))
+                .orElse(8);
+        Optional<Size> own = known.flatMap(Workflow::size);
+        return new Capabilities(
+                        model.or(() -> known.flatMap(Workflow::model)),
+                        Optional.empty(),
+                        known.map(Workflow::features).orElse(POSSIBLE),
+                        size -> own.filter(size::equals)
+                                .orElseGet(() -> Capabilities.multiplesOf(unit).apply(size)),
+                        List.of(),
+                        List.of(),
+                        own)
+                .withOwnOptions(Declared.optionNames(file));
+    }
+
+    private Optional<Workflow> withoutServer(WorkflowFile file) {
+        try {
+            return Optional.of(new Workflow(file, definitions.remembered(file)));
+        } catch (EaselException e) {
+            return Optional.empty();
+        }
+    }
+
+    /** Learns the workflow's nodes from the server, and gives the model by the name that its loader lists. */
+    public Optional<String> prepare(String name, Optional<String> model, Valves valves, Progress progress) {
+        Workflow workflow = open(folder.read(name), valves, progress.cancellation());
+        Optional<String> wanted = model.or(workflow::model);
+        if (wanted.isEmpty() || workflow.inputs(Role.MODEL).isEmpty()) {
+            return wanted;
+        }
+        Input loader = workflow.inputs(Role.MODEL).get(0);
+        NodeDefinition fresh = definitions.fetch(
+                loader.node().type(),
+                known -> filesOf(known, loader).contains(wanted.get()),
+                valves,
+                progress.cancellation());
+        if (fresh.inputs().stream()
+                .noneMatch(input ->
+                        input.name().equals(loader.name()) && input.type().equals("COMBO"))) {
+            return wanted;
+        }
+        String listed = Names.one(wanted.get(), filesOf(fresh, loader), EngineKind.COMFYUI.title(), "model");
+        if (wanted.equals(workflow.model()) && !listed.equals(wanted.get())) {
+            progress.warn(workflow.sentence("names the model %s, which ComfyUI does not list, so it draws with %s."
+                    .formatted(quote(wanted.get()), quote(listed))));
+        }
+        return Optional.of(listed);
+    }
+
+    private static List<String> filesOf(NodeDefinition definition, Input loader) {
+        return definition.inputs().stream()
+                .filter(input -> input.name().equals(loader.name()))
+                .flatMap(input -> input.choices().stream())
+                .map(Json::text)
+                .toList();
+    }
+
+    /** The graph to send for a request that names a workflow. */
+    public ObjectNode bind(DrawRequest request, Server server, Progress progress) {
+        WorkflowFile file =
+                folder.read(Objects.requireNonNull(request.settings().workflow()));
+        return new Binder(open(file, request.valves(), progress.cancellation()), request, server, progress).bind();
+    }
+
+    /** @throws EaselException when the workflow cannot be used, or the server cannot be asked */
+    public WorkflowReport inspect(WorkflowFile file, Valves valves, Cancellation cancellation) {
+        return WorkflowReport.of(open(file, valves, cancellation));
+    }
+
+    private Workflow open(WorkflowFile file, Valves valves, Cancellation cancellation) {
+        return new Workflow(file, definitions.fetch(file, valves, cancellation));
+    }
+}
