@@ -1,6 +1,8 @@
 package dev.easel.diffusion.graph;
 
+import dev.easel.diffusion.weights.Values;
 import dev.easel.diffusion.weights.Weight;
+import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
@@ -27,7 +29,7 @@ final class EightBits {
     /** @param weight [to, from] */
     String linear(String x, Weight weight, Optional<Weight> bias) {
         Rounded rounded = known.computeIfAbsent(x, this::rounded);
-        return product(rounded.values, rounded, weight, bias);
+        return product(rounded.values, rounded, weight, 1, bias);
     }
 
     /** A 3x3 convolution, padded by one: each cell's neighbours are laid side by side, and multiplied at once. */
@@ -44,12 +46,8 @@ final class EightBits {
                     graph.integers(ends[tap / 3], ends[tap % 3]),
                     graph.integers(1, 2)));
         }
-        int from = weight.size(1);
-        String result = product(
-                graph.op("Concat", Map.of("axis", 3), taps.toArray(String[]::new)),
-                padded,
-                weight.mapped(List.of(weight.size(0), 9 * from), " tap first", values -> tapFirst(values, from)),
-                bias);
+        String result =
+                product(graph.op("Concat", Map.of("axis", 3), taps.toArray(String[]::new)), padded, weight, 9, bias);
         return graph.op("Transpose", Map.of("perm", List.of(0, 3, 1, 2)), result);
     }
 
@@ -58,60 +56,61 @@ final class EightBits {
         return new Rounded(outputs.get(0), outputs.get(1), outputs.get(2));
     }
 
-    private String product(String values, Rounded activations, Weight weight, Optional<Weight> bias) {
-        int rows = weight.size(0);
+    private String product(String values, Rounded activations, Weight weight, int taps, Optional<Weight> bias) {
+        List<String> parts = graph.converted(weight, source -> new RoundedRows(source, taps));
         return graph.fused(
                 "MatMulIntegerToFloat",
                 Map.of(),
                 values,
-                graph.weightInBytes(weight.mapped(weight.shape(), " in steps", all -> inSteps(all, rows))
-                        .transposed()),
+                parts.get(0),
                 activations.scale,
-                graph.weight(weight.mapped(List.of(rows), " steps", all -> steps(all, rows))),
+                parts.get(1),
                 activations.zero,
                 "",
                 bias.map(graph::weight).orElse(""));
     }
 
-    /** What one unit stands for in each row. */
-    private static float[] steps(float[] values, int rows) {
-        int length = values.length / rows;
-        float[] steps = new float[rows];
-        for (int row = 0; row < rows; row++) {
+    /** [to, from, tap] as bytes [tap and from, to], and what one unit stands for in each of {@code to}. */
+    record RoundedRows(Weight source, int taps) implements Conversion {
+        @Override
+        public List<Part> parts() {
+            return List.of(
+                    new Part(Onnx.INT8, List.of(source.rowLength(), source.size(0))),
+                    new Part(Onnx.FLOAT, List.of(source.size(0))));
+        }
+
+        @Override
+        public void write(List<TensorOutput> outputs) {
+            int rows = source.size(0);
+            float[] row = new float[source.rowLength()];
+            int from = row.length / taps;
+            byte[] rounded = new byte[rows * row.length];
+            float[] steps = new float[rows];
+            try (Values values = source.open()) {
+                for (int to = 0; to < rows; to++) {
+                    values.read(to * row.length, row, 0, row.length);
+                    steps[to] = largest(row) / LARGEST;
+                    float perStep = 1 / steps[to];
+                    for (int tap = 0; tap < taps; tap++) {
+                        for (int channel = 0; channel < from; channel++) {
+                            rounded[(tap * from + channel) * rows + to] =
+                                    (byte) Math.rint(row[channel * taps + tap] * perStep);
+                        }
+                    }
+                }
+            }
+            outputs.get(0).putBytes(0, ByteBuffer.wrap(rounded));
+            outputs.get(1).putFloats(0, steps, 0, rows);
+        }
+
+        private static float largest(float[] values) {
             float most = 1e-20f;
-            for (int index = row * length; index < (row + 1) * length; index++) {
-                float size = Math.abs(values[index]);
-                if (size > most) {
-                    most = size;
+            for (float value : values) {
+                if (Math.abs(value) > most) {
+                    most = Math.abs(value);
                 }
             }
-            steps[row] = most / LARGEST;
+            return most;
         }
-        return steps;
-    }
-
-    private static float[] inSteps(float[] values, int rows) {
-        int length = values.length / rows;
-        float[] steps = steps(values, rows);
-        for (int row = 0; row < rows; row++) {
-            float perStep = 1 / steps[row];
-            for (int index = row * length; index < (row + 1) * length; index++) {
-                values[index] = (float) Math.rint(values[index] * perStep);
-            }
-        }
-        return values;
-    }
-
-    /** [to, from, tap] to [to, tap, from]. */
-    private static float[] tapFirst(float[] values, int from) {
-        float[] moved = new float[values.length];
-        for (int start = 0; start < values.length; start += 9 * from) {
-            for (int tap = 0; tap < 9; tap++) {
-                for (int channel = 0; channel < from; channel++) {
-                    moved[start + tap * from + channel] = values[start + channel * 9 + tap];
-                }
-            }
-        }
-        return moved;
     }
 }

@@ -13,7 +13,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.function.Function;
-import java.util.function.Supplier;
+import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
 import java.util.stream.LongStream;
 import org.jspecify.annotations.Nullable;
@@ -32,36 +32,76 @@ public final class Graph implements Blueprint {
     private final WeightFile originals = new WeightFile();
     private final WeightFile patches = new WeightFile();
     private final Form form;
-    private Optional<Supplier<Graph>> forGpu = Optional.empty();
+    private final boolean compact;
+    /** Set where a GPU may run the graph, in another form. */
+    private Optional<GpuVariant> forGpu = Optional.empty();
+
+    private record GpuVariant(Form form, UnaryOperator<Graph> builder) {}
 
     /** A graph is whole before anyone asks. */
     private @Nullable String identity;
 
     /** A GPU's own library knows how best to convolve, so only the CPU's graph spells that out. */
     public enum Form {
-        CPU,
-        CPU_INT8,
-        GPU,
-        GPU_HALF
+        CPU(Onnx.FLOAT, Onnx.FLOAT),
+        CPU_INT8(Onnx.FLOAT, Onnx.FLOAT),
+        GPU(Onnx.FLOAT, Onnx.FLOAT),
+        /** Only the products of linear layers are in fp16, for networks whose residuals would overflow in it. */
+        GPU_MIXED(Onnx.FLOAT, Onnx.FLOAT16),
+        GPU_HALF(Onnx.FLOAT16, Onnx.FLOAT16);
+
+        final int valueType;
+        final int productType;
+
+        Form(int valueType, int productType) {
+            this.valueType = valueType;
+            this.productType = productType;
+        }
     }
 
+    /** A graph that stays on the CPU. */
     public Graph() {
-        this(Form.CPU);
+        this(Form.CPU, false);
     }
 
-    private Graph(Form form) {
+    private Graph(Form form, boolean compact) {
         this.form = form;
+        this.compact = compact;
     }
 
     /** The CPU's graph, which builds the other form if it is loaded on a GPU. */
-    public static Graph of(Form onGpu, Function<Graph, Graph> builder) {
+    public static Graph of(Form onGpu, UnaryOperator<Graph> builder) {
         return of(Form.CPU, onGpu, builder);
     }
 
-    public static Graph of(Form onCpu, Form onGpu, Function<Graph, Graph> builder) {
-        Graph graph = builder.apply(new Graph(onCpu));
-        graph.forGpu = Optional.of(() -> builder.apply(new Graph(onGpu)));
-        return graph;
+    public static Graph of(Form onCpu, Form onGpu, UnaryOperator<Graph> builder) {
+        return new Graph(onCpu, false).builtBy(builder, onGpu);
+    }
+
+    /**
+     * For networks of billions of parameters. Linear layers keep their weights as the file has them, mapped from disk,
+     * where other graphs widen them to fp32 once.
+     */
+    public static Graph compact(Form onGpu, UnaryOperator<Graph> builder) {
+        return compact().builtBy(builder, onGpu);
+    }
+
+    /** A {@linkplain #compact(Form, UnaryOperator) compact} graph that stays on the CPU. */
+    public static Graph compact() {
+        return new Graph(Form.CPU, true);
+    }
+
+    private Graph builtBy(UnaryOperator<Graph> builder, Form onGpu) {
+        forGpu = Optional.of(new GpuVariant(onGpu, builder));
+        return builder.apply(this);
+    }
+
+    Form form() {
+        return form;
+    }
+
+    boolean isCompact() {
+        return compact;
     }
 
     boolean isForCpu() {
@@ -74,7 +114,11 @@ public final class Graph implements Blueprint {
 
     /** An fp32 value in the graph's own precision. Inputs, outputs and constants are fp32 in every form. */
     public String narrowed(String value) {
-        return form == Form.GPU_HALF ? op("Cast", Map.of("to", Onnx.FLOAT16), value) : value;
+        return form == Form.GPU_HALF ? cast(value, Onnx.FLOAT16) : value;
+    }
+
+    String cast(String value, int type) {
+        return op("Cast", Map.of("to", type), value);
     }
 
     public String input(String name, int type, Object... sides) {
@@ -83,7 +127,7 @@ public final class Graph implements Blueprint {
     }
 
     public void output(String name, String value) {
-        String wide = form == Form.GPU_HALF ? op("Cast", Map.of("to", Onnx.FLOAT), value) : value;
+        String wide = form == Form.GPU_HALF ? cast(value, Onnx.FLOAT) : value;
         nodes.add(Onnx.node("", "Identity", List.of(wide), List.of(name), Map.of()));
         outputs.add(Onnx.value(name, Onnx.FLOAT));
     }
@@ -108,10 +152,14 @@ public final class Graph implements Blueprint {
     }
 
     public List<String> opWithOutputs(int count, String type, String... operands) {
+        return opWithOutputs(count, type, Map.of(), operands);
+    }
+
+    public List<String> opWithOutputs(int count, String type, Map<String, ?> attributes, String... operands) {
         List<String> names = IntStream.range(0, count)
                 .mapToObj(index -> type + "_" + nodes.size() + "_" + index)
                 .toList();
-        nodes.add(Onnx.node("", type, List.of(operands), names, Map.of()));
+        nodes.add(Onnx.node("", type, List.of(operands), names, attributes));
         return names;
     }
 
@@ -130,19 +178,39 @@ public final class Graph implements Blueprint {
     }
 
     public String weight(Weight weight) {
-        return stored(weight, form == Form.GPU_HALF ? Onnx.FLOAT16 : Onnx.FLOAT);
+        return weight(weight, form.valueType);
     }
 
-    /** @param weight holds whole numbers from -127 to 127 */
-    String weightInBytes(Weight weight) {
-        return stored(weight, Onnx.INT8);
+    String weight(Weight weight, int type) {
+        return converted(weight, source -> new Conversion.Decoded(source, type)).get(0);
     }
 
-    private String stored(Weight weight, int type) {
-        String name = "weight_" + weights.size();
-        WeightFile.Place original = originals.add(weight.original(), type);
-        weights.put(name, weight instanceof Weight.Patched ? patches.add(weight, type) : original);
-        return name;
+    /** A LoRA's own tensor. */
+    String adapter(Weight weight, int type) {
+        return named(patches.add(new Conversion.Decoded(weight, type))).get(0);
+    }
+
+    /** Gives a name for each of the conversion's parts. */
+    List<String> converted(Weight weight, Function<Weight, Conversion> conversion) {
+        if (weight instanceof Weight.Patched) {
+            originals.add(conversion.apply(weight.original()));
+            return named(patches.add(conversion.apply(weight)));
+        }
+        return converted(conversion.apply(weight));
+    }
+
+    List<String> converted(Conversion conversion) {
+        return named(originals.add(conversion));
+    }
+
+    private List<String> named(List<WeightFile.Place> places) {
+        List<String> names = new ArrayList<>();
+        for (WeightFile.Place place : places) {
+            String name = "weight_" + weights.size();
+            weights.put(name, place);
+            names.add(name);
+        }
+        return names;
     }
 
     @Override
@@ -165,9 +233,11 @@ public final class Graph implements Blueprint {
 
     @Override
     public Network load(WeightCache cache, Device device, Cancellation cancellation) {
-        return forGpu.filter(any -> device != Device.CPU)
-                .map(other -> other.get().loadOn(device, cache, cancellation))
-                .orElseGet(() -> loadOn(Device.CPU, cache, cancellation));
+        Form chosen =
+                forGpu.map(other -> device.provider().choose(form, other.form)).orElse(form);
+        return chosen == form
+                ? loadOn(Device.CPU, cache, cancellation)
+                : forGpu.orElseThrow().builder.apply(new Graph(chosen, compact)).loadOn(device, cache, cancellation);
     }
 
     private Network loadOn(Device device, WeightCache cache, Cancellation cancellation) {
@@ -183,9 +253,10 @@ public final class Graph implements Blueprint {
         return Network.open(
                 toModel(file -> String.valueOf((file.equals(originals) ? base : changed).getFileName())),
                 requireNonNull(base.toAbsolutePath().getParent()),
-                device,
-                // The CPU's graph is fused already, so the optimiser would only slow its load.
-                !isForCpu());
+                device.provider(),
+                // The CPU's graph is fused already, so the optimiser would only slow its load. In a compact graph it
+                // could widen weights for good, and repacking would copy them out of the mapped file.
+                new Network.Loading(!isForCpu() && !compact, !compact));
     }
 
     byte[] toModel(Function<WeightFile, String> fileName) {
@@ -193,11 +264,11 @@ public final class Graph implements Blueprint {
         List<Message> initializers = new ArrayList<>(constants);
         weights.forEach((name, place) -> initializers.add(Onnx.external(
                 name,
-                place.type(),
-                place.weight().shape(),
+                place.part().type(),
+                place.part().shape(),
                 requireNonNull(names.get(place.file())),
                 place.offset(),
-                place.bytes())));
+                place.part().bytes())));
         return Onnx.model(nodes, initializers, inputs, outputs);
     }
 }

@@ -10,12 +10,13 @@ import java.util.Optional;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
-/** The layers that Stable Diffusion's networks share. Each takes its weights by diffusers' module path. */
+/** The layers that networks share. Each takes its weights by their module's path. */
 public final class Layers {
     private final Graph graph;
     private final Weights weights;
     private final Winograd winograd;
     private final EightBits eightBits;
+    private final Linear linear;
     /** The values whose range a norm has just evened out. */
     private final Set<String> normalised = new HashSet<>();
 
@@ -26,6 +27,7 @@ public final class Layers {
         this.weights = weights;
         winograd = new Winograd(graph);
         eightBits = new EightBits(graph);
+        linear = new Linear(graph);
     }
 
     /**
@@ -49,7 +51,7 @@ public final class Layers {
         if (bearsRounding(x, weight)) {
             return eightBits.linear(x, weight, bias);
         }
-        String product = graph.op("MatMul", x, graph.weight(weight.transposed()));
+        String product = linear.product(x, weight);
         return bias.map(values -> add(product, graph.weight(values))).orElse(product);
     }
 
@@ -89,9 +91,9 @@ public final class Layers {
             winograd.forgetSize();
         }
         String kernel = parameter(path + ".weight");
-        return weights.has(path + ".bias")
-                ? graph.op("Conv", attributes, x, kernel, parameter(path + ".bias"))
-                : graph.op("Conv", attributes, x, kernel);
+        return bias(path)
+                .map(values -> graph.op("Conv", attributes, x, kernel, graph.weight(values)))
+                .orElseGet(() -> graph.op("Conv", attributes, x, kernel));
     }
 
     /** A convolution of the picture at twice its size. */
@@ -128,6 +130,11 @@ public final class Layers {
                 x,
                 parameter(path + ".weight"),
                 parameter(path + ".bias")));
+    }
+
+    /** Over the last axis. */
+    public String rmsNorm(String weightName, String x, double epsilon) {
+        return graph.op("SimplifiedLayerNormalization", Map.of("epsilon", epsilon), x, parameter(weightName));
     }
 
     /** The CPU has no GroupNorm operator; with each group as one row, an instance norm does the same. */

@@ -28,8 +28,14 @@ public final class Network implements AutoCloseable {
         OrtSession open(OrtSession.SessionOptions options) throws OrtException;
     }
 
-    private Network(OrtSession session, Device device) throws OrtException {
-        arenas = device == Device.CUDA ? "gpu:0" : "cpu:0";
+    /** What ONNX Runtime may do to a graph while it loads it. */
+    record Loading(boolean optimises, boolean repacksWeights) {
+        static final Loading OPTIMISED = new Loading(true, true);
+        static final Loading AS_BUILT = new Loading(false, true);
+    }
+
+    private Network(OrtSession session, ExecutionProvider provider) throws OrtException {
+        arenas = provider.arena();
         this.session = session;
         session.getInputInfo().forEach((name, node) -> inputs.put(name, (TensorInfo) node.getInfo()));
     }
@@ -39,25 +45,26 @@ public final class Network implements AutoCloseable {
     }
 
     /** @param folder holds the files that the model names */
-    static Network open(byte[] model, Path folder, Device device, boolean optimised) {
-        return open(device, options -> {
-            if (!optimised) {
+    static Network open(byte[] model, Path folder, ExecutionProvider provider, Loading loading) {
+        return open(provider, options -> {
+            if (!loading.optimises) {
                 options.setOptimizationLevel(OrtSession.SessionOptions.OptLevel.NO_OPT);
             }
+            options.addConfigEntry("session.disable_prepacking", loading.repacksWeights ? "0" : "1");
             options.addConfigEntry("session.model_external_initializers_file_folder_path", folder.toString());
             return ENVIRONMENT.createSession(model, options);
         });
     }
 
-    static boolean hasCudaProvider() {
-        return OrtEnvironment.getAvailableProviders().contains(ai.onnxruntime.OrtProvider.CUDA);
+    static OrtEnvironment environment() {
+        return ENVIRONMENT;
     }
 
-    static Network open(Path model, Device device) {
-        return open(device, options -> ENVIRONMENT.createSession(model.toString(), options));
+    static Network open(Path model, ExecutionProvider provider) {
+        return open(provider, options -> ENVIRONMENT.createSession(model.toString(), options));
     }
 
-    private static Network open(Device device, Opener opener) {
+    private static Network open(ExecutionProvider provider, Opener opener) {
         try (OrtSession.SessionOptions options = new OrtSession.SessionOptions()) {
             // The next level takes ten times as long to load, for a few percent a step.
             options.setOptimizationLevel(OrtSession.SessionOptions.OptLevel.EXTENDED_OPT);
@@ -66,26 +73,10 @@ public final class Network implements AutoCloseable {
             options.setIntraOpNumThreads(Runtime.getRuntime().availableProcessors());
             options.addConfigEntry("session.intra_op.allow_spinning", "0");
             options.addConfigEntry("session.set_denormal_as_zero", "1");
-            if (device == Device.CUDA) {
-                addCuda(options);
-            }
-            return new Network(opener.open(options), device);
+            provider.addTo(options);
+            return new Network(opener.open(options), provider);
         } catch (OrtException e) {
             throw failure("load", e);
-        }
-    }
-
-    private static void addCuda(OrtSession.SessionOptions options) throws OrtException {
-        // This says when a library is missing, where the options' own constructor would give no reason.
-        try (OrtSession.SessionOptions trial = new OrtSession.SessionOptions()) {
-            trial.addCUDA(0);
-        }
-        try (ai.onnxruntime.providers.OrtCUDAProviderOptions cuda =
-                new ai.onnxruntime.providers.OrtCUDAProviderOptions(0)) {
-            // The GPU is shared with an LLM, and each picture may have another size.
-            cuda.add("arena_extend_strategy", "kSameAsRequested");
-            cuda.add("cudnn_conv_algo_search", "HEURISTIC");
-            options.addCUDA(cuda);
         }
     }
 
@@ -100,19 +91,20 @@ public final class Network implements AutoCloseable {
 
     /** Like {@link #run}, and gives the working memory back afterwards: for a network that runs seldom and needs much. */
     public Tensor runOnce(Map<String, Tensor> given, Cancellation cancellation) {
-        return execute(given, true, cancellation).values().iterator().next();
+        return runAll(given, true, cancellation).values().iterator().next();
     }
 
     /** Every output, by name and in order. Inputs are converted to the graph's types; those it lacks are left out. */
     public Map<String, Tensor> runAll(Map<String, Tensor> given, Cancellation cancellation) {
-        return execute(given, false, cancellation);
+        return runAll(given, false, cancellation);
     }
 
     public Tensor runTokens(long[] ids, Cancellation cancellation) {
         return run(Map.of("input_ids", Tensor.ofTokens(ids)), cancellation);
     }
 
-    private Map<String, Tensor> execute(Map<String, Tensor> given, boolean release, Cancellation cancellation) {
+    /** @param release gives the working memory back afterwards */
+    public Map<String, Tensor> runAll(Map<String, Tensor> given, boolean release, Cancellation cancellation) {
         Map<String, OnnxTensor> feeds = new HashMap<>();
         try (OrtSession.RunOptions options = new OrtSession.RunOptions();
                 Cancellation.Registration ignored = cancellation.onRequest(() -> terminate(options))) {

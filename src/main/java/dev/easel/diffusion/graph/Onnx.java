@@ -8,12 +8,27 @@ import java.util.stream.LongStream;
 /** The messages of onnx.proto that Easel writes. The numbers are that file's field numbers. */
 public final class Onnx {
     public static final int FLOAT = 1;
-    static final int INT8 = 3;
     public static final int INT64 = 7;
     public static final int FLOAT16 = 10;
+    static final int UINT8 = 2;
+    static final int INT8 = 3;
+    static final int UINT16 = 4;
+    static final int INT32 = 6;
+    static final int BFLOAT16 = 16;
     static final String CONTRIB = "com.microsoft";
 
     private Onnx() {}
+
+    /** The bytes of one element. */
+    static int width(int type) {
+        return switch (type) {
+            case UINT8, INT8 -> 1;
+            case UINT16, FLOAT16, BFLOAT16 -> 2;
+            case FLOAT, INT32 -> 4;
+            case INT64 -> 8;
+            default -> throw new IllegalArgumentException("No such element type: " + type);
+        };
+    }
 
     static byte[] model(List<Message> nodes, List<Message> initializers, List<Message> inputs, List<Message> outputs) {
         Message graph = new Message().text(2, "easel");

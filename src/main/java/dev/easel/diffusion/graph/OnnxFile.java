@@ -226,8 +226,11 @@ public final class OnnxFile implements Blueprint {
         try {
             return uses(NOISE)
                     ? Network.open(
-                            withoutNoise(), requireNonNull(file.toAbsolutePath().getParent()), device, true)
-                    : Network.open(file, device);
+                            withoutNoise(),
+                            requireNonNull(file.toAbsolutePath().getParent()),
+                            device.provider(),
+                            Network.Loading.OPTIMISED)
+                    : Network.open(file, device.provider());
         } catch (IOException e) {
             throw unreadable(file);
         }

@@ -1,8 +1,8 @@
 package dev.easel.diffusion.graph;
 
 import static java.util.stream.Collectors.joining;
+import static java.util.stream.Collectors.toSet;
 
-import dev.easel.diffusion.weights.Weight;
 import dev.easel.support.Cancellation;
 import dev.easel.support.Hashes;
 import dev.easel.support.Text;
@@ -11,9 +11,11 @@ import java.io.UncheckedIOException;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.nio.channels.FileChannel;
+import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Queue;
+import java.util.Set;
 import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.stream.IntStream;
 
@@ -22,28 +24,28 @@ final class WeightFile {
     private static final int ALIGNMENT = 64;
     private static final int MOST_CONVERTERS = 4;
 
-    record Place(WeightFile file, Weight weight, int type, long offset) {
-        long bytes() {
-            return weight.count() * width();
-        }
+    record Place(WeightFile file, Conversion.Part part, long offset) {}
 
-        private int width() {
-            return switch (type) {
-                case Onnx.INT8 -> Byte.BYTES;
-                case Onnx.FLOAT16 -> Short.BYTES;
-                default -> Float.BYTES;
-            };
+    private record Entry(Conversion conversion, List<Place> places) {
+        String identity() {
+            return conversion.getClass().getSimpleName()
+                    + conversion.parts()
+                    + conversion.source().identity();
         }
     }
 
-    private final List<Place> places = new ArrayList<>();
+    private final List<Entry> entries = new ArrayList<>();
     private long bytes;
 
-    Place add(Weight weight, int type) {
-        Place place = new Place(this, weight, type, bytes);
-        places.add(place);
-        bytes += (place.bytes() + ALIGNMENT - 1) / ALIGNMENT * ALIGNMENT;
-        return place;
+    /** Gives the place of each of its parts. */
+    List<Place> add(Conversion conversion) {
+        List<Place> places = new ArrayList<>();
+        for (Conversion.Part part : conversion.parts()) {
+            places.add(new Place(this, part, bytes));
+            bytes += (part.bytes() + ALIGNMENT - 1) / ALIGNMENT * ALIGNMENT;
+        }
+        entries.add(new Entry(conversion, places));
+        return places;
     }
 
     long bytes() {
@@ -52,59 +54,40 @@ final class WeightFile {
 
     /** Equal for two layouts only when their files would be equal. */
     String identity() {
-        return Hashes.sha256(places.stream()
-                .map(place -> place.offset
-                        + (place.type == Onnx.FLOAT ? " " : " as " + place.type + " ")
-                        + place.weight.identity())
-                .collect(joining("\n")));
+        return Hashes.sha256(entries.stream().map(Entry::identity).collect(joining("\n")));
     }
 
-    /** Each of a few threads converts one tensor at a time, so a large model needs little memory. */
+    /** The model files that it is made from. */
+    Set<Path> sources() {
+        return entries.stream()
+                .flatMap(entry -> entry.conversion.source().files().stream())
+                .collect(toSet());
+    }
+
+    /** Each of a few threads converts a piece of one tensor at a time, so a large model needs little memory. */
     void write(FileChannel file, Cancellation cancellation) throws IOException {
-        Queue<Place> waiting = new ConcurrentLinkedQueue<>(places);
+        Queue<Entry> waiting = new ConcurrentLinkedQueue<>(entries);
         try {
             IntStream.range(0, Math.min(MOST_CONVERTERS, Runtime.getRuntime().availableProcessors()))
                     .parallel()
-                    .forEach(thread -> {
-                        try {
-                            convert(waiting, file, cancellation);
-                        } catch (IOException e) {
-                            throw new UncheckedIOException(e);
-                        }
-                    });
+                    .forEach(thread -> convert(waiting, file, cancellation));
         } catch (UncheckedIOException e) {
             throw new IOException(Text.reason(e), e);
         }
     }
 
-    private void convert(Queue<Place> waiting, FileChannel file, Cancellation cancellation) throws IOException {
-        ByteBuffer chunk = ByteBuffer.allocateDirect(1 << 20).order(ByteOrder.LITTLE_ENDIAN);
-        for (Place place = waiting.poll(); place != null; place = waiting.poll()) {
-            cancellation.check();
-            float[] values = place.weight.read();
-            int width = place.width();
-            for (int done = 0; done < values.length; ) {
-                int count = Math.min(values.length - done, chunk.capacity() / width);
-                chunk.clear();
-                if (place.type == Onnx.INT8) {
-                    for (int index = 0; index < count; index++) {
-                        chunk.put(index, (byte) values[done + index]);
-                    }
-                } else if (place.type == Onnx.FLOAT16) {
-                    for (int index = 0; index < count; index++) {
-                        chunk.putShort(
-                                index * width,
-                                ai.onnxruntime.platform.Fp16Conversions.floatToFp16(values[done + index]));
-                    }
-                } else {
-                    chunk.asFloatBuffer().put(values, done, count);
-                }
-                chunk.limit(count * width);
-                while (chunk.hasRemaining()) {
-                    file.write(chunk, place.offset + (long) done * width + chunk.position());
-                }
-                done += count;
+    private void convert(Queue<Entry> waiting, FileChannel file, Cancellation cancellation) {
+        ByteBuffer scratch = ByteBuffer.allocateDirect(1 << 20).order(ByteOrder.LITTLE_ENDIAN);
+        try {
+            for (Entry entry = waiting.poll(); entry != null; entry = waiting.poll()) {
+                cancellation.check();
+                entry.conversion.write(entry.places.stream()
+                        .map(place -> new TensorOutput(file, place, scratch))
+                        .toList());
             }
+        } finally {
+            // After a failure, the other threads need not go on.
+            waiting.clear();
         }
     }
 }

@@ -2,6 +2,7 @@ package dev.easel.diffusion.graph;
 
 import dev.easel.diffusion.weights.Weight;
 import java.util.HashMap;
+import java.util.IdentityHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -36,7 +37,7 @@ final class Winograd {
     };
 
     private final Graph graph;
-    private final java.util.IdentityHashMap<double[][], String> transforms = new java.util.IdentityHashMap<>();
+    private final IdentityHashMap<double[][], String> transforms = new IdentityHashMap<>();
     /** For the planes' present size, by the number of bands. */
     private final Map<Integer, Tiling> tilings = new HashMap<>();
 
@@ -67,7 +68,7 @@ final class Winograd {
                 "Reshape",
                 kernel,
                 graph.op("Min", graph.integers(IN * IN, 9), graph.op("Add", tiling.rows, graph.integers(IN * IN))));
-        String taps = graph.weight(weight.mapped(List.of(9, from * to), " by tap", values -> byTap(values, from, to)));
+        String taps = graph.weight(weight.transposed(9).reshaped(9, from * to));
         String kernels = graph.op("Reshape", graph.op("MatMul", transform, taps), graph.integers(IN * IN, from, to));
 
         String[] parts = new String[bands];
@@ -176,19 +177,5 @@ final class Winograd {
             values[index] = (float) (transform[row / rows][column / columns] * transform[row % rows][column % columns]);
         }
         return graph.op("Reshape", graph.floats(values), graph.integers((long) rows * rows, -1));
-    }
-
-    /** [to, from, tap] to [tap, from, to]. */
-    private static float[] byTap(float[] values, int from, int to) {
-        float[] moved = new float[values.length];
-        for (int band = 0; band < to; band += 16) {
-            for (int source = 0; source < from * 9; source++) {
-                int start = (source % 9 * from + source / 9) * to;
-                for (int target = band; target < Math.min(to, band + 16); target++) {
-                    moved[start + target] = values[target * from * 9 + source];
-                }
-            }
-        }
-        return moved;
     }
 }

@@ -30,7 +30,9 @@ public final class Lora {
     public enum Target {
         SECOND_TEXT("lora_te2_|text_encoder_2_|te2_"),
         TEXT("lora_te1?_|text_encoder_|te1_"),
-        UNET("lora_unet_|unet_(?:base_model_model_)?|base_model_model_|(?:model_)?diffusion_model_|");
+        /** The denoiser, also where that is a transformer. */
+        UNET("lora_unet_|lycoris_|(?:unet_|(?:lora_)?transformer_(?!blocks_))(?:base_model_model_)?"
+                + "|base_model_model_|(?:model_)?diffusion_model_|");
 
         private final Pattern start;
 
@@ -45,7 +47,7 @@ public final class Lora {
      * @param path the layer, with underscores for dots, since kohya's names cannot be turned back
      * @param keys how many of the file's tensors it is made of
      */
-    record Change(Target target, String path, LowRank product, int keys) {}
+    public record Change(Target target, String path, LowRank product, int keys) {}
 
     private final List<Change> changes = new ArrayList<>();
     private final int keys;
@@ -121,7 +123,7 @@ public final class Lora {
         String scope = settings.has("lora_alpha")
                 ? ""
                 : switch (target) {
-                    case UNET -> "unet.";
+                    case UNET -> settings.has("transformer.lora_alpha") ? "transformer." : "unet.";
                     case TEXT -> "text_encoder.";
                     case SECOND_TEXT -> "text_encoder_2.";
                 };
@@ -134,8 +136,8 @@ public final class Lora {
         return alpha / (settings.path(scope + "use_rslora").asBoolean() ? Math.sqrt(rank) : rank);
     }
 
-    List<Change> changes() {
-        return changes;
+    public List<Change> changes() {
+        return List.copyOf(changes);
     }
 
     public int keys() {

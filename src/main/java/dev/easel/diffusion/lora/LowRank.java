@@ -1,8 +1,13 @@
 package dev.easel.diffusion.lora;
 
+import dev.easel.diffusion.weights.AdaptedWeight;
 import dev.easel.diffusion.weights.Weight;
+import java.nio.file.Path;
 import java.util.Arrays;
+import java.util.HashSet;
+import java.util.List;
 import java.util.Optional;
+import java.util.Set;
 
 /**
  * A change to a weight as the product of two thin matrices. A convolution's kernel lies in {@code down}, or in
@@ -10,7 +15,7 @@ import java.util.Optional;
  *
  * @param scale counts where the file stores no alpha
  */
-record LowRank(Weight down, Optional<Weight> middle, Weight up, Optional<Weight> alpha, double scale) {
+public record LowRank(Weight down, Optional<Weight> middle, Weight up, Optional<Weight> alpha, double scale) {
     boolean fits(Weight base) {
         int rank = down.size(0);
         return rank > 0
@@ -24,20 +29,63 @@ record LowRank(Weight down, Optional<Weight> middle, Weight up, Optional<Weight>
                 && up.size(0) * (down.count() / rank) * taps() == base.count();
     }
 
+    /** Whether it suits a matrix's rows from {@code firstRow} on, as a query's change suits a fused qkv. */
+    public boolean fitsRows(Weight base, int firstRow) {
+        return base.shape().size() == 2
+                && middle.isEmpty()
+                && firstRow + up.size(0) <= base.size(0)
+                && fits(base.rows(firstRow, firstRow + up.size(0)));
+    }
+
+    /** The matrix with this change as a side product. It must {@linkplain #fitsRows fit}. */
+    public Weight sideOf(Weight base, int firstRow, double strength) {
+        return strength == 0
+                ? base
+                : AdaptedWeight.of(base, new AdaptedWeight.Adapter(down, up, firstRow, strength * factor()));
+    }
+
+    /** The change to some of its rows, for a layer that stores them in another order. */
+    public LowRank rows(int from, int to) {
+        return new LowRank(down, middle, up.rows(from, to), alpha, scale);
+    }
+
     private int taps() {
         return middle.map(core -> (int) (core.count() / down.size(0) / down.size(0)))
                 .orElse(1);
     }
 
     Weight addedTo(Weight base, double strength) {
-        String identity = "%s + %s * %s * (%s)".formatted(base.identity(), strength, scale, up.identity());
-        return new Weight.Patched(base.original(), new Weight.Derived(base.shape(), identity, () -> {
+        return new Weight.Patched(base.original(), new Sum(base, this, strength));
+    }
+
+    private record Sum(Weight base, LowRank change, double strength) implements Weight {
+        @Override
+        public List<Integer> shape() {
+            return base.shape();
+        }
+
+        @Override
+        public float[] read() {
             float[] values = base.read();
-            add(values, (float) (strength
-                    * alpha.map(stored -> (double) stored.read()[0] / down.size(0))
-                            .orElse(scale)));
+            change.add(values, (float) (strength * change.factor()));
             return values;
-        }));
+        }
+
+        @Override
+        public String identity() {
+            return "%s + %s * %s * (%s)".formatted(base.identity(), strength, change.scale, change.up.identity());
+        }
+
+        @Override
+        public Set<Path> files() {
+            Set<Path> files = new HashSet<>(base.files());
+            files.addAll(change.up.files());
+            return files;
+        }
+    }
+
+    private double factor() {
+        return alpha.map(stored -> (double) stored.read()[0] / down.size(0)).orElse(scale);
     }
 
     private void add(float[] values, float factor) {

@@ -2,20 +2,21 @@ package dev.easel.diffusion.weights;
 
 import ai.onnxruntime.platform.Fp16Conversions;
 import java.nio.ByteBuffer;
-import java.nio.ByteOrder;
 import java.util.Map;
 import java.util.Optional;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
-/** The floating-point types of safetensors files. */
-enum ElementType {
+/** The encodings that store each number by itself, under their names in safetensors files. */
+public enum ElementType implements Encoding {
     F64(8),
     F32(4),
     F16(2),
     BF16(2),
     F8_E4M3(1),
-    F8_E5M2(1);
+    F8_E5M2(1),
+    I8(1),
+    U8(1);
 
     private static final Map<String, ElementType> BY_NAME =
             Stream.of(values()).collect(Collectors.toMap(ElementType::name, type -> type));
@@ -27,7 +28,7 @@ enum ElementType {
         }
     }
 
-    final int bytes;
+    private final int bytes;
 
     ElementType(int bytes) {
         this.bytes = bytes;
@@ -37,30 +38,45 @@ enum ElementType {
         return Optional.ofNullable(BY_NAME.get(name));
     }
 
-    /** Reads {@code count} values from the start of a little-endian buffer. */
-    void decode(ByteBuffer source, float[] target, int start, int count) {
-        // Nearly every checkpoint is in halves, and a bulk copy reads them much faster.
+    static float half(ByteBuffer source, int at) {
+        return HALVES[source.getChar(at)];
+    }
+
+    @Override
+    public int blockValues() {
+        return 1;
+    }
+
+    @Override
+    public int blockBytes() {
+        return bytes;
+    }
+
+    @Override
+    public void decode(ByteBuffer source, int at, float[] target, int start, int count) {
+        // Nearly every checkpoint is in halves, which a loop of their own reads much faster.
         if (this == F16) {
-            char[] halves = new char[count];
-            source.slice(0, 2 * count)
-                    .order(ByteOrder.LITTLE_ENDIAN)
-                    .asCharBuffer()
-                    .get(halves);
             for (int i = 0; i < count; i++) {
-                target[start + i] = HALVES[halves[i]];
+                target[start + i] = half(source, at + 2 * i);
             }
             return;
         }
         for (int i = 0; i < count; i++) {
-            target[start + i] = switch (this) {
-                case F64 -> (float) source.getDouble(8 * i);
-                case F32 -> source.getFloat(4 * i);
-                case F16 -> HALVES[source.getChar(2 * i)];
-                case BF16 -> Float.intBitsToFloat(source.getChar(2 * i) << 16);
-                case F8_E4M3 -> fromE4m3(source.get(i));
-                case F8_E5M2 -> HALVES[(source.get(i) & 0xFF) << 8];
-            };
+            target[start + i] = value(source, at + bytes * i);
         }
+    }
+
+    private float value(ByteBuffer source, int at) {
+        return switch (this) {
+            case F64 -> (float) source.getDouble(at);
+            case F32 -> source.getFloat(at);
+            case F16 -> half(source, at);
+            case BF16 -> Float.intBitsToFloat(source.getChar(at) << 16);
+            case F8_E4M3 -> fromE4m3(source.get(at));
+            case F8_E5M2 -> HALVES[(source.get(at) & 0xFF) << 8];
+            case I8 -> source.get(at);
+            case U8 -> source.get(at) & 0xFF;
+        };
     }
 
     private static float fromE4m3(byte bits) {

@@ -54,11 +54,11 @@ final class Header {
                 if (name.equals("__metadata__")) {
                     readMetadata(json);
                 } else if (!readTensor(name, json)) {
-                    throw SafeTensors.refusal(file, "has a damaged entry for " + quote(name) + ". Download it again.");
+                    throw BadFile.of(file, "has a damaged entry for " + quote(name) + ". Download it again.");
                 }
             }
         } catch (IOException e) {
-            throw SafeTensors.refusal(file, "has a damaged header. Download it again.");
+            throw BadFile.of(file, "has a damaged header. Download it again.");
         }
     }
 
@@ -79,14 +79,14 @@ final class Header {
         if (json.currentToken() != JsonToken.START_OBJECT) {
             return false;
         }
-        Optional<ElementType> type = Optional.empty();
+        String typeName = "";
         long[] sides = null;
         long[] offsets = null;
         while (json.nextToken() == JsonToken.FIELD_NAME) {
             String field = json.currentName();
             json.nextToken();
             switch (field) {
-                case "dtype" -> type = ElementType.named(json.getValueAsString(""));
+                case "dtype" -> typeName = json.getValueAsString("");
                 case "shape" -> sides = wholeNumbers(json, Integer.MAX_VALUE);
                 case "data_offsets" -> offsets = wholeNumbers(json, LARGEST_OFFSET);
                 default -> {}
@@ -105,13 +105,16 @@ final class Header {
             bound *= (double) Math.max(1, side);
             count *= side;
         }
-        if (bound >= Integer.MAX_VALUE || (type.isPresent() && count * type.get().bytes != offsets[1] - offsets[0])) {
+        Optional<ElementType> type = ElementType.named(typeName);
+        if (bound >= Integer.MAX_VALUE || (type.isPresent() && type.get().bytes(count) != offsets[1] - offsets[0])) {
             return false;
         }
         end = Math.max(end, offsets[1]);
-        if (type.isPresent()) {
-            weights.put(name, new StoredWeight(file, modified, type.get(), shape, dataStart + offsets[0]));
-        }
+        weights.put(
+                name,
+                type.isPresent()
+                        ? new StoredWeight(file, modified, type.get(), shape, dataStart + offsets[0])
+                        : new UnsupportedWeight(String.valueOf(file.getFileName()), name, typeName, shape));
         return true;
     }
 

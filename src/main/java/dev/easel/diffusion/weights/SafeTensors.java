@@ -1,9 +1,7 @@
 package dev.easel.diffusion.weights;
 
-import static dev.easel.support.Text.quote;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
-import dev.easel.support.EaselException;
 import dev.easel.support.Text;
 import java.io.EOFException;
 import java.io.IOException;
@@ -12,13 +10,15 @@ import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.nio.channels.FileChannel;
 import java.nio.file.Files;
-import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.util.Map;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
-/** The header of a safetensors file. Tensors that hold no floating-point numbers are left out. */
+/**
+ * The header of a safetensors file. The scales of quantised layers are applied, and integer tensors that are no weights
+ * are left out. A weight in an encoding that cannot be read shows its shape, and fails when it is used.
+ */
 public record SafeTensors(Weights weights, Map<String, String> metadata) {
     private static final int LONGEST_HEADER = 100_000_000;
     private static final int SNIFFED_BYTES = 64;
@@ -31,10 +31,10 @@ public record SafeTensors(Weights weights, Map<String, String> metadata) {
             fill(start, channel, 0);
             long headerLength = size > Long.BYTES ? start.getLong(0) : -1;
             if (headerLength < 2 || headerLength > LONGEST_HEADER || start.get(Long.BYTES) != '{') {
-                throw refusal(file, impostor(file).orElse("is not a safetensors file. Download it again."));
+                throw BadFile.of(file, impostor(file).orElse("is not a safetensors file. Download it again."));
             }
             if (Long.BYTES + headerLength > size) {
-                throw cutShort(file, size, Long.BYTES + headerLength);
+                throw BadFile.cutShort(file, size, Long.BYTES + headerLength);
             }
             ByteBuffer header = ByteBuffer.allocate((int) headerLength);
             fill(header, channel, Long.BYTES);
@@ -42,11 +42,12 @@ public record SafeTensors(Weights weights, Map<String, String> metadata) {
             Header entries = new Header(file, Files.getLastModifiedTime(file).toMillis(), dataStart);
             entries.read(header.array());
             if (entries.end > size - dataStart) {
-                throw cutShort(file, size, dataStart + entries.end);
+                throw BadFile.cutShort(file, size, dataStart + entries.end);
             }
-            return new SafeTensors(new Weights(String.valueOf(file.getFileName()), entries.weights), entries.metadata);
+            Weights stored = new Weights(String.valueOf(file.getFileName()), entries.weights);
+            return new SafeTensors(LayerScales.applied(stored, entries.metadata), entries.metadata);
         } catch (IOException e) {
-            throw unreadable(file, e);
+            throw BadFile.unreadable(file, e);
         }
     }
 
@@ -78,23 +79,7 @@ public record SafeTensors(Weights weights, Map<String, String> metadata) {
         return null;
     }
 
-    private static EaselException cutShort(Path file, long size, long needed) {
-        return refusal(file, "is cut short: it has %s bytes and needs %s. Download it again.".formatted(size, needed));
-    }
-
-    static EaselException unreadable(Path file, IOException cause) {
-        return refusal(
-                file,
-                cause instanceof NoSuchFileException
-                        ? "is missing. Put it back, or choose another model."
-                        : "could not be read (" + Text.reason(cause) + "). Check the file and its permissions.");
-    }
-
-    static EaselException refusal(Path file, String problem) {
-        return EaselException.badInput("bad_model", quote(String.valueOf(file.getFileName())) + " " + problem);
-    }
-
-    static void fill(ByteBuffer buffer, FileChannel channel, long position) throws IOException {
+    private static void fill(ByteBuffer buffer, FileChannel channel, long position) throws IOException {
         while (buffer.hasRemaining()) {
             if (channel.read(buffer, position + buffer.position()) < 0) {
                 throw new EOFException("it ends too early");

@@ -1,35 +1,65 @@
 package dev.easel.diffusion.weights;
 
-import java.io.IOException;
-import java.nio.ByteBuffer;
-import java.nio.ByteOrder;
-import java.nio.channels.FileChannel;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Set;
 
-/** A tensor's place in a file. The offset need not be aligned. */
-record StoredWeight(Path file, long modified, ElementType type, List<Integer> shape, long offset) implements Weight {
-    private static final int CHUNK_VALUES = 1 << 16;
+/**
+ * A tensor's place in a file. The offset need not be aligned.
+ *
+ * @param modified when the file was last changed
+ */
+public record StoredWeight(Path file, long modified, Encoding encoding, List<Integer> shape, long offset)
+        implements LazyWeight {
+    /** The bytes as the file has them. */
+    public MappedBytes map() {
+        return MappedBytes.of(file, offset, encoding.bytes(count())).loaded();
+    }
 
     @Override
-    public float[] read() {
-        float[] values = new float[Math.toIntExact(count())];
-        ByteBuffer chunk = ByteBuffer.allocate(Math.min(values.length, CHUNK_VALUES) * type.bytes)
-                .order(ByteOrder.LITTLE_ENDIAN);
-        try (FileChannel channel = FileChannel.open(file)) {
-            for (int done = 0; done < values.length; done += CHUNK_VALUES) {
-                int count = Math.min(CHUNK_VALUES, values.length - done);
-                SafeTensors.fill(chunk.clear().limit(count * type.bytes), channel, offset + (long) done * type.bytes);
-                type.decode(chunk, values, done, count);
+    public Values open() {
+        MappedBytes bytes = map();
+        return new Values() {
+            @Override
+            public void read(int first, float[] target, int start, int count) {
+                decode(bytes, first, target, start, count);
             }
-        } catch (IOException e) {
-            throw SafeTensors.unreadable(file, e);
+
+            @Override
+            public void close() {
+                bytes.close();
+            }
+        };
+    }
+
+    private void decode(MappedBytes bytes, int first, float[] target, int start, int count) {
+        int block = encoding.blockValues();
+        int lead = first % block;
+        int at = (int) encoding.bytes(first - lead);
+        if (lead == 0 && count % block == 0) {
+            encoding.decode(bytes.buffer(), at, target, start, count);
+            return;
         }
-        return values;
+        float[] whole = new float[(lead + count + block - 1) / block * block];
+        encoding.decode(bytes.buffer(), at, whole, 0, whole.length);
+        System.arraycopy(whole, lead, target, start, count);
+    }
+
+    @Override
+    public Weight rows(int from, int to) {
+        Views.Rows rows = new Views.Rows(this, from, to);
+        return rows.first() % encoding.blockValues() == 0 && rows.count() % encoding.blockValues() == 0
+                ? new StoredWeight(file, modified, encoding, rows.shape(), offset + encoding.bytes(rows.first()))
+                : rows;
     }
 
     @Override
     public String identity() {
-        return file.toAbsolutePath() + " " + modified + " " + offset;
+        return file.toAbsolutePath() + " " + modified + " " + offset + "+" + count();
+    }
+
+    @Override
+    public Set<Path> files() {
+        return Set.of(file);
     }
 }

@@ -1,9 +1,9 @@
 package dev.easel.diffusion.weights;
 
 import dev.easel.support.EaselException;
-import java.util.ArrayList;
-import java.util.Arrays;
+import java.nio.file.Path;
 import java.util.List;
+import java.util.Set;
 import java.util.function.Supplier;
 import java.util.function.UnaryOperator;
 
@@ -11,8 +11,33 @@ import java.util.function.UnaryOperator;
 public interface Weight {
     List<Integer> shape();
 
-    /** Row-major values in a fresh array. */
+    /** Row-major values in a fresh array. For a large tensor, {@link #open} and {@link #copyTo} spare the heap. */
     float[] read();
+
+    /** For reading any part of the values. */
+    default Values open() {
+        float[] all = read();
+        return (first, target, start, count) -> System.arraycopy(all, first, target, start, count);
+    }
+
+    /** Hands over every value once, a piece at a time. */
+    default void copyTo(Values.Sink sink) {
+        int total = Math.toIntExact(count());
+        float[] piece = new float[Math.min(total, 1 << 16)];
+        try (Values values = open()) {
+            for (int done = 0; done < total; ) {
+                int count = Math.min(piece.length, total - done);
+                values.read(done, piece, 0, count);
+                sink.accept(done, piece, 0, count);
+                done += count;
+            }
+        }
+    }
+
+    /** The files that the values come from. */
+    default Set<Path> files() {
+        return Set.of();
+    }
 
     /** Differs whenever the values may differ, so that converted copies can be cached. */
     String identity();
@@ -34,48 +59,50 @@ public interface Weight {
         return shape().stream().mapToLong(side -> side).reduce(1, Math::multiplyExact);
     }
 
+    /** How many values there are for each index of the first axis. */
+    default int rowLength() {
+        return (int) (count() / Math.max(1, size(0)));
+    }
+
     /** Part {@code index} of {@code parts} equal slices along the first axis. */
     default Weight slice(int index, int parts) {
-        List<Integer> shape = new ArrayList<>(shape());
-        shape.set(0, size(0) / parts);
-        int length = (int) (count() / parts);
-        return mapped(
-                shape,
-                " part " + index + "/" + parts,
-                values -> Arrays.copyOfRange(values, index * length, (index + 1) * length));
+        int length = size(0) / parts;
+        return rows(index * length, (index + 1) * length);
+    }
+
+    /** A range of the first axis, in the encoding of the whole. */
+    default Weight rows(int from, int to) {
+        return new Views.Rows(this, from, to);
     }
 
     /** As a matrix whose columns were the first axis. A 1x1 convolution becomes a plain matrix. */
     default Weight transposed() {
-        int rows = size(0);
-        int columns = (int) (count() / Math.max(1, rows));
-        return mapped(List.of(columns, rows), " transposed", values -> transpose(values, rows, columns));
+        return transposed(1);
+    }
+
+    /** A convolution's kernel [to, from, tap] as the matrix [tap and from, to]. */
+    default Weight transposed(int taps) {
+        return new Views.Transposed(this, taps);
     }
 
     default Weight reshaped(Integer... shape) {
-        return mapped(List.of(shape), "", values -> values);
+        return new Views.Reshaped(this, List.of(shape));
     }
 
-    /** @param how is added to the identity */
+    /**
+     * Unlike the other views, this holds the whole tensor in the heap while it is read.
+     *
+     * @param how is added to the identity
+     */
     default Weight mapped(List<Integer> shape, String how, UnaryOperator<float[]> change) {
-        return new Derived(shape, identity() + how, () -> change.apply(read()));
+        return new Views.Changed(this, shape, how, change);
     }
 
-    private static float[] transpose(float[] values, int rows, int columns) {
-        float[] result = new float[values.length];
-        // Bands of rows keep both arrays in the processor's cache.
-        for (int band = 0; band < rows; band += 16) {
-            int end = Math.min(rows, band + 16);
-            for (int column = 0; column < columns; column++) {
-                for (int row = band; row < end; row++) {
-                    result[column * rows + row] = values[row * columns + column];
-                }
-            }
+    record Derived(List<Integer> shape, String identity, Set<Path> files, Supplier<float[]> values) implements Weight {
+        public Derived(List<Integer> shape, String identity, Supplier<float[]> values) {
+            this(shape, identity, Set.of(), values);
         }
-        return result;
-    }
 
-    record Derived(List<Integer> shape, String identity, Supplier<float[]> values) implements Weight {
         @Override
         public float[] read() {
             return values.get();
@@ -100,8 +127,42 @@ public interface Weight {
         }
 
         @Override
+        public Values open() {
+            return changed.open();
+        }
+
+        @Override
+        public void copyTo(Values.Sink sink) {
+            changed.copyTo(sink);
+        }
+
+        @Override
+        public Set<Path> files() {
+            return changed.files();
+        }
+
+        @Override
+        public Weight rows(int from, int to) {
+            return both(weight -> weight.rows(from, to));
+        }
+
+        @Override
+        public Weight transposed(int taps) {
+            return both(weight -> weight.transposed(taps));
+        }
+
+        @Override
+        public Weight reshaped(Integer... shape) {
+            return both(weight -> weight.reshaped(shape));
+        }
+
+        @Override
         public Weight mapped(List<Integer> shape, String how, UnaryOperator<float[]> change) {
-            return new Patched(original.mapped(shape, how, change), changed.mapped(shape, how, change));
+            return both(weight -> weight.mapped(shape, how, change));
+        }
+
+        private Weight both(UnaryOperator<Weight> view) {
+            return new Patched(view.apply(original), view.apply(changed));
         }
     }
 }

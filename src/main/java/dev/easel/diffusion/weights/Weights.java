@@ -54,26 +54,9 @@ public record Weights(String source, Map<String, Weight> tensors) {
         return new Weights(source, renamed);
     }
 
-    /** Some fp8 files keep a factor beside each weight, by which it must be multiplied. */
+    /** With the scales that fp8 files keep beside their weights applied. Opening a file has done that already. */
     public Weights unscaled() {
-        Map<String, Weight> whole = new LinkedHashMap<>();
-        tensors.forEach((name, weight) -> {
-            Weight factor = name.endsWith(".weight")
-                    ? tensors.get(name.substring(0, name.length() - "weight".length()) + "scale_weight")
-                    : null;
-            whole.put(
-                    name,
-                    factor == null || factor.count() != 1
-                            ? weight
-                            : weight.mapped(weight.shape(), " scaled", values -> {
-                                float by = factor.read()[0];
-                                for (int i = 0; i < values.length; i++) {
-                                    values[i] *= by;
-                                }
-                                return values;
-                            }));
-        });
-        return new Weights(source, whole);
+        return LayerScales.applied(this, Map.of());
     }
 
     public long parameters() {

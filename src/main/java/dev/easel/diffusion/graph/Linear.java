@@ -1,0 +1,164 @@
+package dev.easel.diffusion.graph;
+
+import dev.easel.diffusion.weights.AdaptedWeight;
+import dev.easel.diffusion.weights.BlockEncoding;
+import dev.easel.diffusion.weights.ElementType;
+import dev.easel.diffusion.weights.Encoding;
+import dev.easel.diffusion.weights.MappedBytes;
+import dev.easel.diffusion.weights.RotatedWeight;
+import dev.easel.diffusion.weights.ScaledWeight;
+import dev.easel.diffusion.weights.StoredWeight;
+import dev.easel.diffusion.weights.Weight;
+import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+
+/**
+ * A linear layer's product. In a compact graph the weights stay as the file has them, and ONNX Runtime widens one
+ * matrix at a time, while it multiplies by it.
+ */
+final class Linear {
+    private static final Map<Encoding, Integer> CASTABLE =
+            Map.of(ElementType.F16, Onnx.FLOAT16, ElementType.BF16, Onnx.BFLOAT16, ElementType.I8, Onnx.INT8);
+    private static final int PAIRS = 1 << 16;
+
+    private final Graph graph;
+    private final int type;
+    private final Map<String, String> tables = new HashMap<>();
+
+    Linear(Graph graph) {
+        this.graph = graph;
+        type = graph.form().productType;
+    }
+
+    /** @param weight [to, from] */
+    String product(String x, Weight weight) {
+        int outside = graph.form().valueType;
+        return outside == type ? multiply(x, weight) : graph.cast(multiply(graph.cast(x, type), weight), outside);
+    }
+
+    private String multiply(String x, Weight weight) {
+        if (weight instanceof AdaptedWeight adapted) {
+            return graph.op("Add", multiply(x, adapted.base()), sideProduct(x, adapted));
+        }
+        if (graph.isCompact() && weight instanceof RotatedWeight rotated) {
+            return multiply(rotate(x, rotated), rotated.rotated());
+        }
+        if (graph.isCompact() && weight instanceof StoredWeight stored && PackedBlocks.suits(stored)) {
+            return multiplyBlocks(x, stored, (BlockEncoding) stored.encoding());
+        }
+        Optional<String> matrix = graph.isCompact() ? widened(weight, x) : Optional.empty();
+        if (matrix.isEmpty()) {
+            return graph.op("MatMul", x, graph.weight(weight.transposed(), type));
+        }
+        String rows = graph.op("Reshape", x, graph.integers(-1, weight.rowLength()));
+        return graph.op(
+                "Reshape", graph.op("Gemm", Map.of("transB", 1), rows, matrix.get()), withLastAxes(x, weight.size(0)));
+    }
+
+    private String sideProduct(String x, AdaptedWeight weight) {
+        String thin = graph.op("MatMul", x, graph.adapter(weight.down().transposed(), type));
+        String factors = graph.floats(weight.factors());
+        String scaled = graph.op("Mul", thin, type == Onnx.FLOAT ? factors : graph.cast(factors, type));
+        return graph.op("MatMul", scaled, graph.adapter(weight.up().transposed(), type));
+    }
+
+    private String rotate(String x, RotatedWeight weight) {
+        String groups = graph.op("Reshape", x, graph.integers(-1, weight.group()));
+        return graph.op("Reshape", graph.op("MatMul", groups, table(weight.rotation())), graph.op("Shape", x));
+    }
+
+    /** Offsets are constant within a group, so they need only the sum of the group's inputs. */
+    private String multiplyBlocks(String x, StoredWeight weight, BlockEncoding encoding) {
+        PackedBlocks packed = new PackedBlocks(weight, encoding, type);
+        List<String> parts = graph.converted(packed);
+        Map<String, Integer> sizes = Map.of(
+                "N",
+                weight.size(0),
+                "K",
+                weight.rowLength(),
+                "bits",
+                packed.bits(),
+                "block_size",
+                encoding.groupSize());
+        String product = graph.fused("MatMulNBits", sizes, x, parts.get(0), parts.get(1));
+        if (!encoding.hasOffsets()) {
+            return product;
+        }
+        String groups = graph.op("Reshape", x, graph.integers(-1, packed.groupsInRow(), encoding.groupSize()));
+        String sums = graph.op("ReduceSum", Map.of("keepdims", 0), groups, graph.integers(2));
+        String shifts = graph.op("Gemm", Map.of("transB", 1), sums, parts.get(2));
+        return graph.op("Add", product, graph.op("Reshape", shifts, graph.op("Shape", product)));
+    }
+
+    /** The matrix [to, from], made at every run from narrower numbers. Empty where that would save no memory. */
+    private Optional<String> widened(Weight weight, String x) {
+        if (weight instanceof ScaledWeight scaled) {
+            return widened(scaled.unscaled(), x).map(matrix -> {
+                Weight column = scaled.scale().reshaped((int) scaled.scale().count(), 1);
+                return graph.op("Mul", matrix, graph.weight(column, type));
+            });
+        }
+        if (!(weight instanceof StoredWeight stored)
+                || !(stored.encoding() instanceof ElementType element)
+                || element.blockBytes() >= Onnx.width(type)) {
+            return Optional.empty();
+        }
+        Integer narrow = CASTABLE.get(element);
+        if (narrow != null) {
+            return Optional.of(graph.cast(whenNeeded(stored, narrow, x), type));
+        }
+        return stored.rowLength() % 2 == 0 ? Optional.of(lookedUp(stored, element, x)) : Optional.empty();
+    }
+
+    /** This version of ONNX cannot cast from fp8. A table of every pair of bytes halves the look-ups. */
+    private String lookedUp(StoredWeight weight, ElementType element, String x) {
+        Weight pairs = new Weight.Derived(List.of(PAIRS, 2), "pairs of " + element, () -> {
+            ByteBuffer bytes = ByteBuffer.allocate(2 * PAIRS).order(ByteOrder.LITTLE_ENDIAN);
+            for (int pair = 0; pair < PAIRS; pair++) {
+                bytes.putChar((char) pair);
+            }
+            float[] values = new float[2 * PAIRS];
+            element.decode(bytes, 0, values, 0, values.length);
+            return values;
+        });
+        String indices = graph.cast(whenNeeded(weight, Onnx.UINT16, x), Onnx.INT32);
+        return graph.op("Reshape", graph.op("Gather", table(pairs), indices), graph.integers(weight.size(0), -1));
+    }
+
+    /**
+     * The stored bytes, as rows of that type. Depending on the input keeps ONNX Runtime from widening every matrix at the
+     * start, and holding them all.
+     */
+    private String whenNeeded(StoredWeight weight, int elementType, String x) {
+        String stored = graph.converted(new Verbatim(weight, elementType)).get(0);
+        String zero = graph.op("Min", graph.op("Shape", Map.of("end", 1), x), graph.integers(0));
+        return graph.op("Reshape", stored, graph.op("Add", graph.integers(weight.size(0), -1), zero));
+    }
+
+    private String table(Weight values) {
+        return tables.computeIfAbsent(values.identity(), any -> graph.weight(values, type));
+    }
+
+    /** The shape of {@code x} with another last axis. */
+    private String withLastAxes(String x, long... sides) {
+        return graph.op("Concat", Map.of("axis", 0), graph.op("Shape", Map.of("end", -1), x), graph.integers(sides));
+    }
+
+    private record Verbatim(StoredWeight source, int type) implements Conversion {
+        @Override
+        public List<Part> parts() {
+            return List.of(new Part(type, List.of((int) (source.encoding().bytes(source.count()) / Onnx.width(type)))));
+        }
+
+        @Override
+        public void write(List<TensorOutput> outputs) {
+            try (MappedBytes bytes = source.map()) {
+                outputs.get(0).putBytes(0, bytes.buffer());
+            }
+        }
+    }
+}
