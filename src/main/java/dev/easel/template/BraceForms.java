@@ -4,6 +4,9 @@ import static java.util.Objects.requireNonNullElse;
 
 import dev.easel.support.EaselException;
 import dev.easel.template.Parser.Found;
+import dev.easel.template.draw.Budget;
+import dev.easel.template.draw.Distribution;
+import dev.easel.template.lexer.Escaping;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
@@ -49,7 +52,7 @@ final class BraceForms {
             return new Found(node, close + 1);
         }
         Matcher name = parser.match(NAME, at + 1, close);
-        return name != null && name.end() == close && Marks.isPlain(name.group())
+        return name != null && name.end() == close && Escaping.isPlain(name.group())
                 ? new Found(new Node.Placeholder(name.group()), close + 1)
                 : null;
     }
@@ -103,7 +106,7 @@ final class BraceForms {
     }
 
     private boolean isChoice(int from, int close) {
-        if (pipe(from, close) < close || parser.match(Weights.PREFIX, from, close) != null) {
+        if (pipe(from, close) < close || parser.match(Distribution.PREFIX, from, close) != null) {
             return true;
         }
         // A list alone in braces is a choice of one.
@@ -129,7 +132,7 @@ final class BraceForms {
         List<Double> weights = new ArrayList<>();
         for (int start = from; start <= close; ) {
             int end = pipe(start, close);
-            Matcher prefix = parser.match(Weights.PREFIX, start, end);
+            Matcher prefix = parser.match(Distribution.PREFIX, start, end);
             double weight = prefix == null ? 1 : Double.parseDouble(prefix.group(1));
             int body = prefix == null ? start : prefix.end();
             // The separator says what stands between picks, so their own spaces go.
@@ -156,7 +159,7 @@ final class BraceForms {
             Walk chosen = list.walk() == Walk.INHERITED ? walk : list.walk();
             return new Node.ListDraw(chosen, count, list.name(), list.arguments(), list.before(), list.after());
         }
-        return new Node.Choice(walk, count, List.copyOf(options), new Weights(weights));
+        return new Node.Choice(walk, count, List.copyOf(options), new Weights(new Distribution(weights)));
     }
 
     private int pipe(int from, int to) {

@@ -1,5 +1,7 @@
 package dev.easel.template;
 
+import dev.easel.template.draw.Dice;
+
 /**
  * Where a node is being expanded.
  *

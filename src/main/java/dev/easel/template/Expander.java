@@ -1,10 +1,17 @@
 package dev.easel.template;
 
+import dev.easel.support.EaselException;
+import dev.easel.template.draw.Budget;
+import dev.easel.template.draw.Combinations;
+import dev.easel.template.files.Contents;
+import dev.easel.template.files.Pool;
+import dev.easel.template.lexer.Escaping;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.function.Consumer;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
@@ -93,7 +100,7 @@ public final class Expander {
     }
 
     Pool loras() {
-        return Pool.of(loras.get().stream().sorted().map(name -> new Pool.Value(Marks.escape(name), 1)));
+        return Pool.of(loras.get().stream().sorted().map(name -> new Pool.Value(Escaping.escape(name), 1)));
     }
 
     /** @param sentence worked out only if it will be shown, since finding a nearest name is slow */
@@ -113,10 +120,33 @@ public final class Expander {
             Map<String, Node> definitions = new HashMap<>();
             for (Contents file : lists.preludes()) {
                 warnOf(file.problems());
-                file.definitions(known, problem -> warnOf(List.of(problem))).forEach(definitions::put);
+                definitions.putAll(definitions(file, problem -> warnOf(List.of(problem))));
             }
             prelude = definitions;
         }
         return Optional.ofNullable(prelude.get(name));
+    }
+
+    /** A prelude's variables and macros by name. */
+    private Map<String, Node> definitions(Contents prelude, Consumer<String> problems) {
+        Map<String, Node> definitions = new HashMap<>();
+        Node tree;
+        try {
+            tree = Parser.parse(prelude.prelude() + "\n", known);
+        } catch (EaselException e) {
+            problems.accept(Contents.problem(prelude.file(), "is ignored. " + e.getMessage()));
+            return definitions;
+        }
+        for (Node part : tree instanceof Node.Sequence sequence ? sequence.parts() : List.of(tree)) {
+            if (part instanceof Node.Assignment assignment) {
+                definitions.put(assignment.name(), part);
+            } else if (part instanceof Node.Macro macro) {
+                definitions.put(macro.name(), part);
+            } else if (part instanceof Node.Unclosed brace) {
+                problems.accept(Contents.problem(
+                        prelude.file(), "has a `{` in line %s that is never closed.".formatted(brace.line())));
+            }
+        }
+        return definitions;
     }
 }

@@ -3,6 +3,8 @@ package dev.easel.template;
 import static dev.easel.support.Text.quote;
 
 import dev.easel.support.EaselException;
+import dev.easel.template.draw.Budget;
+import dev.easel.template.draw.Distribution;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.StringJoiner;
@@ -77,7 +79,7 @@ public final class Expansion {
 
     /** The values that a form picks among. */
     interface Values {
-        Weights weights();
+        Distribution weights();
 
         /** Whether no value holds a form. */
         boolean arePlain();
@@ -106,7 +108,7 @@ public final class Expansion {
         return text;
     }
 
-    private int[] picks(Weights weights, Node.Count count, Context context) {
+    private int[] picks(Distribution weights, Node.Count count, Context context) {
         int size = weights.size();
         String range =
                 count.range().map(node -> expandDeciding(node, context.at(-1))).orElse("1");
@@ -206,8 +208,8 @@ public final class Expansion {
         }
 
         @Override
-        public Weights weights() {
-            return choice.weights();
+        public Distribution weights() {
+            return choice.weights().distribution();
         }
 
         @Override

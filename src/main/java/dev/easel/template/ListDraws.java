@@ -3,6 +3,11 @@ package dev.easel.template;
 import static dev.easel.support.Text.quote;
 
 import dev.easel.support.Text;
+import dev.easel.template.draw.Distribution;
+import dev.easel.template.files.Contents;
+import dev.easel.template.files.Pool;
+import dev.easel.template.files.Table;
+import dev.easel.template.lexer.Escaping;
 import java.util.HashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
@@ -60,7 +65,7 @@ final class ListDraws {
         Pool all = loras ? batch().pool(ListForms.class, batch()::loras) : named(form.name());
         Pool pool = batch().pool(form, () -> {
             batch().budget.spend(all.size() / 4);
-            return all.filtered(text -> passes(Marks.unescape(text), form.filters()));
+            return all.filtered(text -> passes(Escaping.unescape(text), form.filters()));
         });
         if (pool.isEmpty()) {
             String reason = loras
@@ -179,13 +184,13 @@ final class ListDraws {
     }
 
     private String pickAmong(int size, boolean plain, Context context, BiFunction<Integer, Context, String> expand) {
-        return expansion.pick(new Source(Weights.even(size), plain, expand), Node.Count.ONE, context);
+        return expansion.pick(new Source(Distribution.even(size), plain, expand), Node.Count.ONE, context);
     }
 
     private String value(String link, String text, Context context) {
         return batch().budget.within(link, () -> {
             batch().budget.checkLength(text.length());
-            Node node = Marks.isPlain(text) ? new Node.Literal(text) : batch().parse(text);
+            Node node = Escaping.isPlain(text) ? new Node.Literal(text) : batch().parse(text);
             return expansion.expand(node, context.in(new Scope(context.scope())));
         });
     }
@@ -200,7 +205,7 @@ final class ListDraws {
         return expansion.batch;
     }
 
-    private record Source(Weights weights, boolean arePlain, BiFunction<Integer, Context, String> expander)
+    private record Source(Distribution weights, boolean arePlain, BiFunction<Integer, Context, String> expander)
             implements Expansion.Values {
         @Override
         public String expand(int index, Context context) {

@@ -2,7 +2,13 @@ package dev.easel.template;
 
 import dev.easel.support.Resources;
 import dev.easel.support.Text;
-import dev.easel.template.Catalogue.Location;
+import dev.easel.template.files.Catalogue;
+import dev.easel.template.files.Catalogue.Location;
+import dev.easel.template.files.Contents;
+import dev.easel.template.files.Format;
+import dev.easel.template.files.Index;
+import dev.easel.template.files.Pool;
+import dev.easel.template.files.Table;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;

@@ -1,56 +1,22 @@
 package dev.easel.template;
 
-import java.util.regex.Pattern;
+import dev.easel.template.lexer.Escaping;
 
-/** The characters that can start a form, and the backslash that makes text of them. */
+/** What other packages need to put text into a template, or to take it out. */
 public final class Marks {
-    private static final String ESCAPABLE = "{}|$%#_";
-    private static final Pattern ESCAPED = Pattern.compile("\\\\([{}|$%#_]|<\\[)");
-    /** Only what could be read as a form, so that prices and single underscores stay legible. */
-    private static final Pattern ACTIVE =
-            Pattern.compile("[{}]|(?<=\\\\)[|$%#_]|\\$(?=[\\p{L}?])|_(?=_)|(?<=_)_|(?<!\\S)#(?!\\S)|<\\[");
-
-    private static final Pattern COMMENT_IN_MESSAGE = Pattern.compile("\\n[ \\t]*+# [^\\n]*+");
-    private static final Pattern COMMENT_IN_FILE = Pattern.compile("(?m)^[ \\t]*+#.*+|[ \\t]#(?:[ \\t].*+)?$");
-
     private Marks() {}
 
     /** A template that expands to exactly this text. */
     public static String escape(String text) {
-        return ACTIVE.matcher(text).replaceAll("\\\\$0");
+        return Escaping.escape(text);
     }
 
     public static String unescape(String text) {
-        return text.indexOf('\\') < 0 ? text : ESCAPED.matcher(text).replaceAll("$1");
+        return Escaping.unescape(text);
     }
 
     /** Takes out whole lines that start with a hash and a space. The first line is never one. */
     public static String withoutComments(String message) {
-        return COMMENT_IN_MESSAGE.matcher(message).replaceAll("");
-    }
-
-    static String withoutFileComments(String text) {
-        return text.indexOf('#') < 0 ? text : COMMENT_IN_FILE.matcher(text).replaceAll("");
-    }
-
-    static boolean isEscape(String text, int index) {
-        return text.charAt(index) == '\\'
-                && index + 1 < text.length()
-                && (ESCAPABLE.indexOf(text.charAt(index + 1)) >= 0 || text.startsWith("<[", index + 1));
-    }
-
-    /** Whether the text needs no parsing. */
-    static boolean isPlain(String text) {
-        for (int at = 0; at < text.length(); at++) {
-            char letter = text.charAt(at);
-            if (letter == '{'
-                    || letter == '$'
-                    || (letter == '\\' && isEscape(text, at))
-                    || (letter == '_' && text.startsWith("__", at))
-                    || (letter == '<' && text.startsWith("<[", at))) {
-                return false;
-            }
-        }
-        return true;
+        return Escaping.withoutComments(message);
     }
 }

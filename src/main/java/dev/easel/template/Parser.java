@@ -3,6 +3,10 @@ package dev.easel.template;
 import static dev.easel.support.Text.quote;
 
 import dev.easel.support.EaselException;
+import dev.easel.template.draw.Budget;
+import dev.easel.template.files.Index;
+import dev.easel.template.lexer.Escaping;
+import dev.easel.template.lexer.Pairs;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.regex.Matcher;
@@ -33,7 +37,7 @@ final class Parser {
     }
 
     static Node parse(String text, KnownLists known) {
-        return Marks.isPlain(text) ? new Node.Literal(text) : new Parser(text, known).sequence(0, text.length());
+        return Escaping.isPlain(text) ? new Node.Literal(text) : new Parser(text, known).sequence(0, text.length());
     }
 
     Node sequence(int from, int to) {
@@ -49,7 +53,7 @@ final class Parser {
         while (at < to) {
             Found found = form(at, to);
             if (found == null) {
-                at += at + 1 < to && Marks.isEscape(text, at) ? 1 : 0;
+                at += at + 1 < to && Escaping.isEscape(text, at) ? 1 : 0;
                 plain.append(text.charAt(at++));
             } else {
                 flush(plain, parts);

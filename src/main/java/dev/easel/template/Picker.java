@@ -1,5 +1,9 @@
 package dev.easel.template;
 
+import dev.easel.template.draw.Budget;
+import dev.easel.template.draw.Combinations;
+import dev.easel.template.draw.Dice;
+import dev.easel.template.draw.Distribution;
 import java.util.HashMap;
 import java.util.LinkedHashSet;
 import java.util.Map;
@@ -25,7 +29,7 @@ final class Picker {
     }
 
     /** From {@code least} to {@code most} different indices. */
-    int[] pick(Weights weights, int least, int most, Context context) {
+    int[] pick(Distribution weights, int least, int most, Context context) {
         Dice dice = new Dice(context.seed(), context.place());
         int spread = most - least + 1;
         if (context.walk() == Walk.EVERY) {
@@ -46,7 +50,7 @@ final class Picker {
         return picks.stream().mapToInt(Integer::intValue).toArray();
     }
 
-    private int nextInWalk(Weights weights, Context context) {
+    private int nextInWalk(Distribution weights, Context context) {
         int step = walked.merge(context.place(), 1, Integer::sum) - 1;
         int position = step % weights.size();
         if (context.walk() == Walk.IN_ORDER) {

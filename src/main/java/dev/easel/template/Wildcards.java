@@ -2,6 +2,9 @@ package dev.easel.template;
 
 import com.github.benmanes.caffeine.cache.Cache;
 import com.github.benmanes.caffeine.cache.Caffeine;
+import dev.easel.template.files.Catalogue;
+import dev.easel.template.files.Contents;
+import dev.easel.template.files.Stamp;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Optional;

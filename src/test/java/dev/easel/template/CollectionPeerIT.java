@@ -2,6 +2,8 @@ package dev.easel.template;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.easel.template.files.Pool;
+import dev.easel.template.lexer.Escaping;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Set;
@@ -29,7 +31,7 @@ class CollectionPeerIT {
                 String text = expander.nextPicture()
                         .expand("__@" + name + "__", "subject", index)
                         .text();
-                if (!pool.isEmpty() && Marks.isPlain(pool.text(index))) {
+                if (!pool.isEmpty() && Escaping.isPlain(pool.text(index))) {
                     assertThat(text).as(name).isEqualTo(pool.text(index));
                 }
             }

@@ -1,4 +1,4 @@
-package dev.easel.template;
+package dev.easel.template.files;
 
 import dev.easel.support.Text;
 import java.text.Normalizer;
@@ -11,7 +11,7 @@ import java.util.SortedMap;
 import java.util.TreeMap;
 
 /** Finds what is filed under a name or a glob. Names never reach the file system, so no name can leave its folder. */
-final class Index<T> {
+public final class Index<T> {
     private final SortedMap<String, List<T>> byName = new TreeMap<>();
     private final Map<String, List<Name>> byLastPart = new HashMap<>();
     private final List<Name> names = new ArrayList<>();
@@ -19,7 +19,7 @@ final class Index<T> {
     /** Both spellings start with a slash, so that a glob's first folder may be none. */
     private record Name(String name, String exact, String folded) {}
 
-    Index(Map<String, List<T>> items) {
+    public Index(Map<String, List<T>> items) {
         byName.putAll(items);
         for (String exact : byName.keySet()) {
             Name name = new Name(exact, "/" + exact, "/" + folded(exact));
@@ -31,25 +31,25 @@ final class Index<T> {
     }
 
     /** The spelling in which case does not count and a space is a hyphen. */
-    static String folded(String name) {
+    public static String folded(String name) {
         return Text.lower(Normalizer.normalize(name.strip(), Normalizer.Form.NFC))
                 .replace(' ', '-');
     }
 
-    static String lastPart(String name) {
+    public static String lastPart(String name) {
         return name.substring(name.lastIndexOf('/') + 1);
     }
 
-    Set<String> names() {
+    public Set<String> names() {
         return byName.keySet();
     }
 
-    List<T> get(String exactName) {
+    public List<T> get(String exactName) {
         return byName.getOrDefault(exactName, List.of());
     }
 
     /** The names that match best: from the top before at any depth, and exactly before loosely. */
-    List<String> matching(String typed) {
+    public List<String> matching(String typed) {
         String exact = typed.strip().replace('\\', '/').replaceFirst("^\\.?/", "");
         if (byName.containsKey(exact)) {
             return List.of(exact);

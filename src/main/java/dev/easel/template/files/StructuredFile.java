@@ -1,4 +1,4 @@
-package dev.easel.template;
+package dev.easel.template.files;
 
 import static dev.easel.support.Text.quote;
 import static java.util.Objects.requireNonNullElse;
@@ -10,6 +10,9 @@ import com.fasterxml.jackson.databind.ObjectMapper;
 import com.fasterxml.jackson.databind.json.JsonMapper;
 import dev.easel.support.EaselException;
 import dev.easel.support.Text;
+import dev.easel.template.draw.Budget;
+import dev.easel.template.draw.Distribution;
+import dev.easel.template.lexer.Escaping;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.LinkedHashMap;
@@ -159,7 +162,7 @@ final class StructuredFile {
         Object weight = requireNonNullElse(field(item, "weight"), "1");
         if (isScalar(text)
                 && isScalar(weight)
-                && Weights.PREFIX.matcher(weight + "::").matches()) {
+                && Distribution.PREFIX.matcher(weight + "::").matches()) {
             return Optional.of(new Pool.Value(clean(text), Double.parseDouble(weight.toString())));
         }
         // YAML takes an unquoted {a|b} for a map with one key.
@@ -178,7 +181,7 @@ final class StructuredFile {
     /** A value of one line is as its author quoted it; only a block has comments of its own. */
     private static String clean(@Nullable Object value) {
         String text = String.valueOf(value);
-        return (text.contains("\n") ? Marks.withoutFileComments(text) : text).strip();
+        return (text.contains("\n") ? Escaping.withoutFileComments(text) : text).strip();
     }
 
     private static @Nullable Object field(Map<?, ?> map, String name) {

@@ -1,4 +1,4 @@
-package dev.easel.template;
+package dev.easel.template.draw;
 
 import static java.util.stream.Collectors.joining;
 
@@ -10,10 +10,10 @@ import java.util.Optional;
 import java.util.function.Supplier;
 
 /** Holds one command's expansions to the limits of depth, length and work, and knows the chain that led to a breach. */
-final class Budget {
-    static final int DEEPEST = 50;
+public final class Budget {
+    public static final int DEEPEST = 50;
     static final int LONGEST = 32_000;
-    static final int STEPS_OF_A_PICTURE = 100_000;
+    public static final int STEPS_OF_A_PICTURE = 100_000;
     static final int STEPS_OF_A_BATCH = 1_000_000;
 
     /** Lists within choices within lists multiply, and the stack must hold them all. */
@@ -27,43 +27,43 @@ final class Budget {
     private long steps;
     private long stepsBeforePicture;
 
-    void startPicture() {
+    public void startPicture() {
         stepsBeforePicture = steps;
     }
 
-    void spend(int more) {
+    public void spend(int more) {
         steps += more;
         if (steps - stepsBeforePicture > STEPS_OF_A_PICTURE) {
             throw tooLarge("takes more than %s steps for one picture".formatted(STEPS_OF_A_PICTURE));
         }
     }
 
-    boolean isBatchSpent() {
+    public boolean isBatchSpent() {
         return steps > STEPS_OF_A_BATCH;
     }
 
-    void descend() {
+    public void descend() {
         spend(1);
         if (++depth > DEEPEST_IN_ALL) {
             throw tooDeep();
         }
     }
 
-    String ascend(String result) {
+    public String ascend(String result) {
         checkLength(result.length());
         spend(result.length() / CHARACTERS_A_STEP);
         depth--;
         return result;
     }
 
-    void checkLength(int length) {
+    public void checkLength(int length) {
         if (length > LONGEST) {
             throw tooLarge("grows past %s characters".formatted(LONGEST));
         }
     }
 
     /** Runs the expansion of a list, variable or macro as a link of the chain. */
-    String within(String link, Supplier<String> expansion) {
+    public String within(String link, Supplier<String> expansion) {
         chain.add(link);
         if (chain.size() > DEEPEST) {
             throw tooDeep();
@@ -73,7 +73,7 @@ final class Budget {
         return result;
     }
 
-    Optional<String> innermost() {
+    public Optional<String> innermost() {
         return chain.isEmpty() ? Optional.empty() : Optional.of(chain.get(chain.size() - 1));
     }
 

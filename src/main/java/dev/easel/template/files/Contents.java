@@ -1,20 +1,18 @@
-package dev.easel.template;
+package dev.easel.template.files;
 
 import static dev.easel.support.Text.quote;
 
-import dev.easel.support.EaselException;
 import dev.easel.support.Text;
 import dev.easel.support.TextFiles;
+import dev.easel.template.lexer.Escaping;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.text.Normalizer;
-import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
-import java.util.function.Consumer;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
 
@@ -25,22 +23,22 @@ import java.util.stream.Stream;
  * @param lists by their full names
  * @param prelude the text of a prelude, without comments
  */
-record Contents(
+public record Contents(
         String file,
         Map<String, Pool> lists,
         List<Entry> entries,
         Optional<Table> table,
         String prelude,
         List<String> problems) {
-    static final String PRELUDE = "_prelude.txt";
-    static final int LARGEST = 32_000_000;
+    public static final String PRELUDE = "_prelude.txt";
+    public static final int LARGEST = 32_000_000;
 
     private static final Pattern FENCE = Pattern.compile("(?m)^```\\w*+$");
 
     /** What tags select. */
-    record Entry(Set<String> tags, Pool prompts, Pool prefixes, Pool suffixes) {}
+    public record Entry(Set<String> tags, Pool prompts, Pool prefixes, Pool suffixes) {}
 
-    static Contents read(Path path, String file) {
+    public static Contents read(Path path, String file) {
         try {
             if (Files.size(path) > LARGEST) {
                 return broken(file, "is larger than %s. Split it.".formatted(Text.bytes(LARGEST)));
@@ -58,7 +56,7 @@ record Contents(
         }
     }
 
-    static Contents parse(String file, String decoded) {
+    public static Contents parse(String file, String decoded) {
         int zero = decoded.indexOf('\0');
         if (zero >= 0) {
             long line =
@@ -68,7 +66,7 @@ record Contents(
         String text = tidy(decoded);
         if (file.equals(PRELUDE)) {
             return new Contents(
-                    file, Map.of(), List.of(), Optional.empty(), Marks.withoutFileComments(text), List.of());
+                    file, Map.of(), List.of(), Optional.empty(), Escaping.withoutFileComments(text), List.of());
         }
         return switch (Format.of(file).orElseThrow()) {
             case TEXT ->
@@ -83,7 +81,7 @@ record Contents(
         return new Contents(file, Map.of(), List.of(), Optional.empty(), "", List.of(problem(file, problem)));
     }
 
-    static String problem(String file, String problem) {
+    public static String problem(String file, String problem) {
         return "The wildcard file %s %s".formatted(quote(file), problem);
     }
 
@@ -98,28 +96,6 @@ record Contents(
                         .toList());
     }
 
-    /** A prelude's variables and macros by name. */
-    Map<String, Node> definitions(KnownLists known, Consumer<String> problems) {
-        Map<String, Node> definitions = new HashMap<>();
-        Node tree;
-        try {
-            tree = Parser.parse(prelude + "\n", known);
-        } catch (EaselException e) {
-            problems.accept(problem(file, "is ignored. " + e.getMessage()));
-            return definitions;
-        }
-        for (Node part : tree instanceof Node.Sequence sequence ? sequence.parts() : List.of(tree)) {
-            if (part instanceof Node.Assignment assignment) {
-                definitions.put(assignment.name(), part);
-            } else if (part instanceof Node.Macro macro) {
-                definitions.put(macro.name(), part);
-            } else if (part instanceof Node.Unclosed brace) {
-                problems.accept(problem(file, "has a `{` in line %s that is never closed.".formatted(brace.line())));
-            }
-        }
-        return definitions;
-    }
-
     /** Pasted text brings code fences and invisible marks, and macOS stores accents as letters of their own. */
     private static String tidy(String text) {
         return Normalizer.normalize(
@@ -131,7 +107,7 @@ record Contents(
     }
 
     private static Pool lines(String text) {
-        return Pool.of(Marks.withoutFileComments(text)
+        return Pool.of(Escaping.withoutFileComments(text)
                 .lines()
                 .map(String::strip)
                 .filter(line -> !line.isEmpty())

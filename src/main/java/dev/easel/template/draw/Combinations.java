@@ -1,4 +1,4 @@
-package dev.easel.template;
+package dev.easel.template.draw;
 
 import java.util.ArrayList;
 import java.util.List;
@@ -8,14 +8,14 @@ import java.util.Optional;
  * Goes through every combination of a sweep like an odometer. Each expansion replays the decisions of the last, but for
  * the final one that can still advance, so sweeps inside options and lists need no tree of their own.
  */
-final class Combinations {
+public final class Combinations {
     private final List<Decision> decisions = new ArrayList<>();
     private int next;
     private boolean regular = true;
 
     private record Decision(int taken, int choices) {}
 
-    int decide(int choices) {
+    public int decide(int choices) {
         if (next == decisions.size()) {
             decisions.add(new Decision(0, choices));
         }
@@ -25,7 +25,7 @@ final class Combinations {
     }
 
     /** False after the last combination, when it starts over. */
-    boolean advance() {
+    public boolean advance() {
         decisions.subList(next, decisions.size()).clear();
         next = 0;
         while (!decisions.isEmpty()) {
@@ -39,12 +39,12 @@ final class Combinations {
     }
 
     /** Notes that which decisions come up may depend on the earlier ones. */
-    void markIrregular() {
+    public void markIrregular() {
         regular = false;
     }
 
     /** The number of choices at each decision, if all combinations have the same. */
-    Optional<List<Integer>> axes() {
+    public Optional<List<Integer>> axes() {
         return regular || decisions.isEmpty()
                 ? Optional.of(decisions.stream().map(Decision::choices).toList())
                 : Optional.empty();

@@ -1,16 +1,16 @@
-package dev.easel.template;
+package dev.easel.template.draw;
 
 /** SplitMix64 (Steele, Lea and Flood, 2014), written out so that no Java release can change what a seed gives. */
-final class Dice {
+public final class Dice {
     private static final long GAMMA = 0x9E3779B97F4A7C15L;
 
     private long state;
 
-    Dice(long seed, long place) {
+    public Dice(long seed, long place) {
         state = combine(mix(seed + GAMMA), place);
     }
 
-    static long combine(long first, long second) {
+    public static long combine(long first, long second) {
         return mix(first + GAMMA * (second + 1));
     }
 
@@ -19,7 +19,7 @@ final class Dice {
         return (mix(state) >>> 11) * 0x1p-53;
     }
 
-    int below(int bound) {
+    public int below(int bound) {
         return (int) (fraction() * bound);
     }
 

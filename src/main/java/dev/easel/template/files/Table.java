@@ -1,8 +1,9 @@
-package dev.easel.template;
+package dev.easel.template.files;
 
 import static dev.easel.support.Text.quote;
 
 import dev.easel.support.Text;
+import dev.easel.template.lexer.Escaping;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.util.ArrayList;
@@ -19,7 +20,7 @@ import org.apache.commons.csv.CSVParser;
 import org.apache.commons.csv.CSVRecord;
 
 /** A CSV file as spreadsheets save it: with any usual delimiter, blank rows, and perhaps a title above the header. */
-final class Table {
+public final class Table {
     private static final String DELIMITERS = "\t;,|";
     private static final Pattern DECLARED = Pattern.compile("(?i)\"?sep=(.)\"?\n");
     private static final char NO_DELIMITER = '\u001f';
@@ -45,10 +46,10 @@ final class Table {
         this.undivided = undivided;
         this.file = file;
         this.rows = rows;
-        plain = rows.stream().flatMap(row -> row.cells.stream()).allMatch(Marks::isPlain);
+        plain = rows.stream().flatMap(row -> row.cells.stream()).allMatch(Escaping::isPlain);
     }
 
-    static Contents read(String file, String whole) {
+    public static Contents read(String file, String whole) {
         Matcher declared = DECLARED.matcher(whole);
         boolean isDeclared = declared.lookingAt();
         String text = isDeclared ? whole.substring(declared.end() - 1) : whole;
@@ -91,20 +92,20 @@ final class Table {
         return new Contents(file, Map.of(), List.of(), Optional.of(table), "", problems);
     }
 
-    String file() {
+    public String file() {
         return file;
     }
 
-    boolean isPlain() {
+    public boolean isPlain() {
         return plain;
     }
 
-    List<String> headers() {
+    public List<String> headers() {
         return rows.isEmpty() ? List.of() : rows.get(0).cells;
     }
 
     /** One value for each row; empty when there is no such column. */
-    List<String> column(String name) {
+    public List<String> column(String name) {
         String wanted = comparable(name);
         for (int header = 0; header <= TITLE_ROWS && header < rows.size(); header++) {
             int index = rows.get(header).cells.stream()

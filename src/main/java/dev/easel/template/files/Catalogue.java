@@ -1,4 +1,4 @@
-package dev.easel.template;
+package dev.easel.template.files;
 
 import static dev.easel.support.Text.quote;
 
@@ -21,25 +21,25 @@ import java.util.Map;
 import java.util.function.Function;
 
 /** Which file has which list, table and tag. It holds no values. */
-final class Catalogue {
+public final class Catalogue {
     private static final int DEEPEST_FOLDER = 20;
     private static final int MOST_FILES = 200_000;
 
-    final Index<Location> lists;
-    final Index<Location> tables;
-    final List<Location> tagged = new ArrayList<>();
+    public final Index<Location> lists;
+    public final Index<Location> tables;
+    public final List<Location> tagged = new ArrayList<>();
     /** What keeps lists out of the index. */
-    final List<String> problems = new ArrayList<>();
+    public final List<String> problems = new ArrayList<>();
 
     private final List<Path> roots;
     /** The folders, and the files whose contents decide names. */
     private final Map<Path, Stamp> watched = new HashMap<>();
 
     /** @param file its name within its wildcard folder */
-    record Location(Path path, String file) {}
+    public record Location(Path path, String file) {}
 
     /** @param roots the first is Easel's own, which need not exist */
-    Catalogue(List<Path> roots, Function<Location, Contents> reader) {
+    public Catalogue(List<Path> roots, Function<Location, Contents> reader) {
         this.roots = roots;
         Map<String, List<Location>> listed = new HashMap<>();
         Map<String, List<Location>> tabled = new HashMap<>();
@@ -58,7 +58,7 @@ final class Catalogue {
         tables = new Index<>(tabled);
     }
 
-    boolean isCurrent(List<Path> wanted) {
+    public boolean isCurrent(List<Path> wanted) {
         return roots.equals(wanted)
                 && watched.entrySet().stream().allMatch(seen -> seen.getValue().equals(Stamp.of(seen.getKey())));
     }

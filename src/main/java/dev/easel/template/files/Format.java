@@ -1,16 +1,16 @@
-package dev.easel.template;
+package dev.easel.template.files;
 
 import dev.easel.support.Text;
 import java.util.Optional;
 
 /** The kinds of file in a wildcard folder. */
-enum Format {
+public enum Format {
     TEXT,
     YAML,
     JSON,
     TABLE;
 
-    static Optional<Format> of(String file) {
+    public static Optional<Format> of(String file) {
         return Optional.ofNullable(
                 switch (Text.lower(file.substring(Math.max(0, file.lastIndexOf('.'))))) {
                     case ".txt" -> TEXT;
@@ -22,7 +22,7 @@ enum Format {
     }
 
     /** The name without its extension. */
-    static String stem(String file) {
+    public static String stem(String file) {
         return file.substring(0, file.lastIndexOf('.'));
     }
 }

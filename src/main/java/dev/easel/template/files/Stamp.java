@@ -1,4 +1,4 @@
-package dev.easel.template;
+package dev.easel.template.files;
 
 import static java.util.Objects.requireNonNullElse;
 
@@ -9,12 +9,12 @@ import java.nio.file.attribute.BasicFileAttributes;
 import java.nio.file.attribute.FileTime;
 
 /** Tells whether a file or folder has changed. */
-record Stamp(long size, FileTime modified, Object identity) {
+public record Stamp(long size, FileTime modified, Object identity) {
     private static final Stamp ABSENT = new Stamp(-1, FileTime.fromMillis(0), "");
     /** The coarsest clock among file systems. A second change within it may leave the time as it was. */
     private static final long TICK_MILLIS = 2000;
 
-    static Stamp of(Path path) {
+    public static Stamp of(Path path) {
         try {
             BasicFileAttributes file = Files.readAttributes(path, BasicFileAttributes.class);
             boolean settled = Math.abs(

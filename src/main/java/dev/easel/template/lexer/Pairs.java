@@ -1,18 +1,18 @@
-package dev.easel.template;
+package dev.easel.template.lexer;
 
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.List;
 
 /** Where each brace, bracket, parenthesis and tag of a text closes. Knowing that, the parser never backtracks. */
-final class Pairs {
+public final class Pairs {
     private static final List<String> TAGS = List.of("<lora:", "<lyco:", "<hypernet:", "<embedding:");
 
     private final String text;
     /** 0 where nothing opens. */
     private final int[] closers;
 
-    Pairs(String text) {
+    public Pairs(String text) {
         this.text = text;
         closers = new int[text.length()];
         pair('{', '}');
@@ -22,15 +22,15 @@ final class Pairs {
     }
 
     /** The index at which the pair that opens at {@code index} closes, if that is before {@code limit}; else -1. */
-    int closer(int index, int limit) {
+    public int closer(int index, int limit) {
         return index < limit && closers[index] > 0 && closers[index] < limit ? closers[index] : -1;
     }
 
     /** The first unescaped one of {@code marks} outside the pairs that {@code openers} open, or {@code to}. */
-    int find(String marks, String openers, int from, int to) {
+    public int find(String marks, String openers, int from, int to) {
         for (int at = from; at < to; at++) {
             char letter = text.charAt(at);
-            if (Marks.isEscape(text, at)) {
+            if (Escaping.isEscape(text, at)) {
                 at++;
             } else if (marks.indexOf(letter) >= 0) {
                 return at;
