@@ -173,6 +173,11 @@ paths:
     delete:
       summary: Signs out of the page
       responses: {"204": {description: Signed out}}
+  /api/sessions:
+    delete:
+      summary: Ends all your sessions and unused links, or for an admin those of `user`
+      parameters: [{name: user, in: query, schema: {type: string}}]
+      responses: {"200": {$ref: "#/components/responses/Object"}}
   /sign-in:
     get:
       summary: Exchanges the token of `img:link` for the page's cookie

@@ -6,7 +6,7 @@ import dev.easel.gallery.ImageLinks;
 import dev.easel.home.Environment;
 import dev.easel.home.Secrets;
 import dev.easel.identity.Callers;
-import dev.easel.identity.Passes;
+import dev.easel.identity.Sessions;
 import io.quarkus.vertx.http.runtime.filters.Filters;
 import io.vertx.core.http.HttpMethod;
 import io.vertx.core.http.HttpServerRequest;
@@ -31,11 +31,11 @@ final class Gate {
                     + "base-uri 'none'; form-action 'none'; frame-ancestors 'none'; require-trusted-types-for 'script'";
 
     private final String key;
-    private final Passes passes;
+    private final Sessions sessions;
 
-    Gate(Environment environment, Passes passes) {
+    Gate(Environment environment, Sessions sessions) {
         key = environment.key("EASEL_API_KEY", environment.home().serviceKey());
-        this.passes = passes;
+        this.sessions = sessions;
     }
 
     void install(@Observes Filters filters) {
@@ -78,7 +78,7 @@ final class Gate {
         }
         request.pause();
         http.vertx()
-                .executeBlocking(() -> passes.session(token), false)
+                .executeBlocking(() -> sessions.callerOf(token), false)
                 .onFailure(http::fail)
                 .onSuccess(session -> session.ifPresentOrElse(
                         caller -> http.put(Callers.SIGNED_IN, caller).next(),

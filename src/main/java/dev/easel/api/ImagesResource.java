@@ -11,6 +11,7 @@ import dev.easel.gallery.Remarks;
 import dev.easel.gallery.Search;
 import dev.easel.gallery.StoredImage;
 import dev.easel.identity.Callers;
+import dev.easel.job.retention.PromptEraser;
 import dev.easel.store.Page;
 import dev.easel.store.SearchText;
 import dev.easel.support.EaselException;
@@ -32,8 +33,10 @@ public final class ImagesResource {
     private final Gallery gallery;
     private final ImageLinks links;
     private final Callers callers;
+    private final PromptEraser eraser;
 
-    ImagesResource(Gallery gallery, ImageLinks links, Callers callers) {
+    ImagesResource(Gallery gallery, ImageLinks links, Callers callers, PromptEraser eraser) {
+        this.eraser = eraser;
         this.gallery = gallery;
         this.links = links;
         this.callers = callers;
@@ -105,6 +108,7 @@ public final class ImagesResource {
         if (!gallery.delete(callers.of(http).user(), id)) {
             throw Gallery.missing();
         }
+        eraser.erase(id);
     }
 
     @GET

@@ -5,13 +5,15 @@ import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.easel.gallery.ImageLinks;
 import dev.easel.identity.Callers;
-import dev.easel.identity.Passes;
+import dev.easel.identity.Sessions;
 import dev.easel.job.Job;
 import dev.easel.job.JobEvent;
 import dev.easel.job.JobRequest;
 import dev.easel.job.JobStore;
 import dev.easel.job.Jobs;
+import dev.easel.job.command.LinkCommand;
 import dev.easel.store.Page;
+import dev.easel.support.EaselException;
 import dev.easel.support.Json;
 import io.vertx.ext.web.RoutingContext;
 import jakarta.ws.rs.DELETE;
@@ -33,10 +35,10 @@ public final class JobsResource {
     private final JobStore store;
     private final Callers callers;
     private final ImageLinks links;
-    private final Passes passes;
+    private final Sessions sessions;
 
-    JobsResource(Jobs jobs, JobStore store, Callers callers, ImageLinks links, Passes passes) {
-        this.passes = passes;
+    JobsResource(Jobs jobs, JobStore store, Callers callers, ImageLinks links, Sessions sessions) {
+        this.sessions = sessions;
         this.jobs = jobs;
         this.store = store;
         this.callers = callers;
@@ -47,6 +49,10 @@ public final class JobsResource {
     @ResponseStatus(202)
     public JsonNode submit(byte[] body, RoutingContext http) {
         JobRequest request = Requests.job(body, http, callers);
+        if (SessionResource.isFromSession(http) && LinkCommand.makesLink(request.command())) {
+            throw EaselException.forbidden(
+                    "A session cannot make sign-in links, or it could renew itself for ever. Type `img:link` in a chat, or run `./easel link`.");
+        }
         return describe(store.get(request.caller().user(), jobs.submit(request)), http);
     }
 
@@ -88,7 +94,7 @@ public final class JobsResource {
         ArrayNode warnings = json.putArray("warnings");
         ArrayNode citations = json.putArray("citations");
         json.put("text", "");
-        List<JobEvent> events = new ArrayList<>(store.events(job.id(), 0));
+        List<JobEvent> events = new ArrayList<>(store.events(job.id()));
         Optional.ofNullable(places.get(job.id())).ifPresent(place -> {
             json.put("place", place);
             events.add(JobEvent.waiting(place));
@@ -106,7 +112,12 @@ public final class JobsResource {
                             .put("url", links.forRequest(http).apply(event.name()));
                 case TEXT -> json.put("text", (json.path("text").asText() + "\n\n" + event.text()).strip());
                 case CITATION -> citations.addObject().put("name", event.name()).put("text", event.text());
-                case LINK -> json.put("link", links.baseFor(http) + passes.pathOf(event.name()));
+                case LINK ->
+                    json.put(
+                            "link",
+                            SessionResource.isFromSession(http)
+                                    ? null
+                                    : links.baseFor(http) + sessions.pathOf(event.name()));
                 case DONE -> json.put("summary", event.text()).remove("progress");
                 case FAILED, CANCELLED ->
                     json.putObject("error").put("code", event.name()).put("message", event.text());

@@ -6,7 +6,7 @@ import com.fasterxml.jackson.databind.JsonNode;
 import dev.easel.gallery.ImageLinks;
 import dev.easel.identity.Caller;
 import dev.easel.identity.Callers;
-import dev.easel.identity.Passes;
+import dev.easel.identity.Sessions;
 import dev.easel.support.Json;
 import io.vertx.core.http.Cookie;
 import io.vertx.ext.web.RoutingContext;
@@ -25,14 +25,19 @@ import org.jspecify.annotations.Nullable;
 public final class SessionResource {
     private static final String COOKIE = "easel_session";
 
-    private final Passes passes;
+    private final Sessions sessions;
     private final Callers callers;
     private final ImageLinks links;
 
-    SessionResource(Passes passes, Callers callers, ImageLinks links) {
-        this.passes = passes;
+    SessionResource(Sessions sessions, Callers callers, ImageLinks links) {
+        this.sessions = sessions;
         this.callers = callers;
         this.links = links;
+    }
+
+    /** Whether the request came with the page's cookie, and not with the key. */
+    static boolean isFromSession(RoutingContext http) {
+        return http.get(Callers.SIGNED_IN) != null;
     }
 
     static Optional<String> tokenOf(RoutingContext http) {
@@ -42,11 +47,11 @@ public final class SessionResource {
     @GET
     @Path("/sign-in")
     public Response signIn(@RestQuery @Nullable String token, RoutingContext http) {
-        Optional<String> session = passes.redeem(requireNonNullElse(token, ""));
+        Optional<String> session = sessions.redeem(requireNonNullElse(token, ""));
         // Relative, so that it holds behind a proxy; and by hand, since the framework would make it absolute.
         http.response().putHeader("Location", session.isPresent() ? "./" : "./#expired");
         Response.ResponseBuilder response = Response.status(303).header("Cache-Control", "no-store");
-        session.ifPresent(value -> response.header("Set-Cookie", cookie(value, Passes.SESSION_LIFETIME, http)));
+        session.ifPresent(value -> response.header("Set-Cookie", cookie(value, Sessions.SESSION_LIFETIME, http)));
         return response.build();
     }
 
@@ -65,10 +70,22 @@ public final class SessionResource {
     @DELETE
     @Path("/api/session")
     public Response signOut(RoutingContext http) {
-        tokenOf(http).ifPresent(passes::endSession);
+        tokenOf(http).ifPresent(sessions::end);
         return Response.noContent()
                 .header("Set-Cookie", cookie("", Duration.ZERO, http))
                 .build();
+    }
+
+    /** @param user for an admin, whose sessions to end instead of their own */
+    @DELETE
+    @Path("/api/sessions")
+    public JsonNode signOutEverywhere(@RestQuery @Nullable String user, RoutingContext http) {
+        Caller caller = callers.of(http);
+        if (user != null && !user.equals(caller.user())) {
+            caller.requireAdmin("end another user's sessions");
+        }
+        return Json.object()
+                .put("ended", sessions.endAll(user == null ? caller.require("sessions") : Callers.checked(user)));
     }
 
     private String cookie(String value, Duration lifetime, RoutingContext http) {

@@ -8,7 +8,7 @@ import dev.easel.gallery.ImageLinks;
 import dev.easel.home.Secrets;
 import dev.easel.identity.Callers;
 import dev.easel.identity.Marker;
-import dev.easel.identity.Passes;
+import dev.easel.identity.Sessions;
 import dev.easel.job.Attachments;
 import dev.easel.job.JobEvent;
 import dev.easel.job.JobRequest;
@@ -32,7 +32,7 @@ public final class ChatResource {
     private final Callers callers;
     private final ImageLinks links;
     private final Gallery gallery;
-    private final Passes passes;
+    private final Sessions sessions;
     private final Secrets secrets;
     private final Clock clock;
 
@@ -41,10 +41,10 @@ public final class ChatResource {
             Callers callers,
             ImageLinks links,
             Gallery gallery,
-            Passes passes,
+            Sessions sessions,
             Secrets secrets,
             Clock clock) {
-        this.passes = passes;
+        this.sessions = sessions;
         this.jobs = jobs;
         this.callers = callers;
         this.links = links;
@@ -90,7 +90,7 @@ public final class ChatResource {
         ChatRequest request = ChatRequest.of(body, marker, callers.of(http, marker, body));
         Completion completion = new Completion();
         Rendering rendering = new Rendering(
-                completion, links.forRequest(http), token -> links.baseFor(http) + passes.pathOf(token), gallery);
+                completion, links.forRequest(http), token -> links.baseFor(http) + sessions.pathOf(token), gallery);
         ReplyWriter reply = new ReplyWriter(http, completion, request.streamed());
         Consumer<JobEvent> listener = event -> {
             if (request.streamed()) {

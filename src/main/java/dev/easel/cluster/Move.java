@@ -36,7 +36,8 @@ public final class Move {
             "job_events",
             "job_steps",
             "turns",
-            "scheduled_tasks");
+            "scheduled_tasks",
+            "deleted_images");
 
     private final Environment environment;
     private final Home home;

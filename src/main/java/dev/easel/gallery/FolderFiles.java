@@ -1,5 +1,6 @@
 package dev.easel.gallery;
 
+import dev.easel.home.Disk;
 import dev.easel.support.AtomicFiles;
 import dev.easel.support.EaselException;
 import java.io.IOException;
@@ -24,6 +25,11 @@ final class FolderFiles implements PictureFiles {
         } catch (IOException e) {
             throw EaselException.cannotWrite("the picture", e);
         }
+    }
+
+    @Override
+    public void checkRoom() {
+        Disk.checkRoom(folder);
     }
 
     @Override

@@ -21,6 +21,7 @@ import java.util.function.BiConsumer;
 import java.util.function.UnaryOperator;
 import org.jdbi.v3.core.Handle;
 import org.jdbi.v3.core.Jdbi;
+import org.jdbi.v3.core.JdbiException;
 
 /** Stored pictures: a file and a row for each. */
 @Singleton
@@ -124,19 +125,32 @@ public final class Gallery {
         return Page.of(select(where + " ORDER BY id DESC LIMIT ?", values.toArray()), limit, StoredImage::id);
     }
 
-    /** False when the owner has no such picture. */
+    /** False when the owner has no such picture. Its row goes to {@code deleted_images}, for its words to be erased. */
     public boolean delete(String owner, String id) {
-        boolean found = jdbi.inTransaction(handle -> {
-            boolean deleted = handle.execute("DELETE FROM images WHERE owner = ? AND id = ?", owner, checked(id)) > 0;
-            if (deleted) {
-                loose.note(handle, id);
-            }
-            return deleted;
-        });
-        if (found) {
-            loose.remove(id);
+        if (!has(owner, checked(id))) {
+            return false;
         }
-        return found;
+        boolean deleted;
+        try {
+            deleted = deleteRow(id);
+        } catch (JdbiException e) {
+            if (!Database.isDiskFull(e)) {
+                throw e;
+            }
+            // The row's deletion needs room too, and the file has some to give.
+            files.delete(id + PICTURE);
+            deleted = deleteRow(id);
+        }
+        loose.remove(id);
+        return deleted;
+    }
+
+    public boolean has(String owner, String id) {
+        return !select("owner = ? AND id = ?", owner, id).isEmpty();
+    }
+
+    public boolean hasPicturesOf(String job) {
+        return !select("job = ? LIMIT 1", job).isEmpty();
     }
 
     /** For callers that have already checked the owner or a link's signature. */
@@ -148,7 +162,12 @@ public final class Gallery {
     public byte[] thumbnail(String id) {
         return files.read(checked(id) + THUMBNAIL).orElseGet(() -> {
             byte[] jpeg = Pictures.jpeg(Pixels.opaque(Pictures.fit(Pictures.decode(png(id)), THUMBNAIL_SIDE)));
-            files.write(id + THUMBNAIL, jpeg);
+            try {
+                files.write(id + THUMBNAIL, jpeg);
+            } catch (EaselException e) {
+                // On a full disk the gallery is where people go to make room.
+                return jpeg;
+            }
             // The picture may have been deleted meanwhile.
             if (select("id = ?", id).isEmpty()) {
                 loose.remove(id);
@@ -162,6 +181,11 @@ public final class Gallery {
         files.check();
     }
 
+    /** @throws EaselException when there is no room for another picture */
+    public void checkRoom() {
+        files.checkRoom();
+    }
+
     /** Removes the files that a killed process left without a row. */
     public void sweep() {
         loose.sweep();
@@ -169,6 +193,16 @@ public final class Gallery {
 
     public static EaselException missing() {
         return EaselException.notFound("There is no such picture. It may have been deleted.");
+    }
+
+    private boolean deleteRow(String id) {
+        return jdbi.inTransaction(handle -> {
+            handle.execute(
+                    "INSERT INTO deleted_images (id, job, owner, details) SELECT id, job, owner, details FROM images WHERE id = ? ON CONFLICT DO NOTHING",
+                    id);
+            loose.note(handle, id);
+            return handle.execute("DELETE FROM images WHERE id = ?", id) > 0;
+        });
     }
 
     private static String checked(String id) {

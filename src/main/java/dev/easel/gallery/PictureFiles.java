@@ -16,6 +16,9 @@ public interface PictureFiles {
     /** @throws EaselException when the place cannot be used */
     default void check() {}
 
+    /** @throws EaselException when there is no room for a picture */
+    default void checkRoom() {}
+
     /** The bucket where {@code EASEL_S3_BUCKET} is set, else the home folder. */
     static PictureFiles of(Environment environment) {
         return BucketFiles.isWanted(environment) ? new BucketFiles(environment) : inFolder(environment.home());

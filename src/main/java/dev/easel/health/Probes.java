@@ -1,6 +1,10 @@
 package dev.easel.health;
 
+import dev.easel.gallery.Gallery;
+import dev.easel.home.Disk;
+import dev.easel.home.Environment;
 import dev.easel.store.Database;
+import dev.easel.support.EaselException;
 import jakarta.enterprise.inject.Produces;
 import jakarta.inject.Singleton;
 import org.eclipse.microprofile.health.HealthCheck;
@@ -17,6 +21,28 @@ final class Probes {
     HealthCheck database(Database database) {
         return () ->
                 HealthCheckResponse.named("database").status(database.answers()).build();
+    }
+
+    /** A node whose pictures and rows are both kept elsewhere does not need its own disk. */
+    @Produces
+    @Singleton
+    @Readiness
+    HealthCheck disk(Gallery gallery, Database database, Environment environment) {
+        return () -> {
+            try {
+                gallery.checkRoom();
+                if (!database.isShared()) {
+                    Disk.checkRoom(environment.home().folder());
+                }
+                return HealthCheckResponse.up("disk");
+            } catch (EaselException e) {
+                // The cause may name a path, and this route needs no key.
+                return HealthCheckResponse.named("disk")
+                        .down()
+                        .withData("problem", "The disk of EASEL_HOME is full, or cannot be written to.")
+                        .build();
+            }
+        };
     }
 
     @Produces

@@ -6,7 +6,7 @@ import dev.easel.support.EaselException;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.nio.file.attribute.PosixFilePermissions;
+import java.util.List;
 import java.util.Map;
 
 /** The folder that holds all of Easel's state. */
@@ -77,14 +77,27 @@ public record Home(Path folder) {
         return folder.resolve("service.log");
     }
 
+    /** For a folder that Easel did not make, and whose own permissions it leaves alone. Models may be shared with others. */
+    void restrictFiles() throws IOException {
+        Path database = database();
+        List<Path> files = List.of(
+                database,
+                Path.of(database + "-wal"),
+                Path.of(database + "-shm"),
+                serviceKey(),
+                secretKey(),
+                log(),
+                Files.createDirectories(images()),
+                Files.createDirectories(cache()));
+        files.forEach(PrivateFiles::restrict);
+    }
+
     /** Makes the folder if need be, closed to other users. */
     public Home create() {
         try {
             if (!Files.isDirectory(folder)) {
                 Files.createDirectories(folder);
-                if (folder.getFileSystem().supportedFileAttributeViews().contains("posix")) {
-                    Files.setPosixFilePermissions(folder, PosixFilePermissions.fromString("rwx------"));
-                }
+                PrivateFiles.restrict(folder);
             }
             return this;
         } catch (IOException e) {

@@ -5,7 +5,7 @@ import java.io.IOException;
 import java.nio.channels.FileChannel;
 import java.nio.file.StandardOpenOption;
 
-/** Keeps a second process off a home folder. The system releases it however the process ends. */
+/** Keeps a second process off a home folder, and other users out of its files. The system releases the lock however the process ends. */
 public final class HomeLock implements AutoCloseable {
     private final FileChannel channel;
 
@@ -20,6 +20,7 @@ public final class HomeLock implements AutoCloseable {
                     "Easel already runs on %s. End it with `./easel stop`, or set another EASEL_HOME."
                             .formatted(home.folder()));
         }
+        home.restrictFiles();
     }
 
     @Override

@@ -1,87 +1,39 @@
 package dev.easel.identity;
 
-import dev.easel.home.Secrets;
-import dev.easel.store.Database;
-import dev.easel.support.Hashes;
 import jakarta.inject.Singleton;
-import java.time.Clock;
 import java.time.Duration;
-import java.util.Map;
 import java.util.Optional;
-import org.jdbi.v3.core.Jdbi;
 
-/** The page's sign-in: a link that works once, and the session that it is exchanged for. Only hashes are kept. */
+/** @deprecated use {@link Sessions}. */
+@Deprecated
 @Singleton
 public final class Passes {
-    public static final Duration LINK_LIFETIME = Duration.ofMinutes(10);
-    public static final Duration SESSION_LIFETIME = Duration.ofDays(30);
-    private static final String LINK = "link";
-    private static final String SESSION = "session";
+    public static final Duration LINK_LIFETIME = Sessions.LINK_LIFETIME;
+    public static final Duration SESSION_LIFETIME = Sessions.SESSION_LIFETIME;
 
-    private final Jdbi jdbi;
-    private final Secrets secrets;
-    private final Clock clock;
+    private final Sessions sessions;
 
-    public Passes(Database database, Secrets secrets, Clock clock) {
-        jdbi = database.jdbi();
-        this.secrets = secrets;
-        this.clock = clock;
+    public Passes(Sessions sessions) {
+        this.sessions = sessions;
     }
 
-    /** The link's token comes encrypted, because a job's events are stored. */
     public String newLink(Caller caller) {
-        caller.require("sign-in link");
-        return secrets.seal(LINK, issue(LINK, caller, LINK_LIFETIME));
+        return sessions.newLink(caller);
     }
 
-    /** What follows the service's address in a link. */
     public String pathOf(String sealedToken) {
-        return "/sign-in?token=" + secrets.open(LINK, sealedToken).orElse("");
+        return sessions.pathOf(sealedToken);
     }
 
-    /** Gives a session's token; empty when the link is unknown, used or expired. */
     public Optional<String> redeem(String linkToken) {
-        return find(LINK, linkToken)
-                .filter(caller -> remove(LINK, linkToken))
-                .map(caller -> issue(SESSION, caller, SESSION_LIFETIME));
+        return sessions.redeem(linkToken);
     }
 
     public Optional<Caller> session(String token) {
-        return find(SESSION, token);
+        return sessions.callerOf(token);
     }
 
     public void endSession(String token) {
-        remove(SESSION, token);
-    }
-
-    private String issue(String kind, Caller caller, Duration lifetime) {
-        String token = Secrets.randomToken(32);
-        jdbi.useHandle(handle -> {
-            handle.execute("DELETE FROM passes WHERE expires <= ?", clock.millis());
-            handle.execute(
-                    "INSERT INTO passes (hash, kind, owner, admin, expires) VALUES (?, ?, ?, ?, ?)",
-                    Hashes.sha256(token),
-                    kind,
-                    caller.user(),
-                    caller.admin() ? 1 : 0,
-                    clock.instant().plus(lifetime).toEpochMilli());
-        });
-        return token;
-    }
-
-    private Optional<Caller> find(String kind, String token) {
-        return jdbi.withHandle(handle -> handle.select(
-                        "SELECT owner, admin FROM passes WHERE hash = ? AND kind = ? AND expires > ?",
-                        Hashes.sha256(token),
-                        kind,
-                        clock.millis())
-                .map((row, context) -> new Caller(row.getString(1), row.getInt(2) == 1, "", "", Map.of()))
-                .findOne());
-    }
-
-    private boolean remove(String kind, String token) {
-        return jdbi.withHandle(handle ->
-                        handle.execute("DELETE FROM passes WHERE hash = ? AND kind = ?", Hashes.sha256(token), kind))
-                > 0;
+        sessions.end(token);
     }
 }

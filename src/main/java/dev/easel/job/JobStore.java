@@ -1,5 +1,6 @@
 package dev.easel.job;
 
+import com.github.benmanes.caffeine.cache.Caffeine;
 import dev.easel.queue.Queue;
 import dev.easel.queue.Transition;
 import dev.easel.store.Database;
@@ -10,9 +11,14 @@ import dev.easel.support.Json;
 import jakarta.inject.Singleton;
 import java.sql.ResultSet;
 import java.sql.SQLException;
+import java.time.Duration;
 import java.time.Instant;
 import java.util.Collection;
 import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.SortedMap;
+import java.util.TreeMap;
 import java.util.function.Consumer;
 import org.jdbi.v3.core.Handle;
 import org.jdbi.v3.core.Jdbi;
@@ -23,8 +29,14 @@ public final class JobStore {
     private static final String UNFINISHED = Queue.UNFINISHED;
 
     private final Database database;
-
     private final Jdbi jdbi;
+    private final Map<String, Unsaved> unsaved = Caffeine.newBuilder()
+            .maximumSize(1000)
+            .expireAfterAccess(Duration.ofHours(1))
+            .<String, Unsaved>build()
+            .asMap();
+
+    private record Unsaved(Job job, List<JobEvent> events) {}
 
     public JobStore(Database database) {
         this.database = database;
@@ -67,11 +79,48 @@ public final class JobStore {
         }
     }
 
+    /** For an event that is not written by the job's own run. */
+    public void appendIfUnfinished(String id, JobEvent event) {
+        jdbi.useTransaction(handle -> {
+            // The update locks the row.
+            if (handle.execute("UPDATE jobs SET lease = lease WHERE id = ? AND " + UNFINISHED, id) > 0) {
+                append(handle, id, event);
+            }
+        });
+    }
+
+    /** For a job that has ended while the disk is too full to say so. This node then tells of it as if it were stored. */
+    public void keepInMemory(Job job, List<JobEvent> events) {
+        Job.Status status =
+                Job.Status.valueOf(events.get(events.size() - 1).type().name());
+        unsaved.put(
+                job.id(), new Unsaved(new Job(job.id(), job.owner(), job.command(), status, job.created()), events));
+    }
+
+    public void dropFromMemory(String id) {
+        unsaved.remove(id);
+    }
+
+    public List<JobEvent> events(String id) {
+        Unsaved kept = unsaved.get(id);
+        return kept != null ? kept.events : events(id, 0);
+    }
+
     public List<JobEvent> events(String id, int from) {
-        return jdbi.withHandle(handle -> handle.select(
-                        "SELECT event FROM job_events WHERE job = ? AND place >= ? ORDER BY place", id, from)
-                .map((row, context) -> Json.read(row.getString(1), JobEvent.class))
-                .list());
+        return List.copyOf(eventsByPlace(id, from).values());
+    }
+
+    /** Places have gaps where events were deleted. */
+    public SortedMap<Integer, JobEvent> eventsByPlace(String id, int from) {
+        return jdbi.withHandle(handle -> events(handle, id, from));
+    }
+
+    public static SortedMap<Integer, JobEvent> events(Handle handle, String id, int from) {
+        SortedMap<Integer, JobEvent> events = new TreeMap<>();
+        handle.select("SELECT place, event FROM job_events WHERE job = ? AND place >= ?", id, from)
+                .map((row, context) -> Map.entry(row.getInt(1), Json.read(row.getString(2), JobEvent.class)))
+                .forEach(event -> events.put(event.getKey(), event.getValue()));
+        return events;
     }
 
     /** @throws EaselException the same for another user's job as for none */
@@ -80,6 +129,9 @@ public final class JobStore {
                                 "SELECT * FROM jobs WHERE owner = ? AND id = ?", owner, Ids.isWellFormed(id) ? id : "")
                         .map((row, context) -> jobOf(row))
                         .findOne())
+                .or(() -> Optional.ofNullable(unsaved.get(id))
+                        .map(Unsaved::job)
+                        .filter(job -> job.owner().equals(owner)))
                 .orElseThrow(() -> EaselException.notFound("There is no such job."));
     }
 
@@ -113,9 +165,16 @@ public final class JobStore {
                 .list());
     }
 
+    /** Deletes the jobs that were sent before that time and have ended, and the prompts that chats have kept as long. */
     public void deleteBefore(Instant time) {
-        jdbi.useHandle(
-                handle -> handle.execute("DELETE FROM jobs WHERE id < ? AND NOT " + UNFINISHED, Ids.firstAt(time)));
+        String first = Ids.firstAt(time);
+        int rows = jdbi.inTransaction(
+                handle -> handle.execute("DELETE FROM jobs WHERE id < ? AND NOT " + UNFINISHED, first)
+                        + handle.execute("DELETE FROM job_drafts WHERE job < ?", first)
+                        + handle.execute("DELETE FROM drafts WHERE saved < ?", time.toEpochMilli()));
+        if (rows > 0) {
+            database.rowsWereErased();
+        }
     }
 
     private static Transition endingOf(JobEvent last) {
@@ -126,12 +185,15 @@ public final class JobStore {
         };
     }
 
-    private static Job jobOf(ResultSet row) throws SQLException {
-        return new Job(
-                row.getString("id"),
-                row.getString("owner"),
-                row.getString("command"),
-                Job.Status.valueOf(row.getString("status")),
-                Instant.ofEpochMilli(row.getLong("created")));
+    private Job jobOf(ResultSet row) throws SQLException {
+        Unsaved kept = unsaved.get(row.getString("id"));
+        return kept != null
+                ? kept.job
+                : new Job(
+                        row.getString("id"),
+                        row.getString("owner"),
+                        row.getString("command"),
+                        Job.Status.valueOf(row.getString("status")),
+                        Instant.ofEpochMilli(row.getLong("created")));
     }
 }

@@ -43,9 +43,10 @@ public final class Drafts {
 
     public void save(String owner, String chat, Draft draft) {
         jdbi.useHandle(handle -> handle.execute(
-                "INSERT INTO drafts (owner, chat, draft) VALUES (?, ?, ?) ON CONFLICT (owner, chat) DO UPDATE SET draft = excluded.draft",
+                "INSERT INTO drafts (owner, chat, draft, saved) VALUES (?, ?, ?, ?) ON CONFLICT (owner, chat) DO UPDATE SET draft = excluded.draft, saved = excluded.saved",
                 owner,
                 chat,
-                Json.write(draft)));
+                Json.write(draft),
+                System.currentTimeMillis()));
     }
 }

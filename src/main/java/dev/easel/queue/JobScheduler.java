@@ -114,6 +114,10 @@ public final class JobScheduler {
         return nodes.decline(transaction, lease.job());
     }
 
+    void untilWritten(Runnable write) {
+        workers.untilWritten(write);
+    }
+
     void resize(Lane lane, int change) {
         workers.resize(lane, change);
     }
@@ -128,7 +132,7 @@ public final class JobScheduler {
                 work.accept(lease);
             } finally {
                 running.remove(lease);
-                workers.untilWritten(() -> jdbi.inTransaction(handle -> release(handle, lease)));
+                workers.untilWritten(() -> jdbi.useTransaction(handle -> release(handle, lease)));
             }
         });
         return started.filter(Lease::isPostponed).isEmpty();
@@ -154,10 +158,12 @@ public final class JobScheduler {
                 .findOne();
     }
 
-    /** Sends the owner to the back of the queue. Gives whether the job went too, which it does unless it has ended. */
-    private boolean release(Handle transaction, Lease lease) {
+    /** Sends the owner to the back of the queue, and the job too unless it has ended. */
+    private void release(Handle transaction, Lease lease) {
         queue.sendToBack(transaction, lease.owner(), lease.lane());
-        return lease.isHeld(transaction) && Transition.REQUEUE.apply(transaction, lease.job());
+        if (lease.isHeld(transaction)) {
+            Transition.REQUEUE.apply(transaction, lease.job());
+        }
     }
 
     private static void waitWhile(BooleanSupplier busy, Duration limit) {

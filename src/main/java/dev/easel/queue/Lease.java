@@ -83,6 +83,11 @@ public final class Lease {
         });
     }
 
+    /** Like {@link #write}, but it tries again for as long as the database fails and the node runs. */
+    public void writeEventually(Consumer<Handle> change) {
+        scheduler.untilWritten(() -> write(change));
+    }
+
     /**
      * Makes a call that is billed, at most once in all the job's runs. Cancelling and shutdown wait for it.
      *

@@ -130,6 +130,13 @@ public final class Workers {
         }
     }
 
+    void untilWritten(Runnable write) {
+        untilWritten(() -> {
+            write.run();
+            return true;
+        });
+    }
+
     private Task<Void> task(Lane lane, BiPredicate<String, Lane> run) {
         return Tasks.custom(lane.name(), Void.class)
                 .onDeadExecution((dead, operations) -> free(dead.getExecution().getId(), dead.getExecution().version))
@@ -140,14 +147,7 @@ public final class Workers {
 
     private CompletionHandler<Void> completion(Lane lane, boolean ended) {
         return (done, operations) -> {
-            untilWritten(() -> {
-                if (ended) {
-                    operations.remove();
-                } else {
-                    operations.reschedule(done, Instant.EPOCH);
-                }
-                return ended;
-            });
+            untilWritten(ended ? operations::remove : (Runnable) () -> operations.reschedule(done, Instant.EPOCH));
             wake(lane);
         };
     }

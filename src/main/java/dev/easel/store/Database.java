@@ -3,6 +3,7 @@ package dev.easel.store;
 import com.zaxxer.hikari.HikariConfig;
 import com.zaxxer.hikari.HikariDataSource;
 import dev.easel.home.Environment;
+import dev.easel.home.PrivateFiles;
 import dev.easel.support.EaselException;
 import dev.easel.support.Text;
 import java.io.IOException;
@@ -13,27 +14,33 @@ import java.util.Optional;
 import java.util.stream.Stream;
 import javax.sql.DataSource;
 import org.flywaydb.core.Flyway;
+import org.flywaydb.core.api.output.MigrateResult;
 import org.jdbi.v3.core.Handle;
 import org.jdbi.v3.core.Jdbi;
+import org.jdbi.v3.core.JdbiException;
 
 /** The open database, migrated to this version's schema. */
 public final class Database implements AutoCloseable {
     private final HikariDataSource pool;
     private final Jdbi jdbi;
 
-    private final boolean shared;
+    private final Optional<SqliteFile> sqlite;
 
-    private Database(HikariConfig config, boolean shared) {
-        this.shared = shared;
+    private Database(HikariConfig config, Optional<Path> file) {
         pool = new HikariDataSource(config);
-        Flyway.configure()
+        MigrateResult result = Flyway.configure()
                 .dataSource(pool)
                 .locations("classpath:db/migration")
-                .javaMigrations(new V3__SearchedText())
+                .javaMigrations(new V3__SearchedText(), new V6__OldSecrets())
                 .failOnMissingLocations(true)
                 .load()
                 .migrate();
         jdbi = Jdbi.create(pool);
+        sqlite = file.map(path -> new SqliteFile(path, jdbi));
+        if (result.initialSchemaVersion != null
+                && result.migrations.stream().anyMatch(done -> done.version.equals(V6__OldSecrets.VERSION))) {
+            sqlite.ifPresent(SqliteFile::vacuum);
+        }
     }
 
     /** PostgreSQL where {@code EASEL_DB_URL} is set, else the home folder's own file. */
@@ -43,7 +50,7 @@ public final class Database implements AutoCloseable {
             return sqlite(environment.home().create().database());
         }
         try {
-            return new Database(PostgresAddress.configOf(url.get(), environment), true);
+            return new Database(PostgresAddress.configOf(url.get(), environment), Optional.empty());
         } catch (com.zaxxer.hikari.pool.HikariPool.PoolInitializationException e) {
             throw new EaselException(
                     EaselException.Kind.UNREACHABLE,
@@ -54,6 +61,12 @@ public final class Database implements AutoCloseable {
     }
 
     public static Database sqlite(Path file) {
+        try {
+            // SQLite gives its log the permissions of this file.
+            PrivateFiles.create(file);
+        } catch (IOException e) {
+            throw EaselException.cannotWrite("the database", e);
+        }
         HikariConfig config = new HikariConfig();
         config.setDriverClassName("org.sqlite.JDBC");
         config.setJdbcUrl("jdbc:sqlite:" + file.toUri());
@@ -62,9 +75,11 @@ public final class Database implements AutoCloseable {
         config.addDataSourceProperty("synchronous", "NORMAL");
         config.addDataSourceProperty("foreign_keys", "true");
         config.addDataSourceProperty("busy_timeout", "30000");
+        config.addDataSourceProperty("secure_delete", "true");
+        config.setConnectionInitSql("PRAGMA wal_autocheckpoint = " + SqliteFile.PAGES_PER_CHECKPOINT);
         // A transaction that starts as a reader fails at once, without waiting, if it later meets a writer.
         config.addDataSourceProperty("transaction_mode", "IMMEDIATE");
-        return new Database(config, false);
+        return new Database(config, Optional.of(file));
     }
 
     public Jdbi jdbi() {
@@ -85,12 +100,22 @@ public final class Database implements AutoCloseable {
 
     /** Whether other nodes may use it too. */
     public boolean isShared() {
-        return shared;
+        return sqlite.isEmpty();
+    }
+
+    /** To be called every few seconds: see {@link SqliteFile}. PostgreSQL looks after itself. */
+    public void maintain() {
+        sqlite.ifPresent(SqliteFile::maintain);
+    }
+
+    /** Has the next {@link #maintain} empty SQLite's log, which still holds the rows. */
+    public void rowsWereErased() {
+        sqlite.ifPresent(SqliteFile::rowsWereErased);
     }
 
     /** Makes transactions that lock the same name take turns. On SQLite all of them do already. */
     public void lock(Handle transaction, String name) {
-        if (shared) {
+        if (isShared()) {
             transaction
                     .select("SELECT 1 FROM pg_advisory_xact_lock(hashtext(?))", name)
                     .mapTo(int.class)
@@ -103,8 +128,12 @@ public final class Database implements AutoCloseable {
         return Stream.iterate(failure, Objects::nonNull, Throwable::getCause).anyMatch(SQLException.class::isInstance);
     }
 
+    public static boolean isDiskFull(JdbiException failure) {
+        return explain(failure).code().equals("disk");
+    }
+
     /** What to tell a person. Jdbi's own message quotes the statement and its values, so it is left out. */
-    public static EaselException explain(org.jdbi.v3.core.JdbiException failure) {
+    public static EaselException explain(JdbiException failure) {
         String reason =
                 failure.getCause() == null ? failure.getClass().getSimpleName() : Text.reason(failure.getCause());
         return reason.matches(".*(SQLITE_(FULL|IOERR|READONLY)|No space left).*")

@@ -31,7 +31,6 @@ async function figure(id) {
 function ending(job) {
   return [
     markdown(job.text),
-    job.link && element('pre', {}, job.link),
     job.warnings.map(text => element('p', {class: 'notice warning'}, message(text))),
     job.error && element('p', {class: job.status === 'failed' ? 'notice failed' : 'faint'}, message(job.error.message)),
     job.citations.length > 0 && element('details', {}, element('summary', {}, 'Details'),
@@ -84,5 +83,6 @@ export async function send(request) {
 
 export async function recall() {
   const {items} = await get(`jobs?limit=${RECALLED}`);
-  items.filter(job => !job.link).reverse().forEach(guarded(follow));
+  // A job whose pictures were all deleted has no command left.
+  items.filter(job => job.command && !('link' in job)).reverse().forEach(guarded(follow));
 }

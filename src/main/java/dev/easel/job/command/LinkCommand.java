@@ -1,18 +1,26 @@
 package dev.easel.job.command;
 
+import dev.easel.command.Command;
 import dev.easel.command.Mode;
-import dev.easel.identity.Passes;
+import dev.easel.identity.Sessions;
 import dev.easel.job.event.JobReporter;
 import dev.easel.job.request.ResolvedRequest;
+import dev.easel.support.EaselException;
 import jakarta.inject.Singleton;
 
-/** {@code img:link}: a link that signs the user in to the page. */
+/** {@code img:link}: a link that signs the user in to the page. {@code img:link revoke} signs them out everywhere. */
 @Singleton
-final class LinkCommand implements CommandHandler {
-    private final Passes passes;
+public final class LinkCommand implements CommandHandler {
+    private static final String REVOKE = "revoke";
 
-    LinkCommand(Passes passes) {
-        this.passes = passes;
+    private final Sessions sessions;
+
+    LinkCommand(Sessions sessions) {
+        this.sessions = sessions;
+    }
+
+    public static boolean makesLink(Command command) {
+        return command.mode() == Mode.LINK && command.subject().isEmpty();
     }
 
     @Override
@@ -22,8 +30,23 @@ final class LinkCommand implements CommandHandler {
 
     @Override
     public String answer(ResolvedRequest resolved, JobReporter reporter) {
-        reporter.link(passes.newLink(resolved.caller()));
+        if (!makesLink(resolved.command())) {
+            return revoke(resolved, reporter);
+        }
+        reporter.link(sessions.newLink(resolved.caller()));
         return "The link works once, within %s minutes. Whoever opens it is signed in as you."
-                .formatted(Passes.LINK_LIFETIME.toMinutes());
+                .formatted(Sessions.LINK_LIFETIME.toMinutes());
+    }
+
+    private String revoke(ResolvedRequest resolved, JobReporter reporter) {
+        if (!resolved.command().subject().equalsIgnoreCase(REVOKE)) {
+            throw EaselException.badInput(
+                    "bad_value", "`img:link` takes nothing, or `revoke` to end all your sessions.");
+        }
+        int ended = sessions.endAll(resolved.caller().require("sessions"));
+        String reply = "Ended %s %s. Links that you have not used no longer work."
+                .formatted(ended, ended == 1 ? "session" : "sessions");
+        reporter.markdown(reply);
+        return reply;
     }
 }

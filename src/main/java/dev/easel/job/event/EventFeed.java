@@ -25,7 +25,7 @@ public final class EventFeed {
 
     private static final class Follower {
         final Consumer<JobEvent> listener;
-        int heard;
+        int nextEvent;
         int place;
         boolean ended;
 
@@ -50,8 +50,8 @@ public final class EventFeed {
     public void catchUp(String job) {
         withFollower(
                 job,
-                follower -> store.events(job, follower.heard).forEach(event -> {
-                    follower.heard++;
+                follower -> store.eventsByPlace(job, follower.nextEvent).forEach((place, event) -> {
+                    follower.nextEvent = place + 1;
                     follower.place = 0;
                     tell(job, follower, event);
                 }));

@@ -44,10 +44,6 @@ final class Batch {
             return attempts.get(attempts.size() - 1);
         }
 
-        Attempt best() {
-            return Collections.max(attempts, Comparator.comparingInt(Attempt::score));
-        }
-
         String step(String name, int round) {
             return name + " " + index + " " + round;
         }
@@ -82,7 +78,7 @@ final class Batch {
                             .formatted(lostCalls.get() == 1 ? "a paid call was" : lostCalls + " paid calls were"));
         }
         return StatusLine.of(
-                        context.plan(), drawnSlots().stream().map(Slot::best).toList()) + " | "
+                        context.plan(), drawnSlots().stream().map(this::best).toList()) + " | "
                 + context.reporter().summary(drawTime, context.conversation());
     }
 
@@ -219,6 +215,14 @@ final class Batch {
         return context.plan().retries().attempts() > 1;
     }
 
+    /** Its owner may have deleted an attempt meanwhile. */
+    private Attempt best(Slot slot) {
+        return Collections.max(
+                slot.attempts,
+                Comparator.<Attempt, Boolean>comparing(attempt -> drawing.isStored(context, attempt))
+                        .thenComparingInt(Attempt::score));
+    }
+
     private List<Slot> drawnSlots() {
         return slots.stream().filter(slot -> !slot.attempts.isEmpty()).toList();
     }
@@ -226,27 +230,27 @@ final class Batch {
     private void deliver() {
         List<Slot> drawn = drawnSlots();
         if (context.plan().isSweep() && !drawn.isEmpty()) {
-            sheets.show(context, drawn.stream().map(Slot::best).toList());
+            sheets.show(context, drawn.stream().map(this::best).toList());
         }
         for (Slot slot : drawn) {
-            Attempt best = slot.best();
+            Attempt best = best(slot);
             if (choosesAmongAttempts()) {
                 if (!context.plan().isSweep()) {
                     drawing.show(context, best);
                 }
-                explainChoice(slot);
+                explainChoice(slot, best);
             }
             Citations.cite(context, best, slot.attempts, slots.size() > 1 ? " " + (slot.index + 1) : "");
             prompts.remember(context, slot.image, best.finalPrompt());
         }
     }
 
-    private void explainChoice(Slot slot) {
+    private void explainChoice(Slot slot, Attempt best) {
         int wanted = context.valves().get(Valve.MIN_SCORE);
         if (slot.last().verdict().isEmpty()
                 && slot.attempts.size() < context.plan().retries().attempts()) {
             context.reporter().warn("With no score to go by, no further attempt was drawn.");
-        } else if (slot.best().score() < wanted && slot.best().verdict().isPresent()) {
+        } else if (best.score() < wanted && best.verdict().isPresent()) {
             context.reporter().warn("No attempt reached `min_score` %s, so the best is shown.".formatted(wanted));
         }
     }

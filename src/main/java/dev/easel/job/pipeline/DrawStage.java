@@ -80,6 +80,7 @@ final class DrawStage {
         Map<String, Duration> times = new LinkedHashMap<>(Map.of("prompt", finalPrompt.took()));
         try (FairSemaphore.Permit ignored =
                 slots.forEngine(plan.engineId(), context.caller().user(), context.reporter())) {
+            gallery.checkRoom();
             Function<Progress, Attempt> work =
                     progress -> drawAndStore(context, step, request, image, finalPrompt, times, progress);
             if (plan.engineId().isCloud()) {
@@ -128,6 +129,10 @@ final class DrawStage {
                 .id());
         metrics.stage("store", context.plan().engineId(), JobReporter.since(start));
         return stored;
+    }
+
+    boolean isStored(JobContext context, Attempt attempt) {
+        return gallery.has(context.caller().user(), attempt.id());
     }
 
     void show(JobContext context, Attempt attempt) {

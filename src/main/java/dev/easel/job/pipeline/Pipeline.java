@@ -10,7 +10,6 @@ import dev.easel.engine.Feature;
 import dev.easel.job.Placement;
 import dev.easel.job.event.JobReporter;
 import dev.easel.job.request.ResolvedRequest;
-import dev.easel.job.retention.RetentionPolicy;
 import dev.easel.plan.ImagePlan;
 import dev.easel.plan.Plan;
 import dev.easel.queue.Lane;
@@ -19,12 +18,14 @@ import dev.easel.support.EaselException;
 import dev.easel.support.Markdown;
 import jakarta.inject.Singleton;
 import java.time.Duration;
-import java.util.Iterator;
+import java.util.ArrayList;
 import java.util.List;
 
 /** The way of a job: write the prompt, free the GPU, draw, audit, store. */
 @Singleton
 public final class Pipeline {
+
+    private static final String FALLBACKS = "fallbacks taken";
 
     private final PromptStage prompts;
     private final DrawStage drawing;
@@ -33,7 +34,6 @@ public final class Pipeline {
     private final DescribeStage describeStage;
     private final ModelReplies models;
     private final Placement placement;
-    private final RetentionPolicy retention;
 
     Pipeline(
             PromptStage prompts,
@@ -42,8 +42,7 @@ public final class Pipeline {
             SweepSheets sheets,
             DescribeStage describeStage,
             ModelReplies models,
-            Placement placement,
-            RetentionPolicy retention) {
+            Placement placement) {
 
         this.prompts = prompts;
         this.drawing = drawing;
@@ -52,10 +51,9 @@ public final class Pipeline {
         this.describeStage = describeStage;
         this.models = models;
         this.placement = placement;
-        this.retention = retention;
     }
 
-    /** @throws EaselException when the order cannot be run, so that it is refused before it waits */
+    /** @throws EaselException when the request cannot be run, so that it is refused before it waits */
     public static Lane laneOf(ResolvedRequest resolved) {
         if (resolved.command().mode() == Mode.DESCRIBE) {
             DescribeStage.fileOf(resolved);
@@ -80,32 +78,32 @@ public final class Pipeline {
         };
     }
 
+    /** A job that has fallen back stays on that engine, also when it is taken up again. */
     private String draw(ResolvedRequest resolved, Lease lease, JobReporter reporter) {
-        Plan plan = resolved.plan();
-        EngineId first = plan.engineId();
-        Iterator<ResolvedRequest> fallbacks = Routing.fallbacks(resolved, first).iterator();
-        for (ResolvedRequest current = resolved; ; ) {
+        List<ResolvedRequest> engines = new ArrayList<>(List.of(resolved));
+        engines.addAll(Routing.fallbacks(resolved, resolved.plan().engineId()));
+        int last = engines.size() - 1;
+        for (int index = Math.min(
+                        last, lease.journal().find(FALLBACKS, Integer.class).orElse(0));
+                ;
+                index++) {
             try {
-                return paint(current, plan, lease, reporter);
+                return paint(engines.get(index), lease, reporter);
             } catch (EaselException failure) {
-                EaselException e = plan.engineId().equals(first) ? placement.afterOtherNodes(failure, lease) : failure;
-                if (e.kind() != EaselException.Kind.UNREACHABLE || reporter.hasShownPicture() || !fallbacks.hasNext()) {
+                EaselException e = index == 0 ? placement.afterOtherNodes(failure, lease) : failure;
+                if (e.kind() != EaselException.Kind.UNREACHABLE || reporter.hasShownPicture() || index == last) {
                     throw e;
                 }
-                current = fallbacks.next();
-                reporter.warn("%s Falling back to `%s`, from `fallback_engines`."
-                        .formatted(
-                                e.getMessage(),
-                                current.command()
-                                        .get(Option.ENGINE_ID)
-                                        .orElseThrow()
-                                        .id()));
-                plan = current.plan();
+                EngineId next =
+                        engines.get(index + 1).command().get(Option.ENGINE_ID).orElseThrow();
+                reporter.warn("%s Falling back to `%s`, from `fallback_engines`.".formatted(e.getMessage(), next.id()));
+                lease.journal().save(FALLBACKS, index + 1);
             }
         }
     }
 
-    private String paint(ResolvedRequest resolved, Plan plan, Lease lease, JobReporter reporter) {
+    private String paint(ResolvedRequest resolved, Lease lease, JobReporter reporter) {
+        Plan plan = resolved.plan();
         // A named model may yet be found on another engine. Otherwise nothing is downloaded for an engine that is off.
         if (!plan.modelNamed()) {
             placement.check(plan);
@@ -113,9 +111,7 @@ public final class Pipeline {
         JobContext context = new JobContext(resolved, settle(resolved, plan, lease, reporter), lease, reporter);
         placement.check(context.plan());
         context.announce();
-        String summary = new Batch(context, prompts, drawing, auditing, sheets).paint();
-        retention.keepWithinCap(context.caller().user(), context.valves(), reporter);
-        return summary;
+        return new Batch(context, prompts, drawing, auditing, sheets).paint();
     }
 
     /** An engine reports progress here only while it downloads a model or waits for one, and others can draw meanwhile. */

@@ -5,9 +5,11 @@ import dev.easel.command.CommandWriter;
 import dev.easel.command.KeyMask;
 import dev.easel.gallery.Gallery;
 import dev.easel.picture.ContactSheet;
+import dev.easel.support.EaselException;
 import dev.easel.support.Json;
 import dev.easel.support.Pictures;
 import jakarta.inject.Singleton;
+import java.awt.image.BufferedImage;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
@@ -24,33 +26,35 @@ final class SweepSheets {
 
     /** @param pictures the best attempt at each combination that was drawn */
     void show(JobContext context, List<Attempt> pictures) {
-        Optional<Attempt> best = pictures.stream()
+        List<Attempt> left = pictures.stream()
+                .filter(picture -> gallery.has(context.caller().user(), picture.id()))
+                .toList();
+        if (left.isEmpty()) {
+            context.reporter().warn("The sweep's pictures were all deleted, so there is no contact sheet.");
+            return;
+        }
+        Optional<Attempt> best = left.stream()
                 .filter(picture -> picture.verdict().isPresent())
                 .max(Comparator.comparingInt(Attempt::score));
         context.reporter()
                 .picture(context.lease()
                         .journal()
                         .find("sheet", String.class)
-                        .orElseGet(() -> store(context, pictures, best)));
-        Attempt followed = best.orElse(pictures.get(pictures.size() - 1));
+                        .orElseGet(() -> store(context, pictures, left.get(0), best)));
+        Attempt followed = best.orElse(left.get(left.size() - 1));
         gallery.markShown(context.caller().user(), followed.id());
         context.reporter()
-                .markdown(
-                        "All %s pictures are in your gallery. `img:again`, `img:edit` and `img:up` go on from number %s%s."
-                                .formatted(
-                                        pictures.size(),
-                                        pictures.indexOf(followed) + 1,
-                                        best.isPresent() ? ", which scored best" : ""));
+                .markdown("%s `img:again`, `img:edit` and `img:up` go on from number %s%s."
+                        .formatted(
+                                whereabouts(left.size(), pictures.size()),
+                                pictures.indexOf(followed) + 1,
+                                best.isPresent() ? ", which scored best" : ""));
     }
 
-    private String store(JobContext context, List<Attempt> pictures, Optional<Attempt> best) {
+    private String store(JobContext context, List<Attempt> pictures, Attempt first, Optional<Attempt> best) {
         ContactSheet sheet = ContactSheet.of(
                 pictures.stream()
-                        .map(picture -> new ContactSheet.Tile(
-                                Pictures.fit(Pictures.decode(gallery.png(picture.id())), ContactSheet.LARGEST_TILE),
-                                picture.image().label(),
-                                picture.verdict().isPresent() ? OptionalInt.of(picture.score()) : OptionalInt.empty(),
-                                best.equals(Optional.of(picture))))
+                        .map(picture -> tileOf(picture, best.equals(Optional.of(picture))))
                         .toList(),
                 context.plan().sweepColumns());
         sheet.warning().ifPresent(context.reporter()::warn);
@@ -59,8 +63,8 @@ final class SweepSheets {
                 .put("command", command)
                 .put("repeat", CommandWriter.write(context.resolved().command()))
                 .put("engine", context.plan().engineId().id())
-                .put("model", pictures.get(0).model())
-                .put("words", "Contact sheet: " + pictures.get(0).image().words())
+                .put("model", first.model())
+                .put("words", "Contact sheet: " + first.image().words())
                 .put("prompt", context.plan().template())
                 .put("width", sheet.picture().getWidth())
                 .put("height", sheet.picture().getHeight());
@@ -72,5 +76,29 @@ final class SweepSheets {
                         details,
                         (transaction, id) -> context.lease().journal().save(transaction, "sheet", id))
                 .id();
+    }
+
+    /** A picture that has been deleted leaves a gap, so that the others keep their rows, columns and numbers. */
+    private ContactSheet.Tile tileOf(Attempt picture, boolean best) {
+        try {
+            return new ContactSheet.Tile(
+                    Pictures.fit(Pictures.decode(gallery.png(picture.id())), ContactSheet.LARGEST_TILE),
+                    picture.image().label(),
+                    picture.verdict().isPresent() ? OptionalInt.of(picture.score()) : OptionalInt.empty(),
+                    best);
+        } catch (EaselException e) {
+            if (e.kind() != EaselException.Kind.NOT_FOUND) {
+                throw e;
+            }
+            return new ContactSheet.Tile(
+                    new BufferedImage(1, 1, BufferedImage.TYPE_INT_ARGB), "deleted", OptionalInt.empty(), false);
+        }
+    }
+
+    private static String whereabouts(int left, int drawn) {
+        return left == drawn
+                ? "All %s pictures are in your gallery.".formatted(drawn)
+                : "Your gallery has %s of the %s pictures, and the sheet has a gap for each that was deleted."
+                        .formatted(left, drawn);
     }
 }

@@ -2,16 +2,16 @@ package dev.easel.job.retention;
 
 import dev.easel.gallery.Gallery;
 import dev.easel.gallery.Retention;
+import dev.easel.job.JobEvent;
 import dev.easel.job.JobStore;
-import dev.easel.job.event.JobReporter;
 import dev.easel.support.Text;
 import dev.easel.valves.Valve;
 import dev.easel.valves.ValveService;
-import dev.easel.valves.Valves;
 import jakarta.inject.Singleton;
 import java.time.Clock;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.Optional;
 
 /** Applies {@code retention_days} and {@code max_storage_mb}. */
 @Singleton
@@ -40,13 +40,13 @@ public final class RetentionPolicy {
         });
     }
 
-    public void keepWithinCap(String owner, Valves current, JobReporter reporter) {
-        current.find(Valve.MAX_STORAGE_MB).ifPresent(megabytes -> {
-            int deleted = retention.trim(owner, Math.round(megabytes * 1e6), reporter.job());
-            if (deleted > 0) {
-                reporter.warn("Your pictures passed `max_storage_mb`, %s MB, so the oldest %s deleted."
-                        .formatted(Text.number(megabytes), deleted == 1 ? "one was" : deleted + " were"));
-            }
+    /** To be called as a job ends, in whatever way. Gives the warning to show, if pictures had to go. */
+    public Optional<JobEvent> keepWithinCap(String owner, String job) {
+        return valves.forServer().find(Valve.MAX_STORAGE_MB).flatMap(megabytes -> {
+            int deleted = gallery.hasPicturesOf(job) ? retention.trim(owner, Math.round(megabytes * 1e6), job) : 0;
+            String warning = "Your pictures passed `max_storage_mb`, %s MB, so the oldest %s deleted."
+                    .formatted(Text.number(megabytes), deleted == 1 ? "one was" : deleted + " were");
+            return deleted == 0 ? Optional.empty() : Optional.of(JobEvent.of(JobEvent.Type.WARNING, "", warning));
         });
     }
 }

@@ -26,8 +26,9 @@ final class CancelCommand implements CommandHandler {
 
     @Override
     public String answer(ResolvedRequest resolved, JobReporter reporter) {
-        List<String> unfinished = jobs.unfinished(resolved.caller().require("jobs to cancel"));
-        unfinished.forEach(node::cancel);
+        String owner = resolved.caller().require("jobs to cancel");
+        List<String> unfinished = jobs.unfinished(owner);
+        unfinished.forEach(job -> node.cancel(owner, job));
         int count = unfinished.size();
         reporter.markdown(
                 count == 0

@@ -9,6 +9,7 @@ import dev.easel.job.event.JobMetrics;
 import dev.easel.job.event.JobReporter;
 import dev.easel.job.pipeline.Pipeline;
 import dev.easel.job.request.RequestResolver;
+import dev.easel.job.retention.RetentionPolicy;
 import dev.easel.queue.Lease;
 import dev.easel.queue.Postponed;
 import dev.easel.store.Database;
@@ -18,6 +19,7 @@ import jakarta.inject.Singleton;
 import java.time.Clock;
 import java.time.Duration;
 import java.util.function.Consumer;
+import java.util.stream.Stream;
 import org.jboss.logging.Logger;
 import org.jboss.logging.MDC;
 import org.jdbi.v3.core.JdbiException;
@@ -34,6 +36,7 @@ final class JobRunner {
     private final EventFeed feed;
     private final Secrets secrets;
     private final JobMetrics metrics;
+    private final RetentionPolicy retention;
     private final Clock clock;
 
     JobRunner(
@@ -43,7 +46,9 @@ final class JobRunner {
             EventFeed feed,
             Secrets secrets,
             JobMetrics metrics,
+            RetentionPolicy retention,
             Clock clock) {
+        this.retention = retention;
         this.metrics = metrics;
         this.resolver = resolver;
         this.pipeline = pipeline;
@@ -64,13 +69,13 @@ final class JobRunner {
             JobEvent last = outcome(lease, sink);
             if (!lease.isPostponed() || last.type() == JobEvent.Type.DONE) {
                 metrics.ended(lease.lane(), last);
-                sink.accept(last);
+                end(lease, last, sink);
                 LOG.infof("The job is %s %s", Text.lower(last.type().name()), last.name());
             }
         } catch (Postponed e) {
             LOG.debug("The job is back in the queue");
         } catch (JdbiException e) {
-            // Not even the failure can be written, so the job stays in the queue and is tried again.
+            // The database may be restarting, so the job stays in the queue and is tried again.
             EaselException cause = Database.explain(e);
             feed.abandon(
                     id,
@@ -81,6 +86,37 @@ final class JobRunner {
             throw cause;
         } finally {
             MDC.remove("job");
+        }
+    }
+
+    /** On a full disk the user hears of the end at once, and the database as soon as it can. */
+    private void end(Lease lease, JobEvent last, Consumer<JobEvent> sink) {
+        String id = lease.job();
+        try {
+            keepWithinCap(lease, sink);
+            sink.accept(last);
+        } catch (JdbiException e) {
+            if (!Database.isDiskFull(e)) {
+                throw e;
+            }
+            store.keepInMemory(
+                    store.get(lease.owner(), id),
+                    Stream.concat(store.events(id).stream(), Stream.of(last)).toList());
+            feed.abandon(id, last);
+            try {
+                lease.writeEventually(handle -> JobStore.append(handle, id, last));
+            } finally {
+                store.dropFromMemory(id);
+            }
+        }
+    }
+
+    private void keepWithinCap(Lease lease, Consumer<JobEvent> sink) {
+        try {
+            retention.keepWithinCap(lease.owner(), lease.job()).ifPresent(sink);
+        } catch (EaselException e) {
+            sink.accept(
+                    JobEvent.of(JobEvent.Type.WARNING, "", "`max_storage_mb` could not be applied: " + e.getMessage()));
         }
     }
 
@@ -99,7 +135,7 @@ final class JobRunner {
                     lease.job(),
                     sink,
                     lease.cancellation(),
-                    store.events(lease.job(), 0),
+                    store.events(lease.job()),
                     Duration.between(lease.created(), clock.instant()));
             if (lease.crashes() > 0) {
                 reporter.warn("Easel was interrupted during this job, and took it up again.");
@@ -110,7 +146,12 @@ final class JobRunner {
                     pipeline.run(resolver.read(SealedRequests.of(lease, secrets)), lease, reporter));
         } catch (EaselException e) {
             return JobEvent.failure(e);
-        } catch (Postponed | JdbiException e) {
+        } catch (JdbiException e) {
+            if (!Database.isDiskFull(e)) {
+                throw e;
+            }
+            return JobEvent.failure(Database.explain(e));
+        } catch (Postponed e) {
             throw e;
         } catch (RuntimeException | OutOfMemoryError | LinkageError e) {
             LOG.error("The job failed unexpectedly", e);

@@ -77,7 +77,7 @@ final class JobService implements Jobs {
 
     @Override
     public void cancel(String owner, String id) {
-        node.cancel(store.get(owner, id).id());
+        node.cancel(owner, id);
     }
 
     @Override
@@ -128,7 +128,23 @@ final class JobService implements Jobs {
         String summary = requireNonNull(handlers.get(resolved.command().mode()))
                 .answer(resolved, new JobReporter(job.id(), events::add, new Cancellation(), List.of(), Duration.ZERO));
         events.add(JobEvent.of(JobEvent.Type.DONE, "", summary));
-        store.add(job, Integer.MAX_VALUE, handle -> events.forEach(event -> JobStore.append(handle, job.id(), event)));
+        try {
+            store.add(
+                    job,
+                    Integer.MAX_VALUE,
+                    handle -> events.forEach(event -> JobStore.append(handle, job.id(), event)));
+        } catch (JdbiException e) {
+            if (!Database.isDiskFull(e)) {
+                throw e;
+            }
+            events.add(
+                    0,
+                    JobEvent.of(
+                            JobEvent.Type.WARNING,
+                            "",
+                            "This reply is not stored. " + Database.explain(e).getMessage()));
+            store.keepInMemory(job, events);
+        }
         events.forEach(event -> EventFeed.deliver(event, listener));
     }
 

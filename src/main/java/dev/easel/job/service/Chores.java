@@ -1,0 +1,86 @@
+package dev.easel.job.service;
+
+import dev.easel.job.event.EventFeed;
+import dev.easel.job.retention.ProgressPruner;
+import dev.easel.job.retention.PromptEraser;
+import dev.easel.job.retention.RetentionPolicy;
+import dev.easel.queue.JobScheduler;
+import dev.easel.store.Database;
+import dev.easel.support.Text;
+import jakarta.inject.Singleton;
+import java.time.Duration;
+import java.util.List;
+import java.util.concurrent.Executors;
+import java.util.concurrent.ScheduledExecutorService;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicBoolean;
+import org.jboss.logging.Logger;
+import org.jdbi.v3.core.JdbiException;
+
+/** What a node does over and over in the background. Each chore has a thread, so a long one holds up no other. */
+@Singleton
+final class Chores {
+    private static final Logger LOG = Logger.getLogger(Chores.class);
+
+    private record Chore(Duration pause, Runnable work) {}
+
+    private final List<Chore> chores;
+    private final ScheduledExecutorService threads;
+
+    Chores(
+            JobScheduler scheduler,
+            EventFeed feed,
+            Database database,
+            PromptEraser eraser,
+            ProgressPruner pruner,
+            RetentionPolicy retention) {
+        chores = List.of(
+                new Chore(Duration.ofMillis(250), () -> {
+                    scheduler.refresh();
+                    feed.poll();
+                }),
+                new Chore(Duration.ofSeconds(2), eraser::erasePending),
+                new Chore(Duration.ofSeconds(5), database::maintain),
+                new Chore(Duration.ofSeconds(20), scheduler::heartbeat),
+                new Chore(Duration.ofSeconds(20), pruner::prune),
+                new Chore(Duration.ofMinutes(10), retention::sweep));
+        threads = Executors.newScheduledThreadPool(chores.size());
+    }
+
+    void start() {
+        chores.forEach(this::schedule);
+    }
+
+    void stop() throws InterruptedException {
+        threads.shutdown();
+        if (!threads.awaitTermination(2, TimeUnit.SECONDS)) {
+            threads.shutdownNow();
+        }
+    }
+
+    /** A chore that fails is tried again, and logged only when it starts to fail. */
+    @SuppressWarnings("FutureReturnValueIgnored")
+    private void schedule(Chore chore) {
+        AtomicBoolean failing = new AtomicBoolean();
+        threads.scheduleWithFixedDelay(
+                () -> {
+                    try {
+                        chore.work.run();
+                        failing.set(false);
+                    } catch (RuntimeException e) {
+                        if (!failing.getAndSet(true)) {
+                            LOG.warnf("A background task failed, and will be tried again: %s", reasonOf(e));
+                        }
+                    }
+                },
+                0,
+                chore.pause.toMillis(),
+                TimeUnit.MILLISECONDS);
+    }
+
+    private static String reasonOf(RuntimeException failure) {
+        return failure instanceof JdbiException database
+                ? Database.explain(database).getMessage()
+                : Text.reason(failure);
+    }
+}

@@ -1,0 +1,89 @@
+package dev.easel.store;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.easel.command.KeyMask;
+import dev.easel.support.Json;
+import java.util.List;
+import java.util.Map;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import org.flywaydb.core.api.migration.BaseJavaMigration;
+import org.flywaydb.core.api.migration.Context;
+import org.jdbi.v3.core.Handle;
+import org.jdbi.v3.core.Jdbi;
+
+/** Clears what earlier versions kept: tokens in addresses, and the words of pictures that were deleted. */
+final class V6__OldSecrets extends BaseJavaMigration {
+    static final String VERSION = "6";
+    private static final Pattern FIRST_BLOCK = Pattern.compile("(?s)(`{3,})text\n(.*?)\n\\1");
+
+    @Override
+    public void migrate(Context context) {
+        Jdbi.create(context.getConnection()).useHandle(handle -> {
+            maskTokens(handle);
+            noteDeletedPictures(handle);
+        });
+    }
+
+    private static void maskTokens(Handle handle) {
+        List<Map.Entry<String, String>> commands = handle.select("SELECT id, command FROM jobs")
+                .map((row, context) -> Map.entry(row.getString(1), row.getString(2)))
+                .filter(job -> !KeyMask.mask(job.getValue()).equals(job.getValue()))
+                .list();
+        for (Map.Entry<String, String> job : commands) {
+            handle.execute("UPDATE jobs SET command = ? WHERE id = ?", KeyMask.mask(job.getValue()), job.getKey());
+            maskField(handle, job.getKey(), "job_events", "place", "event", "text");
+            maskField(handle, job.getKey(), "images", "id", "details", "command");
+        }
+    }
+
+    /** Masks one field of the JSON in a column, in the job's rows of the table. */
+    private static void maskField(Handle handle, String job, String table, String key, String column, String field) {
+        for (Map<String, Object> row : handle.select("SELECT * FROM " + table + " WHERE job = ?", job)
+                .mapToMap()
+                .list()) {
+            ObjectNode json = Json.read(String.valueOf(row.get(column)), ObjectNode.class);
+            json.put(field, KeyMask.mask(json.path(field).asText()));
+            handle.execute(
+                    "UPDATE %s SET %s = ? WHERE job = ? AND %s = ?".formatted(table, column, key),
+                    json.toString(),
+                    job,
+                    row.get(key));
+        }
+    }
+
+    /** The service erases their words when it starts. */
+    private static void noteDeletedPictures(Handle handle) {
+        record Shown(String picture, String job, String owner) {}
+        List<Shown> gone = handle.select("""
+                        SELECT substr(e.event, length(:start) + 1, 32), j.id, j.owner
+                        FROM job_events e JOIN jobs j ON j.id = e.job
+                        WHERE e.event LIKE :start || '%'
+                            AND NOT EXISTS (SELECT 1 FROM images WHERE id = substr(e.event, length(:start) + 1, 32))""")
+                .bind("start", "{\"type\":\"PICTURE\",\"name\":\"")
+                .map((row, context) -> new Shown(row.getString(1), row.getString(2), row.getString(3)))
+                .list();
+        gone.forEach(shown -> handle.execute(
+                "INSERT INTO deleted_images (id, job, owner, details) VALUES (?, ?, ?, ?) ON CONFLICT DO NOTHING",
+                shown.picture,
+                shown.job,
+                shown.owner,
+                Json.object().put("prompt", lastPrompt(handle, shown.job)).toString()));
+    }
+
+    /** The one that the job left as its chat's last. */
+    private static String lastPrompt(Handle handle, String job) {
+        String prompt = "";
+        for (String stored : handle.select("SELECT event FROM job_events WHERE job = ? ORDER BY place", job)
+                .mapTo(String.class)
+                .list()) {
+            JsonNode event = Json.parse(stored);
+            Matcher block = FIRST_BLOCK.matcher(event.path("text").asText());
+            if (event.path("name").asText().startsWith("PROMPT") && block.lookingAt()) {
+                prompt = block.group(2);
+            }
+        }
+        return prompt;
+    }
+}
