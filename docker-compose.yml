@@ -2,7 +2,7 @@
 name: easel
 
 x-easel: &easel
-  image: easel
+  # No image is named, so each service gets a tag of its own: builds of one tag collide. They share their layers.
   pull_policy: build
   build:
     context: .
@@ -83,8 +83,9 @@ services:
       easel: {condition: service_healthy, required: false}
       easel-cuda: {condition: service_healthy, required: false}
       open-webui: {condition: service_healthy}
+      ollama-pull: {condition: service_completed_successfully}
 
-  # In place of easel: docker compose --profile cuda up -d --scale easel=0
+  # In place of easel: see docker-compose.cuda.yml.
   easel-cuda:
     <<: *easel
     profiles: [cuda]
