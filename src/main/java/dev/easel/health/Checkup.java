@@ -130,7 +130,11 @@ public final class Checkup {
         return models.writer(valves, "", new Cancellation())
                 .map(model -> models.doubtAbout(model)
                         .map(doubt -> new Finding(name, model.usesGpu() ? State.FAILED : State.WARNING, doubt))
-                        .orElse(new Finding(name, State.OK, quote(model.id()) + " is there.")))
+                        .orElse(new Finding(
+                                name,
+                                State.OK,
+                                quote(model.id())
+                                        + (model.isAutomatic() ? " is chosen, since none is set." : " is there."))))
                 .orElse(
                         new Finding(
                                 name,

@@ -13,8 +13,8 @@ import dev.easel.valves.Valve;
 import dev.easel.valves.Valves;
 import jakarta.inject.Singleton;
 import java.time.Duration;
-import java.util.Locale;
 import java.util.Optional;
+import java.util.function.Supplier;
 import java.util.stream.Stream;
 
 /** Finds the models that write prompts and audit pictures. */
@@ -31,69 +31,94 @@ public final class LanguageModels {
     }
 
     /**
-     * The {@code llm} valve's model, else the chat's own if one of Easel's back ends serves it.
+     * The {@code llm} valve's model, else the chat's own if one of Easel's back ends serves it, else one that Ollama has.
      *
      * @param chatModel empty when the request came from no chat
-     * @throws EaselException when the valve's provider has no address or key
+     * @throws EaselException when the valve's model cannot be had
      */
     public Optional<LanguageModel> writer(Valves valves, String chatModel, Cancellation cancellation) {
         return valves.find(Valve.LLM)
-                .map(id -> named(id, valves))
-                .or(() -> chatModel.isEmpty() ? Optional.empty() : serving(chatModel, valves, cancellation));
+                .map(id -> named(id, valves, cancellation))
+                .or(() -> ofChat(chatModel, valves, cancellation))
+                .or(() -> unlessDown(cancellation, () -> automatic(valves, cancellation)));
+    }
+
+    /** The {@code vision_llm} valve's model, else the {@link #writer}, which may not be able to see. */
+    public Optional<LanguageModel> viewer(Valves valves, String chatModel, Cancellation cancellation) {
+        return valves.find(Valve.VISION_LLM)
+                .map(id -> named(id, valves, cancellation))
+                .or(() -> writer(valves, chatModel, cancellation));
     }
 
     /** The {@code vision_llm} valve's model. */
     public Optional<LanguageModel> viewer(Valves valves) {
-        return valves.find(Valve.VISION_LLM).map(id -> named(id, valves));
+        return valves.find(Valve.VISION_LLM).map(id -> named(id, valves, new Cancellation()));
     }
 
     /** Why the model may not work, if its server does not show it. Nothing is generated. */
     public Optional<String> doubtAbout(LanguageModel model) {
-        if (model.usesGpu()) {
-            return ollama.show(model.backend(), model.name(), new Cancellation())
-                            .isPresent()
-                    ? Optional.empty()
-                    : Optional.of("Ollama has no model %s. Run %s."
-                            .formatted(quote(model.name()), quote("ollama pull " + model.name())));
-        }
-        return serves(providerOf(model.id()), model.backend(), model.name(), new Cancellation())
+        return lists(Provider.of(model.id()), model.backend(), model.name(), new Cancellation())
                 ? Optional.empty()
                 : Optional.of("%s does not list %s. Check the name and the key."
                         .formatted(model.backend().service().title(), quote(model.name())));
     }
 
-    private static Provider providerOf(String id) {
-        return Provider.valueOf(id.substring(0, id.indexOf(':')).toUpperCase(Locale.ROOT));
-    }
-
-    private LanguageModel named(String id, Valves valves) {
-        Provider provider = providerOf(id);
-        return model(
-                provider,
-                id.substring(id.indexOf(':') + 1),
-                Backend.require(provider.service(valves), valves, environment),
-                valves);
-    }
-
-    private static LanguageModel model(Provider provider, String name, Backend backend, Valves valves) {
-        return new LanguageModel(provider, name, backend, Duration.ofSeconds(valves.get(Valve.GENERATION_TIMEOUT)));
-    }
-
-    private Optional<LanguageModel> serving(String name, Valves valves, Cancellation cancellation) {
+    /** The chat's model at the first of Easel's back ends that serves it. */
+    Optional<LanguageModel> ofChat(String name, Valves valves, Cancellation cancellation) {
+        if (name.isEmpty()) {
+            return Optional.empty();
+        }
         return Stream.of(Provider.values())
                 .flatMap(provider -> Backend.find(provider.service(valves), valves, environment)
                         .filter(backend ->
                                 backend.configured() || backend.key().isPresent() || provider == Provider.OLLAMA)
-                        .filter(backend -> serves(provider, backend, name, cancellation))
-                        .map(backend -> model(provider, name, backend, valves))
+                        .filter(backend -> lists(provider, backend, name, cancellation))
+                        .flatMap(backend ->
+                                unlessDown(cancellation, () -> connect(provider, name, backend, valves, cancellation)))
                         .stream())
                 .findFirst();
     }
 
-    private boolean serves(Provider provider, Backend backend, String name, Cancellation cancellation) {
+    private LanguageModel named(String id, Valves valves, Cancellation cancellation) {
+        Provider provider = Provider.of(id);
+        String name = nameIn(id);
+        Backend backend = Backend.require(provider.service(valves), valves, environment);
+        return connect(provider, name, backend, valves, cancellation).orElseThrow(() -> Ollama.missing(name));
+    }
+
+    /** A vision model at Ollama is loaded for the audit anyway, so it writes too. */
+    private Optional<LanguageModel> automatic(Valves valves, Cancellation cancellation) {
+        return Backend.find(Backend.Service.OLLAMA, valves, environment)
+                .flatMap(backend -> valves.find(Valve.VISION_LLM)
+                        .filter(id -> Provider.of(id) == Provider.OLLAMA)
+                        .flatMap(id -> ollama.show(backend, nameIn(id), cancellation))
+                        .or(() -> OllamaModelChoice.choose(ollama, backend, cancellation))
+                        .map(model -> new LanguageModel(
+                                Provider.OLLAMA,
+                                model.name(),
+                                backend,
+                                new OllamaChat(client, backend, model, timeLimit(valves)),
+                                true)));
+    }
+
+    /** Empty when Ollama does not have the model. The other servers are not asked. */
+    private Optional<LanguageModel> connect(
+            Provider provider, String name, Backend backend, Valves valves, Cancellation cancellation) {
+        Duration limit = timeLimit(valves);
+        Optional<ChatApi> api = switch (provider) {
+            case OLLAMA ->
+                ollama.show(backend, name, cancellation).map(model -> new OllamaChat(client, backend, model, limit));
+            case OPENAI -> Optional.of(new OpenAiChat(backend, name, limit));
+            case GEMINI -> Optional.of(new GeminiChat(backend, name, limit));
+        };
+        return api.map(found -> new LanguageModel(provider, name, backend, found, false));
+    }
+
+    /** Ollama is asked when its model is connected to. */
+    private boolean lists(Provider provider, Backend backend, String name, Cancellation cancellation) {
         try {
             return switch (provider) {
-                case OLLAMA -> ollama.show(backend, name, cancellation).isPresent();
+                case OLLAMA -> true;
                 case OPENAI ->
                     Json.items(client.send(Call.get(backend, "/models"), BackendClient.BRIEF, cancellation)
                                     .json()
@@ -108,9 +133,27 @@ public final class LanguageModels {
                                     .succeeded();
             };
         } catch (EaselException e) {
-            // The reply will say that no LLM was found.
             cancellation.check();
             return false;
         }
+    }
+
+    /** Nobody named this server's model, so its failure is no error. The reply will say which LLM was found, if any. */
+    private static Optional<LanguageModel> unlessDown(
+            Cancellation cancellation, Supplier<Optional<LanguageModel>> search) {
+        try {
+            return search.get();
+        } catch (EaselException e) {
+            cancellation.check();
+            return Optional.empty();
+        }
+    }
+
+    private static String nameIn(String id) {
+        return id.substring(id.indexOf(':') + 1);
+    }
+
+    private static Duration timeLimit(Valves valves) {
+        return Duration.ofSeconds(valves.get(Valve.GENERATION_TIMEOUT));
     }
 }

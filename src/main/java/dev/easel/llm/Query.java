@@ -52,6 +52,18 @@ public record Query(
                 : new Query(instructions, input, Optional.of(Pictures.decode(png)), shape, temperature, examples);
     }
 
+    /** As one user message, with no schema and no examples. */
+    Query plain() {
+        return new Query(
+                "", instructions + "\n\n" + input, picture, Optional.empty(), temperature, List.of(), base64Png);
+    }
+
+    /** The picture as a PNG in Base64. */
+    Optional<String> encodedPicture() {
+        return picture.map(image -> Pictures.base64Png(Pictures.fit(image, LONGEST_SIDE)))
+                .or(this::base64Png);
+    }
+
     /** An earlier turn of the conversation. Small models follow these far better than instructions. */
     public record Example(String input, String reply) {}
 

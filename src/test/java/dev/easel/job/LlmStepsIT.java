@@ -8,16 +8,15 @@ import com.fasterxml.jackson.databind.JsonNode;
 import dev.easel.support.Pictures;
 import dev.easel.testing.ChatReply;
 import dev.easel.testing.FakeLlm;
+import dev.easel.testing.FakeModel;
 import dev.easel.testing.RunningEasel;
 import java.io.IOException;
 import java.net.http.HttpResponse;
 import java.nio.file.Files;
 import java.util.HashMap;
-import java.util.HashSet;
 import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
-import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CountDownLatch;
 import java.util.stream.Stream;
@@ -118,26 +117,31 @@ class LlmStepsIT {
     }
 
     @Test
-    void idleModelsAreGoneBeforeDrawingAndWithExtremeCleanupAllAre() {
-        Set<String> duringAudit = new HashSet<>();
-        llm.judge = asked -> {
-            duringAudit.addAll(llm.loaded);
-            return "unreadable";
-        };
-        llm.loaded.addAll(List.of("blind:latest", "seer:latest"));
+    void anUnreadableVerdictLeavesThePictureNotAudited() {
+        llm.judge = asked -> "unreadable";
 
         ChatReply reply = easel.chat("user", "img sea");
 
-        assertThat(duringAudit).containsOnly("seer:latest");
-        assertThat(llm.requests("GET /api/ps")).hasSize(4);
         assertThat(reply.pngs()).hasSize(1);
         assertThat(reply.content()).contains("not audited", "unreadable");
         assertThat(reply.citationNames()).contains("SCORE: not audited");
+    }
 
-        easel.setAdminValves(Map.of("extreme_vram_cleanup", true, "generation_timeout", 2));
-        llm.loaded.add("blind:latest");
-        llm.ollama.busy.add("blind:latest");
-        assertThat(easel.chat("user", "img -a sea").content()).contains("Ollama still held `blind:latest` after 2 s");
+    @Test
+    void anyoneSeesWhatHoldsTheGpuAndOnlyAnAdminClearsIt() {
+        llm.ollama.load(FakeModel.SEER, FakeModel.BLIND.sized(3 * FakeModel.GB, 0));
+
+        assertThat(easel.chat("user", "img:vram").content())
+                .contains(
+                        "| Ollama: `seer:latest` | 5.0 GB |",
+                        "| Ollama: `blind:latest` | nothing | 3.0 GB on the CPU |");
+        assertThat(easel.chat("user", "img:vram free").content()).contains("Only admins can clear the GPU");
+        assertThat(easel.chat("user", "img:vram all").content()).contains("does not know `all`");
+        assertThat(llm.loaded).hasSize(2);
+
+        assertThat(ChatReply.of(easel.as("boss").with("X-OpenWebUI-User-Role", "admin"), "img:vram free")
+                        .content())
+                .doesNotContain("seer");
         assertThat(llm.loaded).containsOnly("blind:latest");
     }
 
@@ -233,7 +237,11 @@ class LlmStepsIT {
     }
 
     @ParameterizedTest
-    @CsvSource({"seer, Enhanced by `ollama:seer`", "chatty, Enhanced by `openai:chatty`", "elsewhere, not enhanced"})
+    @CsvSource({
+        "seer, Enhanced by `ollama:seer`",
+        "chatty, Enhanced by `openai:chatty`",
+        "elsewhere, Enhanced by `ollama:seer`"
+    })
     void withNoValveTheChatsOwnModelWritesIfEaselCanReachIt(String model, String said) {
         easel.setAdminValves(Map.of("llm", ""));
         Map<String, Object> body = new HashMap<>(ChatReply.request("img:p sea", true));

@@ -86,6 +86,14 @@ public final class FakeLlm extends FakeServer {
 
     private void openAi(Request request) throws IOException {
         JsonNode body = request.json();
+        if (body.path("model").asText().matches(".*gpt-5.*|o\\d.*")
+                && (body.has("max_tokens") || body.has("temperature"))) {
+            String reason = body.has("max_tokens")
+                    ? "Unsupported parameter: 'max_tokens' is not supported with this model. Use 'max_completion_tokens' instead."
+                    : "Unsupported value: 'temperature' does not support this value with this model.";
+            request.reply(400, Json.write(Map.of("error", Map.of("message", reason, "type", "invalid_request_error"))));
+            return;
+        }
         JsonNode last = last(body.path("messages")).path("content");
         String text = answer(
                 body.path("model").asText(),

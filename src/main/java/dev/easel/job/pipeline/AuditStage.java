@@ -5,13 +5,13 @@ import static dev.easel.support.Text.quote;
 import dev.easel.audit.Auditor;
 import dev.easel.audit.Question;
 import dev.easel.audit.Verdict;
-import dev.easel.engine.Engines;
 import dev.easel.gallery.Gallery;
 import dev.easel.job.event.JobMetrics;
 import dev.easel.job.event.JobReporter;
 import dev.easel.llm.LanguageModel;
 import dev.easel.llm.LanguageModels;
-import dev.easel.llm.Sight;
+import dev.easel.llm.VisionSupport;
+import dev.easel.llm.VramHandover;
 import dev.easel.plan.ImagePlan;
 import dev.easel.queue.FairSemaphore;
 import dev.easel.queue.ResourceSlots;
@@ -31,26 +31,26 @@ final class AuditStage {
             "An admin turns the audit on with the `vision_llm` valve, as in `EASEL_VISION_LLM=ollama:gemma3:4b`.";
 
     private final LanguageModels models;
-    private final Sight sight;
+    private final VisionSupport vision;
     private final Auditor auditor;
-    private final Engines engines;
+    private final VramHandover handover;
     private final Gallery gallery;
     private final ResourceSlots slots;
     private final JobMetrics metrics;
 
     AuditStage(
             LanguageModels models,
-            Sight sight,
+            VisionSupport vision,
             Auditor auditor,
-            Engines engines,
+            VramHandover handover,
             Gallery gallery,
             ResourceSlots slots,
             JobMetrics metrics) {
         this.metrics = metrics;
         this.models = models;
-        this.sight = sight;
+        this.vision = vision;
         this.auditor = auditor;
-        this.engines = engines;
+        this.handover = handover;
         this.gallery = gallery;
         this.slots = slots;
     }
@@ -70,9 +70,11 @@ final class AuditStage {
         private Audits(JobContext context) {
             this.context = context;
             try {
-                viewer =
-                        context.plan().audit() ? models.viewer(context.valves()).or(this::writer) : Optional.empty();
+                if (context.plan().audit()) {
+                    viewer = models.viewer(context.valves(), context.caller().chatModel(), context.cancellation());
+                }
             } catch (EaselException e) {
+                context.cancellation().check();
                 obstacle = e.getMessage();
             }
         }
@@ -93,7 +95,7 @@ final class AuditStage {
                                                 model,
                                                 context.caller().user(),
                                                 Progress.silent(context.cancellation()))) {
-                                            if (sight.canSee(model, context.valves(), context.conversation())) {
+                                            if (vision.canSee(model, context.valves(), context.conversation())) {
                                                 questionsFor(image, model);
                                             }
                                         }
@@ -124,13 +126,11 @@ final class AuditStage {
                     slots.forModel(model, context.caller().user(), context.reporter())) {
                 long start = System.nanoTime();
                 context.reporter().status("Auditing the picture");
-                if (!context.plan().engineId().isCloud() && context.valves().get(Valve.EXTREME_VRAM_CLEANUP)) {
-                    engines.get(context.plan().engineId()).release(context.valves(), context.reporter());
-                }
-                if (!sight.canSee(model, context.valves(), context.conversation())) {
+                if (!vision.canSee(model, context.valves(), context.conversation())) {
                     throw EaselException.external(
                             "no_vision", quote(model.id()) + " cannot see pictures. " + TURN_IT_ON);
                 }
+                handover.beforeAudit(context.plan(), model, context.reporter());
                 List<Question> asked = questionsFor(attempt.image(), model);
                 Verdict verdict = auditor.judge(
                         gallery.png(attempt.id()),
@@ -151,10 +151,6 @@ final class AuditStage {
                             Question[].class,
                             () -> auditor.questions(words, image.negative(), model, context.conversation())
                                     .toArray(Question[]::new)));
-        }
-
-        private Optional<LanguageModel> writer() {
-            return models.writer(context.valves(), context.caller().chatModel(), context.cancellation());
         }
     }
 }

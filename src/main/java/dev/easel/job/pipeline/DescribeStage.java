@@ -14,7 +14,7 @@ import dev.easel.llm.Conversation;
 import dev.easel.llm.LanguageModel;
 import dev.easel.llm.LanguageModels;
 import dev.easel.llm.Query;
-import dev.easel.llm.Sight;
+import dev.easel.llm.VisionSupport;
 import dev.easel.metadata.Recipes;
 import dev.easel.picture.Decoder;
 import dev.easel.picture.Pixels;
@@ -39,13 +39,13 @@ import java.util.Optional;
 @Singleton
 final class DescribeStage {
     private final LanguageModels models;
-    private final Sight sight;
+    private final VisionSupport vision;
     private final ValveFiles files;
     private final ResourceSlots slots;
 
-    DescribeStage(LanguageModels models, Sight sight, ValveFiles files, ResourceSlots slots) {
+    DescribeStage(LanguageModels models, VisionSupport vision, ValveFiles files, ResourceSlots slots) {
         this.models = models;
-        this.sight = sight;
+        this.vision = vision;
         this.files = files;
         this.slots = slots;
     }
@@ -72,12 +72,11 @@ final class DescribeStage {
     private Recipes.Found look(
             ResolvedRequest resolved, BufferedImage picture, Conversation conversation, JobReporter reporter) {
         Valves valves = resolved.saved();
-        LanguageModel model = models.viewer(valves)
-                .or(() -> models.writer(valves, resolved.caller().chatModel(), reporter.cancellation()))
+        LanguageModel model = models.viewer(valves, resolved.caller().chatModel(), reporter.cancellation())
                 .orElseThrow(() -> blind("no vision model is set"));
         try (FairSemaphore.Permit ignored =
                 slots.forModel(model, resolved.caller().user(), reporter)) {
-            if (!sight.canSee(model, valves, conversation)) {
+            if (!vision.canSee(model, valves, conversation)) {
                 throw blind(quote(model.id()) + " cannot see pictures");
             }
             reporter.status("Looking at the picture");

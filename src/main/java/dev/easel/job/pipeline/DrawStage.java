@@ -89,7 +89,7 @@ final class DrawStage {
                                 step, graceful -> work.apply(context.reporter().with(graceful)));
             }
             long start = System.nanoTime();
-            handover.clear(context.valves(), viewer, context.reporter());
+            handover.beforeDrawing(plan, image, viewer, context.reporter());
             times.put("unload", JobReporter.since(start));
             return Optional.of(work.apply(context.reporter()));
         }

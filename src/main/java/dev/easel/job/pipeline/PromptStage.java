@@ -28,7 +28,7 @@ import java.util.function.Function;
 /** Gets each picture its prompt. Whenever the LLM lets it down, it keeps the user's words and says so. */
 @Singleton
 final class PromptStage {
-    private static final String NO_LLM = "no LLM is set, and this chat's model is out of Easel's reach. "
+    private static final String NO_LLM = "no LLM is set, and Easel found none in this chat or at Ollama. "
             + "An admin turns it on with the `llm` valve, as in `EASEL_LLM=ollama:gemma3:4b`.";
 
     private final LanguageModels models;

@@ -15,7 +15,7 @@ import java.util.regex.MatchResult;
 import java.util.regex.Pattern;
 
 /** Shows a model four stripes in colours drawn from eight. A blind guess is right once in 1,680 times. */
-final class SightProbe {
+final class VisionProbe {
     private static final Map<String, Color> COLOURS = new TreeMap<>(Map.of(
             "red",
             new Color(230, 0, 0),
@@ -39,7 +39,7 @@ final class SightProbe {
 
     private final List<String> shown;
 
-    SightProbe(Random random) {
+    VisionProbe(Random random) {
         List<String> names = new ArrayList<>(COLOURS.keySet());
         Collections.shuffle(names, random);
         shown = names.subList(0, STRIPES);

@@ -1,0 +1,23 @@
+package dev.easel.llm;
+
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A reply as its server sent it.
+ *
+ * @param tokens how many were written, if the server counted
+ */
+record Completion(
+        String content,
+        String thinking,
+        boolean cutOff,
+        @Nullable Integer tokens) {
+    /**
+     * A schema keeps a model from closing its thinking block, so that servers file the whole answer as thinking. Real
+     * thoughts are prose, and a draft within them is never taken for the answer.
+     */
+    Reply reply() {
+        boolean misfiled = content.isBlank() && thinking.stripLeading().startsWith("{");
+        return Reply.of(misfiled ? thinking : content, cutOff);
+    }
+}

@@ -1,0 +1,30 @@
+package dev.easel.llm;
+
+import dev.easel.support.Cancellation;
+import dev.easel.valves.Backend;
+import dev.langchain4j.model.chat.ChatModel;
+import dev.langchain4j.model.googleai.GoogleAiGeminiChatModel;
+import java.time.Duration;
+
+/** Gemini's {@code generateContent}. Not all its models can stop thinking, so each gets room for it. */
+record GeminiChat(Backend backend, String model, Duration limit) implements ChatApi {
+    @Override
+    public Completion complete(Query query, boolean think, Cancellation cancellation) {
+        ChatModel gemini = GoogleAiGeminiChatModel.builder()
+                .httpClientBuilder(LangChainCalls.HTTP)
+                .baseUrl(backend.url())
+                .modelName(model.replaceFirst("^models/", ""))
+                .apiKey(backend.key().orElse(null))
+                .temperature(query.temperature())
+                .maxOutputTokens(THINKING_TOKENS)
+                .timeout(limit)
+                .maxRetries(0)
+                .build();
+        return LangChainCalls.completion(new LangChainCalls(backend, limit).send(gemini, query, cancellation), "");
+    }
+
+    @Override
+    public boolean needsToThink(Reply reply) {
+        return false;
+    }
+}
