@@ -1,7 +1,6 @@
 package dev.easel.diffusion.text;
 
 import static dev.easel.support.Text.quote;
-import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.easel.support.EaselException;
@@ -19,7 +18,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.regex.Pattern;
 
-/** CLIP's byte-pair encoding (Sennrich et al., 2016). Safe for use by many threads. */
+/** CLIP's tokenizer. Safe for use by many threads. */
 public final class ClipTokenizer {
     public static final String VOCABULARY = "vocab.json";
     public static final String MERGES = "merges.txt";
@@ -28,10 +27,9 @@ public final class ClipTokenizer {
     private static final Pattern PIECE = Pattern.compile(
             "'s|'t|'re|'ve|'m|'ll|'d|\\p{L}+|\\p{N}|[^\\s\\p{L}\\p{N}]+", Pattern.UNICODE_CHARACTER_CLASS);
     private static final String END_OF_WORD = "</w>";
-    private static final char[] BYTE_LETTERS = byteLetters();
 
     private final Map<String, Integer> ids = new HashMap<>();
-    private final Map<String, Integer> ranks = new HashMap<>();
+    private final BytePairs merges;
     private final int start;
     private final int end;
 
@@ -39,9 +37,7 @@ public final class ClipTokenizer {
         vocabulary
                 .properties()
                 .forEach(token -> ids.put(token.getKey(), token.getValue().intValue()));
-        merges.lines()
-                .filter(line -> !line.startsWith("#version") && !line.isBlank())
-                .forEach(line -> ranks.putIfAbsent(line, ranks.size()));
+        this.merges = new BytePairs(merges.lines());
         // The ids in the models' config files are wrong; the vocabulary has the true ones.
         start = ids.getOrDefault("<|startoftext|>", -1);
         end = ids.getOrDefault("<|endoftext|>", -1);
@@ -56,7 +52,7 @@ public final class ClipTokenizer {
         try {
             ClipTokenizer tokenizer = new ClipTokenizer(
                     Json.parse(TextFiles.read(folder.resolve(VOCABULARY))), TextFiles.read(folder.resolve(MERGES)));
-            if (tokenizer.start >= 0 && tokenizer.end >= 0 && !tokenizer.ranks.isEmpty()) {
+            if (tokenizer.start >= 0 && tokenizer.end >= 0 && tokenizer.merges.size() > 0) {
                 return tokenizer;
             }
             problem = "they are not CLIP's";
@@ -83,7 +79,7 @@ public final class ClipTokenizer {
                 .forEach(letter -> lowered.append(Text.lower(Character.toString(letter))));
         PIECE.matcher(lowered)
                 .results()
-                .forEach(piece -> merge(piece.group()).forEach(part -> tokens.add(ids.getOrDefault(part, end))));
+                .forEach(piece -> merges.split(piece.group(), END_OF_WORD).forEach(part -> tokens.add(ids.getOrDefault(part, end))));
         return tokens;
     }
 
@@ -101,45 +97,5 @@ public final class ClipTokenizer {
             windows.add(window);
         }
         return windows;
-    }
-
-    private List<String> merge(String piece) {
-        List<String> parts = new ArrayList<>();
-        for (byte unit : piece.getBytes(UTF_8)) {
-            parts.add(String.valueOf(BYTE_LETTERS[unit & 0xFF]));
-        }
-        parts.set(parts.size() - 1, parts.get(parts.size() - 1) + END_OF_WORD);
-        while (true) {
-            String best = "";
-            int bestRank = Integer.MAX_VALUE;
-            for (int i = 0; i + 1 < parts.size(); i++) {
-                String pair = parts.get(i) + " " + parts.get(i + 1);
-                int rank = ranks.getOrDefault(pair, Integer.MAX_VALUE);
-                if (rank < bestRank) {
-                    best = pair;
-                    bestRank = rank;
-                }
-            }
-            if (best.isEmpty()) {
-                return parts;
-            }
-            List<String> merged = new ArrayList<>();
-            for (int i = 0; i < parts.size(); i++) {
-                boolean joins = i + 1 < parts.size() && best.equals(parts.get(i) + " " + parts.get(i + 1));
-                merged.add(joins ? parts.get(i) + parts.get(++i) : parts.get(i));
-            }
-            parts = merged;
-        }
-    }
-
-    /** Printable bytes stand for themselves; the others take the letters from 256 on. */
-    private static char[] byteLetters() {
-        char[] letters = new char[256];
-        char spare = 256;
-        for (char unit = 0; unit < 256; unit++) {
-            boolean printable = (unit > ' ' && unit <= '~') || (unit >= 161 && unit != 173);
-            letters[unit] = printable ? unit : spare++;
-        }
-        return letters;
     }
 }
