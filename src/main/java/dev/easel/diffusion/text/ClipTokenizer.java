@@ -79,7 +79,8 @@ public final class ClipTokenizer {
                 .forEach(letter -> lowered.append(Text.lower(Character.toString(letter))));
         PIECE.matcher(lowered)
                 .results()
-                .forEach(piece -> merges.split(piece.group(), END_OF_WORD).forEach(part -> tokens.add(ids.getOrDefault(part, end))));
+                .forEach(piece -> merges.split(piece.group(), END_OF_WORD)
+                        .forEach(part -> tokens.add(ids.getOrDefault(part, end))));
         return tokens;
     }
 

@@ -56,7 +56,8 @@ record QwenVocabulary(Map<String, Integer> plain, Map<String, Integer> added, By
         }
         return ClipTokenizer.isIn(path)
                 && (start(path.resolve("tokenizer_config.json")).contains("<|im_start|>")
-                        || start(path.resolve(ClipTokenizer.MERGES)).matches("(?s)(.{0,20}\\R)?Ġ Ġ\\RĠĠ ĠĠ\\Ri n\\R.*"));
+                        || start(path.resolve(ClipTokenizer.MERGES))
+                                .matches("(?s)(.{0,20}\\R)?Ġ Ġ\\RĠĠ ĠĠ\\Ri n\\R.*"));
     }
 
     private static Path tokenizerJson(Path path) {
@@ -87,8 +88,8 @@ record QwenVocabulary(Map<String, Integer> plain, Map<String, Integer> added, By
     private static QwenVocabulary fromJson(JsonNode file) {
         Map<String, Integer> added = new HashMap<>();
         file.path("added_tokens")
-                .forEach(token ->
-                        added.put(token.path("content").asText(), token.path("id").asInt()));
+                .forEach(token -> added.put(
+                        token.path("content").asText(), token.path("id").asInt()));
         // Older files write a merge as one text, newer ones as a pair.
         Stream<String> merges = file.at("/model/merges")
                 .valueStream()

@@ -50,6 +50,7 @@ import org.jspecify.annotations.Nullable;
 public final class LocalEngine implements Engine {
     private final Library library;
     private final ValveFiles files;
+    private final WeightCache converted;
     private final ModelCache cache;
     private final IdleTimer idle;
     private final LongSupplier memory;
@@ -68,11 +69,14 @@ public final class LocalEngine implements Engine {
         this.memory = memory;
         this.minute = minute;
         this.environment = environment;
-        cache = new ModelCache(new Networks(
-                new WeightCache(
-                        environment.home().cache().resolve("weights"),
-                        CompletableFuture.delayedExecutor(5, TimeUnit.SECONDS)),
-                () -> device().device()));
+        converted = new WeightCache(
+                environment.home().cache().resolve("weights"),
+                CompletableFuture.delayedExecutor(5, TimeUnit.SECONDS),
+                () -> library.valves()
+                        .find(Valve.WEIGHT_CACHE_GB)
+                        .map(gigabytes -> (long) (gigabytes * 1e9))
+                        .orElse(WeightCache.DEFAULT_BUDGET));
+        cache = new ModelCache(new Networks(converted, () -> device().device()));
         idle = new IdleTimer(this::unload, this);
     }
 
@@ -235,5 +239,7 @@ public final class LocalEngine implements Engine {
 
     private synchronized void unload() {
         cache.clear();
+        converted.flush();
+        converted.prune();
     }
 }

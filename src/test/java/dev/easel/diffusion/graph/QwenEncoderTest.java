@@ -2,6 +2,7 @@ package dev.easel.diffusion.graph;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.assertj.core.api.Assertions.within;
 
 import dev.easel.support.Cancellation;
 import dev.easel.testing.TinyCheckpoint;
@@ -21,13 +22,13 @@ class QwenEncoderTest {
     @Test
     void paddingHasOutputsButChangesNoToken() throws IOException {
         QwenEncoder encoder = open(TinyQwen.shapes(3));
-        try (Network network =
-                Network.load(encoder.graph(List.of(1, 3)), new WeightCache(folder.resolve("cache")), new Cancellation())) {
+        try (Network network = Network.load(
+                encoder.graph(List.of(1, 3)), new WeightCache(folder.resolve("cache")), new Cancellation())) {
             Tensor bare = network.run(encoder.inputs(List.of(5, 6, 7), 0, 9), new Cancellation());
             Tensor padded = network.run(encoder.inputs(List.of(5, 6, 7), 8, 9), new Cancellation());
 
             assertThat(List.of(padded.size(1), padded.size(2))).containsExactly(8, 128);
-            assertThat(padded.values()).startsWith(bare.values(), org.assertj.core.data.Offset.offset(1e-4f));
+            assertThat(padded.values()).startsWith(bare.values(), within(1e-4f));
         }
     }
 

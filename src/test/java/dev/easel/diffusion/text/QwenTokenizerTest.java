@@ -62,8 +62,9 @@ class QwenTokenizerTest {
     @ValueSource(booleans = {true, false})
     void aTokenizerJsonHasItsOwnAddedTokensAndEitherFormOfMerges(boolean inPairs) throws IOException {
         List<String> added = List.of("<think>", "</think>", "<|im_start|>", "<|im_end|>", "<|endoftext|>");
-        Object merges =
-                inPairs ? TinyQwen.MERGES.stream().map(merge -> merge.split(" ")).toList() : TinyQwen.MERGES;
+        Object merges = inPairs
+                ? TinyQwen.MERGES.stream().map(merge -> merge.split(" ")).toList()
+                : TinyQwen.MERGES;
         Path file = folder.resolve("tokenizer.json");
         Files.write(
                 file,
