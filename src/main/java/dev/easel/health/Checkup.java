@@ -2,9 +2,9 @@ package dev.easel.health;
 
 import static dev.easel.support.Text.quote;
 
-import dev.easel.diffusion.graph.Device;
+import dev.easel.engine.Engine;
 import dev.easel.engine.EnginePlugin;
-import dev.easel.engine.local.LocalEngine;
+import dev.easel.engine.Engines;
 import dev.easel.gallery.Gallery;
 import dev.easel.health.Finding.State;
 import dev.easel.home.Environment;
@@ -29,12 +29,14 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Function;
+import java.util.function.Supplier;
 import java.util.stream.Stream;
 
 /** Tries everything that a job depends on, with the admin's valves. */
@@ -48,7 +50,7 @@ public final class Checkup {
     private final BackendClient client;
     private final LanguageModels models;
     private final Sight sight;
-    private final LocalEngine local;
+    private final Engines engines;
     private final Database database;
     private final Gallery gallery;
 
@@ -58,7 +60,7 @@ public final class Checkup {
             BackendClient client,
             LanguageModels models,
             Sight sight,
-            LocalEngine local,
+            Engines engines,
             Database database,
             Gallery gallery) {
         this.environment = environment;
@@ -66,7 +68,7 @@ public final class Checkup {
         this.client = client;
         this.models = models;
         this.sight = sight;
-        this.local = local;
+        this.engines = engines;
         this.database = database;
         this.gallery = gallery;
     }
@@ -82,7 +84,7 @@ public final class Checkup {
                         checks.put(service.title().replaceFirst("^The ", ""), name -> backend(name, service, valves)));
         checks.put("LLM", name -> writer(name, valves));
         checks.put("Vision model", name -> viewer(name, valves));
-        checks.put("Device", this::device);
+
         checks.put("Disk", this::disk);
         checks.put("Storage", this::storage);
         checks.put(
@@ -90,11 +92,16 @@ public final class Checkup {
                 name -> valves.problems().isEmpty()
                         ? new Finding(name, State.OK, "All are valid.")
                         : new Finding(name, State.WARNING, String.join(" ", valves.problems())));
-        List<CompletableFuture<Finding>> pending = checks.entrySet().stream()
-                .map(check -> CompletableFuture.supplyAsync(
-                        () -> attempt(check.getKey(), check.getValue()), work -> new Thread(work, "checkup").start()))
+        List<Supplier<List<Finding>>> all = new ArrayList<>();
+        checks.forEach((name, check) -> all.add(() -> List.of(attempt(name, check))));
+        engines.all().forEach(engine -> all.add(() -> engine(engine, valves)));
+        List<CompletableFuture<List<Finding>>> pending = all.stream()
+                .map(check -> CompletableFuture.supplyAsync(check, work -> new Thread(work, "checkup").start()))
                 .toList();
-        return pending.stream().map(CompletableFuture::join).toList();
+        return pending.stream()
+                .map(CompletableFuture::join)
+                .flatMap(List::stream)
+                .toList();
     }
 
     private static Finding attempt(String name, Function<String, Finding> check) {
@@ -156,24 +163,15 @@ public final class Checkup {
                         name, State.OFF, "None is set, so pictures are audited only by a chat's own model. " + mend));
     }
 
-    private Finding device(String name) {
-        Optional<String> warning = local.device().warning();
-        if (warning.isPresent()) {
-            return new Finding(name, State.WARNING, warning.get());
+    private static List<Finding> engine(Engine engine, Valves valves) {
+        try {
+            return engine.check(valves).stream()
+                    .map(health ->
+                            new Finding(health.name(), health.isWell() ? State.OK : State.WARNING, health.detail()))
+                    .toList();
+        } catch (EaselException e) {
+            return List.of(new Finding("Engine " + engine.id().id(), State.FAILED, e.getMessage()));
         }
-        if (local.device().device() == Device.CUDA) {
-            return new Finding(
-                    name, State.OK, "The local engine draws on CUDA. `./easel selfcheck` compares that with the CPU.");
-        }
-        return new Finding(
-                name,
-                State.OK,
-                "The local engine draws on the CPU, with %s threads and %s of memory."
-                        .formatted(
-                                Runtime.getRuntime().availableProcessors(),
-                                Text.bytes(java.lang.management.ManagementFactory.getPlatformMXBean(
-                                                com.sun.management.OperatingSystemMXBean.class)
-                                        .getTotalMemorySize())));
     }
 
     private Finding disk(String name) {

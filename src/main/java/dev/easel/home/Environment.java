@@ -28,6 +28,11 @@ public final class Environment {
         return Optional.ofNullable(variables.get(name)).map(String::strip).filter(value -> !value.isEmpty());
     }
 
+    /** All of them, for a process of Easel's own. */
+    public Map<String, String> variables() {
+        return variables;
+    }
+
     /** The names of the variables that are set, and that only the service reads. */
     List<String> serviceVariables() {
         return variables.keySet().stream()

@@ -65,7 +65,8 @@ public final class Library {
         this(environment, () -> Valves.DEFAULTS.with(Layer.ENVIRONMENT, ValveService.readEnvironment(environment)));
     }
 
-    private Library(Environment environment, Supplier<Valves> server) {
+    /** @param server gives the admin's valves */
+    public Library(Environment environment, Supplier<Valves> server) {
         this.server = server;
         home = environment.home();
         hubSettings = HubSettings.of(environment);

@@ -65,9 +65,10 @@ public final class Valves {
         return text(valve).map(text -> valve.type().isSecret() ? KeyMask.HIDDEN : text);
     }
 
-    /** Every layer's values, keys included, to be sealed or sent to a process of Easel's own. */
-    public Map<Layer, Map<String, String>> layers() {
-        return Map.copyOf(layers);
+    /** For the worker process, which needs no key. */
+    public Map<Layer, Map<String, String>> layersWithoutSecrets() {
+        return filtered((layer, name) ->
+                Valve.named(name).filter(valve -> valve.type().isSecret()).isEmpty());
     }
 
     public static Valves of(Map<Layer, Map<String, String>> layers) {

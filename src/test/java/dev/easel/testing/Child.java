@@ -14,6 +14,7 @@ import java.time.Duration;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.TimeUnit;
+import java.util.stream.Stream;
 
 /** A server process that a test starts and ends. It inherits no setting that could point it at a real service. */
 public final class Child implements AutoCloseable {
@@ -79,12 +80,22 @@ public final class Child implements AutoCloseable {
         return new String(Files.readAllBytes(log), UTF_8);
     }
 
-    /** A line of Linux's account of the process, such as {@code VmRSS}, in megabytes. */
+    /** The processes that it has started and that still run. */
+    public List<ProcessHandle> children() {
+        return process.descendants().toList();
+    }
+
+    /** A line of Linux's account of the process and its children, such as {@code VmRSS}, in megabytes. */
     public long megabytes(String field) throws IOException {
-        return Files.readAllLines(Path.of("/proc", String.valueOf(process.pid()), "status")).stream()
-                .filter(line -> line.startsWith(field + ":"))
-                .mapToLong(line -> Long.parseLong(line.replaceAll("\\D", "")) * 1024 / 1_000_000)
-                .sum();
+        long kilobytes = 0;
+        for (ProcessHandle one : Stream.concat(Stream.of(process.toHandle()), process.descendants())
+                .toList()) {
+            kilobytes += Files.readAllLines(Path.of("/proc", String.valueOf(one.pid()), "status")).stream()
+                    .filter(line -> line.startsWith(field + ":"))
+                    .mapToLong(line -> Long.parseLong(line.replaceAll("\\D", "")))
+                    .sum();
+        }
+        return kilobytes * 1024 / 1_000_000;
     }
 
     /** As {@code kill -9} does. */

@@ -9,6 +9,7 @@ import java.nio.file.Path;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.stream.Stream;
 
 /** The packaged service, in a process of its own. It is offline unless the test names a hub. */
@@ -90,6 +91,10 @@ public final class RunningEasel implements AutoCloseable {
 
     public void kill() {
         process.kill();
+    }
+
+    public Optional<ProcessHandle> worker() {
+        return process.children().stream().findFirst();
     }
 
     public long megabytes(String field) throws IOException {

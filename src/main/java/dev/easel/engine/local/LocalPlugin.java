@@ -4,6 +4,8 @@ import dev.easel.command.EngineId;
 import dev.easel.command.EngineKind;
 import dev.easel.engine.Engine;
 import dev.easel.engine.EnginePlugin;
+import dev.easel.library.Library;
+import dev.easel.worker.Worker;
 
 /** Declares Easel's own engine. */
 public final class LocalPlugin implements EnginePlugin {
@@ -15,7 +17,8 @@ public final class LocalPlugin implements EnginePlugin {
 
     @Override
     public Engine create(Services services) {
-        return services.get(LocalEngine.class);
+        return new WorkerEngine(
+                services.get(LocalEngine.class), services.get(Library.class), services.get(Worker.class));
     }
 
     @Override

@@ -1,0 +1,47 @@
+package dev.easel.engine.local;
+
+import com.sun.management.OperatingSystemMXBean;
+import dev.easel.diffusion.graph.Device;
+import dev.easel.engine.Health;
+import dev.easel.home.Environment;
+import dev.easel.support.Json;
+import dev.easel.support.Progress;
+import dev.easel.support.Text;
+import dev.easel.worker.Message;
+import dev.easel.worker.WorkerTask;
+import java.lang.management.ManagementFactory;
+
+/** Finds out where the local engine draws. That loads a GPU's driver, which may crash, so it is the worker's task. */
+public final class DeviceTask implements WorkerTask {
+    private final Environment environment;
+
+    record Report(boolean onGpu, boolean well, String detail) {
+        Health health() {
+            return new Health("Device", well, detail);
+        }
+    }
+
+    public DeviceTask(Environment environment) {
+        this.environment = environment;
+    }
+
+    @Override
+    public Message run(Message request, Progress progress) {
+        DeviceChoice choice = DeviceChoice.of(environment);
+        return new Message(Json.tree(new Report(
+                choice.device() != Device.CPU,
+                choice.warning().isEmpty(),
+                choice.warning().orElseGet(() -> describe(choice.device())))));
+    }
+
+    private static String describe(Device device) {
+        if (device != Device.CPU) {
+            return "The local engine draws on %s. `./easel selfcheck` compares that with the CPU.".formatted(device);
+        }
+        return "The local engine draws on the CPU, with %s threads and %s of memory."
+                .formatted(
+                        Runtime.getRuntime().availableProcessors(),
+                        Text.bytes(ManagementFactory.getPlatformMXBean(OperatingSystemMXBean.class)
+                                .getTotalMemorySize()));
+    }
+}

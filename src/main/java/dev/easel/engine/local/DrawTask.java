@@ -1,0 +1,25 @@
+package dev.easel.engine.local;
+
+import dev.easel.home.Environment;
+import dev.easel.library.Library;
+import dev.easel.support.Progress;
+import dev.easel.valves.ValveFiles;
+import dev.easel.valves.Valves;
+import dev.easel.worker.Message;
+import dev.easel.worker.WorkerTask;
+
+/** Draws in the worker. That has no database, so each request brings the admin's valves. */
+public final class DrawTask implements WorkerTask {
+    private final LocalEngine engine;
+    private volatile Valves server = Valves.DEFAULTS;
+
+    public DrawTask(Environment environment) {
+        engine = new LocalEngine(new Library(environment, () -> server), new ValveFiles(environment), environment);
+    }
+
+    @Override
+    public Message run(Message request, Progress progress) {
+        server = DrawMessages.serverValves(request);
+        return DrawMessages.of(engine.draw(DrawMessages.request(request), progress));
+    }
+}

@@ -1,0 +1,108 @@
+package dev.easel.engine.local;
+
+import dev.easel.command.EngineId;
+import dev.easel.engine.Capabilities;
+import dev.easel.engine.DrawRequest;
+import dev.easel.engine.Drawing;
+import dev.easel.engine.Engine;
+import dev.easel.engine.Health;
+import dev.easel.library.Library;
+import dev.easel.support.Cancellation;
+import dev.easel.support.EaselException;
+import dev.easel.support.Json;
+import dev.easel.support.Progress;
+import dev.easel.valves.ModelData;
+import dev.easel.valves.Valve;
+import dev.easel.valves.Valves;
+import dev.easel.worker.Message;
+import dev.easel.worker.Worker;
+import java.time.Duration;
+import java.util.List;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+
+/** The local engine as the service sees it. What only reads files is done here, and all native code runs in the worker. */
+final class WorkerEngine implements Engine {
+    /** Long enough for the picture that usually follows to find the worker started. */
+    private static final Duration AFTER_PROBE = Duration.ofMinutes(1);
+
+    private final LocalEngine local;
+    private final Library library;
+    private final Worker worker;
+    private volatile DeviceTask.@Nullable Report device;
+
+    WorkerEngine(LocalEngine local, Library library, Worker worker) {
+        this.local = local;
+        this.library = library;
+        this.worker = worker;
+    }
+
+    @Override
+    public EngineId id() {
+        return local.id();
+    }
+
+    @Override
+    public boolean has(String model) {
+        return local.has(model);
+    }
+
+    @Override
+    public Capabilities describe(Optional<String> model, Optional<String> workflow, ModelData models) {
+        return local.describe(model, workflow, models);
+    }
+
+    @Override
+    public boolean serves(String model, Valves valves, Cancellation cancellation) {
+        return local.serves(model, valves, cancellation);
+    }
+
+    @Override
+    public Optional<String> prepare(Optional<String> model, boolean named, Valves valves, Progress progress) {
+        return local.prepare(model, named, valves, progress);
+    }
+
+    @Override
+    public List<String> loras(Valves valves, Cancellation cancellation) {
+        return local.loras(valves, cancellation);
+    }
+
+    @Override
+    public Drawing draw(DrawRequest request, Progress progress) {
+        return DrawMessages.drawing(worker.call(
+                DrawTask.class,
+                DrawMessages.of(request, library.valves()),
+                Duration.ofMinutes(request.valves().get(Valve.MODEL_IDLE_MINUTES)),
+                progress));
+    }
+
+    @Override
+    public boolean usesGpu(Valves valves) {
+        try {
+            return device().onGpu();
+        } catch (EaselException e) {
+            return true;
+        }
+    }
+
+    @Override
+    public List<Health> check(Valves valves) {
+        return List.of(device().health());
+    }
+
+    private DeviceTask.Report device() {
+        DeviceTask.Report known = device;
+        if (known == null) {
+            Message answer = worker.call(
+                    DeviceTask.class, new Message(Json.object()), AFTER_PROBE, Progress.silent(new Cancellation()));
+            known = Json.MAPPER.convertValue(answer.json(), DeviceTask.Report.class);
+            device = known;
+        }
+        return known;
+    }
+
+    @Override
+    public void release(Valves valves, Progress progress) {
+        worker.release();
+    }
+}

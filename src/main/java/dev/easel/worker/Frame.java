@@ -1,0 +1,23 @@
+package dev.easel.worker;
+
+import dev.easel.support.Json;
+
+/** What passes between the service and its worker. The frames of one call share its number. */
+record Frame(long call, Type type, String text, Message message) {
+    enum Type {
+        /** From the service. The text names the task's class. */
+        RUN,
+        CANCEL,
+        STOP,
+        /** From the worker. */
+        STATUS,
+        STEP,
+        WARNING,
+        RESULT,
+        ERROR
+    }
+
+    Frame(long call, Type type, String text) {
+        this(call, type, text, new Message(Json.object()));
+    }
+}
