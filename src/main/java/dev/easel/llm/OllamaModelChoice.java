@@ -19,6 +19,9 @@ final class OllamaModelChoice {
 
     private static final long LARGEST = 20_000_000_000L;
 
+    /** Below about a billion weights a model writes nonsense, which is worse than the user's own words. */
+    private static final long USELESS = 700_000_000L;
+
     /** About 8 billion weights at 4 bits. */
     private static final double IDEAL = 5e9;
 
@@ -27,8 +30,9 @@ final class OllamaModelChoice {
     static Optional<OllamaModel> choose(Ollama ollama, Backend backend, Cancellation cancellation) {
         List<OllamaModel> candidates = ollama.installed(backend, cancellation).stream()
                 // Nobody's words go to a cloud unasked.
-                .filter(model ->
-                        !model.inCloud() && !SPECIALIST.matcher(model.name()).find())
+                .filter(model -> !model.inCloud()
+                        && model.size() > USELESS
+                        && !SPECIALIST.matcher(model.name()).find())
                 .map(model -> model.capabilities().isEmpty()
                         ? ollama.show(backend, model.name(), cancellation)
                                 .map(shown -> shown.withSize(model.size()))

@@ -65,10 +65,12 @@ class LanguageModelsTest extends LlmTestBase {
     }
 
     @Test
-    void neitherACloudModelNorAnEmbedderIsChosenUnasked() {
+    void noCloudModelEmbedderOrToyIsChosenUnasked() {
         llm.ollama.models.clear();
         llm.ollama.models.addAll(List.of(
-                FakeModel.EMBEDDER.named("bge:latest"), SEER.named("big:latest").inCloud()));
+                FakeModel.EMBEDDER.named("bge:latest").sized(GB, GB),
+                WRITER.sized(GB / 4, GB / 4),
+                SEER.named("big:latest").inCloud()));
 
         assertThat(automatic()).isEmpty();
     }
