@@ -5,10 +5,11 @@ import static java.util.stream.Collectors.joining;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.easel.command.Topic;
+import dev.easel.command.ValueType;
 import dev.easel.home.Environment;
 import dev.easel.home.Secrets;
 import dev.easel.store.Database;
-import dev.easel.support.Resources;
+import dev.easel.support.Json;
 import dev.easel.valves.Layer;
 import dev.easel.valves.ModelData;
 import dev.easel.valves.Valve;
@@ -19,15 +20,57 @@ import dev.easel.valves.Valves;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.nio.file.StandardOpenOption;
 import java.util.List;
 import java.util.Map;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
-/** Holds the files that repeat the tables of options and valves to them. {@code -Drewrite} writes the reference anew. */
+/** Holds the files that repeat the tables of options and valves to them. {@code -Drewrite} writes the reference anew, and adds new valves to the others. */
 class ReferenceTest {
+    private static final Map<ValueType.Shape, List<String>> PYTHON_AND_FORM_TYPES = Map.of(
+            ValueType.Shape.SWITCH,
+            List.of("bool", "boolean"),
+            ValueType.Shape.INTEGER,
+            List.of("int", "integer"),
+            ValueType.Shape.NUMBER,
+            List.of("float", "number"));
+
+    @BeforeAll
+    static void addNewValves() throws IOException {
+        if (System.getProperty("rewrite") == null) {
+            return;
+        }
+        Path function = Path.of("valves/easel_filter.py");
+        for (Valve<?> valve :
+                Valve.all().stream().filter(valve -> !valve.type().isSecret()).toList()) {
+            Path list = Path.of("valves", valve.adminOnly() ? "admin.yaml" : "user.yaml");
+            if (!(read("admin.yaml") + read("user.yaml")).contains("# " + valve.name() + ": ")) {
+                Files.writeString(
+                        list,
+                        "# %s: %s%n".formatted(valve.name(), valve.defaultText().orElse("EXAMPLE")),
+                        StandardOpenOption.APPEND);
+            }
+            if (!valve.adminOnly()
+                    && !Files.readString(function).matches("(?s).* " + valve.name() + ": [^\\n]* = valve\\(.*")) {
+                List<String> types =
+                        PYTHON_AND_FORM_TYPES.getOrDefault(valve.type().shape(), List.of("str", "string"));
+                String field = "        %s: %s | None = valve(\"%s\", %s)\n"
+                        .formatted(valve.name(), types.get(0), types.get(1), Json.write(valve.summary()));
+                Files.writeString(
+                        function,
+                        Files.readString(function).replace("\n    def __init__", field + "\n    def __init__"));
+            }
+        }
+    }
+
+    private static String read(String name) throws IOException {
+        return Files.readString(Path.of("valves", name));
+    }
+
     @Test
     void theReferenceInTheDocsIsTheManual() throws IOException {
         Manual manual =
@@ -49,9 +92,9 @@ class ReferenceTest {
     }
 
     @Test
-    void theFunctionOffersEveryUserValveButTheKeys() {
+    void theFunctionOffersEveryUserValveButTheKeys() throws IOException {
         assertThat(Pattern.compile("(\\w+): .* = valve\\(")
-                        .matcher(Resources.text("valves/easel_filter.py"))
+                        .matcher(read("easel_filter.py"))
                         .results()
                         .map(field -> field.group(1)))
                 .containsExactlyInAnyOrderElementsOf(Valve.forUsers().stream()
@@ -65,7 +108,7 @@ class ReferenceTest {
         for (String name : List.of("admin.yaml", "user.yaml")) {
             Files.writeString(
                     Files.createDirectories(home.resolve("valves")).resolve(name),
-                    Resources.text("valves/" + name).replaceAll("(?m)^# (?=[a-z_]+: )", ""));
+                    read(name).replaceAll("(?m)^# (?=[a-z_]+: )", ""));
         }
         Environment environment = new Environment(Map.of("EASEL_HOME", home.toString()));
         try (Database database = Database.sqlite(home.resolve("test.db"))) {

@@ -7,6 +7,7 @@ import dev.easel.home.Environment;
 import dev.easel.home.Secrets;
 import dev.easel.library.Library;
 import dev.easel.valves.ValveFiles;
+import dev.easel.worker.Worker;
 import java.util.List;
 
 /** Every plugin's engine, outside the service. They have no client, so they cannot call a server. */
@@ -19,6 +20,7 @@ public final class TestEngines {
                 environment,
                 files,
                 new Secrets("key"),
+                new Worker(environment),
                 new Library(environment),
                 new LocalEngine(new Library(environment), files, environment));
         return Engines.create(new EnginePlugin.Services() {

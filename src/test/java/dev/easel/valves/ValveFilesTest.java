@@ -32,4 +32,18 @@ class ValveFilesTest {
                 .isEqualTo(Map.of("model", "café", "aspect_ratio", "16:9", "quality_audit", "off"));
         assertThat(problems).isEmpty();
     }
+
+    @ParameterizedTest
+    @CsvSource({"0.0001, 0.0001", "1.0e-4, 0.0001", "0.00000025, 0.00000025", "1.50, 1.5"})
+    void aSmallDecimalIsReadAsANumber(String written, double meant, @TempDir Path home) throws IOException {
+        Files.writeString(
+                Files.createDirectories(home.resolve("valves")).resolve("admin.yaml"), "lora_scale: " + written);
+        JsonNode read = new ValveFiles(new Environment(Map.of("EASEL_HOME", home.toString())))
+                .yaml("admin.yaml", new ArrayList<>());
+
+        assertThat(Valves.DEFAULTS
+                        .with(Layer.FILE, Changes.strict(ValveJson.read(read), true))
+                        .get(Valve.LORA_SCALE))
+                .isEqualTo(meant);
+    }
 }
