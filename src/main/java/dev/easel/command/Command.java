@@ -1,11 +1,13 @@
 package dev.easel.command;
 
 import java.util.ArrayList;
+import java.util.Collection;
 import java.util.Collections;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.stream.Stream;
 
 /**
  * A parsed message. Its three texts are as typed, escapes included.
@@ -60,6 +62,16 @@ public record Command(
 
     public Command withOptions(Map<String, String> others) {
         return new Command(mode, others, styles, subject, negative, warnings);
+    }
+
+    public Command withWarnings(Collection<String> more) {
+        return new Command(
+                mode,
+                options,
+                styles,
+                subject,
+                negative,
+                Stream.concat(warnings.stream(), more.stream()).toList());
     }
 
     /** Leaves the options out, since they may hold a key. */

@@ -1,6 +1,8 @@
 package dev.easel.job;
 
 import dev.easel.engine.Source;
+import dev.easel.picture.Corners;
+import dev.easel.picture.Decoded;
 import dev.easel.picture.Decoder;
 import dev.easel.picture.Pixels;
 import dev.easel.support.EaselException;
@@ -10,6 +12,9 @@ import java.util.ArrayList;
 import java.util.Base64;
 import java.util.List;
 import java.util.Optional;
+import java.util.concurrent.Semaphore;
+import java.util.function.Consumer;
+import java.util.function.Supplier;
 
 /**
  * The pictures that came with a command, still encoded.
@@ -22,28 +27,74 @@ public record Attachments(List<String> pictures, String mask) {
 
     private static final int MOST = 14;
     private static final int LONGEST_REFERENCE_SIDE = 2048;
+    /** A phone's usual photo is read whole, and its 50 or 200 megapixels at a half or a quarter of each side. */
+    private static final long USUAL_PIXELS = 17_000_000;
 
-    /** The mask is the one given, else a black and white second picture, else the first one's transparency. */
-    public Source decode() {
+    private static final long HEAP_FOR_A_TURN = 1L << 30;
+    /** However many requests come at once, only so many decode. */
+    private static final Semaphore TURNS =
+            new Semaphore((int) Math.max(1, Math.min(2, Runtime.getRuntime().maxMemory() / HEAP_FOR_A_TURN)), true);
+
+    /**
+     * The mask is the one given, else a black and white second picture, else the first one's transparency.
+     *
+     * @param megapixels the largest picture that may be drawn, which is worth reading at full size
+     * @param enlarging whether the result's size follows from the picture's, as it also does with a mask
+     */
+    public Source decode(double megapixels, boolean enlarging, Consumer<String> warnings) {
         if (pictures.size() > MOST) {
             throw EaselException.badInput(
                     "bad_picture", "%s pictures are attached, and the limit is %s.".formatted(pictures.size(), MOST));
         }
-        BufferedImage first = Decoder.decode(bytesOf(pictures.get(0)));
+        return inTurn(() -> {
+            Decoded first =
+                    Decoder.decodeWithin(bytesOf(pictures.get(0)), Math.max(USUAL_PIXELS, (long) (megapixels * 1e6)));
+            first.warnings().forEach(warnings);
+            Source source = withOthers(first.picture());
+            if (first.isReduced() && (enlarging || source.mask().isPresent())) {
+                warnings.accept("The picture is %sx%s, which is above `max_megapixels`, so it is read at %s."
+                        .formatted(first.fullWidth(), first.fullHeight(), source.size()));
+            }
+            return source;
+        });
+    }
+
+    /** The first picture, no larger than it takes to look at it. */
+    public Decoded preview() {
+        return inTurn(() ->
+                Decoder.decodeWithin(bytesOf(pictures.get(0)), (long) LONGEST_REFERENCE_SIDE * LONGEST_REFERENCE_SIDE));
+    }
+
+    private Source withOthers(BufferedImage first) {
         List<BufferedImage> others = new ArrayList<>(pictures.stream()
                 .skip(1)
-                .map(each -> Pictures.fit(Decoder.decode(bytesOf(each)), LONGEST_REFERENCE_SIDE))
+                .map(each -> Pictures.fit(reduced(each), LONGEST_REFERENCE_SIDE))
                 .toList());
         Optional<BufferedImage> given =
-                Optional.of(mask).filter(text -> !text.isEmpty()).map(text -> Decoder.decode(bytesOf(text)));
+                Optional.of(mask).filter(text -> !text.isEmpty()).map(Attachments::reduced);
         if (given.isEmpty() && others.size() == 1 && Pixels.looksLikeMask(others.get(0))) {
             given = Optional.of(others.remove(0));
         }
         Optional<BufferedImage> repainted = given.map(
                         grey -> Pixels.transparency(grey).orElse(grey))
                 .map(grey -> Pictures.resize(Pixels.opaque(grey), first.getWidth(), first.getHeight()))
-                .or(() -> Pixels.transparency(first));
+                .or(() -> first.getColorModel().hasAlpha() && !Corners.areAllThatIsTransparent(first)
+                        ? Pixels.transparency(first)
+                        : Optional.empty());
         return new Source(Pixels.opaque(first), repainted, others);
+    }
+
+    private static BufferedImage reduced(String attachment) {
+        return Decoder.decodeWithin(bytesOf(attachment), USUAL_PIXELS).picture();
+    }
+
+    private static <T> T inTurn(Supplier<T> decoding) {
+        TURNS.acquireUninterruptibly();
+        try {
+            return decoding.get();
+        } finally {
+            TURNS.release();
+        }
     }
 
     public static byte[] bytesOf(String attachment) {

@@ -14,7 +14,20 @@ public final class Pixels {
     }
 
     public static BufferedImage map(BufferedImage picture, int type, IntUnaryOperator change) {
-        return like(picture, type, IntStream.of(of(picture)).map(change).toArray());
+        int width = picture.getWidth();
+        BufferedImage result = new BufferedImage(width, picture.getHeight(), type);
+        for (int y = 0; y < picture.getHeight(); y++) {
+            result.setRGB(0, y, width, 1, row(picture, y).map(change).toArray(), 0, width);
+        }
+        return result;
+    }
+
+    private static IntStream row(BufferedImage picture, int y) {
+        return IntStream.of(picture.getRGB(0, y, picture.getWidth(), 1, null, 0, picture.getWidth()));
+    }
+
+    static boolean isTransparent(int pixel) {
+        return pixel >>> 24 < 128;
     }
 
     /** What engines return when their VAE overflows or a filter withholds the picture. */
@@ -26,8 +39,9 @@ public final class Pixels {
 
     /** Where the picture is transparent, if it is anywhere. */
     public static Optional<BufferedImage> transparency(BufferedImage picture) {
-        boolean any =
-                picture.getColorModel().hasAlpha() && IntStream.of(of(picture)).anyMatch(pixel -> pixel >>> 24 < 128);
+        boolean any = picture.getColorModel().hasAlpha()
+                && IntStream.range(0, picture.getHeight())
+                        .anyMatch(y -> row(picture, y).anyMatch(Pixels::isTransparent));
         return any
                 ? Optional.of(map(picture, BufferedImage.TYPE_INT_RGB, pixel -> (255 - (pixel >>> 24)) * 0x010101))
                 : Optional.empty();

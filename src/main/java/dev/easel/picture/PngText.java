@@ -49,20 +49,47 @@ public final class PngText {
                                 png, chunk.start() + start.length(), chunk.length() - start.length())));
     }
 
+    /** The ICC profile, which is stored like compressed text. */
+    static Optional<byte[]> profile(byte[] png) {
+        return PngChunks.of(png).stream()
+                .filter(chunk -> chunk.type().equals("iCCP"))
+                .findFirst()
+                .flatMap(chunk -> {
+                    ByteArrayInputStream data = new ByteArrayInputStream(png, chunk.start(), chunk.length());
+                    field(data);
+                    data.skip(1);
+                    return rest(data, true);
+                });
+    }
+
+    /** Up to the next zero. */
+    private static String field(ByteArrayInputStream data) {
+        StringBuilder field = new StringBuilder();
+        for (int next = data.read(); next > 0; next = data.read()) {
+            field.append((char) next);
+        }
+        return field.toString();
+    }
+
+    private static Optional<byte[]> rest(ByteArrayInputStream data, boolean compressed) {
+        try (InputStream rest = compressed ? new InflaterInputStream(data) : data) {
+            return Optional.of(rest.readNBytes(MOST_INFLATED));
+        } catch (IOException e) {
+            return Optional.empty();
+        }
+    }
+
     private static Optional<String> read(String type, ByteArrayInputStream data) {
         boolean international = type.equals("iTXt");
         boolean compressed = international ? data.read() == 1 : type.equals("zTXt");
         if (!type.equals("tEXt")) {
             data.skip(1);
         }
-        // The language and the translated keyword, each ended by a zero.
-        for (int fields = international ? 2 : 0; fields > 0; ) {
-            fields -= data.read() <= 0 ? 1 : 0;
+        if (international) {
+            // The language and the translated keyword.
+            field(data);
+            field(data);
         }
-        try (InputStream text = compressed ? new InflaterInputStream(data) : data) {
-            return Optional.of(new String(text.readNBytes(MOST_INFLATED), international ? UTF_8 : ISO_8859_1));
-        } catch (IOException e) {
-            return Optional.empty();
-        }
+        return rest(data, compressed).map(bytes -> new String(bytes, international ? UTF_8 : ISO_8859_1));
     }
 }

@@ -3,7 +3,9 @@ package dev.easel.metadata;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import dev.easel.picture.Decoded;
 import dev.easel.picture.Decoder;
+import dev.easel.picture.Pixels;
 import dev.easel.support.Json;
 import dev.easel.testing.Peer;
 import java.awt.Color;
@@ -12,8 +14,10 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Optional;
+import java.util.stream.IntStream;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.condition.EnabledIfSystemProperty;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -41,6 +45,41 @@ class PicturesPeerIT {
                         "abcdefabcdef");
     }
 
+    /** With {@code -Dphotos=FOLDER}. */
+    @Test
+    @EnabledIfSystemProperty(named = "photos", matches = ".+")
+    void aCollectionOfPhotosLooksAsItDoesToPillow() throws Exception {
+        JsonNode seen = Json.parse(Peer.install("storage").python("pictures.py", "view", System.getProperty("photos")));
+        System.out.println(seen.size() + " photos");
+
+        assertThat(seen.properties()).isNotEmpty().allSatisfy(photo -> {
+            Decoded decoded = Decoder.decodeWithin(Files.readAllBytes(Path.of(photo.getKey())), 17_000_000);
+            List<Integer> expected =
+                    Json.items(photo.getValue()).map(JsonNode::asInt).toList();
+            assertThat(List.of(decoded.fullWidth(), decoded.fullHeight())).isEqualTo(expected.subList(0, 2));
+            assertThat(meanError(Pixels.opaque(decoded.picture()), expected.subList(2, expected.size())))
+                    .isLessThan(4);
+        });
+    }
+
+    private static double meanError(BufferedImage picture, List<Integer> grid) {
+        double[] sums = new double[grid.size()];
+        int[] counts = new int[grid.size()];
+        int[] pixels = Pixels.of(picture);
+        int width = picture.getWidth();
+        for (int at = 0; at < 3 * pixels.length; at++) {
+            int cell = 3 * (at / 3 / width * 4 / picture.getHeight() * 4 + at / 3 % width * 4 / width) + at % 3;
+            sums[cell] += (pixels[at / 3] >> (16 - at % 3 * 8)) & 0xFF;
+            counts[cell]++;
+        }
+        return IntStream.range(0, sums.length)
+                .filter(cell -> counts[cell] > 0)
+                .mapToDouble(cell -> Math.abs(sums[cell] / counts[cell] - grid.get(cell)))
+                .average()
+                .orElseThrow();
+    }
+
+    /** HEIC and AVIF need libheif's converter on the path. */
     @Test
     void picturesAsEditorsSaveThemLookTheSame(@TempDir Path folder) throws Exception {
         List<String> names = Peer.install("storage")

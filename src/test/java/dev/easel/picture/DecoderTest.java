@@ -3,12 +3,16 @@ package dev.easel.picture;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.assertj.core.api.Assertions.within;
 
 import dev.easel.support.Pictures;
 import dev.easel.testing.TestPictures;
+import java.awt.Color;
 import java.awt.image.BufferedImage;
 import java.io.IOException;
 import java.nio.ByteBuffer;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.HexFormat;
 import java.util.List;
@@ -41,7 +45,13 @@ class DecoderTest {
     }
 
     @ParameterizedTest
-    @CsvSource({"GIF89a, a GIF", "....ftypheic, a HEIC", "<?xml?><svg, an SVG", "hello, not a picture", "'', empty"})
+    @CsvSource({
+        "8BPS, a Photoshop file",
+        "....ftypisom, a video",
+        "<?xml?><svg, an SVG",
+        "hello, not a picture",
+        "'', empty"
+    })
     void otherFormatsAreNamed(String start, String named) {
         assertThatThrownBy(() -> Decoder.decode(start.getBytes(UTF_8)))
                 .hasMessageContainingAll(named, "PNG, JPEG and WebP");
@@ -72,7 +82,56 @@ class DecoderTest {
     @Test
     void theSizeIsCheckedBeforeAnyPixelIsRead() {
         byte[] png = Pictures.png(TestPictures.gradient(8, 8));
-        ByteBuffer.wrap(png).putInt(16, 8000).putInt(20, 8000);
-        assertThatThrownBy(() -> Decoder.decode(png)).hasMessageContaining("8000x8000, and the limit is 50 megapixels");
+        ByteBuffer.wrap(png).putInt(16, 20_000).putInt(20, 20_000);
+        assertThatThrownBy(() -> Decoder.decode(png))
+                .hasMessageContaining("20000x20000, and the limit is 64 megapixels");
+        assertThatThrownBy(() -> Decoder.decodeWithin(png, 100)).hasMessageContaining("the limit is 250 megapixels");
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"png", "jpeg", "gif", "bmp", "tiff"})
+    void aLargePictureIsReadAtAFractionOfItsSize(String format) throws IOException {
+        Decoded decoded = Decoder.decodeWithin(TestPictures.encode(TestPictures.mask(400, 200), format), 10_000);
+        BufferedImage picture = decoded.picture();
+
+        assertThat(List.of(decoded.fullWidth(), picture.getWidth(), picture.getHeight()))
+                .containsExactly(400, 134, 67);
+        assertThat(List.of(picture.getRGB(50, 30), picture.getRGB(80, 30))).containsExactly(0xFFFFFFFF, 0xFF000000);
+    }
+
+    /** The files are from {@code pictures.py}. Each is 64x32 when upright, and (200, 60, 40) on the left. */
+    @ParameterizedTest
+    @ValueSource(
+            strings = {
+                "animated.webp",
+                "animated-lossless.webp",
+                "animated.gif",
+                "animated.png",
+                "wide.png",
+                "wide.jpg",
+                "wide.webp",
+                "wide-coded.png",
+                "no-end-marker.jpg"
+            })
+    void photosLookAsTheyDoInAViewer(String name) throws IOException {
+        Color left = new Color(Decoder.decode(photo(name)).getRGB(12, 16));
+
+        assertThat(new double[] {left.getRed(), left.getGreen(), left.getBlue()})
+                .containsExactly(new double[] {200, 60, 40}, within(4.0));
+    }
+
+    @Test
+    void aHeifTellsItsSizeAndColoursWithoutLibheif() throws IOException {
+        Heif heif = new Heif(photo("wide-coded.heic"), "HEIC");
+
+        assertThat(Decoder.formatOf(photo("plain.avif"))).isEqualTo("AVIF");
+        assertThat(heif.sizes()).extracting(size -> size.width).contains(64);
+        assertThat(heif.colourCodes()).contains(new Gamut.Codes(12, 13));
+        assertThatThrownBy(() -> Heif.program("", "HEIC"))
+                .hasMessageContainingAll("is HEIC", "apt install libheif-examples");
+    }
+
+    private static byte[] photo(String name) throws IOException {
+        return Files.readAllBytes(Path.of("src/test/resources/photos", name));
     }
 }

@@ -47,7 +47,7 @@ public final class Delivery {
             throw unreadable(
                     backend,
                     e.code().equals("picture_too_large")
-                            ? "it is over 50 megapixels"
+                            ? "it is over 64 megapixels"
                             : "it is damaged, or no PNG, JPEG or WebP");
         }
         if (Pixels.isBlank(picture)) {

@@ -16,6 +16,7 @@ import dev.easel.llm.LanguageModels;
 import dev.easel.llm.Query;
 import dev.easel.llm.VisionSupport;
 import dev.easel.metadata.Recipes;
+import dev.easel.picture.Decoded;
 import dev.easel.picture.Decoder;
 import dev.easel.picture.Pixels;
 import dev.easel.plan.LoraTags;
@@ -28,7 +29,6 @@ import dev.easel.valves.Valve;
 import dev.easel.valves.ValveFiles;
 import dev.easel.valves.Valves;
 import jakarta.inject.Singleton;
-import java.awt.image.BufferedImage;
 import java.math.BigInteger;
 import java.time.Duration;
 import java.util.List;
@@ -61,8 +61,8 @@ final class DescribeStage {
     String describe(ResolvedRequest resolved, JobReporter reporter) {
         byte[] file = fileOf(resolved);
         Conversation conversation = new Conversation(reporter, resolved.saved().get(Valve.DEBUG));
-        Recipes.Found found =
-                Recipes.find(file).orElseGet(() -> look(resolved, Decoder.decode(file), conversation, reporter));
+        Recipes.Found found = Recipes.find(file)
+                .orElseGet(() -> look(resolved, resolved.request().attachments().preview(), conversation, reporter));
         found.command().warnings().forEach(reporter::warn);
         reporter.markdown(Markdown.message("From " + found.origin() + ":") + "\n\n"
                 + Markdown.block("text", CommandWriter.write(found.command())));
@@ -70,7 +70,7 @@ final class DescribeStage {
     }
 
     private Recipes.Found look(
-            ResolvedRequest resolved, BufferedImage picture, Conversation conversation, JobReporter reporter) {
+            ResolvedRequest resolved, Decoded picture, Conversation conversation, JobReporter reporter) {
         Valves valves = resolved.saved();
         LanguageModel model = models.viewer(valves, resolved.caller().chatModel(), reporter.cancellation())
                 .orElseThrow(() -> blind("no vision model is set"));
@@ -83,7 +83,7 @@ final class DescribeStage {
             Query query = new Query(
                     files.text("instructions/describe.txt"),
                     "Describe this picture.",
-                    Optional.of(Pixels.opaque(picture)),
+                    Optional.of(Pixels.opaque(picture.picture())),
                     Optional.empty(),
                     0);
             String words = Text.shorten(
@@ -92,15 +92,15 @@ final class DescribeStage {
                 throw EaselException.external(
                         "no_answer", "%s said nothing about the picture. Try again.".formatted(quote(model.id())));
             }
-            int common = BigInteger.valueOf(picture.getWidth())
-                    .gcd(BigInteger.valueOf(picture.getHeight()))
+            int common = BigInteger.valueOf(picture.fullWidth())
+                    .gcd(BigInteger.valueOf(picture.fullHeight()))
                     .intValue();
             return new Recipes.Found(
                     new Command(
                             Mode.DRAW,
                             Map.of(
                                     Option.RATIO.longName(),
-                                    picture.getWidth() / common + ":" + picture.getHeight() / common),
+                                    picture.fullWidth() / common + ":" + picture.fullHeight() / common),
                             "",
                             Escapes.add(words),
                             "",

@@ -24,9 +24,11 @@ import dev.easel.support.EaselException;
 import dev.easel.support.Json;
 import dev.easel.template.Wildcards;
 import dev.easel.valves.ModelData;
+import dev.easel.valves.Valve;
 import dev.easel.valves.ValveFiles;
 import dev.easel.valves.ValveService;
 import jakarta.inject.Singleton;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Supplier;
@@ -113,10 +115,20 @@ public final class RequestResolver implements dev.easel.job.Orders {
         JobRequest request = accepted.request();
         Supplier<StoredImage> last =
                 () -> notASheet(gallery.get(request.caller().user(), requireNonNull(accepted.picture())));
-        Command command = request.command();
-        boolean attached =
-                !request.attachments().pictures().isEmpty() && command.mode().draws();
-        Optional<Source> source = attached ? Optional.of(request.attachments().decode()) : Optional.empty();
+        Command typed = request.command();
+        List<String> warnings = new ArrayList<>();
+        Optional<Source> source =
+                request.attachments().pictures().isEmpty() || !typed.mode().draws()
+                        ? Optional.empty()
+                        : Optional.of(request.attachments()
+                                .decode(
+                                        valves.forUser(
+                                                        request.caller().named(),
+                                                        request.caller().controls())
+                                                .get(Valve.MAX_MEGAPIXELS),
+                                        typed.mode() == Mode.UPSCALE,
+                                        warnings::add));
+        Command command = typed.withWarnings(warnings);
         return switch (command.mode()) {
             case GO, REFINE -> continuing(request, command, requireNonNull(accepted.draft()), source);
             case AGAIN -> again(request, command, last.get(), source);
