@@ -1,0 +1,2 @@
+/** The checks of {@code easel status}, and the probes. Entry point: {@link dev.easel.health.Checkup}. */
+package dev.easel.health;
