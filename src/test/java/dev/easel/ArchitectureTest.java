@@ -8,6 +8,7 @@ import com.tngtech.archunit.core.domain.JavaClass;
 import com.tngtech.archunit.core.domain.JavaClasses;
 import com.tngtech.archunit.core.importer.ClassFileImporter;
 import com.tngtech.archunit.core.importer.ImportOption;
+import dev.easel.engine.EnginePlugin;
 import org.junit.jupiter.api.Test;
 
 class ArchitectureTest {
@@ -60,6 +61,51 @@ class ArchitectureTest {
                 .should()
                 .dependOnClassesThat(diffusion.and(DescribedPredicate.not(shared)))
                 .check(SOURCE);
+    }
+
+    @Test
+    void nothingOutsideAnEnginesPackageKnowsIt() {
+        for (EnginePlugin plugin : EnginePlugin.all()) {
+            String own = plugin.getClass().getPackageName() + "..";
+            noClasses()
+                    .that()
+                    .resideOutsideOfPackage(own)
+                    .and()
+                    .doNotHaveSimpleName("SelfCheck")
+                    .should()
+                    .dependOnClassesThat(JavaClass.Predicates.resideInAPackage(own)
+                            .and(DescribedPredicate.not(
+                                    JavaClass.Predicates.resideInAnyPackage("..workflow.(format|graph|trace)"))))
+                    .check(SOURCE);
+        }
+    }
+
+    @Test
+    void theWorkerKnowsNoTask() {
+        noClasses()
+                .that()
+                .resideInAPackage("..easel.worker..")
+                .should()
+                .dependOnClassesThat(JavaClass.Predicates.resideInAPackage("dev.easel..")
+                        .and(DescribedPredicate.not(
+                                JavaClass.Predicates.resideInAnyPackage("..worker..", "..home..", "..support.."))))
+                .check(SOURCE);
+    }
+
+    @Test
+    void onlyForwardsUseTheForwards() {
+        DescribedPredicate<JavaClass> forward =
+                DescribedPredicate.describe("are deprecated", ArchitectureTest::isForward);
+        noClasses()
+                .that(DescribedPredicate.not(forward))
+                .should()
+                .accessClassesThat(forward.and(JavaClass.Predicates.resideInAPackage("dev.easel..")))
+                .check(SOURCE);
+    }
+
+    private static boolean isForward(JavaClass type) {
+        return type.isAnnotatedWith(Deprecated.class)
+                || type.getEnclosingClass().filter(ArchitectureTest::isForward).isPresent();
     }
 
     @Test

@@ -12,7 +12,7 @@ import dev.easel.http.BackendClient;
 import dev.easel.http.Call;
 import dev.easel.llm.Conversation;
 import dev.easel.llm.LanguageModels;
-import dev.easel.llm.Sight;
+import dev.easel.llm.VisionSupport;
 import dev.easel.store.Database;
 import dev.easel.support.AtomicFiles;
 import dev.easel.support.Cancellation;
@@ -49,7 +49,7 @@ public final class Checkup {
     private final ValveService valveService;
     private final BackendClient client;
     private final LanguageModels models;
-    private final Sight sight;
+    private final VisionSupport vision;
     private final Engines engines;
     private final Database database;
     private final Gallery gallery;
@@ -59,7 +59,7 @@ public final class Checkup {
             ValveService valveService,
             BackendClient client,
             LanguageModels models,
-            Sight sight,
+            VisionSupport vision,
             Engines engines,
             Database database,
             Gallery gallery) {
@@ -67,7 +67,7 @@ public final class Checkup {
         this.valveService = valveService;
         this.client = client;
         this.models = models;
-        this.sight = sight;
+        this.vision = vision;
         this.engines = engines;
         this.database = database;
         this.gallery = gallery;
@@ -153,7 +153,7 @@ public final class Checkup {
         String mend = "Set one that sees, as in `EASEL_VISION_LLM=ollama:gemma3:4b`.";
         return models.viewer(valves)
                 .or(() -> models.writer(valves, "", new Cancellation()))
-                .map(model -> sight.canSee(model, valves, new Conversation(Progress.silent(new Cancellation()), false))
+                .map(model -> vision.canSee(model, valves, new Conversation(Progress.silent(new Cancellation()), false))
                         ? new Finding(name, State.OK, quote(model.id()) + " can see.")
                         : new Finding(
                                 name,

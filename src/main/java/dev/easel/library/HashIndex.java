@@ -1,5 +1,6 @@
 package dev.easel.library;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
@@ -44,10 +45,20 @@ final class HashIndex {
     private final Path store;
     private final Map<String, Known> known = new ConcurrentHashMap<>();
     private final Map<Path, CompletableFuture<Known>> underWay = new ConcurrentHashMap<>();
+    private long lengthRead;
 
     /** A line for each change, so that nothing is ever rewritten and a crash costs one line. */
     HashIndex(Path store) {
         this.store = store;
+    }
+
+    /** The service and its worker both add lines, and neither should read a model that the other has read. */
+    private synchronized void refresh() {
+        long length = store.toFile().length();
+        if (length == lengthRead) {
+            return;
+        }
+        lengthRead = length;
         try {
             TextFiles.read(store)
                     .lines()
@@ -70,6 +81,7 @@ final class HashIndex {
     }
 
     Optional<Known> find(Installed model) {
+        refresh();
         return Optional.ofNullable(known.get(model.path().toString()))
                 .filter(entry -> entry.stamp.equals(model.stamp()));
     }
@@ -121,7 +133,9 @@ final class HashIndex {
             Files.createDirectories(requireNonNull(store.getParent()));
             ObjectNode line =
                     ((ObjectNode) Json.tree(entry)).put("path", model.path().toString());
-            Files.writeString(store, "\n" + line, StandardOpenOption.CREATE, StandardOpenOption.APPEND);
+            byte[] bytes = ("\n" + line).getBytes(UTF_8);
+            Files.write(store, bytes, StandardOpenOption.CREATE, StandardOpenOption.APPEND);
+            lengthRead += bytes.length;
         } catch (IOException e) {
             LOG.warnf("A model's hash was not stored, and will be computed again after a restart: %s", Text.reason(e));
         }
