@@ -3,7 +3,7 @@
 #   shortcuts  other names for mdl=
 #   engines    those that can run it. The name implies the first, unless the engine valve is one of the others.
 #   default    the engine uses it when no model is chosen
-#   family     its preset in families.yaml, where the name does not tell
+#   family     its entry in families/, where the name does not tell
 #   successor  named when a retired model is refused
 #   refusal    why it cannot be used
 #   download   where the local engine gets it: a file in a Hugging Face repository, at one commit. The first picture
@@ -98,19 +98,19 @@ sd_xl_base_1.0.safetensors:
 
 flux1-dev.safetensors: { shortcuts: [flux], engines: [forge, comfyui] }
 
-gpt-image-2: { shortcuts: [gi2], engines: [openai], default: true }
+gpt-image-2: { shortcuts: [gi2], engines: [openai], successor: gpt-image-2.6-flare }
 gpt-image-2.5-flare: { shortcuts: [gi2.5f], engines: [openai] }
 gpt-image-2.5-sunburst: { shortcuts: [gi2.5s], engines: [openai] }
-gpt-image-2.6-flare: { shortcuts: [flare], engines: [openai] }
+gpt-image-2.6-flare: { shortcuts: [flare], engines: [openai], default: true }
 gpt-image-2.6-sunburst: { shortcuts: [sunburst], engines: [openai] }
-gpt-image-1: { engines: [openai], successor: gpt-image-2 }
-gpt-image-1.5: { engines: [openai], successor: gpt-image-2 }
-gpt-image-1-mini: { engines: [openai], successor: gpt-image-2 }
-chatgpt-image-latest: { engines: [openai], successor: gpt-image-2 }
-dall-e-3: { shortcuts: [d3], engines: [openai], successor: gpt-image-2 }
-dall-e-2: { shortcuts: [d2], engines: [openai], successor: gpt-image-2 }
-gpt-4o: { shortcuts: [g4o], engines: [openai], refusal: is a chat model and makes no stills, successor: gpt-image-2 }
-gpt-4o-mini: { shortcuts: [g4om], engines: [openai], refusal: is a chat model and makes no stills, successor: gpt-image-2 }
+gpt-image-1: { engines: [openai], successor: gpt-image-2.6-flare }
+gpt-image-1.5: { engines: [openai], successor: gpt-image-2.6-flare }
+gpt-image-1-mini: { engines: [openai], successor: gpt-image-2.6-flare }
+chatgpt-image-latest: { engines: [openai], successor: gpt-image-2.6-flare }
+dall-e-3: { shortcuts: [d3], engines: [openai], successor: gpt-image-2.6-flare }
+dall-e-2: { shortcuts: [d2], engines: [openai], successor: gpt-image-2.6-flare }
+gpt-4o: { shortcuts: [g4o], engines: [openai], refusal: is a chat model and makes no stills, successor: gpt-image-2.6-flare }
+gpt-4o-mini: { shortcuts: [g4om], engines: [openai], refusal: is a chat model and makes no stills, successor: gpt-image-2.6-flare }
 
 gemini-3-pro-image: { shortcuts: [g3p], engines: [gemini], default: true }
 gemini-nano-banana-2.1: { shortcuts: [nb], engines: [gemini] }

@@ -1,4 +1,4 @@
-# Defaults for every user. Each user's own valves beat them; they beat the presets of families.yaml.
+# Defaults for every user. Each user's own valves beat them; they beat the presets in families/.
 # Leave size, steps, guidance and sampler unset unless every model here wants the same.
 
 # engine: local

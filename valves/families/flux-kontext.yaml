@@ -7,6 +7,8 @@ flux-kontext:
   size_step: 16
   distilled_cfg_scale: 2.5
   edit_pictures: 2
+  forge:
+    edits: true
   comfyui:
     version: 0.3.42
     controlnet: false

@@ -21,6 +21,11 @@ flux2-klein:
     vae:
       names: 'flux[-_.]?2|full_encoder_small_decoder'
       download: https://huggingface.co/Comfy-Org/flux2-dev/resolve/main/split_files/vae/flux2-vae.safetensors
+  when:
+    forge: { scheduler: Beta }
+  forge:
+    edits: true
+    edits_off_by: klein_no_reference
   comfyui:
     version: 0.9.2
     clip_type: flux2

@@ -14,6 +14,7 @@ moss-image:
   dialect: prose
   negative_prompt: worst quality, bad anatomy, watermark
   when:
+    comfyui: { sampler_name: er_sde }
     editing: { steps: 30, cfg_scale: 4, sampler_name: Euler, scheduler: Normal }
   edit_pictures: 3
   companions:

@@ -9,6 +9,8 @@ qwen-image-edit:
   size: 1024
   steps: 40
   edit_pictures: 3
+  forge:
+    edits: true
   comfyui:
     version: 0.5.0
     controlnet: false

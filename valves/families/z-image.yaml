@@ -20,6 +20,8 @@ z-image:
     vae:
       names: '^(?!.*flux[-_.]?[23])(.*flux|.*z[-_]?image|(.*[/_-])?ae[._-])'
       download: https://huggingface.co/Comfy-Org/z_image_turbo/resolve/main/split_files/vae/ae.safetensors
+  when:
+    comfyui: { sampler_name: res_multistep }
   forge:
     shift: 3
   comfyui:

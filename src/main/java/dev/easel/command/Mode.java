@@ -20,7 +20,10 @@ public enum Mode {
     UPSCALE("up", "img:up [hr=2]", "Enlarges and refines the attached or last picture"),
     DESCRIBE("describe", "img:describe", "Gives a command that would make the attached or last picture"),
     SET("set", "img:set [key=value ...]", "Saves your valves; `key=` clears one; bare, it shows them"),
-    MODELS("models", "img:models [word]", "Lists the local engine's models and LoRAs, with their trigger words"),
+    MODELS(
+            "models",
+            "img:models [word]",
+            "Lists every engine's models with what they lack, and local LoRAs with their trigger words"),
     PULL("pull", "img:pull source", "Downloads a model from the catalogue, Hugging Face or CivitAI; for admins"),
     HISTORY("history", "img:history", "Shows your latest pictures, from any chat"),
     CANCEL("cancel", "img:cancel", "Stops your waiting and running jobs"),

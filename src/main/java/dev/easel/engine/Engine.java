@@ -54,6 +54,11 @@ public interface Engine {
         return List.of();
     }
 
+    /** What the engine's server lacks for one of its {@link #models}, and where to get it. It fails when that cannot be asked. */
+    default Optional<String> missingFor(String model, Valves valves, Cancellation cancellation) {
+        return Optional.empty();
+    }
+
     /** The names that a {@code <lora:name>} tag can take. It may ask the engine's server, and fails when that cannot be asked. */
     default List<String> loras(Valves valves, Cancellation cancellation) {
         return List.of();

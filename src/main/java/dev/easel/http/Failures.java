@@ -76,8 +76,11 @@ public final class Failures {
     public static EaselException stalled(Backend backend, Duration limit) {
         return EaselException.external(
                 "timeout",
-                "%s timed out: it showed no progress for %s s. Try again, or have an admin raise `generation_timeout`."
-                        .formatted(backend.service().title(), limit.toSeconds()));
+                "%s timed out: it showed no progress for %s s.%s Try again, or have an admin raise `generation_timeout`."
+                        .formatted(
+                                backend.service().title(),
+                                limit.toSeconds(),
+                                backend.service().errors().billed() ? " The call may still be billed." : ""));
     }
 
     public static EaselException broken(Backend backend) {

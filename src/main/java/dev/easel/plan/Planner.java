@@ -70,7 +70,11 @@ public final class Planner {
         Capabilities capabilities = engines.get(engine).describe(route.model(), command.get(Option.WORKFLOW), models);
         capabilities.model().ifPresent(model -> AllowedModels.check(model, chosen, models, "Choose one with `mdl=`."));
         Preset preset = models.presetFor(capabilities.model(), capabilities.base());
-        Map<String, String> presetValues = new HashMap<>(preset.values());
+        Map<String, String> presetValues = new HashMap<>(preset.values(
+                engine.id(),
+                command.mode() == Mode.EDIT
+                        && capabilities.has(Feature.EDIT_BY_INSTRUCTION)
+                        && !command.has(Option.DENOISING)));
         capabilities.nativeSize().ifPresent(size -> presetValues.put(Valve.SIZE.name(), size.toString()));
         Valves valves = withRequestKey(command, engine, chosen).with(Layer.PRESET, presetValues);
 

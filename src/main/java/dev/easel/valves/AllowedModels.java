@@ -16,18 +16,25 @@ public final class AllowedModels {
 
     /** @param advice the way out, as a sentence */
     public static void check(String model, Valves valves, ModelData models, String advice) {
-        List<String> allowed = valves.find(Valve.ALLOWED_MODELS).orElse(List.of("*"));
-        if (allowed.stream()
-                .noneMatch(pattern ->
-                        matches(models.find(pattern).map(ModelData.Entry::name).orElse(pattern), model))) {
+        if (!allows(model, valves, models)) {
             throw EaselException.badInput(
                     "model_not_allowed",
                     "%s is not among this server's `allowed_models`: %s. %s"
                             .formatted(
                                     quote(model),
-                                    allowed.stream().map(Text::quote).collect(joining(", ")),
+                                    patterns(valves).stream().map(Text::quote).collect(joining(", ")),
                                     advice));
         }
+    }
+
+    public static boolean allows(String model, Valves valves, ModelData models) {
+        return patterns(valves).stream()
+                .anyMatch(pattern ->
+                        matches(models.find(pattern).map(ModelData.Entry::name).orElse(pattern), model));
+    }
+
+    private static List<String> patterns(Valves valves) {
+        return valves.find(Valve.ALLOWED_MODELS).orElse(List.of("*"));
     }
 
     private static boolean matches(String pattern, String model) {

@@ -46,6 +46,13 @@ final class FamilyFiles {
             throw EaselException.badInput("bad_value", "a family's name is followed by its keys, on indented lines.");
         }
         ObjectNode fields = Fields.text(own, "extends").map(this::inheritedFrom).orElse(inherited);
+        // Or else an ancestor's value for one engine would beat the family's own.
+        fields.path("when")
+                .forEach(values -> own.fieldNames().forEachRemaining(key -> {
+                    if (values instanceof ObjectNode forEngine) {
+                        forEngine.remove(key);
+                    }
+                }));
         own.properties().forEach(field -> {
             if (fields.path(field.getKey()) instanceof ObjectNode section
                     && field.getValue() instanceof ObjectNode changes) {

@@ -101,7 +101,10 @@ public final class Valve<T> {
             true,
             "Where no URL is set, use the vendors' public endpoints and Ollama's usual port");
     public static final Valve<Integer> GENERATION_TIMEOUT = admin(
-            "generation_timeout", integer(1, 86_400), 120, "Seconds to wait for a back end that shows no progress");
+            "generation_timeout",
+            integer(1, 86_400),
+            120,
+            "Seconds to wait for a back end that shows no progress; from 120 up, a cloud's picture gets at least 900");
     public static final Valve<Boolean> EXTREME_VRAM_CLEANUP = admin(
             "extreme_vram_cleanup",
             SWITCH,

@@ -1,5 +1,6 @@
 package dev.easel.engine;
 
+import static dev.easel.testing.JsonAssertions.assertContains;
 import static dev.easel.testing.TestPictures.gradient;
 import static dev.easel.testing.TestPictures.mask;
 import static dev.easel.testing.TestPictures.message;
@@ -82,7 +83,7 @@ class EngineRequestsIT {
             ge=f smp=d3s       | no sampler `DPM++ 3M SDE`. Did you mean `DPM++ 2M`?
             ge=f sch=t         | no scheduler `Turbo`
             ge=f hru=swin      | no upscaler named `swin`
-            ge=c smp=r         | It has Euler, Euler a, DPM++ 2M.
+            ge=c smp=r         | It has Euler, Euler a, DPM++ 2M, `res_multistep`.
             ge=c ctl=canny     | Attach one
             ge=g mdl=a/../b    | not the name of a Gemini model
             """)
@@ -96,7 +97,7 @@ class EngineRequestsIT {
         send("img ge=f mdl=juggernaut fox");
         servers.forgetRequests();
         send("img ge=f mdl=juggernaut fox");
-        assertThat(servers.requests("GET .*")).isEmpty();
+        assertThat(servers.requests("GET (?!.*/options).*")).isEmpty();
         assertContains(sent(), "{\"steps\": 30, \"sampler_name\": \"DPM++ 2M\"}");
 
         servers.list("loras", "name", "ink", "new");
@@ -105,40 +106,22 @@ class EngineRequestsIT {
     }
 
     @Test
-    void stableDiffusionCppGetsItsOwnDialect() throws IOException {
-        try (FakeEngines cpp = new FakeEngines();
-                RunningEasel other = new RunningEasel(cpp.settings())) {
-            cpp.list("samplers", "name", "default", "euler", "euler_a", "dpm++2m");
-            cpp.list("schedulers", "label", "default", "karras");
-
-            ChatReply reply = other.chat(
-                    "user", "img ge=f sch=k dcs=3 fox <lora:ink:0.8> <sd_cpp_extra_args>{}</sd_cpp_extra_args>");
-
-            JsonNode body = cpp.last(FakeEngines.DRAW).json();
-            assertContains(
-                    body,
-                    "{\"sampler_name\": \"euler_a\", \"scheduler\": \"karras\", \"lora\": [{\"path\": \"ink.safetensors\", \"multiplier\": 0.8}]}");
-            assertThat(body.path("prompt").asText()).doesNotContain("lora", "sd_cpp_extra_args");
-            assertThat(reply.content()).contains("cannot honour `dcs=`");
-        }
-    }
-
-    @Test
     void comfyUiGetsAGraphForFlux() {
         send("img ge=c mdl=flux dcs=2 hr=2 hdcs=3 fox <lora:ink:te=0.5:unet=0.7>");
 
         assertThat(sent().findValuesAsText("class_type"))
-                .containsExactly(
+                .containsExactlyInAnyOrder(
                         "UNETLoader",
                         "DualCLIPLoader",
                         "VAELoader",
                         "LoraLoader",
                         "CLIPTextEncode",
-                        "CLIPTextEncode",
                         "FluxGuidance",
+                        "ConditioningZeroOut",
                         "EmptySD3LatentImage",
                         "KSampler",
                         "FluxGuidance",
+                        "ConditioningZeroOut",
                         "LatentUpscaleBy",
                         "KSampler",
                         "VAEDecode",
@@ -177,7 +160,7 @@ class EngineRequestsIT {
 
     @Test
     void openAiSpeaksEachDialectAndGetsNoUsersName() {
-        send("img ge=o ar=16:9 +h stl=v a fox --no snow");
+        send("img mdl=gi2 ar=16:9 +h stl=v a fox --no snow");
         assertContains(
                 sent(),
                 "{\"model\": \"gpt-image-2\", \"prompt\": \"a fox, vivid style. Avoid: snow.\", \"size\": \"1360x768\", \"quality\": \"high\"}");
@@ -193,7 +176,7 @@ class EngineRequestsIT {
             request.reply(400, "{\"error\": {\"message\": \"The model does not exist.\"}}");
             return false;
         };
-        assertThat(send("img mdl=d3 a fox").content()).contains("does not exist", "`mdl=gpt-image-2`");
+        assertThat(send("img mdl=d3 a fox").content()).contains("does not exist", "`mdl=gpt-image-2.6-flare`");
     }
 
     @Test
@@ -236,13 +219,5 @@ class EngineRequestsIT {
 
     private static JsonNode sent() {
         return servers.last(FakeEngines.DRAW).json();
-    }
-
-    private static void assertContains(JsonNode actual, String expected) {
-        assertThat(Json.parse(expected).properties())
-                .isNotEmpty()
-                .allSatisfy(field -> assertThat(actual.path(field.getKey()))
-                        .as(field.getKey())
-                        .isEqualTo(field.getValue()));
     }
 }

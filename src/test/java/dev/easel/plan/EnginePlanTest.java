@@ -24,7 +24,7 @@ class EnginePlanTest {
             mdl=flux      | ''                          | forge   | flux1-dev.safetensors
             mdl=flux      | engine=comfyui              | comfyui | flux1-dev.safetensors
             mdl=mine      | engine=forge                | forge   | mine
-            ge=o          | model=sketch                | openai  | gpt-image-2
+            ge=o          | model=sketch                | openai  | gpt-image-2.6-flare
             ge=f          | model=d3                    | forge   |
             ''            | engine=gemini               | gemini  | gemini-3-pro-image
             """)

@@ -108,7 +108,7 @@ class PlannerTest {
             n=17 cat            | 17 pictures, and `max_images` is 16
             n=6 best=3 cat      | 18 pictures
             mdl=veo cat         | makes video and no stills. Use `mdl=gemini-3-pro-image`
-            mdl=g4o cat         | makes no stills. Use `mdl=gpt-image-2`
+            mdl=g4o cat         | makes no stills. Use `mdl=gpt-image-2.6-flare`
             ar=1 --no cats      | nothing to draw
             <lora:ink:much> cat | is not a LoRA tag
             """)

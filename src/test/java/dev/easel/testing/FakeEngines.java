@@ -7,6 +7,7 @@ import dev.easel.support.Pictures;
 import java.util.Base64;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
 
@@ -15,21 +16,11 @@ public final class FakeEngines extends FakeServer {
     /** The calls that start a picture. */
     public static final String DRAW = "POST (/sdapi/v1/(txt|img)2img|/prompt|/v1/images/.*|/v1beta/models/.*)";
 
-    private static final Map<String, Map<String, List<String>>> NODES = Map.of(
-            "CheckpointLoaderSimple",
-                    Map.of("ckpt_name", List.of("house/mystery.safetensors", "only-in-comfy.safetensors")),
-            "UNETLoader", Map.of("unet_name", List.of("flux1-dev.safetensors")),
-            "DualCLIPLoader", Map.of("clip_name1", List.of("clip_l.safetensors", "t5xxl_fp16.safetensors")),
-            "VAELoader", Map.of("vae_name", List.of("sdxl_vae.safetensors", "ae.safetensors")),
-            "LoraLoader", Map.of("lora_name", List.of("styles/ink.safetensors")),
-            "ControlNetLoader",
-                    Map.of("control_net_name", List.of("control_sd15_canny.safetensors", "canny_xl.safetensors")),
-            "KSampler",
-                    Map.of(
-                            "sampler_name",
-                            List.of("euler", "euler_ancestral", "dpmpp_2m"),
-                            "scheduler",
-                            List.of("normal", "karras", "simple")));
+    private static final List<String> ENCODERS =
+            List.of("clip_l.safetensors", "t5xxl_fp16.safetensors", "qwen_3_4b.safetensors");
+
+    /** ComfyUI's nodes, with the choices of their inputs. */
+    private final Map<String, Map<String, List<String>>> nodes = new ConcurrentHashMap<>();
 
     /** Runs before a picture is delivered. It may wait, or answer the request itself and give false. */
     public volatile Interception interception;
@@ -49,6 +40,7 @@ public final class FakeEngines extends FakeServer {
         reset();
         forge();
         comfyUi();
+        comfyNodes();
         draws(
                 "POST /v1/images/(generations|edits)",
                 () -> Map.of(
@@ -155,14 +147,49 @@ public final class FakeEngines extends FakeServer {
                         .toList()));
     }
 
+    public void node(String type, Map<String, List<String>> choices) {
+        nodes.put(type, choices);
+    }
+
+    private void comfyNodes() {
+        node(
+                "CheckpointLoaderSimple",
+                Map.of("ckpt_name", List.of("house/mystery.safetensors", "only-in-comfy.safetensors")));
+        node("UNETLoader", Map.of("unet_name", List.of("flux1-dev.safetensors")));
+        node("CLIPLoader", Map.of("clip_name", ENCODERS, "type", List.of("lumina2", "flux2")));
+        node("DualCLIPLoader", Map.of("clip_name1", ENCODERS, "type", List.of("flux")));
+        node("VAELoader", Map.of("vae_name", List.of("sdxl_vae.safetensors", "ae.safetensors")));
+        node("LoraLoader", Map.of("lora_name", List.of("styles/ink.safetensors")));
+        node(
+                "ControlNetLoader",
+                Map.of("control_net_name", List.of("control_sd15_canny.safetensors", "canny_xl.safetensors")));
+        node(
+                "KSampler",
+                Map.of(
+                        "sampler_name", List.of("euler", "euler_ancestral", "dpmpp_2m", "res_multistep"),
+                        "scheduler", List.of("normal", "karras", "simple")));
+        Stream.of(
+                        "CLIPTextEncode",
+                        "EmptyLatentImage",
+                        "EmptySD3LatentImage",
+                        "EmptyFlux2LatentImage",
+                        "FluxGuidance",
+                        "ModelSamplingAuraFlow",
+                        "Flux2Scheduler",
+                        "VAEEncode",
+                        "ReferenceLatent")
+                .forEach(type -> node(type, Map.of()));
+    }
+
     private void comfyUi() {
         draws("POST /prompt", () -> Map.of("prompt_id", "job", "node_errors", Map.of()));
         on("GET /object_info/.*", request -> {
             String node = request.line().replaceFirst(".*/", "");
             ObjectNode inputs = Json.object();
-            NODES.getOrDefault(node, Map.of())
+            nodes.getOrDefault(node, Map.of())
                     .forEach((input, choices) -> inputs.set(input, Json.tree(List.of(choices))));
-            request.reply(Map.of(node, Map.of("input", Map.of("required", inputs))));
+            request.reply(
+                    nodes.containsKey(node) ? Map.of(node, Map.of("input", Map.of("required", inputs))) : Map.of());
         });
         on(
                 "GET /history/job",

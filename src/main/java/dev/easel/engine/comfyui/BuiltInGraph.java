@@ -4,6 +4,7 @@ import static dev.easel.support.Text.quote;
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
+import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.easel.command.Control;
 import dev.easel.command.Size;
@@ -11,261 +12,272 @@ import dev.easel.engine.Capabilities;
 import dev.easel.engine.DrawRequest;
 import dev.easel.engine.Settings;
 import dev.easel.engine.Source;
+import dev.easel.engine.comfyui.ModelFiles.Loaded;
+import dev.easel.engine.comfyui.NodeGraph.Link;
 import dev.easel.engine.remote.ControlNets;
+import dev.easel.engine.remote.ReferencePictures;
+import dev.easel.engine.remote.SamplerNames;
 import dev.easel.home.Secrets;
-import dev.easel.support.EaselException;
-import dev.easel.support.Json;
 import dev.easel.support.Names;
 import dev.easel.support.Progress;
 import dev.easel.support.Text;
+import dev.easel.valves.Companion;
+import java.awt.image.BufferedImage;
 import java.util.List;
+import java.util.Optional;
 
-/** The graph for a request without a workflow, of ComfyUI's own nodes only. */
+/** The graph for a request without a workflow: the family's own steps, with what all families share around them. */
 final class BuiltInGraph {
-    /** One output of a node. */
-    private record Link(String node, int output) {
-        Link output(int other) {
-            return new Link(node, other);
-        }
-    }
+    private static final double USUAL_GUIDANCE = 3.5;
 
-    private final ObjectNode graph = Json.object();
+    private final NodeGraph graph = new NodeGraph();
     private final DrawRequest request;
     private final Settings settings;
+    private final ModelFiles files;
+    private final FamilyGraphs graphs;
     private final ComfyServer server;
     private final Progress progress;
-    private final boolean flux;
-    private Link model;
-    private Link clip;
-    private final Link vae;
+    private final boolean instructed;
 
-    BuiltInGraph(DrawRequest request, ComfyServer server, Progress progress) {
+    BuiltInGraph(DrawRequest request, ModelFiles files, Progress progress) {
         this.request = request;
         settings = request.settings();
-        this.server = server;
+        this.files = files;
+        graphs = files.graphs();
+        server = files.server();
         this.progress = progress;
-        String name = request.model().orElseThrow();
-        boolean whole = server.checkpoints(name).contains(name);
-        flux = request.family().startsWith("flux");
-        if (whole) {
-            model = add("CheckpointLoaderSimple", "ckpt_name", name);
-            clip = model.output(1);
-            vae = model.output(2);
-        } else if (flux) {
-            model = add("UNETLoader", "unet_name", name, "weight_dtype", "default");
-            clip = add(
-                    "DualCLIPLoader",
-                    "clip_name1",
-                    part("DualCLIPLoader", "clip_name1", "clip_l"),
-                    "clip_name2",
-                    part("DualCLIPLoader", "clip_name1", "t5xxl"),
-                    "type",
-                    "flux");
-            vae = add("VAELoader", "vae_name", part("VAELoader", "vae_name", "ae"));
-        } else {
-            throw EaselException.badInput(
-                    "unsupported_model",
-                    "%s has no text encoder of its own, and is not Flux. Run it with a workflow: `wf=name`."
-                            .formatted(quote(name)));
-        }
+        instructed = ReferencePictures.isInstruction(request);
     }
 
     ObjectNode build() {
-        settings.loras().forEach(this::applyLora);
-        Link text = add("CLIPTextEncode", "text", request.prompt(), "clip", clip);
-        Link negative = add("CLIPTextEncode", "text", request.negative(), "clip", clip);
-        Link positive = guided(text, requireNonNullElse(settings.distilledCfg(), 3.5));
-        Link latent;
-        Control control = settings.control();
-        if (control != null) {
-            Link applied = applyControl(control, positive, negative);
-            latent = sample(applied, applied.output(1), start(), requireNonNullElse(settings.strength(), 1.0));
-        } else {
-            latent = sample(positive, negative, start(), requireNonNullElse(settings.strength(), 1.0));
-        }
+        files.require(instructed);
+        Loaded loaded = withLoras(files.load(graph));
+        List<Link> pictures = instructed
+                ? ReferencePictures.of(request, graphs.family(), progress).stream()
+                        .map(this::load)
+                        .toList()
+                : List.of();
+        GraphTemplate first =
+                familySteps(loaded, pictures, requireNonNullElse(settings.distilledCfg(), USUAL_GUIDANCE));
+        Optional.ofNullable(settings.control()).ifPresent(control -> applyControl(control, first));
+        // An instruction starts from noise, but what lies outside a mask must be kept.
+        request.source()
+                .filter(source -> request.edited().isPresent()
+                        || (instructed && source.mask().isPresent()))
+                .ifPresent(source -> first.set("latent", encoded(source.fittedTo(settings.size()), loaded.vae())));
+        Link latent = sample(first, requireNonNullElse(settings.strength(), 1.0));
         Settings.Hires hires = settings.hires();
         if (hires != null) {
-            latent = sample(guided(text, hires.distilledCfg()), negative, enlarge(latent, hires), hires.denoising());
+            GraphTemplate second = familySteps(loaded, pictures, hires.distilledCfg());
+            latent = sample(second.set("latent", enlarge(latent, hires, loaded.vae())), hires.denoising());
         }
         // ComfyUI skips a graph that it has run before; a new prefix makes it save again.
-        add(
-                "SaveImage",
-                "images",
-                add("VAEDecode", "samples", latent, "vae", vae),
-                "filename_prefix",
-                "Easel_" + Secrets.randomToken(4));
-        return graph;
+        return graph.endingIn(graph.node("SaveImage")
+                .with("images", decode(latent, loaded.vae()))
+                .with("filename_prefix", "Easel_" + Secrets.randomToken(4))
+                .add());
     }
 
-    private String part(String node, String input, String stem) {
-        return server.choices(node, input, stem + ".safetensors").stream()
-                .filter(file -> file.matches("(?i)(.*[/\\\\_-])?" + stem + "[._-].*")
-                        || (stem.equals("ae") && Text.lower(file).contains("flux")))
-                .findFirst()
-                .orElseThrow(() -> EaselException.badInput(
-                        "unknown_name",
-                        "Flux needs `%s`, and ComfyUI lists no such file for %s. Install it there."
-                                .formatted(stem, node)));
+    private GraphTemplate familySteps(Loaded loaded, List<Link> pictures, double guidance) {
+        GraphTemplate template = new GraphTemplate(graphs.family().name(), graph, pictures)
+                .set("model", loaded.model())
+                .set("clip", loaded.clip())
+                .set("vae", loaded.vae())
+                .set("prompt", request.prompt())
+                .set("negative_prompt", request.negative())
+                .set("width", settings.width())
+                .set("height", settings.height())
+                .set("steps", steps())
+                .set("guidance", guidance)
+                .add(graphs.steps(instructed));
+        // At CFG 1 only the CFG++ samplers look at the negative, so a large encoder is spared a pass.
+        if (cfg() == 1 && !Text.lower(requireNonNull(settings.sampler())).contains("cfg")) {
+            template.set(
+                    "negative",
+                    graph.node("ConditioningZeroOut")
+                            .with("conditioning", template.link("positive"))
+                            .add());
+        }
+        return template;
     }
 
-    private void applyLora(Settings.Lora lora) {
+    private Loaded withLoras(Loaded plain) {
+        Loaded loaded = plain;
+        Optional<String> editLora = instructed ? files.file(Companion.Role.EDIT_LORA) : Optional.empty();
+        if (editLora.isPresent()) {
+            loaded = withLora(loaded, new Settings.Lora(editLora.get(), 1, 0));
+        }
+        for (Settings.Lora lora : settings.loras()) {
+            loaded = withLora(loaded, lora);
+        }
+        return loaded;
+    }
+
+    private Loaded withLora(Loaded loaded, Settings.Lora lora) {
         List<String> listed = server.choices("LoraLoader", "lora_name", lora.name());
         List<String> found = Names.matching(lora.name(), listed);
         if (found.size() != 1) {
             progress.warn("ComfyUI has no single LoRA named %s, so it is skipped.%s"
                     .formatted(quote(lora.name()), Text.didYouMean(lora.name(), listed)));
-            return;
+            return loaded;
         }
-        model = add(
-                "LoraLoader",
-                "model",
-                model,
-                "clip",
-                clip,
-                "lora_name",
-                found.get(0),
-                "strength_model",
-                lora.unet(),
-                "strength_clip",
-                lora.te());
-        clip = model.output(1);
+        Link model = graph.node("LoraLoader")
+                .with("model", loaded.model())
+                .with("clip", loaded.clip())
+                .with("lora_name", found.get(0))
+                .with("strength_model", lora.unet())
+                .with("strength_clip", lora.te())
+                .add();
+        return new Loaded(model, model.output(1), loaded.vae());
     }
 
-    private Link guided(Link text, double guidance) {
-        return flux ? add("FluxGuidance", "conditioning", text, "guidance", guidance) : text;
-    }
-
-    private Link applyControl(Control control, Link positive, Link negative) {
+    private void applyControl(Control control, GraphTemplate template) {
         String name = ControlNets.choose(
                 control.name(),
                 server.choices("ControlNetLoader", "control_net_name", control.name()),
                 request.family(),
                 server.backend());
-        Link hint = add(
-                "LoadImage",
-                "image",
-                server.upload(request.source().orElseThrow().picture()));
+        Link hint = load(request.source().orElseThrow().picture());
         if (control.name().equalsIgnoreCase("canny")) {
-            hint = add("Canny", "image", hint, "low_threshold", 0.2, "high_threshold", 0.5);
+            hint = graph.node("Canny")
+                    .with("image", hint)
+                    .with("low_threshold", 0.2)
+                    .with("high_threshold", 0.5)
+                    .add();
         }
-        return add(
-                "ControlNetApplyAdvanced",
-                "positive",
-                positive,
-                "negative",
-                negative,
-                "control_net",
-                add("ControlNetLoader", "control_net_name", name),
-                "image",
-                hint,
-                "strength",
-                control.strength(),
-                "start_percent",
-                0.0,
-                "end_percent",
-                control.end(),
-                "vae",
-                vae);
+        Link applied = graph.node("ControlNetApplyAdvanced")
+                .with("positive", template.link("positive"))
+                .with("negative", template.link("negative"))
+                .with(
+                        "control_net",
+                        graph.node("ControlNetLoader")
+                                .with("control_net_name", name)
+                                .add())
+                .with("image", hint)
+                .with("strength", control.strength())
+                .with("start_percent", 0.0)
+                .with("end_percent", control.end())
+                .with("vae", template.link("vae"))
+                .add();
+        template.set("positive", applied).set("negative", applied.output(1));
     }
 
-    private Link start() {
-        if (request.edited().isEmpty()) {
-            return add(
-                    flux ? "EmptySD3LatentImage" : "EmptyLatentImage",
-                    "width",
-                    settings.width(),
-                    "height",
-                    settings.height(),
-                    "batch_size",
-                    1);
-        }
-        Source source = request.edited().get();
-        Link latent =
-                add("VAEEncode", "pixels", add("LoadImage", "image", server.upload(source.picture())), "vae", vae);
+    private Link encoded(Source source, Link vae) {
+        Link latent = encode(load(source.picture()), vae);
         return source.mask()
-                .map(mask -> add(
-                        "SetLatentNoiseMask",
-                        "samples",
-                        latent,
-                        "mask",
-                        add("LoadImageMask", "image", server.upload(mask), "channel", "red")))
+                .map(mask -> graph.node("LoadImageMask")
+                        .with("image", server.upload(mask))
+                        .with("channel", "red")
+                        .add())
+                .map(mask -> graph.node("SetLatentNoiseMask")
+                        .with("samples", latent)
+                        .with("mask", mask)
+                        .add())
                 .orElse(latent);
     }
 
-    private Link enlarge(Link latent, Settings.Hires hires) {
+    private Link enlarge(Link latent, Settings.Hires hires, Link vae) {
         String upscaler = Text.lower(hires.upscaler());
         if (upscaler.startsWith("latent")) {
             String method = upscaler.contains("nearest")
                     ? "nearest-exact"
                     : upscaler.contains("bicubic") ? "bicubic" : "bilinear";
-            return add("LatentUpscaleBy", "samples", latent, "upscale_method", method, "scale_by", hires.scale());
+            return graph.node("LatentUpscaleBy")
+                    .with("samples", latent)
+                    .with("upscale_method", method)
+                    .with("scale_by", hires.scale())
+                    .add();
         }
-        Link pixels = add("VAEDecode", "samples", latent, "vae", vae);
+        Link pixels = decode(latent, vae);
         if (!upscaler.equals("lanczos")) {
             String file = Names.one(
                     hires.upscaler(),
                     server.choices("UpscaleModelLoader", "model_name", hires.upscaler()),
                     "ComfyUI",
                     "upscaler");
-            pixels = add(
-                    "ImageUpscaleWithModel",
-                    "upscale_model",
-                    add("UpscaleModelLoader", "model_name", file),
-                    "image",
-                    pixels);
+            pixels = graph.node("ImageUpscaleWithModel")
+                    .with(
+                            "upscale_model",
+                            graph.node("UpscaleModelLoader")
+                                    .with("model_name", file)
+                                    .add())
+                    .with("image", pixels)
+                    .add();
         }
-        Size size = Capabilities.multiplesOf(8)
+        Size size = Capabilities.multiplesOf(graphs.family().sizeStep())
                 .apply(new Size((int) (settings.width() * hires.scale()), (int) (settings.height() * hires.scale())));
-        Link scaled = add(
-                "ImageScale",
-                "image",
-                pixels,
-                "upscale_method",
-                "lanczos",
-                "width",
-                size.width(),
-                "height",
-                size.height(),
-                "crop",
-                "disabled");
-        return add("VAEEncode", "pixels", scaled, "vae", vae);
+        Link scaled = graph.node("ImageScale")
+                .with("image", pixels)
+                .with("upscale_method", "lanczos")
+                .with("width", size.width())
+                .with("height", size.height())
+                .with("crop", "disabled")
+                .add();
+        return encode(scaled, vae);
     }
 
-    private Link sample(Link positive, Link negative, Link latent, double denoise) {
-        String sampler = requireNonNull(settings.sampler());
-        return add(
-                "KSampler",
-                "model",
-                model,
-                "positive",
-                positive,
-                "negative",
-                negative,
-                "latent_image",
-                latent,
-                "seed",
-                settings.seed(),
-                "steps",
-                requireNonNull(settings.steps()),
-                "cfg",
-                requireNonNull(settings.cfg()),
-                "sampler_name",
-                server.sampler(sampler),
-                "scheduler",
-                server.scheduler(requireNonNull(settings.scheduler()), sampler),
-                "denoise",
-                denoise);
-    }
-
-    /** @param inputs names and values by turns */
-    private Link add(String type, Object... inputs) {
-        String id = String.valueOf(graph.size() + 1);
-        ObjectNode values = graph.putObject(id).put("class_type", type).putObject("inputs");
-        for (int i = 0; i < inputs.length; i += 2) {
-            values.set(
-                    (String) inputs[i],
-                    Json.tree(inputs[i + 1] instanceof Link link ? List.of(link.node, link.output) : inputs[i + 1]));
+    /** A family's own schedule runs from pure noise, so a partial repaint takes the simple one. */
+    private Link sample(GraphTemplate template, double denoise) {
+        String sampler = SamplerNames.sampler(request, server.samplers(), progress);
+        String scheduler = SamplerNames.scheduler(request, server.schedulers(), progress);
+        boolean familysOwn = scheduler.equals(SamplerNames.AUTOMATIC) && graphs.hasSchedule();
+        Optional<JsonNode> schedule = graphs.schedule(steps()).filter(any -> familysOwn && denoise == 1);
+        if (schedule.isPresent()) {
+            return sampleOnSigmas(template.add(schedule.get()), sampler);
         }
-        return new Link(id, 0);
+        return guided("KSampler", template)
+                .with("latent_image", template.link("latent"))
+                .with("seed", settings.seed())
+                .with("steps", steps())
+                .with("sampler_name", server.sampler(sampler))
+                .with("scheduler", server.scheduler(familysOwn ? "Simple" : scheduler, sampler))
+                .with("denoise", denoise)
+                .add();
+    }
+
+    private Link sampleOnSigmas(GraphTemplate template, String sampler) {
+        return graph.node("SamplerCustomAdvanced")
+                .with(
+                        "noise",
+                        graph.node("RandomNoise")
+                                .with("noise_seed", settings.seed())
+                                .add())
+                .with("guider", guided("CFGGuider", template).add())
+                .with(
+                        "sampler",
+                        graph.node("KSamplerSelect")
+                                .with("sampler_name", server.sampler(sampler))
+                                .add())
+                .with("sigmas", template.link("sigmas"))
+                .with("latent_image", template.link("latent"))
+                .add();
+    }
+
+    private NodeGraph.Builder guided(String type, GraphTemplate template) {
+        return graph.node(type)
+                .with("model", template.link("model"))
+                .with("positive", template.link("positive"))
+                .with("negative", template.link("negative"))
+                .with("cfg", cfg());
+    }
+
+    private Link load(BufferedImage picture) {
+        return graph.node("LoadImage").with("image", server.upload(picture)).add();
+    }
+
+    private Link encode(Link pixels, Link vae) {
+        return graph.node("VAEEncode").with("pixels", pixels).with("vae", vae).add();
+    }
+
+    private Link decode(Link latent, Link vae) {
+        return graph.node("VAEDecode").with("samples", latent).with("vae", vae).add();
+    }
+
+    private int steps() {
+        return requireNonNull(settings.steps());
+    }
+
+    private double cfg() {
+        return requireNonNull(settings.cfg());
     }
 }

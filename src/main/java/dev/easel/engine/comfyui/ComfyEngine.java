@@ -1,5 +1,6 @@
 package dev.easel.engine.comfyui;
 
+import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.easel.command.EngineKind;
 import dev.easel.engine.Capabilities;
@@ -7,9 +8,13 @@ import dev.easel.engine.DrawRequest;
 import dev.easel.engine.Drawing;
 import dev.easel.engine.Engine;
 import dev.easel.engine.Feature;
+import dev.easel.engine.GpuMemory;
+import dev.easel.engine.Health;
 import dev.easel.engine.comfyui.workflow.Workflows;
-import dev.easel.engine.remote.Delivery;
+import dev.easel.engine.remote.FamilyFeatures;
 import dev.easel.engine.remote.Remote;
+import dev.easel.engine.remote.ReplyImages;
+import dev.easel.engine.remote.ServerModels;
 import dev.easel.home.Home;
 import dev.easel.http.Call;
 import dev.easel.support.Cancellation;
@@ -20,9 +25,9 @@ import dev.easel.support.Progress;
 import dev.easel.valves.Backend;
 import dev.easel.valves.ModelData;
 import dev.easel.valves.Valve;
+import dev.easel.valves.ValveFiles;
 import dev.easel.valves.Valves;
 import java.time.Duration;
-import java.util.EnumSet;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
@@ -30,11 +35,15 @@ import java.util.Set;
 /** ComfyUI, with Easel's own graphs or a user's workflow. */
 public final class ComfyEngine implements Engine {
     private static final Duration LONGEST_RELEASE = Duration.ofSeconds(5);
+    private static final String STATS = "/system_stats";
+    private static final String DEVICE = "/devices/0";
 
     private final Remote remote;
+    private final ValveFiles files;
     private final Workflows workflows;
 
-    public ComfyEngine(Remote remote, Home home) {
+    public ComfyEngine(Remote remote, Home home, ValveFiles files) {
+        this.files = files;
         this.remote = remote;
         workflows = new Workflows(remote, ComfyPlugin.SERVER, home);
     }
@@ -49,27 +58,27 @@ public final class ComfyEngine implements Engine {
         if (workflow.isPresent()) {
             return workflows.describe(workflow.get(), model);
         }
-        Set<Feature> features = EnumSet.of(
-                Feature.SEED,
-                Feature.SAMPLING,
-                Feature.NEGATIVE_PROMPT,
-                Feature.HIRES,
-                Feature.LORA,
-                Feature.CONTROL,
-                Feature.IMAGE_TO_IMAGE,
-                Feature.MASK);
+        FamilyGraphs graphs = FamilyGraphs.of(models.familyOf(model, Optional.empty()), models);
+        Set<Feature> features = FamilyFeatures.of(graphs.editsByInstruction());
         // Until the server has been asked for its models, an unnamed one may be Flux.
-        if (model.isEmpty()
-                || models.presetFor(model, Optional.empty()).family().startsWith("flux")) {
+        if (model.isEmpty() || graphs.takesGuidance()) {
             features.add(Feature.DISTILLED_CFG);
         }
-        return new Capabilities(model, features, Capabilities.multiplesOf(8));
+        if (!graphs.takesControlNets()) {
+            features.remove(Feature.CONTROL);
+        }
+        return new Capabilities(
+                model, features, Capabilities.multiplesOf(graphs.family().sizeStep()));
     }
 
     @Override
     public boolean serves(String model, Valves valves, Cancellation cancellation) {
-        return !Names.matching(model, server(valves, cancellation).models(model))
-                .isEmpty();
+        return listed(server(valves, cancellation), model).has(model);
+    }
+
+    @Override
+    public Optional<String> missingFor(String model, Valves valves, Cancellation cancellation) {
+        return filesOf(model, server(valves, cancellation)).missing(false);
     }
 
     @Override
@@ -84,7 +93,7 @@ public final class ComfyEngine implements Engine {
         return server(valves, cancellation).models("");
     }
 
-    /** ComfyUI has no current model, so with none named it is the first that it lists. */
+    /** ComfyUI has no current model, so with none named it is the first listed that can draw. */
     @Override
     public Optional<String> prepare(Optional<String> model, boolean named, Valves valves, Progress progress) {
         Optional<String> workflow = valves.find(Valve.WORKFLOW);
@@ -93,15 +102,33 @@ public final class ComfyEngine implements Engine {
         }
         ComfyServer server = server(valves, progress.cancellation());
         if (named) {
-            return model.map(name -> Names.one(name, server.models(name), kind().title(), "model"));
+            return model.map(name -> named(name, server));
         }
+        List<String> all = server.models("");
         return Optional.of(
-                server.models("").stream()
+                all.stream()
+                        .filter(name -> filesOf(name, server).missing(false).isEmpty())
                         .findFirst()
+                        .or(() -> all.stream().findFirst())
                         .orElseThrow(
                                 () -> EaselException.external(
                                         "no_model",
                                         "ComfyUI lists no checkpoints. Put one into its `models/checkpoints`, and check that `comfyui_url` points at it.")));
+    }
+
+    private String named(String typed, ComfyServer server) {
+        ServerModels listed = listed(server, typed);
+        boolean ggufHidden = !listed.has(typed) && !server.hasNode(ComfyServer.GGUF_LOADER);
+        try {
+            return listed.one(typed, "diffusion_models");
+        } catch (EaselException e) {
+            throw ggufHidden
+                    ? EaselException.badInput(
+                            e.code(),
+                            e.getMessage()
+                                    + " It lists GGUF files only with the custom nodes of `https://github.com/city96/ComfyUI-GGUF`.")
+                    : e;
+        }
     }
 
     @Override
@@ -109,12 +136,12 @@ public final class ComfyEngine implements Engine {
         ComfyServer server = server(request.valves(), progress.cancellation());
         String workflow = request.settings().workflow();
         ObjectNode graph = workflow == null
-                ? new BuiltInGraph(request, server, progress).build()
+                ? new BuiltInGraph(request, filesOf(request.model().orElseThrow(), server), progress).build()
                 : workflows.bind(request, server, progress);
         Remote.logPayload(request, server.backend(), graph);
         progress.status("Drawing on ComfyUI");
         byte[] picture = new ComfyRun(remote, server.backend(), request.patience(), progress).run(graph);
-        return Delivery.of(
+        return ReplyImages.of(
                 server.backend(),
                 picture,
                 request.model().orElse("the workflow's own"),
@@ -125,7 +152,7 @@ public final class ComfyEngine implements Engine {
     @Override
     public void release(Valves valves, Progress progress) {
         Backend backend = remote.backend(ComfyPlugin.SERVER, valves);
-        long before = heldMemory(backend);
+        long before = heldMemory(valves);
         if (remote.ask(Call.post(
                         backend,
                         "/free",
@@ -135,17 +162,59 @@ public final class ComfyEngine implements Engine {
             return;
         }
         long deadline = System.nanoTime() + LONGEST_RELEASE.toNanos();
-        while (before > 500_000_000 && heldMemory(backend) > before / 2 && System.nanoTime() - deadline < 0) {
+        while (before > 500_000_000 && heldMemory(valves) > before / 2 && System.nanoTime() - deadline < 0) {
             progress.cancellation().sleep(Duration.ofMillis(200));
         }
     }
 
-    private long heldMemory(Backend backend) {
-        return remote.ask(Call.get(backend, "/system_stats"))
-                .map(stats -> stats.at("/devices/0"))
-                .filter(device -> !device.path("type").asText().equals("cpu"))
-                .map(device -> device.path("torch_vram_total").asLong())
-                .orElse(0L);
+    private long heldMemory(Valves valves) {
+        return gpuMemory(valves).map(GpuMemory::held).orElse(0L);
+    }
+
+    @Override
+    public boolean usesGpu(Valves valves) {
+        return remote.findBackend(ComfyPlugin.SERVER, valves)
+                .map(backend -> remote.traits(backend, STATS).at(DEVICE))
+                .filter(ComfyEngine::isCpu)
+                .isEmpty();
+    }
+
+    /** ComfyUI counts what PyTorch has reserved but not filled as free, though no other program can have it. */
+    @Override
+    public Optional<GpuMemory> gpuMemory(Valves valves) {
+        return remote.findBackend(ComfyPlugin.SERVER, valves)
+                .flatMap(backend -> remote.ask(Call.get(backend, STATS)))
+                .map(stats -> stats.at(DEVICE))
+                .filter(device -> device.has("vram_total") && !isCpu(device))
+                .map(device -> new GpuMemory(
+                        device.path("vram_total").asLong(),
+                        device.path("vram_free").asLong() - torchBytes(device, "torch_vram_free"),
+                        torchBytes(device, "torch_vram_total")));
+    }
+
+    private static boolean isCpu(JsonNode device) {
+        return device.path("type").asText().equals("cpu");
+    }
+
+    /** On a Mac, PyTorch's figures repeat the whole memory's. */
+    private static long torchBytes(JsonNode device, String figure) {
+        return device.path("type").asText().equals("mps")
+                ? 0
+                : device.path(figure).asLong();
+    }
+
+    @Override
+    public List<Health> check(Valves valves) {
+        return ServerModels.check(this, valves);
+    }
+
+    private ServerModels listed(ComfyServer server, String wanted) {
+        return new ServerModels(kind().title(), server.models(wanted), new ModelData(files));
+    }
+
+    private ModelFiles filesOf(String model, ComfyServer server) {
+        ModelData models = new ModelData(files);
+        return new ModelFiles(model, FamilyGraphs.of(models.familyOf(model), models), server);
     }
 
     private ComfyServer server(Valves valves, Cancellation cancellation) {

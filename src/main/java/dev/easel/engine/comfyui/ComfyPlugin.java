@@ -8,6 +8,7 @@ import dev.easel.engine.remote.Remote;
 import dev.easel.home.Environment;
 import dev.easel.valves.Backend;
 import dev.easel.valves.Valve;
+import dev.easel.valves.ValveFiles;
 import java.util.Optional;
 
 /** Declares ComfyUI. */
@@ -23,7 +24,7 @@ public final class ComfyPlugin implements EnginePlugin {
     @Override
     public Engine create(Services services) {
         return new ComfyEngine(
-                services.get(Remote.class), services.get(Environment.class).home());
+                services.get(Remote.class), services.get(Environment.class).home(), services.get(ValveFiles.class));
     }
 
     @Override

@@ -4,8 +4,8 @@ import static java.util.stream.Collectors.joining;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
-import dev.easel.engine.remote.Delivery;
 import dev.easel.engine.remote.Remote;
+import dev.easel.engine.remote.ReplyImages;
 import dev.easel.engine.remote.Stall;
 import dev.easel.http.Answer;
 import dev.easel.http.Call;
@@ -160,7 +160,7 @@ final class ComfyRun {
                         image -> image.path("type").asText().equals("output")))
                 .toList();
         if (images.isEmpty()) {
-            throw Delivery.noImage(backend, "the graph saved none");
+            throw ReplyImages.noImage(backend, "the graph saved none");
         }
         JsonNode image = images.get(images.size() - 1);
         return fetch(Stream.of("filename", "subfolder", "type")

@@ -10,29 +10,76 @@ import dev.easel.http.Form;
 import dev.easel.support.Cancellation;
 import dev.easel.support.Hashes;
 import dev.easel.support.Json;
+import dev.easel.support.Names;
 import dev.easel.support.Pictures;
 import dev.easel.valves.Backend;
+import dev.easel.valves.Companion;
 import java.awt.image.BufferedImage;
 import java.time.Duration;
+import java.util.HashSet;
 import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import java.util.function.Predicate;
 import java.util.stream.Stream;
 
-/** What one ComfyUI server has. */
-record ComfyServer(Remote remote, Backend backend, Cancellation cancellation) implements Workflows.Server {
+/** What one ComfyUI server has, for the length of one request. */
+final class ComfyServer implements Workflows.Server {
+    /** Of the custom nodes ComfyUI-GGUF. Without them the server lists no GGUF file. */
+    static final String GGUF_LOADER = "UnetLoaderGGUF";
+
+    private final Remote remote;
+    private final Backend backend;
+    private final Cancellation cancellation;
+    private final Set<String> refreshed = new HashSet<>();
+
+    ComfyServer(Remote remote, Backend backend, Cancellation cancellation) {
+        this.remote = remote;
+        this.backend = backend;
+        this.cancellation = cancellation;
+    }
+
+    Backend backend() {
+        return backend;
+    }
+
+    /** A cached definition that is not sufficient is fetched again, but only once. */
+    private JsonNode definition(String node, Predicate<JsonNode> sufficient) {
+        return remote.listing(
+                        backend,
+                        "/object_info/" + Call.encode(node),
+                        info -> sufficient.test(info.path(node)) || !refreshed.add(node),
+                        cancellation)
+                .path(node);
+    }
+
+    boolean hasNode(String node) {
+        return definition(node, JsonNode::isObject).isObject();
+    }
+
     /** The choices of a node's input. */
     List<String> choices(String node, String input, String wanted) {
-        return remote.names(
-                backend,
-                "/object_info/" + node,
-                info -> {
-                    JsonNode spec =
-                            info.path(node).path("input").path("required").path(input);
-                    return Json.items(spec.path(0).isArray() ? spec.path(0) : spec.at("/1/options"))
-                            .map(Json::text)
-                            .toList();
-                },
-                wanted,
-                cancellation);
+        return choices(node, input, listed -> !Names.matching(wanted, listed).isEmpty());
+    }
+
+    private List<String> choices(String node, String input, Predicate<List<String>> sufficient) {
+        return choicesIn(definition(node, known -> sufficient.test(choicesIn(known, input))), input);
+    }
+
+    private static List<String> choicesIn(JsonNode definition, String input) {
+        JsonNode spec = definition.path("input").path("required").path(input);
+        return Json.items(spec.path(0).isArray() ? spec.path(0) : spec.at("/1/options"))
+                .map(Json::text)
+                .toList();
+    }
+
+    boolean takes(String node, String input, String value) {
+        return choices(node, input, listed -> listed.contains(value)).contains(value);
+    }
+
+    Optional<String> find(String node, String input, Companion companion) {
+        return companion.among(
+                choices(node, input, listed -> companion.among(listed).isPresent()));
     }
 
     List<String> checkpoints(String wanted) {
@@ -41,15 +88,26 @@ record ComfyServer(Remote remote, Backend backend, Cancellation cancellation) im
 
     /** Checkpoints, then models that come without their text encoders and VAE. */
     List<String> models(String wanted) {
-        return Stream.concat(checkpoints(wanted).stream(), choices("UNETLoader", "unet_name", wanted).stream())
+        return Stream.of(
+                        checkpoints(wanted),
+                        choices("UNETLoader", "unet_name", wanted),
+                        choices(GGUF_LOADER, "unet_name", wanted))
+                .flatMap(List::stream)
                 .distinct()
                 .toList();
     }
 
+    List<String> samplers() {
+        return choices("KSampler", "sampler_name", "");
+    }
+
+    List<String> schedulers() {
+        return choices("KSampler", "scheduler", "");
+    }
+
     @Override
     public String sampler(String name) {
-        return SamplerNames.require(
-                name, choices("KSampler", "sampler_name", ""), ValueTypes.SAMPLER, "sampler", backend);
+        return SamplerNames.require(name, spellings("sampler_name", name), ValueTypes.SAMPLER, "sampler", backend);
     }
 
     /** ComfyUI has no automatic schedule, so Forge's choice for the sampler stands in. */
@@ -58,12 +116,13 @@ record ComfyServer(Remote remote, Backend backend, Cancellation cancellation) im
         String automatic = sampler.matches("DPM\\+\\+ [23]M SDE.*")
                 ? "Exponential"
                 : sampler.matches("DPM(\\+\\+|2).*") ? "Karras" : sampler.equals("LCM") ? "SGM Uniform" : "Normal";
-        return SamplerNames.require(
-                name.equals("Automatic") ? automatic : name,
-                choices("KSampler", "scheduler", ""),
-                ValueTypes.SCHEDULER,
-                "scheduler",
-                backend);
+        String wanted = name.equals(SamplerNames.AUTOMATIC) ? automatic : name;
+        return SamplerNames.require(wanted, spellings("scheduler", wanted), ValueTypes.SCHEDULER, "scheduler", backend);
+    }
+
+    private List<String> spellings(String input, String name) {
+        return choices(
+                "KSampler", input, listed -> SamplerNames.find(name, listed).isPresent());
     }
 
     /** Gives the name by which a LoadImage node finds it. The same picture is stored only once. */

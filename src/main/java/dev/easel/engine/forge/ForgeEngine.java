@@ -8,18 +8,24 @@ import dev.easel.engine.DrawRequest;
 import dev.easel.engine.Drawing;
 import dev.easel.engine.Engine;
 import dev.easel.engine.Feature;
-import dev.easel.engine.remote.Delivery;
+import dev.easel.engine.GpuMemory;
+import dev.easel.engine.Health;
+import dev.easel.engine.forge.ForgeSelections.Selection;
+import dev.easel.engine.remote.FamilyFeatures;
 import dev.easel.engine.remote.Remote;
+import dev.easel.engine.remote.ReplyImages;
+import dev.easel.engine.remote.ServerModels;
 import dev.easel.http.Call;
 import dev.easel.http.RateLimits;
 import dev.easel.support.Cancellation;
+import dev.easel.support.EaselException;
 import dev.easel.support.Json;
-import dev.easel.support.Names;
 import dev.easel.support.Progress;
 import dev.easel.valves.Backend;
 import dev.easel.valves.ModelData;
+import dev.easel.valves.ModelFamily;
+import dev.easel.valves.ValveFiles;
 import dev.easel.valves.Valves;
-import java.util.EnumSet;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -27,12 +33,16 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.regex.Pattern;
 
-/** Forge, A1111 and stable-diffusion.cpp's server, which share the {@code /sdapi/v1} protocol. */
+/** Forge, A1111, SD.Next and stable-diffusion.cpp's server, which share the {@code /sdapi/v1} protocol. */
 public final class ForgeEngine implements Engine {
     private final EngineKind kind;
     private final Remote remote;
+    private final ValveFiles files;
+    private final ForgeSelections selections;
 
-    public ForgeEngine(EngineKind kind, Remote remote) {
+    ForgeEngine(EngineKind kind, Remote remote, ValveFiles files, ForgeSelections selections) {
+        this.files = files;
+        this.selections = selections;
         this.kind = kind;
         this.remote = remote;
     }
@@ -44,26 +54,29 @@ public final class ForgeEngine implements Engine {
 
     @Override
     public Capabilities describe(Optional<String> model, Optional<String> workflow, ModelData models) {
-        Set<Feature> features = EnumSet.of(
-                Feature.SEED,
-                Feature.SAMPLING,
-                Feature.NEGATIVE_PROMPT,
-                Feature.HIRES,
-                Feature.LORA,
-                Feature.CONTROL,
-                Feature.IMAGE_TO_IMAGE,
-                Feature.MASK,
-                Feature.KEY);
-        if (kind == EngineKind.FORGE) {
+        ModelFamily family = models.familyOf(model, Optional.empty());
+        Set<Feature> features = FamilyFeatures.of(family.editPictures() > 0
+                && family.section("forge").path("edits").asBoolean());
+        features.add(Feature.KEY);
+        if (kind == EngineKind.FORGE && ForgePayload.shiftOf(family).isEmpty()) {
             features.add(Feature.DISTILLED_CFG);
         }
-        return new Capabilities(model, features, Capabilities.multiplesOf(8));
+        return new Capabilities(model, features, Capabilities.multiplesOf(family.sizeStep()));
     }
 
     @Override
     public boolean serves(String model, Valves valves, Cancellation cancellation) {
-        return !Names.matching(model, server(valves, cancellation).models(model))
-                .isEmpty();
+        return listed(server(valves, cancellation), model).has(model);
+    }
+
+    @Override
+    public Optional<String> missingFor(String model, Valves valves, Cancellation cancellation) {
+        ModelFamily family = new ModelData(files).familyOf(model);
+        if (family.companions().isEmpty()) {
+            return Optional.empty();
+        }
+        ForgeServer server = server(valves, cancellation);
+        return new ForgeModules(model, family, operatorsSelection(server), server).missing();
     }
 
     @Override
@@ -76,37 +89,83 @@ public final class ForgeEngine implements Engine {
         return server(valves, cancellation).models("");
     }
 
-    /** With no model named, the one that the server has selected decides the preset. */
+    /** With no model named, the one that the server's operator has selected decides the preset. */
     @Override
     public Optional<String> prepare(Optional<String> model, boolean named, Valves valves, Progress progress) {
         ForgeServer server = server(valves, progress.cancellation());
-        return model.map(name -> Names.one(name, server.models(name), kind.title(), "model"))
-                .or(server::currentModel);
+        return model.map(name -> listed(server, name).one(name, "Stable-diffusion"))
+                .or(() -> Optional.of(operatorsSelection(server).model()).filter(name -> !name.isEmpty()));
     }
 
     @Override
     public Drawing draw(DrawRequest request, Progress progress) {
         ForgeServer server = server(request.valves(), progress.cancellation());
         Backend backend = server.backend();
-        ObjectNode payload = new ForgePayload(request, server, progress).build(kind == EngineKind.FORGE);
-        Remote.logPayload(request, backend, payload);
-        progress.status("Drawing on " + kind.title());
-        String route = request.edited().isPresent() ? "img2img" : "txt2img";
-        JsonNode reply = RateLimits.retrying(
-                        backend,
-                        progress,
-                        () -> new ForgeTask(remote, backend, progress).run(route, payload, request.patience()))
-                .json();
+        ModelData models = new ModelData(files);
+        ModelFamily family = models.familyOf(request.model(), Optional.empty());
+        ObjectNode payload = new ForgePayload(request, family, server, progress).build(kind == EngineKind.FORGE);
+        JsonNode reply = request.model().isPresent()
+                ? generateWith(request.model().get(), models, payload, request, server, progress)
+                : generate(payload, request, server, progress);
 
         JsonNode info = Json.parse(Json.text(reply.path("info")));
         String model = info.path("sd_model_name").asText(request.model().orElse("the server's own"));
-        Drawing drawing = Delivery.ofBase64(
+        Drawing drawing = ReplyImages.ofBase64(
                 backend,
                 Json.text(reply.path("images")
                         .path(info.path("index_of_first_image").asInt())),
                 model,
                 info.path("seed").asLong(request.settings().seed()));
         return new Drawing(drawing.png(), drawing.size(), drawing.model(), drawing.seed(), hashesIn(info));
+    }
+
+    private JsonNode generateWith(
+            String model,
+            ModelData models,
+            ObjectNode payload,
+            DrawRequest request,
+            ForgeServer server,
+            Progress progress) {
+        String url = server.backend().url();
+        Selection current = Selection.in(server.options());
+        ForgeModules modules =
+                new ForgeModules(model, models.familyOf(model), selections.operators(url, current), server);
+        modules.choose(models)
+                .ifPresent(names ->
+                        payload.withObjectProperty("override_settings").set(ForgeModules.OPTION, Json.tree(names)));
+        selections.selecting(url, current, model);
+        try {
+            JsonNode reply = generate(payload, request, server, progress);
+            selections.selected(url, model);
+            return reply;
+        } catch (EaselException e) {
+            throw e.code().equals("server_error") && e.kind() == EaselException.Kind.EXTERNAL
+                    ? modules.missing()
+                            .map(missing -> EaselException.external(e.code(), e.getMessage() + " " + missing))
+                            .orElse(e)
+                    : e;
+        }
+    }
+
+    private JsonNode generate(ObjectNode payload, DrawRequest request, ForgeServer server, Progress progress) {
+        Backend backend = server.backend();
+        Remote.logPayload(request, backend, payload);
+        progress.status("Drawing on " + kind.title());
+        // A1111 alone leaves an unloaded model on the CPU, also across a restart of Easel. For a loaded one this is
+        // quick.
+        if (!server.hasModules() && !server.isSdNext() && !server.isCpp()) {
+            remote.client()
+                    .send(
+                            Call.post(backend, ForgeServer.API + "reload-checkpoint", Json.object()),
+                            request.patience(),
+                            progress.cancellation());
+        }
+        String route = payload.has("init_images") ? "img2img" : "txt2img";
+        return RateLimits.retrying(
+                        backend,
+                        progress,
+                        () -> new ForgeTask(remote, backend, progress).run(route, payload, request.patience()))
+                .json();
     }
 
     /** For a server that is set to send JPEGs, or PNGs without their text. */
@@ -126,6 +185,43 @@ public final class ForgeEngine implements Engine {
                 .isEmpty()) {
             progress.warn("%s did not unload its model, so the audit shares the GPU with it.".formatted(kind.title()));
         }
+    }
+
+    /** A server without CUDA may have another kind of GPU, so only its flags can rule one out. */
+    @Override
+    public boolean usesGpu(Valves valves) {
+        return remote.findBackend(ForgePlugin.SERVER, valves)
+                .map(backend -> remote.traits(backend, ForgeServer.API + "cmd-flags"))
+                .filter(flags -> flags.path("always_cpu").asBoolean()
+                        || flags.path("cpu").asBoolean()
+                        || Json.items(flags.path("use_cpu")).map(Json::text).anyMatch("all"::equals))
+                .isEmpty();
+    }
+
+    @Override
+    public Optional<GpuMemory> gpuMemory(Valves valves) {
+        return remote.findBackend(ForgePlugin.SERVER, valves)
+                .flatMap(backend -> remote.ask(Call.get(backend, ForgeServer.API + "memory")))
+                .map(memory -> memory.path("cuda"))
+                .filter(cuda -> cuda.at("/system/total").isNumber())
+                .map(cuda -> new GpuMemory(
+                        cuda.at("/system/total").asLong(),
+                        cuda.at("/system/free").asLong(),
+                        cuda.at("/reserved/current").asLong()));
+    }
+
+    /** The two engines share a server, so one speaks for both. */
+    @Override
+    public List<Health> check(Valves valves) {
+        return kind == EngineKind.FORGE ? ServerModels.check(this, valves) : List.of();
+    }
+
+    private Selection operatorsSelection(ForgeServer server) {
+        return selections.operators(server.backend().url(), Selection.in(server.options()));
+    }
+
+    private ServerModels listed(ForgeServer server, String wanted) {
+        return new ServerModels(kind.title(), server.models(wanted), new ModelData(files));
     }
 
     private ForgeServer server(Valves valves, Cancellation cancellation) {

@@ -1,29 +1,38 @@
 package dev.easel.engine.forge;
 
-import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
 
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.easel.command.Control;
 import dev.easel.engine.DrawRequest;
 import dev.easel.engine.Settings;
 import dev.easel.engine.Source;
 import dev.easel.engine.remote.ControlNets;
+import dev.easel.engine.remote.ReferencePictures;
 import dev.easel.support.EaselException;
 import dev.easel.support.Json;
 import dev.easel.support.Pictures;
 import dev.easel.support.Progress;
+import dev.easel.valves.ModelFamily;
 import java.util.List;
 import java.util.Optional;
 
 /** The body of {@code txt2img} or {@code img2img}. */
 final class ForgePayload {
+    /** Forge Neo's script for reference pictures, which stitches nothing. */
+    private static final String REFERENCES = "ImageStitch Integrated";
+
     private final DrawRequest request;
     private final Settings settings;
+    private final ModelFamily family;
     private final ForgeServer server;
     private final Progress progress;
     private final ObjectNode body = Json.object();
 
-    ForgePayload(DrawRequest request, ForgeServer server, Progress progress) {
+    ForgePayload(DrawRequest request, ModelFamily family, ForgeServer server, Progress progress) {
+        this.family = family;
         this.request = request;
         settings = request.settings();
         this.server = server;
@@ -40,16 +49,27 @@ final class ForgePayload {
                 .put("seed", settings.seed())
                 .put("steps", settings.steps())
                 .put("cfg_scale", settings.cfg())
-                .put("sampler_name", server.sampler(requireNonNull(settings.sampler())))
+                .put("sampler_name", server.sampler(request, progress))
                 .put("batch_size", 1)
                 .put("n_iter", 1);
-        server.scheduler(requireNonNull(settings.scheduler()), progress).ifPresent(name -> body.put("scheduler", name));
-        request.model().ifPresent(name -> body.putObject("override_settings").put("sd_model_checkpoint", name));
+        server.scheduler(request, progress)
+                .ifPresent(name -> body.put(server.isSdNext() ? "schedulers_sigma" : "scheduler", name));
+        // Restoring the earlier model would unload this one after every picture.
+        request.model()
+                .ifPresent(name -> body.put("override_settings_restore_afterwards", false)
+                        .putObject("override_settings")
+                        .put("sd_model_checkpoint", name));
         if (settings.distilledCfg() != null && supportedBeyondCpp("dcs=")) {
             body.put("distilled_cfg_scale", settings.distilledCfg());
         }
         Optional.ofNullable(settings.hires()).ifPresent(hires -> hires(hires, forge));
+        // Forge Neo reads these two fields as the shift of a model that has one.
+        shiftOf(family)
+                .ifPresent(shift -> body.put("distilled_cfg_scale", shift).put("hr_distilled_cfg", shift));
         request.edited().ifPresent(this::edit);
+        if (ReferencePictures.isInstruction(request)) {
+            instruct(request.source().orElseThrow());
+        }
         if (settings.control() != null && supportedBeyondCpp("ctl=")) {
             control(settings.control());
         }
@@ -87,7 +107,7 @@ final class ForgePayload {
     }
 
     private void edit(Source source) {
-        body.put("denoising_strength", settings.strength())
+        body.put("denoising_strength", requireNonNullElse(settings.strength(), 1.0))
                 .putArray("init_images")
                 .add(Pictures.base64Png(source.picture()));
         source.mask()
@@ -95,6 +115,47 @@ final class ForgePayload {
                         .put("inpainting_fill", 1)
                         .put("inpaint_full_res", false)
                         .put("mask_blur", 4));
+    }
+
+    /** With a mask it is img2img, whose picture Forge Neo takes as the first reference. */
+    private void instruct(Source source) {
+        requireReferences();
+        boolean masked = source.mask().isPresent();
+        if (masked) {
+            edit(source.fittedTo(settings.size()));
+        }
+        ArrayNode pictures = body.putObject("alwayson_scripts")
+                .putObject(REFERENCES)
+                .putArray("args")
+                .add(true)
+                .addArray();
+        ReferencePictures.of(request, family, progress).stream()
+                .skip(masked ? 1 : 0)
+                .map(Pictures::base64Png)
+                .forEach(pictures::add);
+    }
+
+    private void requireReferences() {
+        String wayOut = "Add `dns=0.6` to repaint from a description instead.";
+        if (!server.hasScript(REFERENCES)) {
+            throw EaselException.badInput(
+                    "cannot_edit",
+                    "Editing by instruction needs the script %s of Forge Neo, which this server lacks. %s"
+                            .formatted(REFERENCES, wayOut));
+        }
+        String offSwitch = Json.text(family.section("forge").path("edits_off_by"));
+        if (!offSwitch.isEmpty() && server.options().path(offSwitch).asBoolean()) {
+            throw EaselException.badInput(
+                    "cannot_edit",
+                    "Forge's setting `%s` makes %s ignore the picture. An admin can switch it off. %s"
+                            .formatted(offSwitch, family.title(), wayOut));
+        }
+    }
+
+    static Optional<Double> shiftOf(ModelFamily family) {
+        return Optional.of(family.section("forge").path("shift"))
+                .filter(JsonNode::isNumber)
+                .map(JsonNode::asDouble);
     }
 
     private void control(Control control) {

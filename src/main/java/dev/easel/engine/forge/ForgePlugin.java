@@ -9,6 +9,7 @@ import dev.easel.engine.EnginePlugin;
 import dev.easel.engine.remote.Remote;
 import dev.easel.valves.Backend;
 import dev.easel.valves.Valve;
+import dev.easel.valves.ValveFiles;
 import java.util.Base64;
 import java.util.Map;
 import java.util.Optional;
@@ -32,7 +33,11 @@ public class ForgePlugin implements EnginePlugin {
 
     @Override
     public Engine create(Services services) {
-        return new ForgeEngine((EngineKind) id(), services.get(Remote.class));
+        return new ForgeEngine(
+                (EngineKind) id(),
+                services.get(Remote.class),
+                services.get(ValveFiles.class),
+                services.get(ForgeSelections.class));
     }
 
     @Override

@@ -1,9 +1,12 @@
 package dev.easel.engine.forge;
 
 import static dev.easel.support.Text.quote;
+import static java.util.Objects.requireNonNull;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.MissingNode;
 import dev.easel.command.ValueTypes;
+import dev.easel.engine.DrawRequest;
 import dev.easel.engine.remote.Remote;
 import dev.easel.engine.remote.SamplerNames;
 import dev.easel.http.Answer;
@@ -15,13 +18,18 @@ import dev.easel.support.Names;
 import dev.easel.support.Progress;
 import dev.easel.support.Text;
 import dev.easel.valves.Backend;
+import dev.easel.valves.Companion;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.Function;
+import java.util.function.Predicate;
 import java.util.stream.Stream;
 
-/** What one Forge, A1111 or stable-diffusion.cpp server has. All three replace an unknown name in silence. */
+/** What one Forge, A1111, SD.Next or stable-diffusion.cpp server has. They replace an unknown name in silence. */
 record ForgeServer(Remote remote, Backend backend, Cancellation cancellation) {
     static final String API = "/sdapi/v1/";
+    private static final List<String> SD_NEXT_SIGMAS =
+            List.of("karras", "betas", "exponential", "lambdas", "flowmatch");
 
     /** It alone lists a sampler called {@code default}. */
     boolean isCpp() {
@@ -40,23 +48,51 @@ record ForgeServer(Remote remote, Backend backend, Cancellation cancellation) {
                 cancellation);
     }
 
-    Optional<String> currentModel() {
-        Answer options = remote.client().send(Call.get(backend, API + "options"), BackendClient.BRIEF, cancellation);
-        return options.status() == 404
-                ? Optional.empty()
-                : Optional.of(withoutHash(Json.text(options.json().path("sd_model_checkpoint"))))
-                        .filter(name -> !name.isEmpty());
+    /** It lists its samplers, with their classes, as schedulers too. */
+    boolean isSdNext() {
+        return remote.listing(backend, API + "schedulers", any -> true, cancellation)
+                .path(0)
+                .has("cls");
     }
 
-    String sampler(String name) {
-        List<String> listed = list("samplers", "name", name);
+    /** Only Forge and its forks have. */
+    boolean hasModules() {
+        return remote.listing(backend, API + "sd-modules", any -> true, cancellation)
+                .isArray();
+    }
+
+    Optional<String> module(Companion companion) {
+        Function<JsonNode, Optional<String>> find = list -> companion.among(field(list, "model_name"));
+        return find.apply(remote.listing(
+                backend, API + "sd-modules", list -> find.apply(list).isPresent(), cancellation));
+    }
+
+    boolean hasScript(String title) {
+        Predicate<JsonNode> lists =
+                scripts -> Json.items(scripts.path("txt2img")).map(Json::text).anyMatch(title::equalsIgnoreCase);
+        return lists.test(remote.listing(backend, API + "scripts", lists, cancellation));
+    }
+
+    /** As they are now; a missing node where the server has none. */
+    JsonNode options() {
+        Answer options = remote.client().send(Call.get(backend, API + "options"), BackendClient.BRIEF, cancellation);
+        return options.status() == 404 ? MissingNode.getInstance() : options.json();
+    }
+
+    String sampler(DrawRequest request, Progress progress) {
+        List<String> listed =
+                list("samplers", "name", requireNonNull(request.settings().sampler()));
+        String name = SamplerNames.sampler(request, listed, progress);
         return listed.isEmpty() ? name : SamplerNames.require(name, listed, ValueTypes.SAMPLER, "sampler", backend);
     }
 
     /** Empty where the choice is left to the server. */
-    Optional<String> scheduler(String name, Progress progress) {
-        List<String> listed = list("schedulers", "label", name);
-        if (name.equals("Automatic")) {
+    Optional<String> scheduler(DrawRequest request, Progress progress) {
+        List<String> listed = isSdNext()
+                ? SD_NEXT_SIGMAS
+                : list("schedulers", "label", requireNonNull(request.settings().scheduler()));
+        String name = SamplerNames.scheduler(request, listed, progress);
+        if (name.equals(SamplerNames.AUTOMATIC)) {
             return SamplerNames.find(name, listed);
         }
         if (listed.isEmpty()) {
@@ -113,7 +149,7 @@ record ForgeServer(Remote remote, Backend backend, Cancellation cancellation) {
                 .toList();
     }
 
-    private static String withoutHash(String title) {
+    static String withoutHash(String title) {
         return title.replaceFirst(" \\[\\p{XDigit}+]$", "");
     }
 }

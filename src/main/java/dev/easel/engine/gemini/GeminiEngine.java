@@ -13,8 +13,8 @@ import dev.easel.engine.DrawRequest;
 import dev.easel.engine.Drawing;
 import dev.easel.engine.Engine;
 import dev.easel.engine.Feature;
-import dev.easel.engine.remote.Delivery;
 import dev.easel.engine.remote.Remote;
+import dev.easel.engine.remote.ReplyImages;
 import dev.easel.http.Call;
 import dev.easel.support.EaselException;
 import dev.easel.support.Json;
@@ -86,7 +86,7 @@ public final class GeminiEngine implements Engine {
         progress.status("Drawing on Gemini");
         Call call = Call.post(backend, "/models/" + model + (isImagen(model) ? ":predict" : ":generateContent"), body);
         JsonNode reply = remote.client()
-                .sendPatiently(call, request.patience(), progress)
+                .sendPatiently(call, Remote.billedPatience(request.valves()), progress)
                 .json();
 
         List<JsonNode> parts = Json.items(reply.at("/candidates/0/content/parts"))
@@ -98,8 +98,8 @@ public final class GeminiEngine implements Engine {
                 .map(Json::text)
                 .filter(data -> !data.isEmpty())
                 .findFirst()
-                .orElseThrow(() -> Delivery.noImage(backend, refusal(reply, parts)));
-        return Delivery.ofBase64(backend, image, model, request.settings().seed());
+                .orElseThrow(() -> ReplyImages.noImage(backend, refusal(reply, parts)));
+        return ReplyImages.ofBase64(backend, image, model, request.settings().seed());
     }
 
     /** A refusal comes as a normal reply, with its reason in one of several places. */

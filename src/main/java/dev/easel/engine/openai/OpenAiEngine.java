@@ -11,8 +11,8 @@ import dev.easel.engine.Engine;
 import dev.easel.engine.Feature;
 import dev.easel.engine.Settings;
 import dev.easel.engine.Source;
-import dev.easel.engine.remote.Delivery;
 import dev.easel.engine.remote.Remote;
+import dev.easel.engine.remote.ReplyImages;
 import dev.easel.http.Call;
 import dev.easel.http.Form;
 import dev.easel.picture.Pixels;
@@ -86,14 +86,14 @@ public final class OpenAiEngine implements Engine {
                 .orElseGet(() -> Call.post(backend, "/images/generations", fields));
         progress.status("Drawing on OpenAI");
         JsonNode image = remote.client()
-                .sendPatiently(call, request.patience(), progress)
+                .sendPatiently(call, Remote.billedPatience(request.valves()), progress)
                 .json()
                 .at("/data/0");
         if (!image.hasNonNull("b64_json") && image.hasNonNull("url")) {
-            throw Delivery.noImage(
+            throw ReplyImages.noImage(
                     backend, "it sent a link, which Easel does not follow; have the proxy return base64");
         }
-        return Delivery.ofBase64(
+        return ReplyImages.ofBase64(
                 backend,
                 Json.text(image.path("b64_json")),
                 model,

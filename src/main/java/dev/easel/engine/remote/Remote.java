@@ -30,6 +30,7 @@ import org.jboss.logging.Logger;
 @Singleton
 public final class Remote {
     private static final Logger LOG = Logger.getLogger(Remote.class);
+    private static final Duration BILLED_PATIENCE = Duration.ofMinutes(15);
 
     private final Environment environment;
     private final BackendClient client;
@@ -49,15 +50,18 @@ public final class Remote {
         return Backend.require(service, valves, environment);
     }
 
+    /** Empty when it has no address. */
+    public Optional<Backend> findBackend(Backend.Service service, Valves valves) {
+        return Backend.find(service, valves, environment);
+    }
+
     /**
      * A list that seldom changes, or a missing node where the server has no such route.
      *
      * @param sufficient a cached list that fails it is fetched again, so a model just installed is found at once
      */
     public JsonNode listing(Backend backend, String path, Predicate<JsonNode> sufficient, Cancellation cancellation) {
-        // With the key in it, a list is never served to someone whose own key would not get it.
-        String cacheKey =
-                Hashes.sha256(backend.url() + path + "\n" + backend.key().orElse(""));
+        String cacheKey = cacheKey(backend, path);
         CompletableFuture<JsonNode> cached = listings.getIfPresent(cacheKey);
         if (cached != null && sufficient.test(cached.join())) {
             return cached.join();
@@ -66,6 +70,23 @@ public final class Remote {
         JsonNode list = answer.status() == 404 ? MissingNode.getInstance() : answer.json();
         listings.put(cacheKey, CompletableFuture.completedFuture(list));
         return list;
+    }
+
+    /** What a server says of itself that seldom changes, or a missing node when it does not say. */
+    public JsonNode traits(Backend backend, String path) {
+        String cacheKey = cacheKey(backend, path);
+        CompletableFuture<JsonNode> cached = listings.getIfPresent(cacheKey);
+        if (cached != null) {
+            return cached.join();
+        }
+        JsonNode traits = ask(Call.get(backend, path)).orElse(MissingNode.getInstance());
+        listings.put(cacheKey, CompletableFuture.completedFuture(traits));
+        return traits;
+    }
+
+    /** With the key in it, a list is never served to someone whose own key would not get it. */
+    private static String cacheKey(Backend backend, String path) {
+        return Hashes.sha256(backend.url() + path + "\n" + backend.key().orElse(""));
     }
 
     /** The names that {@code reader} finds in a listing, which is fresh unless one of them matches {@code wanted}. */
@@ -90,6 +111,16 @@ public final class Remote {
         } catch (EaselException e) {
             return Optional.empty();
         }
+    }
+
+    /**
+     * A cloud shows no progress, may take minutes, and bills a call that is given up. So it gets longer, unless an admin has
+     * lowered {@code generation_timeout}.
+     */
+    public static Duration billedPatience(Valves valves) {
+        int seconds = valves.get(Valve.GENERATION_TIMEOUT);
+        boolean lowered = seconds < Valves.DEFAULTS.get(Valve.GENERATION_TIMEOUT);
+        return Duration.ofSeconds(lowered ? seconds : Math.max(seconds, BILLED_PATIENCE.toSeconds()));
     }
 
     /** With {@code +d}. Keys travel in headers, and pictures are left out. */

@@ -1,17 +1,22 @@
 package dev.easel.job.command;
 
+import dev.easel.command.Escapes;
 import dev.easel.command.Mode;
+import dev.easel.home.Environment;
 import dev.easel.job.event.JobReporter;
 import dev.easel.job.pipeline.ModelReplies;
 import dev.easel.job.request.ResolvedRequest;
+import dev.easel.support.Text;
 import jakarta.inject.Singleton;
 
 /** {@code img:models}: the models that can be named. */
 @Singleton
 final class ModelsCommand implements CommandHandler {
     private final ModelReplies models;
+    private final Environment environment;
 
-    ModelsCommand(ModelReplies models) {
+    ModelsCommand(ModelReplies models, Environment environment) {
+        this.environment = environment;
         this.models = models;
     }
 
@@ -22,6 +27,12 @@ final class ModelsCommand implements CommandHandler {
 
     @Override
     public String answer(ResolvedRequest resolved, JobReporter reporter) {
-        return models.list(resolved, reporter);
+        String wanted = Text.lower(Escapes.remove(resolved.command().subject()));
+        boolean local = models.list(wanted, reporter);
+        boolean others = new ServerModelTables(resolved, environment, reporter, wanted).report();
+        if (!local && !others) {
+            reporter.markdown("No model's name, kind or family has those letters.");
+        }
+        return "Every engine's models";
     }
 }

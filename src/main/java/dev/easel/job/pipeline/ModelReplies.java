@@ -14,7 +14,7 @@ import dev.easel.support.Text;
 import jakarta.inject.Singleton;
 import java.util.List;
 
-/** {@code img:models} and {@code img:pull}. Each gives the last status line. */
+/** {@code img:models} and {@code img:pull}. */
 @Singleton
 public final class ModelReplies {
     private static final int MOST_ROWS = 60;
@@ -26,22 +26,23 @@ public final class ModelReplies {
         this.models = models;
     }
 
-    public String list(ResolvedRequest resolved, JobReporter reporter) {
-        String wanted = Text.lower(Escapes.remove(resolved.command().subject()));
+    /** Reports the local engine's files that have the word, and tells whether there were any. */
+    public boolean list(String wanted, JobReporter reporter) {
         List<Models.Entry> found = models.list().stream()
-                .filter(model -> Text.lower(
-                                String.join(" ", model.name(), model.kind(), requireNonNullElse(model.family(), "")))
+                .filter(model -> Text.lower(String.join(
+                                " ", model.name(), model.kind(), requireNonNullElse(model.family(), ""), "local"))
                         .contains(wanted))
                 .toList();
-        reporter.markdown(
-                found.isEmpty()
-                        ? "No model's name, kind or family has those letters."
-                        : table(found.stream().limit(MOST_ROWS).toList()));
+        if (found.isEmpty()) {
+            return false;
+        }
+        reporter.markdown("**The local engine**\n\n"
+                + table(found.stream().limit(MOST_ROWS).toList()));
         if (found.size() > MOST_ROWS) {
             reporter.markdown("These are %s of %s. Add a part of a name, a kind or a family, as in `img:models lora`."
                     .formatted(MOST_ROWS, found.size()));
         }
-        return "The local engine's models";
+        return true;
     }
 
     /** @throws EaselException unless an admin names something to pull */
@@ -55,6 +56,7 @@ public final class ModelReplies {
         return Escapes.remove(resolved.command().subject());
     }
 
+    /** Gives the last status line. */
     String pull(ResolvedRequest resolved, JobReporter reporter) {
         Models.Pulled pulled = models.pull(sourceOf(resolved), reporter);
         reporter.markdown(table(List.of(pulled.entry())));

@@ -1,0 +1,27 @@
+package dev.easel.engine.remote;
+
+import dev.easel.engine.Feature;
+import java.util.EnumSet;
+import java.util.Set;
+
+/** What ComfyUI and Forge can both do with a model. */
+public final class FamilyFeatures {
+    private FamilyFeatures() {}
+
+    /** The caller may change the set. */
+    public static Set<Feature> of(boolean editsByInstruction) {
+        Set<Feature> features = EnumSet.of(
+                Feature.SEED,
+                Feature.SAMPLING,
+                Feature.NEGATIVE_PROMPT,
+                Feature.HIRES,
+                Feature.LORA,
+                Feature.CONTROL,
+                Feature.IMAGE_TO_IMAGE,
+                Feature.MASK);
+        if (editsByInstruction) {
+            features.addAll(Set.of(Feature.EDIT_BY_INSTRUCTION, Feature.EDIT_STRENGTH));
+        }
+        return features;
+    }
+}

@@ -1,0 +1,81 @@
+package dev.easel.engine.remote;
+
+import dev.easel.command.Size;
+import dev.easel.engine.Drawing;
+import dev.easel.picture.Decoder;
+import dev.easel.picture.Pixels;
+import dev.easel.picture.PlainPng;
+import dev.easel.support.EaselException;
+import dev.easel.support.Pictures;
+import dev.easel.support.Text;
+import dev.easel.valves.Backend;
+import java.awt.image.BufferedImage;
+import java.util.Base64;
+
+/** Checks what a server calls a picture, and makes a PNG of it. */
+public final class ReplyImages {
+    private ReplyImages() {}
+
+    public static Drawing ofBase64(Backend backend, String text, String model, long seed) {
+        if (text.isEmpty()) {
+            throw noImage(backend, "");
+        }
+        try {
+            return of(
+                    backend,
+                    Base64.getDecoder()
+                            .decode(text.substring(text.startsWith("data:") ? text.indexOf(',') + 1 : 0)
+                                    .replace("\n", "")),
+                    model,
+                    seed);
+        } catch (IllegalArgumentException e) {
+            throw unreadable(backend, "it is not valid base64");
+        }
+    }
+
+    public static Drawing of(Backend backend, byte[] bytes, String model, long seed) {
+        return PlainPng.sizeOf(bytes)
+                .map(size -> new Drawing(bytes, new Size(size.width, size.height), model, seed))
+                .orElseGet(() -> decoded(backend, bytes, model, seed));
+    }
+
+    private static Drawing decoded(Backend backend, byte[] bytes, String model, long seed) {
+        BufferedImage picture;
+        try {
+            picture = Decoder.decode(bytes);
+        } catch (EaselException e) {
+            throw unreadable(
+                    backend,
+                    e.code().equals("picture_too_large")
+                            ? "it is over 64 megapixels"
+                            : "it is damaged, or no PNG, JPEG or WebP");
+        }
+        if (Pixels.isBlank(picture)) {
+            throw EaselException.external(
+                    "blank_image",
+                    "%s returned a blank image, as a safety filter or an overflowing VAE does. Try another seed, prompt or model."
+                            .formatted(backend.service().title()));
+        }
+        return new Drawing(
+                Decoder.formatOf(bytes).equals("PNG") ? bytes : Pictures.png(picture),
+                new Size(picture.getWidth(), picture.getHeight()),
+                model,
+                seed);
+    }
+
+    /** @param reason the service's own words, or empty */
+    public static EaselException noImage(Backend backend, String reason) {
+        String said = reason.isBlank() ? "" : " (" + Text.shorten(Text.oneLine(backend.withoutKey(reason)), 400) + ")";
+        return EaselException.external(
+                "no_image",
+                "%s returned no image%s. Try again, or change the prompt."
+                        .formatted(backend.service().title(), said));
+    }
+
+    private static EaselException unreadable(Backend backend, String why) {
+        return EaselException.external(
+                "bad_image",
+                "%s sent an image that cannot be read: %s. Try again; if it goes on, check any proxy before it."
+                        .formatted(backend.service().title(), why));
+    }
+}

@@ -1,0 +1,97 @@
+package dev.easel.engine.remote;
+
+import static dev.easel.support.Text.quote;
+
+import dev.easel.engine.Engine;
+import dev.easel.engine.Health;
+import dev.easel.support.Cancellation;
+import dev.easel.support.EaselException;
+import dev.easel.support.Names;
+import dev.easel.valves.Companion;
+import dev.easel.valves.ModelData;
+import dev.easel.valves.ModelFamily;
+import dev.easel.valves.Valves;
+import java.util.List;
+import java.util.Optional;
+
+/**
+ * The models that a server lists, found by a part of a file's name or by a family's.
+ *
+ * @param server its title
+ */
+public record ServerModels(String server, List<String> listed, ModelData models) {
+    public boolean has(String typed) {
+        return ofFamily(typed).isPresent() || !Names.matching(typed, listed).isEmpty();
+    }
+
+    /** @param folder where under the server's {@code models} a missing one belongs */
+    public String one(String typed, String folder) {
+        Optional<String> download =
+                familyMeant(typed).filter(any -> !has(typed)).flatMap(ModelFamily::download);
+        if (download.isPresent()) {
+            throw EaselException.badInput(
+                    "unknown_name",
+                    "%s has no model named %s. Download `%s` into its `models/%s`."
+                            .formatted(server, quote(typed), download.get(), folder));
+        }
+        return ofFamily(typed).orElseGet(() -> Names.one(typed, listed, server, "model"));
+    }
+
+    /** A file of exactly that name goes before a family's. */
+    private Optional<String> ofFamily(String typed) {
+        List<String> named = Names.matching(typed, listed);
+        boolean exact = named.stream().anyMatch(file -> stem(file).equalsIgnoreCase(stem(typed)));
+        return familyMeant(typed)
+                .filter(any -> !exact)
+                .flatMap(family -> listed.stream()
+                        .filter(file -> models.familyOf(file).name().equals(family.name()))
+                        .findFirst());
+    }
+
+    /** A shortcut of the catalogue stands for one file, and on a server for any file of that family. */
+    private Optional<ModelFamily> familyMeant(String typed) {
+        return models.familyCalled(typed)
+                .or(() -> models.find(typed)
+                        .filter(any -> Names.matching(typed, listed).isEmpty())
+                        .flatMap(ModelData.Entry::family)
+                        .flatMap(models::familyCalled))
+                .filter(family -> !family.companions().isEmpty());
+    }
+
+    private static String stem(String file) {
+        return Names.withoutExtension(file.replaceFirst(".*[/\\\\]", ""));
+    }
+
+    /** A line for {@code ./easel status}, on how many of an engine's models can draw; none when its server is down. */
+    public static List<Health> check(Engine engine, Valves valves) {
+        try {
+            Cancellation never = new Cancellation();
+            List<String> all = engine.models(valves, never);
+            long ready = all.stream()
+                    .filter(model -> engine.missingFor(model, valves, never).isEmpty())
+                    .count();
+            String detail = all.isEmpty()
+                    ? "It lists none. Put a model into its `models` folder."
+                    : "%s of %s are ready.%s"
+                            .formatted(
+                                    ready,
+                                    all.size(),
+                                    ready < all.size() ? " `img:models` says what the others lack." : "");
+            return List.of(new Health(engine.id().title() + " models", ready > 0, detail));
+        } catch (EaselException e) {
+            return List.of();
+        }
+    }
+
+    /** Says that a server lacks a companion, and where to get it. */
+    public static String missing(ModelFamily family, Companion companion, String server, String folder) {
+        return "%s needs the %s %s, which %s does not list. %s into its `models/%s`."
+                .formatted(
+                        family.title(),
+                        companion.role().title(),
+                        quote(companion.fileName()),
+                        server,
+                        companion.download().isEmpty() ? "Put it" : "Download `" + companion.download() + "`",
+                        folder);
+    }
+}
