@@ -58,6 +58,7 @@ flux2-klein-9b:
   title: FLUX.2 klein 9B
   names: klein.*9b
   shortcuts: [klein-9b]
+  bases: [flux2-klein, flux2-klein-9b]
   licence: FLUX Non-Commercial
   download: https://huggingface.co/black-forest-labs/FLUX.2-klein-9b-fp8/resolve/main/flux-2-klein-9b-fp8.safetensors
   vram_gb: null

@@ -218,7 +218,9 @@ def values(name, shape):
         levels = uniform * np.float32(np.sqrt(3 / np.prod(shape[1:])))
     else:
         # diffusers drops the alphas of some layers when they differ, so all are the same.
-        levels = np.full(256, 1.5) if name.endswith("alpha") else uniform / 4 + (1 if name.endswith("weight") else 0)
+        levels = (
+            np.full(256, 1.5) if name.endswith("alpha") else uniform / 4 + name.endswith(("weight", "scale", "_var"))
+        )
     return levels.astype(np.float16)[bits >> 24].reshape(shape)
 
 

@@ -53,8 +53,8 @@ class ArchitectureTest {
     /** A model family is any package of {@code diffusion} but those listed. The released forwards lie above them. */
     @Test
     void samplersEditingLorasAndTheLoaderKnowNoModelFamily() {
-        DescribedPredicate<JavaClass> shared =
-                JavaClass.Predicates.resideInAnyPackage("..diffusion.(graph|lora|model|pipeline|sampler|text|weights)");
+        DescribedPredicate<JavaClass> shared = JavaClass.Predicates.resideInAnyPackage(
+                "..diffusion.(graph|lora|model|pipeline|sampler|text|transformer|weights)");
         DescribedPredicate<JavaClass> diffusion = JavaClass.Predicates.resideInAPackage("..easel.diffusion..");
         noClasses()
                 .that(shared.or(DescribedPredicate.not(diffusion)))

@@ -6,7 +6,7 @@ import dev.easel.diffusion.model.Architecture;
 import dev.easel.diffusion.model.ModelFamilies;
 import dev.easel.diffusion.model.ModelInfo;
 import dev.easel.diffusion.model.ModelKind;
-import dev.easel.diffusion.weights.SafeTensors;
+import dev.easel.diffusion.weights.WeightFiles;
 import dev.easel.diffusion.weights.Weights;
 import dev.easel.support.EaselException;
 import java.io.File;
@@ -50,7 +50,7 @@ public record Description(
     }
 
     private static Description ofFile(Installed model, long bytes) {
-        SafeTensors file = SafeTensors.open(model.path());
+        WeightFiles file = WeightFiles.open(model.path());
         ModelInfo info =
                 ModelFamilies.identify(new Weights(model.name(), file.weights().tensors()));
         Map<String, String> metadata = file.metadata();

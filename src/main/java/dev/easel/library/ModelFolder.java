@@ -29,17 +29,22 @@ final class ModelFolder {
     private static final Pattern NAMELESS =
             Pattern.compile("(?<=.)/(diffusion_pytorch_model(\\.[fb][pf]16)?|pytorch_lora_weights|adapter_model)$");
     /** Forge's and ComfyUI's folders for each kind. */
-    private static final Map<String, ModelKind> SHELVES = Map.of(
-            "stable-diffusion", ModelKind.CHECKPOINT,
-            "checkpoints", ModelKind.CHECKPOINT,
-            "diffusers", ModelKind.CHECKPOINT,
-            "lora", ModelKind.LORA,
-            "loras", ModelKind.LORA,
-            "lycoris", ModelKind.LORA,
-            "vae", ModelKind.VAE,
-            "vae-taesd", ModelKind.VAE,
-            "vae_approx", ModelKind.VAE,
-            "controlnet", ModelKind.CONTROLNET);
+    private static final Map<String, ModelKind> SHELVES = Map.ofEntries(
+            Map.entry("stable-diffusion", ModelKind.CHECKPOINT),
+            Map.entry("checkpoints", ModelKind.CHECKPOINT),
+            Map.entry("diffusers", ModelKind.CHECKPOINT),
+            Map.entry("diffusion_models", ModelKind.CHECKPOINT),
+            Map.entry("unet", ModelKind.CHECKPOINT),
+            Map.entry("text_encoders", ModelKind.TEXT_ENCODER),
+            Map.entry("text_encoder", ModelKind.TEXT_ENCODER),
+            Map.entry("clip", ModelKind.TEXT_ENCODER),
+            Map.entry("lora", ModelKind.LORA),
+            Map.entry("loras", ModelKind.LORA),
+            Map.entry("lycoris", ModelKind.LORA),
+            Map.entry("vae", ModelKind.VAE),
+            Map.entry("vae-taesd", ModelKind.VAE),
+            Map.entry("vae_approx", ModelKind.VAE),
+            Map.entry("controlnet", ModelKind.CONTROLNET));
 
     private static final int DEEPEST = 6;
 

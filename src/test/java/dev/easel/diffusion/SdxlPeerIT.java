@@ -5,13 +5,10 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.easel.diffusion.graph.Networks;
 import dev.easel.diffusion.graph.WeightCache;
 import dev.easel.diffusion.text.ClipTokenizer;
-import dev.easel.support.Json;
 import dev.easel.support.Text;
 import dev.easel.testing.ChatReply;
 import dev.easel.testing.Peer;
 import dev.easel.testing.RunningEasel;
-import java.io.IOException;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Locale;
@@ -39,9 +36,7 @@ class SdxlPeerIT {
 
         try (RunningEasel easel = new RunningEasel(folder, Map.of())) {
             ChatReply reply = easel.chat("user", "img mdl=sdxl.safetensors stp=1 cs=1 a city at night");
-            long peak = peakBytes(Json.parse(Files.readAllBytes(folder.resolve("service.json")))
-                    .path("pid")
-                    .asLong());
+            long peak = easel.megabytes("VmHWM") * 1_000_000;
             System.out.printf(
                     Locale.ROOT,
                     "parity: SDXL at %s, peak %s, %s%n",
@@ -57,11 +52,5 @@ class SdxlPeerIT {
                 new Networks(new WeightCache(folder.resolve("cache/weights"), flush -> {})))) {
             scenarios.assertAllRecorded();
         }
-    }
-
-    private static long peakBytes(long process) throws IOException {
-        return 1024
-                * Long.parseLong(Files.readString(Path.of("/proc/" + process + "/status"))
-                        .replaceFirst("(?s).*VmHWM:\\s+(\\d+).*", "$1"));
     }
 }

@@ -54,9 +54,19 @@ public final class TinyCheckpoint {
     /** The files of random_library.py, or some of them by their paths, with a vocabulary for them all. */
     public static void writeLibrary(Path folder, Predicate<String> wanted) throws IOException {
         writeVocabulary(folder.resolve("tokenizer"));
+        writeRecipes("golden/scenarios", folder, wanted);
+    }
+
+    /** The files of transformer_reference.py: a small klein and Z-Image, as split files and as folders, and LoRAs. */
+    public static Path writeTransformers(Path folder, Predicate<String> wanted) throws IOException {
+        writeRecipes("golden/transformers", folder, wanted);
+        return folder;
+    }
+
+    private static void writeRecipes(String resource, Path folder, Predicate<String> wanted) throws IOException {
         JsonNode recipes;
         try (InputStream in =
-                new GZIPInputStream(new ByteArrayInputStream(Resources.bytes("golden/scenarios/files.json.gz")))) {
+                new GZIPInputStream(new ByteArrayInputStream(Resources.bytes(resource + "/files.json.gz")))) {
             recipes = Json.parse(in.readAllBytes());
         }
         for (Map.Entry<String, JsonNode> file : recipes.properties()) {
@@ -124,7 +134,9 @@ public final class TinyCheckpoint {
             levels[level] = Fp16Conversions.floatToFp16(
                     shape.size() > 1
                             ? uniform * (float) Math.sqrt(3.0 * shape.get(0) / count)
-                            : name.endsWith("alpha") ? 1.5f : uniform / 4 + (name.endsWith("weight") ? 1 : 0));
+                            : name.endsWith("alpha")
+                                    ? 1.5f
+                                    : uniform / 4 + (name.matches(".*(weight|scale|_var)") ? 1 : 0));
         }
         byte[] halves = new byte[2 * count];
         int first = (int) seed.getValue();

@@ -1,6 +1,7 @@
 package dev.easel.diffusion.graph;
 
 import dev.easel.support.Cancellation;
+import java.util.Optional;
 
 /** A network that is not loaded yet. Making one reads no weights. */
 public interface Blueprint {
@@ -14,4 +15,9 @@ public interface Blueprint {
     long weightBytes();
 
     Network load(WeightCache cache, Device device, Cancellation cancellation);
+
+    /** The same network without fp16, if it would use that on the device. */
+    default Optional<Blueprint> inFullPrecision(Device device) {
+        return Optional.empty();
+    }
 }

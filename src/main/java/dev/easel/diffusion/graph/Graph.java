@@ -100,6 +100,11 @@ public final class Graph implements Blueprint {
         return form;
     }
 
+    /** Whether the products of linear layers are in fp16, whose range a network may have to guard. */
+    public boolean multipliesInHalves() {
+        return form.productType == Onnx.FLOAT16;
+    }
+
     boolean isCompact() {
         return compact;
     }
@@ -238,6 +243,12 @@ public final class Graph implements Blueprint {
         return chosen == form
                 ? loadOn(Device.CPU, cache, cancellation)
                 : forGpu.orElseThrow().builder.apply(new Graph(chosen, compact)).loadOn(device, cache, cancellation);
+    }
+
+    @Override
+    public Optional<Blueprint> inFullPrecision(Device device) {
+        return forGpu.filter(other -> device.provider().choose(form, other.form).productType == Onnx.FLOAT16)
+                .map(other -> new Graph(form, compact).builtBy(other.builder, Form.GPU));
     }
 
     private Network loadOn(Device device, WeightCache cache, Cancellation cancellation) {

@@ -3,9 +3,11 @@ package dev.easel.diffusion.graph;
 import dev.easel.support.Cancellation;
 import java.util.ArrayList;
 import java.util.Collections;
+import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.function.Supplier;
 import java.util.stream.Collectors;
@@ -14,6 +16,9 @@ import java.util.stream.Collectors;
 public final class Networks implements AutoCloseable {
     /** Each has threads and working memory of its own, however small its weights are. */
     private static final int MOST_SPARE = 12;
+
+    /** By origin. It outlasts {@link #close}, so that no picture is drawn twice for the same reason. */
+    private final Set<String> overflowing = new HashSet<>();
 
     private record Loaded(String origin, long bytes, Network network) {}
 
@@ -40,11 +45,27 @@ public final class Networks implements AutoCloseable {
         String identity = blueprint.identity();
         Loaded network = loaded.remove(identity);
         if (network == null) {
+            Blueprint chosen = isWidened(blueprint)
+                    ? blueprint.inFullPrecision(device.get()).orElse(blueprint)
+                    : blueprint;
             network = new Loaded(
-                    blueprint.origin(), blueprint.weightBytes(), blueprint.load(cache, device.get(), cancellation));
+                    blueprint.origin(), blueprint.weightBytes(), chosen.load(cache, device.get(), cancellation));
         }
         loaded.put(identity, network);
         return network.network;
+    }
+
+    /** From now on the network is loaded without fp16. False if it had none. */
+    public boolean widen(Blueprint blueprint) {
+        if (blueprint.inFullPrecision(device.get()).isEmpty() || !overflowing.add(blueprint.origin())) {
+            return false;
+        }
+        Optional.ofNullable(loaded.remove(blueprint.identity())).ifPresent(narrow -> narrow.network.close());
+        return true;
+    }
+
+    public boolean isWidened(Blueprint blueprint) {
+        return overflowing.contains(blueprint.origin());
     }
 
     /** Closes what the wanted networks replace, and then the oldest others until the rest fit into {@code spareBytes}. */

@@ -1,5 +1,9 @@
 package dev.easel.diffusion.model;
 
+import dev.easel.diffusion.weights.WeightFiles;
+import java.nio.file.Path;
+import java.util.function.Predicate;
+
 /** Finds the files that a model needs and did not come with. */
 public interface Companions {
     /** For a model that has all its parts itself. */
@@ -8,8 +12,19 @@ public interface Companions {
         public <T> T tokenizer(Vocabulary<T> vocabulary) {
             return vocabulary.load(vocabulary.own().orElseThrow());
         }
+
+        @Override
+        public Path textEncoder(String title, Predicate<WeightFiles> fits) {
+            throw new IllegalStateException("The model has no text encoder of its own");
+        }
     };
 
     /** @throws EaselException saying where to put it, when it can be neither found nor downloaded */
     <T> T tokenizer(Vocabulary<T> vocabulary);
+
+    /**
+     * @param title as in "Qwen3-4B"
+     * @throws EaselException saying where to put one, when none fits
+     */
+    Path textEncoder(String title, Predicate<WeightFiles> fits);
 }

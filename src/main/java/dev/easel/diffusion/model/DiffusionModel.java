@@ -50,6 +50,11 @@ public interface DiffusionModel {
     /** Empty when the model came without one. */
     Optional<Vae> vae();
 
+    /** Whether its VAE is usually a file of its own, so that using one is no makeshift. */
+    default boolean comesInParts() {
+        return false;
+    }
+
     /** The VAE in another file, to serve in place of the model's. */
     Vae vaeFrom(Path file);
 

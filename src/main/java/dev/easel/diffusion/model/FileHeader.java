@@ -1,6 +1,7 @@
 package dev.easel.diffusion.model;
 
 import dev.easel.diffusion.weights.Weights;
+import java.util.function.Predicate;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
 
@@ -54,6 +55,25 @@ public final class FileHeader {
                         weights.has("3.conv.0.weight") ? "1.weight" : "")
                 .filter(weights::has)
                 .mapToInt(this::inputWidth)
+                .findFirst()
+                .orElse(0);
+    }
+
+    /** The tensors of the denoising network, which some files keep under a prefix. */
+    public Weights denoiser() {
+        return Stream.of("model.diffusion_model.", "diffusion_model.")
+                .filter(weights::hasUnder)
+                .findFirst()
+                .map(weights::under)
+                .orElse(weights);
+    }
+
+    /** A side of the first matrix in whose name the pattern is found; 0 if there is none. */
+    public int side(String pattern, int axis) {
+        Predicate<String> wanted = Pattern.compile(pattern).asPredicate();
+        return weights.tensors().entrySet().stream()
+                .filter(tensor -> tensor.getValue().shape().size() == 2 && wanted.test(tensor.getKey()))
+                .mapToInt(tensor -> tensor.getValue().size(axis))
                 .findFirst()
                 .orElse(0);
     }

@@ -3,7 +3,7 @@ package dev.easel.diffusion.model;
 import static dev.easel.support.Text.quote;
 import static java.util.stream.Collectors.joining;
 
-import dev.easel.diffusion.weights.SafeTensors;
+import dev.easel.diffusion.weights.WeightFiles;
 import dev.easel.diffusion.weights.Weights;
 import dev.easel.support.EaselException;
 import java.nio.file.Files;
@@ -42,7 +42,7 @@ public final class ModelFamilies {
         if (Files.isDirectory(path)) {
             return familyOf(path).orElseThrow(() -> unsupported(path, UNKNOWN)).open(path);
         }
-        Weights weights = SafeTensors.open(path).weights();
+        Weights weights = WeightFiles.open(path).weights();
         ModelInfo info = identify(weights);
         info.require(ModelKind.CHECKPOINT, weights.source());
         return ALL.stream()

@@ -4,12 +4,18 @@ import dev.easel.diffusion.graph.Blueprint;
 import dev.easel.diffusion.graph.Tensor;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 
 /** Turns a prompt into inputs for the denoising network. Its results are cached, and nobody changes them. */
 public interface TextConditioner {
     List<Blueprint> networks();
 
     Map<String, Tensor> encode(String prompt, NetworkRunner runner);
+
+    /** A sentence for the user, when some of the prompt will have no effect. */
+    default Optional<String> warning(String prompt) {
+        return Optional.empty();
+    }
 
     /** @param positive what {@link #encode} gave for the prompt */
     default Map<String, Tensor> encodeNegative(String negative, Map<String, Tensor> positive, NetworkRunner runner) {

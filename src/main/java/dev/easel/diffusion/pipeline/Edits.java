@@ -7,7 +7,7 @@ import java.util.Optional;
 /**
  * What a run does beyond drawing from noise.
  *
- * @param references pictures that the network sees beside the prompt, of any size
+ * @param references pictures that the network sees beside the prompt; their sides are multiples of the model's unit
  */
 public record Edits(
         Optional<InitImage> init,

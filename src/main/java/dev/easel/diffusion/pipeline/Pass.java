@@ -41,9 +41,7 @@ final class Pass implements DenoisingPass {
         this.width = width;
         this.height = height;
         format = components.encoding().latents();
-        double[] all = components.noise().sigmas(request.sampling(), rows() * columns());
-        int steps = components.noise().stepsAt(all.length - 1, strength);
-        sigmas = Arrays.copyOfRange(all, all.length - 1 - steps, all.length);
+        sigmas = components.noise().sigmas(request.sampling(), rows() * columns(), strength);
     }
 
     void startFrom(Tensor latent) {
@@ -67,7 +65,8 @@ final class Pass implements DenoisingPass {
         float[] start = original.map(clean -> model.noised(clean.values(), noise, sigmas[0]))
                 .orElseGet(() -> model.start(sampling, noise, sigmas[0]));
 
-        Denoiser free = model.denoiser(guided(text, codec.runner()));
+        NoiseModel.Prediction network = guided(text, codec.runner());
+        Denoiser free = model.denoiser((input, sigma) -> NoPicture.requireNumbers(network.predict(input, sigma)));
         Denoiser denoiser = masked.isPresent() && !takesMask ? keepingUnmasked(free) : free;
         return shaped(model.sample(sampling.sampler(), denoiser, start, sigmas, random, done -> {
             stepsDone = done;

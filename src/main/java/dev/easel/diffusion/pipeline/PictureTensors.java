@@ -1,10 +1,10 @@
 package dev.easel.diffusion.pipeline;
 
 import dev.easel.diffusion.graph.Tensor;
-import dev.easel.support.EaselException;
 import dev.easel.support.Pictures;
 import java.awt.image.BufferedImage;
 import java.util.BitSet;
+import java.util.stream.IntStream;
 
 /** Between pictures and tensors of values in [-1, 1]. */
 public final class PictureTensors {
@@ -18,17 +18,21 @@ public final class PictureTensors {
         int[] pixels = new int[width * height];
         float[] values = sample.values();
         for (int i = 0; i < values.length; i++) {
-            if (!Float.isFinite(values[i])) {
-                throw EaselException.badInput(
-                        "bad_model",
-                        "The model produced values that are not numbers. Its file may be damaged: download it again.");
-            }
-            int level = Math.max(0, Math.min(255, Math.round((values[i] + 1) * 127.5f)));
-            pixels[i % pixels.length] = (pixels[i % pixels.length] << 8) | level;
+
+            pixels[i % pixels.length] = (pixels[i % pixels.length] << 8) | level(values[i]);
         }
         BufferedImage picture = new BufferedImage(width, height, BufferedImage.TYPE_INT_RGB);
         picture.setRGB(0, 0, width, height, pixels, 0, width);
         return picture;
+    }
+
+    private static int level(float value) {
+        return Math.max(0, Math.min(255, Math.round((value + 1) * 127.5f)));
+    }
+
+    static boolean isBlack(Tensor sample) {
+        float[] values = sample.values();
+        return IntStream.range(0, values.length).allMatch(i -> level(values[i]) == 0);
     }
 
     static Tensor toTensor(BufferedImage picture) {

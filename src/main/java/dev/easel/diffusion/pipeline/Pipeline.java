@@ -29,8 +29,31 @@ public final class Pipeline {
         return draw(request, Conditioning.of(request.prompts(), components, runner), listener);
     }
 
-    /** @param text the request's prompts, encoded. No text encoder is loaded here */
+    /**
+     * A run that overflows in fp16 is done again in fp32.
+     *
+     * @param text the request's prompts, encoded. No text encoder is loaded here
+     */
     public BufferedImage draw(PictureRequest request, Conditioning text, StepListener listener) {
+        try {
+            return attempt(request, text, listener);
+        } catch (NoPicture e) {
+            long widened = components.pictureNetworks().stream()
+                    .filter(runner.networks()::widen)
+                    .count();
+            if (widened == 0) {
+                throw e.forUser();
+            }
+            return draw(request, text, listener);
+        }
+    }
+
+    /** Whether it draws in fp32 because this picture, or an earlier one, overflowed in fp16. */
+    public boolean hasOverflowed() {
+        return components.pictureNetworks().stream().anyMatch(runner.networks()::isWidened);
+    }
+
+    private BufferedImage attempt(PictureRequest request, Conditioning text, StepListener listener) {
         Edits edits = request.edits();
         Pass first = new Pass(
                 components,
@@ -50,6 +73,12 @@ public final class Pipeline {
             second.get().startFrom(codec.enlarged(latent, hires.width(), hires.height(), hires.upscaler()));
             latent = second.get().run(text, codec, done -> listener.stepDone(first.steps() + done, total));
         }
-        return PictureTensors.toPicture(codec.decode(latent));
+        Tensor sample = codec.decode(latent);
+        NoPicture.requireNumbers(sample.values());
+        // Only a picture that was black to begin with is ever drawn without any noise at all.
+        if (edits.init().isEmpty() && PictureTensors.isBlack(sample)) {
+            throw new NoPicture("a black picture");
+        }
+        return PictureTensors.toPicture(sample);
     }
 }

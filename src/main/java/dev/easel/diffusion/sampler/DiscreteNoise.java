@@ -1,5 +1,6 @@
 package dev.easel.diffusion.sampler;
 
+import java.util.Arrays;
 import java.util.List;
 
 /**
@@ -14,13 +15,10 @@ public record DiscreteNoise(NoiseLevels levels, boolean velocity) implements Noi
     }
 
     @Override
-    public double[] sigmas(Sampling sampling, int cells) {
-        return sampling.schedule().sigmas(levels, sampling.sampler(), sampling.steps());
-    }
-
-    @Override
-    public int stepsAt(int steps, double strength) {
-        return Math.max(1, (int) (steps * strength));
+    public double[] sigmas(Sampling sampling, int cells, double strength) {
+        double[] all = sampling.schedule().sigmas(levels, sampling.sampler(), sampling.steps());
+        int steps = Math.max(1, (int) ((all.length - 1) * strength));
+        return Arrays.copyOfRange(all, all.length - 1 - steps, all.length);
     }
 
     @Override

@@ -20,11 +20,9 @@ public interface NoiseModel {
      * Falling levels, one for each step, and a final zero.
      *
      * @param cells the latent's rows times its columns
+     * @param strength the share of the schedule that is run, from its end
      */
-    double[] sigmas(Sampling sampling, int cells);
-
-    /** How many steps from a schedule's end repaint a picture with that strength. */
-    int stepsAt(int steps, double strength);
+    double[] sigmas(Sampling sampling, int cells, double strength);
 
     /** Where a run from pure noise starts. */
     float[] start(Sampling sampling, float[] noise, double sigma);

@@ -1,5 +1,6 @@
 package dev.easel.diffusion.sampler;
 
+import java.util.function.DoubleUnaryOperator;
 import java.util.function.IntConsumer;
 
 /** Ways to walk from noise to a clean latent. A run's state lives in the run, so samplers are shared freely. */
@@ -38,7 +39,18 @@ public enum Sampler {
 
     /** @param stepDone told the number of steps done, after each */
     public float[] sample(Denoiser denoiser, float[] start, double[] sigmas, SeededNoise noise, IntConsumer stepDone) {
-        Steps steps = new Steps(denoiser, noise);
+        return sample(denoiser, start, sigmas, noise, sigma -> 1, stepDone);
+    }
+
+    /** @param signal how much of the clean latent there is at a level. The SDE samplers assume all of it */
+    float[] sample(
+            Denoiser denoiser,
+            float[] start,
+            double[] sigmas,
+            SeededNoise noise,
+            DoubleUnaryOperator signal,
+            IntConsumer stepDone) {
+        Steps steps = new Steps(denoiser, noise, signal);
         Multistep history = new Multistep();
         float[] x = start;
         for (int i = 0; i + 1 < sigmas.length; i++) {
@@ -64,7 +76,7 @@ public enum Sampler {
                                     to * Math.sqrt(1 - (to / from) * (to / from)));
                         case LMS -> history.lms(x, clean, from, to);
                         case UNI_PC -> history.uniPc(x, clean, from, to);
-                        case LCM -> steps.withNoise(clean, to);
+                        case LCM -> steps.renoised(clean, 0, to);
                     };
             stepDone.accept(i + 1);
         }

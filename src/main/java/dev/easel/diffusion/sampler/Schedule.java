@@ -74,11 +74,12 @@ public enum Schedule {
                         RHO);
             case EXPONENTIAL -> levels.highest() * Math.pow(levels.lowest() / levels.highest(), way);
             case ALIGN_YOUR_STEPS -> aligned(levels, (double) step / steps);
-            case BETA ->
-                levels.lowest()
-                        + (levels.highest() - levels.lowest())
-                                * new BetaDistribution(BETA_SHAPE, BETA_SHAPE).inverseCumulativeProbability(1 - way);
+            case BETA -> levels.lowest() + (levels.highest() - levels.lowest()) * beta(1 - way);
         };
+    }
+
+    static double beta(double share) {
+        return new BetaDistribution(BETA_SHAPE, BETA_SHAPE).inverseCumulativeProbability(share);
     }
 
     /** The table has ten steps. It goes by way of timesteps, so that it also serves a model with other levels. */

@@ -2,6 +2,7 @@ package dev.easel.diffusion.sampler;
 
 import static dev.easel.diffusion.sampler.Vectors.mix;
 
+import java.util.function.DoubleUnaryOperator;
 import org.jspecify.annotations.Nullable;
 
 /** One step of each method, from level {@code from} to level {@code to > 0}. An instance serves one run. */
@@ -12,10 +13,12 @@ final class Steps {
 
     private final Denoiser denoiser;
     private final SeededNoise noise;
+    private final DoubleUnaryOperator signal;
     private float @Nullable [] lastClean;
     private double lastLogStep;
 
-    Steps(Denoiser denoiser, SeededNoise noise) {
+    Steps(Denoiser denoiser, SeededNoise noise, DoubleUnaryOperator signal) {
+        this.signal = signal;
         this.denoiser = denoiser;
         this.noise = noise;
     }
@@ -69,10 +72,15 @@ final class Steps {
     /** Steps below the target, then adds fresh noise to reach it (Ho et al., 2020). */
     float[] ancestral(Method method, float[] x, float[] clean, double from, double to) {
         double below = to * to / from;
-        return withNoise(method.step(x, clean, from, below), Math.sqrt(to * to - below * below));
+        return renoised(method.step(x, clean, from, below), below, to);
     }
 
-    /** On a clean estimate, this is a whole step of a latent consistency model (Luo et al., 2023). */
+    /** Back up to a higher level. From 0, this is a whole step of a latent consistency model (Luo et al., 2023). */
+    float[] renoised(float[] x, double below, double to) {
+        double kept = signal.applyAsDouble(to) / signal.applyAsDouble(below);
+        return mix(kept, x, Math.sqrt(to * to - below * below * kept * kept), noise.next(x.length));
+    }
+
     float[] withNoise(float[] x, double sigma) {
         return mix(1, x, sigma, noise.next(x.length));
     }

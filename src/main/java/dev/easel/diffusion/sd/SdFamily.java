@@ -44,7 +44,7 @@ public final class SdFamily implements ModelFamily {
                     ModelInfo.refused(ModelKind.CONTROLNET, "a Control-LoRA, a ControlNet-LLLite or a T2I adapter"));
         }
         // Flux has CLIP too, and so do its LoRAs.
-        if (file.mentions("double_blocks", "single_transformer_blocks", "joint_blocks.")) {
+        if (file.mentions("double_blocks", "single_transformer_blocks", "joint_blocks.", "context_refiner.")) {
             return Optional.empty();
         }
         if (file.isAdapter()) {

@@ -1,14 +1,22 @@
 package dev.easel.engine.local;
 
+import static dev.easel.support.Text.quote;
+
 import dev.easel.diffusion.model.Companions;
+import dev.easel.diffusion.model.ModelKind;
 import dev.easel.diffusion.model.Vocabulary;
+import dev.easel.diffusion.weights.WeightFiles;
 import dev.easel.library.Installed;
 import dev.easel.library.Library;
+import dev.easel.support.EaselException;
 import dev.easel.support.Progress;
 import dev.easel.valves.ModelData;
+import java.nio.file.Path;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.function.Predicate;
 
 /**
  * Finds one model's companions in the library.
@@ -25,5 +33,25 @@ record LibraryCompanions(
         tokenizers.keySet().retainAll(Set.of(key));
         return (T) tokenizers.computeIfAbsent(
                 key, any -> vocabulary.load(library.vocabularyFor(file.path(), vocabulary, models, progress)));
+    }
+
+    /** Of several that fit, the one nearest to the model in size: whoever chose a quantised model is short of memory. */
+    @Override
+    public Path textEncoder(String title, Predicate<WeightFiles> fits) {
+        return library.usable(ModelKind.TEXT_ENCODER).stream()
+                .sorted(Comparator.comparingLong(each -> Math.abs(
+                        library.describe(each).bytes() - library.describe(file).bytes())))
+                .map(Installed::path)
+                .filter(path -> fits.test(WeightFiles.open(path)))
+                .findFirst()
+                .orElseThrow(() -> EaselException.badInput(
+                        "no_text_encoder",
+                        "%s needs the text encoder %s, as a .safetensors or .gguf file. Put it into %s, or name ComfyUI's models folder in `model_folders`."
+                                .formatted(
+                                        quote(file.name()),
+                                        title,
+                                        quote(library.folder()
+                                                .resolve("text_encoders")
+                                                .toString()))));
     }
 }

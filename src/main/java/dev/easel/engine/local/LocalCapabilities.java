@@ -75,6 +75,9 @@ final class LocalCapabilities {
     private static Set<Feature> features(Set<Ability> abilities) {
         Set<Feature> features = new HashSet<>(ALWAYS);
         abilities.forEach(ability -> features.add(feature(ability)));
+        if (abilities.contains(Ability.REFERENCES)) {
+            features.add(Feature.EDIT_STRENGTH);
+        }
         return features;
     }
 

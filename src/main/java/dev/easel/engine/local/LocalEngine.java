@@ -206,7 +206,7 @@ public final class LocalEngine implements Engine {
                 ? assembler.assembleFast(device().device(), notes::add)
                 : assembler.assemble();
         LocalRequest local = new LocalRequest(request, assembler.model());
-        Memory.Fit fit = Memory.fit(components, local.largest(), memory.getAsLong());
+        Memory.Fit fit = Memory.fit(components, local.largest(), local.referencePixels(), memory.getAsLong());
         if (fit.tile() != Pipeline.WHOLE && Memory.isAlwaysTiled(components, local.largest())) {
             notes.add("The VAE worked in tiles of up to %s pixels".formatted(fit.tile()));
         } else if (fit.tile() != Pipeline.WHOLE) {

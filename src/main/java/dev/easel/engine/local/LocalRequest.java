@@ -2,10 +2,12 @@ package dev.easel.engine.local;
 
 import static dev.easel.support.Text.quote;
 import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
 import static java.util.stream.Collectors.joining;
 
 import dev.easel.command.Control;
 import dev.easel.command.Size;
+import dev.easel.diffusion.model.Ability;
 import dev.easel.diffusion.model.DiffusionModel;
 import dev.easel.diffusion.pipeline.Conditioning;
 import dev.easel.diffusion.pipeline.Edits;
@@ -19,6 +21,7 @@ import dev.easel.diffusion.sampler.Schedule;
 import dev.easel.engine.Capabilities;
 import dev.easel.engine.DrawRequest;
 import dev.easel.engine.Settings;
+import dev.easel.engine.Source;
 import dev.easel.picture.Canny;
 import dev.easel.support.EaselException;
 import dev.easel.support.Progress;
@@ -40,20 +43,51 @@ final class LocalRequest {
     private final Size size;
 
     private final UnaryOperator<Size> shapes;
+    private final Optional<Source> edited;
+    private final List<BufferedImage> references;
 
     LocalRequest(DrawRequest request, DiffusionModel model) {
         shapes = Capabilities.multiplesOf(model.sideUnit());
         this.request = request;
         settings = request.settings();
         Size nativeSize = request.valves().only(Layer.PRESET).find(Valve.SIZE).orElse(settings.size());
-        crop = request.edited()
-                .flatMap(source ->
-                        source.mask().map(mask -> InpaintCrop.of(source.picture(), mask, nativeSize, shapes)));
+        boolean seesPictures = model.abilities().contains(Ability.REFERENCES);
+        edited = seesPictures ? request.source() : request.edited();
+        crop = edited.flatMap(
+                source -> source.mask().map(mask -> InpaintCrop.of(source.picture(), mask, nativeSize, shapes)));
         size = crop.map(InpaintCrop::size).orElse(settings.size());
+        references = edited.filter(any -> seesPictures)
+                .map(source -> references(source, model.sideUnit()))
+                .orElse(List.of());
     }
 
-    /** The size of the last pass. */
+    /** With a strength, the picture is only where the run starts. What is around a mask is seen in either case. */
+    private List<BufferedImage> references(Source source, int unit) {
+        if (settings.strength() != null) {
+            return crop.stream().map(part -> part.cut(source.picture())).toList();
+        }
+        BufferedImage first = crop.map(part -> part.cut(source.picture()))
+                .orElseGet(() -> ReferencePictures.edited(source, size, unit));
+        return Stream.concat(
+                        Stream.of(first),
+                        source.references().stream().map(other -> ReferencePictures.further(other, unit)))
+                .toList();
+    }
+
+    long referencePixels() {
+        return references.stream()
+                .mapToLong(picture -> (long) picture.getWidth() * picture.getHeight())
+                .sum();
+    }
+
+    /** Of the pictures that pass through the VAE. */
     Size largest() {
+        return references.stream()
+                .map(picture -> new Size(picture.getWidth(), picture.getHeight()))
+                .reduce(lastSize(), (first, second) -> second.pixels() > first.pixels() ? second : first);
+    }
+
+    private Size lastSize() {
         Settings.Hires hires = settings.hires();
         return hires == null
                 ? size
@@ -72,6 +106,10 @@ final class LocalRequest {
                 picture,
                 text,
                 (done, total) -> progress.step("Drawing: step %s/%s".formatted(done, total), done, total));
+        if (pipeline.hasOverflowed()) {
+            progress.warn(
+                    "This model overflows in fp16, which gives a black picture, so it was drawn in fp32. That is slower.");
+        }
         return crop.map(part -> part.pasted(drawn)).orElse(drawn);
     }
 
@@ -85,19 +123,19 @@ final class LocalRequest {
 
     private Edits edits() {
         return new Edits(
-                request.edited()
+                edited.filter(source -> settings.strength() != null || crop.isPresent())
                         .map(source -> new Edits.InitImage(
                                 cut(source.picture()),
                                 source.mask().map(this::cut),
-                                requireNonNull(settings.strength()))),
+                                requireNonNullElse(settings.strength(), 1.0))),
                 Optional.ofNullable(settings.control()).map(this::hint),
                 Optional.ofNullable(settings.hires())
                         .map(hires -> new Edits.Hires(
-                                largest().width(),
-                                largest().height(),
+                                lastSize().width(),
+                                lastSize().height(),
                                 labelled(HiresUpscaler.values(), HiresUpscaler::label, hires.upscaler()),
                                 hires.denoising())),
-                List.of());
+                references);
     }
 
     /** As on the other engines, the bare word canny asks for edges, and any other name takes the picture as it is. */

@@ -58,11 +58,12 @@ final class Memory {
         return Long.parseLong(line.group(1)) * 1024;
     }
 
-    /** @param size the largest that is drawn */
-    static Fit fit(Components components, Size size, long available) {
+    /** @param size the largest that is drawn or read */
+    static Fit fit(Components components, Size size, long referencePixels, long available) {
         long encoders = weightBytes(components.conditioner().networks());
         long others = weightBytes(components.pictureNetworks());
-        long drawing = BASE + others + components.denoiser().workingBytes(size.pixels());
+        long drawing = BASE + others + components.denoiser().workingBytes(size.pixels() + referencePixels);
+
         int alone = largestTile(components, size, drawing, available);
         if (alone == 0 || BASE + encoders > available) {
             long needed = Math.max(BASE + encoders, drawing + vaeBytes(components, size, TILES.get(TILES.size() - 1)));

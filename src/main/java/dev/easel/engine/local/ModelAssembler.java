@@ -235,8 +235,10 @@ final class ModelAssembler {
         for (Installed other : others) {
             if (library.describe(other).kind() == ModelKind.VAE
                     || ModelFamilies.open(other.path()).vae().isPresent()) {
-                progress.warn("%s has no VAE of its own, so the one in %s is used. `vae=` chooses another."
-                        .formatted(quote(file.name()), quote(other.name())));
+                if (!model.comesInParts()) {
+                    progress.warn("%s has no VAE of its own, so the one in %s is used. `vae=` chooses another."
+                            .formatted(quote(file.name()), quote(other.name())));
+                }
                 return model.vaeFrom(other.path());
             }
         }

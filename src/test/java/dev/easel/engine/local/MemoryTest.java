@@ -20,9 +20,9 @@ class MemoryTest {
         Components sketch = Components.of(ModelFamilies.open(Sketch.unpack(folder)));
         Size large = new Size(2048, 2048);
 
-        assertThat(Memory.fit(sketch, large, 16 * GIGABYTE).tile()).isEqualTo(Pipeline.WHOLE);
-        assertThat(Memory.fit(sketch, large, 3 * GIGABYTE)).isEqualTo(new Memory.Fit(576, 0, false));
-        assertThatThrownBy(() -> Memory.fit(sketch, large, GIGABYTE))
+        assertThat(Memory.fit(sketch, large, 0, 16 * GIGABYTE).tile()).isEqualTo(Pipeline.WHOLE);
+        assertThat(Memory.fit(sketch, large, 0, 3 * GIGABYTE)).isEqualTo(new Memory.Fit(576, 0, false));
+        assertThatThrownBy(() -> Memory.fit(sketch, large, 0, GIGABYTE))
                 .hasMessageContainingAll("2048x2048", "1.0 GB", "smaller size");
     }
 }

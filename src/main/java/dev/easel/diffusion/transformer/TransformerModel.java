@@ -1,0 +1,171 @@
+package dev.easel.diffusion.transformer;
+
+import static dev.easel.support.Text.quote;
+import static java.util.Objects.requireNonNull;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import dev.easel.diffusion.graph.QwenEncoder;
+import dev.easel.diffusion.lora.Lora;
+import dev.easel.diffusion.lora.LowRank;
+import dev.easel.diffusion.model.Ability;
+import dev.easel.diffusion.model.Companions;
+import dev.easel.diffusion.model.DiffusersFolder;
+import dev.easel.diffusion.model.DiffusionModel;
+import dev.easel.diffusion.model.LatentFormat;
+import dev.easel.diffusion.model.ModelFamilies;
+import dev.easel.diffusion.model.ModelInfo;
+import dev.easel.diffusion.model.ModelKind;
+import dev.easel.diffusion.model.TextConditioner;
+import dev.easel.diffusion.model.Vae;
+import dev.easel.diffusion.text.QwenTokenizer;
+import dev.easel.diffusion.weights.TensorNames;
+import dev.easel.diffusion.weights.Weight;
+import dev.easel.diffusion.weights.WeightFiles;
+import dev.easel.diffusion.weights.Weights;
+import dev.easel.support.EaselException;
+import java.nio.file.Path;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+
+/** A diffusion transformer that reads Qwen3, with its parts found wherever they are. LoRAs are side products. */
+public abstract class TransformerModel implements DiffusionModel {
+    protected final ModelParts parts;
+    /** The transformer's, under its graph's names and with its LoRAs. */
+    protected final Weights weights;
+
+    private final LayerNames names;
+
+    private record Encoder(QwenEncoder network, QwenFiles vocabulary) {}
+
+    protected TransformerModel(ModelParts parts, LayerNames names, Weights weights) {
+        this.parts = parts;
+        this.names = names;
+        this.weights = weights;
+    }
+
+    protected abstract TransformerModel withWeights(Weights changed);
+
+    protected abstract QwenConditioner.Reading reading();
+
+    /** @param config diffusers' settings of that autoencoder, or a missing node */
+    protected abstract LatentFormat latents(Weights vae, JsonNode config);
+
+    @Override
+    public final int sideUnit() {
+        return TransformerDenoiser.TOKEN_SIDE;
+    }
+
+    @Override
+    public final Map<Ability, String> whyNot() {
+        return Map.of(Ability.CONTROLNET, "The local engine has ControlNets for Stable Diffusion models only.");
+    }
+
+    @Override
+    public final boolean comesInParts() {
+        return true;
+    }
+
+    @Override
+    public final void findCompanions(Companions companions) {
+        QwenFiles vocabulary = encoder(companions).vocabulary;
+        if (vocabulary.own().isEmpty()) {
+            companions.tokenizer(vocabulary);
+        }
+    }
+
+    @Override
+    public final TextConditioner conditioner(Companions companions, int clipSkip) {
+        Encoder encoder = encoder(companions);
+        return new QwenConditioner(encoder.network, companions.tokenizer(encoder.vocabulary), reading());
+    }
+
+    private Encoder encoder(Companions companions) {
+        QwenConditioner.Reading reading = reading();
+        Optional<Path> vocabulary =
+                Optional.of(parts.path().resolve("tokenizer")).filter(QwenTokenizer::isIn);
+        Optional<QwenEncoder> own = parts.textEncoder();
+        if (own.isEmpty()) {
+            Path file = companions.textEncoder(reading.title(), reading::fitsFile);
+            return new Encoder(
+                    QwenEncoder.open(file),
+                    new QwenFiles(vocabulary.or(() -> Optional.of(file).filter(QwenTokenizer::isIn))));
+        }
+        if (!reading.fits(own.get())) {
+            throw EaselException.badInput(
+                    "bad_model",
+                    "The text encoder in %s is not the whole %s that its transformer reads. Download the model again."
+                            .formatted(quote(weights.source()), reading.title()));
+        }
+        return new Encoder(own.get(), new QwenFiles(vocabulary));
+    }
+
+    @Override
+    public final Optional<Vae> vae() {
+        return parts.vae().map(stored -> vae(stored, parts.settings("vae/config.json")));
+    }
+
+    @Override
+    public final Vae vaeFrom(Path file) {
+        Weights stored = WeightFiles.open(file).weights();
+        ModelInfo info = ModelFamilies.identify(stored);
+        boolean fits =
+                info.architecture().filter(architecture()::sharesLatentsWith).isPresent();
+        if (fits && info.kind() == ModelKind.CHECKPOINT) {
+            return ModelFamilies.open(file).vae().orElseThrow(() -> noVae(stored));
+        }
+        info.require(ModelKind.VAE, stored.source());
+        if (!fits) {
+            throw noVae(stored);
+        }
+        return vae(stored, DiffusersFolder.configBeside(file));
+    }
+
+    private EaselException noVae(Weights stored) {
+        return EaselException.badInput(
+                "no_vae",
+                "%s holds no VAE for %s. Name another with `vae=`, or leave that out."
+                        .formatted(quote(stored.source()), architecture().title()));
+    }
+
+    private Vae vae(Weights stored, JsonNode config) {
+        // Black Forest Labs' own files keep these two layers inside the halves.
+        Weights named = TensorNames.vae(
+                stored.renamed(name -> name.replaceFirst("^(?:en|de)coder\\.(?=(post_)?quant_conv)", "")));
+        return Vae.of(named, Vae.groupsIn(config), latents(named, config));
+    }
+
+    @Override
+    public final Optional<WithLora> withLora(Lora lora, double denoiserStrength, double textStrength) {
+        Map<String, String> byFlatName = new HashMap<>();
+        weights.tensors().keySet().forEach(name -> byFlatName.put(name.replace('.', '_'), name));
+        Map<String, Weight> tensors = new LinkedHashMap<>(weights.tensors());
+        int matched = 0;
+        for (Lora.Change change : lora.changes()) {
+            LowRank whole = change.product();
+            List<LayerNames.Piece> pieces = change.target() == Lora.Target.UNET
+                    ? names.piecesOf(
+                            change.path(), whole.up().size(0), whole.down().size(1))
+                    : List.of();
+            boolean found = false;
+            for (LayerNames.Piece piece : pieces) {
+                String name = byFlatName.get(piece.name().replace('.', '_') + "_weight");
+                if (name != null) {
+                    Weight base = requireNonNull(tensors.get(name));
+                    LowRank product = whole.rows(piece.from(), piece.to());
+                    if (piece.to() - piece.from() != base.size(0) || !product.fitsRows(base, 0)) {
+                        return Optional.empty();
+                    }
+                    tensors.put(name, product.sideOf(base, 0, denoiserStrength));
+                    found = true;
+                }
+            }
+            matched += found ? change.keys() : 0;
+        }
+        return matched == 0
+                ? Optional.empty()
+                : Optional.of(new WithLora(withWeights(new Weights(weights.source(), tensors)), lora.keys() - matched));
+    }
+}

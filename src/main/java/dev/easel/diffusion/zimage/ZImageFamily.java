@@ -1,0 +1,64 @@
+package dev.easel.diffusion.zimage;
+
+import dev.easel.diffusion.model.Architecture;
+import dev.easel.diffusion.model.DiffusersFolder;
+import dev.easel.diffusion.model.DiffusionModel;
+import dev.easel.diffusion.model.FileHeader;
+import dev.easel.diffusion.model.ModelFamily;
+import dev.easel.diffusion.model.ModelInfo;
+import dev.easel.diffusion.model.ModelKind;
+import dev.easel.diffusion.transformer.ModelParts;
+import dev.easel.diffusion.transformer.QwenConditioner;
+import dev.easel.support.Text;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Optional;
+import java.util.regex.Pattern;
+
+/** Z-Image, Turbo or Base. Its VAE is Flux.1's. */
+public final class ZImageFamily implements ModelFamily {
+    static final Architecture Z_IMAGE = new Architecture("z-image", "Z-Image", "flux", Optional.empty());
+
+    private static final int VAE_CHANNELS = 16;
+    private static final Pattern LORA_LAYERS =
+            Pattern.compile("(layers|_refiner).\\d+.(attention.(qkv|out|to_)|feed_forward.w\\d|adaLN_modulation)");
+
+    @Override
+    public List<Architecture> architectures() {
+        return List.of(Z_IMAGE);
+    }
+
+    @Override
+    public boolean recognises(DiffusersFolder folder) {
+        return ModelParts.isFolderOf("ZImageTransformer2DModel", folder);
+    }
+
+    @Override
+    public DiffusionModel open(Path path) {
+        return ZImageModel.open(path);
+    }
+
+    @Override
+    public Optional<ModelInfo> recognise(FileHeader file) {
+        if (file.isAdapter()) {
+            return Optional.of(ModelInfo.usable(ModelKind.LORA, Z_IMAGE))
+                    .filter(any -> file.isPlainLora() && file.mentions(LORA_LAYERS));
+        }
+        if (file.mentions("cap_pad_token") && file.mentions("context_refiner.")) {
+            return Optional.of(unsupported(file)
+                    .map(what -> ModelInfo.refused(ModelKind.CHECKPOINT, what))
+                    .orElse(ModelInfo.usable(ModelKind.CHECKPOINT, Z_IMAGE)));
+        }
+        // SD3's VAE has the very same shapes, so only its name tells.
+        if (file.latentChannels() == VAE_CHANNELS
+                && !Text.lower(file.weights().source()).contains("sd3")) {
+            return Optional.of(ModelInfo.usable(ModelKind.VAE, Z_IMAGE));
+        }
+        return QwenConditioner.recognise(file);
+    }
+
+    static Optional<String> unsupported(FileHeader file) {
+        return Optional.of("a variant of Z-Image with further layers, such as Omni")
+                .filter(any -> file.mentions("siglip_", "dec_net.", "control_layers."));
+    }
+}
