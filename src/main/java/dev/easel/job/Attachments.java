@@ -15,6 +15,10 @@ import java.util.Optional;
 import java.util.concurrent.Semaphore;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
+import java.net.URLDecoder;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import static java.nio.charset.StandardCharsets.UTF_8;
 
 /**
  * The pictures that came with a command, still encoded.
@@ -25,6 +29,7 @@ import java.util.function.Supplier;
 public record Attachments(List<String> pictures, String mask) {
     public static final Attachments NONE = new Attachments(List.of(), "");
 
+    private static final Pattern NAME = Pattern.compile("data:[^,]{0,200}?;name=([^;,]{1,2000})");
     private static final int MOST = 14;
     private static final int LONGEST_REFERENCE_SIDE = 2048;
     /** A phone's usual photo is read whole, and its 50 or 200 megapixels at a half or a quarter of each side. */
@@ -95,6 +100,12 @@ public record Attachments(List<String> pictures, String mask) {
         } finally {
             TURNS.release();
         }
+    }
+
+    /** The file's name, which a data URL may give as {@code ;name=}, percent-encoded. Empty if it gives none. */
+    public static String nameOf(String attachment) {
+        Matcher name = NAME.matcher(attachment);
+        return name.lookingAt() ? URLDecoder.decode(name.group(1).replaceAll("%(?!\\p{XDigit}{2})", "%25"), UTF_8) : "";
     }
 
     public static byte[] bytesOf(String attachment) {

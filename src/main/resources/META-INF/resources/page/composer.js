@@ -100,29 +100,37 @@ function pressed(event) {
   }
 }
 
+const isWorkflow = source => source.startsWith('data:application/json');
+
+const nameOf = source => decodeURIComponent(source.match(/;name=([^;]*)/)[1]);
+
 function attach(pictures) {
   attached = pictures;
   const sources = attached.picture ? [pictureUrl(attached.picture, 'thumbnail')] : attached.images;
   fill(byId('attached'), sources.map((source, index) => button(
-    [element('img', {src: source, alt: ''}), '✕'],
+    [isWorkflow(source) ? nameOf(source) : element('img', {src: source, alt: ''}), '✕'],
     () => {
       attach({images: attached.images.toSpliced(index, 1)});
       field.focus();
     },
-    {'aria-label': `Remove attached picture ${index + 1}`})));
+    {'aria-label': `Remove attached ${isWorkflow(source) ? 'workflow' : 'picture'} ${index + 1}`})));
   showPlan();
 }
 
 async function attachFiles(files) {
   const read = file => new Promise((resolve, reject) => {
     const reader = new FileReader();
-    reader.onload = () => resolve(reader.result);
+    reader.onload = () => resolve(reader.result.replace(';base64,', `;name=${encodeURIComponent(file.name)};base64,`));
     reader.onerror = () => reject(new Error(`${file.name} cannot be read.`));
     reader.readAsDataURL(file);
   });
   if (files.length) {
     attach({images: [...attached.images, ...await Promise.all([...files].map(read))]});
     location.hash = 'chat';
+    if (attached.images.some(isWorkflow) && !field.value.trim()) {
+      field.value = 'img:workflows add ';
+      field.focus();
+    }
   }
 }
 

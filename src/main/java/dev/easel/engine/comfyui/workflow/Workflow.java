@@ -140,6 +140,10 @@ final class Workflow {
         return canvas().flatMap(Dimensions::size).filter(size -> Math.min(size.width(), size.height()) >= 8);
     }
 
+    boolean startsFromPicture() {
+        return !trace.startingPictures().isEmpty() || (has(Role.PICTURE) && trace.readsPictures());
+    }
+
     Set<Feature> features() {
         Map<Feature, Boolean> present = Map.of(
                 Feature.WORKFLOW,

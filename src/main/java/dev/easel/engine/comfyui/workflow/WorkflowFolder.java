@@ -25,6 +25,9 @@ import java.util.stream.Stream;
 
 /** The workflows in the home folder. A name is looked up among the files, and only a checked one is joined to a path. */
 public final class WorkflowFolder {
+    public static final String NONE_YET =
+            "There are no workflows. Attach one to `img:workflows add`, or put it into `workflows/` in Easel's home folder.";
+
     private static final long LARGEST = 50_000_000;
     private static final int DEEPEST = 4;
     private static final Pattern EXTENSION = Pattern.compile("(?i)\\.(json|png|webp|jpe?g)$");
@@ -39,11 +42,14 @@ public final class WorkflowFolder {
 
     /** A name that can be typed after {@code wf=}, made from a file's. */
     public static String nameFor(String fileName) {
+        if (fileName.isEmpty()) {
+            throw EaselException.badInput("bad_value", "Name the workflow, as in `img:workflows add portrait`.");
+        }
         return EXTENSION
                 .matcher(fileName)
                 .replaceFirst("")
                 .replaceAll("[^\\p{L}\\p{M}\\p{N}_.]+", "-")
-                .replaceAll("^[-_.]+|-$", "");
+                .replaceAll("^[-_.]+|[-_]+$", "");
     }
 
     public List<String> names() {
@@ -60,8 +66,7 @@ public final class WorkflowFolder {
         Map<String, Path> files = files();
         if (files.isEmpty()) {
             throw EaselException.badInput(
-                    "unknown_name",
-                    "There are no workflows. Attach one to `img:workflows add`, or put it into `workflows/` in Easel's home folder.");
+                    "unknown_name", NONE_YET);
         }
         String name = Names.one(EXTENSION.matcher(typed).replaceFirst(""), files.keySet(), "Easel", "workflow");
         Path file = requireNonNull(files.get(name));
@@ -73,9 +78,13 @@ public final class WorkflowFolder {
         }
     }
 
-    /** Takes the place of any workflow of the same name. */
-    public void write(WorkflowFile workflow) {
+    /** @param replacing whether it may take the place of a workflow of the same name */
+    public synchronized void write(WorkflowFile workflow, boolean replacing) {
         String name = workflow.name();
+        if (!replacing && find(name).isPresent()) {
+            throw WorkflowFile.refusal(
+                    name, "exists already. Choose another name, or have an admin use `img:workflows replace`.");
+        }
         byte[] bytes = workflow.text().getBytes(UTF_8);
         checkSize(name, bytes.length);
         try {
@@ -94,13 +103,18 @@ public final class WorkflowFolder {
         }
     }
 
-    /** @param name as {@link #find} gives it */
-    public void delete(String name) {
+    /** Takes only a whole name, since nothing brings the file back. Gives that name as the folder had it. */
+    public synchronized String delete(String typed) {
+        String name = find(typed)
+                .orElseThrow(() -> EaselException.badInput(
+                        "unknown_name",
+                        "Type the whole name of a workflow, as `img:workflows` lists it." + Text.didYouMean(typed, names())));
         try {
             // A picture of the same name would take the place of the JSON.
             for (Path file = files().get(name); file != null; file = files().get(name)) {
                 Files.delete(file);
             }
+            return name;
         } catch (IOException e) {
             throw WorkflowFile.refusal(name, "cannot be removed (" + Text.reason(e) + "). Check its permissions.");
         }

@@ -3,6 +3,7 @@ package dev.easel.engine.comfyui.workflow;
 import static dev.easel.support.Text.quote;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import dev.easel.command.CommandWriter;
 import dev.easel.engine.comfyui.workflow.graph.Input;
 import dev.easel.support.Json;
 import dev.easel.support.Text;
@@ -14,13 +15,19 @@ import java.util.Optional;
  * Where each option goes in one workflow, for people to read.
  *
  * @param ownOptions the options that its titles add
+ * @param edits whether it is made to change a picture
  */
 public record WorkflowReport(
-        Optional<String> model, List<Binding> bindings, List<String> ownOptions, List<String> warnings) {
+        Optional<String> model, List<Binding> bindings, List<String> ownOptions, List<String> warnings, boolean edits) {
     private static final int LONGEST_VALUE = 40;
 
     /** @param value the workflow's own; empty if it has none to show */
     public record Binding(String option, String inputs, String value) {}
+
+    /** A command that draws with it. */
+    public String example(String name) {
+        return (edits ? "img:edit wf=%s make it winter" : "img wf=%s a fox").formatted(CommandWriter.quoted(name));
+    }
 
     static WorkflowReport of(Workflow workflow) {
         List<Binding> bindings = new ArrayList<>();
@@ -33,7 +40,8 @@ public record WorkflowReport(
                 workflow.model(),
                 bindings,
                 List.copyOf(workflow.ownOptions().keySet()),
-                List.copyOf(workflow.doubts()));
+                List.copyOf(workflow.doubts()),
+ workflow.startsFromPicture());
     }
 
     private static Binding binding(String option, List<Input> inputs) {

@@ -25,6 +25,8 @@ public final class WorkflowFile {
     /** Far above any real workflow, and low enough that tracing stays quick. */
     static final int MOST_NODES = 3000;
 
+    private static final String REFUSED = "bad_workflow";
+
     /** ComfyUI writes NaN, which JSON does not have. */
     private static final ObjectReader READER = Json.MAPPER
             .reader()
@@ -116,7 +118,12 @@ public final class WorkflowFile {
     }
 
     public static EaselException refusal(String name, String problem) {
-        return EaselException.badInput("bad_workflow", "The workflow " + quote(name) + " " + problem);
+        return EaselException.badInput(REFUSED, "The workflow " + quote(name) + " " + problem);
+    }
+
+    /** Whether the fault is the workflow's, and not its server's. */
+    public static boolean isRefusal(EaselException failure) {
+        return failure.code().equals(REFUSED);
     }
 
     EaselException tooManyNodes() {
