@@ -4,12 +4,14 @@ import dev.easel.support.Text;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.Set;
+import java.util.function.Predicate;
+import static java.util.stream.Collectors.joining;
 import java.util.regex.MatchResult;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
 /** Takes out of text the {@code name=value} words that only the chosen model or workflow knows. */
-final class EngineOptions {
+public final class EngineOptions {
     private static final Pattern ASSIGNMENT =
             Pattern.compile("(?<!\\S)(?:--)?([a-zA-Z][\\w-]{0,39})[=＝](?:[\"“]([^\"“”\\n]{0,2000})[\"”],?|(\\S+))");
 
@@ -18,6 +20,23 @@ final class EngineOptions {
 
     EngineOptions(Set<String> names) {
         this.names = names;
+    }
+
+    /** Those words of the text whose name passes the test. */
+    public static String only(String text, Predicate<String> names) {
+        return ASSIGNMENT
+                .matcher(text)
+                .results()
+                .filter(word -> names.test(Text.lower(word.group(1))))
+                .map(MatchResult::group)
+                .collect(joining(" "));
+    }
+
+    public static String without(String text, Predicate<String> names) {
+        return ASSIGNMENT
+                .matcher(text)
+                .replaceAll(word -> names.test(Text.lower(word.group(1))) ? "" : Matcher.quoteReplacement(word.group()))
+                .strip();
     }
 
     /** The text without them. Their values are kept for {@link #found}. */

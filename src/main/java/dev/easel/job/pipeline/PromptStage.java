@@ -10,6 +10,7 @@ import dev.easel.engine.Feature;
 import dev.easel.job.event.JobReporter;
 import dev.easel.llm.LanguageModel;
 import dev.easel.llm.LanguageModels;
+import dev.easel.plan.EngineOptions;
 import dev.easel.plan.ImagePlan;
 import dev.easel.prompt.Brief;
 import dev.easel.prompt.Draft;
@@ -81,7 +82,7 @@ final class PromptStage {
 
     /** @throws EaselException when the LLM gives nothing usable; the last prompt then stands */
     FinalPrompt refine(JobContext context, ImagePlan image) {
-        String change = context.resolved().typedWords();
+        String change = EngineOptions.without(context.resolved().typedWords(), context.plan().capabilities().ownOptions()::contains);
         Brief brief = brief(context, image, image.words());
         try {
             return ask(

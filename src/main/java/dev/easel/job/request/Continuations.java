@@ -14,17 +14,32 @@ import dev.easel.support.Text;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
+import java.util.ArrayList;
+import java.util.function.Predicate;
+import dev.easel.plan.EngineOptions;
 
 /** Commands that build on an earlier one. */
 final class Continuations {
     private Continuations() {}
 
-    /** The earlier prompt word for word, with the earlier options under the new ones. */
-    static Command of(Command command, Draft draft) {
+    /**
+     * The earlier prompt word for word, with the earlier options under the new ones.
+     *
+     * @param ownOptions those that only the model or workflow to draw with knows
+     */
+    static Command of(Command command, Draft draft, Set<String> ownOptions) {
+        String typed = command.styles() + " " + command.subject();
+        List<String> warnings = new ArrayList<>(command.warnings());
+        String left = EngineOptions.only(draft.loraTags(), name -> !ownOptions.contains(name));
+        if (!left.isEmpty()) {
+            warnings.add(Text.quote(left) + " was for the earlier workflow, so it is left out.");
+        }
         String subject = String.join(
                 " ",
-                Escapes.add(draft.loraTags()),
-                LoraTags.only(command.styles() + " " + command.subject()),
+                Escapes.add(EngineOptions.without(draft.loraTags(), name -> !ownOptions.contains(name))),
+                LoraTags.only(typed),
+EngineOptions.only(typed, ownOptions::contains),
                 Escapes.add(draft.prompt()));
         return new Command(
                 command.mode(),
@@ -32,7 +47,7 @@ final class Continuations {
                 "",
                 subject,
                 Text.commaList(Escapes.add(draft.negative()), command.negative()),
-                command.warnings());
+                warnings);
     }
 
     /** What a stored picture hands on. Its seed, and its size and strength if it is repainted, stay behind. */
@@ -55,12 +70,14 @@ final class Continuations {
             }
         }
         String exclusions = image.details().path("exclusions").asText();
+        Predicate<String> own = image.details().at("/settings/engineOptions")::has;
+        String subject = Escapes.remove(repeat.subject());
         return new Draft(
-                LoraTags.without(Escapes.remove(Text.commaList(repeat.subject(), repeat.styles()))),
+                LoraTags.without(Text.commaList(EngineOptions.without(subject, own), Escapes.remove(repeat.styles()))),
                 image.details().path("words").asText(),
                 exclusions,
                 !exclusions.isEmpty() && repeat.negative().isEmpty(),
-                LoraTags.only(Escapes.remove(repeat.subject())),
+                (LoraTags.only(subject) + " " + (mode.repaints() ? "" : EngineOptions.only(subject, own))).strip(),
                 kept.options());
     }
 

@@ -31,6 +31,10 @@ import jakarta.inject.Singleton;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
+import java.util.Set;
+import java.util.function.Function;
+import java.util.function.Predicate;
+import dev.easel.plan.EngineOptions;
 import java.util.function.Supplier;
 
 /** Reads requests, and looks up what they build on. It calls no LLM or engine. */
@@ -92,7 +96,7 @@ public final class RequestResolver implements dev.easel.job.Orders {
         boolean needsPicture = mode == Mode.AGAIN
                 || ((mode.repaints() || mode == Mode.DESCRIBE)
                         && request.attachments().pictures().isEmpty());
-        checkText(request.command());
+        checkText(request.command(), any -> mode != Mode.REFINE);
         return new AcceptedRequest(
                 request,
                 mode == Mode.GO || mode == Mode.REFINE ? lastDraft(caller) : null,
@@ -191,7 +195,16 @@ public final class RequestResolver implements dev.easel.job.Orders {
     }
 
     private ResolvedRequest continuing(JobRequest request, Command command, Draft draft, Optional<Source> source) {
-        return resolve(request, Continuations.of(command, draft), Optional.of(draft), source, "");
+        Function<Set<String>, ResolvedRequest> knowing =
+                own -> resolve(request, Continuations.of(command, draft, own), Optional.of(draft), source, "");
+        ResolvedRequest plain = knowing.apply(Set.of());
+        if (EngineOptions.only(String.join(" ", draft.loraTags(), command.styles(), command.subject()), any -> true).isEmpty()) {
+            return plain;
+        }
+        // Only the plan can tell a workflow's own options from words.
+        Set<String> own = plain.plan().capabilities().ownOptions();
+        checkText(command, own::contains);
+        return knowing.apply(own);
     }
 
     private ResolvedRequest resolve(
@@ -231,9 +244,9 @@ public final class RequestResolver implements dev.easel.job.Orders {
         return image;
     }
 
-    private static void checkText(Command command) {
+    private static void checkText(Command command, Predicate<String> isOwnOption) {
         boolean hasText =
-                !LoraTags.without(command.subject() + command.styles()).isEmpty();
+                !LoraTags.without(EngineOptions.without(command.subject() + " " + command.styles(), isOwnOption)).isEmpty();
         if ((command.mode() == Mode.GO || command.mode() == Mode.AGAIN) && hasText) {
             throw EaselException.badInput(
                     "bad_value",
