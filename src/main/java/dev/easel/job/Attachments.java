@@ -1,5 +1,7 @@
 package dev.easel.job;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import dev.easel.engine.Source;
 import dev.easel.picture.Corners;
 import dev.easel.picture.Decoded;
@@ -8,6 +10,7 @@ import dev.easel.picture.Pixels;
 import dev.easel.support.EaselException;
 import dev.easel.support.Pictures;
 import java.awt.image.BufferedImage;
+import java.net.URLDecoder;
 import java.util.ArrayList;
 import java.util.Base64;
 import java.util.List;
@@ -15,10 +18,8 @@ import java.util.Optional;
 import java.util.concurrent.Semaphore;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
-import java.net.URLDecoder;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
-import static java.nio.charset.StandardCharsets.UTF_8;
 
 /**
  * The pictures that came with a command, still encoded.

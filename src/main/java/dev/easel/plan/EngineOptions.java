@@ -1,11 +1,12 @@
 package dev.easel.plan;
 
+import static java.util.stream.Collectors.joining;
+
 import dev.easel.support.Text;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.Set;
 import java.util.function.Predicate;
-import static java.util.stream.Collectors.joining;
 import java.util.regex.MatchResult;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;

@@ -43,7 +43,8 @@ final class WorkflowsCommand implements CommandHandler {
 
     @Override
     public String answer(ResolvedRequest resolved, JobReporter reporter) {
-        String typed = Text.oneLine(Escapes.remove(resolved.command().subject())).replaceAll("[\"“”]", "");
+        String typed =
+                Text.oneLine(Escapes.remove(resolved.command().subject())).replaceAll("[\"“”]", "");
         String[] words = typed.split(" ", 2);
         String name = words.length > 1 ? words[1] : "";
         return switch (Text.lower(words[0])) {
@@ -81,8 +82,9 @@ final class WorkflowsCommand implements CommandHandler {
             }
             rows.add(List.of(quote(name), facts.get(0), facts.get(1)));
         }
-        reporter.markdown(Markdown.table(List.of("workflow", "model", "notes"), rows)
-                + "\nDraw with `img wf=NAME a fox`. `img:workflows NAME` shows where each option goes, and `img:set wf=NAME` makes one your default.");
+        reporter.markdown(
+                Markdown.table(List.of("workflow", "model", "notes"), rows)
+                        + "\nDraw with `img wf=NAME a fox`. `img:workflows NAME` shows where each option goes, and `img:set wf=NAME` makes one your default.");
         return "Workflows";
     }
 
@@ -105,7 +107,9 @@ final class WorkflowsCommand implements CommandHandler {
         if (replacing) {
             resolved.caller().requireAdmin("replace a workflow, since others may use it");
         } else if (!resolved.saved().get(Valve.USER_WORKFLOWS)) {
-            resolved.caller().requireAdmin("add a workflow, since it runs code on ComfyUI's server, unless `user_workflows` is on");
+            resolved.caller()
+                    .requireAdmin(
+                            "add a workflow, since it runs code on ComfyUI's server, unless `user_workflows` is on");
         }
         List<String> attached = resolved.request().attachments().pictures();
         if (attached.size() != 1) {

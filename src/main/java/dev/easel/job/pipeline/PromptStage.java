@@ -82,7 +82,8 @@ final class PromptStage {
 
     /** @throws EaselException when the LLM gives nothing usable; the last prompt then stands */
     FinalPrompt refine(JobContext context, ImagePlan image) {
-        String change = EngineOptions.without(context.resolved().typedWords(), context.plan().capabilities().ownOptions()::contains);
+        String change = EngineOptions.without(
+                context.resolved().typedWords(), context.plan().capabilities().ownOptions()::contains);
         Brief brief = brief(context, image, image.words());
         try {
             return ask(

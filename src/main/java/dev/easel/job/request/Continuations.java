@@ -8,16 +8,16 @@ import dev.easel.command.Option;
 import dev.easel.command.Ratio;
 import dev.easel.command.Size;
 import dev.easel.gallery.StoredImage;
+import dev.easel.plan.EngineOptions;
 import dev.easel.plan.LoraTags;
 import dev.easel.prompt.Draft;
 import dev.easel.support.Text;
+import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
-import java.util.ArrayList;
 import java.util.function.Predicate;
-import dev.easel.plan.EngineOptions;
 
 /** Commands that build on an earlier one. */
 final class Continuations {
@@ -39,7 +39,7 @@ final class Continuations {
                 " ",
                 Escapes.add(EngineOptions.without(draft.loraTags(), name -> !ownOptions.contains(name))),
                 LoraTags.only(typed),
-EngineOptions.only(typed, ownOptions::contains),
+                EngineOptions.only(typed, ownOptions::contains),
                 Escapes.add(draft.prompt()));
         return new Command(
                 command.mode(),

@@ -17,6 +17,7 @@ import dev.easel.job.AcceptedRequest;
 import dev.easel.job.JobRequest;
 import dev.easel.picture.Decoder;
 import dev.easel.picture.Pixels;
+import dev.easel.plan.EngineOptions;
 import dev.easel.plan.LoraTags;
 import dev.easel.prompt.Draft;
 import dev.easel.prompt.Drafts;
@@ -34,7 +35,6 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.function.Function;
 import java.util.function.Predicate;
-import dev.easel.plan.EngineOptions;
 import java.util.function.Supplier;
 
 /** Reads requests, and looks up what they build on. It calls no LLM or engine. */
@@ -198,7 +198,8 @@ public final class RequestResolver implements dev.easel.job.Orders {
         Function<Set<String>, ResolvedRequest> knowing =
                 own -> resolve(request, Continuations.of(command, draft, own), Optional.of(draft), source, "");
         ResolvedRequest plain = knowing.apply(Set.of());
-        if (EngineOptions.only(String.join(" ", draft.loraTags(), command.styles(), command.subject()), any -> true).isEmpty()) {
+        if (EngineOptions.only(String.join(" ", draft.loraTags(), command.styles(), command.subject()), any -> true)
+                .isEmpty()) {
             return plain;
         }
         // Only the plan can tell a workflow's own options from words.
@@ -245,8 +246,9 @@ public final class RequestResolver implements dev.easel.job.Orders {
     }
 
     private static void checkText(Command command, Predicate<String> isOwnOption) {
-        boolean hasText =
-                !LoraTags.without(EngineOptions.without(command.subject() + " " + command.styles(), isOwnOption)).isEmpty();
+        boolean hasText = !LoraTags.without(
+                        EngineOptions.without(command.subject() + " " + command.styles(), isOwnOption))
+                .isEmpty();
         if ((command.mode() == Mode.GO || command.mode() == Mode.AGAIN) && hasText) {
             throw EaselException.badInput(
                     "bad_value",

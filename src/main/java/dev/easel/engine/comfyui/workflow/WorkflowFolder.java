@@ -65,8 +65,7 @@ public final class WorkflowFolder {
     public WorkflowFile read(String typed) {
         Map<String, Path> files = files();
         if (files.isEmpty()) {
-            throw EaselException.badInput(
-                    "unknown_name", NONE_YET);
+            throw EaselException.badInput("unknown_name", NONE_YET);
         }
         String name = Names.one(EXTENSION.matcher(typed).replaceFirst(""), files.keySet(), "Easel", "workflow");
         Path file = requireNonNull(files.get(name));
@@ -80,7 +79,7 @@ public final class WorkflowFolder {
 
     /** @param replacing whether it may take the place of a workflow of the same name */
     public synchronized void write(WorkflowFile workflow, boolean replacing) {
-        String name = workflow.name();
+        String name = find(workflow.name()).orElse(workflow.name());
         if (!replacing && find(name).isPresent()) {
             throw WorkflowFile.refusal(
                     name, "exists already. Choose another name, or have an admin use `img:workflows replace`.");
@@ -108,7 +107,8 @@ public final class WorkflowFolder {
         String name = find(typed)
                 .orElseThrow(() -> EaselException.badInput(
                         "unknown_name",
-                        "Type the whole name of a workflow, as `img:workflows` lists it." + Text.didYouMean(typed, names())));
+                        "Type the whole name of a workflow, as `img:workflows` lists it."
+                                + Text.didYouMean(typed, names())));
         try {
             // A picture of the same name would take the place of the JSON.
             for (Path file = files().get(name); file != null; file = files().get(name)) {

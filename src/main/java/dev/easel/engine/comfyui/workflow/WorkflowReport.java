@@ -41,7 +41,7 @@ public record WorkflowReport(
                 bindings,
                 List.copyOf(workflow.ownOptions().keySet()),
                 List.copyOf(workflow.doubts()),
- workflow.startsFromPicture());
+                workflow.startsFromPicture());
     }
 
     private static Binding binding(String option, List<Input> inputs) {
