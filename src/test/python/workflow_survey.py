@@ -70,6 +70,32 @@ def with_files(definition, files):
     return {**definition, "input": {**definition["input"], "required": required}}
 
 
+def renumbered(sent, own):
+    """With the editor's ids, since it gives new ones to nodes of subgraphs that clash."""
+    ids = {}
+
+    def pair(node, other):
+        if node not in ids and other in own and sent[node]["class_type"] == own[other].get("class_type"):
+            ids[node] = other
+            for name, link in sent[node]["inputs"].items():
+                if is_link(link) and is_link(own[other]["inputs"].get(name)):
+                    pair(str(link[0]), str(own[other]["inputs"][name][0]))
+
+    for node in sorted(sent, key=lambda node: node.count(":")):
+        pair(node, node)
+        for other in own:
+            if other not in ids.values() and ":" in node and node.split(":")[0] == other.split(":")[0]:
+                pair(node, other)
+
+    def relinked(value):
+        return [ids.get(value[0], value[0]), value[1]] if is_link(value) else value
+
+    return {
+        ids.get(node, node): {**entry, "inputs": {name: relinked(value) for name, value in entry["inputs"].items()}}
+        for node, entry in sent.items()
+    }
+
+
 def changes(own, sent, exact):
     """What differs from the editor's export, when only a prompt and a seed were given."""
     for node, entry in sent.graph.items():
@@ -83,7 +109,7 @@ def changes(own, sent, exact):
             )
             # The editor also exports widgets of its own, such as a preview's.
             declared = any(
-                name.split(".")[0] in group for group in StandIn.nodes.get(own.kind(node), {}).get("input", {}).values()
+                name.split(".")[0] in group for group in StandIn.nodes.get(sent.kind(node), {}).get("input", {}).values()
             )
             if was != now and not meant and (declared or not exact):
                 yield "export", f"{name} of {node} is {now!r:.80}, not {was!r:.80}"
@@ -168,7 +194,7 @@ def reasons(own, faults):
 def judge(own, job, run, exact):
     if job["status"] != "done":
         return "refused", [job["error"]["message"]]
-    faults = faults_of(own, Evaluation(StandIn.sent[-1]), run, exact)
+    faults = faults_of(own, Evaluation(renumbered(StandIn.sent[-1], own.graph)), run, exact)
     known = reasons(own, faults)
     untrue = []
     for warning in job["warnings"]:
@@ -196,7 +222,7 @@ def run_job(url, key, request):
 
     job = call("/api/jobs", json.dumps(request).encode())
     while job["status"] in ("queued", "running"):
-        time.sleep(0.1)
+        time.sleep(0.2)
         job = call("/api/jobs/" + job["id"])
     return job
 
