@@ -1,4 +1,4 @@
-package dev.easel.job.command;
+package dev.easel.engine.comfyui.command;
 
 import static dev.easel.support.Text.quote;
 import static java.util.stream.Collectors.joining;
@@ -13,6 +13,7 @@ import dev.easel.engine.comfyui.workflow.format.WorkflowFile;
 import dev.easel.engine.remote.Remote;
 import dev.easel.home.Environment;
 import dev.easel.job.Attachments;
+import dev.easel.job.command.CommandHandler;
 import dev.easel.job.event.JobReporter;
 import dev.easel.job.request.ResolvedRequest;
 import dev.easel.support.EaselException;
