@@ -9,6 +9,7 @@ SAMPLER = re.compile(r"KSampler(?!Select).*|SamplerCustom.*|XlabsSampler")
 TEXT_FIELDS = ("text", "prompt", "text_g", "text_l", "clip_l", "t5xxl")
 CONDITIONINGS = ("conditioning", "conditioning_1", "conditioning_2", "conditioning_to", "conditioning_from")
 PICTURES = ("latent_image", "samples", "samples_to", "latent", "pixels", "images", "image", "destination", "input")
+PICTURES += ("av_latent", "image_a")
 
 # The slot of the negative output, in classes that have both. The positive one is just before it.
 NEGATIVE_SLOTS = {"ApplyInstantID": 2, "Efficient Loader": 2, "BrushNet": 2, "PowerPaint": 2, "Attention couple": 2}
@@ -111,8 +112,10 @@ class Evaluation:
 
 
 def computed(kind, values, slot):
-    if kind.startswith("Primitive") or kind in ("ComfySwitchNode", "PreviewAny"):
-        return next(values[name] for name in ("value", "input", "source") if name in values)
+    if kind.startswith("Primitive") or kind == "ComfySwitchNode":
+        return values.get("value", values.get("input"))
+    if kind == "PreviewAny":
+        return str(values["source"])
     if kind == "StringConcatenate":
         return values["string_a"] + values["delimiter"] + values["string_b"]
     if kind == "StringReplace":

@@ -109,7 +109,8 @@ def changes(own, sent, exact):
             )
             # The editor also exports widgets of its own, such as a preview's.
             declared = any(
-                name.split(".")[0] in group for group in StandIn.nodes.get(sent.kind(node), {}).get("input", {}).values()
+                name.split(".")[0] in group
+                for group in StandIn.nodes.get(sent.kind(node), {}).get("input", {}).values()
             )
             if was != now and not meant and (declared or not exact):
                 yield "export", f"{name} of {node} is {now!r:.80}, not {was!r:.80}"
@@ -147,6 +148,10 @@ def option_faults(own, sent, output):
     start, end = sent.size([first, 0]), sent.size([output, 0])
     if start != SIZE or not end or abs(end[0] / end[1] - SIZE[0] / SIZE[1]) > 0.06:
         yield "size", f"starts at {start} and ends at {end}"
+    for text in sent.prompts(first, negative=False):
+        before = own.size([first, 0])
+        if before and start == SIZE and re.search(rf"width\W+{before[0]}\b", text):
+            yield "size", "the prompt names the earlier width"
     for node in sent.upstream(output):
         if own.size([node, 0]) == own.size([first, 0]) and start == SIZE and sent.size([node, 0]) not in (SIZE, None):
             yield "size", f"{node} stays at {sent.size([node, 0])}"
@@ -176,7 +181,6 @@ def reasons(own, faults):
     nodes = {node for output in own.outputs() for node in own.upstream(output)}
     kinds = Counter(own.kind(node) for node in nodes)
     texts = {text for output in own.outputs() for node in own.samplers(output) for text in own.prompts(node, False)}
-    unguided = any(own.setting(own.samplers(output)[0], "cfg", "cfg_conds") in (1, None) for output in own.outputs())
     linked = any(is_link(own.inputs(node).get(name)) for node in nodes for name in ("text", "prompt"))
     return [
         ("makes several pictures", {"results"}, len(own.outputs()) > 1),
@@ -187,7 +191,7 @@ def reasons(own, faults):
         ("size|shape", {"size"}, "size" in topics),
         ("`stp=`", {"stp"}, "stp" in topics),
         ("`cs=`", {"cs"}, "cs" in topics),
-        ("`--no`|negative prompt", {"--no"}, "--no" in topics or unguided),
+        ("`--no`|negative prompt", {"--no"}, "--no" in topics),
     ]
 
 

@@ -30,7 +30,9 @@ public enum Feature {
     EDIT_BY_INSTRUCTION,
     KEY(Option.AUTH),
     /** With {@link #EDIT_BY_INSTRUCTION}: given a strength, the model repaints from a description instead. */
-    EDIT_STRENGTH;
+    EDIT_STRENGTH,
+    /** A workflow whose own CFG is 1, so that its negative prompt counts only when the command raises that. */
+    UNGUIDED;
 
     @SuppressWarnings("ImmutableEnumChecker") // List.of gives an immutable list.
     private final List<Option<?>> options;

@@ -105,11 +105,12 @@ public final class Planner {
                 throw Variants.explained(e, variants.warnings());
             }
         }
-        boolean negativeWorks =
-                capabilities.has(Feature.NEGATIVE_PROMPT) && images.stream().anyMatch(Planner::isGuided);
+        boolean negativeWorks = capabilities.has(Feature.NEGATIVE_PROMPT)
+                && images.stream().anyMatch(image -> isGuided(image, capabilities));
         if (negativeWorks
                 && images.stream()
-                        .anyMatch(image -> !isGuided(image) && !image.negative().isEmpty())) {
+                        .anyMatch(image -> !isGuided(image, capabilities)
+                                && !image.negative().isEmpty())) {
             warnings.add("`--no` has no effect on the pictures whose `cs` is 1 or less.");
         }
         if (!command.mode().draws() && variants.columns() > 0) {
@@ -149,10 +150,10 @@ public final class Planner {
         return LoraTags.without(Text.commaList(first.subject(), first.styles()));
     }
 
-    private static boolean isGuided(ImagePlan image) {
+    private static boolean isGuided(ImagePlan image, Capabilities capabilities) {
         return Optional.ofNullable(image.settings().cfg())
-                .filter(cfg -> cfg <= 1)
-                .isEmpty();
+                .map(cfg -> cfg > 1)
+                .orElse(!capabilities.has(Feature.UNGUIDED));
     }
 
     private boolean isInstalled(String name) {

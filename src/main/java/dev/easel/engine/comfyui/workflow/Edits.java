@@ -26,7 +26,7 @@ final class Edits {
 
     private static void setAtOrigin(Input input, JsonNode value) {
         if (input.value().getNodeType() == value.getNodeType()) {
-            input.origin().set(value);
+            input.origin().withCopies().toList().forEach(copy -> copy.set(value));
         } else if (value.isNumber()) {
             input.link()
                     .ifPresent(computed -> computed.node()

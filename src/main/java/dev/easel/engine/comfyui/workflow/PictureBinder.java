@@ -39,7 +39,8 @@ final class PictureBinder {
     }
 
     private void warnOfOwnPicture() {
-        workflow.trace().startingPictures().stream()
+        workflow.inputs(Role.PICTURE).stream()
+                .filter(any -> workflow.startsFromPicture())
                 .findFirst()
                 .ifPresent(
                         own -> warnings.accept("starts from its own picture, %s. To start from yours, use `img:edit`."

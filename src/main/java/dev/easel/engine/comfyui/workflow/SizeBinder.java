@@ -15,6 +15,7 @@ import dev.easel.valves.Valve;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.Consumer;
+import java.util.regex.Pattern;
 import java.util.stream.Stream;
 
 /** Sets the size that drawing starts at, and scales every other size that goes with it: a scheduler's, a region's, a second pass's. */
@@ -23,6 +24,8 @@ final class SizeBinder {
 
     /** Ratios that differ by less than this are the same shape, rounded. */
     private static final double SAME_SHAPE = 0.03;
+
+    private static final Pattern RESHAPING = Pattern.compile("Crop|Pad(?![a-z])|Stitch|Conca[tn]|Grid");
 
     private final Workflow workflow;
     private final Edits edits;
@@ -93,6 +96,12 @@ final class SizeBinder {
                 warnings.accept(
                         "works out the size in %s by itself, so that may not follow yours.".formatted(node.label()));
             }
+        }
+        if (Dimensions.of(node).isEmpty()
+                && node.takes(DataType.IMAGE)
+                && RESHAPING.matcher(node.type()).find()) {
+            warnings.accept("crops, pads or joins the picture in %s, so it may not have the shape asked for."
+                    .formatted(node.label()));
         }
         workflow.size().ifPresent(own -> {
             node.input("x").ifPresent(x -> scale(x, (double) size.width() / own.width()));

@@ -141,7 +141,7 @@ final class Workflow {
     }
 
     boolean startsFromPicture() {
-        return !trace.startingPictures().isEmpty() || (has(Role.PICTURE) && trace.readsPictures());
+        return has(Role.PICTURE) && (!trace.startingPictures().isEmpty() || trace.readsPictures());
     }
 
     Set<Feature> features() {
@@ -155,7 +155,9 @@ final class Workflow {
                 Feature.DISTILLED_CFG,
                 has(Role.GUIDANCE),
                 Feature.NEGATIVE_PROMPT,
-                has(Role.NEGATIVE) && isGuided(),
+                has(Role.NEGATIVE),
+                Feature.UNGUIDED,
+                !isGuided(),
                 Feature.IMAGE_TO_IMAGE,
                 has(Role.PICTURE),
                 Feature.MASK,

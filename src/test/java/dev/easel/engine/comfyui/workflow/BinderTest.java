@@ -121,6 +121,13 @@ class BinderTest {
     }
 
     @Test
+    void aFixedCropIsSaid() {
+        bind("cut ImageCropLocation {image: pixels>0, right: 640}\nsave SaveImage {images: cut>0}");
+
+        assertThat(progress.warnings).singleElement().asString().contains("#cut", "may not have the shape");
+    }
+
+    @Test
     void aSchedulerGetsTheSizeAndTheSteps() {
         settings.set(Option.STEPS, 8);
 

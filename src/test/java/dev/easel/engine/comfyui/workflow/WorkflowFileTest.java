@@ -42,6 +42,19 @@ class WorkflowFileTest {
     }
 
     @Test
+    void inputsThatOneWidgetFeedsChangeTogether() {
+        String shared = SAVED.replace(
+                "[768, 512, 1]}", "[768, 512, 1], \"inputs\": [{\"name\": \"batch_size\", \"link\": 5}]}");
+        Workflow workflow = new Workflow(WorkflowFile.read("mine", shared.getBytes(UTF_8)), TestGraphs.DEFINITIONS);
+        Edits edits = new Edits();
+
+        edits.put(workflow.inputs(Role.CFG).get(0), 2);
+        edits.apply();
+
+        assertThat(workflow.graph().json().at("/5:3/inputs/batch_size").asInt()).isEqualTo(2);
+    }
+
+    @Test
     void otherEncodingsAndAPictureGiveTheSameGraph() {
         for (byte[] file : List.of(
                 ("\uFEFF" + SAVED.replace("\n", "\r\n")).getBytes(UTF_8),

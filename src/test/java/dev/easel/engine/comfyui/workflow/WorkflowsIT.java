@@ -96,6 +96,22 @@ class WorkflowsIT {
                 .isEqualTo("local");
     }
 
+    @Test
+    void exclusionsGoToAWorkflowAtCfg1OnlyWhenTheCommandRaisesThat() throws IOException {
+        Files.writeString(
+                easel.home.resolve("workflows/turbo.json"),
+                TestGraphs.with("first KSampler {cfg: 1}").text());
+
+        assertThat(drawn("user", "img wf=turbo a fox --no snow")
+                        .at("/bad/inputs/text")
+                        .asText())
+                .isEqualTo("blurry");
+        assertThat(drawn("user", "img wf=turbo cs=3 a fox --no snow")
+                        .at("/bad/inputs/text")
+                        .asText())
+                .isEqualTo("snow, blurry");
+    }
+
     private static JsonNode drawn(String user, String command) {
         easel.chat(user, command).picture();
         return sent();

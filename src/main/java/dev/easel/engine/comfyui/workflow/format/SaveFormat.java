@@ -3,6 +3,7 @@ package dev.easel.engine.comfyui.workflow.format;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.MissingNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.easel.engine.comfyui.workflow.graph.Input;
 import dev.easel.engine.comfyui.workflow.graph.NodeDefinition;
 import dev.easel.support.Json;
 import java.util.HashMap;
@@ -34,8 +35,9 @@ final class SaveFormat {
      * What an input gets: a link or a value.
      *
      * @param options those that the titles of the editor's own nodes declared for it on the way
+     * @param widget for a value, names the widget that it was typed in, which may feed other inputs too
      */
-    record Feed(JsonNode json, List<String> options) {}
+    record Feed(JsonNode json, List<String> options, String widget) {}
 
     SaveFormat(WorkflowFile file, JsonNode json, Map<String, NodeDefinition> definitions) {
         this.file = file;
@@ -94,18 +96,25 @@ final class SaveFormat {
         }
         ObjectNode inputs = widgetsOf(node);
         StringBuilder title = new StringBuilder(Json.text(node.path("title")));
+        ObjectNode widgets = Json.object();
         promoted.setOnHost(scope, node, inputs);
         for (JsonNode slot : node.path("inputs")) {
             String name = nameOf(slot);
             feedOf(scope, slot, typeOf(slot), 0).ifPresent(feed -> {
                 inputs.set(name, feed.json);
+                if (!feed.widget.isEmpty()) {
+                    widgets.put(name, feed.widget);
+                }
                 title.append(Title.declaring(feed.options, name));
             });
         }
         ObjectNode entry = converted.putObject(scope.idOf(node)).put("class_type", typeOf(node));
         entry.set("inputs", inputs);
+        if (!widgets.isEmpty()) {
+            entry.withObjectProperty("_meta").set(Input.WIDGETS, widgets);
+        }
         if (!title.isEmpty()) {
-            entry.putObject("_meta").put("title", title.toString().strip());
+            entry.withObjectProperty("_meta").put("title", title.toString().strip());
         }
     }
 
@@ -134,12 +143,12 @@ final class SaveFormat {
                     .flatMap(last -> feedOf(inner.get(), last, type, depth + 1));
         }
         return switch (typeOf(node)) {
-            case "PrimitiveNode" -> primitive(node);
+            case "PrimitiveNode" -> primitive(scope, node);
             case "GetNode" -> fromSetter(scope, node.at("/widgets_values/0"), type, depth);
             default ->
                 EDITOR_ONLY.contains(typeOf(node))
                         ? feedOf(scope, node.at("/inputs/0"), type, depth)
-                        : Optional.of(new Feed(Json.tree(List.of(scope.idOf(node), link.fromSlot())), List.of()));
+                        : Optional.of(new Feed(Json.tree(List.of(scope.idOf(node), link.fromSlot())), List.of(), ""));
         };
     }
 
@@ -156,19 +165,21 @@ final class SaveFormat {
                 .filter(each -> names.contains(each.input().isEmpty() ? each.option() : each.input()))
                 .map(Title.Declaration::option);
         return feedOf(host.scope(), slot, type, depth)
-                .or(() -> promoted.valueOf(scope, index).map(value -> new Feed(value, List.of())))
+                .or(() -> promoted.valueOf(scope, index)
+                        .map(value -> new Feed(value, List.of(), host.scope().idOf(host.node()) + "/" + index)))
                 .map(feed -> new Feed(
                         feed.json,
-                        Stream.concat(feed.options.stream(), declared).toList()));
+                        Stream.concat(feed.options.stream(), declared).toList(),
+                        feed.widget));
     }
 
-    private static Optional<Feed> primitive(JsonNode node) {
+    private static Optional<Feed> primitive(Scope scope, JsonNode node) {
         List<String> options = Title.declarations(Json.text(node.path("title"))).stream()
                 .map(Title.Declaration::option)
                 .toList();
         return Optional.of(node.at("/widgets_values/0"))
                 .filter(value -> !value.isMissingNode() && !value.isNull())
-                .map(value -> new Feed(Widgets.forServer(value), options));
+                .map(value -> new Feed(Widgets.forServer(value), options, scope.idOf(node)));
     }
 
     /** A Get node stands for whatever goes into the Set node of its name, in its own scope or one around it. */

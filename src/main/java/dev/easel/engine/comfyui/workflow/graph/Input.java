@@ -10,9 +10,13 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.function.Function;
 import java.util.regex.Pattern;
+import java.util.stream.Stream;
 
 /** One input of a node, which holds a value or a link. */
 public record Input(Node node, String name) {
+    /** In a node's {@code _meta}: by input, the widget of a primitive or a subgraph that its value was copied from. */
+    public static final String WIDGETS = "widgets";
+
     private static final Pattern PRIMITIVE_INPUT =
             Pattern.compile("value|text|string|prompt|int|float|number|boolean|(noise_)?seed");
 
@@ -51,6 +55,18 @@ public record Input(Node node, String name) {
 
     public void set(JsonNode value) {
         node.values().set(name, value);
+    }
+
+    /** Itself, and the inputs that the editor fills from the same widget. */
+    public Stream<Input> withCopies() {
+        return widget().isEmpty()
+                ? Stream.of(this)
+                : node.graph().inputs().filter(other -> other.widget().equals(widget()));
+    }
+
+    private String widget() {
+        return Json.text(
+                node.graph().jsonOf(node.id()).path("_meta").path(WIDGETS).path(name));
     }
 
     public DataType type() {
