@@ -147,7 +147,11 @@ final class SizeBinder {
     private void put(Input input, double pixels) {
         int unit = unitOf(input);
         InputDefinition definition = input.definition();
-        if (pixels > 0 && !definition.type().equals("FLOAT") && !input.value().isFloatingPointNumber()) {
+        // A side of 0 or 1 stands for "work it out", or for the whole picture.
+        if (input.value().asInt(LATENT_UNIT) > 1
+                && pixels > 0
+                && !definition.type().equals("FLOAT")
+                && !input.value().isFloatingPointNumber()) {
             long rounded = Math.max(
                     Math.round(pixels / unit) * unit, definition.option("min").asLong());
             edits.put(input, (int) Math.min(rounded, definition.option("max").asInt(Integer.MAX_VALUE)));

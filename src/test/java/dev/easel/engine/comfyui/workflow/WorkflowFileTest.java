@@ -38,7 +38,7 @@ class WorkflowFileTest {
                 model: 1>0, positive: 5:1>0, negative: 5:2>0, latent_image: 5:3>0}"""));
         assertThat(graph.at("/5:1/inputs")).isEqualTo(TestGraphs.json("{text: 'a kite over a café', clip: 1>1}"));
         assertThat(graph.at("/5:2/inputs/text").asText()).isEqualTo("blurry ");
-        assertThat(graph.at("/5:4/_meta/title").asText()).isEqualTo("easel:detail=cfg");
+        assertThat(graph.at("/5:4/_meta/title").asText()).isEqualTo("KSampler easel:detail=cfg");
     }
 
     @Test
@@ -59,6 +59,8 @@ class WorkflowFileTest {
         for (byte[] file : List.of(
                 ("\uFEFF" + SAVED.replace("\n", "\r\n")).getBytes(UTF_8),
                 SAVED.getBytes(UTF_16),
+                SAVED.replaceAll("(\"id\": \\d+),", "$1.0,").getBytes(UTF_8),
+                ("// Kites\n" + SAVED.replace("[768, 512, 1]", "[768, 512, 1,]")).getBytes(UTF_8),
                 PngText.add(PNG, "workflow", SAVED))) {
             assertThat(graphOf(file)).isEqualTo(graphOf(SAVED.getBytes(UTF_8)));
         }

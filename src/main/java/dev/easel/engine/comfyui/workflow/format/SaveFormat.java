@@ -105,6 +105,9 @@ final class SaveFormat {
                 if (!feed.widget.isEmpty()) {
                     widgets.put(name, feed.widget);
                 }
+                if (title.isEmpty() && !feed.options.isEmpty()) {
+                    title.append(typeOf(node));
+                }
                 title.append(Title.declaring(feed.options, name));
             });
         }

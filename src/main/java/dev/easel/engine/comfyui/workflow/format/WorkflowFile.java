@@ -7,6 +7,8 @@ import com.fasterxml.jackson.core.json.JsonReadFeature;
 import com.fasterxml.jackson.databind.DeserializationFeature;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectReader;
+import com.fasterxml.jackson.databind.node.JsonNodeFactory;
+import com.fasterxml.jackson.databind.node.NumericNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.easel.engine.comfyui.workflow.graph.Graph;
 import dev.easel.engine.comfyui.workflow.graph.NodeDefinition;
@@ -27,15 +29,28 @@ public final class WorkflowFile {
 
     private static final String REFUSED = "bad_workflow";
 
-    /** ComfyUI writes NaN, which JSON does not have. */
+    /** ComfyUI writes NaN, which JSON does not have, and people leave comments and commas when they edit by hand. */
     private static final ObjectReader READER = Json.MAPPER
             .reader()
             .with(JsonReadFeature.ALLOW_NON_NUMERIC_NUMBERS)
+            .with(JsonReadFeature.ALLOW_JAVA_COMMENTS)
+            .with(JsonReadFeature.ALLOW_TRAILING_COMMA)
+            .with(new WholeNumbers())
             .with(DeserializationFeature.FAIL_ON_TRAILING_TOKENS);
 
     private final String name;
     private final String text;
     private final JsonNode json;
+
+    /** Reads 12.0 as 12, as the editor does, since ids and sizes that went through another tool may be written so. */
+    private static final class WholeNumbers extends JsonNodeFactory {
+        private static final long serialVersionUID = 1;
+
+        @Override
+        public NumericNode numberNode(double value) {
+            return value == (int) value ? numberNode((int) value) : super.numberNode(value);
+        }
+    }
 
     private WorkflowFile(String name, String text) {
         this.name = name;
