@@ -1,12 +1,15 @@
 package dev.easel.cli;
 
 import static dev.easel.support.Text.quote;
+import static java.util.Objects.requireNonNullElse;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.easel.home.Environment;
 import dev.easel.support.EaselException;
 import dev.easel.support.Json;
-import dev.easel.support.Resources;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
@@ -16,7 +19,7 @@ import picocli.CommandLine;
         name = "connect",
         description = "Sets up an Open WebUI to use Easel. It can be run again.",
         footer =
-                "%nThe admin's token comes from OPEN_WEBUI_TOKEN, or from signing in with OPEN_WEBUI_EMAIL and OPEN_WEBUI_PASSWORD, or is asked for.")
+                "%nIt asks for an admin's email and password, unless OPEN_WEBUI_EMAIL and OPEN_WEBUI_PASSWORD, or OPEN_WEBUI_TOKEN, are set.")
 final class ConnectCommand implements Runnable {
     private final Session session;
 
@@ -38,8 +41,17 @@ final class ConnectCommand implements Runnable {
 
     @CommandLine.Option(
             names = "--function",
-            description = "Also installs the function that puts valves into the chat controls.")
-    boolean function;
+            negatable = true,
+            description = "Installs the function that puts valves into the chat controls; on by default.")
+    @Nullable
+    Boolean function;
+
+    @CommandLine.Option(
+            names = "--image-button",
+            negatable = true,
+            description = "Points its image settings at Easel; on by default, unless they name another engine.")
+    @Nullable
+    Boolean imageButton;
 
     @CommandLine.Option(
             names = "--import-settings",
@@ -48,6 +60,16 @@ final class ConnectCommand implements Runnable {
     @Nullable
     Boolean importSettings;
 
+    @CommandLine.Option(names = "--no-picture", description = "Ends without drawing.")
+    boolean noPicture;
+
+    @CommandLine.Option(
+            names = "--forget",
+            description = "Only deletes the saved sign-in, so that status stops checking.")
+    boolean forget;
+
+    private final List<String> taken = new ArrayList<>();
+
     ConnectCommand(Session session) {
         this.session = session;
     }
@@ -55,45 +77,95 @@ final class ConnectCommand implements Runnable {
     @Override
     public void run() {
         String address = JsonClient.checkedUrl(url);
-        OpenWebUiAdmin webUi = new OpenWebUiAdmin(address, token(address));
-        JsonNode imageSettings = webUi.imageSettings();
-        ServiceClient easel = session.connect();
-        String seenAt = easelUrl == null ? easel.url() : Remotes.serviceUrl(easelUrl);
-
-        webUi.connect(seenAt + "/v1", easel.key(), session.terminal::say);
-        webUi.publishModel();
-        session.terminal.say("The model `easel` is public.");
-        if (function) {
-            webUi.installFunction(Resources.text("valves/easel_filter.py"));
-            session.terminal.say("The function is installed, enabled and global.");
-        }
-        offer(ImageSettings.valvesOf(imageSettings, seenAt), easel);
-        String model = webUi.checkCommand();
-        session.print(
-                Json.object().put("connected", true).put("checked_with", model),
-                () -> "A command got through in a chat with %s. Try `img ar=16:9 city`.".formatted(quote(model)));
-    }
-
-    private String token(String address) {
-        Environment environment = session.environment;
-        return Optional.ofNullable(token)
-                .or(() -> environment.get("OPEN_WEBUI_TOKEN"))
-                .or(() -> environment
-                        .get("OPEN_WEBUI_EMAIL")
-                        .map(email -> new OpenWebUiAdmin(address, "")
-                                .signIn(
-                                        email,
-                                        environment.get("OPEN_WEBUI_PASSWORD").orElse(""))))
-                .or(() -> session.terminal.ask("An Open WebUI admin's token (Settings, Account, API keys):", true))
-                .orElseThrow(() -> EaselException.badInput(
-                        "no_key",
-                        "Set OPEN_WEBUI_TOKEN to an admin's token, from Open WebUI's Settings, Account, API keys."));
-    }
-
-    private void offer(Map<String, String> valves, ServiceClient easel) {
-        if (valves.isEmpty()) {
+        SavedSetups saved = new SavedSetups(session.environment);
+        if (forget) {
+            boolean found = saved.remove(address);
+            session.print(
+                    Json.object().put("forgotten", found),
+                    () -> found ? "The sign-in is deleted." : "No sign-in is saved for that address.");
             return;
         }
+        OpenWebUiClient webUi = signIn(address);
+        // This fails for anyone but an admin, before a service is started for them.
+        JsonNode imageSettings = webUi.get(ImageButtonStep.CONFIG);
+        OpenWebUiSetup setup =
+                new OpenWebUiSetup(webUi, session.connect(), easelUrl == null ? "" : Remotes.serviceUrl(easelUrl));
+        setUp(setup, imageSettings);
+        saved.add(session.serviceName(), setup, taken);
+        tryOut(new TrialChat(webUi));
+    }
+
+    private OpenWebUiClient signIn(String address) {
+        Environment environment = session.environment;
+        Optional<String> given = Optional.ofNullable(token).or(() -> environment.get("OPEN_WEBUI_TOKEN"));
+        if (given.isPresent()) {
+            return new OpenWebUiClient(address, given.get());
+        }
+        OpenWebUiClient stranger = new OpenWebUiClient(address, "");
+        JsonNode config = stranger.get("/api/config");
+        if (!config.at("/features/auth").asBoolean(true)) {
+            return stranger.signIn("", "");
+        }
+        if (config.path("onboarding").asBoolean()) {
+            throw EaselException.external(
+                    "open_webui", "Open WebUI has no account yet. Open %s, and make the admin's.".formatted(address));
+        }
+        return stranger.signIn(
+                answer("OPEN_WEBUI_EMAIL", "An Open WebUI admin's email:", false),
+                answer("OPEN_WEBUI_PASSWORD", "Password:", true));
+    }
+
+    private String answer(String variable, String question, boolean hidden) {
+        return session.environment
+                .get(variable)
+                .or(() -> session.terminal.ask(question, hidden))
+                .orElseThrow(
+                        () -> EaselException.badInput(
+                                "no_key",
+                                "Set OPEN_WEBUI_EMAIL and OPEN_WEBUI_PASSWORD to an admin's, or OPEN_WEBUI_TOKEN to their token."));
+    }
+
+    private void setUp(OpenWebUiSetup setup, JsonNode imageSettings) {
+        take(setup.connection());
+        take(setup.model());
+        if (setup.ollama().isPossible()) {
+            take(setup.ollama());
+        } else {
+            session.terminal.say(
+                    "No Ollama of Open WebUI's answers from here. To use one, set EASEL_OLLAMA_URL; for another LLM, see docs/prompts.md.");
+        }
+        if (requireNonNullElse(function, true)) {
+            take(setup.function());
+        }
+        Map<String, String> valves = ImageSettings.valvesOf(imageSettings, setup.seenAt());
+        boolean replaceable = valves.isEmpty() || offer(valves, setup.easel());
+        if (requireNonNullElse(imageButton, replaceable)) {
+            take(setup.imageButton());
+        } else if (imageButton == null) {
+            session.terminal.say("The Image button keeps its engine; `--image-button` points it at Easel.");
+        }
+    }
+
+    private void take(SetupStep step) {
+        session.terminal.say(step.problem().isPresent() ? step.apply() : "Set up already: %s.".formatted(step.name()));
+        taken.add(step.name());
+    }
+
+    private void tryOut(TrialChat chat) {
+        chat.checkRouting();
+        ObjectNode result = Json.object().put("connected", true).put("checked_with", chat.model());
+        String routed = "A command got through in a chat with %s.".formatted(quote(chat.model()));
+        if (noPicture) {
+            session.print(result, () -> routed + " Try `%s`.".formatted(TrialChat.COMMAND));
+            return;
+        }
+        session.terminal.say("Drawing `%s` through the chat.".formatted(TrialChat.COMMAND));
+        String address = chat.draw(session.terminal);
+        session.print(result.put("chat", address), () -> routed + " Its picture is at " + address);
+    }
+
+    /** Whether Easel has taken the settings over. */
+    private boolean offer(Map<String, String> valves, ServiceClient easel) {
         session.terminal.say("Open WebUI's image settings are: " + ImageSettings.shown(valves));
         if (!Optional.ofNullable(importSettings)
                 .orElseGet(() -> session.terminal
@@ -101,18 +173,18 @@ final class ConnectCommand implements Runnable {
                         .orElse("")
                         .matches("(?i)y(es)?"))) {
             session.terminal.say("They are not taken over; `--import-settings` does that.");
-            return;
+            return false;
         }
         // One at a time, so that a value that Easel does not take spoils no other.
         valves.forEach((name, value) -> {
             try {
-                easel.call(
-                        "POST", "/v1/easel-filter/valves/update", Json.object().put(name, value));
+                easel.setAdminValve(name, value);
             } catch (EaselException e) {
                 session.terminal.say("Warning: %s is left out. %s".formatted(name, e.getMessage()));
             }
         });
         session.terminal.say(
                 "They are taken over. A variable in Easel's environment still beats them; `./easel status` checks the address.");
+        return true;
     }
 }

@@ -100,12 +100,15 @@ public final class Main {
                             description = "For someone else, with a gallery and valves of their own.")
                     @Nullable
                     String user,
-            @CommandLine.Option(names = "--admin", description = "Makes that user an admin of the page.")
-                    boolean admin) {
+            @CommandLine.Option(names = "--admin", description = "Makes that user an admin of the page.") boolean admin,
+            @CommandLine.Option(names = "--revoke", description = "Instead, signs that user out everywhere.")
+                    boolean revoke) {
         ServiceClient client = session.connect();
-        JsonNode job = (user == null ? client : client.as(user, admin)).submit("img:link");
-        session.terminal.say(job.path("summary").asText());
-        session.print(job, () -> job.path("link").asText());
+        JsonNode job = (user == null ? client : client.as(user, admin)).submit(revoke ? "img:link revoke" : "img:link");
+        if (!revoke) {
+            session.terminal.say(job.path("summary").asText());
+        }
+        session.print(job, () -> job.path(revoke ? "summary" : "link").asText());
     }
 
     @CommandLine.Command(description = "Prints the local service's key.")

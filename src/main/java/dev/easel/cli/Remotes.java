@@ -1,19 +1,12 @@
 package dev.easel.cli;
 
 import static dev.easel.support.Text.quote;
-import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.easel.home.Environment;
-import dev.easel.home.Secrets;
-import dev.easel.support.AtomicFiles;
 import dev.easel.support.EaselException;
-import dev.easel.support.Json;
 import dev.easel.support.Text;
-import java.io.IOException;
-import java.nio.file.Files;
-import java.nio.file.Path;
 import java.util.Map;
 import java.util.TreeMap;
 
@@ -22,22 +15,13 @@ final class Remotes {
     static final String LOCAL = "local";
 
     private final Environment environment;
-    private final Path file;
+    private final SecretFile file;
     private final ObjectNode saved;
 
     Remotes(Environment environment) {
         this.environment = environment;
-        file = environment.home().folder().resolve("remotes.json");
-        try {
-            if (!((Files.exists(file) ? Json.parse(Files.readAllBytes(file)) : Json.object())
-                    instanceof ObjectNode object)) {
-                throw new IOException("it is not a JSON object");
-            }
-            saved = object;
-        } catch (IOException e) {
-            throw EaselException.badInput(
-                    "bad_file", "%s cannot be read (%s). Mend or delete it.".formatted(file, Text.reason(e)));
-        }
+        file = new SecretFile(environment, "remotes.json");
+        saved = file.read();
     }
 
     String usual() {
@@ -60,7 +44,7 @@ final class Remotes {
             String url = remote.path("url").asText();
             return new ServiceClient(
                     url,
-                    secrets()
+                    file.secrets()
                             .open(purpose(url), remote.path("key").asText())
                             .orElseThrow(() -> EaselException.badInput(
                                     "bad_key",
@@ -87,13 +71,13 @@ final class Remotes {
         saved.withObjectProperty("remotes")
                 .putObject(name)
                 .put("url", client.url())
-                .put("key", secrets().seal(purpose(client.url()), client.key()));
-        save();
+                .put("key", file.secrets().seal(purpose(client.url()), client.key()));
+        file.write(saved);
     }
 
     void use(String name) {
         saved.put("usual", name.equals(LOCAL) ? name : known(name));
-        save();
+        file.write(saved);
     }
 
     void remove(String name) {
@@ -116,21 +100,7 @@ final class Remotes {
         return name;
     }
 
-    private Secrets secrets() {
-        return new Secrets(
-                environment.key("EASEL_SECRET_KEY", environment.home().secretKey()));
-    }
-
     private static String purpose(String url) {
         return "remote " + url;
-    }
-
-    private void save() {
-        try {
-            environment.home().create();
-            AtomicFiles.write(file, saved.toPrettyString().getBytes(UTF_8));
-        } catch (IOException e) {
-            throw EaselException.cannotWrite(file.toString(), e);
-        }
     }
 }

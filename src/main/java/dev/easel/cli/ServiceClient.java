@@ -15,6 +15,8 @@ import org.jspecify.annotations.Nullable;
 
 /** Calls an Easel service with its key, as an admin unless another user is named. */
 final class ServiceClient {
+    private static final String ADMIN_VALVES = "/v1/easel-filter/valves";
+
     private final JsonClient http;
     private final String key;
 
@@ -58,6 +60,14 @@ final class ServiceClient {
 
     JsonNode submit(String message) {
         return submit(Json.object().put("message", message));
+    }
+
+    JsonNode adminValves() {
+        return get(ADMIN_VALVES);
+    }
+
+    void setAdminValve(String name, String value) {
+        call("POST", ADMIN_VALVES + "/update", Json.object().put(name, value));
     }
 
     byte[] download(String path) {

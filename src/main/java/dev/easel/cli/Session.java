@@ -31,6 +31,11 @@ final class Session {
         return chosen.equals(Remotes.LOCAL) ? Optional.empty() : Optional.of(remotes.open(chosen));
     }
 
+    /** A remote's address, or the same word for the local service whichever port it has. */
+    String serviceName() {
+        return remoteClient().map(ServiceClient::url).orElse(Remotes.LOCAL);
+    }
+
     /** Starts the local service if it is the one wanted and does not run. */
     ServiceClient connect() {
         return remoteClient().orElseGet(() -> local.connect(terminal));

@@ -9,7 +9,9 @@ import java.util.concurrent.Callable;
 import java.util.stream.Stream;
 import picocli.CommandLine;
 
-@CommandLine.Command(name = "status", description = "Checks the service, its back ends, LLMs, device and disk.")
+@CommandLine.Command(
+        name = "status",
+        description = "Checks the service, its back ends, LLMs, device and disk, and each connected Open WebUI.")
 final class StatusCommand implements Callable<Integer> {
     private final Session session;
 
@@ -37,6 +39,9 @@ final class StatusCommand implements Callable<Integer> {
         ServiceClient client = session.connect();
         ObjectNode status =
                 ((ObjectNode) client.get("/api/status")).put("running", true).put("url", client.url());
+        new SavedSetups(session.environment)
+                .check(session.serviceName(), client)
+                .forEach(finding -> status.withArray("items").add(Json.tree(finding)));
         String where = RunningService.find(home)
                 .filter(any -> remote.isEmpty())
                 .map(local -> " as process %s.\nHome folder: %s".formatted(local.pid(), home.folder()))

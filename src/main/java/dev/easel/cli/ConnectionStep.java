@@ -1,0 +1,123 @@
+package dev.easel.cli;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ArrayNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.easel.support.EaselException;
+import dev.easel.support.Json;
+import java.util.List;
+import java.util.Optional;
+import java.util.stream.IntStream;
+
+/**
+ * Easel among Open WebUI's OpenAI connections.
+ *
+ * @param url Easel's, as Open WebUI sees it
+ */
+record ConnectionStep(OpenWebUiClient webUi, String url, String key) implements SetupStep {
+    private static final String CONFIG = "/openai/config";
+    private static final String ENABLED = "ENABLE_OPENAI_API";
+    private static final String URLS = "OPENAI_API_BASE_URLS";
+    private static final String KEYS = "OPENAI_API_KEYS";
+    private static final String SETTINGS = "OPENAI_API_CONFIGS";
+
+    /** Marks the connection, so that it is found again when Easel's address has changed. */
+    private static final String OURS = "easel";
+
+    @Override
+    public String name() {
+        return "connection";
+    }
+
+    @Override
+    public Optional<String> problem() {
+        JsonNode config = webUi.get(CONFIG);
+        int index = indexIn(config);
+        JsonNode settings = config.path(SETTINGS).path(String.valueOf(index));
+        if (!isAt(config, index)) {
+            return Optional.of("There is no connection to %s.".formatted(url));
+        }
+        if (!config.path(ENABLED).asBoolean() || !settings.path("enable").asBoolean(true)) {
+            return Optional.of("The connection is switched off.");
+        }
+        if (!config.path(KEYS).path(index).asText().equals(key)
+                || !Json.text(settings.path("auth_type")).matches("(bearer)?")) {
+            return Optional.of("The connection does not send Easel's key.");
+        }
+        if (!Json.text(settings.path("prefix_id")).isEmpty()
+                || !settings.path("model_ids").isEmpty()) {
+            return Optional.of("The connection has a prefix or a list of model IDs, which switches the filter off.");
+        }
+        return answers(index) ? Optional.empty() : Optional.of("Open WebUI cannot reach Easel at %s.".formatted(url));
+    }
+
+    /** Undoes its change if Open WebUI cannot reach Easel by it. */
+    @Override
+    public String apply() {
+        JsonNode before = webUi.get(CONFIG);
+        int index = indexIn(before);
+        webUi.post(CONFIG + "/update", withEasel(before, index));
+        if (!answers(index)) {
+            webUi.post(CONFIG + "/update", before);
+            throw EaselException.external(
+                    "unreachable",
+                    ("Open WebUI cannot reach Easel at %s, so nothing was changed. If it runs in a container or on another machine, "
+                                    + "start Easel with EASEL_HOST=0.0.0.0 and give its address from there, as in `--easel-url http://host.docker.internal:9099`.")
+                            .formatted(url));
+        }
+        return "The connection to %s is set.".formatted(url)
+                + (before.path(ENABLED).asBoolean()
+                        ? ""
+                        : " OpenAI connections were switched off; they are now on, with each of the others disabled.");
+    }
+
+    private ObjectNode withEasel(JsonNode before, int index) {
+        ObjectNode config = before.deepCopy();
+        ArrayNode urls = config.withArray(URLS);
+        ArrayNode keys = config.withArray(KEYS);
+        ObjectNode settings = config.withObjectProperty(SETTINGS);
+        if (!config.path(ENABLED).asBoolean()) {
+            IntStream.range(0, urls.size())
+                    .forEach(other ->
+                            settings.withObjectProperty(String.valueOf(other)).put("enable", false));
+        }
+        if (index == urls.size()) {
+            urls.add(url);
+        }
+        while (keys.size() < urls.size()) {
+            keys.add("");
+        }
+        urls.set(index, url);
+        keys.set(index, key);
+        settings.withObjectProperty(String.valueOf(index))
+                .put("enable", true)
+                .put(OURS, true)
+                .remove(List.of("prefix_id", "model_ids", "auth_type"));
+        return config.put(ENABLED, true);
+    }
+
+    /** That of Easel's connection, or of a new one. */
+    private int indexIn(JsonNode config) {
+        int count = config.path(URLS).size();
+        return IntStream.range(0, count)
+                .filter(index -> isAt(config, index)
+                        || config.path(SETTINGS).path(String.valueOf(index)).has(OURS))
+                .findFirst()
+                .orElse(count);
+    }
+
+    private boolean isAt(JsonNode config, int index) {
+        return config.path(URLS).path(index).asText().replaceFirst("/+$", "").equals(url);
+    }
+
+    private boolean answers(int index) {
+        return webUi.find("/openai/models/" + index)
+                .filter(list -> list.findValuesAsText("id").contains(OpenWebUiClient.MODEL))
+                .isPresent();
+    }
+
+    @Override
+    public String toString() {
+        return name();
+    }
+}

@@ -1,0 +1,68 @@
+package dev.easel.cli;
+
+import dev.easel.health.Finding;
+import dev.easel.health.Finding.State;
+import dev.easel.support.EaselException;
+import java.util.List;
+import java.util.stream.Stream;
+
+/**
+ * All that joins one Open WebUI to one Easel.
+ *
+ * @param easelUrl Easel's address as Open WebUI sees it, or empty when it is the same as from here
+ */
+record OpenWebUiSetup(OpenWebUiClient webUi, ServiceClient easel, String easelUrl) {
+    String seenAt() {
+        return easelUrl.isEmpty() ? easel.url() : easelUrl;
+    }
+
+    SetupStep connection() {
+        return new ConnectionStep(webUi, seenAt() + "/v1", easel.key());
+    }
+
+    SetupStep model() {
+        return new PublicModelStep(webUi);
+    }
+
+    OllamaStep ollama() {
+        return new OllamaStep(webUi, easel);
+    }
+
+    SetupStep function() {
+        return new FunctionStep(webUi);
+    }
+
+    SetupStep imageButton() {
+        return new ImageButtonStep(webUi, seenAt() + "/v1", easel.key());
+    }
+
+    /** @param taken the names of the steps to check */
+    List<Finding> check(List<String> taken) {
+        String again = "./easel connect " + webUi.url() + (easelUrl.isEmpty() ? "" : " --easel-url " + easelUrl);
+        try {
+            return Stream.of(connection(), model(), ollama(), function(), imageButton())
+                    .filter(step -> taken.contains(step.name()))
+                    .map(step -> findingOf(step, again))
+                    .toList();
+        } catch (EaselException e) {
+            return List.of(
+                    e.kind() == EaselException.Kind.FORBIDDEN
+                            ? new Finding(
+                                    "Open WebUI",
+                                    State.WARNING,
+                                    "Not checked, since the saved sign-in has expired. Run `%s`.".formatted(again))
+                            : new Finding(
+                                    "Open WebUI",
+                                    State.FAILED,
+                                    "%s If it is gone, run `./easel connect %s --forget`."
+                                            .formatted(e.getMessage(), webUi.url())));
+        }
+    }
+
+    private Finding findingOf(SetupStep step, String again) {
+        String name = "Open WebUI: " + step.name();
+        return step.problem()
+                .map(problem -> new Finding(name, State.FAILED, "%s Run `%s`.".formatted(problem, again)))
+                .orElseGet(() -> new Finding(name, State.OK, "Set up at " + webUi.url()));
+    }
+}
