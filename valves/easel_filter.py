@@ -1,15 +1,21 @@
 """
 title: Easel
 description: Sends img commands to Easel, with each user's valves from the chat controls.
-version: 0.1.0
+version: 0.2.0
 license: MIT
 """
 
+import asyncio
+import json
+import logging
 import re
 from typing import Any
 
-from pydantic import BaseModel, Field
+from pydantic import BaseModel, Field, field_validator
 
+LOG = logging.getLogger("easel_filter")
+NOTE = "[easel]: #"
+UPLOADS = re.compile(r"\A<attached_files>.*?\n</attached_files>\s*", re.DOTALL)
 COMMAND = re.compile(r"[\s\ufeff\u200b]*/?img(?:[\s\ufeff\u200b:\uff1a]|$)", re.IGNORECASE)
 QUOTES = '"\u201c\u201d\u201e\u201f'
 KEY = re.compile(
@@ -17,6 +23,14 @@ KEY = re.compile(
     rf"(?:[{QUOTES}][^{QUOTES}\n]*[{QUOTES}]|\S+)",
     re.IGNORECASE,
 )
+ADDRESS = re.compile(r"https?://\S+", re.IGNORECASE)
+KEY_IN_ADDRESS = re.compile(
+    r"(://(?=[^/?#]*@)|[?&;](?:[\w-]{0,30}(?:token|key|secret|signature|password|credential|auth)|sig)=)"
+    r"(?:(?<=/)[^/?#]*(?=@)|[^&#]+)",
+    re.IGNORECASE,
+)
+
+Json = dict[str, Any]
 
 
 def valve(kind: str, description: str) -> Any:
@@ -24,21 +38,41 @@ def valve(kind: str, description: str) -> Any:
     return Field(default=None, description=description, json_schema_extra={"type": kind})
 
 
-def text_of(message: dict[str, Any]) -> str:
+def text_of(message: Json) -> str:
+    """As it was typed, without the list of uploads that Open WebUI puts before it."""
     content = message.get("content") or ""
-    return content if isinstance(content, str) else "\n".join(part["text"] for part in content if "text" in part)
+    text = content if isinstance(content, str) else "\n".join(part["text"] for part in content if "text" in part)
+    return UPLOADS.sub("", text)
 
 
-def masked(message: dict[str, Any]) -> dict[str, Any]:
+def is_command(message: Json) -> bool:
+    return message.get("role") == "user" and COMMAND.match(text_of(message)) is not None
+
+
+def without_keys(text: str) -> str:
+    return ADDRESS.sub(lambda address: KEY_IN_ADDRESS.sub(r"\1********", address[0]), KEY.sub(r"\1********", text))
+
+
+def masked(message: Json) -> Json:
+    if not is_command(message):
+        return message
     content = message["content"]
     if isinstance(content, str):
-        return {**message, "content": KEY.sub(r"\1********", content)}
-    parts = [{**part, "text": KEY.sub(r"\1********", part["text"])} if "text" in part else part for part in content]
+        return {**message, "content": without_keys(content)}
+    parts = [{**part, "text": without_keys(part["text"])} if "text" in part else part for part in content]
     return {**message, "content": parts}
 
 
-def is_command(message: dict[str, Any]) -> bool:
-    return message.get("role") == "user" and COMMAND.match(text_of(message)) is not None
+def turn_of(metadata: Json, history: list[Json]) -> Json | None:
+    """The command's place in its chat, as Easel's Pipelines filter describes it."""
+    if not metadata.get("user_message"):
+        return None
+    return {
+        "reply": metadata.get("message_id"),
+        "continued": metadata.get("assistant_message_id") is not None,
+        "replies": metadata["user_message"].get("childrenIds"),
+        "history": history,
+    }
 
 
 class Filter:
@@ -72,32 +106,86 @@ class Filter:
         debug: bool | None = valve("boolean", "Shows the plan and the valves")
         workflow: str | None = valve("string", "A ComfyUI workflow, by name")
 
+        @field_validator("*", mode="before")
+        @classmethod
+        def blank_is_unset(cls, value: Any) -> Any:
+            """The chat controls post an empty text when a valve goes from Default to Custom."""
+            return None if isinstance(value, str) and not value.strip() else value
+
     def __init__(self) -> None:
         self.valves = self.Valves()
+        # The event loop keeps only weak references to tasks.
+        self.calls: set[asyncio.Task[Any]] = set()
 
     def inlet(
         self,
-        body: dict[str, Any],
-        __user__: dict[str, Any] | None = None,
-        __metadata__: dict[str, Any] | None = None,
-    ) -> dict[str, Any]:
-        messages = body.get("messages", [])
-        newest: dict[str, Any] = next((message for message in reversed(messages) if message.get("role") == "user"), {})
-        if not is_command(newest):
-            return {**body, "messages": [masked(message) if is_command(message) else message for message in messages]}
+        body: Json,
+        __user__: Json | None = None,
+        __metadata__: Json | None = None,
+        __request__: Any = None,
+        __event_emitter__: Any = None,
+    ) -> Json:
+        typed = body.get("messages", [])
+        messages = [masked(message) for message in typed]
+        newest = max((index for index, message in enumerate(typed) if message.get("role") == "user"), default=None)
+        if newest is None or not is_command(typed[newest]):
+            return {**body, "messages": messages}
 
-        user = __user__ or {}
+        user, metadata = __user__ or {}, __metadata__ or {}
         chosen = user.get("valves")
+        turn = body.get("easel_turn") or turn_of(metadata, messages[:newest])
         # These three would make Open WebUI ask the chat's model, or the web, about the command.
         rerouted = {key: value for key, value in body.items() if key not in ("features", "files", "tool_ids")}
         return {
             **rerouted,
             "model": self.valves.easel_model,
-            "messages": [masked(newest)],
+            "messages": [messages[newest]],
             "user": user.get("id"),
+            "easel_turn": turn,
             "easel_controls": {
-                "command": text_of(newest),
-                "chat_id": (__metadata__ or {}).get("chat_id"),
+                "command": text_of(typed[newest]),
+                "chat_id": metadata.get("chat_id"),
                 "valves": chosen.model_dump(exclude_none=True) if chosen else {},
+                "reports_stop": self.report_stop(__request__, user, turn["reply"], __event_emitter__) if turn else False,
             },
         }
+
+    async def request(self, body: Json, __user__: Json, __model__: Json, __request__: Any) -> Json:
+        """Has Easel describe its pictures to the chat's model, if its Pipelines filter has not."""
+        messages = body.get("messages", [])
+        if not any(message.get("role") == "assistant" and text_of(message).startswith(NOTE) for message in messages):
+            return body
+        chat = {"model": body["model"], "metadata": {"model": __model__}}
+        answer = await self.call_easel(__request__, __user__, {"context_for": chat}, messages)
+        return {**body, "messages": json.loads(answer)} if answer else body
+
+    def report_stop(self, request: Any, user: Json, reply: str, emit: Any) -> bool:
+        """Stop cancels the task that this runs in. Easel sees only a closed stream, as it does after a crash."""
+
+        async def stop() -> None:
+            if await self.call_easel(request, user, {"stop": reply}, []):
+                await emit({"type": "status", "data": {"description": "Stopped", "done": True}})
+
+        def when_done(chat: asyncio.Task[Any]) -> None:
+            if chat.cancelled():
+                call = asyncio.create_task(stop())
+                self.calls.add(call)
+                call.add_done_callback(self.calls.discard)
+
+        chat = asyncio.current_task() if request else None
+        if chat:
+            chat.add_done_callback(when_done)
+        return chat is not None
+
+    async def call_easel(self, request: Any, user: Json, controls: Json, messages: list[Json]) -> str | None:
+        """Goes by Open WebUI's own connection, so the function needs no address or key. A failure spoils no chat."""
+        body = {"model": self.valves.easel_model, "messages": messages, "user": user["id"], "easel_controls": controls}
+        try:
+            from open_webui.models.users import UserModel
+            from open_webui.utils.chat import generate_chat_completion
+
+            reply = await generate_chat_completion(request, body, UserModel(**user))
+            return str(reply["choices"][0]["message"]["content"])
+        except Exception:
+            LOG.exception("Easel did not answer")
+            return None

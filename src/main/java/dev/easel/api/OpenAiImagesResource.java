@@ -8,12 +8,15 @@ import dev.easel.gallery.Gallery;
 import dev.easel.gallery.ImageLinks;
 import dev.easel.identity.Caller;
 import dev.easel.identity.Callers;
+import dev.easel.identity.HangUps;
 import dev.easel.job.Attachments;
 import dev.easel.job.JobEvent;
 import dev.easel.job.JobRequest;
 import dev.easel.job.Jobs;
 import dev.easel.support.EaselException;
 import dev.easel.support.Json;
+import dev.easel.valves.Valve;
+import dev.easel.valves.ValveService;
 import io.smallrye.common.annotation.Blocking;
 import io.vertx.ext.web.RoutingContext;
 import jakarta.ws.rs.Consumes;
@@ -46,12 +49,14 @@ public final class OpenAiImagesResource {
     private final Callers callers;
     private final Gallery gallery;
     private final ImageLinks links;
+    private final ValveService valves;
 
-    OpenAiImagesResource(Jobs jobs, Callers callers, Gallery gallery, ImageLinks links) {
+    OpenAiImagesResource(Jobs jobs, Callers callers, Gallery gallery, ImageLinks links, ValveService valves) {
         this.jobs = jobs;
         this.callers = callers;
         this.gallery = gallery;
         this.links = links;
+        this.valves = valves;
     }
 
     @POST
@@ -100,7 +105,7 @@ public final class OpenAiImagesResource {
         ArrayNode data = reply.putArray("data");
         ObjectNode extra = reply.putObject("easel");
         CompletableFuture<Response> response = new CompletableFuture<>();
-        jobs.submit(JobRequest.of(order.message(), attachments, caller), event -> {
+        String job = jobs.submit(JobRequest.of(order.message(), attachments, caller), event -> {
             switch (event.type()) {
                 case STATUS, TEXT, LINK -> {}
                 case WARNING -> extra.withArray("warnings").add(event.text());
@@ -122,7 +127,15 @@ public final class OpenAiImagesResource {
                 case DONE, FAILED, CANCELLED -> response.complete(ending(event, reply));
             }
         });
+        if (mayBeOpenWebUi(caller, http) && valves.forServer().get(Valve.CANCEL_ON_DISCONNECT)) {
+            HangUps.watch(http, () -> jobs.cancel(caller.user(), job));
+        }
         return response;
+    }
+
+    /** Its Stop button hangs up. It names nobody, unless it is set to forward its user's name and id. */
+    private static boolean mayBeOpenWebUi(Caller caller, RoutingContext http) {
+        return caller.named().isEmpty() || http.request().headers().contains("X-OpenWebUI-User-Name");
     }
 
     /** Pictures that were drawn before a failure are delivered, with the failure as a warning. */

@@ -1,25 +1,21 @@
 package dev.easel.chat;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.easel.identity.Caller;
 import dev.easel.identity.Callers;
 import dev.easel.identity.Marker;
+import dev.easel.job.Attachments;
+import dev.easel.job.JobRequest;
 import dev.easel.support.EaselException;
 import dev.easel.support.Json;
-import dev.easel.support.Text;
 import dev.easel.valves.ValveJson;
+import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 
-/**
- * A request to Easel's model.
- *
- * @param task the name of Open WebUI's background task, or empty
- * @param fromOpenWebUi whether the reader understands Open WebUI's events
- */
-record ChatRequest(String message, Caller caller, String task, boolean streamed, boolean fromOpenWebUi) {
-    /** Where the optional Filter function puts the command, the chat's id and the user's valves. */
+/** A request to Easel's model. */
+record ChatRequest(JsonNode body, Optional<Marker> marker, Caller caller) {
+    /** Where Easel's function in Open WebUI puts what it has to say. */
     private static final String CONTROLS = "easel_controls";
 
     /**
@@ -31,10 +27,6 @@ record ChatRequest(String message, Caller caller, String task, boolean streamed,
             throw EaselException.badInput("bad_request", "A chat request is JSON with a list of `messages`.");
         }
         JsonNode controls = body.path(CONTROLS);
-        String message = marker.map(Marker::message)
-                .or(() -> Optional.of(Json.text(controls.path("command"))).filter(command -> !command.isEmpty()))
-                .or(() -> Messages.newestOfUser(body).map(Messages::textOf))
-                .orElse("");
         String chat = known.chat().isEmpty() ? Callers.checked(Json.text(controls.path("chat_id"))) : known.chat();
         Caller caller = new Caller(
                 known.user(),
@@ -42,25 +34,64 @@ record ChatRequest(String message, Caller caller, String task, boolean streamed,
                 chat,
                 known.chatModel(),
                 controls.path("valves").isObject() ? ValveJson.read(controls.path("valves")) : Map.of());
-        return new ChatRequest(
-                message,
-                caller,
-                marker.map(Marker::task).orElse(""),
-                body.path("stream").asBoolean(),
-                marker.isPresent() || !chat.isEmpty());
+        return new ChatRequest(body, marker, caller);
     }
 
-    /** What Open WebUI expects from a task, which comes here when someone chats with Easel's model itself. */
-    String taskReply() {
-        ObjectNode reply = Json.object();
-        switch (task) {
-            case "title_generation" -> reply.put("title", "🎨 " + Text.shorten(Text.oneLine(message), 50));
-            case "tags_generation" -> reply.putArray("tags").add("Pictures");
-            case "follow_up_generation" -> reply.putArray("follow_ups");
-            case "query_generation" -> reply.putArray("queries");
-            default -> reply.put("text", "");
-        }
-        return reply.toString();
+    JobRequest toJob() {
+        Optional<JsonNode> newest = Messages.newestOfUser(body);
+        String message = marker.map(Marker::message)
+                .or(() -> control("command"))
+                .or(() -> newest.map(Messages::textOf))
+                .orElse("");
+        return JobRequest.of(message, newest.map(Messages::attachmentsOf).orElse(Attachments.NONE), caller);
+    }
+
+    /** The names of the uploads that are not pictures. */
+    List<String> otherFiles() {
+        return Messages.newestOfUser(body).map(Messages::otherFilesOf).orElse(List.of());
+    }
+
+    Optional<Turn> turn() {
+        return Turn.of(body);
+    }
+
+    boolean streamed() {
+        return body.path("stream").asBoolean();
+    }
+
+    /** Whether the filter or the function sent it. */
+    boolean isRerouted() {
+        return marker.isPresent() || body.has(CONTROLS);
+    }
+
+    /** Whether the reader understands Open WebUI's events. */
+    boolean fromOpenWebUi() {
+        return marker.isPresent() || !caller.chat().isEmpty();
+    }
+
+    /** What the inlet has decided to answer to a background task. */
+    Optional<String> taskReply() {
+        return marker.filter(found -> !found.task().isEmpty()).map(Marker::message);
+    }
+
+    /** Whether the function will say so if the user presses Stop. */
+    boolean reportsStop() {
+        return body.path(CONTROLS).path("reports_stop").asBoolean();
+    }
+
+    /** The turn in which the user has pressed Stop. */
+    Optional<String> stoppedTurn() {
+        return control("stop");
+    }
+
+    /** The model for which the function wants these messages completed, because the filter has not seen them. */
+    Optional<ChatModel> contextFor() {
+        JsonNode chat = body.path(CONTROLS).path("context_for");
+        return chat.isObject() ? Optional.of(ChatModel.addressedBy(chat)) : Optional.empty();
+    }
+
+    private Optional<String> control(String name) {
+        return Optional.of(Json.text(body.path(CONTROLS).path(name))).filter(value -> !value.isEmpty());
     }
 
     @Override

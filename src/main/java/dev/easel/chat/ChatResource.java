@@ -3,17 +3,10 @@ package dev.easel.chat;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
-import dev.easel.gallery.Gallery;
-import dev.easel.gallery.ImageLinks;
 import dev.easel.home.Secrets;
 import dev.easel.identity.Callers;
 import dev.easel.identity.Marker;
-import dev.easel.identity.Sessions;
-import dev.easel.job.Attachments;
 import dev.easel.job.JobEvent;
-import dev.easel.job.JobRequest;
-import dev.easel.job.Jobs;
-import dev.easel.support.EaselException;
 import dev.easel.support.Json;
 import io.smallrye.common.annotation.Blocking;
 import io.vertx.ext.web.RoutingContext;
@@ -28,27 +21,24 @@ import java.util.function.Consumer;
 /** Easel as an OpenAI-compatible model. */
 @Path("/v1")
 public final class ChatResource {
-    private final Jobs jobs;
+    private final ChatCommands commands;
+    private final PictureContext pictures;
+    private final Rendering.Factory renderings;
     private final Callers callers;
-    private final ImageLinks links;
-    private final Gallery gallery;
-    private final Sessions sessions;
     private final Secrets secrets;
     private final Clock clock;
 
     ChatResource(
-            Jobs jobs,
+            ChatCommands commands,
+            PictureContext pictures,
+            Rendering.Factory renderings,
             Callers callers,
-            ImageLinks links,
-            Gallery gallery,
-            Sessions sessions,
             Secrets secrets,
             Clock clock) {
-        this.sessions = sessions;
-        this.jobs = jobs;
+        this.commands = commands;
+        this.pictures = pictures;
+        this.renderings = renderings;
         this.callers = callers;
-        this.links = links;
-        this.gallery = gallery;
         this.secrets = secrets;
         this.clock = clock;
     }
@@ -78,7 +68,6 @@ public final class ChatResource {
                 .putObject("pipeline");
     }
 
-    /** A refused command is an answer like any other, so that the chat shows why. */
     @POST
     @Path("/chat/completions")
     @Blocking
@@ -89,13 +78,40 @@ public final class ChatResource {
                 : Optional.empty();
         ChatRequest request = ChatRequest.of(body, marker, callers.of(http, marker, body));
         Completion completion = new Completion();
-        Rendering rendering = new Rendering(
-                completion, links.forRequest(http), token -> links.baseFor(http) + sessions.pathOf(token), gallery);
         ReplyWriter reply = new ReplyWriter(http, completion, request.streamed());
-        Consumer<JobEvent> listener = event -> {
-            if (request.streamed()) {
-                (request.fromOpenWebUi() ? rendering.openWebUiChunks(event) : rendering.plainChunks(event))
-                        .forEach(reply::chunk);
+        answerWithoutJob(request)
+                .ifPresentOrElse(
+                        text -> {
+                            reply.text(text);
+                            reply.end();
+                        },
+                        () -> commands.answer(
+                                request, reply, listener(request, renderings.of(completion, http), reply)));
+        return reply.ended();
+    }
+
+    /** For a background task, or a call that the function makes for itself. */
+    private Optional<String> answerWithoutJob(ChatRequest request) {
+        String user = request.caller().user();
+        return request.taskReply()
+                .or(() -> request.stoppedTurn().map(turn -> {
+                    commands.stop(user, turn);
+                    return "Stopped";
+                }))
+                .or(() -> request.contextFor().map(model -> {
+                    JsonNode messages = request.body().path("messages");
+                    // Nothing vouches for this model's name, so no server is asked about it.
+                    pictures.addTo(messages, user, () -> model.sees(name -> Optional.empty()));
+                    return messages.toString();
+                }));
+    }
+
+    private static Consumer<JobEvent> listener(ChatRequest request, Rendering rendering, ReplyWriter reply) {
+        boolean streamed = request.streamed();
+        boolean fromOpenWebUi = request.fromOpenWebUi();
+        return event -> {
+            if (streamed) {
+                (fromOpenWebUi ? rendering.openWebUiChunks(event) : rendering.plainChunks(event)).forEach(reply::chunk);
             } else {
                 reply.text(rendering.markdown(event));
             }
@@ -103,23 +119,5 @@ public final class ChatResource {
                 reply.end();
             }
         };
-        if (!request.task().isEmpty()) {
-            reply.text(request.taskReply());
-            reply.end();
-        } else {
-            try {
-                jobs.submit(
-                        JobRequest.of(
-                                request.message(),
-                                Messages.newestOfUser(body)
-                                        .map(Messages::attachmentsOf)
-                                        .orElse(Attachments.NONE),
-                                request.caller()),
-                        listener);
-            } catch (EaselException e) {
-                listener.accept(JobEvent.failure(e));
-            }
-        }
-        return reply.ended();
     }
 }

@@ -1,5 +1,7 @@
 package dev.easel.chat;
 
+import static java.nio.charset.StandardCharsets.US_ASCII;
+
 import com.fasterxml.jackson.core.JsonParser;
 import com.fasterxml.jackson.core.JsonToken;
 import dev.easel.command.KeyMask;
@@ -9,6 +11,7 @@ import dev.easel.support.Json;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
 
 /**
@@ -16,11 +19,15 @@ import java.util.List;
  * builds no tree and decodes no text but that of messages which may be commands.
  */
 final class Envelope {
+    private static final byte[] NOTE = TurnNote.START.getBytes(US_ASCII);
+    private static final byte[] UPLOADS = AttachedFiles.START.getBytes(US_ASCII);
+
     private final byte[] bytes;
     private int bodyStart = -1;
     private int bodyEnd;
     private boolean endsInCommand;
     private boolean holdsKey;
+    private boolean holdsNote;
     private boolean isTask;
 
     private Envelope(byte[] bytes) {
@@ -46,7 +53,7 @@ final class Envelope {
     }
 
     boolean isOrdinary() {
-        return !endsInCommand && !holdsKey && !isTask;
+        return !endsInCommand && !holdsKey && !holdsNote && !isTask;
     }
 
     /** The body, byte for byte. */
@@ -92,12 +99,19 @@ final class Envelope {
 
     /** Keeps the text if it is a command, or follows one in the same message. */
     private void scanText(JsonParser parser, List<String> texts) throws IOException {
-        if (parser.currentToken() == JsonToken.VALUE_STRING
-                && (!texts.isEmpty()
-                        || (mayBeCommand((int) parser.currentTokenLocation().getByteOffset() + 1)
-                                && Recognition.isCommand(parser.getText())))) {
+        if (parser.currentToken() != JsonToken.VALUE_STRING) {
+            return;
+        }
+        int start = (int) parser.currentTokenLocation().getByteOffset() + 1;
+        holdsNote |= standsAt(start, NOTE);
+        if (!texts.isEmpty() || (mayBeCommand(start) && Recognition.isCommand(AttachedFiles.after(parser.getText())))) {
             texts.add(parser.getText());
         }
+    }
+
+    private boolean standsAt(int start, byte[] text) {
+        int end = start + text.length;
+        return end <= bytes.length && bytes[start] == text[0] && Arrays.equals(bytes, start, end, text, 0, text.length);
     }
 
     private boolean mayBeCommand(int start) {
@@ -109,6 +123,7 @@ final class Envelope {
         return first <= ' '
                 || first == '\\'
                 || first == '/'
+                || standsAt(start, UPLOADS)
                 || ((first | 0x20) == 'i' && ((bytes[start + 1] | 0x20) == 'm' || bytes[start + 1] == '\\'));
     }
 

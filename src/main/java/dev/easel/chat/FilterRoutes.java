@@ -3,6 +3,7 @@ package dev.easel.chat;
 import dev.easel.support.EaselException;
 import dev.easel.support.Json;
 import io.netty.buffer.Unpooled;
+import io.vertx.core.Future;
 import io.vertx.core.buffer.Buffer;
 import io.vertx.core.http.HttpServerResponse;
 import io.vertx.ext.web.Router;
@@ -11,7 +12,7 @@ import jakarta.enterprise.event.Observes;
 import jakarta.inject.Singleton;
 import java.nio.ByteBuffer;
 import java.util.concurrent.Callable;
-import java.util.function.Function;
+import java.util.function.Predicate;
 import org.jboss.logging.Logger;
 
 /**
@@ -32,35 +33,42 @@ final class FilterRoutes {
     }
 
     void install(@Observes Router router) {
-        router.post("/v1/:id/filter/inlet").order(BEFORE_THE_RESOURCES).handler(http -> serve(http, inlet::filter));
-        router.post("/v1/:id/filter/outlet")
+        router.post("/v1/:id/filter/inlet")
                 .order(BEFORE_THE_RESOURCES)
-                .handler(http -> serve(http, bytes -> Envelope.scan(bytes).body()));
+                .handler(http -> serve(http, Envelope::isOrdinary));
+        router.post("/v1/:id/filter/outlet").order(BEFORE_THE_RESOURCES).handler(http -> serve(http, any -> true));
     }
 
-    private void serve(RoutingContext http, Function<byte[], ByteBuffer> filter) {
-        intake.read(http, bytes -> {
-            Callable<ByteBuffer> work = () -> {
-                PipelinesResource.checkKnown(http.pathParam("id"));
-                return filter.apply(bytes);
-            };
-            // Scanning a large body would hold up the other chats on this thread.
-            (bytes.length > BodyReader.SMALL ? http.vertx().executeBlocking(work, false) : now(work))
-                    .onComplete(
-                            body -> send(
-                                    http.response()
-                                            .putHeader("Content-Type", "application/json")
-                                            .putHeader("Content-Length", String.valueOf(body.remaining())),
-                                    body),
-                            failure -> refuse(http, failure));
-        });
+    private void serve(RoutingContext http, Predicate<Envelope> passes) {
+        intake.read(
+                http,
+                bytes -> scan(http, bytes)
+                        .compose(envelope -> passes.test(envelope)
+                                ? Future.succeededFuture(envelope.body())
+                                : http.vertx().executeBlocking(() -> inlet.rewrite(bytes), false))
+                        .onComplete(
+                                body -> send(
+                                        http.response()
+                                                .putHeader("Content-Type", "application/json")
+                                                .putHeader("Content-Length", String.valueOf(body.remaining())),
+                                        body),
+                                failure -> refuse(http, failure)));
     }
 
-    private static io.vertx.core.Future<ByteBuffer> now(Callable<ByteBuffer> work) {
+    private static Future<Envelope> scan(RoutingContext http, byte[] bytes) {
+        Callable<Envelope> work = () -> {
+            PipelinesResource.checkKnown(http.pathParam("id"));
+            return Envelope.scan(bytes);
+        };
+        // Scanning a large body would hold up the other chats on this thread.
+        return bytes.length > BodyReader.SMALL ? http.vertx().executeBlocking(work, false) : now(work);
+    }
+
+    private static Future<Envelope> now(Callable<Envelope> work) {
         try {
-            return io.vertx.core.Future.succeededFuture(work.call());
+            return Future.succeededFuture(work.call());
         } catch (Exception e) {
-            return io.vertx.core.Future.failedFuture(e);
+            return Future.failedFuture(e);
         }
     }
 

@@ -2,13 +2,12 @@ package dev.easel.chat;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
-import dev.easel.command.KeyMask;
-import dev.easel.command.Recognition;
 import dev.easel.home.Secrets;
 import dev.easel.identity.Caller;
 import dev.easel.identity.Marker;
+import dev.easel.job.Jobs;
+import dev.easel.job.request.ChatModels;
 import dev.easel.support.Json;
-import dev.easel.support.Text;
 import jakarta.inject.Singleton;
 import java.nio.ByteBuffer;
 import java.time.Clock;
@@ -16,86 +15,100 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.regex.Pattern;
-import java.util.stream.Stream;
+import org.jboss.logging.Logger;
 
-/** Re-routes commands to Easel's model. Every other chat passes untouched, but for keys typed in earlier commands. */
+/** Rewrites the bodies that concern Easel: commands, background tasks, and chats in which it has had a part. */
 @Singleton
 final class Inlet {
     static final String MODEL = "easel";
     static final String FILTER = "easel-filter";
 
+    private static final Logger LOG = Logger.getLogger(Inlet.class);
     private static final Pattern MENTIONS_COMMAND = Pattern.compile("(?i)\\bimg\\b");
 
+    private final Jobs jobs;
+    private final PictureContext pictures;
+    private final ChatModels models;
     private final Secrets secrets;
     private final Clock clock;
 
-    Inlet(Secrets secrets, Clock clock) {
+    Inlet(Jobs jobs, PictureContext pictures, ChatModels models, Secrets secrets, Clock clock) {
+        this.jobs = jobs;
+        this.pictures = pictures;
+        this.models = models;
         this.secrets = secrets;
         this.clock = clock;
     }
 
-    ByteBuffer filter(byte[] request) {
-        Envelope envelope = Envelope.scan(request);
-        if (envelope.isOrdinary()) {
-            return envelope.body();
-        }
-        JsonNode tree = Json.parse(request);
+    /** It may wait for the database, so it must not run on an event loop. */
+    ByteBuffer rewrite(byte[] envelope) {
+        JsonNode tree = Json.parse(envelope);
         if (!(tree.path("body") instanceof ObjectNode body)) {
             throw Envelope.malformed();
         }
-        String task = Json.text(body.at("/metadata/task"));
-        Optional<JsonNode> newest =
-                Messages.newestOfUser(body).filter(message -> Recognition.isCommand(Messages.textOf(message)));
-        if (!task.isEmpty()) {
-            passTask(body, task);
-        } else if (newest.isPresent()) {
-            reroute(body, newest.get(), tree.path("user"));
-        } else {
-            Json.items(body.path("messages"))
-                    .filter(message -> Messages.isUsers(message) && Recognition.isCommand(Messages.textOf(message)))
-                    .forEach(Messages::maskKeys);
+        // In a chat with Easel's own model a body comes twice: for the filter, and then for the model.
+        if (Marker.find(Json.text(body.path(Marker.FIELD)), secrets, clock).isEmpty()) {
+            rewrite(body, tree.path("user"));
         }
         return ByteBuffer.wrap(Json.bytes(body));
     }
 
-    /** A task's prompt quotes the chat, commands and all. */
-    private void passTask(ObjectNode body, String task) {
+    private void rewrite(ObjectNode body, JsonNode user) {
+        Optional<BackgroundTask> task = BackgroundTask.of(body);
+        Optional<JsonNode> command = Messages.newestOfUser(body).filter(Messages::isCommand);
+        if (task.isPresent()) {
+            passTask(body, task.get());
+        } else if (command.isPresent()) {
+            reroute(body, command.get(), user);
+        } else {
+            passChat(body, Json.text(user.path("id")));
+        }
+    }
+
+    private void passTask(ObjectNode body, BackgroundTask task) {
+        // A task's prompt quotes the chat, commands and all.
         Json.items(body.path("messages"))
                 .filter(message ->
                         MENTIONS_COMMAND.matcher(Messages.textOf(message)).find())
                 .forEach(Messages::maskKeys);
-        if (body.path("model").asText().equals(MODEL)) {
-            String newest = Messages.newestOfUser(body.at("/metadata/task_body"))
-                    .map(Messages::textOf)
-                    .orElse("");
-            body.put(
-                    Marker.FIELD,
-                    Marker.seal(Caller.NOBODY, Text.shorten(KeyMask.mask(newest), 1000), task, secrets, clock));
+        if (task.isForEasel(jobs::isGpuBusy)) {
+            body.put("model", MODEL);
+            body.put(Marker.FIELD, Marker.seal(Caller.NOBODY, task.reply(), task.name(), secrets, clock));
+        }
+    }
+
+    private void passChat(ObjectNode body, String user) {
+        maskCommands(body);
+        try {
+            pictures.addTo(
+                    body.path("messages"),
+                    user,
+                    () -> ChatModel.addressedBy(body).sees(name -> models.sees(name, user)));
+        } catch (RuntimeException e) {
+            // An error here would end a chat that is not Easel's.
+            LOG.warn("A chat goes on without the pictures that were drawn in it", e);
         }
     }
 
     private void reroute(ObjectNode body, JsonNode command, JsonNode user) {
-        JsonNode metadata = body.path("metadata");
-        // A model made in Open WebUI's workspace has a name of its own over the real one.
-        String chatModel = Stream.of(
-                        metadata.at("/model/info/base_model_id"), metadata.at("/model/id"), body.path("model"))
-                .map(Json::text)
-                .filter(name -> !name.isEmpty())
-                .findFirst()
-                .filter(name -> !name.equals(MODEL))
-                .orElse("");
+        String chatModel = ChatModel.chosenIn(body).servedAs();
         Caller caller = new Caller(
                 Json.text(user.path("id")),
                 user.path("role").asText().equals("admin"),
-                Json.text(metadata.path("chat_id")),
-                chatModel,
+                Json.text(body.at("/metadata/chat_id")),
+                chatModel.equals(MODEL) ? "" : chatModel,
                 Map.of());
         body.put(Marker.FIELD, Marker.seal(caller, Messages.textOf(command), "", secrets, clock));
         body.put("model", MODEL);
-        // Open WebUI shows the message to other models and filters from here on; the marker has the key.
-        Messages.maskKeys(command);
+        // Open WebUI shows the messages to other models and filters from here on; the marker has the key.
+        maskCommands(body);
+        Turn.describe(body, Messages.above(command, body));
         body.putArray("messages").add(command);
         // Each of these would make Open WebUI ask the chat's model, or the web, about the command.
         body.remove(List.of("features", "files", "tool_ids"));
+    }
+
+    private static void maskCommands(JsonNode body) {
+        Json.items(body.path("messages")).filter(Messages::isCommand).forEach(Messages::maskKeys);
     }
 }

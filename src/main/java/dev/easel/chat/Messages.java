@@ -3,10 +3,13 @@ package dev.easel.chat;
 import static java.util.stream.Collectors.joining;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.easel.command.KeyMask;
+import dev.easel.command.Recognition;
 import dev.easel.job.Attachments;
 import dev.easel.support.Json;
+import java.util.List;
 import java.util.Optional;
 
 /** The messages of an OpenAI chat request, whose content is a string or a list of parts. */
@@ -21,7 +24,43 @@ final class Messages {
         return message.path("role").asText().equals("user");
     }
 
+    static boolean isAssistants(JsonNode message) {
+        return message.path("role").asText().equals("assistant");
+    }
+
+    static boolean isCommand(JsonNode message) {
+        return isUsers(message) && Recognition.isCommand(textOf(message));
+    }
+
+    @SuppressWarnings("ReferenceEquality") // The same words may have been typed before.
+    static List<JsonNode> above(JsonNode message, JsonNode body) {
+        return Json.items(body.path("messages"))
+                .takeWhile(other -> other != message)
+                .toList();
+    }
+
+    /** As it was typed. */
     static String textOf(JsonNode message) {
+        return AttachedFiles.after(wholeTextOf(message));
+    }
+
+    /** The names of the uploads that are not pictures. */
+    static List<String> otherFilesOf(JsonNode message) {
+        return AttachedFiles.otherThanPictures(wholeTextOf(message));
+    }
+
+    /** Makes the content a list of parts, if it is not one. */
+    static ArrayNode asParts(ObjectNode message) {
+        if (message.path("content") instanceof ArrayNode parts) {
+            return parts;
+        }
+        String text = wholeTextOf(message);
+        ArrayNode parts = message.putArray("content");
+        parts.addObject().put("type", "text").put("text", text);
+        return parts;
+    }
+
+    private static String wholeTextOf(JsonNode message) {
         JsonNode content = message.path("content");
         return content.isArray()
                 ? Json.items(content)

@@ -2,23 +2,49 @@ package dev.easel.chat;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.easel.gallery.Gallery;
+import dev.easel.gallery.ImageLinks;
+import dev.easel.identity.Sessions;
 import dev.easel.job.JobEvent;
 import dev.easel.support.Markdown;
+import io.vertx.ext.web.RoutingContext;
+import jakarta.inject.Singleton;
 import java.util.List;
 import java.util.function.UnaryOperator;
 
 /** How a job's events look in a chat. */
 final class Rendering {
+    static final String FAILURE = "❌ ";
+
     private final Completion completion;
     private final UnaryOperator<String> links;
     private final UnaryOperator<String> signInLinks;
     private final Gallery gallery;
 
-    Rendering(Completion completion, UnaryOperator<String> links, UnaryOperator<String> signInLinks, Gallery gallery) {
+    private Rendering(
+            Completion completion, UnaryOperator<String> links, UnaryOperator<String> signInLinks, Gallery gallery) {
         this.signInLinks = signInLinks;
         this.completion = completion;
         this.links = links;
         this.gallery = gallery;
+    }
+
+    @Singleton
+    static final class Factory {
+        private final ImageLinks links;
+        private final Sessions sessions;
+        private final Gallery gallery;
+
+        Factory(ImageLinks links, Sessions sessions, Gallery gallery) {
+            this.links = links;
+            this.sessions = sessions;
+            this.gallery = gallery;
+        }
+
+        /** Its links have the address by which the request came. */
+        Rendering of(Completion completion, RoutingContext http) {
+            return new Rendering(
+                    completion, links.forRequest(http), token -> links.baseFor(http) + sessions.pathOf(token), gallery);
+        }
     }
 
     /** For any client. Statuses leave nothing. */
@@ -31,7 +57,7 @@ final class Rendering {
             case LINK -> "[Open Easel](" + signInLinks.apply(event.name()) + ")";
             case CITATION -> "**" + event.name() + "**\n\n" + event.text();
             case DONE, CANCELLED -> Markdown.message(event.text()).replace("\\|", "|");
-            case FAILED -> "❌ " + Markdown.message(event.text());
+            case FAILED -> FAILURE + Markdown.message(event.text());
         };
         return block.isEmpty() ? "" : block + "\n\n";
     }

@@ -1,6 +1,7 @@
 package dev.easel.chat;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.easel.identity.HangUps;
 import io.vertx.core.http.HttpServerResponse;
 import io.vertx.ext.web.RoutingContext;
 import java.time.Duration;
@@ -11,6 +12,7 @@ import java.util.concurrent.CompletionStage;
 final class ReplyWriter {
     private static final Duration HEARTBEAT = Duration.ofSeconds(15);
 
+    private final RoutingContext request;
     private final HttpServerResponse response;
     private final Completion completion;
     private final boolean streamed;
@@ -18,6 +20,7 @@ final class ReplyWriter {
     private final CompletableFuture<Void> ended = new CompletableFuture<>();
 
     ReplyWriter(RoutingContext request, Completion completion, boolean streamed) {
+        this.request = request;
         response = request.response();
         this.completion = completion;
         this.streamed = streamed;
@@ -61,6 +64,15 @@ final class ReplyWriter {
                             : completion.whole(whole.toString().strip()).toString());
         }
         ended.complete(null);
+    }
+
+    /** Whether the client has left before the reply's end. */
+    boolean hasHungUp() {
+        return HangUps.happened(request);
+    }
+
+    void onHangUp(Runnable action) {
+        HangUps.watch(request, action);
     }
 
     CompletionStage<Void> ended() {

@@ -5,11 +5,12 @@ import dev.easel.support.EaselException;
 import dev.easel.support.Json;
 import java.time.Clock;
 import java.time.Duration;
+import java.util.Optional;
 
 /**
  * What the filter's inlet tells the model route. It travels in a body that users can write to, so it is sealed.
  *
- * @param message the command as typed; Open WebUI may add to the message itself after the inlet
+ * @param message the command as typed, since Open WebUI may add to the message after the inlet; or the answer to a task
  * @param task the name of Open WebUI's background task, or empty
  */
 public record Marker(Caller caller, String message, String task, long expires) {
@@ -27,11 +28,16 @@ public record Marker(Caller caller, String message, String task, long expires) {
     }
 
     public static Marker open(String sealed, Secrets secrets, Clock clock) {
-        return secrets.open(PURPOSE, sealed)
-                .map(json -> Json.read(json, Marker.class))
-                .filter(marker -> marker.expires > clock.millis())
+        return find(sealed, secrets, clock)
                 .orElseThrow(() -> EaselException.forbidden(
                         "The request's `easel` marker is forged or has expired. Send the message again."));
+    }
+
+    /** Empty unless Easel sealed it, and it is still good. */
+    public static Optional<Marker> find(String sealed, Secrets secrets, Clock clock) {
+        return secrets.open(PURPOSE, sealed)
+                .map(json -> Json.read(json, Marker.class))
+                .filter(marker -> marker.expires > clock.millis());
     }
 
     @Override

@@ -2,7 +2,9 @@ package dev.easel.job;
 
 import dev.easel.command.Command;
 import dev.easel.command.CommandParser;
+import dev.easel.command.Mode;
 import dev.easel.identity.Caller;
+import dev.easel.prompt.Draft;
 import dev.easel.support.EaselException;
 import java.util.Base64;
 import java.util.List;
@@ -12,19 +14,30 @@ import org.jspecify.annotations.Nullable;
 /**
  * @param randomSeed drawn once, when the job is accepted
  * @param picture the id of one of the caller's pictures, to stand for the chat's last
+ * @param draft a prompt to stand for the chat's last
  */
 public record JobRequest(
         String message,
         Attachments attachments,
         Caller caller,
         long randomSeed,
-        @Nullable String picture) {
+        @Nullable String picture,
+        @Nullable Draft draft) {
     public JobRequest(String message, Attachments attachments, Caller caller, long randomSeed) {
         this(message, attachments, caller, randomSeed, null);
     }
 
+    public JobRequest(
+            String message, Attachments attachments, Caller caller, long randomSeed, @Nullable String picture) {
+        this(message, attachments, caller, randomSeed, picture, null);
+    }
+
     public JobRequest about(String pictureId) {
-        return new JobRequest(message, attachments, caller, randomSeed, pictureId);
+        return new JobRequest(message, attachments, caller, randomSeed, pictureId, draft);
+    }
+
+    public JobRequest from(Draft earlier) {
+        return new JobRequest(message, attachments, caller, randomSeed, picture, earlier);
     }
 
     public static JobRequest of(String message, Attachments attachments, Caller caller) {
@@ -33,8 +46,25 @@ public record JobRequest(
     }
 
     public JobRequest with(byte[] file) {
-        return new JobRequest(
-                message, new Attachments(List.of(Base64.getEncoder().encodeToString(file)), ""), caller, randomSeed);
+        return with(new Attachments(List.of(Base64.getEncoder().encodeToString(file)), ""));
+    }
+
+    public JobRequest with(Attachments others) {
+        return new JobRequest(message, others, caller, randomSeed);
+    }
+
+    /** Whether it builds on an earlier prompt. */
+    public boolean needsDraft() {
+        Mode mode = command().mode();
+        return mode == Mode.GO || mode == Mode.REFINE;
+    }
+
+    /** Whether it builds on an earlier picture. */
+    public boolean needsPicture() {
+        Mode mode = command().mode();
+        return mode == Mode.AGAIN
+                || ((mode.repaints() || mode == Mode.DESCRIBE)
+                        && attachments.pictures().isEmpty());
     }
 
     public Command command() {

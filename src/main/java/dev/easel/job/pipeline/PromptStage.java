@@ -156,7 +156,8 @@ final class PromptStage {
                 (context.plan().capabilities().has(Feature.STYLE) ? kept : kept.without(Option.STYLE)).options());
         context.caller()
                 .named()
-                .ifPresent(user -> drafts.save(user, context.caller().chat(), draft));
+                .ifPresent(user -> drafts.save(
+                        user, context.caller().chat(), context.reporter().job(), draft));
     }
 
     static String ownWords(JobContext context, ImagePlan image) {

@@ -91,16 +91,12 @@ public final class RequestResolver implements dev.easel.job.Orders {
     }
 
     public AcceptedRequest accept(JobRequest request) {
-        Mode mode = request.command().mode();
         Caller caller = request.caller();
-        boolean needsPicture = mode == Mode.AGAIN
-                || ((mode.repaints() || mode == Mode.DESCRIBE)
-                        && request.attachments().pictures().isEmpty());
-        checkText(request.command(), any -> mode != Mode.REFINE);
+        checkText(request.command(), any -> request.command().mode() != Mode.REFINE);
         return new AcceptedRequest(
                 request,
-                mode == Mode.GO || mode == Mode.REFINE ? lastDraft(caller) : null,
-                needsPicture
+                request.needsDraft() ? Optional.ofNullable(request.draft()).orElseGet(() -> lastDraft(caller)) : null,
+                request.needsPicture()
                         ? Optional.ofNullable(request.picture())
                                 .orElseGet(() -> lastPicture(caller).id())
                         : null,

@@ -1,0 +1,76 @@
+package dev.easel.chat;
+
+import static dev.easel.support.Text.quote;
+
+import dev.easel.job.JobEvent;
+import dev.easel.job.JobRequest;
+import dev.easel.job.Jobs;
+import dev.easel.support.EaselException;
+import dev.easel.valves.Valve;
+import dev.easel.valves.ValveService;
+import jakarta.inject.Singleton;
+import java.util.Optional;
+import java.util.function.Consumer;
+
+/** Runs the commands that are typed in a chat, and stops them when the user does. */
+@Singleton
+final class ChatCommands {
+    private final Jobs jobs;
+    private final Branches branches;
+    private final TurnStore turns;
+    private final ValveService valves;
+
+    ChatCommands(Jobs jobs, Branches branches, TurnStore turns, ValveService valves) {
+        this.jobs = jobs;
+        this.branches = branches;
+        this.turns = turns;
+        this.valves = valves;
+    }
+
+    /** A refused command is an answer like any other, so that the chat shows why. */
+    void answer(ChatRequest request, ReplyWriter reply, Consumer<JobEvent> listener) {
+        Optional<Turn> turn = request.turn();
+        turn.filter(any -> !any.continued()).ifPresent(any -> reply.text(TurnNote.of(any.id())));
+        if (turn.isPresent() && !turn.get().answersHere()) {
+            reply.text("Easel answers once, in the last column.");
+            reply.end();
+            return;
+        }
+        try {
+            String job = jobs.submit(prepare(request, listener), listener);
+            turn.ifPresent(any -> turns.save(request.caller().user(), any.id(), job));
+            cancelWhenStopped(request, reply, job);
+        } catch (EaselException e) {
+            listener.accept(JobEvent.failure(e));
+        }
+    }
+
+    void stop(String owner, String turn) {
+        turns.job(owner, turn).ifPresent(job -> jobs.cancel(owner, job));
+    }
+
+    private JobRequest prepare(ChatRequest request, Consumer<JobEvent> listener) {
+        Consumer<String> warn = text -> listener.accept(JobEvent.of(JobEvent.Type.WARNING, "", text));
+        JobRequest job = request.toJob();
+        request.otherFiles().forEach(name -> warn.accept(quote(name) + " is not a picture, so it is left out."));
+        return request.turn()
+                .map(turn -> branches.resolve(job, turn.history(), warn))
+                .orElse(job);
+    }
+
+    /**
+     * Open WebUI keeps reading when a tab is closed. It hangs up when the user presses Stop, but so it does when it
+     * crashes; only the function can tell these apart.
+     */
+    private void cancelWhenStopped(ChatRequest request, ReplyWriter reply, String job) {
+        Runnable cancel = () -> jobs.cancel(request.caller().user(), job);
+        if (request.reportsStop()) {
+            // The function's word may have come before the turn was saved.
+            if (reply.hasHungUp()) {
+                cancel.run();
+            }
+        } else if (request.isRerouted() && valves.forServer().get(Valve.CANCEL_ON_DISCONNECT)) {
+            reply.onHangUp(cancel);
+        }
+    }
+}
