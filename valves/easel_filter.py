@@ -146,7 +146,9 @@ class Filter:
                 "command": text_of(typed[newest]),
                 "chat_id": metadata.get("chat_id"),
                 "valves": chosen.model_dump(exclude_none=True) if chosen else {},
-                "reports_stop": self.report_stop(__request__, user, turn["reply"], __event_emitter__) if turn else False,
+                "reports_stop": self.report_stop(__request__, user, turn["reply"], __event_emitter__)
+                if turn
+                else False,
             },
         }
 

@@ -92,7 +92,8 @@ class FrontDoorIT {
                         "EASEL_VISION_LLM");
         assertThat(reply.citationNames()).containsExactly("PROMPT", "SCORE: not audited", "DETAILS");
         assertThat(reply.statuses()).contains("Drawing: step 1/3", "Drawing: step 2/3", "Drawing: step 3/3");
-        assertThat(reply.lastStatus()).matches("sketch \\| 344x192 \\| seed \\d+ \\| [\\d.]+s total \\| [\\d.]+s img \\| 0 tk \\| 0 tk/s");
+        assertThat(reply.lastStatus())
+                .matches("sketch \\| 344x192 \\| seed \\d+ \\| [\\d.]+s total \\| [\\d.]+s img \\| 0 tk \\| 0 tk/s");
         assertThat(easel.chat("u2", reply.repeatCommand()).pngs().get(0))
                 .isEqualTo(reply.pngs().get(0));
     }

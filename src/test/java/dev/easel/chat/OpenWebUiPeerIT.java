@@ -64,7 +64,8 @@ class OpenWebUiPeerIT {
         JsonNode status =
                 reply.path("statusHistory").get(reply.path("statusHistory").size() - 1);
         assertThat(status.path("description").asText())
-                .matches("sketch \\| 344x192 \\| seed \\d+ \\| [\\d.]+s total \\| [\\d.]+s img \\| 111 tk \\| \\d+ tk/s");
+                .matches(
+                        "sketch \\| 344x192 \\| seed \\d+ \\| [\\d.]+s total \\| [\\d.]+s img \\| 111 tk \\| \\d+ tk/s");
         assertThat(status.path("done").asBoolean()).isTrue();
         assertThat(llm.requests("POST /v1/chat/completions")).isEmpty();
 

@@ -45,9 +45,10 @@ class ConnectPeerIT {
             Http user = webUi.addUser("plain");
             JsonNode before = webUi.admin.get("/openai/config").ok();
 
-            assertThat(easel.run("connect", url, "--token", tokenOf(user)).err())
+            assertThat(easel.run("connect", url, "--token", OpenWebUi.tokenOf(user))
+                            .err())
                     .contains("must be an admin's");
-            easel.environment().put("OPEN_WEBUI_TOKEN", tokenOf(webUi.admin));
+            easel.environment().put("OPEN_WEBUI_TOKEN", OpenWebUi.tokenOf(webUi.admin));
             assertThat(easel.run("connect", url, "--easel-url", "http://127.0.0.1:" + Child.freePort())
                             .err())
                     .contains("nothing was changed");
@@ -75,9 +76,5 @@ class ConnectPeerIT {
         } finally {
             easel.run("stop").ok();
         }
-    }
-
-    private static String tokenOf(Http user) {
-        return user.headers().get("Authorization").substring("Bearer ".length());
     }
 }

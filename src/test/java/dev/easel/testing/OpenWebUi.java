@@ -54,6 +54,8 @@ public final class OpenWebUi implements AutoCloseable {
                 "false",
                 "ENABLE_COMMUNITY_SHARING",
                 "false"));
+        // Compiling it anew takes most of its start.
+        environment.put("PYTHONDONTWRITEBYTECODE", "");
         environment.putAll(settings);
         anonymous = new Http("http://127.0.0.1:" + port, Map.of());
         process = new Child(
@@ -113,6 +115,10 @@ public final class OpenWebUi implements AutoCloseable {
 
     public static Map<String, String> account(String name) {
         return Map.of("name", name, "email", name + "@example.com", "password", "a-test-password", "role", "user");
+    }
+
+    public static String tokenOf(Http user) {
+        return user.headers().get("Authorization").substring("Bearer ".length());
     }
 
     private Http signedIn(JsonNode account) {

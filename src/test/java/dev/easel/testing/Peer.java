@@ -68,10 +68,15 @@ public record Peer(Path folder) {
 
     /** Runs a script of src/test/python to its end, and gives what it printed. */
     public String python(String script, Object... arguments) throws IOException, InterruptedException {
+        return run(script(script, arguments));
+    }
+
+    /** A script of src/test/python, ready to start. */
+    public ProcessBuilder script(String script, Object... arguments) {
         List<String> command = new ArrayList<>(
                 List.of(program("python"), SCRIPTS.resolve(script).toString()));
         Stream.of(arguments).map(String::valueOf).forEach(command::add);
-        return run(Child.isolated(command, Map.of("HF_HUB_OFFLINE", "1", "OMP_WAIT_POLICY", "PASSIVE")));
+        return Child.isolated(command, Map.of("HF_HUB_OFFLINE", "1", "OMP_WAIT_POLICY", "PASSIVE"));
     }
 
     private static String run(ProcessBuilder command) throws IOException, InterruptedException {

@@ -1,0 +1,187 @@
+package dev.easel.journey;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.easel.support.Json;
+import dev.easel.support.Pictures;
+import dev.easel.testing.Child;
+import dev.easel.testing.FakeEngines;
+import dev.easel.testing.FakeLlm;
+import dev.easel.testing.Http;
+import dev.easel.testing.Launcher;
+import dev.easel.testing.OpenWebUi;
+import dev.easel.testing.Recording;
+import dev.easel.testing.TestPictures;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayDeque;
+import java.util.Deque;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+
+/**
+ * A new Open WebUI with an Ollama, and a new Easel, joined by {@code ./easel connect}. Open WebUI has its default settings,
+ * but for what would reach the internet. Easel draws with {@code sketch}, or on a stand-in for Forge with {@code ge=f}.
+ */
+final class Journey implements AutoCloseable {
+    static final String SEER = "seer:latest";
+    static final String BLIND = "blind:latest";
+    static final String FUNCTION = "/api/v1/functions/id/easel_filter";
+
+    /** What carries a command to Easel. */
+    enum Route {
+        /** As {@code connect} leaves it. */
+        BOTH,
+        FILTER,
+        FUNCTION
+    }
+
+    final FakeLlm ollama;
+    final FakeEngines forge;
+    final Launcher easel;
+    final Wiretap link;
+    final OpenWebUi webUi;
+
+    /** What the terminal showed during {@code connect}. */
+    final String connected;
+
+    private final Deque<AutoCloseable> started = new ArrayDeque<>();
+    private final Path folder = Child.scratch("journey");
+    private final Browser browser;
+    private final Map<String, ChatPage> pages = new HashMap<>();
+    private Route route = Route.BOTH;
+
+    Journey() throws Exception {
+        try {
+            ollama = own(new FakeLlm());
+            forge = own(new FakeEngines());
+            easel = Launcher.in(folder);
+            easel.environment()
+                    .putAll(Map.of(
+                            "EASEL_ENGINE", "local", "EASEL_FORGE_URL", forge.url(), "EASEL_EASY_CLOUD_MODE", "off"));
+            own(() -> easel.run("stop").ok());
+            link = own(new Wiretap(Integer.parseInt(easel.environment().get("EASEL_PORT"))));
+            String hosted = own(new ToolCaller()).url() + "/v1";
+            webUi = own(new OpenWebUi(
+                    Child.freePort(),
+                    ollama,
+                    Map.of(
+                            "ENABLE_OLLAMA_API",
+                            "true",
+                            "OLLAMA_BASE_URLS",
+                            ollama.url(),
+                            "OPENAI_API_BASE_URLS",
+                            hosted,
+                            "RAG_OPENAI_API_BASE_URL",
+                            hosted)));
+            connected = connectByTyping();
+            webUi.publish(SEER, BLIND, ToolCaller.MODEL);
+            browser = own(new Browser());
+        } catch (Exception | AssertionError e) {
+            close();
+            throw e;
+        }
+    }
+
+    private <T extends AutoCloseable> T own(T resource) {
+        started.push(resource);
+        return resource;
+    }
+
+    /** {@code script} gives the command a terminal, without which it asks nothing. */
+    private String connectByTyping() throws IOException, InterruptedException {
+        String command = "\"%s\" connect %s --easel-url %s".formatted(easel.script(), webUi.admin.url(), link.url());
+        Process terminal =
+                new Launcher(Path.of("script"), folder, easel.environment()).start("-qec", command, "/dev/null");
+        Path screen = folder.resolve("stdout");
+        for (String field : List.of("email", "password")) {
+            ChatPage.waitUntil(field, () -> Files.readString(screen).matches("(?is).*" + field + ": "));
+            terminal.getOutputStream().write((OpenWebUi.account("admin").get(field) + "\n").getBytes(UTF_8));
+            terminal.getOutputStream().flush();
+        }
+        if (terminal.waitFor() != 0) {
+            throw new AssertionError(Files.readString(screen));
+        }
+        return Files.readString(screen);
+    }
+
+    /** The page of {@code admin}, or of a user who is not one and gets an account at first use. */
+    ChatPage as(String name) {
+        return pages.computeIfAbsent(
+                name,
+                any -> new ChatPage(browser.tab(name), name, name.equals("admin") ? webUi.admin : webUi.addUser(name)));
+    }
+
+    ChatPage user() {
+        return as("user");
+    }
+
+    /** Until the step's end. */
+    void use(Route wanted) {
+        if ((wanted == Route.FILTER) != (route == Route.FILTER)) {
+            webUi.admin.post(FUNCTION + "/toggle", "").ok();
+        }
+        if ((wanted == Route.FUNCTION) != (route == Route.FUNCTION)) {
+            // With a list of model ids, Open WebUI never learns of the Pipelines filter.
+            ObjectNode config = (ObjectNode) webUi.admin.get("/openai/config").ok();
+            config.withObject("/OPENAI_API_CONFIGS/1")
+                    .set("model_ids", Json.tree(wanted == Route.FUNCTION ? List.of("easel") : List.of()));
+            webUi.admin.post("/openai/config/update", config).ok();
+        }
+        if (wanted != route) {
+            webUi.admin.get("/api/models?refresh=true").ok();
+        }
+        route = wanted;
+    }
+
+    /** Easel's own API, as the person whose page that is. */
+    Http easelAs(ChatPage page) throws IOException, InterruptedException {
+        return new Http(link.url(), Map.of())
+                .with("Authorization", "Bearer " + easel.run("key").ok())
+                .with(
+                        "X-OpenWebUI-User-Id",
+                        page.account.get("/api/v1/auths/").ok().path("id").asText());
+    }
+
+    Path file(String name, byte[] content) throws IOException {
+        return Files.write(folder.resolve(name), content);
+    }
+
+    Path picture(int width, int height) throws IOException {
+        return file("%sx%s.png".formatted(width, height), Pictures.png(TestPictures.gradient(width, height)));
+    }
+
+    /** Saves the bodies that this step has sent so far, as they first reached Easel, for {@code mvn verify} to replay. */
+    void record(String name) throws IOException {
+        String entrance = route == Route.FUNCTION ? Recording.COMPLETIONS : Recording.INLET;
+        List<JsonNode> bodies = link.posts.stream()
+                .filter(post -> post.path().equals(entrance))
+                .map(Wiretap.Post::body)
+                .toList();
+        if (route != Route.FILTER) {
+            Recording.save(name + (route == Route.FUNCTION ? "-function" : ""), bodies);
+        }
+    }
+
+    void screenshots(String step) {
+        pages.forEach((name, page) -> page.screenshot(step + "-" + name));
+    }
+
+    void reset() {
+        use(Route.BOTH);
+        ollama.reset();
+        forge.reset();
+        link.posts.clear();
+    }
+
+    @Override
+    public void close() throws Exception {
+        while (!started.isEmpty()) {
+            started.pop().close();
+        }
+    }
+}

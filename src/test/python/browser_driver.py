@@ -1,0 +1,82 @@
+"""Drives the system's Chromium for a test in Java: a line of JSON in, a line of JSON out.
+
+A request names a `profile`, which has its own cookies and one tab, an `action` below, and its `arguments`.
+"""
+
+import json
+import shutil
+import sys
+
+from playwright.sync_api import Error, sync_playwright
+
+PATIENCE_MS = 60_000
+# With no GPU, a shimmering status line keeps a core busy.
+NO_ANIMATIONS = """addEventListener('DOMContentLoaded', () => {
+    const style = document.head.appendChild(document.createElement('style'));
+    style.textContent = '*, ::before, ::after { animation: none !important; transition: none !important }';
+})"""
+
+
+class Profile:
+    def __init__(self, browser):
+        self.context = browser.new_context(viewport={"width": 1280, "height": 1000}, locale="en-US")
+        self.context.set_default_timeout(PATIENCE_MS)
+        self.context.add_init_script(NO_ANIMATIONS)
+        self.page = self.context.new_page()
+
+    def open(self, url):
+        self.page.goto(url)
+
+    def url(self):
+        return self.page.evaluate("location.href")
+
+    def close_tab(self):
+        closing, self.page = self.page, self.context.new_page()
+        closing.close()
+
+    def click(self, selector):
+        self.page.locator(selector).click()
+
+    def hover(self, selector):
+        self.page.locator(selector).hover()
+
+    def fill(self, selector, text):
+        self.page.locator(selector).fill(text)
+
+    def select(self, selector, value):
+        self.page.locator(selector).select_option(value)
+
+    def upload(self, selector, *files):
+        with self.page.expect_file_chooser() as chooser:
+            self.click(selector)
+        chooser.value.set_files(files)
+
+    def texts(self, selector):
+        return self.page.locator(selector).all_inner_texts()
+
+    def attributes(self, selector, name):
+        return self.page.locator(selector).evaluate_all("(all, name) => all.map(one => one.getAttribute(name))", name)
+
+    def screenshot(self, path):
+        self.page.screenshot(path=path)
+
+
+def main():
+    with sync_playwright() as playwright:
+        # Nothing but this machine is to be reached, whatever a page links to.
+        offline = "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"
+        browser = playwright.chromium.launch(executable_path=shutil.which("chromium"), args=[offline])
+        profiles = {}
+        for line in sys.stdin:
+            request = json.loads(line)
+            if request["profile"] not in profiles:
+                profiles[request["profile"]] = Profile(browser)
+            try:
+                answer = {"result": getattr(profiles[request["profile"]], request["action"])(*request["arguments"])}
+            except Error as error:
+                answer = {"error": error.message}
+            print(json.dumps(answer), flush=True)
+
+
+if __name__ == "__main__":
+    main()
