@@ -14,6 +14,7 @@ import dev.easel.testing.Http;
 import dev.easel.testing.RunningEasel;
 import dev.easel.testing.Submitted;
 import java.io.IOException;
+import java.time.Duration;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.atomic.AtomicInteger;
@@ -80,6 +81,65 @@ class PageIT {
 
         browser.send("DELETE", "/api/session", "").ok();
         assertThat(browser.get("/api/images").status()).isEqualTo(401);
+    }
+
+    @Test
+    void aSessionMakesNoLinkAndReadsNoneThatTheChatMade() {
+        Http browser = signedIn("renewing").with("X-Easel-Page", "1");
+        String unused = linkFor("renewing");
+
+        assertThat(browser.post("/api/jobs", Map.of("message", "img:link")).status())
+                .isEqualTo(403);
+        assertThat(browser.get("/api/jobs").text()).contains("img:link").doesNotContain(unused.replaceFirst(".*=", ""));
+    }
+
+    @Test
+    void aUserOrAnAdminEndsAllOfTheUsersSessionsAndUnusedLinks() {
+        List<Http> browsers = List.of(signedIn("robbed"), signedIn("robbed"));
+        String unused = linkFor("robbed");
+        Http bystander = signedIn("bystander");
+
+        assertThat(easel.chat("robbed", "img:link revoke").content()).contains("Ended 2 sessions");
+
+        assertThat(browsers)
+                .extracting(browser -> browser.get("/api/images").status())
+                .containsOnly(401);
+        assertThat(header(easel.withoutKey().get(unused), "Location")).endsWith("#expired");
+        String theirs = "/api/sessions?user=bystander";
+        assertThat(easel.as("robbed").send("DELETE", theirs, "").status()).isEqualTo(403);
+        bystander.get("/api/images").ok();
+        easel.as("boss")
+                .with("X-OpenWebUI-User-Role", "admin")
+                .send("DELETE", theirs, "")
+                .ok();
+        assertThat(bystander.get("/api/images").status()).isEqualTo(401);
+    }
+
+    @Test
+    void aTokenInAnAddressIsNeitherShownNorStored() throws IOException {
+        Http admin = easel.as("puller").with("X-OpenWebUI-User-Role", "admin");
+
+        JsonNode job = Submitted.of(admin, "img:pull " + servers.url() + "/api/download/models/1?token=made-up-token")
+                .ended();
+
+        assertThat(job.path("command").asText()).endsWith("?token=********");
+        assertThat(job + easel.storedText()).doesNotContain("made-up-token");
+    }
+
+    @Test
+    void aPicturesWordsLeaveEveryFileWithIt() {
+        Http user = easel.as("regretful").with("X-OpenWebUI-Chat-Id", "chat");
+        Submitted.of(user, "img:p a wombat").done();
+        String picture = Submitted.of(user, "img:go").picture();
+        Stream.of("img:history", "img:describe")
+                .forEach(command -> Submitted.of(user, command).done());
+        String kept = Submitted.of(user, "img a numbat").picture();
+
+        user.send("DELETE", "/api/images/" + picture, "").ok();
+
+        assertThat(user.get("/api/jobs").text()).contains("numbat").doesNotContain("wombat");
+        await().atMost(Duration.ofMinutes(1)).until(() -> !easel.storedText().contains("wombat"));
+        user.get("/api/images/" + kept + "/details").ok();
     }
 
     @Test

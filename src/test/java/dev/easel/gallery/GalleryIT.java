@@ -7,7 +7,6 @@ import com.auth0.jwt.algorithms.Algorithm;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.easel.picture.Decoder;
-import dev.easel.support.Pictures;
 import dev.easel.testing.ChatReply;
 import dev.easel.testing.FakeEngines;
 import dev.easel.testing.FakeLlm;
@@ -15,7 +14,6 @@ import dev.easel.testing.Http;
 import dev.easel.testing.RunningEasel;
 import dev.easel.testing.Submitted;
 import dev.easel.testing.TestPictures;
-import java.awt.image.BufferedImage;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.time.Instant;
@@ -23,7 +21,6 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
-import java.util.Random;
 import java.util.function.BiFunction;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.AutoClose;
@@ -176,7 +173,7 @@ class GalleryIT {
 
     @Test
     void pastTheStorageCapTheOldestGoesAndTheReplySaysSo() {
-        servers.imageBase64 = noise(100);
+        servers.imageBase64 = TestPictures.noiseBase64(100);
         Stream.of("first", "second").forEach(words -> easel.chat("hoarder", "img " + words));
         easel.setAdminValves(Map.of("max_storage_mb", 0.07));
 
@@ -192,7 +189,7 @@ class GalleryIT {
         easel.close();
         // A limit on a file's size fails a write halfway, as a full disk does. Shells count 512 or 1024 bytes a block.
         easel.start(List.of("sh", "-c", "ulimit -f 12000; exec \"$@\"", "sh"));
-        servers.imageBase64 = noise(2100);
+        servers.imageBase64 = TestPictures.noiseBase64(2100);
 
         assertThat(easel.chat("unlucky", "img fox").content())
                 .contains("Could not write the picture", "Free some disk space");
@@ -221,11 +218,5 @@ class GalleryIT {
         assertThat(ChatReply.of(easel.as("curious"), bare).content())
                 .contains("img ar=3:2 a colour wash, ")
                 .doesNotContain(" sd=5", "evil");
-    }
-
-    private static String noise(int side) {
-        Random random = new Random(1);
-        return Pictures.base64Png(
-                TestPictures.painted(side, side, BufferedImage.TYPE_INT_RGB, (x, y) -> random.nextInt()));
     }
 }

@@ -9,6 +9,7 @@ import dev.easel.picture.Decoder;
 import dev.easel.store.Database;
 import dev.easel.support.Json;
 import dev.easel.testing.ChatReply;
+import dev.easel.testing.Child;
 import dev.easel.testing.FakeEngines;
 import dev.easel.testing.Http;
 import dev.easel.testing.RunningEasel;
@@ -60,7 +61,7 @@ class DurabilityIT {
     void reset() {
         servers.reset();
         servers.interception = engine;
-        easel.setAdminValves(Map.of("max_queued_jobs", ""));
+        easel.setAdminValves(Map.of("max_queued_jobs", "", "comfyui_url", "", "fallback_engines", ""));
     }
 
     @Test
@@ -84,6 +85,25 @@ class DurabilityIT {
                 .allSatisfy(request -> assertThat(request.header("Authorization"))
                         .endsWith(TestPictures.base64("me:typed-password".getBytes(UTF_8))));
         assertThat(easel.as("killed").get("/api/images").ok().path("items")).hasSize(3);
+    }
+
+    @Test
+    void aJobThatCrashesTheServiceOnAFallbackEngineFailsAfterFiveTries() throws Exception {
+        easel.setAdminValves(
+                Map.of("comfyui_url", "http://127.0.0.1:" + Child.freePort(), "fallback_engines", List.of("forge")));
+        Submitted job = Submitted.of(easel.as("crashing"), "img ge=comfyui fox");
+        engine.next();
+        easel.kill();
+        // In place of three more restarts.
+        easel.database().useHandle(handle -> handle.execute("UPDATE jobs SET deaths = 3 WHERE id = ?", job.id()));
+        easel.start();
+        engine.next();
+        easel.kill();
+        servers.reset();
+        easel.start();
+
+        assertThat(job.ended().at("/error/message").asText()).contains("died 5 times");
+        assertThat(servers.requests(FakeEngines.DRAW)).isEmpty();
     }
 
     @Test

@@ -10,7 +10,13 @@ import dev.easel.gallery.Retention;
 import dev.easel.gallery.Search;
 import dev.easel.gallery.StoredImage;
 import dev.easel.home.Environment;
+import dev.easel.home.Secrets;
 import dev.easel.identity.Caller;
+import dev.easel.identity.Sessions;
+import dev.easel.job.retention.ProgressPruner;
+import dev.easel.job.retention.PromptEraser;
+import dev.easel.prompt.Draft;
+import dev.easel.prompt.Drafts;
 import dev.easel.queue.JobScheduler;
 import dev.easel.queue.Lane;
 import dev.easel.queue.Lease;
@@ -32,6 +38,7 @@ import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.concurrent.BlockingQueue;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.LinkedBlockingQueue;
@@ -44,6 +51,8 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.Parameter;
 import org.junit.jupiter.params.ParameterizedClass;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** The gallery and the queue, on each database. */
@@ -199,6 +208,81 @@ class StorageTest {
         assertThatThrownBy(() -> second.journal().save("late", true)).isInstanceOf(Postponed.class);
         lives.forEach(JobScheduler::stop);
         assertThat(jobs.get("me", id).status()).isEqualTo(Job.Status.DONE);
+    }
+
+    @Test
+    void aDeletedPicturesWordsGoOnceItsJobHasEnded() {
+        String job = enqueue("me");
+        Caller me = new Caller("me", false, "chat", "", Map.of());
+        String picture = gallery.add(me, job, PNG, Json.object().put("prompt", "a \"red\" fox"))
+                .id();
+        Drafts drafts = new Drafts(database);
+        drafts.save("me", "chat", job, draft("a \"red\" fox"));
+        drafts.save("me", "other chat", draft("an owl"));
+        tell(job, JobEvent.Type.CITATION, "a fox");
+        PromptEraser eraser = new PromptEraser(database);
+
+        gallery.delete("me", picture);
+        eraser.erasePending();
+        tell(job, JobEvent.Type.CANCELLED, "Cancelled.");
+        eraser.erasePending();
+
+        assertThat(jobs.get("me", job).command()).isEmpty();
+        assertThat(jobs.events(job)).extracting(JobEvent::text).containsExactly("Cancelled.");
+        assertThat(List.of(drafts.find("me", "chat"), drafts.ofJob("me", job))).containsOnly(Optional.empty());
+        assertThat(drafts.find("me", "other chat")).isPresent();
+    }
+
+    @Test
+    void progressGoesSoonAfterItsJobAndPromptsGoWithAge() {
+        String ended = enqueue("me");
+        String waiting = enqueue("me");
+        Stream.of(ended, waiting).forEach(job -> tell(job, JobEvent.Type.STATUS, "Drawing"));
+        tell(ended, JobEvent.Type.CANCELLED, "Cancelled.");
+        Drafts drafts = new Drafts(database);
+        drafts.save("me", "chat", ended, draft("a fox"));
+        ProgressPruner pruner = new ProgressPruner(database);
+
+        pruner.prune();
+        assertThat(jobs.events(ended)).hasSize(2);
+        pruner.prune();
+        jobs.deleteBefore(Instant.now().minusSeconds(3600));
+
+        assertThat(jobs.events(ended)).extracting(JobEvent::text).containsExactly("Cancelled.");
+        assertThat(drafts.find("me", "chat")).isPresent();
+
+        jobs.deleteBefore(Instant.now().plusSeconds(1));
+
+        assertThatThrownBy(() -> jobs.get("me", ended)).hasMessageContaining("no such job");
+        assertThat(List.of(drafts.find("me", "chat"), drafts.ofJob("me", ended)))
+                .containsOnly(Optional.empty());
+        assertThat(jobs.events(waiting)).hasSize(1);
+    }
+
+    @ParameterizedTest
+    @CsvSource({"new service key, secret", "service key, new secret"})
+    void sessionsOutliveARestartButNotAChangeOfKeys(String serviceKey, String secretKey) {
+        Sessions sessions = sessions("service key", "secret");
+        String link = sessions.pathOf(sessions.newLink(new Caller("me", false, "", "", Map.of())));
+        String token = sessions.redeem(link.replaceFirst(".*=", "")).orElseThrow();
+
+        assertThat(sessions("service key", "secret").callerOf(token)).isPresent();
+        assertThat(sessions(serviceKey, secretKey).callerOf(token)).isEmpty();
+        assertThat(sessions("service key", "secret").callerOf(token)).isEmpty();
+    }
+
+    private Sessions sessions(String serviceKey, String secretKey) {
+        Environment keyed =
+                new Environment(Map.of("EASEL_HOME", home.toString(), "EASEL_API_KEY", serviceKey + " of the tests"));
+        return new Sessions(database, keyed, new Secrets(secretKey), Clock.systemUTC());
+    }
+
+    private void tell(String job, JobEvent.Type type, String text) {
+        database.jdbi().useHandle(handle -> JobStore.append(handle, job, JobEvent.of(type, "", text)));
+    }
+
+    private static Draft draft(String prompt) {
+        return new Draft(prompt, prompt, "", false, "", Map.of());
     }
 
     private JobScheduler newScheduler() {

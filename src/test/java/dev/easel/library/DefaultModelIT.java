@@ -7,12 +7,14 @@ import dev.easel.support.Resources;
 import dev.easel.testing.ChatReply;
 import dev.easel.testing.FakeHub;
 import dev.easel.testing.RunningEasel;
+import dev.easel.testing.Submitted;
 import dev.easel.testing.TinyCheckpoint;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.CompletableFuture;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
@@ -38,7 +40,7 @@ class DefaultModelIT {
             for (String name : List.of("vocab.json", "merges.txt")) {
                 hub.serveSmall(REPOSITORY + "tokenizer/" + name, Resources.bytes("sketch/tokenizer/" + name));
             }
-            ChatReply first = easel.chat("user", "img sz=64 city");
+            ChatReply first = drawWhileAnotherUserDoes(easel, hub, checkpoint);
             assertThat(first.statuses())
                     .anyMatch(status -> status.matches("Downloading tiny \\(\\d+ MB, licence MIT\\): 100%"))
                     .contains("Loading tiny");
@@ -71,6 +73,20 @@ class DefaultModelIT {
             assertThat(borrowed.size()).isEqualTo("64x64");
             assertThat(borrowed.content()).contains("has no VAE of its own");
         }
+    }
+
+    /** The download does not end until the other user has a picture, so it must not hold the GPU's slot. */
+    private static ChatReply drawWhileAnotherUserDoes(RunningEasel easel, FakeHub hub, byte[] checkpoint) {
+        CompletableFuture<Submitted> other = new CompletableFuture<>();
+        hub.cdn.on("GET /" + Hashes.sha256(checkpoint), request -> {
+            other.complete(Submitted.of(easel.as("other"), "img mdl=sketch sz=64 stp=1 fox"));
+            other.join().ended();
+            request.reply(200, checkpoint);
+        });
+        ChatReply reply = easel.chat("user", "img sz=64 city");
+        assertThat(other.getNow(null).done().path("images")).hasSize(1);
+        assertThat(hub.cdn.requests("GET .*")).hasSize(1);
+        return reply;
     }
 
     private static void makeDefault(RunningEasel easel, byte[] checkpoint) throws IOException {

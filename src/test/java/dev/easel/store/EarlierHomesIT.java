@@ -23,15 +23,7 @@ class EarlierHomesIT {
     @ParameterizedTest
     @ValueSource(strings = {"1", "3"})
     void valvesKeysPromptsPicturesAndJobsAreAllThere(String version) throws IOException {
-        Path original = Path.of("src/test/resources/homes", version);
-        Path home = Child.scratch("home");
-        try (Stream<Path> files = Files.walk(original)) {
-            for (Path file : files.filter(Files::isRegularFile).toList()) {
-                Path copy = home.resolve(original.relativize(file));
-                Files.createDirectories(copy.getParent());
-                Files.copy(file, copy);
-            }
-        }
+        Path home = copyOf(version);
         try (FakeEngines servers = new FakeEngines();
                 RunningEasel easel = new RunningEasel(
                         home, Map.of("EASEL_SECRET_KEY", "the-fixtures-secret", "EASEL_OPENAI_URL", servers.url()))) {
@@ -76,5 +68,18 @@ class EarlierHomesIT {
             ChatReply.of(local, "img ge=o sea");
             assertThat(servers.last(FakeEngines.DRAW).header("Authorization")).isEqualTo("Bearer a-made-up-key");
         }
+    }
+
+    static Path copyOf(String name) throws IOException {
+        Path original = Path.of("src/test/resources/homes", name);
+        Path home = Child.scratch("home");
+        try (Stream<Path> files = Files.walk(original)) {
+            for (Path file : files.filter(Files::isRegularFile).toList()) {
+                Path copy = home.resolve(original.relativize(file));
+                Files.createDirectories(copy.getParent());
+                Files.copy(file, copy);
+            }
+        }
+        return home;
     }
 }

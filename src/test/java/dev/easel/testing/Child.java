@@ -2,6 +2,7 @@ package dev.easel.testing;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assumptions.assumeThat;
 import static org.awaitility.Awaitility.await;
 
 import java.io.IOException;
@@ -18,6 +19,8 @@ import java.util.stream.Stream;
 
 /** A server process that a test starts and ends. It inherits no setting that could point it at a real service. */
 public final class Child implements AutoCloseable {
+    private static final String PRLIMIT = "/usr/bin/prlimit";
+
     private final Process process;
     private final Path log;
 
@@ -96,6 +99,13 @@ public final class Child implements AutoCloseable {
                     .sum();
         }
         return kilobytes * 1024 / 1_000_000;
+    }
+
+    /** Makes every write past that place in a file fail, as on a full disk. It skips the test where there is no prlimit. */
+    public void limitFileSize(String bytes) throws IOException, InterruptedException {
+        assumeThat(Path.of(PRLIMIT)).isExecutable();
+        Process limit = new ProcessBuilder(PRLIMIT, "--pid=" + process.pid(), "--fsize=" + bytes + ":").start();
+        assertThat(limit.waitFor()).isZero();
     }
 
     /** As {@code kill -9} does. */

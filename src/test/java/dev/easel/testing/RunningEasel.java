@@ -11,6 +11,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.stream.Stream;
+import org.jdbi.v3.core.Jdbi;
 
 /** The packaged service, in a process of its own. It is offline unless the test names a hub. */
 public final class RunningEasel implements AutoCloseable {
@@ -56,8 +57,9 @@ public final class RunningEasel implements AutoCloseable {
     /** @param wrapper a command that runs the rest of its arguments */
     public void start(List<String> wrapper) throws IOException {
         String java = Path.of(System.getProperty("java.home"), "bin", "java").toString();
-        String jar =
-                Path.of("target/quarkus-app/quarkus-run.jar").toAbsolutePath().toString();
+        String jar = Path.of(System.getProperty("easel.jar", "target/quarkus-app/quarkus-run.jar"))
+                .toAbsolutePath()
+                .toString();
         process = new Child(
                         Stream.concat(
                                         wrapper.stream(),
@@ -87,6 +89,25 @@ public final class RunningEasel implements AutoCloseable {
         try (Stream<Path> files = Files.walk(Files.createDirectories(home.resolve("images")))) {
             return files.filter(Files::isRegularFile).toList();
         }
+    }
+
+    /** @param databaseToo whether even the room that the database has set aside cannot be written to */
+    public void fillDisk(boolean databaseToo) throws IOException, InterruptedException {
+        process.limitFileSize(databaseToo ? "0" : "3900000");
+    }
+
+    public void freeDisk() throws IOException, InterruptedException {
+        process.limitFileSize("unlimited");
+    }
+
+    /** The first column of a query on the home folder's database. */
+    public List<String> select(String query) {
+        return database()
+                .withHandle(handle -> handle.select(query).mapTo(String.class).list());
+    }
+
+    public Jdbi database() {
+        return Jdbi.create("jdbc:sqlite:" + home.resolve("easel.db") + "?busy_timeout=30000");
     }
 
     public void kill() {

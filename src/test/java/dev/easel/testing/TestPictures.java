@@ -10,6 +10,7 @@ import java.io.IOException;
 import java.util.Base64;
 import java.util.List;
 import java.util.Map;
+import java.util.Random;
 import java.util.function.IntBinaryOperator;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -31,6 +32,12 @@ public final class TestPictures {
                 height,
                 BufferedImage.TYPE_INT_RGB,
                 (x, y) -> new Color(255 * x / width, 255 * y / height, 100).getRGB());
+    }
+
+    /** A PNG that does not compress: three bytes a pixel. */
+    public static String noiseBase64(int side) {
+        Random random = new Random(1);
+        return Pictures.base64Png(painted(side, side, BufferedImage.TYPE_INT_RGB, (x, y) -> random.nextInt()));
     }
 
     /** White on the left half. */

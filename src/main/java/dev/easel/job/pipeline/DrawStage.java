@@ -20,6 +20,7 @@ import dev.easel.plan.ImagePlan;
 import dev.easel.plan.Plan;
 import dev.easel.queue.FairSemaphore;
 import dev.easel.queue.ResourceSlots;
+import dev.easel.store.Database;
 import dev.easel.support.EaselException;
 import dev.easel.support.Json;
 import dev.easel.support.Progress;
@@ -34,6 +35,7 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.function.Function;
 import org.jboss.logging.Logger;
+import org.jdbi.v3.core.JdbiException;
 
 /** Frees the GPU, draws one picture and stores it. */
 @Singleton
@@ -120,15 +122,31 @@ final class DrawStage {
                 times,
                 drawing.notes());
         byte[] png = Infotext.stamp(drawing, request, attempt.repeatCommand(context.plan()));
-        Attempt stored = attempt.storedAs(gallery.add(
-                        context.caller(),
-                        context.reporter().job(),
-                        png,
-                        attempt.details(context),
-                        (transaction, id) -> context.lease().journal().save(transaction, step, attempt.storedAs(id)))
-                .id());
+        Attempt stored = store(context, step, attempt, png);
         metrics.stage("store", context.plan().engineId(), JobReporter.since(start));
         return stored;
+    }
+
+    private Attempt store(JobContext context, String step, Attempt attempt, byte[] png) {
+        try {
+            return attempt.storedAs(gallery.add(
+                            context.caller(),
+                            context.reporter().job(),
+                            png,
+                            attempt.details(context),
+                            (transaction, id) ->
+                                    context.lease().journal().save(transaction, step, attempt.storedAs(id)))
+                    .id());
+        } catch (EaselException e) {
+            throw notStored(context, e);
+        } catch (JdbiException e) {
+            throw Database.isDiskFull(e) ? notStored(context, Database.explain(e)) : e;
+        }
+    }
+
+    private static EaselException notStored(JobContext context, EaselException cause) {
+        String billed = context.plan().engineId().isCloud() ? " A picture that was paid for could not be stored." : "";
+        return new EaselException(cause.kind(), cause.code(), cause.getMessage() + billed, cause);
     }
 
     boolean isStored(JobContext context, Attempt attempt) {

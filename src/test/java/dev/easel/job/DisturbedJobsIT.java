@@ -1,0 +1,224 @@
+package dev.easel.job;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.awaitility.Awaitility.await;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import dev.easel.support.Pictures;
+import dev.easel.testing.FakeEngines;
+import dev.easel.testing.Http;
+import dev.easel.testing.RunningEasel;
+import dev.easel.testing.Submitted;
+import dev.easel.testing.TestPictures;
+import dev.easel.testing.Turnpike;
+import java.io.IOException;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.IntStream;
+import org.junit.jupiter.api.AutoClose;
+import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+
+/** What users, other users and the disk do to a job that is under way. */
+class DisturbedJobsIT {
+    static final Map<String, String> PLAIN_FORGE =
+            Map.of("EASEL_ENGINE", "forge", "EASEL_ENHANCED_PROMPT", "off", "EASEL_QUALITY_AUDIT", "off");
+
+    @AutoClose
+    static FakeEngines servers = new FakeEngines();
+
+    @AutoClose
+    static RunningEasel easel;
+
+    private final Turnpike engine = new Turnpike();
+
+    @BeforeAll
+    static void start() throws IOException {
+        easel = new RunningEasel(RunningEasel.merged(servers.settings(), PLAIN_FORGE));
+    }
+
+    @BeforeEach
+    void reset() {
+        servers.reset();
+        servers.interception = engine;
+        easel.setAdminValves(Map.of("max_storage_mb", ""));
+    }
+
+    @Test
+    void aBatchKeepsTheEngineAndSettingsThatItWasAcceptedWith() throws Exception {
+        Http user = easel.as("fickle");
+        Submitted.of(user, "img:set stp=7").done();
+        Submitted batch = Submitted.of(user, "img n=3 fox");
+        Turnpike.Call first = engine.next();
+        Submitted other = Submitted.of(easel.as("other"), "img stp=7 owl");
+        first.pass();
+        Turnpike.Call owl = engine.next();
+
+        Submitted.of(user, "img:set ge=o stp=9").done();
+        passAll(List.of(owl));
+
+        assertThat(batch.done().path("images")).hasSize(3);
+        other.done();
+        assertThat(servers.requests(FakeEngines.DRAW))
+                .extracting(request -> request.line() + " " + request.json().path("steps"))
+                .hasSize(4)
+                .containsOnly("POST /sdapi/v1/txt2img 7");
+        assertThat(easel.plan("fickle", "img fox").path("engine").asText()).isEqualTo("openai");
+    }
+
+    @Test
+    void cancellingStoresThePicturesThatArePaidForAndStartsNoMore() throws Exception {
+        Submitted batch = Submitted.of(easel.as("payer"), "img ge=o n=6 fox");
+        List<Turnpike.Call> underWay = nextCalls(4);
+
+        Submitted.of(batch.user(), "img:cancel").done();
+        passAll(underWay);
+
+        JsonNode job = batch.ended();
+        assertThat(job.path("status").asText()).isEqualTo("cancelled");
+        assertThat(job.path("warnings").toString()).contains("4 pictures were paid for and stored");
+        assertThat(job.path("images")).hasSize(4);
+        assertThat(gallery(batch.user())).hasSize(4);
+        assertThat(servers.requests(FakeEngines.DRAW)).hasSize(4);
+    }
+
+    @Test
+    void eightCloudBatchesKeepNobodyFromAnIdleVendorAndTakeTurnsOnABusyOne() throws Exception {
+        List<Submitted> batches = IntStream.range(0, 8)
+                .mapToObj(index -> Submitted.of(easel.as("greedy"), "img ge=o n=2 fox"))
+                .toList();
+        List<Turnpike.Call> underWay = nextCalls(4);
+
+        Submitted idle = Submitted.of(easel.as("modest"), "img ge=gemini hare");
+        engine.next().pass();
+        idle.done();
+
+        Submitted busy = Submitted.of(easel.as("modest"), "img ge=o owl");
+        await().atMost(Duration.ofMinutes(1))
+                .until(() -> busy.json().path("progress").toString().contains("place 1"));
+        underWay.get(0).pass();
+        underWay.add(engine.next());
+        passAll(underWay);
+        assertThat(underWay.get(4).prompt()).contains("owl");
+        batches.forEach(Submitted::done);
+        busy.done();
+    }
+
+    @Test
+    void aPictureThatIsDeletedDuringASweepLeavesAGap() throws Exception {
+        Http user = easel.as("sweeper");
+        Submitted sweep = Submitted.of(user, "img cs={!3|5|7} fox");
+        engine.next().pass();
+        Turnpike.Call second = engine.next();
+
+        user.send("DELETE", "/api/images/" + gallery(user).at("/0/id").asText(), "")
+                .ok();
+        passAll(List.of(second));
+
+        assertThat(sweep.done().path("text").asText()).contains("2 of the 3 pictures", "a gap");
+        assertThat(widthOf(sweep)).isEqualTo(widthOf(Submitted.of(user, "img cs={!3|5|7} fox")));
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"cancelled", "cancelled while it waits", "failed"})
+    void theStorageCapHoldsForABatchThatIs(String ending) throws Exception {
+        Http user = easel.as(ending.replace(' ', '-'));
+        servers.imageBase64 = TestPictures.noiseBase64(100);
+        Submitted old = Submitted.of(user, "img old");
+        engine.next().pass();
+        old.done();
+        easel.setAdminValves(Map.of("max_storage_mb", 0.045));
+        Submitted batch = Submitted.of(user, "img n=2 new");
+        Turnpike.Call first = engine.next();
+        if (ending.endsWith("waits")) {
+            Submitted.of(easel.as("other"), "img owl");
+        }
+        first.pass();
+        Turnpike.Call second = engine.next();
+
+        if (ending.equals("failed")) {
+            servers.imageBase64 = null;
+            second.pass();
+        } else {
+            user.send("DELETE", "/api/jobs/" + batch.id(), "").ok();
+        }
+
+        assertThat(batch.ended().path("warnings").toString()).contains("max_storage_mb");
+        second.pass();
+        assertThat(gallery(user).findValuesAsText("words")).containsExactly("new");
+    }
+
+    @ParameterizedTest
+    @ValueSource(booleans = {false, true})
+    void onAFullDiskAJobFailsAtOnceReadingWorksAndTheProbeTells(boolean databaseToo) throws Exception {
+        Http user = easel.as("full-" + databaseToo);
+        Submitted batch = Submitted.of(user, "img n=3 fox");
+        engine.next().pass();
+        Turnpike.Call second = engine.next();
+        String picture = "/api/images/" + gallery(user).at("/0/id").asText();
+
+        easel.fillDisk(databaseToo);
+        try {
+            passAll(List.of(second));
+
+            assertThat(batch.ended().at("/error/message").asText()).contains("Free some disk space");
+            assertThat(servers.requests(FakeEngines.DRAW)).hasSize(2);
+            assertThat(easel.chat("full-" + databaseToo, "img:history").pngs()).isNotEmpty();
+            assertThat(user.get(picture + "/thumbnail").status()).isEqualTo(200);
+            assertThat(easel.withoutKey().get("/q/health/ready").text()).contains("DOWN", "is full");
+            if (!databaseToo) {
+                assertThat(user.send("DELETE", picture, "").status()).isEqualTo(204);
+            }
+        } finally {
+            easel.freeDisk();
+        }
+
+        easel.withoutKey().get("/q/health/ready").ok();
+        Submitted.of(user, "img owl").done();
+        assertThat(easel.select("SELECT status FROM jobs WHERE id = '%s'".formatted(batch.id())))
+                .containsExactly("FAILED");
+    }
+
+    @Test
+    void aPaidPictureThatFindsTheDiskFullIsSaidToBeBilled() throws Exception {
+        Submitted job = Submitted.of(easel.as("unlucky"), "img ge=o fox");
+        Turnpike.Call call = engine.next();
+
+        easel.fillDisk(true);
+        try {
+            call.pass();
+
+            assertThat(job.ended().at("/error/message").asText()).contains("Free some disk space", "paid for");
+        } finally {
+            easel.freeDisk();
+        }
+    }
+
+    private List<Turnpike.Call> nextCalls(int count) throws InterruptedException {
+        List<Turnpike.Call> calls = new ArrayList<>();
+        while (calls.size() < count) {
+            calls.add(engine.next());
+        }
+        return calls;
+    }
+
+    /** These calls, and all that come after them. */
+    private static void passAll(List<Turnpike.Call> calls) {
+        servers.interception = request -> true;
+        calls.forEach(Turnpike.Call::pass);
+    }
+
+    private static JsonNode gallery(Http user) {
+        return user.get("/api/images").ok().path("items");
+    }
+
+    private static int widthOf(Submitted job) {
+        return Pictures.decode(job.user().get("/api/images/" + job.picture()).bytes())
+                .getWidth();
+    }
+}
