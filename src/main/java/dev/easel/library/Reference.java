@@ -6,6 +6,7 @@ import static java.util.stream.Collectors.joining;
 import static java.util.stream.Collectors.toMap;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import dev.easel.command.KeyMask;
 import dev.easel.support.EaselException;
 import dev.easel.valves.ModelData;
 import java.util.List;
@@ -82,7 +83,7 @@ sealed interface Reference {
                 "bad_download",
                 "%sName a model of the catalogue (%s), one on Hugging Face as `owner/repository` or `owner/repository/file.safetensors`, one on CivitAI as `civitai:VERSION`, or paste its page's address."
                         .formatted(
-                                text.isEmpty() ? "" : quote(text) + " cannot be pulled. ",
+                                text.isEmpty() ? "" : quote(KeyMask.mask(text)) + " cannot be pulled. ",
                                 models.entries().stream()
                                         .filter(known -> known.download().isObject())
                                         .map(known -> quote(known.name()))

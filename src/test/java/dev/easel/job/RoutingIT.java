@@ -107,6 +107,14 @@ class RoutingIT {
     }
 
     @Test
+    void aModelThatNoEngineHasMayBeOnAServerThatIsDown() throws IOException {
+        easel.setAdminValves(Map.of("forge_url", "http://127.0.0.1:" + Child.freePort()));
+
+        assertThat(easel.chat("user", "img -p -a mdl=juggernaut fox").content())
+                .contains("may be on a server that is down", "Forge", "no model named");
+    }
+
+    @Test
     void aCloudDrawsFourAtOnceAndUnloadsNothing() {
         CountDownLatch together = new CountDownLatch(4);
         AtomicInteger running = new AtomicInteger();

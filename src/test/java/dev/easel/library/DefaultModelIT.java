@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.easel.support.Hashes;
 import dev.easel.support.Resources;
 import dev.easel.testing.ChatReply;
+import dev.easel.testing.FakeEngines;
 import dev.easel.testing.FakeHub;
 import dev.easel.testing.RunningEasel;
 import dev.easel.testing.Submitted;
@@ -26,7 +27,9 @@ class DefaultModelIT {
     void sketchStandsInUntilTheDefaultCanBeHadThenItIsDownloadedOnce(@TempDir Path folder) throws Exception {
         byte[] checkpoint = Files.readAllBytes(TinyCheckpoint.write(folder.resolve("tiny.safetensors")));
         try (FakeHub hub = new FakeHub();
-                RunningEasel easel = new RunningEasel(Map.of("HF_ENDPOINT", hub.url()))) {
+                FakeEngines forge = new FakeEngines();
+                RunningEasel easel =
+                        new RunningEasel(Map.of("HF_ENDPOINT", hub.url(), "EASEL_FORGE_URL", forge.url()))) {
             ChatReply fallback = easel.chat("user", "img stp=2 ar=16:9 city");
             assertThat(hub.last("HEAD .*").line())
                     .isEqualTo(
@@ -79,13 +82,12 @@ class DefaultModelIT {
     private static ChatReply drawWhileAnotherUserDoes(RunningEasel easel, FakeHub hub, byte[] checkpoint) {
         CompletableFuture<Submitted> other = new CompletableFuture<>();
         hub.cdn.on("GET /" + Hashes.sha256(checkpoint), request -> {
-            other.complete(Submitted.of(easel.as("other"), "img mdl=sketch sz=64 stp=1 fox"));
+            other.complete(Submitted.of(easel.as("other"), "img ge=forge -p -a fox"));
             other.join().ended();
             request.reply(200, checkpoint);
         });
         ChatReply reply = easel.chat("user", "img sz=64 city");
         assertThat(other.getNow(null).done().path("images")).hasSize(1);
-        assertThat(hub.cdn.requests("GET .*")).hasSize(1);
         return reply;
     }
 

@@ -13,7 +13,7 @@ import dev.easel.support.Cancellation;
 import dev.easel.support.EaselException;
 import dev.easel.valves.Backend;
 import dev.easel.valves.Valve;
-import dev.easel.valves.Valves;
+import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
@@ -59,20 +59,31 @@ final class Routing {
         String model = plan.model().orElseThrow();
         // Engines that share a server are asked once.
         Set<String> asked = new HashSet<>();
-        return Stream.concat(Stream.of(plan.engineId()), EnginePlugin.idsOf(EnginePlugin::loadsModelFiles).stream())
+        List<String> down = new ArrayList<>();
+        Optional<ResolvedRequest> found = Stream.concat(
+                        Stream.of(plan.engineId()), EnginePlugin.idsOf(EnginePlugin::loadsModelFiles).stream())
                 .filter(id -> asked.add(
                         EnginePlugin.of(id).server().map(Backend.Service::title).orElse(id.id())))
-                .filter(kind -> serves(resolved.engines().get(kind), model, plan.valves(), reporter.cancellation()))
+                .filter(kind -> serves(resolved.engines().get(kind), plan, reporter.cancellation(), down))
                 .findFirst()
                 .map(kind -> resolved.with(command.with(Option.ENGINE_ID, kind).with(Option.MODEL, model)));
+        if (found.isEmpty()) {
+            down.forEach(reason -> reporter.warn("The model may be on a server that is down. " + reason));
+        }
+        return found;
     }
 
-    /** An engine that is down or not set up has no models. If it was the planned one, its own error follows. */
-    private static boolean serves(Engine engine, String model, Valves valves, Cancellation cancellation) {
+    /** An engine that is down or not set up has no models. If it was the planned one, its own error follows; another that is down is noted in {@code down}. */
+    private static boolean serves(Engine engine, Plan plan, Cancellation cancellation, List<String> down) {
         try {
-            return engine.serves(model, valves, cancellation);
+            return engine.serves(plan.model().orElseThrow(), plan.valves(), cancellation);
         } catch (EaselException e) {
             cancellation.check();
+            if (e.kind() == EaselException.Kind.UNREACHABLE
+                    && !e.code().equals("not_configured")
+                    && !engine.id().equals(plan.engineId())) {
+                down.add(e.getMessage());
+            }
             return false;
         }
     }
