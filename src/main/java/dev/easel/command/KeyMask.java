@@ -11,8 +11,8 @@ public final class KeyMask {
             Pattern.compile("(?i)((?<![a-z0-9])auth[=＝]|(?:--|[—–])(?:[a-z0-9]{1,30}[_-]){0,3}auth[\\s\\p{Z}]++)"
                     + "(?:[\"“”„‟][^\"“”„‟\\n]{0,2000}+[\"“”„‟]|[^\\s\\p{Z}]++)");
 
-    /** A download's address may carry its key as a password or in the query. */
-    private static final Pattern ADDRESS = Pattern.compile("(?i)https?://[^\\s\\p{Z}]++");
+    /** A download's address may carry its key as a password or in the query, and may be typed without a scheme. */
+    private static final Pattern ADDRESS = Pattern.compile("[:/][^\\s\\p{Z}]++");
 
     private static final Pattern KEY_IN_ADDRESS = Pattern.compile(
             "(?i)(://(?=[^/?#]*@)|[?&;](?:[\\w-]{0,30}(?:token|key|secret|signature|password|credential|auth)|sig)=)"

@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class KeyMaskTest {
     @ParameterizedTest
@@ -18,5 +19,12 @@ class KeyMaskTest {
         """)
     void hidesKeysInAddresses(String typed, String masked) {
         assertThat(KeyMask.mask(typed)).isEqualTo(masked);
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"civitai.com/api/download/models/1", "civitai:1", "hf.co/owner/name", "owner/name"})
+    void aTokenIsHiddenInAnAddressWithoutAScheme(String address) {
+        assertThat(KeyMask.mask("img:pull " + address + "?token=made-up"))
+                .isEqualTo("img:pull " + address + "?token=********");
     }
 }
