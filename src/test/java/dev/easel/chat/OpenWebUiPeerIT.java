@@ -91,14 +91,16 @@ class OpenWebUiPeerIT {
     }
 
     @Test
-    void theTitleTaskPassesTheFilterWithoutTheKey() {
+    void aTaskPassesTheFilterWithoutTheKeyAndEaselTitlesItsOwnChats() {
         Http user = webUi.addUser("titled");
         Map<String, ?> tasks = Map.of("background_tasks", Map.of("title_generation", true));
-        new OpenWebUi.Chat(user, "chatty").say("img:p auth=typed-secret a fox", tasks);
+        OpenWebUi.Chat chat = new OpenWebUi.Chat(user, "chatty");
+        chat.say("img:p auth=typed-secret a fox");
+        chat.say("Thank you", Map.of("background_tasks", Map.of("follow_up_generation", true)));
         await().atMost(Duration.ofMinutes(1))
-                .until(() -> !llm.requests("POST /v1/chat/completions").isEmpty());
+                .until(() -> llm.requests("POST /v1/chat/completions").size() == 2);
         assertThat(llm.last("POST /v1/chat/completions").text())
-                .contains("title", "a fox")
+                .contains("follow_ups", "a fox")
                 .doesNotContain("typed-secret");
 
         OpenWebUi.Chat direct = new OpenWebUi.Chat(user, "easel");

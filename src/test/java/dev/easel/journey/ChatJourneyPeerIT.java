@@ -225,7 +225,7 @@ class ChatJourneyPeerIT {
         waitUntil("the title", () -> page.storedChat().path("title").asText().startsWith("🎨"));
         assertThat(page.storedChat().path("title").asText()).doesNotContain("typed-secret");
         waitUntil("the tags", () -> !page.storedChat().at("/meta/tags").isEmpty());
-        journey.record("tasks");
+        journey.recordWithTasks("tasks");
         assertThat(fox.follow("img:up").size()).isEqualTo("128x128");
 
         Turnpike.Call call = held(page, "img ge=f a whale");
@@ -233,7 +233,7 @@ class ChatJourneyPeerIT {
         journey.link.posts.clear();
         other.send("Good morning");
         waitUntil("the last task", () -> journey.link.posts.toString().contains("\"task\":\"tags_generation\""));
-        journey.record("busy");
+        journey.recordWithTasks("busy");
         call.pass();
         page.last().ended();
         assertThat(chatsWith("<chat_history>")).isEmpty();

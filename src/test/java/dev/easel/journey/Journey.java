@@ -22,6 +22,7 @@ import java.util.Deque;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.Predicate;
 
 /**
  * A new Open WebUI with an Ollama, and a new Easel, joined by {@code ./easel connect}. Open WebUI has its default settings,
@@ -157,10 +158,20 @@ final class Journey implements AutoCloseable {
 
     /** Saves the bodies that this step has sent so far, as they first reached Easel, for {@code mvn verify} to replay. */
     void record(String name) throws IOException {
+        record(name, body -> !body.at("/body/metadata").hasNonNull("task"));
+    }
+
+    /** Background tasks come when they will, so only a step that has waited for them keeps them. */
+    void recordWithTasks(String name) throws IOException {
+        record(name, body -> true);
+    }
+
+    private void record(String name, Predicate<JsonNode> wanted) throws IOException {
         String entrance = route == Route.FUNCTION ? Recording.COMPLETIONS : Recording.INLET;
         List<JsonNode> bodies = link.posts.stream()
                 .filter(post -> post.path().equals(entrance))
                 .map(Wiretap.Post::body)
+                .filter(wanted)
                 .toList();
         if (route != Route.FILTER) {
             Recording.save(name + (route == Route.FUNCTION ? "-function" : ""), bodies);

@@ -1,0 +1,160 @@
+package dev.easel.chat;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.easel.support.Json;
+import dev.easel.testing.ChatReply;
+import dev.easel.testing.FakeEngines;
+import dev.easel.testing.FakeLlm;
+import dev.easel.testing.Recording;
+import dev.easel.testing.RunningEasel;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import org.junit.jupiter.api.AutoClose;
+import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+
+/** Replays what the real Open WebUI sent during the steps of {@code ChatJourneyPeerIT}. */
+class RecordedChatsIT {
+    @AutoClose
+    static FakeLlm llm = new FakeLlm();
+
+    @AutoClose
+    static FakeEngines forge = new FakeEngines();
+
+    @AutoClose
+    static RunningEasel easel;
+
+    /** Easel's replies to commands. */
+    private final List<ChatReply> replies = new ArrayList<>();
+
+    /** The messages that go on to the chat's model, the newest call last. */
+    private final List<JsonNode> chats = new ArrayList<>();
+
+    private final List<String> taskAnswers = new ArrayList<>();
+
+    @BeforeAll
+    static void start() throws IOException {
+        easel = new RunningEasel(Map.of(
+                "EASEL_STEPS",
+                "2",
+                "EASEL_ENGINE",
+                "local",
+                "EASEL_FORGE_URL",
+                forge.url(),
+                "EASEL_OLLAMA_URL",
+                llm.url()));
+    }
+
+    @BeforeEach
+    void forget() {
+        forge.reset();
+    }
+
+    @Test
+    void theChatsModelGetsThePromptsAndTheLastPicture() throws IOException {
+        replay("first-chat");
+
+        assertThat(replies).extracting(ChatReply::size).containsExactly("344x192", "120x72");
+        assertThat(replies.get(1).lastStatus()).startsWith("sketch | 120x72 | seed 77 | ");
+        assertThat(chats).hasSize(1);
+        assertThat(chats.get(0).toString())
+                .contains("Prompt: city, cinematic lighting", "Seed: 77", "Audit score, of 100: 100")
+                .containsOnlyOnce("data:image/jpeg")
+                .doesNotContain(TurnNote.START);
+    }
+
+    @Test
+    void aModelThatCannotSeeGetsOnlyTheWords() throws IOException {
+        replay("blind");
+
+        assertThat(chats.get(0).toString()).contains("Prompt: a fox", "Seed: 5").doesNotContain("image_url");
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"branches", "branches-function"})
+    void aCommandGoesOnFromThePictureAboveItOnItsBranch(String name) throws IOException {
+        replay(name);
+
+        assertThat(replies.subList(0, 6))
+                .extracting(ChatReply::size)
+                .containsExactly("96x64", "64x96", "96x64", "64x96", "128x192", "128x192");
+        assertThat(replies.get(6).content()).contains("There is no picture above this message");
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"prompts", "prompts-function"})
+    void goDrawsThePromptAboveItOnItsBranch(String name) throws IOException {
+        replay(name);
+
+        assertThat(replies.get(2).citation("PROMPT")).contains("fox");
+        assertThat(replies.get(3).citation("PROMPT")).contains("whale");
+    }
+
+    @Test
+    void withoutItsNotesAChatGoesOnFromItsNewestPictureAndSaysSo() throws IOException {
+        for (JsonNode body : Recording.read("branches").subList(0, 3)) {
+            send(Json.parse(body.toString().replace(TurnNote.START, "")));
+        }
+
+        assertThat(replies.get(2).size()).isEqualTo("64x96");
+        assertThat(replies.get(2).content()).contains("goes on from the newest picture in this chat");
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"side-by-side", "side-by-side-function"})
+    void twoModelsSideBySideDrawOnce(String name) throws IOException {
+        replay(name);
+
+        assertThat(replies).extracting(reply -> reply.pngs().size()).containsExactlyInAnyOrder(0, 1, 0, 1);
+        assertThat(forge.requests(FakeEngines.DRAW)).hasSize(2);
+    }
+
+    @Test
+    void easelAnswersTheTasksThatFollowACommand() throws IOException {
+        replay("tasks");
+
+        assertThat(chats).isEmpty();
+        assertThat(taskAnswers)
+                .containsExactlyInAnyOrder(
+                        "{\"follow_ups\":[\"img:again\",\"img:up\"]}",
+                        "{\"title\":\"🎨 img sz=64 auth=******** a fox\"}",
+                        "{\"tags\":[\"Pictures\"]}");
+    }
+
+    private void replay(String name) throws IOException {
+        Recording.read(name).forEach(this::send);
+    }
+
+    /** Does Open WebUI's part. A body with no envelope is the function's, and goes straight to the model. */
+    private void send(JsonNode posted) {
+        JsonNode body = posted.has("body") ? inlet(posted) : posted;
+        if (!body.path("model").asText().equals("easel")) {
+            chats.add(body.path("messages"));
+        } else if (body.path("stream").asBoolean()) {
+            replies.add(ChatReply.ofBody(easel.nobody(), body));
+        } else {
+            String answer = easel.nobody()
+                    .post(Recording.COMPLETIONS, body)
+                    .ok()
+                    .at("/choices/0/message/content")
+                    .asText();
+            if (posted.has("body")) {
+                taskAnswers.add(answer);
+            } else {
+                chats.add(Json.parse(answer));
+            }
+        }
+    }
+
+    private static JsonNode inlet(JsonNode envelope) {
+        return ((ObjectNode) easel.nobody().post(Recording.INLET, envelope).ok()).without("metadata");
+    }
+}
