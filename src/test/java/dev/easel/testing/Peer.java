@@ -58,6 +58,11 @@ public record Peer(Path folder) {
         return folder.resolve("bin").resolve(name).toString();
     }
 
+    /** Its site-packages. */
+    public Path packages() throws IOException {
+        return file("site-packages");
+    }
+
     public Path file(String nameRegex) throws IOException {
         try (Stream<Path> files = Files.walk(folder.resolve("lib"))) {
             return files.filter(file -> file.getFileName().toString().matches(nameRegex))

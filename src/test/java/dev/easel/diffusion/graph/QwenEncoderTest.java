@@ -2,33 +2,62 @@ package dev.easel.diffusion.graph;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
-import static org.assertj.core.api.Assertions.within;
 
+import dev.easel.diffusion.weights.Weight;
+import dev.easel.diffusion.weights.WeightFiles;
+import dev.easel.diffusion.weights.Weights;
 import dev.easel.support.Cancellation;
 import dev.easel.testing.TinyCheckpoint;
 import dev.easel.testing.TinyQwen;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 class QwenEncoderTest {
+    private static final List<Integer> IDS = List.of(1, 200, 17, 17, 93, 250, 4);
+
     @TempDir
     Path folder;
 
     @Test
-    void paddingHasOutputsButChangesNoToken() throws IOException {
-        QwenEncoder encoder = open(TinyQwen.shapes(3));
-        try (Network network = Network.load(
-                encoder.graph(List.of(1, 3)), new WeightCache(folder.resolve("cache")), new Cancellation())) {
-            Tensor bare = network.run(encoder.inputs(List.of(5, 6, 7), 0, 9), new Cancellation());
-            Tensor padded = network.run(encoder.inputs(List.of(5, 6, 7), 8, 9), new Cancellation());
+    void itMatchesTransformersWithOutliersAndPadding() throws IOException {
+        Weights plain = open(TinyQwen.shapes(4)).weights();
+        Map<String, Weight> tensors = new HashMap<>(plain.tensors());
+        tensors.replaceAll(
+                (name, weight) -> weight.mapped(weight.shape(), "", values -> withOutliers(name, weight, values)));
+        Weight expected = WeightFiles.open(Path.of("src/test/resources/golden/weights/qwen.safetensors"))
+                .weights()
+                .get("states");
 
-            assertThat(List.of(padded.size(1), padded.size(2))).containsExactly(8, 128);
-            assertThat(padded.values()).startsWith(bare.values(), within(1e-4f));
+        assertMatches(QwenEncoder.of(new Weights("", tensors)), List.of(1, 3), expected, folder.resolve("cache"));
+    }
+
+    /** As in qwen_reference.py. */
+    private static float[] withOutliers(String name, Weight weight, float[] values) {
+        if (name.contains("embed_tokens")) {
+            values[IDS.get(0) * weight.rowLength() + 7] = 8192;
+        } else if (name.matches(".*(down_proj|post_attention_layernorm|k_norm).*")) {
+            for (int index = 11 * weight.rowLength(); index < 12 * weight.rowLength(); index++) {
+                values[index] *= 32;
+            }
+        }
+        return values;
+    }
+
+    static void assertMatches(QwenEncoder encoder, List<Integer> taps, Weight expected, Path cache) {
+        try (Network network =
+                encoder.graph(taps).load(new WeightCache(cache, flush -> {}), Device.REHEARSAL, new Cancellation())) {
+            Tensor states = network.run(encoder.inputs(IDS, 12, TinyQwen.PLAIN_TOKENS), new Cancellation());
+            double error = Products.worstChannel(states.values(), expected.read(), states.size(2));
+            System.out.printf(Locale.ROOT, "parity: Qwen3 %s, worst channel %.1e%n", encoder.weights().source(), error);
+            assertThat(List.of(states.size(0), states.size(1), states.size(2))).isEqualTo(expected.shape());
+            assertThat(error).isLessThan(1e-3);
         }
     }
 
