@@ -1,7 +1,6 @@
 """GGUF files as llama.cpp's own code quantises and writes them: gguf_reference.py TASK PATH."""
 
 import ctypes
-import json
 import sys
 from pathlib import Path
 
@@ -51,9 +50,8 @@ def write_all_types(folder):
         finish(writer)
 
 
-def add_vocabulary(writer, tokenizer_json):
-    """As llama.cpp's converter stores it, filled up to the embedding's rows."""
-    tokenizer = json.loads(tokenizer_json.read_text())
+def add_vocabulary(writer, tokenizer):
+    """A tokenizer.json as llama.cpp's converter stores it, filled up to the embedding's rows."""
     tokens = {index: (token, gguf.TokenType.NORMAL) for token, index in tokenizer["model"]["vocab"].items()}
     for token in tokenizer["added_tokens"]:
         kind = gguf.TokenType.CONTROL if token["special"] else gguf.TokenType.USER_DEFINED

@@ -1,4 +1,4 @@
-"""Qwen3 as transformers runs it: qwen_reference.py golden FILE, or qwen_reference.py full FOLDER INVOKEAI_GZ GGUF_SITE."""
+"""Qwen3 as transformers runs it: qwen_reference.py golden FILE, or full FOLDER TOKENIZER_GZ GGUF_SITE."""
 
 import dataclasses
 import gzip
@@ -97,7 +97,7 @@ def write_tokens(folder, packed):
     tokenizer = transformers.Qwen2Tokenizer.from_pretrained(folder / "json")
     tokenizer.backend_tokenizer.model.save(str(folder / "pair"))
     writer = gguf.GGUFWriter(folder / "vocabulary.gguf", "qwen3")
-    gguf_reference.add_vocabulary(writer, folder / "json/tokenizer.json")
+    gguf_reference.add_vocabulary(writer, json.loads((folder / "json/tokenizer.json").read_bytes()))
     gguf_reference.finish(writer)
 
     def chat(text, thinks):

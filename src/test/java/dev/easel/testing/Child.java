@@ -108,6 +108,14 @@ public final class Child implements AutoCloseable {
         assertThat(limit.waitFor()).isZero();
     }
 
+    /** Its own and its descendants'. */
+    public double cpuSeconds() {
+        return Stream.concat(Stream.of(process.toHandle()), process.descendants())
+                .flatMap(one -> one.info().totalCpuDuration().stream())
+                .mapToDouble(time -> time.toMillis() / 1e3)
+                .sum();
+    }
+
     /** As {@code kill -9} does. */
     public void kill() {
         process.destroyForcibly().onExit().join();

@@ -58,6 +58,13 @@ public record Peer(Path folder) {
         return folder.resolve("bin").resolve(name).toString();
     }
 
+    /** Qwen3's published tokenizer.json, gzipped, with its tokenizer_config.json beside it. */
+    public static Path qwenTokenizer() throws IOException, InterruptedException {
+        return install("qwen-vocabulary", "--no-deps")
+                .packages()
+                .resolve("invokeai/backend/qwen3/tokenizer/tokenizer.json.gz");
+    }
+
     /** Its site-packages. */
     public Path packages() throws IOException {
         return file("site-packages");

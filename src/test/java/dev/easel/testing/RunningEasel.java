@@ -122,6 +122,10 @@ public final class RunningEasel implements AutoCloseable {
         return process.megabytes(field);
     }
 
+    public double cpuSeconds() {
+        return process.cpuSeconds();
+    }
+
     public String url() {
         return "http://127.0.0.1:" + port;
     }

@@ -51,12 +51,15 @@ final class Linear {
             return multiplyBlocks(x, stored, (BlockEncoding) stored.encoding());
         }
         Optional<String> matrix = graph.isCompact() ? widened(weight, x) : Optional.empty();
-        if (matrix.isEmpty()) {
-            return graph.op("MatMul", x, graph.weight(weight.transposed(), type));
-        }
+        return matrix.isPresent()
+                ? timesTransposed(x, matrix.get(), weight)
+                : graph.op("MatMul", x, graph.weight(weight.transposed(), type));
+    }
+
+    private String timesTransposed(String x, String matrix, Weight weight) {
         String rows = graph.op("Reshape", x, graph.integers(-1, weight.rowLength()));
         return graph.op(
-                "Reshape", graph.op("Gemm", Map.of("transB", 1), rows, matrix.get()), withLastAxes(x, weight.size(0)));
+                "Reshape", graph.op("Gemm", Map.of("transB", 1), rows, matrix), withLastAxes(x, weight.size(0)));
     }
 
     private String sideProduct(String x, AdaptedWeight weight) {
@@ -73,18 +76,11 @@ final class Linear {
 
     /** Offsets are constant within a group, so they need only the sum of the group's inputs. */
     private String multiplyBlocks(String x, StoredWeight weight, BlockEncoding encoding) {
-        PackedBlocks packed = new PackedBlocks(weight, encoding, type);
+        // On a CPU, MatMulNBits widens bytes several times more slowly than Cast and Mul do.
+        boolean plain = graph.isForCpu() && encoding.bits() > 4;
+        PackedBlocks packed = new PackedBlocks(weight, encoding, plain, type);
         List<String> parts = graph.converted(packed);
-        Map<String, Integer> sizes = Map.of(
-                "N",
-                weight.size(0),
-                "K",
-                weight.rowLength(),
-                "bits",
-                packed.bits(),
-                "block_size",
-                encoding.groupSize());
-        String product = graph.fused("MatMulNBits", sizes, x, parts.get(0), parts.get(1));
+        String product = plain ? timesTransposed(x, widened(packed, parts, x), weight) : nBits(x, packed, parts);
         if (!encoding.hasOffsets()) {
             return product;
         }
@@ -92,6 +88,22 @@ final class Linear {
         String sums = graph.op("ReduceSum", Map.of("keepdims", 0), groups, graph.integers(2));
         String shifts = graph.op("Gemm", Map.of("transB", 1), sums, parts.get(2));
         return graph.op("Add", product, graph.op("Reshape", shifts, graph.op("Shape", product)));
+    }
+
+    private String nBits(String x, PackedBlocks packed, List<String> parts) {
+        Map<String, Integer> sizes = Map.of(
+                "N", packed.source().size(0),
+                "K", packed.source().rowLength(),
+                "bits", packed.bits(),
+                "block_size", packed.encoding().groupSize());
+        return graph.fused("MatMulNBits", sizes, x, parts.get(0), parts.get(1));
+    }
+
+    private String widened(PackedBlocks packed, List<String> parts, String x) {
+        int rows = packed.source().size(0);
+        String codes = graph.cast(whenNeeded(parts.get(0), rows * packed.groupsInRow(), x), type);
+        String scales = graph.op("Reshape", parts.get(1), graph.integers(-1, 1));
+        return graph.op("Reshape", graph.op("Mul", codes, scales), graph.integers(rows, -1));
     }
 
     /** The matrix [to, from], made at every run from narrower numbers. Empty where that would save no memory. */
@@ -109,7 +121,7 @@ final class Linear {
         }
         Integer narrow = CASTABLE.get(element);
         if (narrow != null) {
-            return Optional.of(graph.cast(whenNeeded(stored, narrow, x), type));
+            return Optional.of(graph.cast(verbatim(stored, narrow, x), type));
         }
         return stored.rowLength() % 2 == 0 ? Optional.of(lookedUp(stored, element, x)) : Optional.empty();
     }
@@ -125,18 +137,19 @@ final class Linear {
             element.decode(bytes, 0, values, 0, values.length);
             return values;
         });
-        String indices = graph.cast(whenNeeded(weight, Onnx.UINT16, x), Onnx.INT32);
+        String indices = graph.cast(verbatim(weight, Onnx.UINT16, x), Onnx.INT32);
         return graph.op("Reshape", graph.op("Gather", table(pairs), indices), graph.integers(weight.size(0), -1));
     }
 
-    /**
-     * The stored bytes, as rows of that type. Depending on the input keeps ONNX Runtime from widening every matrix at the
-     * start, and holding them all.
-     */
-    private String whenNeeded(StoredWeight weight, int elementType, String x) {
-        String stored = graph.converted(new Verbatim(weight, elementType)).get(0);
+    /** The stored bytes, as rows of that type. */
+    private String verbatim(StoredWeight weight, int elementType, String x) {
+        return whenNeeded(graph.converted(new Verbatim(weight, elementType)).get(0), weight.size(0), x);
+    }
+
+    /** Depending on the input keeps ONNX Runtime from widening every matrix at the start, and holding them all. */
+    private String whenNeeded(String stored, int rows, String x) {
         String zero = graph.op("Min", graph.op("Shape", Map.of("end", 1), x), graph.integers(0));
-        return graph.op("Reshape", stored, graph.op("Add", graph.integers(weight.size(0), -1), zero));
+        return graph.op("Reshape", stored, graph.op("Add", graph.integers(rows, -1), zero));
     }
 
     private String table(Weight values) {

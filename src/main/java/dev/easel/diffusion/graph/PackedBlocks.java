@@ -7,12 +7,13 @@ import java.nio.ByteBuffer;
 import java.util.List;
 
 /**
- * A quantised matrix as ONNX Runtime's MatMulNBits takes it: codes, scales and, if it has them, offsets. Nothing is
- * rounded again. That operator knows 4 and 8 bits, so codes of 5 and 6 take a byte each.
+ * A quantised matrix as ONNX Runtime takes it: codes, scales and, if it has them, offsets. Nothing is rounded again.
+ * MatMulNBits knows 4 and 8 bits, so codes of 5 and 6 take a byte each.
  *
+ * @param signed the codes are signed bytes, for plain operators, where MatMulNBits wants them unsigned
  * @param type that of the scales and offsets
  */
-record PackedBlocks(StoredWeight source, BlockEncoding encoding, int type) implements Conversion {
+record PackedBlocks(StoredWeight source, BlockEncoding encoding, boolean signed, int type) implements Conversion {
     private static final int PIECE_VALUES = 1 << 18;
 
     static boolean suits(StoredWeight weight) {
@@ -20,7 +21,7 @@ record PackedBlocks(StoredWeight source, BlockEncoding encoding, int type) imple
     }
 
     int bits() {
-        return encoding.bits() <= 4 ? 4 : 8;
+        return encoding.bits() <= 4 && !signed ? 4 : 8;
     }
 
     int groupsInRow() {
@@ -29,7 +30,9 @@ record PackedBlocks(StoredWeight source, BlockEncoding encoding, int type) imple
 
     @Override
     public List<Part> parts() {
-        Part codes = new Part(Onnx.UINT8, List.of(source.size(0), groupsInRow(), encoding.groupSize() * bits() / 8));
+        Part codes = new Part(
+                signed ? Onnx.INT8 : Onnx.UINT8,
+                List.of(source.size(0), groupsInRow(), encoding.groupSize() * bits() / 8));
         Part perGroup = new Part(type, List.of(source.size(0), groupsInRow()));
         return encoding.hasOffsets() ? List.of(codes, perGroup, perGroup) : List.of(codes, perGroup);
     }
@@ -60,9 +63,11 @@ record PackedBlocks(StoredWeight source, BlockEncoding encoding, int type) imple
         }
     }
 
-    /** The operator's zero lies in the middle of the unsigned range, and its low nibble comes first. */
+    /** MatMulNBits' zero lies in the middle of the unsigned range, and its low nibble comes first. */
     private void pack(byte[] codes, byte[] target, int start) {
-        if (bits() == 8) {
+        if (signed) {
+            System.arraycopy(codes, 0, target, start, codes.length);
+        } else if (bits() == 8) {
             for (int i = 0; i < codes.length; i++) {
                 target[start + i] = (byte) (codes[i] + 128);
             }

@@ -30,7 +30,8 @@ import org.junit.jupiter.params.provider.ValueSource;
 /** The golden matrices are 3x512, with outliers, as llama.cpp's and ComfyUI's own code quantised and decoded them. */
 class LinearTest {
     private static final Path GOLDEN = Path.of("src/test/resources/golden/weights");
-    private static final Weights GGUF = WeightFiles.open(GOLDEN.resolve("types.gguf")).weights();
+    private static final Weights GGUF =
+            WeightFiles.open(GOLDEN.resolve("types.gguf")).weights();
     private static final Weights SCALED =
             WeightFiles.open(GOLDEN.resolve("scaled.safetensors")).weights();
     private static final int COLUMNS = 512;
@@ -61,7 +62,8 @@ class LinearTest {
         Products.assertMatch(
                 "rows of " + name, weight.rows(1, 3), Arrays.copyOfRange(decoded, COLUMNS, 3 * COLUMNS), folder);
         assertThat(Products.productError(weight, decoded, Device.REHEARSAL, folder))
-                .isLessThan(5e-3);
+                .as("in fp16")
+                .isLessThan(1e-2);
     }
 
     @ParameterizedTest
@@ -82,8 +84,10 @@ class LinearTest {
 
     @Test
     void lorasAreSideProductsThatLeaveTheQuantisedCopyAlone() throws IOException {
-        LowRank change =
-                Lora.open(lora("layer", "lora_down", "lora_up")).changes().get(0).product();
+        LowRank change = Lora.open(lora("layer", "lora_down", "lora_up"))
+                .changes()
+                .get(0)
+                .product();
         Weight base = GGUF.get("Q4_K");
         Weight adapted = change.sideOf(change.sideOf(base, 0, 0.8), 1, -0.5);
         float[] expected = GGUF.get("Q4_K.decoded").read();
@@ -91,7 +95,8 @@ class LinearTest {
         add(change, 1, -0.5, expected);
 
         assertMatchesEverywhere("two LoRAs", adapted, expected);
-        assertThat(Products.graph(adapted).origin()).isEqualTo(Products.graph(base).origin());
+        assertThat(Products.graph(adapted).origin())
+                .isEqualTo(Products.graph(base).origin());
         assertThat(Products.graph(change.sideOf(base, 0, 0.8)).identity())
                 .isNotEqualTo(Products.graph(change.sideOf(base, 0, 0.7)).identity());
         assertThat(List.of(change.fitsRows(base, 1), change.fitsRows(base, 2))).containsExactly(true, false);
@@ -102,9 +107,12 @@ class LinearTest {
         return TinyCheckpoint.writeShapes(
                 folder.resolve("lora.safetensors"),
                 Map.of(
-                        "%s.%s.weight".formatted(layer, down), List.of(4, COLUMNS),
-                        "%s.%s.weight".formatted(layer, up), List.of(2, 4),
-                        layer + ".alpha", List.of()),
+                        "%s.%s.weight".formatted(layer, down),
+                        List.of(4, COLUMNS),
+                        "%s.%s.weight".formatted(layer, up),
+                        List.of(2, 4),
+                        layer + ".alpha",
+                        List.of()),
                 Map.of());
     }
 
@@ -113,8 +121,11 @@ class LinearTest {
         float[] up = change.up().read();
         for (int index = 0; index < 2 * COLUMNS; index++) {
             for (int inner = 0; inner < 4; inner++) {
-                matrix[firstRow * COLUMNS + index] += (float)
-                        (strength * 1.5 / 4 * up[index / COLUMNS * 4 + inner] * down[inner * COLUMNS + index % COLUMNS]);
+                matrix[firstRow * COLUMNS + index] += (float) (strength
+                        * 1.5
+                        / 4
+                        * up[index / COLUMNS * 4 + inner]
+                        * down[inner * COLUMNS + index % COLUMNS]);
             }
         }
     }
@@ -126,7 +137,7 @@ class LinearTest {
         Path file = new GgufWriter(3, 1, 0).tensor("w", ggufType, 0, 2048, 4096).write(folder.resolve("w.gguf"), bytes);
         StoredWeight weight = (StoredWeight) WeightFiles.open(file).weights().get("w");
         Conversion conversion = PackedBlocks.suits(weight)
-                ? new PackedBlocks(weight, (BlockEncoding) weight.encoding(), Onnx.FLOAT)
+                ? new PackedBlocks(weight, (BlockEncoding) weight.encoding(), false, Onnx.FLOAT)
                 : new Conversion.Decoded(weight, Onnx.FLOAT);
         ThreadMXBean threads = (ThreadMXBean) ManagementFactory.getThreadMXBean();
         try (FileChannel out =

@@ -55,7 +55,11 @@ class QwenEncoderTest {
                 encoder.graph(taps).load(new WeightCache(cache, flush -> {}), Device.REHEARSAL, new Cancellation())) {
             Tensor states = network.run(encoder.inputs(IDS, 12, TinyQwen.PLAIN_TOKENS), new Cancellation());
             double error = Products.worstChannel(states.values(), expected.read(), states.size(2));
-            System.out.printf(Locale.ROOT, "parity: Qwen3 %s, worst channel %.1e%n", encoder.weights().source(), error);
+            System.out.printf(
+                    Locale.ROOT,
+                    "parity: Qwen3 %s, worst channel %.1e%n",
+                    encoder.weights().source(),
+                    error);
             assertThat(List.of(states.size(0), states.size(1), states.size(2))).isEqualTo(expected.shape());
             assertThat(error).isLessThan(1e-3);
         }

@@ -42,16 +42,16 @@ class WeightsPeerIT {
 
     @Test
     void qwen3MatchesTransformers() throws Exception {
-        Path vocabulary = Peer.install("qwen-vocabulary", "--no-deps").packages();
         Peer.install("diffusers")
                 .python(
                         "qwen_reference.py",
                         "full",
                         folder,
-                        vocabulary.resolve("invokeai/backend/qwen3/tokenizer/tokenizer.json.gz"),
+                        Peer.qwenTokenizer(),
                         Peer.install("gguf").packages());
 
-        Weights expected = WeightFiles.open(folder.resolve("expected.safetensors")).weights();
+        Weights expected =
+                WeightFiles.open(folder.resolve("expected.safetensors")).weights();
         expected.tensors()
                 .forEach((name, states) -> QwenEncoderTest.assertMatches(
                         QwenEncoder.open(folder.resolve(name)), List.of(1, 2), states, folder.resolve("cache")));
