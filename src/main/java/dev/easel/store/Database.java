@@ -2,6 +2,7 @@ package dev.easel.store;
 
 import com.zaxxer.hikari.HikariConfig;
 import com.zaxxer.hikari.HikariDataSource;
+import com.zaxxer.hikari.pool.HikariPool.PoolInitializationException;
 import dev.easel.home.Environment;
 import dev.easel.home.PrivateFiles;
 import dev.easel.support.EaselException;
@@ -15,6 +16,7 @@ import java.util.stream.Stream;
 import javax.sql.DataSource;
 import org.flywaydb.core.Flyway;
 import org.flywaydb.core.api.output.MigrateResult;
+import org.jdbi.v3.core.ConnectionException;
 import org.jdbi.v3.core.Handle;
 import org.jdbi.v3.core.Jdbi;
 import org.jdbi.v3.core.JdbiException;
@@ -51,7 +53,7 @@ public final class Database implements AutoCloseable {
         }
         try {
             return new Database(PostgresAddress.configOf(url.get(), environment), Optional.empty());
-        } catch (com.zaxxer.hikari.pool.HikariPool.PoolInitializationException e) {
+        } catch (PoolInitializationException e) {
             throw new EaselException(
                     EaselException.Kind.UNREACHABLE,
                     "database",
@@ -79,7 +81,11 @@ public final class Database implements AutoCloseable {
         config.setConnectionInitSql("PRAGMA wal_autocheckpoint = " + SqliteFile.PAGES_PER_CHECKPOINT);
         // A transaction that starts as a reader fails at once, without waiting, if it later meets a writer.
         config.addDataSourceProperty("transaction_mode", "IMMEDIATE");
-        return new Database(config, Optional.of(file));
+        try {
+            return new Database(config, Optional.of(file));
+        } catch (PoolInitializationException e) {
+            throw explain(new ConnectionException(Objects.requireNonNullElse(e.getCause(), e)));
+        }
     }
 
     public Jdbi jdbi() {
