@@ -11,7 +11,6 @@ flux-kontext:
     edits: true
   comfyui:
     version: 0.3.42
-    controlnet: false
     edit:
       - positive: { node: CLIPTextEncode, clip: $clip, text: $prompt }
       - negative: { node: CLIPTextEncode, clip: $clip, text: $negative_prompt }

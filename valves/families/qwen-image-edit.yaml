@@ -13,7 +13,6 @@ qwen-image-edit:
     edits: true
   comfyui:
     version: 0.5.0
-    controlnet: false
     edit:
       - model: { node: ModelSamplingAuraFlow, model: $model, shift: 3.1 }
       - model: { node: CFGNorm, model: $model, strength: 1 }

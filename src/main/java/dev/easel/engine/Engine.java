@@ -1,5 +1,6 @@
 package dev.easel.engine;
 
+import java.util.Map;
 import dev.easel.command.EngineId;
 import dev.easel.command.EngineKind;
 import dev.easel.support.Cancellation;
@@ -54,9 +55,9 @@ public interface Engine {
         return List.of();
     }
 
-    /** What the engine's server lacks for one of its {@link #models}, and where to get it. It fails when that cannot be asked. */
-    default Optional<String> missingFor(String model, Valves valves, Cancellation cancellation) {
-        return Optional.empty();
+    /** For each of these {@link #models} that cannot draw, what it lacks and where to get that. It fails when the server cannot be asked. */
+    default Map<String, String> missingFor(List<String> models, Valves valves, Cancellation cancellation) {
+        return Map.of();
     }
 
     /** The names that a {@code <lora:name>} tag can take. It may ask the engine's server, and fails when that cannot be asked. */

@@ -220,6 +220,24 @@ class ModelServersIT {
         assertThat(reply.content()).contains("cannot honour `dcs=`");
     }
 
+    @Test
+    void theServersTellTheirGpuMemory() {
+        server.on("GET /system_stats", request -> request.reply(200, """
+                {"devices": [{"type": "cuda", "vram_total": 24e9, "vram_free": 15e9, "torch_vram_total": 8e9, "torch_vram_free": 1e9}]}"""));
+        server.on("GET /sdapi/v1/memory", request -> request.reply(200, """
+                {"cuda": {"system": {"free": 5e9, "total": 12e9}, "reserved": {"current": 6e9}}}"""));
+        assertThat(send("img:vram").content())
+                .containsPattern("ComfyUI \\| 8\\D.*\\| 14\\D.* 24\\D")
+                .containsPattern("Forge \\| 6\\D.*\\| 5\\D.* 12\\D");
+    }
+
+    @Test
+    void serversOnTheCpuHoldNoGpu() {
+        server.on("GET /system_stats", request -> request.reply(200, "{\"devices\": [{\"type\": \"cpu\", \"vram_total\": 1}]}"));
+        server.on("GET /sdapi/v1/cmd-flags", request -> request.reply(Map.of("use_cpu", List.of("all"))));
+        assertThat(send("img:vram").content()).doesNotContain("ComfyUI", "Forge", "❌");
+    }
+
     private void forgeNeo(String... modules) {
         server.list("sd-modules", "model_name", modules);
         server.list(

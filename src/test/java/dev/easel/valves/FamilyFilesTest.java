@@ -1,5 +1,7 @@
 package dev.easel.valves;
 
+import java.util.regex.Pattern;
+import static java.util.stream.Collectors.joining;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.easel.home.Environment;
@@ -45,6 +47,21 @@ class FamilyFilesTest {
                                     .among(List.of(companion.fileName()))
                                     .isPresent());
                 });
+    }
+
+    @Test
+    void theManualsExamplesAreFamilies() throws IOException {
+        write(
+                "families/examples.yaml",
+                Pattern.compile("(?s)```yaml\n(.*?)```")
+                        .matcher(Files.readString(Path.of("docs/families.md")))
+                        .results()
+                        .map(block -> block.group(1))
+                        .collect(joining()));
+        ModelData models = new ModelData(files());
+        assertThat(models.problems()).isEmpty();
+        assertThat(models.familyOf("MyMix_v2.safetensors").preset().values()).containsEntry("steps", "10");
+        assertThat(models.familyOf("nova-q8.gguf").companions()).hasSize(2);
     }
 
     @Test

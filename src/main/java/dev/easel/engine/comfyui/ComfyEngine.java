@@ -1,5 +1,6 @@
 package dev.easel.engine.comfyui;
 
+import java.util.Map;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.easel.command.EngineKind;
@@ -77,8 +78,10 @@ public final class ComfyEngine implements Engine {
     }
 
     @Override
-    public Optional<String> missingFor(String model, Valves valves, Cancellation cancellation) {
-        return filesOf(model, server(valves, cancellation)).missing(false);
+    public Map<String, String> missingFor(List<String> names, Valves valves, Cancellation cancellation) {
+        ComfyServer server = server(valves, cancellation);
+        ModelData models = new ModelData(files);
+        return ServerModels.problems(names, name -> ModelFiles.of(name, models, server).missing(false));
     }
 
     @Override
@@ -104,10 +107,11 @@ public final class ComfyEngine implements Engine {
         if (named) {
             return model.map(name -> named(name, server));
         }
+        ModelData models = new ModelData(files);
         List<String> all = server.models("");
         return Optional.of(
                 all.stream()
-                        .filter(name -> filesOf(name, server).missing(false).isEmpty())
+                        .filter(name -> ModelFiles.of(name, models, server).missing(false).isEmpty())
                         .findFirst()
                         .or(() -> all.stream().findFirst())
                         .orElseThrow(
@@ -136,7 +140,7 @@ public final class ComfyEngine implements Engine {
         ComfyServer server = server(request.valves(), progress.cancellation());
         String workflow = request.settings().workflow();
         ObjectNode graph = workflow == null
-                ? new BuiltInGraph(request, filesOf(request.model().orElseThrow(), server), progress).build()
+                ? new BuiltInGraph(request, ModelFiles.of(request.model().orElseThrow(), new ModelData(files), server), progress).build()
                 : workflows.bind(request, server, progress);
         Remote.logPayload(request, server.backend(), graph);
         progress.status("Drawing on ComfyUI");
@@ -210,11 +214,6 @@ public final class ComfyEngine implements Engine {
 
     private ServerModels listed(ComfyServer server, String wanted) {
         return new ServerModels(kind().title(), server.models(wanted), new ModelData(files));
-    }
-
-    private ModelFiles filesOf(String model, ComfyServer server) {
-        ModelData models = new ModelData(files);
-        return new ModelFiles(model, FamilyGraphs.of(models.familyOf(model), models), server);
     }
 
     private ComfyServer server(Valves valves, Cancellation cancellation) {

@@ -1,5 +1,6 @@
 package dev.easel.engine.comfyui;
 
+import dev.easel.valves.ModelData;
 import static dev.easel.support.Text.quote;
 
 import dev.easel.engine.comfyui.NodeGraph.Link;
@@ -17,6 +18,10 @@ import java.util.stream.Stream;
 record ModelFiles(String name, FamilyGraphs graphs, ComfyServer server) {
     /** The model, its text encoder and its VAE, as outputs of a graph. */
     record Loaded(Link model, Link clip, Link vae) {}
+
+    static ModelFiles of(String name, ModelData models, ComfyServer server) {
+        return new ModelFiles(name, FamilyGraphs.of(models.familyOf(name), models), server);
+    }
 
     /** @throws EaselException naming everything that the server lacks */
     void require(boolean editing) {

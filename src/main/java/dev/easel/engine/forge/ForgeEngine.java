@@ -70,13 +70,11 @@ public final class ForgeEngine implements Engine {
     }
 
     @Override
-    public Optional<String> missingFor(String model, Valves valves, Cancellation cancellation) {
-        ModelFamily family = new ModelData(files).familyOf(model);
-        if (family.companions().isEmpty()) {
-            return Optional.empty();
-        }
+    public Map<String, String> missingFor(List<String> names, Valves valves, Cancellation cancellation) {
         ForgeServer server = server(valves, cancellation);
-        return new ForgeModules(model, family, operatorsSelection(server), server).missing();
+        ModelData models = new ModelData(files);
+        Selection operators = operatorsSelection(server);
+        return ServerModels.problems(names, name -> new ForgeModules(name, models.familyOf(name), operators, server).missing());
     }
 
     @Override

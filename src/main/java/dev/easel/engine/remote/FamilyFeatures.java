@@ -16,12 +16,10 @@ public final class FamilyFeatures {
                 Feature.NEGATIVE_PROMPT,
                 Feature.HIRES,
                 Feature.LORA,
-                Feature.CONTROL,
                 Feature.IMAGE_TO_IMAGE,
                 Feature.MASK);
-        if (editsByInstruction) {
-            features.addAll(Set.of(Feature.EDIT_BY_INSTRUCTION, Feature.EDIT_STRENGTH));
-        }
+        // The attachment cannot be both a reference and a ControlNet's hint.
+        features.addAll(editsByInstruction ? Set.of(Feature.EDIT_BY_INSTRUCTION, Feature.EDIT_STRENGTH) : Set.of(Feature.CONTROL));
         return features;
     }
 }

@@ -1,5 +1,8 @@
 package dev.easel.engine.remote;
 
+import java.util.Map;
+import java.util.HashMap;
+import java.util.function.Function;
 import static dev.easel.support.Text.quote;
 
 import dev.easel.engine.Engine;
@@ -62,14 +65,19 @@ public record ServerModels(String server, List<String> listed, ModelData models)
         return Names.withoutExtension(file.replaceFirst(".*[/\\\\]", ""));
     }
 
+    /** For {@link Engine#missingFor}. */
+    public static Map<String, String> problems(List<String> names, Function<String, Optional<String>> missing) {
+        Map<String, String> problems = new HashMap<>();
+        names.forEach(name -> missing.apply(name).ifPresent(problem -> problems.put(name, problem)));
+        return problems;
+    }
+
     /** A line for {@code ./easel status}, on how many of an engine's models can draw; none when its server is down. */
     public static List<Health> check(Engine engine, Valves valves) {
         try {
             Cancellation never = new Cancellation();
             List<String> all = engine.models(valves, never);
-            long ready = all.stream()
-                    .filter(model -> engine.missingFor(model, valves, never).isEmpty())
-                    .count();
+            int ready = all.size() - engine.missingFor(all, valves, never).size();
             String detail = all.isEmpty()
                     ? "It lists none. Put a model into its `models` folder."
                     : "%s of %s are ready.%s"

@@ -1,5 +1,6 @@
 package dev.easel.job.command;
 
+import java.util.Map;
 import static dev.easel.support.Text.quote;
 
 import dev.easel.engine.Engine;
@@ -68,12 +69,11 @@ final class ServerModelTables {
             if (found.isEmpty()) {
                 return wanted.isEmpty() ? Optional.of("It lists no models.") : Optional.empty();
             }
+            List<String> shown = found.stream().limit(MOST_ROWS).toList();
+            Map<String, String> missing = engine.missingFor(shown, resolved.saved(), reporter.cancellation());
             String table = Markdown.table(
                     List.of("name", "family", "licence", "ready"),
-                    found.stream()
-                            .limit(MOST_ROWS)
-                            .map(name -> row(engine, name))
-                            .toList());
+                    shown.stream().map(name -> row(engine, name, missing)).toList());
             return Optional.of(
                     found.size() <= MOST_ROWS
                             ? table
@@ -97,10 +97,10 @@ final class ServerModelTables {
                 : engine.models(resolved.saved(), reporter.cancellation());
     }
 
-    private List<String> row(Engine engine, String name) {
+    private List<String> row(Engine engine, String name, Map<String, String> missing) {
         ModelFamily family = family(name);
         Optional<String> obstacle = AllowedModels.allows(name, resolved.saved(), resolved.models())
-                ? engine.missingFor(name, resolved.saved(), reporter.cancellation())
+                ? Optional.ofNullable(missing.get(name))
                 : Optional.of("It is not among `allowed_models`.");
         return List.of(
                 quote(name),
