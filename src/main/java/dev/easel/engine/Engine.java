@@ -1,6 +1,5 @@
 package dev.easel.engine;
 
-import java.util.Map;
 import dev.easel.command.EngineId;
 import dev.easel.command.EngineKind;
 import dev.easel.support.Cancellation;
@@ -8,6 +7,7 @@ import dev.easel.support.Progress;
 import dev.easel.valves.ModelData;
 import dev.easel.valves.Valves;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 
 /**

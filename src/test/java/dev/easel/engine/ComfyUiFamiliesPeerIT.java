@@ -45,16 +45,23 @@ class ComfyUiFamiliesPeerIT {
     @BeforeAll
     static void start() throws IOException {
         easel = new RunningEasel(Map.of(
-                "EASEL_COMFYUI_URL", URL, "EASEL_GENERATION_TIMEOUT", "600", "EASEL_ENHANCED_PROMPT", "off", "EASEL_QUALITY_AUDIT", "off"));
+                "EASEL_COMFYUI_URL",
+                URL,
+                "EASEL_GENERATION_TIMEOUT",
+                "600",
+                "EASEL_ENHANCED_PROMPT",
+                "off",
+                "EASEL_QUALITY_AUDIT",
+                "off"));
     }
 
     static Stream<Arguments> graphs() {
         return new ModelData(new ValveFiles(new Environment(Map.of("EASEL_HOME", "target/families"))))
                 .families().stream()
-                .filter(family -> family.download().isPresent())
-                .flatMap(family -> Stream.of(false, true)
-                        .filter(editing -> !editing || family.editPictures() > 0)
-                        .map(editing -> Arguments.of(family.name(), editing)));
+                        .filter(family -> family.download().isPresent())
+                        .flatMap(family -> Stream.of(false, true)
+                                .filter(editing -> !editing || family.editPictures() > 0)
+                                .map(editing -> Arguments.of(family.name(), editing)));
     }
 
     @ParameterizedTest
@@ -81,8 +88,10 @@ class ComfyUiFamiliesPeerIT {
         assertThat(drawn.statuses()).contains("Drawing: step 2/2");
         assertThat(Pixels.of(send(drawn.repeatCommand()).picture())).isEqualTo(Pixels.of(drawn.picture()));
 
-        BufferedImage repainted = send(message("img:edit dns=0.6" + options, gradient(96, 64))).picture();
-        BufferedImage inpainted = send(message("img:edit dns=0.6" + options, gradient(96, 64), mask(96, 64))).picture();
+        BufferedImage repainted =
+                send(message("img:edit dns=0.6" + options, gradient(96, 64))).picture();
+        BufferedImage inpainted = send(message("img:edit dns=0.6" + options, gradient(96, 64), mask(96, 64)))
+                .picture();
         assertThat(Pixels.of(repainted))
                 .hasSize(96 * 64)
                 .isNotEqualTo(Pixels.of(drawn.picture()))
@@ -109,11 +118,15 @@ class ComfyUiFamiliesPeerIT {
         Http comfy = new Http(URL, Map.of());
         JsonNode inputs = comfy.get("/object_info/KSampler").ok().at("/KSampler/input/required");
         for (String input : new String[] {"sampler_name", "scheduler"}) {
-            assertThat(Json.items(inputs.path(input).path(0)).map(Json::text)).isNotEmpty().allSatisfy(name -> {
-                assertThat(send("img ge=c mdl=chroma a fox %s=%s".formatted(input, name)).content())
-                        .containsPattern(ACCEPTED);
-                assertThat(comfy.get("/history?max_items=1").ok().findValuesAsText(input)).containsExactly(name);
-            });
+            assertThat(Json.items(inputs.path(input).path(0)).map(Json::text))
+                    .isNotEmpty()
+                    .allSatisfy(name -> {
+                        assertThat(send("img ge=c mdl=chroma a fox %s=%s".formatted(input, name))
+                                        .content())
+                                .containsPattern(ACCEPTED);
+                        assertThat(comfy.get("/history?max_items=1").ok().findValuesAsText(input))
+                                .containsExactly(name);
+                    });
         }
     }
 

@@ -149,6 +149,7 @@ class EngineContractIT {
     @ParameterizedTest
     @MethodSource("engines")
     void cancellingStopsOurJobAndNobodyElses(String engine) {
+        boolean billed = Set.of("openai", "gemini").contains(engine);
         for (boolean ours : List.of(true, false)) {
             CountDownLatch over = new CountDownLatch(1);
             servers.oursIsRunning = ours;
@@ -164,11 +165,14 @@ class EngineContractIT {
                     .isEmpty());
 
             easel.as("user").send("DELETE", job, "").ok();
+            // A cloud's picture is paid for, so the job waits for it.
+            if (billed) {
+                over.countDown();
+            }
 
             await().until(() ->
                     easel.as("user").get(job).ok().path("status").asText().equals("cancelled"));
-            assertThat(servers.requests("POST .*/interrupt"))
-                    .hasSize(ours && !Set.of("openai", "gemini").contains(engine) ? 1 : 0);
+            assertThat(servers.requests("POST .*/interrupt")).hasSize(ours && !billed ? 1 : 0);
             over.countDown();
             // Forge's abandoned task must be seen to end before the stand-in calls another task active.
             await().during(Duration.ofMillis(600)).until(() -> true);

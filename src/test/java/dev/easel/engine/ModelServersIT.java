@@ -233,7 +233,9 @@ class ModelServersIT {
 
     @Test
     void serversOnTheCpuHoldNoGpu() {
-        server.on("GET /system_stats", request -> request.reply(200, "{\"devices\": [{\"type\": \"cpu\", \"vram_total\": 1}]}"));
+        server.on(
+                "GET /system_stats",
+                request -> request.reply(200, "{\"devices\": [{\"type\": \"cpu\", \"vram_total\": 1}]}"));
         server.on("GET /sdapi/v1/cmd-flags", request -> request.reply(Map.of("use_cpu", List.of("all"))));
         assertThat(send("img:vram").content()).doesNotContain("ComfyUI", "Forge", "❌");
     }

@@ -1,6 +1,5 @@
 package dev.easel.engine.comfyui;
 
-import java.util.Map;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.easel.command.EngineKind;
@@ -30,6 +29,7 @@ import dev.easel.valves.ValveFiles;
 import dev.easel.valves.Valves;
 import java.time.Duration;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 
@@ -81,7 +81,8 @@ public final class ComfyEngine implements Engine {
     public Map<String, String> missingFor(List<String> names, Valves valves, Cancellation cancellation) {
         ComfyServer server = server(valves, cancellation);
         ModelData models = new ModelData(files);
-        return ServerModels.problems(names, name -> ModelFiles.of(name, models, server).missing(false));
+        return ServerModels.problems(
+                names, name -> ModelFiles.of(name, models, server).missing(false));
     }
 
     @Override
@@ -111,7 +112,9 @@ public final class ComfyEngine implements Engine {
         List<String> all = server.models("");
         return Optional.of(
                 all.stream()
-                        .filter(name -> ModelFiles.of(name, models, server).missing(false).isEmpty())
+                        .filter(name -> ModelFiles.of(name, models, server)
+                                .missing(false)
+                                .isEmpty())
                         .findFirst()
                         .or(() -> all.stream().findFirst())
                         .orElseThrow(
@@ -140,7 +143,11 @@ public final class ComfyEngine implements Engine {
         ComfyServer server = server(request.valves(), progress.cancellation());
         String workflow = request.settings().workflow();
         ObjectNode graph = workflow == null
-                ? new BuiltInGraph(request, ModelFiles.of(request.model().orElseThrow(), new ModelData(files), server), progress).build()
+                ? new BuiltInGraph(
+                                request,
+                                ModelFiles.of(request.model().orElseThrow(), new ModelData(files), server),
+                                progress)
+                        .build()
                 : workflows.bind(request, server, progress);
         Remote.logPayload(request, server.backend(), graph);
         progress.status("Drawing on ComfyUI");

@@ -1,6 +1,5 @@
 package dev.easel.engine.comfyui;
 
-import dev.easel.valves.ModelData;
 import static dev.easel.support.Text.quote;
 
 import dev.easel.engine.comfyui.NodeGraph.Link;
@@ -8,6 +7,7 @@ import dev.easel.engine.remote.ServerModels;
 import dev.easel.support.EaselException;
 import dev.easel.valves.Companion;
 import dev.easel.valves.Companion.Role;
+import dev.easel.valves.ModelData;
 import dev.easel.valves.ModelFamily;
 import java.util.ArrayList;
 import java.util.List;

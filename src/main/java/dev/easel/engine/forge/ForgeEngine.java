@@ -74,7 +74,8 @@ public final class ForgeEngine implements Engine {
         ForgeServer server = server(valves, cancellation);
         ModelData models = new ModelData(files);
         Selection operators = operatorsSelection(server);
-        return ServerModels.problems(names, name -> new ForgeModules(name, models.familyOf(name), operators, server).missing());
+        return ServerModels.problems(
+                names, name -> new ForgeModules(name, models.familyOf(name), operators, server).missing());
     }
 
     @Override

@@ -19,7 +19,10 @@ public final class FamilyFeatures {
                 Feature.IMAGE_TO_IMAGE,
                 Feature.MASK);
         // The attachment cannot be both a reference and a ControlNet's hint.
-        features.addAll(editsByInstruction ? Set.of(Feature.EDIT_BY_INSTRUCTION, Feature.EDIT_STRENGTH) : Set.of(Feature.CONTROL));
+        features.addAll(
+                editsByInstruction
+                        ? Set.of(Feature.EDIT_BY_INSTRUCTION, Feature.EDIT_STRENGTH)
+                        : Set.of(Feature.CONTROL));
         return features;
     }
 }

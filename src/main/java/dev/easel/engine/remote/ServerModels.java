@@ -1,8 +1,5 @@
 package dev.easel.engine.remote;
 
-import java.util.Map;
-import java.util.HashMap;
-import java.util.function.Function;
 import static dev.easel.support.Text.quote;
 
 import dev.easel.engine.Engine;
@@ -14,8 +11,11 @@ import dev.easel.valves.Companion;
 import dev.easel.valves.ModelData;
 import dev.easel.valves.ModelFamily;
 import dev.easel.valves.Valves;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
+import java.util.function.Function;
 
 /**
  * The models that a server lists, found by a part of a file's name or by a family's.

@@ -1,6 +1,5 @@
 package dev.easel.job.command;
 
-import java.util.Map;
 import static dev.easel.support.Text.quote;
 
 import dev.easel.engine.Engine;
@@ -17,6 +16,7 @@ import dev.easel.valves.ModelData;
 import dev.easel.valves.ModelFamily;
 import java.util.HashSet;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 
