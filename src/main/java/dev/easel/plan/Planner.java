@@ -76,6 +76,10 @@ public final class Planner {
                         && capabilities.has(Feature.EDIT_BY_INSTRUCTION)
                         && !command.has(Option.DENOISING)));
         capabilities.nativeSize().ifPresent(size -> presetValues.put(Valve.SIZE.name(), size.toString()));
+        if (capabilities.has(Feature.WORKFLOW)) {
+            // Its author has chosen a negative prompt already.
+            presetValues.remove(Valve.NEGATIVE_PROMPT.name());
+        }
         Valves valves = withRequestKey(command, engine, chosen).with(Layer.PRESET, presetValues);
 
         Set<String> warnings = new LinkedHashSet<>(command.warnings());

@@ -112,6 +112,15 @@ class WorkflowsIT {
                 .isEqualTo("snow, blurry");
     }
 
+    @Test
+    void aPresetsNegativePromptIsNotAddedToTheAuthors() throws IOException {
+        Files.writeString(
+                easel.home.resolve("workflows/house.json"),
+                TestGraphs.with("model OwnLoader {ckpt_name: 'v1-5-pruned.safetensors'}").text());
+
+        assertThat(drawn("user", "img wf=house a fox").at("/bad/inputs/text").asText()).isEqualTo("blurry");
+    }
+
     private static JsonNode drawn(String user, String command) {
         easel.chat(user, command).picture();
         return sent();
