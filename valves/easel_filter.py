@@ -6,10 +6,13 @@ license: MIT
 """
 
 import asyncio
+import base64
 import json
 import logging
 import re
+from pathlib import Path
 from typing import Any
+from urllib.parse import quote
 
 from pydantic import BaseModel, Field, field_validator
 
@@ -17,6 +20,7 @@ LOG = logging.getLogger("easel_filter")
 NOTE = "[easel]: #"
 UPLOADS = re.compile(r"\A<attached_files>.*?\n</attached_files>\s*", re.DOTALL)
 COMMAND = re.compile(r"[\s\ufeff\u200b]*/?img(?:[\s\ufeff\u200b:\uff1a]|$)", re.IGNORECASE)
+WORKFLOWS = re.compile(r"\W*img[:\uff1a]workflows\b", re.IGNORECASE)
 QUOTES = '"\u201c\u201d\u201e\u201f'
 KEY = re.compile(
     r"((?<![a-z0-9])auth[=\uff1d]|(?:--|[\u2014\u2013])(?:[a-z0-9]{1,30}[_-]){0,3}auth\s+)"
@@ -75,6 +79,31 @@ def turn_of(metadata: Json, history: list[Json]) -> Json | None:
     }
 
 
+async def upload_of(item: Json, user: Json) -> bytes:
+    """Only the user's own file is read. A temporary chat stores none, and sends its text."""
+    from open_webui.models.files import Files
+    from open_webui.storage.provider import Storage
+
+    file = await Files.get_file_by_id_and_user_id(item.get("id"), user["id"])
+    if file is None:
+        return str(item.get("content") or "").encode()
+    return await asyncio.to_thread(lambda: Path(Storage.get_file(file.path)).read_bytes())
+
+
+async def with_workflows(message: Json, metadata: Json, user: Json) -> Json:
+    """Open WebUI sends a model no files but pictures, so for `img:workflows` a JSON file is added as one."""
+    if not WORKFLOWS.match(text_of(message)):
+        return message
+    content = message["content"]
+    parts = [{"type": "text", "text": content}] if isinstance(content, str) else list(content)
+    for item in (metadata.get("user_message") or {}).get("files") or []:
+        if str(item.get("name")).lower().endswith(".json"):
+            data = base64.b64encode(await upload_of(item, user)).decode()
+            url = f"data:application/json;name={quote(item['name'])};base64,{data}"
+            parts.append({"type": "image_url", "image_url": {"url": url}})
+    return {**message, "content": parts}
+
+
 class Filter:
     class Valves(BaseModel):
         priority: int = Field(default=0, description="Filters with lower numbers run first")
@@ -117,7 +146,7 @@ class Filter:
         # The event loop keeps only weak references to tasks.
         self.calls: set[asyncio.Task[Any]] = set()
 
-    def inlet(
+    async def inlet(
         self,
         body: Json,
         __user__: Json | None = None,
@@ -139,7 +168,7 @@ class Filter:
         return {
             **rerouted,
             "model": self.valves.easel_model,
-            "messages": [messages[newest]],
+            "messages": [await with_workflows(messages[newest], metadata, user)],
             "user": user.get("id"),
             "easel_turn": turn,
             "easel_controls": {

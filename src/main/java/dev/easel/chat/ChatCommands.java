@@ -2,6 +2,7 @@ package dev.easel.chat;
 
 import static dev.easel.support.Text.quote;
 
+import dev.easel.command.Mode;
 import dev.easel.job.JobEvent;
 import dev.easel.job.JobRequest;
 import dev.easel.job.Jobs;
@@ -52,7 +53,9 @@ final class ChatCommands {
     private JobRequest prepare(ChatRequest request, Consumer<JobEvent> listener) {
         Consumer<String> warn = text -> listener.accept(JobEvent.of(JobEvent.Type.WARNING, "", text));
         JobRequest job = request.toJob();
-        request.otherFiles().forEach(name -> warn.accept(quote(name) + " is not a picture, so it is left out."));
+        if (job.command().mode() != Mode.WORKFLOWS) {
+            request.otherFiles().forEach(name -> warn.accept(quote(name) + " is not a picture, so it is left out."));
+        }
         return request.turn()
                 .map(turn -> branches.resolve(job, turn.history(), warn))
                 .orElse(job);

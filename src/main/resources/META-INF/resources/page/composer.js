@@ -108,7 +108,7 @@ function attach(pictures) {
   attached = pictures;
   const sources = attached.picture ? [pictureUrl(attached.picture, 'thumbnail')] : attached.images;
   fill(byId('attached'), sources.map((source, index) => button(
-    [isWorkflow(source) ? nameOf(source) : element('img', {src: source, alt: ''}), '✕'],
+    [isWorkflow(source) ? element('code', {}, nameOf(source)) : element('img', {src: source, alt: ''}), '✕'],
     () => {
       attach({images: attached.images.toSpliced(index, 1)});
       field.focus();

@@ -16,6 +16,8 @@ import dev.easel.testing.RunningEasel;
 import dev.easel.testing.TestPictures;
 import dev.easel.testing.TinyCheckpoint;
 import java.awt.image.BufferedImage;
+import java.io.IOException;
+import java.nio.file.Files;
 import java.time.Duration;
 import java.util.HashMap;
 import java.util.List;
@@ -120,22 +122,7 @@ class OpenWebUiPeerIT {
         assertThat(sizeOf(wide.picture(wide.say("img sea")))).isEqualTo("128x64");
         assertThat(sizeOf(tall.picture(tall.say("img sea")))).isEqualTo("64x128");
 
-        String function = "/api/v1/functions/id/easel_filter";
-        webUi.admin
-                .post(
-                        "/api/v1/functions/create",
-                        Map.of(
-                                "id",
-                                "easel_filter",
-                                "name",
-                                "Easel",
-                                "content",
-                                Resources.text("valves/easel_filter.py"),
-                                "meta",
-                                Map.of("description", "")))
-                .ok();
-        webUi.admin.post(function + "/toggle", "").ok();
-        webUi.admin.post(function + "/toggle/global", "").ok();
+        String function = installFunction();
         try {
             wideUser.post(function + "/valves/user/update", Map.of("size", "96x32"))
                     .ok();
@@ -154,6 +141,23 @@ class OpenWebUiPeerIT {
                     .doesNotContain("typed-secret");
         } finally {
             configureConnection(Map.of("enable", true));
+            webUi.admin.send("DELETE", function + "/delete", "").ok();
+        }
+    }
+
+    @Test
+    void theFunctionHandsOnAnUploadedWorkflow() throws IOException {
+        String workflow = Resources.text("workflows/saved.json");
+        String function = installFunction();
+        try {
+            JsonNode reply = new OpenWebUi.Chat(webUi.admin, "chatty")
+                    .attach("my kites.json", workflow)
+                    .say("img:workflows add");
+
+            assertThat(reply.toString()).contains("Stored as `my-kites`").doesNotContain("left out");
+            assertThat(Files.readString(easel.home.resolve("workflows/my-kites.json")))
+                    .isEqualTo(workflow);
+        } finally {
             webUi.admin.send("DELETE", function + "/delete", "").ok();
         }
     }
@@ -211,5 +215,25 @@ class OpenWebUiPeerIT {
     private static String sizeOf(byte[] png) {
         BufferedImage picture = Pictures.decode(png);
         return picture.getWidth() + "x" + picture.getHeight();
+    }
+
+    private static String installFunction() {
+        String function = "/api/v1/functions/id/easel_filter";
+        webUi.admin
+                .post(
+                        "/api/v1/functions/create",
+                        Map.of(
+                                "id",
+                                "easel_filter",
+                                "name",
+                                "Easel",
+                                "content",
+                                Resources.text("valves/easel_filter.py"),
+                                "meta",
+                                Map.of("description", "")))
+                .ok();
+        webUi.admin.post(function + "/toggle", "").ok();
+        webUi.admin.post(function + "/toggle/global", "").ok();
+        return function;
     }
 }

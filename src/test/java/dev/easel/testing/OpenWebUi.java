@@ -145,6 +145,19 @@ public final class OpenWebUi implements AutoCloseable {
             return this;
         }
 
+        /** Uploads a file that is not a picture, for the next message. */
+        public Chat attach(String name, String text) {
+            String form =
+                    "--cut\r\nContent-Disposition: form-data; name=\"file\"; filename=\"%s\"\r\n\r\n%s\r\n--cut--\r\n";
+            String file = user.with("Content-Type", "multipart/form-data; boundary=cut")
+                    .post("/api/v1/files/?process=false", form.formatted(name, text))
+                    .ok()
+                    .path("id")
+                    .asText();
+            attached.add(Map.of("type", "file", "id", file, "url", file, "name", name));
+            return this;
+        }
+
         public JsonNode say(String text) {
             return say(text, Map.of());
         }

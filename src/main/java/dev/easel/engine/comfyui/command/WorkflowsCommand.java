@@ -116,7 +116,7 @@ final class WorkflowsCommand implements CommandHandler {
         if (attached.size() != 1) {
             throw EaselException.badInput(
                     "no_workflow",
-                    "Attach one file to the message: a workflow's JSON, or a picture that ComfyUI saved.");
+                    "Attach one file to the message: a workflow's JSON, or a picture that ComfyUI saved. In Open WebUI, JSON arrives only with Easel's function, which `./easel connect` installs.");
         }
         Optional<String> taken = folder.find(typed);
         String name = taken.orElseGet(

@@ -116,9 +116,11 @@ class WorkflowsIT {
     void aPresetsNegativePromptIsNotAddedToTheAuthors() throws IOException {
         Files.writeString(
                 easel.home.resolve("workflows/house.json"),
-                TestGraphs.with("model OwnLoader {ckpt_name: 'v1-5-pruned.safetensors'}").text());
+                TestGraphs.with("model OwnLoader {ckpt_name: 'v1-5-pruned.safetensors'}")
+                        .text());
 
-        assertThat(drawn("user", "img wf=house a fox").at("/bad/inputs/text").asText()).isEqualTo("blurry");
+        assertThat(drawn("user", "img wf=house a fox").at("/bad/inputs/text").asText())
+                .isEqualTo("blurry");
     }
 
     private static JsonNode drawn(String user, String command) {
