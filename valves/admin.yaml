@@ -43,8 +43,9 @@
 # retention_days: 90
 # max_storage_mb: 5000
 
-# Folders besides wildcards/ and models/ in the home folder. Easel only reads them.
+# Folders besides wildcards/, styles/ and models/ in the home folder. Easel only reads them.
 # wildcard_folders: [/srv/forge/extensions/sd-dynamic-prompts/wildcards]
+# style_folders: [/srv/forge/styles.csv, /srv/Fooocus/sdxl_styles]
 # model_folders: [/srv/forge/models]
 
 # model_idle_minutes: 15

@@ -138,7 +138,9 @@ final class PromptFile {
     private List<Line> read() {
         List<String> typed;
         try {
-            typed = TextFiles.read(file).lines().map(String::strip).toList();
+            TextFiles.Decoded decoded = TextFiles.examine(Files.readAllBytes(file));
+            decoded.doubt().ifPresent(doubt -> session.terminal.sayOnce("Warning: %s %s".formatted(quote(file.toString()), doubt)));
+            typed = decoded.text().lines().map(String::strip).toList();
         } catch (IOException e) {
             throw EaselException.badInput(
                     "bad_file", "%s cannot be read. Check its path.".formatted(quote(file.toString())));

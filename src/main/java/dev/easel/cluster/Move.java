@@ -84,7 +84,7 @@ public final class Move {
                                             : ".")
                             : "Stored keys are encrypted anew for the cluster's secret key. Links to pictures that were signed with the old one no longer open.");
             report.add(
-                    "Models, wildcards, workflows and the files in valves/ belong to each node: copy them to those that need them.");
+                    "Models, wildcards, styles, workflows and the files in valves/ belong to each node: copy them to those that need them.");
             return report;
         } catch (org.jdbi.v3.core.JdbiException e) {
             throw Database.explain(e);

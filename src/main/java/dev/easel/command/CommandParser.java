@@ -13,16 +13,17 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 
 /** Turns a message into a {@link Command}. */
 public final class CommandParser {
     public static final int LONGEST = 32_000;
 
-    private static final int MOST_WARNINGS = 5;
+    private static final int MOST_WARNINGS = 8;
+    private static final Pattern IMAGINE = Pattern.compile("(?i)^\\s*+/imagine(?:\\s++prompt:|(?=\\s))");
 
     private final Mode mode;
-    private final List<Words.Word> words;
-    private final Map<String, String> options = new LinkedHashMap<>();
+    private final OptionReader options;
     private final Set<String> warnings = new LinkedHashSet<>();
     private final StringBuilder styles = new StringBuilder();
     private final StringBuilder subject = new StringBuilder();
@@ -31,12 +32,12 @@ public final class CommandParser {
     private boolean excluding;
     /** Kept across options, since a line break ends a macro's definition. */
     private boolean lineBroken;
+    /** Kept across options too: text is joined without a space only where none was typed on either side of them. */
+    private boolean spaced;
 
-    private int next;
-
-    private CommandParser(Mode mode, String text) {
+    private CommandParser(Mode mode) {
         this.mode = mode;
-        words = Words.split(Marks.withoutComments(text));
+        options = new OptionReader(mode, this::exclude, this::warn);
     }
 
     /**
@@ -63,11 +64,13 @@ public final class CommandParser {
             end++;
         }
         Mode mode = end == start ? Mode.DRAW : Mode.named(KeyMask.mask(message.substring(start + 1, end)));
-        return Optional.of(new CommandParser(mode, message.substring(end)).read());
+        return Optional.of(new CommandParser(mode).read(message.substring(end)));
     }
 
-    private Command read() {
-        if (mode == Mode.HELP || (mode == Mode.DRAW && asksForHelp())) {
+    private Command read(String typed) {
+        String text = IMAGINE.matcher(Marks.withoutComments(typed)).replaceFirst("");
+        List<Words.Word> words = Words.split(text);
+        if (mode == Mode.HELP || (mode == Mode.DRAW && asksForHelp(words))) {
             String topic = words.stream()
                     .skip(mode == Mode.HELP ? 0 : 1)
                     .map(Words.Word::text)
@@ -75,27 +78,51 @@ public final class CommandParser {
                     .orElse("");
             return new Command(Mode.HELP, Map.of(), "", KeyMask.mask(topic), "", List.of());
         }
-        while (next < words.size()) {
-            Words.Word word = words.get(next++);
-            lineBroken |= word.startsLine();
-            if (!takeOption(word.text())) {
-                takeText(word);
-            }
-        }
+        Marks.firstComment(typed)
+                .ifPresent(line -> warn("A line that starts with `# ` is a comment, so %s is left out. To keep it, start it with `\\#`."
+                        .formatted(quote(KeyMask.mask(line)))));
+        Map<String, String> found = (mode.isPlanned() ? GenerationData.find(text) : Optional.<GenerationData>empty())
+                .map(this::readPasted)
+                .orElseGet(() -> {
+                    readWords(words);
+                    return options.finish();
+                });
         if (mode == Mode.RANDOM) {
             String allStyles = Text.commaList(styles.toString(), subject.toString());
-            return new Command(mode, options, allStyles, "", negative.toString(), List.copyOf(warnings));
+            return new Command(mode, found, allStyles, "", negative.toString(), List.copyOf(warnings));
         }
         return new Command(
-                mode, options, styles.toString(), subject.toString(), negative.toString(), List.copyOf(warnings));
+                mode, found, styles.toString(), subject.toString(), negative.toString(), List.copyOf(warnings));
     }
 
-    private boolean asksForHelp() {
+    /** Options that are typed beside the data win over its fields. */
+    private Map<String, String> readPasted(GenerationData data) {
+        Recipe recipe = GenerationFields.ofMessage(data);
+        // In another tool's prompt, two hyphens are just text.
+        separated = !data.fields().isEmpty();
+        readWords(Words.split(data.prompt()));
+        excluding = false;
+        readWords(Words.split(data.rest() + " " + Escapes.add(recipe.tagsBeside(data.prompt()))));
+        if (!data.negative().isEmpty()) {
+            startExcluding();
+            readWords(Words.split(data.negative()));
+        }
+        Map<String, String> typed = options.finish();
+        Map<String, String> all = new LinkedHashMap<>(data.fields().isEmpty() ? Map.of() : recipe.options());
+        if (typed.containsKey(Option.RATIO.longName())) {
+            all.remove(Option.SIZE.longName());
+        }
+        all.putAll(typed);
+        recipe.warnings().forEach(this::warn);
+        return all;
+    }
+
+    private static boolean asksForHelp(List<Words.Word> words) {
         if (words.isEmpty()) {
             return true;
         }
-        String first = Text.lower(words.get(0).text());
-        if (first.equals("?") || first.equals("？")) {
+        String first = Text.lower(words.get(0).folded());
+        if (first.equals("?")) {
             return words.size() <= 2;
         }
         return (first.equals("help") || first.equals("--help"))
@@ -104,96 +131,61 @@ public final class CommandParser {
                                 && Topic.named(words.get(1).text()).isPresent()));
     }
 
-    private boolean takeOption(String word) {
-        Matcher flag = Syntax.FLAG.matcher(word);
-        Optional<Option<?>> flagged = flag.matches() ? Option.flag(flag.group(2)) : Optional.empty();
-        if (flagged.isPresent()) {
-            return assign(flagged.get().longName(), flag.group(1).equals("+") ? "on" : "off");
-        }
-        Matcher assignment = Syntax.ASSIGNMENT.matcher(word);
-        if (assignment.matches()) {
-            return assign(assignment.group(1), Syntax.unquoted(assignment.group(2)));
-        }
-        Matcher dashed = Syntax.DASHED.matcher(word);
-        if (!dashed.matches() || Syntax.EXCLUSIONS.matcher(word).matches()) {
-            return false;
-        }
-        Optional<Option<?>> option = Option.named(dashed.group(1));
-        if (option.isEmpty() && !Syntax.isSecretName(dashed.group(1))) {
-            if (word.startsWith("--")) {
-                warn(quote(word) + " is not an option, so it stays in the prompt. `img ? options` lists them.");
+    private void readWords(List<Words.Word> words) {
+        // A dash is punctuation, unless an option shows that the keyboard makes one of two hyphens.
+        boolean dashSeparates = words.stream().map(Words.Word::folded).anyMatch(word -> word.matches("[—–].+") && Syntax.isOptionAt(word, 0));
+        for (int next = 0; next < words.size(); ) {
+            Words.Word word = words.get(next++);
+            lineBroken |= word.startsLine();
+            spaced |= !word.attached();
+            Matcher exclusions = Syntax.EXCLUSIONS.matcher(word.folded());
+            Optional<OptionReader.Taken> taken;
+            if (mode != Mode.SET && exclusions.lookingAt()) {
+                startExcluding();
+                taken = Optional.of(new OptionReader.Taken(0, word.text().substring(exclusions.end()).replaceFirst("^[,，、]", "")));
+            } else {
+                taken = options.take(word, words.subList(next, words.size()));
             }
-            return false;
-        }
-        String value = next < words.size() ? Syntax.unquoted(words.get(next).text()) : "";
-        if (option.filter(Option::isFlag).isPresent()
-                && ValueTypes.SWITCH.reader().apply(value).isEmpty()) {
-            return assign(dashed.group(1), "on");
-        }
-        boolean taken = assign(dashed.group(1), value);
-        next += taken ? 1 : 0;
-        return taken;
-    }
-
-    private boolean assign(String name, String value) {
-        Optional<Option<?>> option = Option.named(name);
-        if (mode == Mode.SET) {
-            options.put(option.map(Option::longName).orElse(Text.lower(name)), value);
-        } else if (option.isPresent()) {
-            // A key that has slipped into another option's value must not come back in the error.
-            String safe = option.get().type().isSecret() ? value : KeyMask.mask(value);
-            if (!option.get().isStrict()
-                    && !option.get().isTemplate(safe)
-                    && option.get().type().reader().apply(safe.strip()).isEmpty()) {
-                warn("%s stays in the prompt. As an option, it takes %s."
-                        .formatted(quote(name + "=" + safe), option.get().type().accepted()));
-                return false;
+            if (taken.isPresent()) {
+                next += taken.get().words();
+                append(taken.get().rest(), next);
+            } else if (mode != Mode.SET && !separated && (word.folded().equals("--") || (dashSeparates && word.text().matches("[—–]")))) {
+                separated = true;
+                excluding = false;
+                styles.append(subject);
+                subject.setLength(0);
+            } else {
+                append(word.text(), next);
             }
-            options.put(
-                    option.get().longName(),
-                    option.get().isTemplate(safe)
-                            ? withoutLastComma(safe)
-                            : option.get().type().canonical(name, safe));
-        } else if (Syntax.isSecretName(name)) {
-            throw EaselException.badInput(
-                    "bad_value",
-                    quote(name) + " is not an option, and a key must not end up in a prompt. Use `auth=`.");
-        } else {
-            Typos.optionOneSlipFrom(name)
-                    .ifPresent(meant -> warn("%s is not an option, so it stays in the prompt. Did you mean %s?"
-                            .formatted(quote(name + "="), quote(meant + "="))));
-            return false;
         }
-        return true;
     }
 
-    /** A comma at the end belongs to the sentence. */
-    private static String withoutLastComma(String value) {
-        return value.endsWith(",") ? value.substring(0, value.length() - 1) : value;
+    private void startExcluding() {
+        excluding = true;
+        spaced = true;
+        if (!negative.isEmpty() && negative.charAt(negative.length() - 1) != ',') {
+            negative.append(',');
+        }
     }
 
-    private void takeText(Words.Word word) {
+    private void exclude(String text) {
+        negative.append(negative.isEmpty() ? "" : ", ").append(text);
+    }
+
+    private void append(String text, int wordNumber) {
+        if (text.isEmpty()) {
+            return;
+        }
         if (mode == Mode.SET) {
             throw EaselException.badInput(
                     "bad_value",
                     "`img:set` takes only `key=value` pairs, as in `img:set ar=16:9 smp=\"Euler a\"`; word %s is not one. Nothing was saved."
-                            .formatted(next));
+                            .formatted(wordNumber));
         }
-        if (Syntax.EXCLUSIONS.matcher(word.text()).matches()) {
-            excluding = true;
-            if (!negative.isEmpty() && negative.charAt(negative.length() - 1) != ',') {
-                negative.append(',');
-            }
-        } else if (!separated && Syntax.SEPARATOR.matcher(word.text()).matches()) {
-            separated = true;
-            excluding = false;
-            styles.append(subject);
-            subject.setLength(0);
-        } else {
-            StringBuilder part = excluding ? negative : subject;
-            part.append(part.isEmpty() ? "" : lineBroken ? "\n" : " ").append(word.text());
-            lineBroken = false;
-        }
+        StringBuilder part = excluding ? negative : subject;
+        part.append(part.isEmpty() ? "" : lineBroken ? "\n" : spaced ? " " : "").append(text);
+        lineBroken = false;
+        spaced = false;
     }
 
     private void warn(String warning) {

@@ -36,7 +36,8 @@ public enum Mode {
     WORKFLOWS(
             "workflows",
             "img:workflows [name]",
-            "Lists ComfyUI workflows, or shows where each option goes in one; `add` stores an attached one, `remove` deletes one");
+            "Lists ComfyUI workflows, or shows where each option goes in one; `add` stores an attached one, `remove` deletes one"),
+    STYLES("styles", "img:styles [words]", "Lists or searches the styles that `stl=` applies");
 
     private final String word;
     private final String usage;

@@ -68,7 +68,7 @@ public final class Option<T> {
             .valve()
             .pngField("Schedule type"));
     public static final Option<String> STYLE =
-            strict(of(ValueTypes.STYLE, "stl style", "`v` vivid or `n` natural").planned());
+            strict(of(ValueTypes.STYLES, "stl style", "Styles from `img:styles`, parted by commas; or `v` vivid or `n` natural").planned());
     public static final Option<Double> HIRES_SCALE = strict(
             of(decimal(1, 8), "hr hr_scale", "High-res enlargement").planned().valve(2.0));
     public static final Option<String> HIRES_UPSCALER =

@@ -20,7 +20,8 @@ public record Ratio(String text, List<Double> choices) {
     private static final Map<String, String> SHORTCUTS =
             Map.of("1", "1:1", "16", "16:9", "9", "9:16", "4", "4:3", "3", "3:4", "21", "21:9");
     private static final Map<String, List<Double>> NAMED = Map.of(
-            "imax", List.of(1.43),
+            "square", List.of(1.0),
+"imax", List.of(1.43),
             "cinemascope", List.of(2.35),
             "anamorphic", List.of(2.39),
             "golden", List.of(1.618),

@@ -3,20 +3,41 @@ package dev.easel.command;
 import dev.easel.support.Text;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
-import java.util.stream.Stream;
 
-/** The shapes of the words that the parser acts on. */
+/** The shapes of the words that the parser acts on. The patterns are for {@link #folded} text. */
 final class Syntax {
-    static final Pattern SEPARATOR = Pattern.compile("--|[—–]");
-    static final Pattern EXCLUSIONS = Pattern.compile("(?i)(?:--|[—–])no");
-    static final Pattern FLAG = Pattern.compile("([-+—–])([a-zA-Z]),?");
-    static final Pattern ASSIGNMENT = Pattern.compile("(?s)(?:--|[—–])?([a-zA-Z][\\w-]{0,39})[=＝](.*)");
-    static final Pattern DASHED = Pattern.compile("(?:--|[—–])([a-zA-Z][\\w-]{0,39})");
+    static final String DASHES = "(?:--|——|[—–])";
+    static final String SPACE = "[\\s\\p{Z}\\x1c-\\x1f\\uFEFF\\u200B]";
+    static final String PUNCTUATION = ",.;!?、。";
 
+    private static final String NAME = "([a-zA-Z][\\w-]{0,39})";
+    private static final String UNSPACED = "\\p{IsHan}\\p{IsHiragana}\\p{IsKatakana}ー";
+    private static final String END = "(?=$|" + SPACE + "|[" + PUNCTUATION + UNSPACED + "])";
+
+    static final Pattern EXCLUSIONS = Pattern.compile("(?i)(?:" + DASHES + "|-)no(?::|" + END + ")");
+    static final Pattern FLAG = Pattern.compile("([-+—–])([a-zA-Z])(?=[,.;!?]?$|[、。]|,[" + UNSPACED + "])");
+    static final Pattern ASSIGNMENT = Pattern.compile("(?s)(" + DASHES + "|-)?" + NAME + "=(.*)");
+    static final Pattern DASHED = Pattern.compile("(" + DASHES + "|-)" + NAME + "(?:[" + PUNCTUATION + "]|([" + UNSPACED + "].*))?");
+    static final Pattern WORD = Pattern.compile(NAME);
+
+    private static final Pattern SEPARATOR_AHEAD = Pattern.compile("(?:--|[—–])(?=$|" + SPACE + ")");
+    private static final Pattern FLAG_AHEAD = Pattern.compile("[-+—–]([a-zA-Z])" + END);
+    private static final Pattern NAME_AHEAD = Pattern.compile("(" + DASHES + "|-)?" + NAME + "(?:(" + SPACE + "*+=)|" + END + ")");
     private static final Pattern LIST_OR_MACRO =
             Pattern.compile("(?:^|[:/]|\\dx)(?:__[^_].{0,300}__|\\$\\??\\p{L}|<\\[)");
 
     private Syntax() {}
+
+    /** With the full-width letters and signs of Chinese and Japanese keyboards as plain ones. Every index stays the same. */
+    static String folded(String text) {
+        char[] letters = text.toCharArray();
+        for (int at = 0; at < letters.length; at++) {
+            if (letters[at] >= '！' && letters[at] <= '～') {
+                letters[at] = (char) (letters[at] - '！' + '!');
+            }
+        }
+        return new String(letters);
+    }
 
     /** Underscores inside a word are part of a file's name, so a list must start the value or one of its parts. */
     static boolean isTemplate(String value) {
@@ -30,18 +51,44 @@ final class Syntax {
         return lower.equals("auth") || lower.endsWith("_auth");
     }
 
-    /** Whether the word, standing free, would be taken out of the text. */
-    static boolean isSpecial(String word) {
-        if (SEPARATOR.matcher(word).matches() || EXCLUSIONS.matcher(word).matches()) {
+    /** Of a script that puts no spaces between words. */
+    static boolean isUnspaced(char letter) {
+        if (letter < '\u3000') {
+            return false;
+        }
+        Character.UnicodeScript script = Character.UnicodeScript.of(letter);
+        return script == Character.UnicodeScript.HAN
+                || script == Character.UnicodeScript.HIRAGANA
+                || script == Character.UnicodeScript.KATAKANA
+                || letter == 'ー';
+    }
+
+    /** Whether an option may follow the character without a space. */
+    static boolean endsAPhrase(char letter) {
+        return ",;、。!".indexOf(letter) >= 0 || isUnspaced(letter);
+    }
+
+    /** Whether what starts there, at the start of a word, could be taken out of the text. */
+    static boolean isSpecialAt(String text, int at) {
+        return ahead(SEPARATOR_AHEAD, text, at).lookingAt()
+                || ahead(GenerationData.MARKER, text, at).lookingAt()
+                || isOptionAt(text, at);
+    }
+
+    static boolean isOptionAt(String text, int at) {
+        Matcher flag = ahead(FLAG_AHEAD, text, at);
+        if (ahead(EXCLUSIONS, text, at).lookingAt() || (flag.lookingAt() && Option.flag(flag.group(1)).isPresent())) {
             return true;
         }
-        Matcher flag = FLAG.matcher(word);
-        if (flag.matches() && Option.flag(flag.group(2)).isPresent()) {
-            return true;
+        Matcher named = ahead(NAME_AHEAD, text, at);
+        if (!named.lookingAt() || (named.group(1) == null && named.group(3) == null)) {
+            return false;
         }
-        return Stream.of(ASSIGNMENT.matcher(word), DASHED.matcher(word))
-                .anyMatch(form ->
-                        form.matches() && (Option.named(form.group(1)).isPresent() || isSecretName(form.group(1))));
+        String name = named.group(2);
+        return Option.named(name).isPresent()
+                || isSecretName(name)
+                || ForeignOptions.knows(name)
+                || (named.group(1) != null && !named.group(1).equals("-") && Midjourney.knows(name));
     }
 
     static String unquoted(String value) {
@@ -53,7 +100,11 @@ final class Syntax {
                 : bare;
     }
 
-    private static boolean isQuote(String text, int index) {
+    static boolean isQuote(String text, int index) {
         return Words.QUOTES.indexOf(text.charAt(index)) >= 0;
+    }
+
+    private static Matcher ahead(Pattern pattern, String text, int at) {
+        return pattern.matcher(text).region(at, text.length());
     }
 }

@@ -71,6 +71,14 @@ public final class ValueTypes {
     public static final ValueType<String> STYLE = choice(pairs("v=vivid, n=natural"), Map.of());
     public static final ValueType<String> NAME =
             matching(Shape.TEXT, "a name of up to 200 characters", "[^\"“”„‟\\p{Cc}\\p{Zl}\\p{Zp}]{1,200}");
+    /** Vivid or natural, which some engines have a field for, or names that the planner looks up. */
+    static final ValueType<String> STYLES = new ValueType<>(
+            Shape.TEXT,
+            "names from `img:styles`, parted by commas; or " + STYLE.accepted(),
+            STYLE.names(),
+            typed -> STYLE.reader().apply(typed).or(() -> NAME.reader().apply(typed)),
+            name -> name);
+
     public static final ValueType<String> SECRET =
             matching(Shape.SECRET, "a key, or user:password, on one line", "[^\\p{Cc}]{1,2000}");
 

@@ -12,10 +12,17 @@ import java.util.stream.Collectors;
 final class Words {
     static final String QUOTES = "\"“”„‟";
 
+    private static final Pattern WHOLE = Pattern.compile("(?i)[\\w—–-]{0,40}auth=|https?://");
+    private static final Pattern KEY_NAME = Pattern.compile("(?i)[—–-][\\w—–-]{0,40}auth");
+    private static final Pattern TAG = Pattern.compile("(?i)<(?:(?:lora|lyco)[:：]|\\[)");
     private static final Pattern MACRO = Pattern.compile("(?<!\\\\)\\$\\p{L}[\\p{L}\\p{N}_]*+\\(");
 
-    /** @param startsLine whether a line break stood before it */
-    record Word(String text, boolean startsLine) {}
+    /**
+     * @param folded the same text, for {@link Syntax} to match
+     * @param startsLine whether a line break stood before it
+     * @param attached whether it is an option that follows punctuation or Chinese text with no space between
+     */
+    record Word(String text, String folded, boolean startsLine, boolean attached) {}
 
     private final String text;
     /** For each index that opens a span, the index of the span's last character; else 0. */
@@ -35,18 +42,25 @@ final class Words {
 
     private List<Word> split() {
         List<Word> words = new ArrayList<>();
-        boolean startsLine = false;
-        int at = 0;
+        String folded = Syntax.folded(text);
+boolean startsLine = false;
+int at = 0;
         while (at < text.length()) {
             if (Recognition.isSpace(text.charAt(at))) {
                 startsLine |= text.charAt(at++) == '\n';
                 continue;
             }
             int start = at;
-            while (at < text.length() && !Recognition.isSpace(text.charAt(at))) {
+            // A key or an address may have anything in it.
+            boolean whole = WHOLE.matcher(folded).region(at, text.length()).lookingAt()
+                    || (!words.isEmpty() && KEY_NAME.matcher(words.get(words.size() - 1).folded()).matches());
+            do {
                 at = Math.max(at, spanEnds[at]) + 1;
-            }
-            words.add(new Word(text.substring(start, at), startsLine));
+            } while (at < text.length()
+                    && !Recognition.isSpace(text.charAt(at))
+                    && (whole || !(Syntax.endsAPhrase(folded.charAt(at - 1)) && Syntax.isOptionAt(folded, at))));
+            boolean attached = start > 0 && !Recognition.isSpace(text.charAt(start - 1));
+            words.add(new Word(text.substring(start, at), folded.substring(start, at), startsLine, attached));
             startsLine = false;
         }
         return words;
@@ -100,7 +114,7 @@ final class Words {
                 quote = at;
             } else if (letter == '>') {
                 angle = at;
-            } else if (text.regionMatches(true, at, "<lora:", 0, 6) || text.startsWith("<[", at)) {
+            } else if (letter == '<' && TAG.matcher(text).region(at, text.length()).lookingAt()) {
                 spanEnds[at] = angle;
             }
         }

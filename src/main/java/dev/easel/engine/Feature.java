@@ -17,6 +17,8 @@ public enum Feature {
     /** A field of its own for vivid or natural. */
     STYLE(Option.STYLE),
     LORA,
+    /** What follows the strengths in a LoRA's tag, such as block weights. */
+    LORA_ARGUMENTS,
     CONTROL(Option.CONTROL),
     WORKFLOW(Option.WORKFLOW),
     FAST(Option.FAST),

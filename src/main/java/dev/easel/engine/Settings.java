@@ -1,5 +1,7 @@
 package dev.easel.engine;
 
+import java.util.Objects;
+import com.fasterxml.jackson.annotation.JsonInclude;
 import static java.util.Objects.requireNonNullElse;
 import static java.util.stream.Collectors.joining;
 
@@ -34,10 +36,19 @@ public final class Settings {
     public record Hires(double scale, String upscaler, double distilledCfg, double denoising) {}
 
     /** @param te the strength in the text encoder */
-    public record Lora(String name, double unet, double te) {
+    public record Lora(String name, double unet, double te, @JsonInclude(JsonInclude.Include.NON_EMPTY) String arguments) {
+        /** @param arguments what follows the strengths in a tag, for Forge's extensions; absent from stored settings if empty */
+        public Lora {
+            arguments = Objects.requireNonNullElse(arguments, "");
+        }
+
+        public Lora(String name, double unet, double te) {
+            this(name, unet, te, "");
+        }
+
         /** In A1111's order: text encoder, then UNet. */
         public String tag() {
-            return "<lora:%s:%s%s>".formatted(name, Text.number(te), te == unet ? "" : ":" + Text.number(unet));
+            return "<lora:%s:%s%s%s>".formatted(name, Text.number(te), te == unet ? "" : ":" + Text.number(unet), arguments.isEmpty() ? "" : ":" + arguments);
         }
     }
 

@@ -1,134 +1,156 @@
 package dev.easel.metadata;
 
-import static java.util.stream.Collectors.joining;
-
+import java.util.regex.MatchResult;
+import dev.easel.command.Size;
 import com.fasterxml.jackson.databind.JsonNode;
-import dev.easel.command.Command;
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.easel.command.Option;
-import dev.easel.engine.Settings;
+import dev.easel.command.Recipe;
+import dev.easel.engine.comfyui.workflow.graph.Graph;
+import dev.easel.engine.comfyui.workflow.graph.Input;
+import dev.easel.engine.comfyui.workflow.graph.Node;
+import dev.easel.engine.comfyui.workflow.trace.Dimensions;
+import dev.easel.engine.comfyui.workflow.trace.Outputs;
+import dev.easel.engine.comfyui.workflow.trace.Pass;
+import dev.easel.engine.comfyui.workflow.trace.PromptField;
+import dev.easel.engine.comfyui.workflow.trace.Trace;
 import dev.easel.support.Json;
+import dev.easel.support.Text;
 import java.util.ArrayList;
-import java.util.Comparator;
-import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.Set;
-import java.util.stream.Stream;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 
-/** Reads the graph that ComfyUI saves in a picture, by following the wires back from its first sampler. */
+/** Reads the graph that ComfyUI saves in a picture, by the trace that binds workflows. */
 final class ComfyReader {
-    private static final Map<String, String> SAMPLERS =
-            Map.of("dpm_2_ancestral", "DPM2 a", "dpmpp_2s_ancestral", "DPM++ 2S a", "euler_ancestral", "Euler a");
+    private static final int MOST_NODES = 2000;
+    /** Stacks number their LoRAs, and each one's strengths and switch alike. */
+    private static final Pattern LORA = Pattern.compile("lora(?:_name)?_?(\\d*)(?:_name)?");
 
-    private final JsonNode graph;
+    private static final Pattern SIDES = Pattern.compile("\\d{2,5} ?x ?\\d{2,5}");
 
-    private ComfyReader(JsonNode graph) {
-        this.graph = graph;
-    }
+private final Recipe recipe = new Recipe();
+    private boolean exact = true;
 
-    static Optional<Command> read(String text) {
-        // ComfyUI writes NaN, which JSON does not have.
-        ComfyReader reader = new ComfyReader(Json.parse(text.replaceAll("(?<=[\\[: ])NaN(?=[\\],}])", "null")));
-        return Json.items(reader.graph)
-                .filter(ComfyReader::isSampler)
-                .min(Comparator.comparingLong(node ->
-                        reader.upstream(node).filter(ComfyReader::isSampler).count()))
-                .flatMap(reader::commandOf);
-    }
+    private ComfyReader() {}
 
-    private static boolean isSampler(JsonNode node) {
-        return node.path("inputs").has("latent_image")
-                && (node.path("inputs").has("positive") || node.path("inputs").has("guider"));
-    }
+    /** @param exact whether the prompts are typed in the graph just as they were drawn */
+    record Reading(Recipes.Found found, boolean exact) {}
 
-    private Optional<Command> commandOf(JsonNode sampler) {
-        JsonNode guide = sampler.path("inputs").has("guider") ? source(sampler.at("/inputs/guider")) : sampler;
-        String prompt = textOf(guide, guide.path("inputs").has("positive") ? "positive" : "conditioning");
-        if (prompt.isBlank()) {
-            return Optional.empty();
-        }
-        JsonNode latent = source(sampler.at("/inputs/latent_image"));
-        String samplerName = value(sampler, "sampler_name").replaceFirst("_gpu$", "");
-        Recipe recipe = new Recipe()
-                .set(Option.MODEL, value(sampler, "ckpt_name", "unet_name").replace('\\', '/'))
-                .set(Option.STEPS, value(sampler, "steps"))
-                .set(Option.SEED, value(sampler, "seed", "noise_seed"))
-                .set(Option.CFG, value(sampler, "cfg"))
-                .set(Option.DISTILLED_CFG, value(sampler, "guidance"))
-                .set(
-                        Option.SAMPLER,
-                        SAMPLERS.getOrDefault(
-                                samplerName,
-                                samplerName.replace("dpmpp", "dpm++").replace('_', ' ')))
-                .set(Option.SCHEDULER, value(sampler, "scheduler").replace('_', ' '));
-        if (latent.path("inputs").has("width")) {
-            recipe.set(Option.SIZE, value(latent, "width") + "x" + value(latent, "height"));
-        } else {
-            recipe.warn(Recipes.FROM_ANOTHER_PICTURE);
-        }
-        if (Json.items(graph).filter(ComfyReader::isSampler).count() > 1) {
-            recipe.warn("The picture's workflow has several passes, and the command has only the first.");
-        }
-        String loras = upstream(sampler)
-                .map(node -> node.path("inputs"))
-                .filter(inputs -> inputs.path("lora_name").isTextual())
-                .map(inputs -> new Settings.Lora(
-                                inputs.path("lora_name")
-                                        .asText()
-                                        .replaceFirst(".*[/\\\\]", "")
-                                        .replaceFirst("\\.\\w+$", ""),
-                                inputs.path("strength_model").asDouble(1),
-                                inputs.path("strength_clip").asDouble(0))
-                        .tag())
-                .collect(joining(" "));
-        return Optional.of(recipe.command(prompt + " " + loras, textOf(guide, "negative")));
-    }
-
-    /** A ControlNet node passes both prompts on, so the wire of the same name is followed through it. */
-    private String textOf(JsonNode start, String input) {
-        JsonNode node = source(start.path("inputs").path(input));
-        for (int left = graph.size();
-                left > 0 && node.path("inputs").path(input).isArray();
-                left--) {
-            node = source(node.path("inputs").path(input));
-        }
-        return node.path("class_type").asText().equals("ConditioningZeroOut")
-                ? ""
-                : value(node, "text", "text_g", "t5xxl", "prompt", "string");
-    }
-
-    /** The nearest input of one of these names, at the node or before it. One that is wired is read at its source. */
-    private String value(JsonNode start, String... names) {
-        return upstream(start)
-                .flatMap(node -> Stream.of(names).map(node.path("inputs")::path))
-                .map(input -> input.isArray() ? soleValue(source(input)) : Json.text(input))
-                .filter(text -> !text.isEmpty())
+    static Optional<Reading> read(ObjectNode nodes) {
+        List<Node> results = nodes.size() > MOST_NODES ? List.of() : Outputs.results(new Graph(nodes, Map.of()));
+        return results.stream()
+                .map(Trace::new)
+                .filter(trace -> !trace.mainPasses().isEmpty())
                 .findFirst()
+                .map(trace -> new ComfyReader().read(trace, results.size()));
+    }
+
+    private Reading read(Trace whole, int results) {
+        Pass pass = whole.mainPasses().get(0);
+        Trace first = new Trace(pass.node());
+        String prompt = textOf(first.prompts().positive());
+        String negative = textOf(first.prompts().negative());
+        recipe.set(Option.MODEL, valueOf(first.models().stream().findFirst()).replace('\\', '/'))
+                .set(Option.STEPS, valueOf(pass.steps()))
+                .set(Option.SEED, valueOf(first.seeds().stream().findFirst()).replaceFirst("^-1$", ""))
+                .set(Option.CFG, pass.cfg().isEmpty() && pass.node().input("guider").isPresent() ? "1" : valueOf(pass.cfg()))
+                .set(Option.DISTILLED_CFG, valueOf(pass.guidance()))
+                .set(Option.SAMPLER, valueOf(pass.sampler()))
+                .set(Option.SCHEDULER, valueOf(pass.scheduler()))
+                .set(Option.CLIP_SKIP, valueOf(first.nodes().stream().flatMap(node -> node.input("stop_at_clip_layer|clip_skip").stream()).findFirst()).replace("-", ""));
+        whole.canvas().flatMap(Dimensions::size).map(Size::toString).or(() -> sizeFromAList(first)).ifPresent(size -> recipe.set(Option.SIZE, size));
+        if (first.models().size() > 1 || first.nodes().stream().anyMatch(node -> node.type().contains("Hypernetwork"))) {
+            recipe.warn("The workflow mixes several models, and the command names only one.");
+        }
+        List<Node> nodes = new ArrayList<>(first.nodes());
+        for (int index = nodes.size() - 1; index >= 0; index--) {
+            nodes.get(index).inputs().forEach(this::readLora);
+        }
+        boolean repainted = !first.startingPictures().isEmpty();
+        if (repainted || !first.pictures().isEmpty()) {
+            recipe.warn(Recipe.FROM_ANOTHER_PICTURE);
+        }
+        if (whole.passes().size() > 1) {
+            recipe.warn("The picture's workflow has several passes, and the command has only the first.");
+        } else if (whole.nodes().stream().anyMatch(node -> node.type().matches("(?i).*(upscale|imagescale).*") && whole.comesAfterDrawing(node))) {
+            recipe.warn("The picture was scaled after it was drawn, which the command leaves out. `img:up` enlarges one.");
+        }
+        if (results > 1) {
+            recipe.warn("The picture's workflow saves several pictures, and does not say which this is. The command is for the one with most work behind it.");
+        }
+        if (prompt.isBlank()) {
+            exact = false;
+            recipe.warn("Easel found no prompt in the workflow, which may make one as it runs. Add your own to the command.");
+        }
+        recipe.expect(repainted
+ ? List.of(Option.MODEL, Option.SEED, Option.STEPS, Option.CFG, Option.SAMPLER)
+ : List.of(Option.MODEL, Option.SEED, Option.STEPS, Option.CFG, Option.SAMPLER, Option.SIZE));
+        return new Reading(new Recipes.Found(recipe.command(prompt, negative), "the picture's ComfyUI workflow"), exact);
+    }
+
+    private String textOf(List<PromptField> fields) {
+        if (fields.stream().anyMatch(field -> !field.input().value().isTextual())) {
+            exact = false;
+            recipe.warn("Nodes put the picture's prompt together as they ran, so the command has only the words typed into them.");
+        }
+        if (fields.stream().filter(field -> !texts(List.of(field)).isEmpty()).map(field -> field.input().node()).distinct().count() > 1 && texts(fields).size() > 1) {
+            recipe.warn("The workflow has several prompts for one picture, as for its regions, and the command joins them.");
+        }
+        return String.join(", ", texts(fields));
+    }
+
+    private static List<String> texts(List<PromptField> fields) {
+        return fields.stream()
+                .flatMap(field -> field.texts().stream())
+                // A wildcard node keeps what it drew beside its template.
+                .map(input -> input.node().input("populated_text").orElse(input))
+                .map(input -> Text.oneLine(PromptField.textOf(input)))
+                .filter(text -> !text.isEmpty())
+                .distinct()
+                .toList();
+    }
+
+    private static Optional<String> sizeFromAList(Trace trace) {
+        return trace.nodes().stream()
+                .filter(node -> node.type().contains("Latent"))
+                .flatMap(node -> SIDES.matcher(valueOf(node.input("dimensions|resolution"))).results())
+                .map(MatchResult::group)
+                .findFirst();
+    }
+
+    /** A node of settings hands each on under its own name. */
+    private static String valueOf(Optional<Input> setting) {
+        return setting.map(input -> input.source().flatMap(source -> source.node().input(Pattern.quote(input.key()))).orElse(input))
+                .map(input -> Json.text(input.value()))
                 .orElse("");
     }
 
-    private static String soleValue(JsonNode node) {
-        return node.path("inputs").size() == 1
-                ? Json.text(node.path("inputs").elements().next())
-                : "";
-    }
-
-    private JsonNode source(JsonNode wire) {
-        return graph.path(Json.text(wire.path(0)));
-    }
-
-    /** The node and all that feed it, nearest first. */
-    private Stream<JsonNode> upstream(JsonNode start) {
-        List<JsonNode> found = new ArrayList<>(List.of(start));
-        Set<String> seen = new HashSet<>();
-        for (int next = 0; next < found.size(); next++) {
-            Json.items(found.get(next).path("inputs"))
-                    .filter(input -> input.isArray() && seen.add(Json.text(input.path(0))))
-                    .map(this::source)
-                    .toList()
-                    .forEach(found::add);
+    private void readLora(Input input) {
+        Matcher name = LORA.matcher(input.key());
+        JsonNode value = input.value();
+        if (!name.matches()) {
+            return;
         }
-        return found.stream();
+        if (value.isObject() && value.path("on").asBoolean(true)) {
+            double strength = value.path("strength").asDouble(1);
+            recipe.lora(Json.text(value.path("lora")), strength, value.path("strengthTwo").asDouble(strength));
+        } else if (value.isTextual() && !beside(input, name.group(1), "switch|enabled?").matches("(?i)off|false")) {
+            double unet = strength(beside(input, name.group(1), "strength(_model)?|model_(weight|strength|str)|wt|weight"), 1);
+            boolean modelOnly = input.node().input("strength_model").isPresent() && input.node().input("clip").isEmpty();
+            recipe.lora(value.asText(), unet, strength(beside(input, name.group(1), "strength_clip|clip_(weight|strength|str)"), modelOnly ? 0 : unet));
+        } else if (input.key().contains("name") && value.isMissingNode()) {
+            recipe.warn("The workflow chooses a LoRA as it runs, so that one is left out.");
+        }
+    }
+
+    private static String beside(Input lora, String number, String names) {
+        return valueOf(lora.node().input("(lora_)?(%2$s)_?%1$s|lora_%1$s_(%2$s)".formatted(number, names)));
+    }
+
+    private static double strength(String text, double otherwise) {
+        return Json.tree(text).asDouble(otherwise);
     }
 }

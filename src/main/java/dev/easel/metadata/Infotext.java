@@ -1,5 +1,6 @@
 package dev.easel.metadata;
 
+import dev.easel.command.Recipe;
 import static java.util.stream.Collectors.joining;
 
 import dev.easel.command.Option;
@@ -40,7 +41,7 @@ public final class Infotext {
         // Readers find the line of settings by its first word.
         fields.put("Steps", 1);
         // Some of them need these two, although a cloud has neither.
-        fields.put("Sampler", InfotextReader.NO_SAMPLER);
+        fields.put("Sampler", Recipe.NO_SAMPLER);
         fields.put("Schedule type", null);
         fields.put("CFG scale", 1);
         for (Option<?> option : Option.all()) {

@@ -1,28 +1,22 @@
 package dev.easel.metadata;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-
-import com.drew.imaging.ImageMetadataReader;
-import com.drew.imaging.ImageProcessingException;
-import com.drew.metadata.exif.ExifDirectoryBase;
+import com.fasterxml.jackson.databind.JsonNode;
 import dev.easel.command.Command;
 import dev.easel.command.CommandParser;
-import dev.easel.picture.Decoder;
-import dev.easel.picture.PngText;
+import dev.easel.command.GenerationData;
+import dev.easel.command.GenerationFields;
+import dev.easel.picture.EmbeddedTexts;
 import dev.easel.support.EaselException;
-import java.io.ByteArrayInputStream;
-import java.io.IOException;
-import java.nio.charset.StandardCharsets;
-import java.util.Objects;
+import dev.easel.support.Json;
+import java.util.List;
 import java.util.Optional;
-import java.util.function.Function;
+import java.util.function.Predicate;
 import java.util.stream.Stream;
 
 /** Finds in a picture's metadata the command that would make it. */
 public final class Recipes {
-    static final String FROM_ANOTHER_PICTURE =
-            "This picture was made from another one, which its metadata does not hold.";
-    private static final int CHARSET_NAME = 8;
+    /** Settings are short, but a text of any length can stand in their field. */
+    private static final int LONGEST_TEXT = 200_000;
 
     private Recipes() {}
 
@@ -30,53 +24,56 @@ public final class Recipes {
     public record Found(Command command, String origin) {}
 
     public static Optional<Found> find(byte[] file) {
-        Function<String, Optional<String>> chunk =
-                keyword -> Decoder.formatOf(file).equals("PNG") ? PngText.find(file, keyword) : Optional.empty();
-        return chunk.apply(Infotext.OWN_KEYWORD)
-                .flatMap(Recipes::ownCommand)
-                .map(command -> new Found(command, "the command that Easel wrote into the picture"))
-                .or(() -> chunk.apply(Infotext.KEYWORD)
-                        .or(() -> exif(file, ExifDirectoryBase.TAG_USER_COMMENT).flatMap(Recipes::userComment))
-                        .flatMap(InfotextReader::read)
-                        .map(command -> new Found(command, "the picture's Forge or A1111 settings")))
-                .or(() -> chunk.apply("prompt")
-                        // In a WebP, ComfyUI keeps its graph as the camera's model.
-                        .or(() -> exif(file, ExifDirectoryBase.TAG_MODEL)
-                                .map(bytes -> new String(bytes, UTF_8).replaceFirst("^prompt:", "")))
-                        .flatMap(ComfyReader::read)
-                        .map(command -> new Found(command, "the picture's ComfyUI workflow")));
+        return find(new Documents(EmbeddedTexts.of(file)))
+                .or(() -> Stealth.find(file).flatMap(text -> find(new Documents(List.of(new EmbeddedTexts.Field("parameters", text))))));
+    }
+
+    /**
+     * A file may hold several accounts. A graph is what really ran, while the text that a ComfyUI node writes beside it is
+     * only what its user wired in. But SwarmUI, CivitAI and Forge know better than a graph that they made or inherited.
+     */
+    private static Optional<Found> find(Documents documents) {
+        Optional<Found> own = ownCommand(Json.text(documents.named.path(Infotext.OWN_KEYWORD)));
+        if (own.isPresent()) {
+            return own;
+        }
+        Optional<ComfyReader.Reading> graph = documents.graphs.stream().flatMap(nodes -> ComfyReader.read(nodes).stream()).findFirst();
+        return json(documents, object -> object.has("sui_image_params") || object.has("workflowId"))
+                .or(() -> infotext(documents, data -> data.field("Version").matches("(?i)[vf]\\d.*|classic|neo.*|easel")))
+                .or(() -> graph.filter(ComfyReader.Reading::exact).map(ComfyReader.Reading::found))
+                .or(() -> infotext(documents, data -> true))
+                .or(() -> json(documents, object -> true))
+                .or(() -> graph.map(ComfyReader.Reading::found));
+    }
+
+    private static Optional<Found> json(Documents documents, Predicate<JsonNode> wanted) {
+        Stream<JsonNode> ofFields = Stream.of(documents.named, JsonReader.ofDream(Json.text(documents.named.path("Dream"))));
+        return Stream.concat(documents.objects.stream(), ofFields)
+                .filter(wanted)
+                .flatMap(object -> JsonReader.read(object, Json.text(documents.named.path("Description"))).stream())
+                .findFirst();
+    }
+
+    private static Optional<Found> infotext(Documents documents, Predicate<GenerationData> wanted) {
+        return documents.texts.stream()
+                .filter(text -> text.length() <= LONGEST_TEXT)
+                .flatMap(text -> GenerationData.find("\n" + text).stream())
+                // A saver that nothing is wired into writes "unknown", and defaults for all the rest.
+                .filter(data -> !data.fields().isEmpty() && !data.prompt().equals("unknown") && wanted.test(data))
+                .findFirst()
+                .map(data -> new Found(
+                        GenerationFields.ofPicture(data).command(data.prompt(), data.negative()),
+                        "the picture's Forge or A1111 settings"));
     }
 
     /** Anyone can write that chunk, so only a command that draws is believed. */
-    private static Optional<Command> ownCommand(String text) {
+    private static Optional<Found> ownCommand(String text) {
         try {
             return CommandParser.parse(text)
                     .filter(command -> command.mode().draws())
-                    .map(Command::withoutSecrets);
+                    .map(command -> new Found(command.withoutSecrets(), "the command that Easel wrote into the picture"));
         } catch (EaselException e) {
             return Optional.empty();
         }
-    }
-
-    private static Optional<byte[]> exif(byte[] file, int tag) {
-        try {
-            return ImageMetadataReader.readMetadata(new ByteArrayInputStream(file))
-                    .getDirectoriesOfType(ExifDirectoryBase.class)
-                    .stream()
-                    .map(directory -> directory.getByteArray(tag))
-                    .filter(Objects::nonNull)
-                    .findFirst();
-        } catch (ImageProcessingException | IOException e) {
-            return Optional.empty();
-        }
-    }
-
-    /** Writers disagree on the byte order, so the one that shows the line of settings is taken. */
-    private static Optional<String> userComment(byte[] bytes) {
-        int start = Math.min(bytes.length, CHARSET_NAME);
-        return Stream.of(StandardCharsets.UTF_16BE, StandardCharsets.UTF_16LE, UTF_8)
-                .map(charset -> new String(bytes, start, bytes.length - start, charset))
-                .filter(text -> text.contains("Steps: "))
-                .findFirst();
     }
 }

@@ -60,12 +60,17 @@ public final class Decoder {
 
     /** @throws EaselException for anything but a whole picture of at most 64 megapixels */
     public static BufferedImage decode(byte[] bytes) {
-        return read(bytes, MOST_PIXELS, MOST_PIXELS).picture();
+        return decode(bytes, MOST_PIXELS);
     }
 
     /** Reads every second, third or further pixel of a larger picture, so that memory follows the result and not the file. */
     public static Decoded decodeWithin(byte[] bytes, long pixels) {
         return read(bytes, Math.min(pixels, MOST_PIXELS), MOST_PIXELS_IN_A_FILE);
+    }
+
+    /** @throws EaselException for a picture of more pixels, of which none is read */
+    public static BufferedImage decode(byte[] bytes, long pixels) {
+        return read(bytes, pixels, pixels).picture();
     }
 
     /** Gives the format's name, or refuses a format that Easel does not read. */
@@ -95,7 +100,7 @@ public final class Decoder {
                 // libheif has turned the picture already, and some versions still pass the EXIF orientation on.
                 return rasterise(heif.convert(), 1, heif.colourCodes(), pixels, limit);
             }
-            Optional<ExifIFD0Directory> exif = exif(file);
+            Optional<ExifIFD0Directory> exif = Optional.ofNullable(Containers.metadata(file).getFirstDirectoryOfType(ExifIFD0Directory.class));
             // Raw files are TIFFs whose first picture is a thumbnail.
             if (format.equals("TIFF") && tag(exif, ExifIFD0Directory.TAG_NEW_SUBFILE_TYPE, 0) == 1) {
                 throw unreadable("a camera's raw file");
@@ -158,16 +163,6 @@ public final class Decoder {
                     "picture_too_large",
                     "The picture is %sx%s, and the limit is %s megapixels, with no side over %s. Scale it down."
                             .formatted(width, height, limit / 1_000_000, LONGEST_SIDE));
-        }
-    }
-
-    private static Optional<ExifIFD0Directory> exif(byte[] file) {
-        try {
-            return Optional.ofNullable(ImageMetadataReader.readMetadata(new ByteArrayInputStream(file))
-                    .getFirstDirectoryOfType(ExifIFD0Directory.class));
-        } catch (ImageProcessingException | IOException | RuntimeException e) {
-            // Broken metadata does not spoil the pixels.
-            return Optional.empty();
         }
     }
 

@@ -47,10 +47,7 @@ final class Gamut {
     }
 
     private static Optional<Codes> codesOf(byte[] png) {
-        return PngChunks.of(png).stream()
-                .filter(chunk -> chunk.type().equals("cICP") && chunk.length() >= 2)
-                .findFirst()
-                .map(chunk -> new Codes(png[chunk.start()], png[chunk.start() + 1]));
+        return PngChunks.data(png, "cICP").filter(data -> data.length >= 2).map(data -> new Codes(data[0], data[1]));
     }
 
     private static void convert(BufferedImage picture, byte[] profileData, Consumer<String> warnings) {

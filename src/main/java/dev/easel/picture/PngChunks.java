@@ -1,5 +1,7 @@
 package dev.easel.picture;
 
+import java.util.Arrays;
+import java.util.Optional;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
 import java.nio.ByteBuffer;
@@ -27,6 +29,11 @@ final class PngChunks {
             chunks.add(new Chunk(new String(png, at + 4, 4, ISO_8859_1), at + 8, file.getInt(at)));
         }
         return chunks;
+    }
+
+    /** Of the first chunk of that type. */
+    static Optional<byte[]> data(byte[] png, String type) {
+        return of(png).stream().filter(chunk -> chunk.type.equals(type)).findFirst().map(chunk -> Arrays.copyOfRange(png, chunk.start, chunk.start + chunk.length));
     }
 
     static boolean isIntact(byte[] png, Chunk chunk) {

@@ -1,5 +1,10 @@
 package dev.easel.picture;
 
+import dev.easel.support.TextFiles;
+import java.util.stream.Stream;
+import java.util.function.Predicate;
+import java.util.List;
+import java.util.Arrays;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
@@ -14,14 +19,15 @@ import java.util.zip.InflaterInputStream;
 /** A PNG's text chunks, read and added without touching its pixels. */
 public final class PngText {
     private static final int END_OF_HEADER = PngChunks.SIGNATURE + PngChunks.FRAME + 13;
-    private static final int MOST_INFLATED = 4 << 20;
+    private static final int MOST_TEXTS = 40;
+private static final int MOST_INFLATED = 4 << 20;
 
     private PngText() {}
 
     /** The text goes before the pixels, where readers look without decoding; as {@code iTXt} if Latin-1 cannot hold it. */
     public static byte[] add(byte[] png, String keyword, String text) {
         String clean = text.replace("\0", "");
-        byte[] chunk = ISO_8859_1.newEncoder().canEncode(clean)
+        byte[] chunk = decode(clean.getBytes(ISO_8859_1)).equals(clean)
                 ? ("tEXt" + keyword + "\0" + clean).getBytes(ISO_8859_1)
                 : ("iTXt" + keyword + "\0".repeat(5) + clean).getBytes(UTF_8);
         CRC32 checksum = new CRC32();
@@ -37,25 +43,24 @@ public final class PngText {
 
     /** Empty when the file has no such text, or it is damaged. */
     public static Optional<String> find(byte[] png, String keyword) {
-        String start = keyword + "\0";
-        return PngChunks.of(png).stream()
-                .filter(chunk -> chunk.type().endsWith("Xt")
-                        && chunk.length() >= start.length()
-                        && new String(png, chunk.start(), start.length(), ISO_8859_1).equals(start))
-                .findFirst()
-                .flatMap(chunk -> read(
-                        chunk.type(),
-                        new ByteArrayInputStream(
-                                png, chunk.start() + start.length(), chunk.length() - start.length())));
+        return texts(png, keyword::equals).findFirst().map(EmbeddedTexts.Field::text);
+    }
+
+    static List<EmbeddedTexts.Field> all(byte[] png) {
+        return texts(png, keyword -> true).toList();
+    }
+
+    private static Stream<EmbeddedTexts.Field> texts(byte[] png, Predicate<String> wanted) {
+        return PngChunks.of(png).stream().filter(chunk -> chunk.type().endsWith("Xt")).limit(MOST_TEXTS).flatMap(chunk -> {
+            ByteArrayInputStream data = new ByteArrayInputStream(png, chunk.start(), chunk.length());
+            String keyword = field(data);
+            return wanted.test(keyword) ? read(chunk.type(), data).map(text -> new EmbeddedTexts.Field(keyword, text)).stream() : Stream.empty();
+        });
     }
 
     /** The ICC profile, which is stored like compressed text. */
     static Optional<byte[]> profile(byte[] png) {
-        return PngChunks.of(png).stream()
-                .filter(chunk -> chunk.type().equals("iCCP"))
-                .findFirst()
-                .flatMap(chunk -> {
-                    ByteArrayInputStream data = new ByteArrayInputStream(png, chunk.start(), chunk.length());
+        return PngChunks.data(png, "iCCP").map(ByteArrayInputStream::new).flatMap(data -> {
                     field(data);
                     data.skip(1);
                     return rest(data, true);
@@ -90,6 +95,12 @@ public final class PngText {
             field(data);
             field(data);
         }
-        return rest(data, compressed).map(bytes -> new String(bytes, international ? UTF_8 : ISO_8859_1));
+        return rest(data, compressed).map(PngText::decode);
+    }
+
+    /** The standard wants Latin-1 in two of the three kinds of chunk, but many tools write UTF-8 into all. */
+    private static String decode(byte[] bytes) {
+        String utf8 = new String(bytes, UTF_8);
+        return Arrays.equals(utf8.getBytes(UTF_8), bytes) ? utf8 : TextFiles.decode(bytes);
     }
 }

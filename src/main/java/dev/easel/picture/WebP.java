@@ -13,7 +13,7 @@ import java.util.List;
 import java.util.Optional;
 
 /** The chunks of a WebP, which are rearranged into the still picture that the reader gets right. */
-public final class WebP {
+final class WebP {
     private static final int FILE_HEADER = 12;
     private static final int CHUNK_HEADER = 8;
     private static final int FRAME_HEADER = 16;
@@ -29,7 +29,7 @@ public final class WebP {
     private record Chunk(String type, ByteBuffer data) {}
 
     /** The data of the first chunk of that type. */
-    public static Optional<byte[]> chunk(byte[] file, String type) {
+    static Optional<byte[]> chunk(byte[] file, String type) {
         return find(chunks(file), type).map(chunk -> bytesOf(chunk.data));
     }
 

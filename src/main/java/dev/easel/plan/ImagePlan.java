@@ -1,5 +1,7 @@
 package dev.easel.plan;
 
+import dev.easel.command.Option;
+import dev.easel.command.Command;
 import dev.easel.engine.Settings;
 import dev.easel.support.Text;
 
@@ -23,5 +25,10 @@ public record ImagePlan(String subject, String styles, String negative, Settings
     /** The user's own words, as one prompt. */
     public String words() {
         return Text.commaList(subject, styles);
+    }
+
+    /** For a command that carries this picture's words: styles are in those already, but for one that the engine applies. */
+    public Command withoutAppliedStyles(Command command) {
+        return settings.find(Option.STYLE).map(style -> command.with(Option.STYLE, style)).orElse(command.without(Option.STYLE));
     }
 }

@@ -1,5 +1,7 @@
 package dev.easel.plan;
 
+import java.text.Normalizer;
+import java.util.ArrayList;
 import static dev.easel.support.Text.quote;
 import static java.util.stream.Collectors.joining;
 
@@ -17,7 +19,9 @@ import java.util.stream.Stream;
 
 /** Takes {@code <lora:name:strength>} tags out of text. */
 public final class LoraTags {
-    private static final Pattern TAG = Pattern.compile("(?i)<lora:([^<>\\n]{0,400})>");
+    private static final Pattern TAG = Pattern.compile("(?i)[<＜](?:lora|lyco)[:：]([^<>＜＞\\n]{0,400})[>＞]");
+    /** What Forge and its extensions read after the strengths: block weights or the name of a set of them, ranges of steps. */
+    private static final Pattern ARGUMENT = Pattern.compile("(?i:lbwe?|dyn|start|stop|step|hr)=.+|[A-Z][A-Z0-9_.]++|[\\d.]++(?:,[\\d. ]++){5,}+");
     private static final double STRONGEST = 10;
 
     private final Map<String, Settings.Lora> found = new LinkedHashMap<>();
@@ -46,10 +50,15 @@ public final class LoraTags {
 
     /** Bare numbers are in A1111's order: text encoder, then UNet. */
     private static Settings.Lora parse(String tag, String inside) {
-        List<String> parts = Stream.of(inside.split(":", -1)).map(String::strip).toList();
+        List<String> parts = Stream.of(inside.split("[:：]", -1)).map(String::strip).toList();
         Map<String, Double> strengths = new HashMap<>();
+        List<String> arguments = new ArrayList<>();
         for (int i = 1; i < parts.size(); i++) {
-            String part = Text.lower(parts.get(i));
+            if (ARGUMENT.matcher(parts.get(i)).matches() && (i > 1 || parts.get(i).contains("="))) {
+                arguments.add(parts.get(i));
+                continue;
+            }
+            String part = Text.lower(Normalizer.normalize(parts.get(i), Normalizer.Form.NFKC));
             String target =
                     part.contains("=") ? part.substring(0, part.indexOf('=')) : i == 1 ? "te" : i == 2 ? "unet" : "";
             String number = part.substring(part.indexOf('=') + 1).replace(',', '.');
@@ -64,7 +73,7 @@ public final class LoraTags {
             throw malformed(tag);
         }
         double te = strengths.getOrDefault("te", 1.0);
-        return new Settings.Lora(parts.get(0), strengths.getOrDefault("unet", te), te);
+        return new Settings.Lora(parts.get(0), strengths.getOrDefault("unet", te), te, String.join(":", arguments));
     }
 
     private static EaselException malformed(String tag) {

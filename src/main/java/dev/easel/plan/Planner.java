@@ -170,9 +170,7 @@ public final class Planner {
         LoraTags loras = new LoraTags();
         EngineOptions own = new EngineOptions(capabilities.ownOptions());
         String styles = loras.takeFrom(own.takeFrom(command.styles()));
-        String subject = command.mode() == Mode.RANDOM
-                ? RandomSubjects.pick(seed)
-                : loras.takeFrom(own.takeFrom(command.subject()));
+        String subject = loras.takeFrom(own.takeFrom(command.subject()));
         String negative = loras.takeFrom(own.takeFrom(command.negative()));
         if (subject.isEmpty() && styles.isEmpty()) {
             throw EaselException.badInput(

@@ -69,6 +69,12 @@ final class SettingsPlanner {
                             quote(loras.stream().map(Settings.Lora::tag).collect(joining(" "))),
                             whyNot(Feature.LORA)));
         }
+        if (capabilities.has(Feature.LORA) && !capabilities.has(Feature.LORA_ARGUMENTS)) {
+            loras.stream()
+                    .filter(lora -> !lora.arguments().isEmpty())
+                    .forEach(lora -> warnings.add("Only Forge reads %s in a LoRA's tag, so %s applies the whole of %s."
+                            .formatted(quote(lora.arguments()), engine.title(), quote(lora.name()))));
+        }
         Settings.Builder settings = Settings.builder(size, seed)
                 .hires(hires)
                 .loras(

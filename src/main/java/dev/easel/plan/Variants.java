@@ -1,5 +1,7 @@
 package dev.easel.plan;
 
+import dev.easel.command.Mode;
+import dev.easel.command.Samplers;
 import static java.util.Objects.requireNonNull;
 import static java.util.stream.Collectors.joining;
 
@@ -36,6 +38,7 @@ final class Variants {
 
     private final Command typed;
     private final Lists lists;
+private final StyleOption styleOption;
     private final long randomSeed;
     private final long firstSeed;
     private final Command shared;
@@ -54,7 +57,8 @@ final class Variants {
         this.typed = typed;
         this.randomSeed = randomSeed;
         lists = wildcards.open(saved.find(Valve.WILDCARD_FOLDERS).orElse(List.of()));
-        Command plain = typed;
+        styleOption = new StyleOption(() -> wildcards.styles(saved.find(Valve.STYLE_FOLDERS).orElse(List.of())), warnings);
+Command plain = typed;
         for (Option<?> option : typed.templatedOptions()) {
             plain = plain.without(option);
         }
@@ -148,7 +152,7 @@ final class Variants {
         List<String> excluded = new ArrayList<>();
         // A definition may be the last thing before the separator.
         String styles = text(typed.styles() + "\n", "styles", picture, seed, label, excluded);
-        String subject = text(typed.subject(), "subject", picture, seed, label, excluded);
+        String subject = typed.mode() == Mode.RANDOM ? RandomSubjects.pick(seed) : text(typed.subject(), "subject", picture, seed, label, excluded);
         String negative = text(typed.negative(), "negative", picture, seed, label, excluded);
         for (Option<?> option : typed.templatedOptions()) {
             if (option != Option.SEED && option.scope() != Option.Scope.COMMAND) {
@@ -159,8 +163,8 @@ final class Variants {
             label.add("sd=" + seed);
         }
         negative = Text.commaList(negative, String.join(", ", excluded));
-        return new Variant(
-                new Command(typed.mode(), options, styles, subject, negative, typed.warnings()),
+        Samplers.separate(options);
+return new Variant(styleOption.applyTo(new Command(typed.mode(), options, styles, subject, negative, typed.warnings()), picture, seed),
                 seed,
                 String.join(" · ", label));
     }

@@ -1,5 +1,6 @@
 package dev.easel.template;
 
+import java.util.Optional;
 import dev.easel.template.lexer.Escaping;
 
 /** What other packages need to put text into a template, or to take it out. */
@@ -13,6 +14,10 @@ public final class Marks {
 
     public static String unescape(String text) {
         return Escaping.unescape(text);
+    }
+
+    public static Optional<String> firstComment(String message) {
+        return Escaping.firstComment(message);
     }
 
     /** Takes out whole lines that start with a hash and a space. The first line is never one. */

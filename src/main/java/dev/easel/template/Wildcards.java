@@ -1,5 +1,7 @@
 package dev.easel.template;
 
+import dev.easel.template.styles.StyleFiles;
+import dev.easel.template.styles.Styles;
 import com.github.benmanes.caffeine.cache.Cache;
 import com.github.benmanes.caffeine.cache.Caffeine;
 import dev.easel.template.files.Catalogue;
@@ -11,14 +13,15 @@ import java.util.Optional;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** The wildcard files on disk. One instance serves all threads, and sees a change of the files at its next use. */
+/** The wildcard and style files on disk. One instance serves all threads, and sees a change of the files at its next use. */
 public final class Wildcards {
     private static final long CACHED_BYTES = 32_000_000;
     private static final int LEAST_WEIGHT = 1000;
 
     private final Optional<Path> own;
     private final Cache<Catalogue.Location, Cached> cache;
-    private @Nullable Catalogue catalogue;
+    private final StyleFiles styleFiles = new StyleFiles();
+private @Nullable Catalogue catalogue;
 
     private record Cached(Stamp stamp, Contents contents) {}
 
@@ -48,13 +51,16 @@ public final class Wildcards {
      * @param folders further folders; a relative one starts beside Easel's own
      */
     public Lists open(List<String> folders) {
-        return new Lists(
-                this,
-                own.stream()
-                        .flatMap(first ->
-                                Stream.concat(Stream.of(first), folders.stream().map(folder -> resolve(first, folder))))
-                        .distinct()
-                        .toList());
+        return new Lists(this, own.map(first -> places(first, folders)).orElse(List.of()));
+    }
+
+    /** @param folders folders or files besides {@code styles}, which stands beside Easel's own wildcard folder */
+    public Styles styles(List<String> folders) {
+        return styleFiles.open(own.map(first -> places(first.resolveSibling("styles"), folders)).orElse(List.of()));
+    }
+
+    private static List<Path> places(Path first, List<String> folders) {
+        return Stream.concat(Stream.of(first), folders.stream().map(folder -> resolve(first, folder))).distinct().toList();
     }
 
     private static Path resolve(Path own, String folder) {

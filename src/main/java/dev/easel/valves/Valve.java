@@ -148,6 +148,8 @@ public final class Valve<T> {
             "Megabytes of pictures for each user, past which their oldest are deleted");
     public static final Valve<List<String>> WILDCARD_FOLDERS =
             admin("wildcard_folders", FOLDERS, null, "Further folders of wildcard lists");
+    public static final Valve<List<String>> STYLE_FOLDERS =
+            admin("style_folders", FOLDERS, null, "Further folders or single files of styles, from A1111 or Fooocus");
     public static final Valve<List<String>> MODEL_FOLDERS = admin(
             "model_folders",
             FOLDERS,

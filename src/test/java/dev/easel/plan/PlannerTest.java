@@ -1,5 +1,6 @@
 package dev.easel.plan;
 
+import dev.easel.engine.Settings;
 import static dev.easel.plan.Planning.layer;
 import static dev.easel.plan.Planning.plan;
 import static dev.easel.plan.Planning.settings;
@@ -32,6 +33,26 @@ class PlannerTest {
         assertThat(settings("img cat " + options, layer(Valves.DEFAULTS, Layer.USER, saved))
                         .size())
                 .hasToString(size);
+    }
+
+    @ParameterizedTest
+    @CsvSource(delimiter = '|', textBlock = """
+            <lora:ink：0.5>          | <lora:ink:0.5>
+            <lyco:ink:0.5>           | <lora:ink:0.5>
+            ＜lora：ink：０.５＞     | <lora:ink:0.5>
+            <lora:ink:1:lbw=1,0,0,1> | <lora:ink:1:lbw=1,0,0,1>
+            <lora:ink:1:0.5:MIDD>    | <lora:ink:1:0.5:MIDD>
+            """)
+    void aLoraTagIsReadAsOtherToolsWriteIt(String typed, String tag) {
+        Plan plan = Planning.plan("img ge=f a fox " + typed);
+
+        assertThat(plan.images().get(0).settings().loras()).extracting(Settings.Lora::tag).containsExactly(tag);
+        assertThat(plan.warnings()).isEmpty();
+    }
+
+    @Test
+    void blockWeightsGiveAWarningBeyondForge() {
+        assertThat(Planning.plan("img ge=c a fox <lora:ink:1:lbw=1,0,0,1>").warnings()).singleElement().asString().contains("Only Forge reads `lbw=1,0,0,1`");
     }
 
     @Test

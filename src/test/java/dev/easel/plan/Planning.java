@@ -1,5 +1,6 @@
 package dev.easel.plan;
 
+import dev.easel.template.Wildcards;
 import dev.easel.command.CommandParser;
 import dev.easel.engine.Settings;
 import dev.easel.home.Environment;
@@ -15,15 +16,15 @@ import java.util.stream.Stream;
 
 /** A planner over the shipped valve files and the real engines' capabilities. They have no client, so planning cannot call a server. */
 final class Planning {
-    private static final Planner PLANNER = planner();
+    private static final Planner PLANNER = planner(Wildcards.starterSetOnly());
 
     private Planning() {}
 
-    private static Planner planner() {
+    private static Planner planner(Wildcards wildcards) {
         Environment environment = new Environment(
                 Map.of("EASEL_HOME", "target/planning", "EASEL_OFFLINE", "true", "HF_HOME", "target/planning"));
         ValveFiles files = new ValveFiles(environment);
-        return new Planner(TestEngines.of(environment), new ModelData(files));
+        return new Planner(TestEngines.of(environment), new ModelData(files), wildcards);
     }
 
     static Plan plan(String message) {
@@ -36,6 +37,10 @@ final class Planning {
 
     static Plan plan(String message, Valves valves, long randomSeed) {
         return PLANNER.plan(CommandParser.parse(message).orElseThrow(), Optional.empty(), valves, randomSeed);
+    }
+
+    static Plan plan(String message, Valves valves, Wildcards wildcards) {
+        return planner(wildcards).plan(CommandParser.parse(message).orElseThrow(), Optional.empty(), valves, 42);
     }
 
     static Settings settings(String message, Valves valves) {

@@ -58,6 +58,7 @@ public final class ForgeEngine implements Engine {
         Set<Feature> features = FamilyFeatures.of(family.editPictures() > 0
                 && family.section("forge").path("edits").asBoolean());
         features.add(Feature.KEY);
+        features.add(Feature.LORA_ARGUMENTS);
         if (kind == EngineKind.FORGE && ForgePayload.shiftOf(family).isEmpty()) {
             features.add(Feature.DISTILLED_CFG);
         }

@@ -1,5 +1,6 @@
 package dev.easel.engine.forge;
 
+import dev.easel.support.Text;
 import static java.util.Objects.requireNonNullElse;
 
 import com.fasterxml.jackson.databind.JsonNode;
@@ -81,13 +82,16 @@ final class ForgePayload {
         for (Settings.Lora lora : settings.loras()) {
             server.lora(lora.name(), progress).ifPresent(entry -> {
                 if (server.isCpp()) {
-                    body.withArray("lora")
+                    if (!lora.arguments().isEmpty()) {
+    progress.warn("stable-diffusion.cpp cannot honour %s in a LoRA's tag, so it is ignored.".formatted(Text.quote(lora.arguments())));
+}
+body.withArray("lora")
                             .addObject()
                             .put("path", entry.path("path").asText())
                             .put("multiplier", lora.unet());
                 } else {
                     tags.append(' ')
-                            .append(new Settings.Lora(entry.path("name").asText(), lora.unet(), lora.te()).tag());
+                            .append(new Settings.Lora(entry.path("name").asText(), lora.unet(), lora.te(), lora.arguments()).tag());
                 }
             });
         }

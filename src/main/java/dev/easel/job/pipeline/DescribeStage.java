@@ -112,7 +112,7 @@ final class DescribeStage {
     private static EaselException blind(String why) {
         return EaselException.external(
                 "no_vision",
-                "The picture holds no settings from Easel, Forge or ComfyUI, and %s. An admin sets one with the `vision_llm` valve, as in `EASEL_VISION_LLM=ollama:gemma3:4b`."
+                "The picture holds no settings that Easel can read, and %s. An admin sets one with the `vision_llm` valve, as in `EASEL_VISION_LLM=ollama:gemma3:4b`."
                         .formatted(why));
     }
 }

@@ -150,9 +150,7 @@ public final class Pipeline {
                         + Markdown.block(
                                 "text",
                                 CommandWriter.write(
-                                        context.plan().capabilities().has(Feature.STYLE)
-                                                ? paste
-                                                : paste.without(Option.STYLE))));
+                                        image.withoutAppliedStyles(paste))));
         context.reporter().cite("PROMPT", Citations.prompt(context.plan(), image, finalPrompt, shown));
         return context.reporter().summary(Duration.ZERO, context.conversation());
     }

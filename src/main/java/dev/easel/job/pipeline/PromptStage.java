@@ -153,7 +153,7 @@ final class PromptStage {
                 image.negative(),
                 finalPrompt.absenceWritten(),
                 image.settings().inlineOptions(),
-                (context.plan().capabilities().has(Feature.STYLE) ? kept : kept.without(Option.STYLE)).options());
+                image.withoutAppliedStyles(kept).options());
         context.caller()
                 .named()
                 .ifPresent(user -> drafts.save(

@@ -43,13 +43,9 @@ public record Contents(
             if (Files.size(path) > LARGEST) {
                 return broken(file, "is larger than %s. Split it.".formatted(Text.bytes(LARGEST)));
             }
-            byte[] bytes = Files.readAllBytes(path);
-            String text = TextFiles.decode(bytes);
-            Contents contents = parse(file, text);
-            return TextFiles.looksMisread(bytes, text)
-                    ? contents.with(
-                            "is neither Unicode nor Windows-1252, so some letters come out wrong. Save it as UTF-8.")
-                    : contents;
+            TextFiles.Decoded decoded = TextFiles.examine(Files.readAllBytes(path));
+            Contents contents = parse(file, decoded.text());
+            return decoded.doubt().map(contents::with).orElse(contents);
         } catch (IOException e) {
             // The exception's own message holds the server's path.
             return broken(file, "cannot be opened. Check that it is there and that Easel may read it.");
@@ -97,7 +93,7 @@ public record Contents(
     }
 
     /** Pasted text brings code fences and invisible marks, and macOS stores accents as letters of their own. */
-    private static String tidy(String text) {
+    public static String tidy(String text) {
         return Normalizer.normalize(
                         text.contains("```") ? FENCE.matcher(text).replaceAll("") : text, Normalizer.Form.NFC)
                 .replace('\u00a0', ' ')

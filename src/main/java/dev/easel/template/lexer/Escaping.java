@@ -1,5 +1,6 @@
 package dev.easel.template.lexer;
 
+import java.util.Optional;
 import java.util.regex.Pattern;
 
 /** The characters that can start a form, and the backslash that makes text of them. */
@@ -27,6 +28,10 @@ public final class Escaping {
     /** Takes out whole lines that start with a hash and a space. The first line is never one. */
     public static String withoutComments(String message) {
         return COMMENT_IN_MESSAGE.matcher(message).replaceAll("");
+    }
+
+    public static Optional<String> firstComment(String message) {
+        return COMMENT_IN_MESSAGE.matcher(message).results().findFirst().map(line -> line.group().strip());
     }
 
     public static String withoutFileComments(String text) {
