@@ -465,6 +465,23 @@
       </properties>
     </profile>
     <profile>
+      <id>fuzz</id>
+      <properties>
+        <test>none</test>
+        <surefire.failIfNoSpecifiedTests>false</surefire.failIfNoSpecifiedTests>
+        <it.test>*Fuzzing</it.test>
+        <forkCount>1</forkCount>
+      </properties>
+      <dependencies>
+        <dependency>
+          <groupId>com.code-intelligence</groupId>
+          <artifactId>jazzer</artifactId>
+          <version>0.30.0</version>
+          <scope>test</scope>
+        </dependency>
+      </dependencies>
+    </profile>
+    <profile>
       <id>peers</id>
       <properties>
         <forkCount>1</forkCount>

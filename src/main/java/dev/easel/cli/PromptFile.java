@@ -139,7 +139,9 @@ final class PromptFile {
         List<String> typed;
         try {
             TextFiles.Decoded decoded = TextFiles.examine(Files.readAllBytes(file));
-            decoded.doubt().ifPresent(doubt -> session.terminal.sayOnce("Warning: %s %s".formatted(quote(file.toString()), doubt)));
+            decoded.doubt()
+                    .ifPresent(doubt ->
+                            session.terminal.sayOnce("Warning: %s %s".formatted(quote(file.toString()), doubt)));
             typed = decoded.text().lines().map(String::strip).toList();
         } catch (IOException e) {
             throw EaselException.badInput(

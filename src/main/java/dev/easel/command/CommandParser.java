@@ -79,8 +79,9 @@ public final class CommandParser {
             return new Command(Mode.HELP, Map.of(), "", KeyMask.mask(topic), "", List.of());
         }
         Marks.firstComment(typed)
-                .ifPresent(line -> warn("A line that starts with `# ` is a comment, so %s is left out. To keep it, start it with `\\#`."
-                        .formatted(quote(KeyMask.mask(line)))));
+                .ifPresent(line -> warn(
+                        "A line that starts with `# ` is a comment, so %s is left out. To keep it, start it with `\\#`."
+                                .formatted(quote(KeyMask.mask(line)))));
         Map<String, String> found = (mode.isPlanned() ? GenerationData.find(text) : Optional.<GenerationData>empty())
                 .map(this::readPasted)
                 .orElseGet(() -> {
@@ -133,7 +134,9 @@ public final class CommandParser {
 
     private void readWords(List<Words.Word> words) {
         // A dash is punctuation, unless an option shows that the keyboard makes one of two hyphens.
-        boolean dashSeparates = words.stream().map(Words.Word::folded).anyMatch(word -> word.matches("[—–].+") && Syntax.isOptionAt(word, 0));
+        boolean dashSeparates = words.stream()
+                .map(Words.Word::folded)
+                .anyMatch(word -> word.matches("[—–].+") && Syntax.isOptionAt(word, 0));
         for (int next = 0; next < words.size(); ) {
             Words.Word word = words.get(next++);
             lineBroken |= word.startsLine();
@@ -142,14 +145,18 @@ public final class CommandParser {
             Optional<OptionReader.Taken> taken;
             if (mode != Mode.SET && exclusions.lookingAt()) {
                 startExcluding();
-                taken = Optional.of(new OptionReader.Taken(0, word.text().substring(exclusions.end()).replaceFirst("^[,，、]", "")));
+                taken = Optional.of(new OptionReader.Taken(
+                        0, word.text().substring(exclusions.end()).replaceFirst("^[,，、]", "")));
             } else {
                 taken = options.take(word, words.subList(next, words.size()));
             }
             if (taken.isPresent()) {
                 next += taken.get().words();
                 append(taken.get().rest(), next);
-            } else if (mode != Mode.SET && !separated && (word.folded().equals("--") || (dashSeparates && word.text().matches("[—–]")))) {
+            } else if (mode != Mode.SET
+                    && !separated
+                    && (word.folded().equals("--")
+                            || (dashSeparates && word.text().matches("[—–]")))) {
                 separated = true;
                 excluding = false;
                 styles.append(subject);

@@ -14,7 +14,16 @@ final class ForeignOptions {
     private static final Set<String> SIDES = Set.of("width", "height");
     private static final Set<String> EXCLUSIONS = Set.of("negative_prompt", "negativeprompt", "negative", "neg");
     private static final Map<String, String> RENAMED = Map.of(
-            "aspect", "ar", "repeat", "n", "guidance_scale", "cs", "num_inference_steps", "stp", "clipskip", "clip_skip");
+            "aspect",
+            "ar",
+            "repeat",
+            "n",
+            "guidance_scale",
+            "cs",
+            "num_inference_steps",
+            "stp",
+            "clipskip",
+            "clip_skip");
 
     private final Map<String, Integer> sides = new HashMap<>();
 

@@ -28,9 +28,27 @@ public record GenerationData(String prompt, String negative, Map<String, String>
     private static final Pattern SETTING = Pattern.compile("(?i)(?<!\\S)" + NUMBERED);
     private static final Pattern NAME = Pattern.compile("[\\s,]*+([\\p{L}][^:,=\"\\n]{0,59}+): ?");
     private static final Set<String> USUAL = Set.of(
-            "steps", "sampler", "cfgscale", "seed", "size", "model", "modelhash", "scheduletype", "scheduler", "clipskip",
-            "width", "height", "denoisingstrength", "vae", "version", "additionalnetworks", "civitairesources", "lorahashes",
-            "hashes", "template", "negativetemplate");
+            "steps",
+            "sampler",
+            "cfgscale",
+            "seed",
+            "size",
+            "model",
+            "modelhash",
+            "scheduletype",
+            "scheduler",
+            "clipskip",
+            "width",
+            "height",
+            "denoisingstrength",
+            "vae",
+            "version",
+            "additionalnetworks",
+            "civitairesources",
+            "lorahashes",
+            "hashes",
+            "template",
+            "negativetemplate");
 
     /** Empty when the text has neither settings nor a negative prompt. */
     public static Optional<GenerationData> find(String text) {
@@ -52,7 +70,8 @@ public record GenerationData(String prompt, String negative, Map<String, String>
         for (String later : lines.subList(line + 1, lines.size())) {
             rest.add(startsWithField(later) ? readFields(later, fields) : later);
         }
-        String prompts = String.join("\n", lines.subList(0, line)) + "\n" + lines.get(line).substring(0, start);
+        String prompts = String.join("\n", lines.subList(0, line)) + "\n"
+                + lines.get(line).substring(0, start);
         return Optional.of(of(prompts, fields, String.join("\n", rest)));
     }
 
@@ -77,7 +96,9 @@ public record GenerationData(String prompt, String negative, Map<String, String>
         Matcher label = NEGATIVE.matcher(labelsFolded(prompts));
         boolean found = label.find();
         return new GenerationData(
-                (found ? prompts.substring(0, label.start()) : prompts).strip().replaceFirst("(?i)^(positive )?prompt:\\s*", ""),
+                (found ? prompts.substring(0, label.start()) : prompts)
+                        .strip()
+                        .replaceFirst("(?i)^(positive )?prompt:\\s*", ""),
                 found ? prompts.substring(label.end()).strip() : "",
                 Collections.unmodifiableMap(fields),
                 rest.strip());
@@ -94,8 +115,15 @@ public record GenerationData(String prompt, String negative, Map<String, String>
         int start = ownLine ? 0 : setting.start();
         Map<String, String> fields = new LinkedHashMap<>();
         readFields(line.substring(start), fields);
-        long usual = fields.keySet().stream().filter(name -> USUAL.contains(key(name))).count();
-        boolean quoted = line.chars().limit(start).filter(letter -> Words.QUOTES.indexOf(letter) >= 0).count() % 2 == 1;
+        long usual = fields.keySet().stream()
+                .filter(name -> USUAL.contains(key(name)))
+                .count();
+        boolean quoted = line.chars()
+                                .limit(start)
+                                .filter(letter -> Words.QUOTES.indexOf(letter) >= 0)
+                                .count()
+                        % 2
+                == 1;
         boolean alone = ownLine && fields.values().stream().anyMatch(value -> value.matches("-?[\\d.]+"));
         return !quoted && (usual > 1 || alone) ? start : -1;
     }
@@ -135,7 +163,11 @@ public record GenerationData(String prompt, String negative, Map<String, String>
             } else if (letter == ']' || letter == '}') {
                 depth = Math.max(0, depth - 1);
             } else if (depth == 0
-                    && ((letter == ',' && (at + 1 == line.length() || (line.charAt(at + 1) != ',' && name.region(at, line.length()).lookingAt())))
+                    && ((letter == ','
+                                    && (at + 1 == line.length()
+                                            || (line.charAt(at + 1) != ','
+                                                    && name.region(at, line.length())
+                                                            .lookingAt())))
                             || (letter == ' ' && Syntax.isOptionAt(line, at + 1)))) {
                 return at;
             }

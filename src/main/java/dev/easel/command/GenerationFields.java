@@ -19,8 +19,10 @@ public final class GenerationFields {
     /** Fields that say who made a picture and from which files, but not how. */
     private static final Pattern BOOKKEEPING = Pattern.compile(
             "(?i).*(hash(es)?|version|template)|app|user|pipeline|operations|created date|civitai metadata|metadata scheme");
+
     private static final Pattern TAG = Pattern.compile("(?i)<(?:lora|lyco)[:：]");
-    private static final Pattern NETWORK = Pattern.compile("\\s*+(.{1,200}?)(?:\\s*[:*]\\s*(-?\\d{1,2}(?:\\.\\d{1,20})?))?\\s*+");
+    private static final Pattern NETWORK =
+            Pattern.compile("\\s*+(.{1,200}?)(?:\\s*[:*]\\s*(-?\\d{1,2}(?:\\.\\d{1,20})?))?\\s*+");
     private static final int MOST_NAMED = 8;
 
     private final GenerationData data;
@@ -70,7 +72,8 @@ public final class GenerationFields {
             recipe.set(Option.HIRES_SCALE, scale)
                     .set(Option.HIRES_UPSCALER, take("Hires upscaler"))
                     .set(Option.DENOISING, take("Denoising strength", "Hires strength"));
-        } else if (data.field("Hires resize", "First pass size").isEmpty() && !take("Denoising strength").isEmpty()) {
+        } else if (data.field("Hires resize", "First pass size").isEmpty()
+                && !take("Denoising strength").isEmpty()) {
             recipe.warn(Recipe.FROM_ANOTHER_PICTURE);
         }
     }
@@ -78,22 +81,30 @@ public final class GenerationFields {
     private void readLoras() {
         // CivitAI lists a LoRA by its title, and the prompt's tag has it by its file's name.
         long tagged = TAG.matcher(data.prompt()).results().count();
-        List<JsonNode> resources = Json.items(Json.parse(take("Civitai resources"))).toList();
+        List<JsonNode> resources =
+                Json.items(Json.parse(take("Civitai resources"))).toList();
         List<JsonNode> loras = resources.stream()
-                .filter(resource -> (resource.path("type").asText() + resource.path("air").asText()).matches("(?is).*(lora|locon|lyco|dora).*"))
+                .filter(resource -> (resource.path("type").asText()
+                                + resource.path("air").asText())
+                        .matches("(?is).*(lora|locon|lyco|dora).*"))
                 .toList();
         for (JsonNode resource : resources) {
             String name = Json.text(resource.path("modelName"));
             if (loras.contains(resource) && !name.isBlank()) {
-                double weight = resource.path("weight").asDouble(resource.path("strength").asDouble(1));
+                double weight = resource.path("weight")
+                        .asDouble(resource.path("strength").asDouble(1));
                 if (tagged < loras.size()) {
                     recipe.lora(name.replaceAll("[<>:：/\\\\]", " "), weight, weight);
                 }
             } else if (loras.contains(resource) ? tagged < loras.size() : !recipe.has(Option.MODEL)) {
-                recipe.warn("The picture used CivitAI's %s %s, which the command does not name. An admin can fetch it with `img:pull`."
-                        .formatted(
-                                Text.shorten(resource.path("type").asText("model"), 20),
-                                quote(name.isBlank() ? "version " + Json.text(resource.path("modelVersionId")) : name)));
+                recipe.warn(
+                        "The picture used CivitAI's %s %s, which the command does not name. An admin can fetch it with `img:pull`."
+                                .formatted(
+                                        Text.shorten(resource.path("type").asText("model"), 20),
+                                        quote(
+                                                name.isBlank()
+                                                        ? "version " + Json.text(resource.path("modelVersionId"))
+                                                        : name)));
             }
         }
         Stream.of(take("Additional networks", "Lora weights").split(",", -1))

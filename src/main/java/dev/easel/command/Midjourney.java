@@ -10,8 +10,8 @@ final class Midjourney {
     private static final Set<String> WITH_A_NUMBER =
             words("v version s stylize c chaos q quality w weird iw sw sv cw ow stop exp bs sameseed niji h");
     private static final Set<String> WITH_REFERENCES = words("sref cref oref p profile personalize");
-    private static final Set<String> BARE =
-            words("tile raw video fast relax turbo draft hd test testp creative upbeta uplight stealth public loop niji p profile personalize");
+    private static final Set<String> BARE = words(
+            "tile raw video fast relax turbo draft hd test testp creative upbeta uplight stealth public loop niji p profile personalize");
     private static final Set<String> STYLES = words("raw 4a 4b 4c cute expressive original scenic random");
     private static final Pattern NUMBER = Pattern.compile("\\d{0,9}\\.?\\d{1,9}[,.;]?");
     private static final Pattern REFERENCE = Pattern.compile("(?i)<?https?://.*|random|(?=.*\\d)[a-z\\d:.-]++,?");
@@ -20,7 +20,10 @@ final class Midjourney {
 
     static boolean knows(String flag) {
         String name = Text.lower(flag);
-        return WITH_A_NUMBER.contains(name) || WITH_REFERENCES.contains(name) || BARE.contains(name) || name.equals("motion");
+        return WITH_A_NUMBER.contains(name)
+                || WITH_REFERENCES.contains(name)
+                || BARE.contains(name)
+                || name.equals("motion");
     }
 
     /**
@@ -40,7 +43,8 @@ final class Midjourney {
         long references = !WITH_REFERENCES.contains(name)
                 ? 0
                 : following.stream()
-                        .takeWhile(word -> !Syntax.isOptionAt(word.folded(), 0) && REFERENCE.matcher(word.text()).matches())
+                        .takeWhile(word -> !Syntax.isOptionAt(word.folded(), 0)
+                                && REFERENCE.matcher(word.text()).matches())
                         .count();
         return references > 0 || (certain && BARE.contains(name)) ? (int) references : -1;
     }

@@ -67,8 +67,11 @@ public final class Option<T> {
             .planned()
             .valve()
             .pngField("Schedule type"));
-    public static final Option<String> STYLE =
-            strict(of(ValueTypes.STYLES, "stl style", "Styles from `img:styles`, parted by commas; or `v` vivid or `n` natural").planned());
+    public static final Option<String> STYLE = strict(of(
+                    ValueTypes.STYLES,
+                    "stl style",
+                    "Styles from `img:styles`, parted by commas; or `v` vivid or `n` natural")
+            .planned());
     public static final Option<Double> HIRES_SCALE = strict(
             of(decimal(1, 8), "hr hr_scale", "High-res enlargement").planned().valve(2.0));
     public static final Option<String> HIRES_UPSCALER =

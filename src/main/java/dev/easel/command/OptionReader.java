@@ -50,7 +50,8 @@ final class OptionReader {
                     && !following.isEmpty()
                     && typeOf(name)
                             .filter(type -> !OptionValue.isFreeText(type)
-                                    && OptionValue.accepts(type, valueOf(name, "", following).text()))
+                                    && OptionValue.accepts(
+                                            type, valueOf(name, "", following).text()))
                             .isPresent();
             return assign(
                     name,
@@ -61,9 +62,16 @@ final class OptionReader {
         if (dashed.matches()) {
             return takeDashed(word, dashed, following);
         }
-        if (!following.isEmpty() && following.get(0).folded().startsWith("=") && Syntax.WORD.matcher(folded).matches() && folded.length() > 1) {
+        if (!following.isEmpty()
+                && following.get(0).folded().startsWith("=")
+                && Syntax.WORD.matcher(folded).matches()
+                && folded.length() > 1) {
             String typed = following.get(0).text().substring(1);
-            return assign(folded, valueOf(folded, typed, following.subList(1, following.size())).after(1), true);
+            return assign(
+                    folded,
+                    valueOf(folded, typed, following.subList(1, following.size()))
+                            .after(1),
+                    true);
         }
         return Optional.empty();
     }
@@ -85,29 +93,37 @@ final class OptionReader {
     private Optional<Taken> takeDashed(Words.Word word, Matcher dashed, List<Words.Word> following) {
         String name = dashed.group(2);
         boolean single = dashed.group(1).equals("-");
-        int length = single || mode == Mode.SET ? -1 : Midjourney.valueLength(name, dashed.group(1).equals("--"), following);
+        int length = single || mode == Mode.SET
+                ? -1
+                : Midjourney.valueLength(name, dashed.group(1).equals("--"), following);
         if (length >= 0 && dashed.group(3) == null) {
-            dropped.add(("--" + name + " " + (length == 0 ? "" : Text.shorten(following.get(0).text(), 12))).strip());
+            dropped.add(("--" + name + " "
+                            + (length == 0 ? "" : Text.shorten(following.get(0).text(), 12)))
+                    .strip());
             return Optional.of(new Taken(length, ""));
         }
         if (typeOf(name).isEmpty() && !Syntax.isSecretName(name)) {
             if (dashed.group(1).equals("--")) {
-                warnings.accept(quote(word.text()) + " is not an option, so it stays in the prompt. `img ? options` lists them.");
+                warnings.accept(quote(word.text())
+                        + " is not an option, so it stays in the prompt. `img ? options` lists them.");
             }
             return Optional.empty();
         }
         if (single && name.length() == 1) {
             return Optional.empty();
         }
-        OptionValue value = valueOf(name, dashed.group(3) == null ? "" : word.text().substring(dashed.start(3)), following);
-        boolean bareFlag = Option.named(name).filter(Option::isFlag).isPresent() && !OptionValue.accepts(ValueTypes.SWITCH, value.text());
+        OptionValue value =
+                valueOf(name, dashed.group(3) == null ? "" : word.text().substring(dashed.start(3)), following);
+        boolean bareFlag = Option.named(name).filter(Option::isFlag).isPresent()
+                && !OptionValue.accepts(ValueTypes.SWITCH, value.text());
         return assign(name, bareFlag ? new OptionValue("on", 0, "") : value, single);
     }
 
     /** @param typed the value as far as it stands in the name's own word */
     private static OptionValue valueOf(String name, String typed, List<Words.Word> following) {
         if (typed.isEmpty() && !following.isEmpty()) {
-            return valueOf(name, following.get(0).text(), following.subList(1, following.size())).after(1);
+            return valueOf(name, following.get(0).text(), following.subList(1, following.size()))
+                    .after(1);
         }
         return typeOf(name)
                 .map(type -> OptionValue.read(type, typed, following))
@@ -118,7 +134,9 @@ final class OptionReader {
         if (ForeignOptions.isSide(name)) {
             return Optional.of(ForeignOptions.SIDE);
         }
-        return ForeignOptions.isExclusion(name) ? Optional.of(ValueTypes.NAME) : optionOf(name).map(Option::type);
+        return ForeignOptions.isExclusion(name)
+                ? Optional.of(ValueTypes.NAME)
+                : optionOf(name).map(Option::type);
     }
 
     private static Optional<Option<?>> optionOf(String name) {
@@ -134,7 +152,9 @@ final class OptionReader {
             if (!assign(option.get(), name, value.text(), loose)) {
                 return Optional.empty();
             }
-        } else if (ForeignOptions.isExclusion(name) && !value.text().isBlank() && (!loose || name.length() > "negative".length())) {
+        } else if (ForeignOptions.isExclusion(name)
+                && !value.text().isBlank()
+                && (!loose || name.length() > "negative".length())) {
             exclusions.accept(Text.oneLine(value.text()));
         } else if (ForeignOptions.isSide(name)) {
             if (!fits(ForeignOptions.SIDE, name, KeyMask.mask(value.text()))) {
@@ -148,8 +168,9 @@ final class OptionReader {
         } else {
             Typos.optionOneSlipFrom(name)
                     .filter(any -> !loose)
-                    .ifPresent(meant -> warnings.accept("%s is not an option, so it stays in the prompt. Did you mean %s?"
-                            .formatted(quote(name + "="), quote(meant + "="))));
+                    .ifPresent(
+                            meant -> warnings.accept("%s is not an option, so it stays in the prompt. Did you mean %s?"
+                                    .formatted(quote(name + "="), quote(meant + "="))));
             return Optional.empty();
         }
         return Optional.of(new Taken(value.words(), value.rest()));
@@ -159,8 +180,12 @@ final class OptionReader {
         ValueType<?> type = option.type();
         // A key that has slipped into another option's value must not come back in the error.
         String safe = type.isSecret() ? value : KeyMask.mask(value);
-        if (loose && !type.isSecret() && name.matches("(?i)model|style|workflow|control") && OptionValue.isFreeText(type)) {
-            warnings.accept("%s stays in the prompt. As an option, write it %s.".formatted(quote(name), quote(option.key() + "=" + safe)));
+        if (loose
+                && !type.isSecret()
+                && name.matches("(?i)model|style|workflow|control")
+                && OptionValue.isFreeText(type)) {
+            warnings.accept("%s stays in the prompt. As an option, write it %s."
+                    .formatted(quote(name), quote(option.key() + "=" + safe)));
             return false;
         }
         if (option.isTemplate(safe)) {
@@ -179,7 +204,8 @@ final class OptionReader {
     private boolean fits(ValueType<?> type, String name, String value) {
         boolean fits = OptionValue.accepts(type, value);
         if (!fits) {
-            warnings.accept("%s stays in the prompt. As an option, it takes %s.".formatted(quote(name + "=" + value), type.accepted()));
+            warnings.accept("%s stays in the prompt. As an option, it takes %s."
+                    .formatted(quote(name + "=" + value), type.accepted()));
         }
         return fits;
     }

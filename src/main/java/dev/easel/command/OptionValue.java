@@ -17,7 +17,8 @@ record OptionValue(String text, int words, String rest) {
     private static final int LONGEST_PLAIN_VALUE = 200;
     private static final Pattern TWO_SIDES = Pattern.compile("(?i)\\d++(\\.\\d++)?+ ?[x×*:/] ?\\d++(\\.\\d++)?+");
     /** Parts of samplers' and schedulers' names that can also start a prompt. */
-    private static final Pattern ALSO_PROSE = Pattern.compile("a|ancestral|simple|normal|uniform|beta|turbo|automatic|\\d+");
+    private static final Pattern ALSO_PROSE =
+            Pattern.compile("a|ancestral|simple|normal|uniform|beta|turbo|automatic|\\d+");
     /** Nothing that these follow is an article or an adjective. */
     private static final Pattern STARTS_A_PHRASE = Pattern.compile("an?|the|in|on|at|with|of|by|and|under");
 
@@ -48,7 +49,10 @@ record OptionValue(String text, int words, String rest) {
 
     private static OptionValue quoted(String typed) {
         for (int at = 1; at < typed.length(); at++) {
-            if (Syntax.isQuote(typed, at) && (at + 1 == typed.length() || isBreak(Syntax.folded(typed.substring(at + 1, at + 2)).charAt(0)))) {
+            if (Syntax.isQuote(typed, at)
+                    && (at + 1 == typed.length()
+                            || isBreak(Syntax.folded(typed.substring(at + 1, at + 2))
+                                    .charAt(0)))) {
                 return new OptionValue(typed.substring(1, at), 0, withoutPunctuation(typed.substring(at + 1)));
             }
         }
@@ -69,7 +73,10 @@ record OptionValue(String text, int words, String rest) {
         boolean named = type.shape() == ValueType.Shape.CHOICE;
         Optional<OptionValue> longest = Optional.empty();
         String joined = typed;
-        for (int count = 1; count <= Math.min(MOST_WORDS, following.size()) && !following.get(count - 1).startsLine(); count++) {
+        for (int count = 1;
+                count <= Math.min(MOST_WORDS, following.size())
+                        && !following.get(count - 1).startsLine();
+                count++) {
             Words.Word last = following.get(count - 1);
             boolean wholeWithout = whole.test(joined);
             joined += " " + last.text();
@@ -78,7 +85,9 @@ record OptionValue(String text, int words, String rest) {
                     && wholeWithout
                     && ALSO_PROSE.matcher(Text.lower(last.text())).matches()
                     && !endsBefore(following.subList(count, following.size()));
-            if (value.isPresent() && !mayBeProse && value.get().text.length() > joined.length() - last.text().length()) {
+            if (value.isPresent()
+                    && !mayBeProse
+                    && value.get().text.length() > joined.length() - last.text().length()) {
                 String text = value.get().text;
                 longest = Optional.of(new OptionValue(named ? text : text.replace(" ", ""), count, value.get().rest));
             }
@@ -102,7 +111,8 @@ record OptionValue(String text, int words, String rest) {
         Optional<OptionValue> found = Optional.empty();
         for (int end = 1; end <= Math.min(typed.length(), LONGEST_PLAIN_VALUE); end++) {
             if (endsAt(typed, folded, end, shortest) && isValue.test(typed.substring(0, end))) {
-                found = Optional.of(new OptionValue(typed.substring(0, end), 0, withoutPunctuation(typed.substring(end))));
+                found = Optional.of(
+                        new OptionValue(typed.substring(0, end), 0, withoutPunctuation(typed.substring(end))));
                 if (shortest) {
                     break;
                 }
@@ -122,7 +132,10 @@ record OptionValue(String text, int words, String rest) {
             return last || "，。；".indexOf(typed.charAt(end)) >= 0;
         }
         // 1,000 is not 1.
-        return last || (isBreak(letter) && letter != '.' && (typed.charAt(end) > '~' || !Character.isDigit(folded.charAt(end + 1))));
+        return last
+                || (isBreak(letter)
+                        && letter != '.'
+                        && (typed.charAt(end) > '~' || !Character.isDigit(folded.charAt(end + 1))));
     }
 
     private static boolean isBreak(char letter) {

@@ -20,14 +20,22 @@ public record Ratio(String text, List<Double> choices) {
     private static final Map<String, String> SHORTCUTS =
             Map.of("1", "1:1", "16", "16:9", "9", "9:16", "4", "4:3", "3", "3:4", "21", "21:9");
     private static final Map<String, List<Double>> NAMED = Map.of(
-            "square", List.of(1.0),
-"imax", List.of(1.43),
-            "cinemascope", List.of(2.35),
-            "anamorphic", List.of(2.39),
-            "golden", List.of(1.618),
-            "portrait", List.of(4 / 5.0, 3 / 4.0, 2 / 3.0, 9 / 16.0),
-            "landscape", List.of(5 / 4.0, 4 / 3.0, 3 / 2.0, 16 / 9.0),
-            "random", List.of(1.0, 3 / 4.0, 2 / 3.0, 9 / 16.0, 4 / 3.0, 3 / 2.0, 16 / 9.0, 21 / 9.0));
+            "square",
+            List.of(1.0),
+            "imax",
+            List.of(1.43),
+            "cinemascope",
+            List.of(2.35),
+            "anamorphic",
+            List.of(2.39),
+            "golden",
+            List.of(1.618),
+            "portrait",
+            List.of(4 / 5.0, 3 / 4.0, 2 / 3.0, 9 / 16.0),
+            "landscape",
+            List.of(5 / 4.0, 4 / 3.0, 3 / 2.0, 16 / 9.0),
+            "random",
+            List.of(1.0, 3 / 4.0, 2 / 3.0, 9 / 16.0, 4 / 3.0, 3 / 2.0, 16 / 9.0, 21 / 9.0));
     private static final double MOST_EXTREME = 32;
 
     static Optional<Ratio> parse(String typed) {

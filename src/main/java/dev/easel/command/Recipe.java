@@ -15,7 +15,8 @@ import java.util.Set;
 
 /** Collects another tool's settings for a picture into a command. A value that no option takes is named in a warning. */
 public final class Recipe {
-    public static final String FROM_ANOTHER_PICTURE = "This picture was made from another one, which its metadata does not hold.";
+    public static final String FROM_ANOTHER_PICTURE =
+            "This picture was made from another one, which its metadata does not hold.";
     /** What Easel writes for a cloud engine, since readers need the field. */
     public static final String NO_SAMPLER = "Undefined";
 
@@ -30,14 +31,17 @@ public final class Recipe {
     /** An empty value is passed over. */
     public Recipe set(Option<?> option, String given) {
         String value = given.strip();
-        if (value.isEmpty() || value.matches("(?i)none|null|undefined|default( \\(model\\))?") || (option == Option.VAE && value.equals("Automatic"))) {
+        if (value.isEmpty()
+                || value.matches("(?i)none|null|undefined|default( \\(model\\))?")
+                || (option == Option.VAE && value.equals("Automatic"))) {
             return this;
         }
         Optional<Samplers.Named> named = option == Option.SAMPLER ? Samplers.read(value) : Optional.empty();
         named.ifPresent(both -> set(Option.SCHEDULER, both.scheduler()));
         canonical(option, named.map(Samplers.Named::sampler).orElse(value))
                 .ifPresentOrElse(
-                        text -> options.merge(option.longName(), text, (joined, own) -> own.equals("Automatic") ? joined : own),
+                        text -> options.merge(
+                                option.longName(), text, (joined, own) -> own.equals("Automatic") ? joined : own),
                         () -> warn("The picture names %s for `%s`, which Easel does not take, so it is left out."
                                 .formatted(quote(KeyMask.mask(value)), option.key())));
         return this;
@@ -49,15 +53,20 @@ public final class Recipe {
 
     /** @param file its name, perhaps with a folder and an extension */
     public void lora(String file, double unet, double textEncoder) {
-        String name = Text.oneLine(file.replaceFirst("(?s).*[/\\\\]", "").replaceFirst("(?i)\\.(safetensors|ckpt|pt|bin)$", ""));
+        String name = Text.oneLine(
+                file.replaceFirst("(?s).*[/\\\\]", "").replaceFirst("(?i)\\.(safetensors|ckpt|pt|bin)$", ""));
         if (name.isEmpty() || name.equalsIgnoreCase("none") || (unet == 0 && textEncoder == 0)) {
             return;
         }
-        if (!name.matches("[^<>:：]{1,200}") || loras.size() >= MOST_LORAS || !(Math.max(Math.abs(unet), Math.abs(textEncoder)) <= STRONGEST_LORA)) {
+        if (!name.matches("[^<>:：]{1,200}")
+                || loras.size() >= MOST_LORAS
+                || !(Math.max(Math.abs(unet), Math.abs(textEncoder)) <= STRONGEST_LORA)) {
             warn("The picture's LoRA %s cannot be written as a tag, so it is left out.".formatted(quote(name)));
             return;
         }
-        loras.putIfAbsent(name, "<lora:%s:%s%s>".formatted(name, rounded(textEncoder), unet == textEncoder ? "" : ":" + rounded(unet)));
+        loras.putIfAbsent(
+                name,
+                "<lora:%s:%s%s>".formatted(name, rounded(textEncoder), unet == textEncoder ? "" : ":" + rounded(unet)));
     }
 
     public boolean has(Option<?> option) {
@@ -67,11 +76,13 @@ public final class Recipe {
     /** Says which of the options could not be found, unless a warning has named them already. */
     public void expect(List<Option<?>> expected) {
         List<String> missing = expected.stream()
-                .filter(option -> !has(option) && warnings.stream().noneMatch(said -> said.contains("for `" + option.key() + "`")))
+                .filter(option -> !has(option)
+                        && warnings.stream().noneMatch(said -> said.contains("for `" + option.key() + "`")))
                 .map(option -> "`" + option.longName() + "`")
                 .toList();
         if (!missing.isEmpty()) {
-            warn("Easel found no value for %s in the picture, so the command has none.".formatted(String.join(", ", missing)));
+            warn("Easel found no value for %s in the picture, so the command has none."
+                    .formatted(String.join(", ", missing)));
         }
     }
 
@@ -95,7 +106,8 @@ public final class Recipe {
     /** The tags of the LoRAs that the prompt does not name itself. */
     String tagsBeside(String prompt) {
         List<String> tags = loras.entrySet().stream()
-                .filter(lora -> !prompt.contains(":" + lora.getKey() + ":") && !prompt.contains(":" + lora.getKey() + ">"))
+                .filter(lora ->
+                        !prompt.contains(":" + lora.getKey() + ":") && !prompt.contains(":" + lora.getKey() + ">"))
                 .map(Map.Entry::getValue)
                 .toList();
         return String.join(" ", tags);
@@ -108,8 +120,11 @@ public final class Recipe {
         return type.reader()
                 .apply(noisy ? rounded(Double.parseDouble(value)) : value)
                 .map(type::format)
-                .filter(text -> type.shape() != ValueType.Shape.CHOICE || type.names().contains(text))
-                .filter(text -> !option.isTemplate(text) && !text.startsWith("urn:air:") && KeyMask.mask(text).equals(text));
+                .filter(text ->
+                        type.shape() != ValueType.Shape.CHOICE || type.names().contains(text))
+                .filter(text -> !option.isTemplate(text)
+                        && !text.startsWith("urn:air:")
+                        && KeyMask.mask(text).equals(text));
     }
 
     /** Other tools' floats come with noise, as in 0.699999988. */

@@ -25,7 +25,9 @@ public final class Samplers {
 
     /** Shortcuts are not read, so that no run of ordinary words can make one. */
     static Optional<Named> read(String typed) {
-        String name = squeezed(Text.lower(typed).replaceFirst("^(k_?|sample_)(?=dpm|euler|heun|lms)", "").replaceFirst("_k$", "karras"));
+        String name = squeezed(Text.lower(typed)
+                .replaceFirst("^(k_?|sample_)(?=dpm|euler|heun|lms)", "")
+                .replaceFirst("_k$", "karras"));
         return among(ValueTypes.SAMPLERS.values(), name)
                 .map(sampler -> new Named(sampler, ""))
                 .or(() -> ValueTypes.SCHEDULERS.values().stream()
@@ -33,7 +35,10 @@ public final class Samplers {
                         .max(Comparator.comparingInt(String::length))
                         .flatMap(scheduler -> among(
                                         ValueTypes.SAMPLERS.values(),
-                                        name.substring(0, name.length() - squeezed(scheduler).length()))
+                                        name.substring(
+                                                0,
+                                                name.length()
+                                                        - squeezed(scheduler).length()))
                                 .map(sampler -> new Named(sampler, scheduler))));
     }
 

@@ -17,12 +17,14 @@ final class Syntax {
     static final Pattern EXCLUSIONS = Pattern.compile("(?i)(?:" + DASHES + "|-)no(?::|" + END + ")");
     static final Pattern FLAG = Pattern.compile("([-+—–])([a-zA-Z])(?=[,.;!?]?$|[、。]|,[" + UNSPACED + "])");
     static final Pattern ASSIGNMENT = Pattern.compile("(?s)(" + DASHES + "|-)?" + NAME + "=(.*)");
-    static final Pattern DASHED = Pattern.compile("(" + DASHES + "|-)" + NAME + "(?:[" + PUNCTUATION + "]|([" + UNSPACED + "].*))?");
+    static final Pattern DASHED =
+            Pattern.compile("(" + DASHES + "|-)" + NAME + "(?:[" + PUNCTUATION + "]|([" + UNSPACED + "].*))?");
     static final Pattern WORD = Pattern.compile(NAME);
 
     private static final Pattern SEPARATOR_AHEAD = Pattern.compile("(?:--|[—–])(?=$|" + SPACE + ")");
     private static final Pattern FLAG_AHEAD = Pattern.compile("[-+—–]([a-zA-Z])" + END);
-    private static final Pattern NAME_AHEAD = Pattern.compile("(" + DASHES + "|-)?" + NAME + "(?:(" + SPACE + "*+=)|" + END + ")");
+    private static final Pattern NAME_AHEAD =
+            Pattern.compile("(" + DASHES + "|-)?" + NAME + "(?:(" + SPACE + "*+=)|" + END + ")");
     private static final Pattern LIST_OR_MACRO =
             Pattern.compile("(?:^|[:/]|\\dx)(?:__[^_].{0,300}__|\\$\\??\\p{L}|<\\[)");
 
@@ -77,7 +79,8 @@ final class Syntax {
 
     static boolean isOptionAt(String text, int at) {
         Matcher flag = ahead(FLAG_AHEAD, text, at);
-        if (ahead(EXCLUSIONS, text, at).lookingAt() || (flag.lookingAt() && Option.flag(flag.group(1)).isPresent())) {
+        if (ahead(EXCLUSIONS, text, at).lookingAt()
+                || (flag.lookingAt() && Option.flag(flag.group(1)).isPresent())) {
             return true;
         }
         Matcher named = ahead(NAME_AHEAD, text, at);

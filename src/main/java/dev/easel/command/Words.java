@@ -43,8 +43,8 @@ final class Words {
     private List<Word> split() {
         List<Word> words = new ArrayList<>();
         String folded = Syntax.folded(text);
-boolean startsLine = false;
-int at = 0;
+        boolean startsLine = false;
+        int at = 0;
         while (at < text.length()) {
             if (Recognition.isSpace(text.charAt(at))) {
                 startsLine |= text.charAt(at++) == '\n';
@@ -53,7 +53,9 @@ int at = 0;
             int start = at;
             // A key or an address may have anything in it.
             boolean whole = WHOLE.matcher(folded).region(at, text.length()).lookingAt()
-                    || (!words.isEmpty() && KEY_NAME.matcher(words.get(words.size() - 1).folded()).matches());
+                    || (!words.isEmpty()
+                            && KEY_NAME.matcher(words.get(words.size() - 1).folded())
+                                    .matches());
             do {
                 at = Math.max(at, spanEnds[at]) + 1;
             } while (at < text.length()
@@ -114,7 +116,8 @@ int at = 0;
                 quote = at;
             } else if (letter == '>') {
                 angle = at;
-            } else if (letter == '<' && TAG.matcher(text).region(at, text.length()).lookingAt()) {
+            } else if (letter == '<'
+                    && TAG.matcher(text).region(at, text.length()).lookingAt()) {
                 spanEnds[at] = angle;
             }
         }

@@ -1,11 +1,10 @@
 package dev.easel.engine;
 
-import java.util.Objects;
-import com.fasterxml.jackson.annotation.JsonInclude;
 import static java.util.Objects.requireNonNullElse;
 import static java.util.stream.Collectors.joining;
 
 import com.fasterxml.jackson.annotation.JsonCreator;
+import com.fasterxml.jackson.annotation.JsonInclude;
 import com.fasterxml.jackson.annotation.JsonValue;
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.easel.command.CommandWriter;
@@ -17,6 +16,7 @@ import java.util.Collections;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.TreeMap;
 import java.util.stream.Stream;
@@ -36,7 +36,11 @@ public final class Settings {
     public record Hires(double scale, String upscaler, double distilledCfg, double denoising) {}
 
     /** @param te the strength in the text encoder */
-    public record Lora(String name, double unet, double te, @JsonInclude(JsonInclude.Include.NON_EMPTY) String arguments) {
+    public record Lora(
+            String name,
+            double unet,
+            double te,
+            @JsonInclude(JsonInclude.Include.NON_EMPTY) String arguments) {
         /** @param arguments what follows the strengths in a tag, for Forge's extensions; absent from stored settings if empty */
         public Lora {
             arguments = Objects.requireNonNullElse(arguments, "");
@@ -48,7 +52,12 @@ public final class Settings {
 
         /** In A1111's order: text encoder, then UNet. */
         public String tag() {
-            return "<lora:%s:%s%s%s>".formatted(name, Text.number(te), te == unet ? "" : ":" + Text.number(unet), arguments.isEmpty() ? "" : ":" + arguments);
+            return "<lora:%s:%s%s%s>"
+                    .formatted(
+                            name,
+                            Text.number(te),
+                            te == unet ? "" : ":" + Text.number(unet),
+                            arguments.isEmpty() ? "" : ":" + arguments);
         }
     }
 

@@ -51,13 +51,16 @@ final class Documents {
         } else {
             graphs.add(nodes);
         }
-        object.properties().stream().filter(entry -> depth < DEEPEST && WRAPPERS.contains(entry.getKey())).forEach(entry -> {
-            if (entry.getValue() instanceof ObjectNode inner) {
-                addObject(inner, depth + 1);
-            } else if (entry.getKey().equals("parameters") || Json.text(entry.getValue()).startsWith("{\"")) {
-                addText(entry.getKey(), Json.text(entry.getValue()), depth + 1);
-            }
-        });
+        object.properties().stream()
+                .filter(entry -> depth < DEEPEST && WRAPPERS.contains(entry.getKey()))
+                .forEach(entry -> {
+                    if (entry.getValue() instanceof ObjectNode inner) {
+                        addObject(inner, depth + 1);
+                    } else if (entry.getKey().equals("parameters")
+                            || Json.text(entry.getValue()).startsWith("{\"")) {
+                        addText(entry.getKey(), Json.text(entry.getValue()), depth + 1);
+                    }
+                });
     }
 
     private static JsonNode parse(String text) {

@@ -1,9 +1,9 @@
 package dev.easel.metadata;
 
-import dev.easel.command.Recipe;
 import static java.util.stream.Collectors.joining;
 
 import dev.easel.command.Option;
+import dev.easel.command.Recipe;
 import dev.easel.engine.DrawRequest;
 import dev.easel.engine.Drawing;
 import dev.easel.engine.Settings;

@@ -47,7 +47,11 @@ final class JsonReader {
         Stream.of(object, object.path("image"), object.path("sui_image_params"))
                 .flatMap(part -> part.properties().stream())
                 .forEach(field -> fields.put(GenerationData.key(field.getKey()), field.getValue()));
-        tool = TOOLS.stream().filter(known -> fields.containsKey(known.getKey())).map(Map.Entry::getValue).findFirst().orElse("");
+        tool = TOOLS.stream()
+                .filter(known -> fields.containsKey(known.getKey()))
+                .map(Map.Entry::getValue)
+                .findFirst()
+                .orElse("");
     }
 
     /** @param description the picture's caption, where early NovelAI keeps the prompt */
@@ -82,19 +86,27 @@ final class JsonReader {
         }
         if (fields.containsKey("appid")) {
             // InvokeAI 2 has its exclusions in brackets.
-            negative = BRACKETED.matcher(prompt).results().map(part -> part.group(1)).collect(Collectors.joining(", "));
+            negative = BRACKETED
+                    .matcher(prompt)
+                    .results()
+                    .map(part -> part.group(1))
+                    .collect(Collectors.joining(", "));
             prompt = BRACKETED.matcher(prompt).replaceAll("");
         }
         readSampling();
         readFiles();
         readLimits(prompt + negative);
-        return Optional.of(new Recipes.Found(recipe.command(prompt, negative), ("the picture's " + tool).strip() + " settings"));
+        return Optional.of(
+                new Recipes.Found(recipe.command(prompt, negative), ("the picture's " + tool).strip() + " settings"));
     }
 
     private String prompt(String description) {
         String prompt = Text.commaList(
                 text("positiveprompt", "prompt", "c"),
-                Json.items(field("prompt")).map(part -> Json.text(part.path("prompt"))).collect(Collectors.joining(" ")).strip());
+                Json.items(field("prompt"))
+                        .map(part -> Json.text(part.path("prompt")))
+                        .collect(Collectors.joining(" "))
+                        .strip());
         return prompt.isEmpty() && tool.equals("NovelAI") ? description : prompt;
     }
 
@@ -111,28 +123,51 @@ final class JsonReader {
         boolean swapped = sampler.isEmpty() && !tool.equals("SwarmUI");
         recipe.set(Option.SAMPLER, swapped ? scheduler : sampler)
                 .set(Option.SCHEDULER, swapped ? "" : scheduler)
-                .set(Option.CLIP_SKIP, tool.equals("InvokeAI") ? "" : text("clipskip", "clipstopatlayer").replaceFirst("^-|^0$", ""))
-                .set(Option.DISTILLED_CFG, tool.equals("InvokeAI") ? text("guidance") : text("fluxguidancescale", "distilledguidancescale"))
+                .set(
+                        Option.CLIP_SKIP,
+                        tool.equals("InvokeAI")
+                                ? ""
+                                : text("clipskip", "clipstopatlayer").replaceFirst("^-|^0$", ""))
+                .set(
+                        Option.DISTILLED_CFG,
+                        tool.equals("InvokeAI")
+                                ? text("guidance")
+                                : text("fluxguidancescale", "distilledguidancescale"))
                 .size(text("width"), text("height"));
         Matcher sides = SIDES.matcher(text("resolution", "size"));
         if (!recipe.has(Option.SIZE) && sides.find()) {
             recipe.size(sides.group(1), sides.group(2));
         }
-        String upscale = Text.commaList(text("refinerupscale"), Json.text(field("useupscaler").path("upscale_by")));
+        String upscale = Text.commaList(
+                text("refinerupscale"), Json.text(field("useupscaler").path("upscale_by")));
         if (!upscale.isEmpty()) {
             recipe.set(Option.HIRES_SCALE, upscale)
-                    .set(Option.DENOISING, text("refinercontrolpercentage") + Json.text(field("useupscaler").path("upscaler_strength")));
+                    .set(
+                            Option.DENOISING,
+                            text("refinercontrolpercentage")
+                                    + Json.text(field("useupscaler").path("upscaler_strength")));
         }
-        recipe.expect(List.of(Option.SEED, Option.STEPS, recipe.has(Option.DISTILLED_CFG) ? Option.DISTILLED_CFG : Option.CFG));
+        recipe.expect(List.of(
+                Option.SEED, Option.STEPS, recipe.has(Option.DISTILLED_CFG) ? Option.DISTILLED_CFG : Option.CFG));
     }
 
     private void readFiles() {
         // Where a base model is a bare name, only Fooocus means a file by it. Others mean a family.
         boolean family = field("basemodel").isTextual() && !tool.equals("Fooocus");
-        recipe.set(Option.MODEL, nameOf(field("basemodelname", "modelweights", "model", "modelname", "usestablediffusionmodel", family ? "" : "basemodel")));
+        recipe.set(
+                Option.MODEL,
+                nameOf(field(
+                        "basemodelname",
+                        "modelweights",
+                        "model",
+                        "modelname",
+                        "usestablediffusionmodel",
+                        family ? "" : "basemodel")));
         JsonNode loras = field("loras");
         List<String> weights = listed(field("loraweights"));
-        List<JsonNode> entries = loras.isTextual() ? listed(loras).stream().map(Json::tree).toList() : Json.items(loras).toList();
+        List<JsonNode> entries = loras.isTextual()
+                ? listed(loras).stream().map(Json::tree).toList()
+                : Json.items(loras).toList();
         for (int index = 0; index < entries.size(); index++) {
             JsonNode entry = entries.get(index);
             // A name beside a list of weights, [name, weight, hash], or an object.
@@ -151,21 +186,31 @@ final class JsonReader {
     private void readLimits(String prompts) {
         String styles = text("styles").replaceAll("[\\[\\]']", "");
         if (!styles.isBlank()) {
-            recipe.warn("The picture also had the styles %s. `stl=` applies those that `img:styles` lists.".formatted(quote(styles)));
+            recipe.warn("The picture also had the styles %s. `stl=` applies those that `img:styles` lists."
+                    .formatted(quote(styles)));
         }
-        if ((text("generationmode", "type", "requesttype", "workflowid")).matches("(?i).*(img2img|paint).*") || fields.containsKey("initimagecreativity")) {
+        if (text("generationmode", "type", "requesttype", "workflowid").matches("(?i).*(img2img|paint).*")
+                || fields.containsKey("initimagecreativity")) {
             recipe.warn(Recipe.FROM_ANOTHER_PICTURE);
         }
-        if (Stream.of("ipadapters", "controlnets", "refimages", "referencestrengthmultiple", "directorreferencestrengths").anyMatch(name -> !field(name).isEmpty())) {
+        if (Stream.of(
+                        "ipadapters",
+                        "controlnets",
+                        "refimages",
+                        "referencestrengthmultiple",
+                        "directorreferencestrengths")
+                .anyMatch(name -> !field(name).isEmpty())) {
             recipe.warn("Other pictures guided this one, and its metadata does not hold them.");
         }
-        if (!recipe.has(Option.MODEL) && (!field("resources").isEmpty() || field("basemodel").isTextual())) {
+        if (!recipe.has(Option.MODEL)
+                && (!field("resources").isEmpty() || field("basemodel").isTextual())) {
             recipe.warn("The picture does not name the files of its model and LoRAs, so they are left out.");
         }
         if (!characters("v4prompt").isEmpty()) {
             recipe.warn("The characters' prompts are joined to the picture's, without their positions.");
         }
-        if ((tool.equals("NovelAI") && prompts.matches("(?s).*(::|\\{).*")) || (tool.equals("InvokeAI") && prompts.matches("(?s).*(\\)\\d|[\\w)][+-]{1,9}(,|\\s|$)).*"))) {
+        if ((tool.equals("NovelAI") && prompts.matches("(?s).*(::|\\{).*"))
+                || (tool.equals("InvokeAI") && prompts.matches("(?s).*(\\)\\d|[\\w)][+-]{1,9}(,|\\s|$)).*"))) {
             recipe.warn("%s's marks of emphasis stay as text. Easel writes them as `(words:1.2)`.".formatted(tool));
         }
     }
@@ -180,11 +225,18 @@ final class JsonReader {
 
     /** SwarmUI has written its lists both as arrays and with commas. */
     private static List<String> listed(JsonNode list) {
-        return list.isTextual() ? List.of(list.asText().split(",")) : Json.items(list).map(Json::text).toList();
+        return list.isTextual()
+                ? List.of(list.asText().split(","))
+                : Json.items(list).map(Json::text).toList();
     }
 
     private JsonNode field(String... names) {
-        return Stream.of(names).filter(fields::containsKey).map(fields::get).filter(value -> !value.isNull()).findFirst().orElse(MissingNode.getInstance());
+        return Stream.of(names)
+                .filter(fields::containsKey)
+                .map(fields::get)
+                .filter(value -> !value.isNull())
+                .findFirst()
+                .orElse(MissingNode.getInstance());
     }
 
     private String text(String... names) {

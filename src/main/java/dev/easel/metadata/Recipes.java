@@ -25,7 +25,8 @@ public final class Recipes {
 
     public static Optional<Found> find(byte[] file) {
         return find(new Documents(EmbeddedTexts.of(file)))
-                .or(() -> Stealth.find(file).flatMap(text -> find(new Documents(List.of(new EmbeddedTexts.Field("parameters", text))))));
+                .or(() -> Stealth.find(file)
+                        .flatMap(text -> find(new Documents(List.of(new EmbeddedTexts.Field("parameters", text))))));
     }
 
     /**
@@ -37,9 +38,12 @@ public final class Recipes {
         if (own.isPresent()) {
             return own;
         }
-        Optional<ComfyReader.Reading> graph = documents.graphs.stream().flatMap(nodes -> ComfyReader.read(nodes).stream()).findFirst();
+        Optional<ComfyReader.Reading> graph = documents.graphs.stream()
+                .flatMap(nodes -> ComfyReader.read(nodes).stream())
+                .findFirst();
         return json(documents, object -> object.has("sui_image_params") || object.has("workflowId"))
-                .or(() -> infotext(documents, data -> data.field("Version").matches("(?i)[vf]\\d.*|classic|neo.*|easel")))
+                .or(() ->
+                        infotext(documents, data -> data.field("Version").matches("(?i)[vf]\\d.*|classic|neo.*|easel")))
                 .or(() -> graph.filter(ComfyReader.Reading::exact).map(ComfyReader.Reading::found))
                 .or(() -> infotext(documents, data -> true))
                 .or(() -> json(documents, object -> true))
@@ -47,7 +51,8 @@ public final class Recipes {
     }
 
     private static Optional<Found> json(Documents documents, Predicate<JsonNode> wanted) {
-        Stream<JsonNode> ofFields = Stream.of(documents.named, JsonReader.ofDream(Json.text(documents.named.path("Dream"))));
+        Stream<JsonNode> ofFields =
+                Stream.of(documents.named, JsonReader.ofDream(Json.text(documents.named.path("Dream"))));
         return Stream.concat(documents.objects.stream(), ofFields)
                 .filter(wanted)
                 .flatMap(object -> JsonReader.read(object, Json.text(documents.named.path("Description"))).stream())
@@ -71,7 +76,8 @@ public final class Recipes {
         try {
             return CommandParser.parse(text)
                     .filter(command -> command.mode().draws())
-                    .map(command -> new Found(command.withoutSecrets(), "the command that Easel wrote into the picture"));
+                    .map(command ->
+                            new Found(command.withoutSecrets(), "the command that Easel wrote into the picture"));
         } catch (EaselException e) {
             return Optional.empty();
         }

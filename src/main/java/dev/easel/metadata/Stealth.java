@@ -29,7 +29,7 @@ final class Stealth {
         }
         try {
             BufferedImage picture = Decoder.decode(file, MOST_PIXELS);
-return read(picture, "png", 24).or(() -> read(picture, "rgb", 16, 8, 0));
+            return read(picture, "png", 24).or(() -> read(picture, "rgb", 16, 8, 0));
         } catch (EaselException e) {
             // Whoever needs the pixels will say what is wrong with them.
             return Optional.empty();
@@ -61,7 +61,8 @@ return read(picture, "png", 24).or(() -> read(picture, "rgb", 16, 8, 0));
         byte[] bytes = new byte[count];
         for (int bit = 0; bit < count * Byte.SIZE; bit++) {
             int pixel = bit / shifts.length;
-            int channel = picture.getRGB(pixel / picture.getHeight(), pixel % picture.getHeight()) >> shifts[bit % shifts.length];
+            int channel = picture.getRGB(pixel / picture.getHeight(), pixel % picture.getHeight())
+                    >> shifts[bit % shifts.length];
             bytes[bit / Byte.SIZE] = (byte) (bytes[bit / Byte.SIZE] << 1 | (channel & 1));
         }
         return bytes;

@@ -26,8 +26,11 @@ final class Containers {
         try {
             // The library would inflate all of a PNG's chunks without a limit, and take a chunk's word for its length.
             switch (Decoder.formatOf(file)) {
-                case "PNG" -> read(
-                        PngChunks.data(file, "eXIf"), PngText.find(file, "XML:com.adobe.xmp").map(xmp -> xmp.getBytes(UTF_8)), metadata);
+                case "PNG" ->
+                    read(
+                            PngChunks.data(file, "eXIf"),
+                            PngText.find(file, "XML:com.adobe.xmp").map(xmp -> xmp.getBytes(UTF_8)),
+                            metadata);
                 case "WebP" -> read(WebP.chunk(file, "EXIF"), WebP.chunk(file, "XMP "), metadata);
                 case "JPEG", "TIFF", "HEIC", "AVIF" -> {
                     return ImageMetadataReader.readMetadata(new ByteArrayInputStream(file), file.length);
@@ -41,7 +44,8 @@ final class Containers {
     }
 
     private static void read(Optional<byte[]> exif, Optional<byte[]> xmp, Metadata metadata) {
-        exif.map(bytes -> new String(bytes, 0, Math.min(bytes.length, EXIF_PREAMBLE.length()), ISO_8859_1).equals(EXIF_PREAMBLE)
+        exif.map(bytes -> new String(bytes, 0, Math.min(bytes.length, EXIF_PREAMBLE.length()), ISO_8859_1)
+                                .equals(EXIF_PREAMBLE)
                         ? Arrays.copyOfRange(bytes, EXIF_PREAMBLE.length(), bytes.length)
                         : bytes)
                 .ifPresent(bytes -> new ExifReader().extract(new ByteArrayReader(bytes), metadata));

@@ -2,14 +2,11 @@ package dev.easel.picture;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
-import com.drew.imaging.ImageMetadataReader;
-import com.drew.imaging.ImageProcessingException;
 import com.drew.metadata.exif.ExifIFD0Directory;
 import com.twelvemonkeys.imageio.stream.ByteArrayImageInputStream;
 import dev.easel.support.EaselException;
 import dev.easel.support.Text;
 import java.awt.image.BufferedImage;
-import java.io.ByteArrayInputStream;
 import java.io.EOFException;
 import java.io.IOException;
 import java.util.ArrayList;
@@ -100,7 +97,8 @@ public final class Decoder {
                 // libheif has turned the picture already, and some versions still pass the EXIF orientation on.
                 return rasterise(heif.convert(), 1, heif.colourCodes(), pixels, limit);
             }
-            Optional<ExifIFD0Directory> exif = Optional.ofNullable(Containers.metadata(file).getFirstDirectoryOfType(ExifIFD0Directory.class));
+            Optional<ExifIFD0Directory> exif =
+                    Optional.ofNullable(Containers.metadata(file).getFirstDirectoryOfType(ExifIFD0Directory.class));
             // Raw files are TIFFs whose first picture is a thumbnail.
             if (format.equals("TIFF") && tag(exif, ExifIFD0Directory.TAG_NEW_SUBFILE_TYPE, 0) == 1) {
                 throw unreadable("a camera's raw file");

@@ -4,16 +4,12 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_16BE;
 import static java.nio.charset.StandardCharsets.UTF_16LE;
 
-import com.drew.imaging.ImageMetadataReader;
-import com.drew.imaging.ImageProcessingException;
 import com.drew.metadata.Directory;
 import com.drew.metadata.Metadata;
 import com.drew.metadata.exif.ExifDirectoryBase;
 import com.drew.metadata.jpeg.JpegCommentDirectory;
 import com.drew.metadata.xmp.XmpDirectory;
 import dev.easel.support.TextFiles;
-import java.io.ByteArrayInputStream;
-import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -64,14 +60,17 @@ public final class EmbeddedTexts {
 
     private static void add(String name, byte @Nullable [] bytes, List<Field> fields) {
         if (bytes != null) {
-            fields.add(new Field(name, LABEL.matcher(decode(bytes).replace("\0", "").strip()).replaceFirst("")));
+            fields.add(new Field(
+                    name, LABEL.matcher(decode(bytes).replace("\0", "").strip()).replaceFirst("")));
         }
     }
 
     /** Writers disagree on the byte order, and some say UNICODE of UTF-8, so the zeros of ASCII letters decide. */
     private static String decode(byte[] field) {
         String name = new String(field, 0, Math.min(field.length, CHARSET_NAME), ISO_8859_1);
-        byte[] bytes = name.matches("(UNICODE|ASCII|JIS)?\\x00*") ? Arrays.copyOfRange(field, name.length(), field.length) : field;
+        byte[] bytes = name.matches("(UNICODE|ASCII|JIS)?\\x00*")
+                ? Arrays.copyOfRange(field, name.length(), field.length)
+                : field;
         long[] zeros = new long[2];
         int end = bytes.length;
         while (end > 0 && bytes[end - 1] == 0) {

@@ -1,12 +1,12 @@
 package dev.easel.picture;
 
-import java.util.Arrays;
-import java.util.Optional;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
+import java.util.Optional;
 import java.util.zip.CRC32;
 
 /** The chunks of a PNG, up to its end or to the first that is cut short. */
@@ -33,7 +33,10 @@ final class PngChunks {
 
     /** Of the first chunk of that type. */
     static Optional<byte[]> data(byte[] png, String type) {
-        return of(png).stream().filter(chunk -> chunk.type.equals(type)).findFirst().map(chunk -> Arrays.copyOfRange(png, chunk.start, chunk.start + chunk.length));
+        return of(png).stream()
+                .filter(chunk -> chunk.type.equals(type))
+                .findFirst()
+                .map(chunk -> Arrays.copyOfRange(png, chunk.start, chunk.start + chunk.length));
     }
 
     static boolean isIntact(byte[] png, Chunk chunk) {

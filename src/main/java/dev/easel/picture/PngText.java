@@ -1,18 +1,18 @@
 package dev.easel.picture;
 
-import dev.easel.support.TextFiles;
-import java.util.stream.Stream;
-import java.util.function.Predicate;
-import java.util.List;
-import java.util.Arrays;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import dev.easel.support.TextFiles;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.ByteBuffer;
+import java.util.Arrays;
+import java.util.List;
 import java.util.Optional;
+import java.util.function.Predicate;
+import java.util.stream.Stream;
 import java.util.zip.CRC32;
 import java.util.zip.InflaterInputStream;
 
@@ -20,7 +20,7 @@ import java.util.zip.InflaterInputStream;
 public final class PngText {
     private static final int END_OF_HEADER = PngChunks.SIGNATURE + PngChunks.FRAME + 13;
     private static final int MOST_TEXTS = 40;
-private static final int MOST_INFLATED = 4 << 20;
+    private static final int MOST_INFLATED = 4 << 20;
 
     private PngText() {}
 
@@ -51,20 +51,25 @@ private static final int MOST_INFLATED = 4 << 20;
     }
 
     private static Stream<EmbeddedTexts.Field> texts(byte[] png, Predicate<String> wanted) {
-        return PngChunks.of(png).stream().filter(chunk -> chunk.type().endsWith("Xt")).limit(MOST_TEXTS).flatMap(chunk -> {
-            ByteArrayInputStream data = new ByteArrayInputStream(png, chunk.start(), chunk.length());
-            String keyword = field(data);
-            return wanted.test(keyword) ? read(chunk.type(), data).map(text -> new EmbeddedTexts.Field(keyword, text)).stream() : Stream.empty();
-        });
+        return PngChunks.of(png).stream()
+                .filter(chunk -> chunk.type().endsWith("Xt"))
+                .limit(MOST_TEXTS)
+                .flatMap(chunk -> {
+                    ByteArrayInputStream data = new ByteArrayInputStream(png, chunk.start(), chunk.length());
+                    String keyword = field(data);
+                    return wanted.test(keyword)
+                            ? read(chunk.type(), data).map(text -> new EmbeddedTexts.Field(keyword, text)).stream()
+                            : Stream.empty();
+                });
     }
 
     /** The ICC profile, which is stored like compressed text. */
     static Optional<byte[]> profile(byte[] png) {
         return PngChunks.data(png, "iCCP").map(ByteArrayInputStream::new).flatMap(data -> {
-                    field(data);
-                    data.skip(1);
-                    return rest(data, true);
-                });
+            field(data);
+            data.skip(1);
+            return rest(data, true);
+        });
     }
 
     /** Up to the next zero. */

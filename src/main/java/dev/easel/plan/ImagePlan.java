@@ -1,7 +1,7 @@
 package dev.easel.plan;
 
-import dev.easel.command.Option;
 import dev.easel.command.Command;
+import dev.easel.command.Option;
 import dev.easel.engine.Settings;
 import dev.easel.support.Text;
 
@@ -29,6 +29,8 @@ public record ImagePlan(String subject, String styles, String negative, Settings
 
     /** For a command that carries this picture's words: styles are in those already, but for one that the engine applies. */
     public Command withoutAppliedStyles(Command command) {
-        return settings.find(Option.STYLE).map(style -> command.with(Option.STYLE, style)).orElse(command.without(Option.STYLE));
+        return settings.find(Option.STYLE)
+                .map(style -> command.with(Option.STYLE, style))
+                .orElse(command.without(Option.STYLE));
     }
 }

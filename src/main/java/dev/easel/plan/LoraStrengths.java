@@ -27,6 +27,9 @@ final class LoraStrengths {
                     .formatted(quote(typed.name()), Text.number(cap)));
         }
         return new Settings.Lora(
-                typed.name(), Math.max(-cap, Math.min(cap, unet)) + 0.0, Math.max(-cap, Math.min(cap, te)) + 0.0, typed.arguments());
+                typed.name(),
+                Math.max(-cap, Math.min(cap, unet)) + 0.0,
+                Math.max(-cap, Math.min(cap, te)) + 0.0,
+                typed.arguments());
     }
 }

@@ -1,13 +1,13 @@
 package dev.easel.plan;
 
-import java.text.Normalizer;
-import java.util.ArrayList;
 import static dev.easel.support.Text.quote;
 import static java.util.stream.Collectors.joining;
 
 import dev.easel.engine.Settings;
 import dev.easel.support.EaselException;
 import dev.easel.support.Text;
+import java.text.Normalizer;
+import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -21,7 +21,9 @@ import java.util.stream.Stream;
 public final class LoraTags {
     private static final Pattern TAG = Pattern.compile("(?i)[<＜](?:lora|lyco)[:：]([^<>＜＞\\n]{0,400})[>＞]");
     /** What Forge and its extensions read after the strengths: block weights or the name of a set of them, ranges of steps. */
-    private static final Pattern ARGUMENT = Pattern.compile("(?i:lbwe?|dyn|start|stop|step|hr)=.+|[A-Z][A-Z0-9_.]++|[\\d.]++(?:,[\\d. ]++){5,}+");
+    private static final Pattern ARGUMENT =
+            Pattern.compile("(?i:lbwe?|dyn|start|stop|step|hr)=.+|[A-Z][A-Z0-9_.]++|[\\d.]++(?:,[\\d. ]++){5,}+");
+
     private static final double STRONGEST = 10;
 
     private final Map<String, Settings.Lora> found = new LinkedHashMap<>();
@@ -50,11 +52,13 @@ public final class LoraTags {
 
     /** Bare numbers are in A1111's order: text encoder, then UNet. */
     private static Settings.Lora parse(String tag, String inside) {
-        List<String> parts = Stream.of(inside.split("[:：]", -1)).map(String::strip).toList();
+        List<String> parts =
+                Stream.of(inside.split("[:：]", -1)).map(String::strip).toList();
         Map<String, Double> strengths = new HashMap<>();
         List<String> arguments = new ArrayList<>();
         for (int i = 1; i < parts.size(); i++) {
-            if (ARGUMENT.matcher(parts.get(i)).matches() && (i > 1 || parts.get(i).contains("="))) {
+            if (ARGUMENT.matcher(parts.get(i)).matches()
+                    && (i > 1 || parts.get(i).contains("="))) {
                 arguments.add(parts.get(i));
                 continue;
             }

@@ -29,17 +29,23 @@ final class StyleOption {
         Command styled = command.without(Option.STYLE);
         for (String name : command.get(Option.STYLE).map(this::names).orElse(List.of())) {
             Optional<String> engines = ValueTypes.STYLE.reader().apply(name);
-            styled = engines.isPresent() ? styled.with(Option.STYLE, engines.get()) : apply(styles().get(name), styled, picture, seed);
+            styled = engines.isPresent()
+                    ? styled.with(Option.STYLE, engines.get())
+                    : apply(styles().get(name), styled, picture, seed);
         }
         return styled;
     }
 
     /** A style's own name may have a comma. */
     private List<String> names(String typed) {
-        if (ValueTypes.STYLE.reader().apply(typed).isPresent() || styles().find(typed).isPresent()) {
+        if (ValueTypes.STYLE.reader().apply(typed).isPresent()
+                || styles().find(typed).isPresent()) {
             return List.of(typed);
         }
-        return Stream.of(typed.split("[,，、+]")).map(String::strip).filter(name -> !name.isEmpty()).toList();
+        return Stream.of(typed.split("[,，、+]"))
+                .map(String::strip)
+                .filter(name -> !name.isEmpty())
+                .toList();
     }
 
     private Command apply(Style style, Command command, Expansion picture, long seed) {
@@ -58,7 +64,10 @@ final class StyleOption {
                 command.options(),
                 wordless ? words : command.styles(),
                 wordless ? command.subject() : words,
-                Style.merge(style.negative(), command.negative(), part -> picture.expand(part, place + part, seed).text()),
+                Style.merge(
+                        style.negative(),
+                        command.negative(),
+                        part -> picture.expand(part, place + part, seed).text()),
                 command.warnings());
     }
 

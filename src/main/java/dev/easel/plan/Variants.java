@@ -1,13 +1,13 @@
 package dev.easel.plan;
 
-import dev.easel.command.Mode;
-import dev.easel.command.Samplers;
 import static java.util.Objects.requireNonNull;
 import static java.util.stream.Collectors.joining;
 
 import dev.easel.command.Command;
 import dev.easel.command.Escapes;
+import dev.easel.command.Mode;
 import dev.easel.command.Option;
+import dev.easel.command.Samplers;
 import dev.easel.command.ValueTypes;
 import dev.easel.support.EaselException;
 import dev.easel.support.Text;
@@ -38,7 +38,7 @@ final class Variants {
 
     private final Command typed;
     private final Lists lists;
-private final StyleOption styleOption;
+    private final StyleOption styleOption;
     private final long randomSeed;
     private final long firstSeed;
     private final Command shared;
@@ -57,8 +57,9 @@ private final StyleOption styleOption;
         this.typed = typed;
         this.randomSeed = randomSeed;
         lists = wildcards.open(saved.find(Valve.WILDCARD_FOLDERS).orElse(List.of()));
-        styleOption = new StyleOption(() -> wildcards.styles(saved.find(Valve.STYLE_FOLDERS).orElse(List.of())), warnings);
-Command plain = typed;
+        styleOption = new StyleOption(
+                () -> wildcards.styles(saved.find(Valve.STYLE_FOLDERS).orElse(List.of())), warnings);
+        Command plain = typed;
         for (Option<?> option : typed.templatedOptions()) {
             plain = plain.without(option);
         }
@@ -152,7 +153,9 @@ Command plain = typed;
         List<String> excluded = new ArrayList<>();
         // A definition may be the last thing before the separator.
         String styles = text(typed.styles() + "\n", "styles", picture, seed, label, excluded);
-        String subject = typed.mode() == Mode.RANDOM ? RandomSubjects.pick(seed) : text(typed.subject(), "subject", picture, seed, label, excluded);
+        String subject = typed.mode() == Mode.RANDOM
+                ? RandomSubjects.pick(seed)
+                : text(typed.subject(), "subject", picture, seed, label, excluded);
         String negative = text(typed.negative(), "negative", picture, seed, label, excluded);
         for (Option<?> option : typed.templatedOptions()) {
             if (option != Option.SEED && option.scope() != Option.Scope.COMMAND) {
@@ -164,7 +167,9 @@ Command plain = typed;
         }
         negative = Text.commaList(negative, String.join(", ", excluded));
         Samplers.separate(options);
-return new Variant(styleOption.applyTo(new Command(typed.mode(), options, styles, subject, negative, typed.warnings()), picture, seed),
+        return new Variant(
+                styleOption.applyTo(
+                        new Command(typed.mode(), options, styles, subject, negative, typed.warnings()), picture, seed),
                 seed,
                 String.join(" · ", label));
     }

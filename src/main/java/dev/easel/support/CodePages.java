@@ -1,7 +1,5 @@
 package dev.easel.support;
 
-import org.mozilla.universalchardet.prober.sequence.Win1253Model;
-import org.mozilla.universalchardet.prober.sequence.Koi8rModel;
 import java.nio.charset.Charset;
 import java.util.Arrays;
 import java.util.Comparator;
@@ -18,7 +16,9 @@ import org.mozilla.universalchardet.prober.EUCKRProber;
 import org.mozilla.universalchardet.prober.GB18030Prober;
 import org.mozilla.universalchardet.prober.SJISProber;
 import org.mozilla.universalchardet.prober.SingleByteCharsetProber;
+import org.mozilla.universalchardet.prober.sequence.Koi8rModel;
 import org.mozilla.universalchardet.prober.sequence.Win1251Model;
+import org.mozilla.universalchardet.prober.sequence.Win1253Model;
 
 /**
  * Finds the legacy encoding of a text with Mozilla's detector. That alone needs a paragraph. For less, its probers are asked
@@ -29,6 +29,7 @@ final class CodePages {
 
     private static final int SAMPLE = 1 << 16;
     private static final int PARAGRAPH = 200;
+    private static final int FEWEST_BYTES = 4;
     /** The probers say nothing before they have counted a few characters, so a short text is fed several times. */
     private static final int FEEDS = 6;
 
@@ -37,10 +38,14 @@ final class CodePages {
     private static final double CLEAR_LEAD = 0.25;
     private static final double LIKELY = 0.3;
     private static final Pattern WORD = Pattern.compile("[\\p{L}\\p{No}[^\\x00-\\x7f\\p{P}\\p{Z}\\p{Sc}]]++");
-    private static final Pattern SOUND_WORD = Pattern.compile("(?=[\\p{IsCyrillic}\\p{IsGreek}]++$)(?:\\p{Lu}?\\p{Ll}++|\\p{Lu}++)");
+    private static final Pattern SOUND_WORD =
+            Pattern.compile("(?=[\\p{IsCyrillic}\\p{IsGreek}]++$)(?:\\p{Lu}?\\p{Ll}++|\\p{Lu}++)");
     /** Western languages put neither so many accented letters in a row, nor signs inside words. */
-    private static final Pattern NOT_WESTERN = Pattern.compile("[^\\x00-\\x7f\\u00a0\\p{P}]{4}|[¡-¿&&[^«»´·\\u00ad]]\\p{L}(?<=\\p{L}..)|[a-z][¹³¿Ÿ]|œ[^uie]|\\uFFFD");
-    private static final Pattern ACCENTED_LATIN = Pattern.compile("[A-Za-z][À-ÿ’]|[À-ÿ“‘«¡¿][a-z]{2}|[a-z][”…]|(?<!\\S)[à–—€](?!\\S)");
+    private static final Pattern NOT_WESTERN = Pattern.compile(
+            "[^\\x00-\\x7f\\u00a0\\p{P}]{4}|[¡-¿&&[^«»´·\\u00ad]]\\p{L}(?<=\\p{L}..)|[a-z][¹³¿Ÿ]|œ[^uie]|\\uFFFD");
+
+    private static final Pattern ACCENTED_LATIN =
+            Pattern.compile("[A-Za-z][À-ÿ’]|[À-ÿ“‘«¡¿][a-z]{2}|[a-z][”…]|(?<!\\S)[à–—€](?!\\S)");
     private static final Pattern HANGUL_WORDS = Pattern.compile("\\p{IsHangul} \\p{IsHangul}");
 
     /** The ranges are each standard's punctuation, kana and first level of characters. */
@@ -48,12 +53,15 @@ final class CodePages {
             new Candidate("GB18030", GB18030Prober::new, code -> inRows(code, 0xA1, 0xA3) || inRows(code, 0xB0, 0xD7)),
             new Candidate("EUC-KR", EUCKRProber::new, code -> inRows(code, 0xA1, 0xA3) || inRows(code, 0xB0, 0xC8)),
             new Candidate("Big5", Big5Prober::new, code -> code >= 0xA140 && code <= 0xC67E),
-            new Candidate("windows-31j", SJISProber::new, code -> (code >= 0x8140 && code <= 0x8396) || (code >= 0x889F && code <= 0x9872)),
+            new Candidate(
+                    "windows-31j",
+                    SJISProber::new,
+                    code -> (code >= 0x8140 && code <= 0x8396) || (code >= 0x889F && code <= 0x9872)),
             new Candidate("EUC-JP", EUCJPProber::new, code -> inRows(code, 0xA1, 0xA5) || inRows(code, 0xB0, 0xCF)),
             new Candidate("windows-1251", () -> new SingleByteCharsetProber(new Win1251Model()), code -> false),
- // These two are so like it in their bytes that they would pass for it.
- new Candidate("KOI8-R", () -> new SingleByteCharsetProber(new Koi8rModel()), code -> false),
- new Candidate("windows-1253", () -> new SingleByteCharsetProber(new Win1253Model()), code -> false));
+            // These two are so like it in their bytes that they would pass for it.
+            new Candidate("KOI8-R", () -> new SingleByteCharsetProber(new Koi8rModel()), code -> false),
+            new Candidate("windows-1253", () -> new SingleByteCharsetProber(new Win1253Model()), code -> false));
 
     private CodePages() {}
 
@@ -69,14 +77,15 @@ final class CodePages {
         String western = new String(bytes, WESTERN);
         long foreign = western.chars().filter(letter -> letter > 0x7F).count();
         boolean plausible = !NOT_WESTERN.matcher(western).find();
-        if (plausible && (foreign < 2 || 3 * ACCENTED_LATIN.matcher(western).results().count() > foreign)) {
+        if (plausible
+                && (foreign < 2 || 3 * ACCENTED_LATIN.matcher(western).results().count() > foreign)) {
             return new Guess(WESTERN, true);
         }
         List<Reading> readings = CANDIDATES.stream()
                 .flatMap(candidate -> read(candidate, bytes).stream())
                 .sorted(Comparator.comparingDouble(Reading::score).reversed())
                 .toList();
-        boolean likely = !readings.isEmpty() && readings.get(0).confidence >= LIKELY;
+        boolean likely = foreign >= FEWEST_BYTES && !readings.isEmpty() && readings.get(0).confidence >= LIKELY;
         Optional<Charset> detected = foreign >= PARAGRAPH && !likely ? detect(bytes) : Optional.empty();
         if (detected.isPresent() || readings.isEmpty()) {
             return detected.map(charset -> new Guess(charset, false)).orElse(new Guess(WESTERN, plausible));
@@ -89,7 +98,8 @@ final class CodePages {
 
     private static Optional<Reading> read(Candidate candidate, byte[] bytes) {
         // Windows extends both of these.
-        Charset charset = Charset.forName(candidate.name.replace("EUC-KR", "x-windows-949").replace("Big5", "x-windows-950"));
+        Charset charset = Charset.forName(
+                candidate.name.replace("EUC-KR", "x-windows-949").replace("Big5", "x-windows-950"));
         String text = new String(bytes, charset);
         double everyday = charset.newEncoder().maxBytesPerChar() == 1
                 ? shareOfSoundWords(text)
@@ -108,13 +118,15 @@ final class CodePages {
         double confidence = prober.getState() == CharsetProber.ProbingState.NOT_ME ? 0 : prober.getConfidence();
         // Of these languages, only Korean puts spaces between its words.
         double spacing = everyday == 1 && HANGUL_WORDS.matcher(text).find() ? 2 * CLEAR_LEAD : 0;
-        return Optional.of(new Reading(charset, confidence + spacing, confidence + spacing + EVERYDAY_WEIGHT * everyday));
+        return Optional.of(
+                new Reading(charset, confidence + spacing, confidence + spacing + EVERYDAY_WEIGHT * everyday));
     }
 
     private static double shareOfSoundWords(String text) {
         return WORD.matcher(text)
                 .results()
-                .filter(word -> word.group().length() > 1 && word.group().chars().anyMatch(letter -> letter > 0x7F))
+                .filter(word ->
+                        word.group().length() > 1 && word.group().chars().anyMatch(letter -> letter > 0x7F))
                 .mapToInt(word -> SOUND_WORD.matcher(word.group()).matches() ? 1 : 0)
                 .average()
                 .orElse(0);
@@ -124,7 +136,9 @@ final class CodePages {
         UniversalDetector detector = new UniversalDetector();
         detector.handleData(bytes, 0, bytes.length);
         detector.dataEnd();
-        return Optional.ofNullable(detector.getDetectedCharset()).filter(Charset::isSupported).map(Charset::forName);
+        return Optional.ofNullable(detector.getDetectedCharset())
+                .filter(Charset::isSupported)
+                .map(Charset::forName);
     }
 
     /** From the line of the first byte that is not ASCII, and ending with a line break. */

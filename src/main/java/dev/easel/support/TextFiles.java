@@ -19,8 +19,8 @@ import java.util.regex.Pattern;
 /** Reads text as editors really save it: UTF-8 or UTF-16, with or without a mark, else in a legacy encoding. */
 public final class TextFiles {
     /** As Python and Emacs have it. */
-    private static final Pattern DECLARATION =
-            Pattern.compile("(?i)#[ \\t]*+(?:-\\*-[ \\t]*+)?(?:en)?coding[:=][ \\t]*+([a-z][\\w.-]{1,30}+)[ \\t*-]*+(?=[\\r\\n]|$)");
+    private static final Pattern DECLARATION = Pattern.compile(
+            "(?i)#[ \\t]*+(?:-\\*-[ \\t]*+)?(?:en)?coding[:=][ \\t]*+([a-z][\\w.-]{1,30}+)[ \\t*-]*+(?=[\\r\\n]|$)");
 
     private TextFiles() {}
 
@@ -45,7 +45,9 @@ public final class TextFiles {
         String text = decoded.text.startsWith("\uFEFF") ? decoded.text.substring(1) : decoded.text;
         Matcher declaration = DECLARATION.matcher(text);
         return new Decoded(
-                text.substring(declaration.lookingAt() ? declaration.end() : 0).replace("\r\n", "\n").replace('\r', '\n'),
+                text.substring(declaration.lookingAt() ? declaration.end() : 0)
+                        .replace("\r\n", "\n")
+                        .replace('\r', '\n'),
                 decoded.doubt);
     }
 
@@ -78,7 +80,8 @@ public final class TextFiles {
         if (declaration.lookingAt()) {
             String name = declaration.group(1);
             if (!Charset.isSupported(name)) {
-                return guessed(mixed, "declares the encoding %s, which Easel does not know".formatted(Text.quote(name)));
+                return guessed(
+                        mixed, "declares the encoding %s, which Easel does not know".formatted(Text.quote(name)));
             }
             return certain(Charset.forName(name).equals(UTF_8) ? mixed : new String(bytes, Charset.forName(name)));
         }
@@ -88,12 +91,17 @@ public final class TextFiles {
         }
         CodePages.Guess guess = CodePages.guess(bytes);
         if (wellFormed >= stray && (!guess.certain() || guess.charset().equals(CodePages.WESTERN))) {
-            return stray == 1 || guess.charset().equals(CodePages.WESTERN) ? certain(mixed) : guessed(mixed, "is partly UTF-8 and partly not");
+            return stray == 1 || guess.charset().equals(CodePages.WESTERN)
+                    ? certain(mixed)
+                    : guessed(mixed, "is partly UTF-8 and partly not");
         }
         String text = new String(bytes, guess.charset());
         return guess.certain()
                 ? certain(text)
-                : guessed(text, "is not in Unicode, and is read as %s, which may be wrong".formatted(guess.charset().name().replace("x-", "")));
+                : guessed(
+                        text,
+                        "is not in Unicode, and is read as %s, which may be wrong"
+                                .formatted(guess.charset().name().replace("x-", "")));
     }
 
     private static Decoded certain(String text) {
@@ -102,6 +110,8 @@ public final class TextFiles {
 
     private static Decoded guessed(String text, String why) {
         return new Decoded(
-                text, Optional.of(why + ". Save it as UTF-8, or name its encoding in its first line, as in `# coding: gbk`."));
+                text,
+                Optional.of(
+                        why + ". Save it as UTF-8, or name its encoding in its first line, as in `# coding: gbk`."));
     }
 }

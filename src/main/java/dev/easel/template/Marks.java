@@ -1,7 +1,7 @@
 package dev.easel.template;
 
-import java.util.Optional;
 import dev.easel.template.lexer.Escaping;
+import java.util.Optional;
 
 /** What other packages need to put text into a template, or to take it out. */
 public final class Marks {

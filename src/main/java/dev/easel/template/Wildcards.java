@@ -1,12 +1,12 @@
 package dev.easel.template;
 
-import dev.easel.template.styles.StyleFiles;
-import dev.easel.template.styles.Styles;
 import com.github.benmanes.caffeine.cache.Cache;
 import com.github.benmanes.caffeine.cache.Caffeine;
 import dev.easel.template.files.Catalogue;
 import dev.easel.template.files.Contents;
 import dev.easel.template.files.Stamp;
+import dev.easel.template.styles.StyleFiles;
+import dev.easel.template.styles.Styles;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Optional;
@@ -21,7 +21,7 @@ public final class Wildcards {
     private final Optional<Path> own;
     private final Cache<Catalogue.Location, Cached> cache;
     private final StyleFiles styleFiles = new StyleFiles();
-private @Nullable Catalogue catalogue;
+    private @Nullable Catalogue catalogue;
 
     private record Cached(Stamp stamp, Contents contents) {}
 
@@ -56,11 +56,14 @@ private @Nullable Catalogue catalogue;
 
     /** @param folders folders or files besides {@code styles}, which stands beside Easel's own wildcard folder */
     public Styles styles(List<String> folders) {
-        return styleFiles.open(own.map(first -> places(first.resolveSibling("styles"), folders)).orElse(List.of()));
+        return styleFiles.open(own.map(first -> places(first.resolveSibling("styles"), folders))
+                .orElse(List.of()));
     }
 
     private static List<Path> places(Path first, List<String> folders) {
-        return Stream.concat(Stream.of(first), folders.stream().map(folder -> resolve(first, folder))).distinct().toList();
+        return Stream.concat(Stream.of(first), folders.stream().map(folder -> resolve(first, folder)))
+                .distinct()
+                .toList();
     }
 
     private static Path resolve(Path own, String folder) {

@@ -87,12 +87,24 @@ class PastedTextTest {
             })
     void proseStaysProse(String text) {
         assertThat(parse(text))
-                .extracting(Command::subject, Command::styles, command -> command.options().size(), Command::warnings)
+                .extracting(
+                        Command::subject,
+                        Command::styles,
+                        command -> command.options().size(),
+                        Command::warnings)
                 .containsExactly(text, "", 0, List.of());
     }
 
     @ParameterizedTest
-    @ValueSource(strings = {"auth = s3cret", "猫，auth=s3cret", "－－auth s3cret", "-auth s3cret", "ａｕｔｈ＝s3cret", "auth=a,ar=s3cret"})
+    @ValueSource(
+            strings = {
+                "auth = s3cret",
+                "猫，auth=s3cret",
+                "－－auth s3cret",
+                "-auth s3cret",
+                "ａｕｔｈ＝s3cret",
+                "auth=a,ar=s3cret"
+            })
     void aKeyIsMaskedInTheseFormsToo(String typed) {
         Command command = parse("cat " + typed);
 
@@ -102,15 +114,52 @@ class PastedTextTest {
 
     @Test
     void setTakesTheSameSpellings() {
-        assertThat(CommandParser.parse("img:set smp=DPM++ 2M Karras, sz = 768 x 512 stp=").orElseThrow().options())
+        assertThat(CommandParser.parse("img:set smp=DPM++ 2M Karras, sz = 768 x 512 stp=")
+                        .orElseThrow()
+                        .options())
                 .hasToString("{sampler_name=DPM++ 2M, size=768x512, steps=, scheduler=Karras}");
     }
 
     @Provide
     Arbitrary<String> prose() {
         Arbitrary<String> piece = Arbitraries.of(
-                "fox", "猫", "，", "。", ",", "!", "=", "＝", "ar", "ar=", "16:9", "－－", "--", "—", "-", "no", "--v", "7", "-p", "+h", "width", "smp=Euler", "a",
-                "x", "\\", "\"", "Steps: 3", "Seed: 4", "Size: 9x9", "Negative prompt:", "auth", "--tile", "#", "{", "}", "negative_prompt", "https://a/");
+                "fox",
+                "猫",
+                "，",
+                "。",
+                ",",
+                "!",
+                "=",
+                "＝",
+                "ar",
+                "ar=",
+                "16:9",
+                "－－",
+                "--",
+                "—",
+                "-",
+                "no",
+                "--v",
+                "7",
+                "-p",
+                "+h",
+                "width",
+                "smp=Euler",
+                "a",
+                "x",
+                "\\",
+                "\"",
+                "Steps: 3",
+                "Seed: 4",
+                "Size: 9x9",
+                "Negative prompt:",
+                "auth",
+                "--tile",
+                "#",
+                "{",
+                "}",
+                "negative_prompt",
+                "https://a/");
         return Combinators.combine(piece, Arbitraries.of(" ", ""))
                 .as(String::concat)
                 .list()
@@ -128,7 +177,10 @@ class PastedTextTest {
 
     @Property(seed = "4", tries = 300)
     void generationDataIsReadFieldByField(
-            @ForAll("prose") String prompt, @ForAll("prose") String negative, @ForAll @IntRange(min = 1, max = 150) int steps, @ForAll boolean oneLine) {
+            @ForAll("prose") String prompt,
+            @ForAll("prose") String negative,
+            @ForAll @IntRange(min = 1, max = 150) int steps,
+            @ForAll boolean oneLine) {
         String pasted = String.join(
                 oneLine ? " " : "\r\n",
                 Escapes.add(prompt.replace("\"", "")),
@@ -139,7 +191,9 @@ class PastedTextTest {
 
         assertThat(List.of(Escapes.remove(command.subject()), Escapes.remove(command.negative())))
                 .containsExactly(Text.oneLine(prompt.replace("\"", "")), Text.oneLine(negative.replace("\"", "")));
-        assertThat(command.options()).containsEntry("steps", String.valueOf(steps)).containsEntry("seed", "77");
+        assertThat(command.options())
+                .containsEntry("steps", String.valueOf(steps))
+                .containsEntry("seed", "77");
     }
 
     private static Command parse(String text) {

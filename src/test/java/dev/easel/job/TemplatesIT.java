@@ -68,6 +68,22 @@ class TemplatesIT {
     }
 
     @Test
+    void aStyleIsListedAndIsAppliedOnlyOnce() {
+        new Folder(easel.home.resolve("styles"))
+                .with("styles.csv", "name,prompt,negative_prompt\nMy wash,thin wash of {prompt},photo");
+
+        assertThat(easel.chat("stylist", "img:styles wash").content())
+                .contains("`stl=\"My wash\"`", "thin wash of {prompt}");
+        List.of("img sz=64 stl=\"my wash\" a fox", "img:again", "img:go")
+                .forEach(message -> easel.chat("stylist", message));
+
+        assertThat(drawn())
+                .hasSize(3)
+                .extracting(body -> body.path("prompt").asText())
+                .containsOnly("thin wash of a fox");
+    }
+
+    @Test
     void aResultIsNeverExpandedAgain() {
         ChatReply first = easel.chat("repeater", "img sz=64 __sign__");
         List.of("img:again", "img:go", "img:up", first.repeatCommand())

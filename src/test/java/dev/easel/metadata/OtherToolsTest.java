@@ -27,7 +27,14 @@ import org.junit.jupiter.params.provider.CsvSource;
 public class OtherToolsTest {
     private static final byte[] PNG = Pictures.png(TestPictures.gradient(8, 8));
     private static final List<String> FILES = List.of(
-            "utf8-in-text.png", "placeholder-text.png", "joined-sampler.png", "civitai-loras.png", "switch-node.png", "comfy-comment.jpg", "novelai.png", "swarm.jpg");
+            "utf8-in-text.png",
+            "placeholder-text.png",
+            "joined-sampler.png",
+            "civitai-loras.png",
+            "switch-node.png",
+            "comfy-comment.jpg",
+            "novelai.png",
+            "swarm.jpg");
 
     @ParameterizedTest
     @CsvSource(delimiter = '|', textBlock = """
@@ -58,7 +65,8 @@ public class OtherToolsTest {
             prompt | {"1": {"inputs": {"ckpt_name": "b"}}, "2": {"inputs": {"model": ["1", 0], "lora_1": {"on": true, "lora": "ink.safetensors", "strength": 0.5}, "lora_2": {"on": false, "lora": "off"}}}, "3": {"inputs": {"text": "kite", "clip": ["1", 1]}}, "4": {"inputs": {"width": 512, "height": 512}}, "6": {"inputs": {"low": 1, "high": 9}}, "5": {"inputs": {"model": ["2", 0], "positive": ["3", 0], "latent_image": ["4", 0], "seed": ["6", 0], "steps": 9, "cfg": 6, "sampler_name": "euler"}}} | mdl=b sz=512x512 stp=9 cs=6 smp=Euler -p kite <lora:ink:0.5> | no value for `seed`
             """)
     void eachToolsNamesAreKnownAndWhatIsMissingIsSaid(String keyword, String text, String meant, String warning) {
-        Command command = Recipes.find(PngText.add(PNG, keyword, text)).orElseThrow().command();
+        Command command =
+                Recipes.find(PngText.add(PNG, keyword, text)).orElseThrow().command();
 
         assertThat(CommandWriter.write(command)).isEqualTo("img " + meant);
         assertThat(command.warnings()).hasSize(warning == null ? 0 : 1).allMatch(said -> said.contains(warning));
@@ -66,22 +74,34 @@ public class OtherToolsTest {
 
     @Test
     void aSaversPlaceholdersAreNoSettings() {
-        assertThat(Recipes.find(PngText.add(PNG, "parameters", "unknown\nNegative prompt: unknown\nSteps: 20, Seed: 0"))).isEmpty();
+        assertThat(Recipes.find(
+                        PngText.add(PNG, "parameters", "unknown\nNegative prompt: unknown\nSteps: 20, Seed: 0")))
+                .isEmpty();
     }
 
     @Test
     void textInTheLowestBitsOfAlphaIsFound() {
         byte[] text = "kite\nSteps: 9, Seed: 5".getBytes(UTF_8);
-        byte[] hidden = ByteBuffer.allocate(128).put("stealth_pnginfo".getBytes(ISO_8859_1)).putInt(8 * text.length).put(text).array();
+        byte[] hidden = ByteBuffer.allocate(128)
+                .put("stealth_pnginfo".getBytes(ISO_8859_1))
+                .putInt(8 * text.length)
+                .put(text)
+                .array();
         BufferedImage picture = TestPictures.painted(
-                32, 32, BufferedImage.TYPE_INT_ARGB, (x, y) -> (0xFE | ((hidden[4 * x + y / 8] >> (7 - y % 8)) & 1)) << 24);
+                32,
+                32,
+                BufferedImage.TYPE_INT_ARGB,
+                (x, y) -> (0xFE | ((hidden[4 * x + y / 8] >> (7 - y % 8)) & 1)) << 24);
 
-        assertThat(CommandWriter.write(Recipes.find(Pictures.png(picture)).orElseThrow().command())).isEqualTo("img stp=9 sd=5 -p kite");
+        assertThat(CommandWriter.write(
+                        Recipes.find(Pictures.png(picture)).orElseThrow().command()))
+                .isEqualTo("img stp=9 sd=5 -p kite");
     }
 
     @Property(seed = "5", tries = 600)
     void aDamagedFileGivesNothingOrACommandThatParsesBack(
-            @ForAll @IntRange(max = 7) int which, @ForAll @IntRange(min = 8, max = 1500) int place, @ForAll byte value) throws IOException {
+            @ForAll @IntRange(max = 7) int which, @ForAll @IntRange(min = 8, max = 1500) int place, @ForAll byte value)
+            throws IOException {
         byte[] file = file(FILES.get(which));
         file[place % file.length] = value;
 
@@ -97,7 +117,9 @@ public class OtherToolsTest {
 
     public static void checkParsesBack(byte[] file) {
         Optional<Command> found = Recipes.find(file).map(Recipes.Found::command);
-        found.ifPresent(command -> assertThat(CommandParser.parse(CommandWriter.write(command)).orElseThrow().options())
+        found.ifPresent(command -> assertThat(CommandParser.parse(CommandWriter.write(command))
+                        .orElseThrow()
+                        .options())
                 .isEqualTo(command.options()));
     }
 

@@ -1,12 +1,12 @@
 package dev.easel.plan;
 
-import dev.easel.engine.Settings;
 import static dev.easel.plan.Planning.layer;
 import static dev.easel.plan.Planning.plan;
 import static dev.easel.plan.Planning.settings;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import dev.easel.engine.Settings;
 import dev.easel.valves.Layer;
 import dev.easel.valves.Valves;
 import java.util.List;
@@ -46,13 +46,18 @@ class PlannerTest {
     void aLoraTagIsReadAsOtherToolsWriteIt(String typed, String tag) {
         Plan plan = Planning.plan("img ge=f a fox " + typed);
 
-        assertThat(plan.images().get(0).settings().loras()).extracting(Settings.Lora::tag).containsExactly(tag);
+        assertThat(plan.images().get(0).settings().loras())
+                .extracting(Settings.Lora::tag)
+                .containsExactly(tag);
         assertThat(plan.warnings()).isEmpty();
     }
 
     @Test
     void blockWeightsGiveAWarningBeyondForge() {
-        assertThat(Planning.plan("img ge=c a fox <lora:ink:1:lbw=1,0,0,1>").warnings()).singleElement().asString().contains("Only Forge reads `lbw=1,0,0,1`");
+        assertThat(Planning.plan("img ge=c a fox <lora:ink:1:lbw=1,0,0,1>").warnings())
+                .singleElement()
+                .asString()
+                .contains("Only Forge reads `lbw=1,0,0,1`");
     }
 
     @Test

@@ -1,9 +1,9 @@
 package dev.easel.plan;
 
-import dev.easel.template.Wildcards;
 import dev.easel.command.CommandParser;
 import dev.easel.engine.Settings;
 import dev.easel.home.Environment;
+import dev.easel.template.Wildcards;
 import dev.easel.testing.TestEngines;
 import dev.easel.valves.Layer;
 import dev.easel.valves.ModelData;

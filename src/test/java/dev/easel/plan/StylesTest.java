@@ -50,14 +50,18 @@ class StylesTest {
             stl=ink \\{prompt\\}          | ink drawing of {prompt}, fine lines                | photo
             """)
     void aStyleWrapsThePromptAndAddsItsExclusions(String typed, String subject, String negative) {
-        assertThat(plan(typed).images()).singleElement().extracting(ImagePlan::subject, ImagePlan::negative).containsExactly(subject, negative);
+        assertThat(plan(typed).images())
+                .singleElement()
+                .extracting(ImagePlan::subject, ImagePlan::negative)
+                .containsExactly(subject, negative);
     }
 
     @Test
     void vividKeepsItsMeaningBesideAStyleWhichIsNotAppliedTwice() {
         Plan plan = plan("mdl=d3 stl=v,ink a fox");
 
-        assertThat(CommandWriter.write(RepeatCommand.of(plan, plan.images().get(0)))).contains("stl=vivid ", "ink drawing of a fox");
+        assertThat(CommandWriter.write(RepeatCommand.of(plan, plan.images().get(0))))
+                .contains("stl=vivid ", "ink drawing of a fox");
         assertThat(plan("ge=f stl=n a fox").images().get(0).styles()).isEqualTo("natural style");
     }
 
@@ -75,7 +79,8 @@ class StylesTest {
         Files.writeString(home.resolve("styles/broken.json"), "[\n{\"name\" 1}]");
 
         assertThatThrownBy(() -> plan("stl=old map a fox"))
-                .hasMessageContainingAll("no style named `old`", "quote a name", "`broken.json` is not valid JSON in line 2");
+                .hasMessageContainingAll(
+                        "no style named `old`", "quote a name", "`broken.json` is not valid JSON in line 2");
     }
 
     @Test
@@ -84,7 +89,10 @@ class StylesTest {
 
         Styles styles = files.styles(List.of("styles.csv", "gone"));
 
-        assertThat(styles.search("INK")).extracting(Style::name).startsWith("Ink").contains("Wash");
+        assertThat(styles.search("INK"))
+                .extracting(Style::name)
+                .startsWith("Ink")
+                .contains("Wash");
         assertThat(styles.get("ink").negative()).isEqualTo("photo");
         assertThat(styles.problems()).singleElement().asString().contains("`gone`", "`style_folders`");
     }

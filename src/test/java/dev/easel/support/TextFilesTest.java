@@ -43,7 +43,8 @@ class TextFilesTest {
     void aGuessIsAnnouncedAndADeclarationSettlesIt(String encoding, String line) {
         Charset charset = Charset.forName(encoding);
 
-        assertThat(TextFiles.examine(line.getBytes(charset)).doubt().orElseThrow()).contains("`# coding: gbk`");
+        assertThat(TextFiles.examine(line.getBytes(charset)).doubt().orElseThrow())
+                .contains("`# coding: gbk`");
         assertThat(TextFiles.examine(("# coding: " + encoding + "\n" + line).getBytes(charset)))
                 .isEqualTo(new TextFiles.Decoded("\n" + line, Optional.empty()));
     }

@@ -77,11 +77,11 @@ class WildcardFilesTest {
     void aStrayByteSpoilsNothingAndAGuessedEncodingIsAnnounced() {
         folder.with("mixed.txt", "cafÃ© crÃ¨me\nthé".getBytes(ISO_8859_1))
                 .with("chinese.txt", "红色的狐狸".getBytes(Charset.forName("GBK")))
-.with("legacy.txt", "狐".getBytes(Charset.forName("GBK")))
+                .with("legacy.txt", "狐".getBytes(Charset.forName("GBK")))
                 .with("unicode.txt", "```text\nàéîõü\n```");
         assertThat(folder.sweep("__!mixed__ __unicode__")).containsExactly("café crème àéîõü", "thé àéîõü");
         assertThat(folder.sweep("__chinese__")).containsExactly("红色的狐狸");
-assertThat(folder.warnings("__mixed__ __chinese__ __legacy__ __unicode__"))
+        assertThat(folder.warnings("__mixed__ __chinese__ __legacy__ __unicode__"))
                 .singleElement()
                 .asString()
                 .contains("`legacy.txt` is not in Unicode");

@@ -1,6 +1,5 @@
 package dev.easel.engine.forge;
 
-import dev.easel.support.Text;
 import static java.util.Objects.requireNonNullElse;
 
 import com.fasterxml.jackson.databind.JsonNode;
@@ -16,6 +15,7 @@ import dev.easel.support.EaselException;
 import dev.easel.support.Json;
 import dev.easel.support.Pictures;
 import dev.easel.support.Progress;
+import dev.easel.support.Text;
 import dev.easel.valves.ModelFamily;
 import java.util.List;
 import java.util.Optional;
@@ -83,15 +83,18 @@ final class ForgePayload {
             server.lora(lora.name(), progress).ifPresent(entry -> {
                 if (server.isCpp()) {
                     if (!lora.arguments().isEmpty()) {
-    progress.warn("stable-diffusion.cpp cannot honour %s in a LoRA's tag, so it is ignored.".formatted(Text.quote(lora.arguments())));
-}
-body.withArray("lora")
+                        progress.warn("stable-diffusion.cpp cannot honour %s in a LoRA's tag, so it is ignored."
+                                .formatted(Text.quote(lora.arguments())));
+                    }
+                    body.withArray("lora")
                             .addObject()
                             .put("path", entry.path("path").asText())
                             .put("multiplier", lora.unet());
                 } else {
                     tags.append(' ')
-                            .append(new Settings.Lora(entry.path("name").asText(), lora.unet(), lora.te(), lora.arguments()).tag());
+                            .append(new Settings.Lora(
+                                            entry.path("name").asText(), lora.unet(), lora.te(), lora.arguments())
+                                    .tag());
                 }
             });
         }

@@ -28,12 +28,14 @@ final class StylesCommand implements CommandHandler {
 
     @Override
     public String answer(ResolvedRequest resolved, JobReporter reporter) {
-        Styles styles = resolved.wildcards().styles(resolved.saved().find(Valve.STYLE_FOLDERS).orElse(List.of()));
+        Styles styles = resolved.wildcards()
+                .styles(resolved.saved().find(Valve.STYLE_FOLDERS).orElse(List.of()));
         styles.problems().forEach(reporter::warn);
         String words = Escapes.remove(resolved.command().subject());
         List<Style> found = styles.search(words);
         if (found.isEmpty()) {
-            reporter.markdown(Markdown.message("No style has %s. `img:styles` lists them all.".formatted(quote(words))));
+            reporter.markdown(
+                    Markdown.message("No style has %s. `img:styles` lists them all.".formatted(quote(words))));
             return "No styles";
         }
         List<List<String>> rows = found.stream()
@@ -43,7 +45,9 @@ final class StylesCommand implements CommandHandler {
                         Text.shorten(style.prompt(), LONGEST_CELL),
                         Text.shorten(style.negative(), LONGEST_CELL / 2)))
                 .toList();
-        String more = found.size() > MOST_SHOWN ? "%s more are not shown: add a word, as in `img:styles ink`. ".formatted(found.size() - MOST_SHOWN) : "";
+        String more = found.size() > MOST_SHOWN
+                ? "%s more are not shown: add a word, as in `img:styles ink`. ".formatted(found.size() - MOST_SHOWN)
+                : "";
         reporter.markdown(Markdown.table(List.of("style", "prompt", "leaves out"), rows) + "\n" + more
                 + "`stl=\"ink, old map\"` applies several, and `stl={!ink|old map}` compares them.");
         return found.size() + (found.size() == 1 ? " style" : " styles");

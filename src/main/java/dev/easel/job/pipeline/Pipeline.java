@@ -6,7 +6,6 @@ import dev.easel.command.EngineId;
 import dev.easel.command.Escapes;
 import dev.easel.command.Mode;
 import dev.easel.command.Option;
-import dev.easel.engine.Feature;
 import dev.easel.job.Placement;
 import dev.easel.job.event.JobReporter;
 import dev.easel.job.request.ResolvedRequest;
@@ -147,10 +146,7 @@ public final class Pipeline {
         context.reporter()
                 .markdown(Markdown.block("text", shown)
                         + "\n\nDraw it with `img:go`, change it with `img:refine`, or paste:\n\n"
-                        + Markdown.block(
-                                "text",
-                                CommandWriter.write(
-                                        image.withoutAppliedStyles(paste))));
+                        + Markdown.block("text", CommandWriter.write(image.withoutAppliedStyles(paste))));
         context.reporter().cite("PROMPT", Citations.prompt(context.plan(), image, finalPrompt, shown));
         return context.reporter().summary(Duration.ZERO, context.conversation());
     }

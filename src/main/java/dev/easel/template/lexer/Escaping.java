@@ -31,7 +31,11 @@ public final class Escaping {
     }
 
     public static Optional<String> firstComment(String message) {
-        return COMMENT_IN_MESSAGE.matcher(message).results().findFirst().map(line -> line.group().strip());
+        return COMMENT_IN_MESSAGE
+                .matcher(message)
+                .results()
+                .findFirst()
+                .map(line -> line.group().strip());
     }
 
     public static String withoutFileComments(String text) {

@@ -20,7 +20,9 @@ public record Style(String name, String prompt, String negative) {
             return Text.commaList(typed, expansion.apply(template));
         }
         String merged = Stream.of(template.split("\\{prompt}", -1))
-                .map(part -> (part.startsWith(" ") ? " " : "") + expansion.apply(part).strip() + (part.endsWith(" ") ? " " : ""))
+                .map(part -> (part.startsWith(" ") ? " " : "")
+                        + expansion.apply(part).strip()
+                        + (part.endsWith(" ") ? " " : ""))
                 .collect(joining(typed));
         return Text.oneLine(merged).replaceFirst("^[, ]+", "");
     }

@@ -26,7 +26,10 @@ final class StyleFile {
     private static final List<String> PROMPT = List.of("prompt", "text", "positive", "positive_prompt");
     private static final List<String> NEGATIVE = List.of("negative_prompt", "negative", "negativeprompt");
     private static final ObjectMapper JSON = JsonMapper.builder()
-            .enable(JsonReadFeature.ALLOW_TRAILING_COMMA, JsonReadFeature.ALLOW_JAVA_COMMENTS, JsonReadFeature.ALLOW_UNESCAPED_CONTROL_CHARS)
+            .enable(
+                    JsonReadFeature.ALLOW_TRAILING_COMMA,
+                    JsonReadFeature.ALLOW_JAVA_COMMENTS,
+                    JsonReadFeature.ALLOW_UNESCAPED_CONTROL_CHARS)
             .build();
 
     final List<Style> styles = new ArrayList<>();
@@ -72,13 +75,19 @@ final class StyleFile {
     }
 
     private void readTable(Table table) {
-        Function<List<String>, List<String>> column = headers ->
-                headers.stream().map(table::column).filter(cells -> !cells.isEmpty()).findFirst().orElse(List.of());
+        Function<List<String>, List<String>> column = headers -> headers.stream()
+                .map(table::column)
+                .filter(cells -> !cells.isEmpty())
+                .findFirst()
+                .orElse(List.of());
         List<String> names = table.column("name");
         List<String> prompts = column.apply(PROMPT);
         List<String> negatives = column.apply(NEGATIVE);
         for (int row = 0; row < names.size(); row++) {
-            add(names.get(row), row < prompts.size() ? prompts.get(row) : "", row < negatives.size() ? negatives.get(row) : "");
+            add(
+                    names.get(row),
+                    row < prompts.size() ? prompts.get(row) : "",
+                    row < negatives.size() ? negatives.get(row) : "");
         }
     }
 
@@ -94,13 +103,17 @@ final class StyleFile {
             }
         } catch (JsonProcessingException e) {
             report("is not valid JSON%s, so it is skipped. Mend it."
-                    .formatted(e.getLocation() == null ? "" : " in line " + e.getLocation().getLineNr()));
+                    .formatted(
+                            e.getLocation() == null
+                                    ? ""
+                                    : " in line " + e.getLocation().getLineNr()));
         }
     }
 
     private void add(String key, JsonNode entry) {
         Function<List<String>, String> field = names -> entry.properties().stream()
-                .filter(property -> names.contains(Text.lower(property.getKey().strip()).replaceAll("[ -]", "_")))
+                .filter(property ->
+                        names.contains(Text.lower(property.getKey().strip()).replaceAll("[ -]", "_")))
                 .map(property -> Json.text(property.getValue()))
                 .findFirst()
                 .orElse("");

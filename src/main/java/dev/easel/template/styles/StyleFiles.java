@@ -20,7 +20,10 @@ public final class StyleFiles {
     private static final int DEEPEST = 3;
     private static final int MOST_FILES = 500;
 
-    private final Cache<Path, Cached> cache = Caffeine.newBuilder().maximumSize(MOST_FILES).executor(Runnable::run).build();
+    private final Cache<Path, Cached> cache = Caffeine.newBuilder()
+            .maximumSize(MOST_FILES)
+            .executor(Runnable::run)
+            .build();
 
     private record Cached(Stamp stamp, StyleFile file) {}
 
@@ -34,15 +37,18 @@ public final class StyleFiles {
         List<String> problems = new ArrayList<>();
         for (Path place : places) {
             try (Stream<Path> found = Files.walk(place, DEEPEST, FileVisitOption.FOLLOW_LINKS)) {
-                List<Path> paths = found.filter(StyleFiles::isStyleFile).sorted().toList();
+                List<Path> paths =
+                        found.filter(StyleFiles::isStyleFile).sorted().toList();
                 paths.stream().limit(MOST_FILES).map(this::read).forEach(files::add);
                 if (paths.size() > MOST_FILES) {
-                    problems.add("A style folder has more than %s files, and the rest are skipped.".formatted(MOST_FILES));
+                    problems.add(
+                            "A style folder has more than %s files, and the rest are skipped.".formatted(MOST_FILES));
                 }
             } catch (IOException | UncheckedIOException e) {
                 if (Files.exists(place) || !place.equals(places.get(0))) {
-                    problems.add("The styles in %s cannot be read. An admin must check that folder, or the valve `style_folders`."
-                            .formatted(quote(String.valueOf(place.getFileName()))));
+                    problems.add(
+                            "The styles in %s cannot be read. An admin must check that folder, or the valve `style_folders`."
+                                    .formatted(quote(String.valueOf(place.getFileName()))));
                 }
             }
         }

@@ -44,14 +44,22 @@ public final class Styles {
     /** @throws EaselException when there is no such style */
     public Style get(String name) {
         return find(name).orElseThrow(() -> {
-            List<String> names = Stream.concat(Stream.of("vivid", "natural"), byName.values().stream().map(Style::name)).toList();
+            List<String> names = Stream.concat(
+                            Stream.of("vivid", "natural"),
+                            byName.values().stream().map(Style::name))
+                    .toList();
             String hint = Text.didYouMean(name, names);
             return EaselException.badInput(
                     "bad_value",
                     "There is no style named %s.%s `img:styles` lists them; quote a name of several words. %s"
                             .formatted(
                                     quote(name),
-                                    hint.isEmpty() ? search(name).stream().findFirst().map(near -> " Did you mean " + quote(near.name()) + "?").orElse("") : hint,
+                                    hint.isEmpty()
+                                            ? search(name).stream()
+                                                    .findFirst()
+                                                    .map(near -> " Did you mean " + quote(near.name()) + "?")
+                                                    .orElse("")
+                                            : hint,
                                     String.join(" ", problems()))
                             .strip());
         });
@@ -59,7 +67,8 @@ public final class Styles {
 
     /** The styles that have all the words, those that have them in their name first. */
     public List<Style> search(String words) {
-        List<String> wanted = Stream.of(Text.oneLine(words).split("[ ,\"]+")).map(Styles::key).toList();
+        List<String> wanted =
+                Stream.of(Text.oneLine(words).split("[ ,\"]+")).map(Styles::key).toList();
         return byName.values().stream()
                 .filter(style -> wanted.stream().allMatch(key(style.name() + "|" + style.prompt())::contains))
                 .sorted(Comparator.comparing((Style style) -> !wanted.stream().allMatch(key(style.name())::contains))

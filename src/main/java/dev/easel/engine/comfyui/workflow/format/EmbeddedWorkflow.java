@@ -1,28 +1,15 @@
 package dev.easel.engine.comfyui.workflow.format;
 
-import dev.easel.picture.EmbeddedTexts;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
-import static java.nio.charset.StandardCharsets.UTF_16BE;
-import static java.nio.charset.StandardCharsets.UTF_16LE;
-import static java.nio.charset.StandardCharsets.UTF_8;
 
-import com.drew.imaging.ImageMetadataReader;
-import com.drew.imaging.ImageProcessingException;
-import com.drew.metadata.exif.ExifDirectoryBase;
-import dev.easel.picture.PngText;
-import java.io.ByteArrayInputStream;
-import java.io.IOException;
-import java.nio.charset.Charset;
+import dev.easel.picture.EmbeddedTexts;
 import java.util.List;
-import java.util.Objects;
 import java.util.Optional;
 import java.util.regex.Pattern;
-import java.util.stream.Stream;
 
 /** The workflow that ComfyUI and its custom savers leave in a picture. */
 final class EmbeddedWorkflow {
     private static final Pattern PICTURE = Pattern.compile("(?s)\\x89PNG.*|\\xFF\\xD8.*|RIFF.{4}WEBP");
-    
 
     private EmbeddedWorkflow() {}
 
@@ -32,7 +19,8 @@ final class EmbeddedWorkflow {
 
     /** The graph that ran goes before the editor's copy, unless only that has kept the titles that declare bindings. */
     static Optional<String> find(byte[] picture) {
-        List<String> texts = EmbeddedTexts.of(picture).stream().map(EmbeddedTexts.Field::text)
+        List<String> texts = EmbeddedTexts.of(picture).stream()
+                .map(EmbeddedTexts.Field::text)
                 .filter(text -> text.startsWith("{"))
                 .toList();
         Optional<String> ran =
@@ -41,8 +29,6 @@ final class EmbeddedWorkflow {
                 texts.stream().filter(text -> text.contains("\"nodes\"")).findFirst();
         return saved.filter(Title::isDeclaredIn).or(() -> ran).or(() -> saved);
     }
-
-    
 
     private static String start(byte[] bytes, int length) {
         return new String(bytes, 0, Math.min(length, bytes.length), ISO_8859_1);
