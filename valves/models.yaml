@@ -8,6 +8,9 @@
 #   refusal    why it cannot be used
 #   download   where the local engine gets it: a file in a Hugging Face repository, at one commit. The first picture
 #              downloads it, unless pull_only leaves that to an admin's img:pull, which also takes a whole repository.
+#              Its `parts` are further files that the model needs, each with the folder of models/ that it goes `into`.
+#   upgrades   of a default: better families, the best first, each with how many times the arithmetic its picture takes.
+#              One that is installed and fits the GPU is used in the default's place.
 
 sketch:
   engines: [local]
@@ -18,6 +21,7 @@ DreamShaper8_LCM:
   engines: [local]
   default: true
   family: lcm
+  upgrades: { z-image: 60, klein: 20 }
   download:
     repository: Lykon/dreamshaper-8-lcm
     commit: 4645d8bc6a8e6b106d21606d63e8460cdad4f1a6
@@ -27,6 +31,54 @@ DreamShaper8_LCM:
     licence: CreativeML OpenRAIL-M
     # The folder that holds CLIP's vocabulary, which single files lack.
     tokenizer: tokenizer
+
+klein:
+  engines: [local, forge, comfyui]
+  download:
+    repository: leejet/FLUX.2-klein-4B-GGUF
+    commit: 3b1f5a9dc3abb32238b053aeb3d823c30afdacbd
+    file: flux-2-klein-4b-Q8_0.gguf
+    bytes: 4300629440
+    sha256: 0bba6951258ec8f92d51114a8fa13e66828297bfff58a738f52729b3ef66fa28
+    licence: Apache-2.0
+    pull_only: true
+    parts:
+      - into: text_encoders
+        repository: unsloth/Qwen3-4B-GGUF
+        commit: 22c9fc8a8c7700b76a1789366280a6a5a1ad1120
+        file: Qwen3-4B-Q8_0.gguf
+        bytes: 4280405792
+        sha256: eed555233267a33c7e8ee31682762cc7751b3f6d224039086e0e846f05fffa5d
+      - into: vae
+        repository: Comfy-Org/Flux-2-Klein-4B
+        commit: 5b3abca5c0dc1ecd4eaf3340868d09063fc1c965
+        file: split_files/vae/flux2-vae.safetensors
+        bytes: 336211292
+        sha256: 868fe7b343cc8f3a19dbcfcafbc3d5f888802be3f89bd81b65b3621a066ce8f3
+
+z-image:
+  engines: [local, forge, comfyui]
+  download:
+    repository: leejet/Z-Image-Turbo-GGUF
+    file: z_image_turbo-Q8_0.gguf
+    bytes: 6577440704
+    sha256: df1c5baa86d1398c979495a6072dbcee79444fdb884a2445582ba0769c44e9a1
+    licence: Apache-2.0
+    pull_only: true
+    parts:
+      - into: text_encoders
+        repository: unsloth/Qwen3-4B-GGUF
+        commit: 22c9fc8a8c7700b76a1789366280a6a5a1ad1120
+        file: Qwen3-4B-Q8_0.gguf
+        bytes: 4280405792
+        sha256: eed555233267a33c7e8ee31682762cc7751b3f6d224039086e0e846f05fffa5d
+      - into: vae
+        repository: Comfy-Org/z_image_turbo
+        file: split_files/vae/ae.safetensors
+        bytes: 335304388
+        sha256: afc8e28272cd15db3919bacdb6918ce9c1ed22e96cb12c4d5ed0fba823529e38
+    # Qwen's vocabulary, which a text encoder in safetensors lacks.
+    qwen_tokenizer: { repository: Tongyi-MAI/Z-Image-Turbo, folder: tokenizer }
 
 v1-5-pruned-emaonly:
   engines: [local, forge, automatic1111, comfyui]

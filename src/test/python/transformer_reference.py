@@ -272,7 +272,7 @@ def sources(folder):
     y, x = np.mgrid[:80, :96]
     pictures = {
         "source": np.dstack([x * 2, y * 3, (x // 8 + y // 8) % 2 * 200]),
-        "other": np.dstack([y * 3, 255 - x * 2, x + y])[:70, :90],
+        "other": np.dstack([y * 3, 255 - x * 2, x + y])[3:67, 5:85],
         "mask": np.dstack([(abs(x - 47.5) < 32) * (abs(y - 39.5) < 24) * 255] * 3),
     }
     for name, pixels in pictures.items():

@@ -280,19 +280,23 @@ public final class Library {
     }
 
     static String activity(String name, long bytes, JsonNode download) {
-        return "Downloading %s (%s%s)"
-                .formatted(
-                        name,
-                        Text.bytes(bytes),
-                        download.isObject()
-                                ? ", licence " + download.path("licence").asText("unknown")
-                                : "");
+        return "Downloading %s (%s)".formatted(name, terms(bytes, download));
+    }
+
+    static String terms(long bytes, JsonNode download) {
+        return Text.bytes(bytes)
+                + (download.isObject() ? ", licence " + download.path("licence").asText("unknown") : "");
     }
 
     public EaselException unknown(String typed, ModelKind kind, ModelData models) {
         String advice = models.find(typed)
                 .filter(entry -> entry.download().isObject())
-                .map(entry -> " An admin can download it with %s.".formatted(quote("img:pull " + entry.name())))
+                .map(entry -> " An admin can download it with %s%s."
+                        .formatted(
+                                quote("img:pull " + entry.name()),
+                                ModelBundle.of(entry)
+                                        .map(bundle -> " (" + bundle.terms() + ")")
+                                        .orElse("")))
                 .orElseGet(() -> Text.didYouMean(typed, names(kind))
                         + " `img:models` lists what is in `models/` in Easel's home folder, and in `model_folders`.");
         return EaselException.badInput(
@@ -332,10 +336,10 @@ public final class Library {
         }
     }
 
-    private static HubFile fileOf(JsonNode download) {
+    static HubFile fileOf(JsonNode download) {
         return new HubFile(
                 download.path("repository").asText(),
-                download.path("commit").asText(),
+                download.path("commit").asText("main"),
                 download.path("file").asText(),
                 HubFile.hash(download.path("sha256")));
     }

@@ -97,7 +97,7 @@ public final class Models {
 
     /** Gives the file that is being hashed a moment to finish; a large one is hashed again at the next start. */
     @PreDestroy
-    void close() {
+    public void close() {
         closing.request();
         try {
             if (hashing.tryAcquire(2, TimeUnit.SECONDS)) {

@@ -14,6 +14,7 @@ import dev.easel.valves.Valves;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Consumer;
@@ -30,6 +31,10 @@ record Pull(Library library, ModelData models, Valves valves, Environment enviro
     }
 
     private Result fromHub(Reference.OnHub wanted) {
+        Optional<ModelBundle> bundle = wanted.entry().flatMap(ModelBundle::of);
+        if (bundle.isPresent()) {
+            return inParts(bundle.get());
+        }
         wanted.entry().ifPresent(entry -> allow(entry.name()));
         // Checks the names before they become an address.
         HubFile named = new HubFile(
@@ -63,6 +68,29 @@ record Pull(Library library, ModelData models, Valves valves, Environment enviro
                 library.folder().resolve(onDemand ? file.name() : choice.name() + HubChoice.extensionOf(file)),
                 file.sha256(),
                 target -> library.hub().download(file, target, activity, progress));
+    }
+
+    /** A part that any of the user's folders has already is not fetched again. */
+    private Result inParts(ModelBundle bundle) {
+        List<ModelBundle.Part> parts = bundle.parts();
+        allow(Names.withoutExtension(parts.get(parts.size() - 1).file().name()));
+        String activity = "Downloading %s (%s)".formatted(bundle.entry().name(), bundle.terms());
+        progress.status(activity);
+        List<Result> results = new ArrayList<>();
+        for (ModelBundle.Part part : parts) {
+            HubFile file = part.file();
+            results.add(library.installed().stream()
+                    .filter(here -> here.path().toFile().length() == part.bytes()
+                            && file.sha256().equals(Optional.of(hashOf(here))))
+                    .findFirst()
+                    .map(here -> new Result(here, false))
+                    .orElseGet(() -> into(
+                            library.folder().resolve(part.folder()).resolve(file.name()),
+                            file.sha256(),
+                            target -> library.hub().download(file, target, activity + ", " + file.name(), progress))));
+        }
+        return new Result(
+                results.get(results.size() - 1).model, results.stream().anyMatch(Result::fresh));
     }
 
     private void folder(HubChoice choice, Path target, String activity) {

@@ -12,6 +12,7 @@ import dev.easel.support.Progress;
 import dev.easel.support.Text;
 import dev.easel.valves.ModelData;
 import java.io.File;
+import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Optional;
 import java.util.function.Supplier;
@@ -31,7 +32,8 @@ record Vocabularies(Library library, HubSettings hubSettings, Vocabulary<?> voca
                         .flatMap(this::bundledBeside),
                 () -> library.installed().stream()
                         .filter(other -> !other.name().equals(Sketch.NAME))
-                        .map(other -> other.path().resolve("tokenizer")),
+                        .map(other ->
+                                Files.isDirectory(other.path()) ? other.path().resolve("tokenizer") : other.path()),
                 this::cachedVocabularies);
         return places.flatMap(Supplier::get)
                 .filter(vocabulary::isIn)
@@ -71,11 +73,14 @@ record Vocabularies(Library library, HubSettings hubSettings, Vocabulary<?> voca
                     .filter(download -> download.has(key()))
                     .reduce((earlier, later) -> later)
                     .orElseThrow(() -> EaselException.external("no_source", "The catalogue names no source for them."));
+            // The field is a folder of the model's own repository, or names another.
+            JsonNode place = source.path(key());
+            JsonNode repository = place.isObject() ? place : source;
             for (String name : vocabulary.files()) {
                 HubFile file = new HubFile(
-                        source.path("repository").asText(),
-                        source.path("commit").asText(),
-                        source.path(key()).asText() + "/" + name,
+                        repository.path("repository").asText(),
+                        repository.path("commit").asText("main"),
+                        place.path("folder").asText(place.asText()) + "/" + name,
                         Optional.empty());
                 library.fetch(
                         file,

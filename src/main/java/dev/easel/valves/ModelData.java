@@ -6,6 +6,7 @@ import dev.easel.command.ValueTypes;
 import dev.easel.support.EaselException;
 import dev.easel.support.Json;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -16,6 +17,7 @@ import java.util.function.Predicate;
 public final class ModelData {
     private final Map<String, ModelFamily> families;
     private final Map<String, Entry> entries = new LinkedHashMap<>();
+    private final Map<String, JsonNode> upgrades = new HashMap<>();
     private final List<String> problems = new ArrayList<>();
 
     /**
@@ -37,7 +39,10 @@ public final class ModelData {
 
     public ModelData(ValveFiles files) {
         families = FamilyFiles.read(files, problems);
-        Fields.readEach(files, "models.yaml", problems, (name, fields) -> entries.put(name, entry(name, fields)));
+        Fields.readEach(files, "models.yaml", problems, (name, fields) -> {
+            entries.put(name, entry(name, fields));
+            upgrades.put(name, fields.path("upgrades"));
+        });
     }
 
     private static Entry entry(String name, JsonNode fields) {
@@ -70,6 +75,15 @@ public final class ModelData {
 
     public Optional<Entry> defaultFor(EngineId engine) {
         return last(entry -> entry.isDefault && entry.engines.contains(engine));
+    }
+
+    /** Better families than a default's, the best first, each with how many times the arithmetic its picture takes. */
+    public Map<String, Integer> upgradesOf(Entry entry) {
+        Map<String, Integer> costs = new LinkedHashMap<>();
+        upgrades.getOrDefault(entry.name, Json.object())
+                .properties()
+                .forEach(each -> costs.put(each.getKey(), each.getValue().asInt()));
+        return costs;
     }
 
     public String defaultName(EngineId engine) {

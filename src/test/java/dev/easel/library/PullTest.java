@@ -3,12 +3,15 @@ package dev.easel.library;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.easel.home.Environment;
 import dev.easel.support.Hashes;
+import dev.easel.support.Json;
 import dev.easel.testing.FakeHub;
 import dev.easel.testing.FakeServer;
 import dev.easel.testing.RecordedProgress;
 import dev.easel.testing.TinyCheckpoint;
+import dev.easel.valves.ModelData;
 import dev.easel.valves.ValveFiles;
 import dev.easel.valves.Valves;
 import java.io.IOException;
@@ -252,6 +255,54 @@ class PullTest {
                 Map.of("SHA256", hash.toUpperCase(Locale.ROOT)),
                 "downloadUrl",
                 civitai.url() + "/elsewhere");
+    }
+
+    @Test
+    void aModelInPartsComesPartByPartAndSharesWhatIsThere() throws Exception {
+        Path source = TinyCheckpoint.writeTransformers(
+                folder.resolve("source"), path -> path.matches("(diffusion_models|vae|text_encoders)/.*"));
+        Path own = Files.createDirectories(folder.resolve("ComfyUI/clip")).resolve("mine.safetensors");
+        Files.copy(source.resolve("text_encoders/qwen_3_4b.safetensors"), own);
+        ObjectNode download = served(source, "diffusion_models/flux-2-klein-4b.safetensors")
+                .put("licence", "MIT")
+                .put("pull_only", true);
+        download.putArray("parts")
+                .add(served(source, "text_encoders/qwen_3_4b.safetensors").put("into", "text_encoders"))
+                .add(served(source, "vae/klein-vae.safetensors").put("into", "vae"));
+        Files.writeString(
+                Files.createDirectories(folder.resolve("home/valves")).resolve("models.yaml"),
+                Json.write(Map.of("klein", Map.of("engines", List.of("local"), "download", download))));
+        Models models =
+                models(Map.of("EASEL_MODEL_FOLDERS", folder.resolve("ComfyUI").toString()));
+
+        assertThat(models.pull("klein", progress).entry().name()).isEqualTo("flux-2-klein-4b");
+
+        assertThat(progress.statuses.get(0)).matches("Downloading klein \\([\\d.]+ MB, licence MIT\\)");
+        assertThat(folder.resolve("home/models/vae/klein-vae.safetensors")).exists();
+        assertThat(models.pull("klein", progress).downloaded()).isFalse();
+        assertThat(hub.cdn.requests("GET .*")).hasSize(2);
+    }
+
+    @ParameterizedTest
+    @CsvSource({"klein, 8.9 GB", "z-image, 11.2 GB"})
+    void theCataloguesModelsInPartsArePinned(String name, String size) {
+        ModelBundle bundle = new ModelData(new ValveFiles(environment(Map.of())))
+                .find(name)
+                .flatMap(ModelBundle::of)
+                .orElseThrow();
+
+        assertThat(bundle.terms()).isEqualTo(size + ", licence Apache-2.0");
+        assertThat(bundle.parts()).extracting(ModelBundle.Part::folder).containsExactly("text_encoders", "vae", "");
+    }
+
+    private ObjectNode served(Path source, String path) throws IOException {
+        byte[] bytes = Files.readAllBytes(source.resolve(path));
+        hub.serveLarge("owner/split/resolve/main/" + path, bytes);
+        return Json.object()
+                .put("repository", "owner/split")
+                .put("file", path)
+                .put("bytes", bytes.length)
+                .put("sha256", Hashes.sha256(bytes));
     }
 
     private Environment environment(Map<String, String> more) {

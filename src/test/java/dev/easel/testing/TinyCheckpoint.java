@@ -6,6 +6,7 @@ import ai.onnxruntime.platform.Fp16Conversions;
 import com.fasterxml.jackson.core.type.TypeReference;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.easel.diffusion.weights.SafeTensors;
 import dev.easel.support.Json;
 import dev.easel.support.Resources;
 import java.io.ByteArrayInputStream;
@@ -17,6 +18,7 @@ import java.nio.ByteOrder;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
+import java.util.Arrays;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -61,6 +63,32 @@ public final class TinyCheckpoint {
     public static Path writeTransformers(Path folder, Predicate<String> wanted) throws IOException {
         writeRecipes("golden/transformers", folder, wanted);
         return folder;
+    }
+
+    /** The names and shapes in a file that {@link #writeTransformers} wrote, to write it again with changes. */
+    public static Map<String, List<Integer>> shapesIn(Path file) {
+        Map<String, List<Integer>> shapes = new LinkedHashMap<>();
+        SafeTensors.open(file).weights().tensors().forEach((name, weight) -> shapes.put(name, weight.shape()));
+        return shapes;
+    }
+
+    /** Multiplies every 16th row of the tensors whose names match, as the outlier channels of a trained model are. */
+    public static void amplify(Path file, String names, float factor) throws IOException {
+        ByteBuffer bytes = ByteBuffer.wrap(Files.readAllBytes(file)).order(ByteOrder.LITTLE_ENDIAN);
+        int data = 8 + (int) bytes.getLong(0);
+        for (Map.Entry<String, JsonNode> tensor :
+                Json.parse(Arrays.copyOfRange(bytes.array(), 8, data)).properties()) {
+            if (tensor.getKey().matches(names)) {
+                JsonNode offsets = tensor.getValue().path("data_offsets");
+                int row = tensor.getValue().at("/shape/1").asInt(1);
+                for (int i = 0; 2 * i < offsets.get(1).asInt() - offsets.get(0).asInt(); i++) {
+                    int place = data + offsets.get(0).asInt() + 2 * i;
+                    float value = Fp16Conversions.fp16ToFloat(bytes.getShort(place));
+                    bytes.putShort(place, Fp16Conversions.floatToFp16(i / row % 16 == 0 ? factor * value : value));
+                }
+            }
+        }
+        Files.write(file, bytes.array());
     }
 
     private static void writeRecipes(String resource, Path folder, Predicate<String> wanted) throws IOException {

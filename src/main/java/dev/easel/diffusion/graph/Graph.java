@@ -48,6 +48,8 @@ public final class Graph implements Blueprint {
         GPU(Onnx.FLOAT, Onnx.FLOAT),
         /** Only the products of linear layers are in fp16, for networks whose residuals would overflow in it. */
         GPU_MIXED(Onnx.FLOAT, Onnx.FLOAT16),
+        /** As {@link #GPU_MIXED}, with the roundings to fp16 forced on a CPU, which would skip them. */
+        REHEARSED_MIXED(Onnx.FLOAT, Onnx.FLOAT16),
         GPU_HALF(Onnx.FLOAT16, Onnx.FLOAT16);
 
         final int valueType;

@@ -37,7 +37,14 @@ final class Linear {
     /** @param weight [to, from] */
     String product(String x, Weight weight) {
         int outside = graph.form().valueType;
-        return outside == type ? multiply(x, weight) : graph.cast(multiply(graph.cast(x, type), weight), outside);
+        return outside == type
+                ? multiply(x, weight)
+                : graph.cast(held(multiply(held(graph.cast(x, type)), weight)), outside);
+    }
+
+    /** ONNX Runtime drops a cast that the next undoes, also across one node that could run in fp32, but not across two. */
+    private String held(String half) {
+        return graph.form() == Graph.Form.REHEARSED_MIXED ? graph.op("Identity", graph.op("Identity", half)) : half;
     }
 
     private String multiply(String x, Weight weight) {

@@ -104,6 +104,11 @@ public record QwenEncoder(Weights weights, double theta, double epsilon) {
         return weights.get(EMBEDDING).size(1);
     }
 
+    /** How many tokens its embedding has rows for. */
+    public int tokens() {
+        return weights.get(EMBEDDING).size(0);
+    }
+
     int headWidth() {
         return weights.get(QUERY_NORM).size(0);
     }

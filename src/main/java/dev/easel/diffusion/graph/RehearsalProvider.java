@@ -9,6 +9,6 @@ final class RehearsalProvider implements ExecutionProvider {
 
     @Override
     public Graph.Form choose(Graph.Form onCpu, Graph.Form onGpu) {
-        return onGpu;
+        return onGpu == Graph.Form.GPU_MIXED ? Graph.Form.REHEARSED_MIXED : onGpu;
     }
 }

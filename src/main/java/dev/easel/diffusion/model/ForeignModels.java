@@ -5,7 +5,7 @@ final class ForeignModels {
     private ForeignModels() {}
 
     static ModelInfo identify(FileHeader file) {
-        boolean flux = file.mentions("double_blocks", "single_transformer_blocks");
+        boolean flux = file.mentions("double_blocks", "single_blocks", "single_transformer_blocks");
         if (file.isAdapter() && !file.isPlainLora()) {
             return ModelInfo.refused(ModelKind.LORA, "a LoHa, a LoKr or another adapter that is no plain LoRA");
         }

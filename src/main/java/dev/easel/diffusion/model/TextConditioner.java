@@ -4,7 +4,6 @@ import dev.easel.diffusion.graph.Blueprint;
 import dev.easel.diffusion.graph.Tensor;
 import java.util.List;
 import java.util.Map;
-import java.util.Optional;
 
 /** Turns a prompt into inputs for the denoising network. Its results are cached, and nobody changes them. */
 public interface TextConditioner {
@@ -12,9 +11,9 @@ public interface TextConditioner {
 
     Map<String, Tensor> encode(String prompt, NetworkRunner runner);
 
-    /** A sentence for the user, when some of the prompt will have no effect. */
-    default Optional<String> warning(String prompt) {
-        return Optional.empty();
+    /** A sentence for the user on each part of the prompt that will not have its effect. */
+    default List<String> warnings(String prompt) {
+        return List.of();
     }
 
     /** @param positive what {@link #encode} gave for the prompt */

@@ -24,8 +24,8 @@ public interface Vocabulary<T> {
     /** Where the model has it itself. */
     Optional<Path> own();
 
-    /** Whether the folder holds this very vocabulary: other kinds use the same file names. */
-    boolean isIn(Path folder);
+    /** Whether the folder or file holds this very vocabulary: other kinds use the same file names. */
+    boolean isIn(Path path);
 
     T load(Path path);
 }

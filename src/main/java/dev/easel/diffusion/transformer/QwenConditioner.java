@@ -11,6 +11,7 @@ import dev.easel.diffusion.model.TextConditioner;
 import dev.easel.diffusion.text.QwenTokenizer;
 import dev.easel.diffusion.weights.WeightFiles;
 import dev.easel.support.Json;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -24,6 +25,7 @@ public final class QwenConditioner implements TextConditioner {
     private static final Pattern LOOK_ALIKE =
             Pattern.compile("(?i)qwen[^/]*((?<![a-z])vl|2507|instruct|thinking|embedding|rerank)[^/]*$");
 
+    private static final Pattern WEIGHT = Pattern.compile("\\D:\\s*\\d\\.\\d+\\)");
     private static final double ROTARY_BASE = 1e6;
 
     private final QwenEncoder encoder;
@@ -67,7 +69,7 @@ public final class QwenConditioner implements TextConditioner {
 
     /** For a file that holds a Qwen3 and nothing else. */
     public static Optional<ModelInfo> recognise(FileHeader file) {
-        if (file.isAdapter() || !QwenEncoder.isOne(file.weights())) {
+        if (file.isAdapter() || file.mentions("diffusion_model.") || !QwenEncoder.isOne(file.weights())) {
             return Optional.empty();
         }
         return Optional.of(
@@ -92,10 +94,16 @@ public final class QwenConditioner implements TextConditioner {
     }
 
     @Override
-    public Optional<String> warning(String prompt) {
+    public List<String> warnings(String prompt) {
+        List<String> warnings = new ArrayList<>();
         int tokens = tokenizer.chat(prompt, reading.emptyThought).size();
-        return Optional.of("This model reads %s tokens and the prompt has %s, so its end has no effect. Shorten it."
-                        .formatted(MOST_TOKENS, tokens))
-                .filter(any -> tokens > MOST_TOKENS);
+        if (tokens > MOST_TOKENS) {
+            warnings.add("This model reads %s tokens and the prompt has %s, so its end has no effect. Shorten it."
+                    .formatted(MOST_TOKENS, tokens));
+        }
+        if (WEIGHT.matcher(prompt).find()) {
+            warnings.add("This model reads weights such as `(fog:1.3)` as plain text. Say in words what matters most.");
+        }
+        return warnings;
     }
 }

@@ -38,7 +38,11 @@ public abstract class TransformerModel implements DiffusionModel {
 
     private final LayerNames names;
 
-    private record Encoder(QwenEncoder network, QwenFiles vocabulary) {}
+    private record Encoder(QwenEncoder network, Optional<Path> ownVocabulary) {
+        QwenFiles vocabulary() {
+            return new QwenFiles(ownVocabulary, network.tokens());
+        }
+    }
 
     protected TransformerModel(ModelParts parts, LayerNames names, Weights weights) {
         this.parts = parts;
@@ -70,7 +74,7 @@ public abstract class TransformerModel implements DiffusionModel {
 
     @Override
     public final void findCompanions(Companions companions) {
-        QwenFiles vocabulary = encoder(companions).vocabulary;
+        QwenFiles vocabulary = encoder(companions).vocabulary();
         if (vocabulary.own().isEmpty()) {
             companions.tokenizer(vocabulary);
         }
@@ -79,7 +83,7 @@ public abstract class TransformerModel implements DiffusionModel {
     @Override
     public final TextConditioner conditioner(Companions companions, int clipSkip) {
         Encoder encoder = encoder(companions);
-        return new QwenConditioner(encoder.network, companions.tokenizer(encoder.vocabulary), reading());
+        return new QwenConditioner(encoder.network, companions.tokenizer(encoder.vocabulary()), reading());
     }
 
     private Encoder encoder(Companions companions) {
@@ -91,7 +95,7 @@ public abstract class TransformerModel implements DiffusionModel {
             Path file = companions.textEncoder(reading.title(), reading::fitsFile);
             return new Encoder(
                     QwenEncoder.open(file),
-                    new QwenFiles(vocabulary.or(() -> Optional.of(file).filter(QwenTokenizer::isIn))));
+                    vocabulary.or(() -> Optional.of(file).filter(QwenTokenizer::isIn)));
         }
         if (!reading.fits(own.get())) {
             throw EaselException.badInput(
@@ -99,7 +103,7 @@ public abstract class TransformerModel implements DiffusionModel {
                     "The text encoder in %s is not the whole %s that its transformer reads. Download the model again."
                             .formatted(quote(weights.source()), reading.title()));
         }
-        return new Encoder(own.get(), new QwenFiles(vocabulary));
+        return new Encoder(own.get(), vocabulary);
     }
 
     @Override

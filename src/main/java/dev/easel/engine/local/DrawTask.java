@@ -22,4 +22,9 @@ public final class DrawTask implements WorkerTask {
         server = DrawMessages.serverValves(request);
         return DrawMessages.of(engine.draw(DrawMessages.request(request), progress));
     }
+
+    @Override
+    public void finish() {
+        engine.flush();
+    }
 }

@@ -99,7 +99,12 @@ public final class LocalEngine implements Engine {
     @Override
     public boolean has(String model) {
         return checkpoints(model).stream()
-                .anyMatch(found -> library.describe(found).problem().isEmpty());
+                        .anyMatch(found -> library.describe(found).problem().isEmpty())
+                || choice().ofFamily(model).isPresent();
+    }
+
+    ModelChoice choice() {
+        return new ModelChoice(library, new ModelData(files));
     }
 
     private List<Installed> checkpoints(String typed) {
@@ -139,7 +144,9 @@ public final class LocalEngine implements Engine {
         return models.find(typed)
                 .map(ModelData.Entry::name)
                 .filter(name -> Library.downloadOf(name, models).isPresent())
-                .or(() -> Library.one(typed, checkpoints(typed), ModelKind.CHECKPOINT)
+                .or(() -> new ModelChoice(library, models)
+                        .ofFamily(typed)
+                        .or(() -> Library.one(typed, checkpoints(typed), ModelKind.CHECKPOINT))
                         .map(found -> unmistakable(found.name(), models)))
                 .orElse(typed);
     }
@@ -205,7 +212,11 @@ public final class LocalEngine implements Engine {
         Components components = request.valves().get(Valve.FAST)
                 ? assembler.assembleFast(device().device(), notes::add)
                 : assembler.assemble();
-        LocalRequest local = new LocalRequest(request, assembler.model());
+        LocalRequest local = new LocalRequest(
+                request,
+                assembler.model(),
+                models.familyCalled(request.family()).orElseGet(models::unknownFamily),
+                progress);
         Memory.Fit fit = Memory.fit(components, local.largest(), local.referencePixels(), memory.getAsLong());
         if (fit.tile() != Pipeline.WHOLE && Memory.isAlwaysTiled(components, local.largest())) {
             notes.add("The VAE worked in tiles of up to %s pixels".formatted(fit.tile()));
@@ -214,6 +225,7 @@ public final class LocalEngine implements Engine {
                     "To fit into memory, the VAE worked in tiles of %s pixels. That can leave faint patches in flat colours."
                             .formatted(fit.tile()));
         }
+        new ModelChoice(library, models).advice(name).ifPresent(notes::add);
         Supplier<Drawing.FileHashes> hashes = assembler.hashes();
 
         BufferedImage picture = cache.draw(name, components, local, fit, progress);
@@ -235,6 +247,11 @@ public final class LocalEngine implements Engine {
     @Override
     public void release(Valves valves, Progress progress) {
         unload();
+    }
+
+    /** Makes the converted weights last, so that the next worker need not convert them again. */
+    void flush() {
+        converted.flush();
     }
 
     private synchronized void unload() {

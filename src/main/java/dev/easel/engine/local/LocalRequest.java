@@ -20,12 +20,14 @@ import dev.easel.diffusion.sampler.Sampling;
 import dev.easel.diffusion.sampler.Schedule;
 import dev.easel.engine.Capabilities;
 import dev.easel.engine.DrawRequest;
+import dev.easel.engine.ReferencePictures;
 import dev.easel.engine.Settings;
 import dev.easel.engine.Source;
 import dev.easel.picture.Canny;
 import dev.easel.support.EaselException;
 import dev.easel.support.Progress;
 import dev.easel.valves.Layer;
+import dev.easel.valves.ModelFamily;
 import dev.easel.valves.Valve;
 import java.awt.image.BufferedImage;
 import java.util.List;
@@ -46,7 +48,7 @@ final class LocalRequest {
     private final Optional<Source> edited;
     private final List<BufferedImage> references;
 
-    LocalRequest(DrawRequest request, DiffusionModel model) {
+    LocalRequest(DrawRequest request, DiffusionModel model, ModelFamily family, Progress progress) {
         shapes = Capabilities.multiplesOf(model.sideUnit());
         this.request = request;
         settings = request.settings();
@@ -57,21 +59,19 @@ final class LocalRequest {
                 source -> source.mask().map(mask -> InpaintCrop.of(source.picture(), mask, nativeSize, shapes)));
         size = crop.map(InpaintCrop::size).orElse(settings.size());
         references = edited.filter(any -> seesPictures)
-                .map(source -> references(source, model.sideUnit()))
+                .map(source -> references(source, family, progress))
                 .orElse(List.of());
     }
 
     /** With a strength, the picture is only where the run starts. What is around a mask is seen in either case. */
-    private List<BufferedImage> references(Source source, int unit) {
-        if (settings.strength() != null) {
-            return crop.stream().map(part -> part.cut(source.picture())).toList();
-        }
-        BufferedImage first = crop.map(part -> part.cut(source.picture()))
-                .orElseGet(() -> ReferencePictures.edited(source, size, unit));
-        return Stream.concat(
-                        Stream.of(first),
-                        source.references().stream().map(other -> ReferencePictures.further(other, unit)))
-                .toList();
+    private List<BufferedImage> references(Source source, ModelFamily family, Progress progress) {
+        List<BufferedImage> whole =
+                ReferencePictures.isInstruction(request) ? ReferencePictures.of(request, family, progress) : List.of();
+        return crop.map(part -> Stream.concat(
+                                Stream.of(part.cut(source.picture())),
+                                whole.stream().skip(1))
+                        .toList())
+                .orElse(whole);
     }
 
     long referencePixels() {

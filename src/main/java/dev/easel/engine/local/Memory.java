@@ -20,7 +20,7 @@ import java.util.regex.Pattern;
 /** Refuses a picture that cannot fit. The system would kill the whole service for it, and everyone's jobs with it. */
 final class Memory {
     /** The service itself, and the conversion of weights. */
-    private static final long BASE = 600_000_000;
+    static final long BASE = 600_000_000;
     /** Sides in pixels. Four of the first cover 1024x1024; the second is for when memory is very short. */
     private static final List<Integer> TILES = List.of(576, 256);
     /** The estimate is rough, so the autoencoder takes a large picture whole only while that leaves room. */

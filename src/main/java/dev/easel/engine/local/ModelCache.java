@@ -41,7 +41,7 @@ final class ModelCache {
     /** Loads what is missing, in the order that the memory allows. */
     BufferedImage draw(String name, Components components, LocalRequest request, Memory.Fit fit, Progress progress) {
         NetworkRunner runner = new NetworkRunner(networks, progress.cancellation());
-        components.conditioner().warning(request.prompts().positive()).ifPresent(progress::warn);
+        components.conditioner().warnings(request.prompts().positive()).forEach(progress::warn);
         EncodingKey key = keyOf(components, request.prompts());
         Conditioning text = encodings.remove(key);
         if (text == null) {

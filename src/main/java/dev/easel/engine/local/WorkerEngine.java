@@ -5,6 +5,7 @@ import dev.easel.engine.Capabilities;
 import dev.easel.engine.DrawRequest;
 import dev.easel.engine.Drawing;
 import dev.easel.engine.Engine;
+import dev.easel.engine.GpuMemory;
 import dev.easel.engine.Health;
 import dev.easel.library.Library;
 import dev.easel.support.Cancellation;
@@ -26,10 +27,15 @@ final class WorkerEngine implements Engine {
     /** Long enough for the picture that usually follows to find the worker started. */
     private static final Duration AFTER_PROBE = Duration.ofMinutes(1);
 
+    /** Taken for a GPU that does not tell its memory. */
+    private static final long USUAL_GPU_BYTES = 8L << 30;
+
     private final LocalEngine local;
     private final Library library;
     private final Worker worker;
     private volatile DeviceTask.@Nullable Report device;
+    /** What stood in for the default model last. Planning cannot wait for the worker to find the device. */
+    private volatile Optional<String> upgrade = Optional.empty();
 
     WorkerEngine(LocalEngine local, Library library, Worker worker) {
         this.local = local;
@@ -49,7 +55,7 @@ final class WorkerEngine implements Engine {
 
     @Override
     public Capabilities describe(Optional<String> model, Optional<String> workflow, ModelData models) {
-        return local.describe(model, workflow, models);
+        return local.describe(model.or(() -> upgrade.filter(local::has)), workflow, models);
     }
 
     @Override
@@ -59,7 +65,18 @@ final class WorkerEngine implements Engine {
 
     @Override
     public Optional<String> prepare(Optional<String> model, boolean named, Valves valves, Progress progress) {
-        return local.prepare(model, named, valves, progress);
+        if (named) {
+            return local.prepare(model, true, valves, progress);
+        }
+        Optional<String> chosen = local.choice().inPlaceOfDefault(valves, () -> gpuBytes(valves));
+        upgrade = chosen;
+        return local.prepare(chosen, chosen.isPresent(), valves, progress);
+    }
+
+    private Optional<Long> gpuBytes(Valves valves) {
+        return device().onGpu()
+                ? Optional.of(gpuMemory(valves).map(GpuMemory::total).orElse(USUAL_GPU_BYTES))
+                : Optional.empty();
     }
 
     @Override

@@ -1,6 +1,7 @@
 package dev.easel.diffusion.toy;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.easel.command.Size;
 import dev.easel.engine.Source;
@@ -15,7 +16,6 @@ import java.awt.image.BufferedImage;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
@@ -40,16 +40,26 @@ class ToyFamilyTest {
 
     @BeforeAll
     static void writeModel() throws IOException {
-        ByteBuffer redThenBlue = ByteBuffer.allocate(24).order(ByteOrder.LITTLE_ENDIAN);
-        redThenBlue.asFloatBuffer().put(new float[] {1, -1, -1, -1, -1, 1});
-        Path models = Files.createDirectory(folder.resolve("models"));
+        write("crayon", 1, -1, -1, -1, -1, 1);
+        write("soot", -1, -1, -1, -1, -1, -1);
+        studio = new LocalStudio(folder.resolve("home"), folder.resolve("models"), () -> Long.MAX_VALUE);
+    }
+
+    private static void write(String name, float... twoColours) throws IOException {
+        ByteBuffer palette = ByteBuffer.allocate(24).order(ByteOrder.LITTLE_ENDIAN);
+        palette.asFloatBuffer().put(twoColours);
         TinyCheckpoint.writeRaw(
-                models.resolve("crayon.safetensors"),
+                folder.resolve("models/" + name + ".safetensors"),
                 Json.write(Map.of(
                         ToyFamily.PALETTE,
                         Map.of("dtype", "F32", "shape", List.of(2, 3), "data_offsets", List.of(0, 24)))),
-                redThenBlue.array());
-        studio = new LocalStudio(folder.resolve("home"), models, () -> Long.MAX_VALUE);
+                palette.array());
+    }
+
+    @Test
+    void aBlackPictureIsNotDelivered() {
+        assertThatThrownBy(() -> studio.picture("img mdl=soot sz=24 stp=1 cs=1 even"))
+                .hasMessageContaining("a black picture");
     }
 
     @Test

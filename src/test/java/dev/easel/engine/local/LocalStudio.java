@@ -71,13 +71,20 @@ public final class LocalStudio implements AutoCloseable {
         return picture(command, Optional.empty());
     }
 
+    ModelChoice choice() {
+        return engine.choice();
+    }
+
     /** Of the last picture. */
     public RecordedProgress progress() {
         return progress;
     }
 
     public List<Models.Entry> list() {
-        return new Models(new Library(environment), new ValveFiles(environment), environment).list();
+        Models models = new Models(new Library(environment), new ValveFiles(environment), environment);
+        List<Models.Entry> entries = models.list();
+        models.close();
+        return entries;
     }
 
     @Override

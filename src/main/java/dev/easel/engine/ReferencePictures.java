@@ -1,9 +1,6 @@
-package dev.easel.engine.remote;
+package dev.easel.engine;
 
 import dev.easel.command.Size;
-import dev.easel.engine.Capabilities;
-import dev.easel.engine.DrawRequest;
-import dev.easel.engine.Source;
 import dev.easel.support.Progress;
 import dev.easel.valves.ModelFamily;
 import java.awt.image.BufferedImage;
@@ -35,17 +32,13 @@ public final class ReferencePictures {
         Size size = request.settings().size();
         boolean aligned =
                 source.mask().isPresent() || Math.abs(Math.log(source.size().ratio() / size.ratio())) < SAME_SHAPE;
+        int most = Math.max(1, family.editPictures());
         List<BufferedImage> pictures = new ArrayList<>();
         pictures.add(aligned ? source.fittedTo(size).picture() : shrunk(source.picture(), family));
-        source.references().stream()
-                .limit(family.editPictures() - 1)
-                .forEach(reference -> pictures.add(shrunk(reference, family)));
-        if (source.references().size() >= family.editPictures()) {
+        source.references().stream().limit(most - 1).forEach(reference -> pictures.add(shrunk(reference, family)));
+        if (source.references().size() >= most) {
             progress.warn("%s takes at most %s of the %s pictures, so the last are not used."
-                    .formatted(
-                            family.title(),
-                            family.editPictures(),
-                            source.references().size() + 1));
+                    .formatted(family.title(), most, source.references().size() + 1));
         }
         return pictures;
     }
