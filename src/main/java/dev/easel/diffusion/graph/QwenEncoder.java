@@ -3,6 +3,7 @@ package dev.easel.diffusion.graph;
 import static dev.easel.support.Text.quote;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.easel.diffusion.weights.Weight;
 import dev.easel.diffusion.weights.WeightFiles;
 import dev.easel.diffusion.weights.Weights;
@@ -58,7 +59,9 @@ public record QwenEncoder(Weights weights, double theta, double epsilon) {
 
     private static JsonNode config(Path file) {
         try {
-            return Files.isRegularFile(file) ? Json.MAPPER.readTree(TextFiles.read(file)) : Json.object();
+            return Files.isRegularFile(file)
+                    ? Json.MAPPER.readValue(TextFiles.read(file), ObjectNode.class)
+                    : Json.object();
         } catch (IOException e) {
             throw EaselException.badInput(
                     "bad_model", "The text encoder's `config.json` is not readable JSON. Download it again.");

@@ -145,9 +145,14 @@ public final class WeightCache {
         makeRoom(0, budget.getAsLong());
     }
 
-    private void makeRoom(long neededOnDisk, long mostKept) {
+    /** Like {@link #prune}, without asking for the budget. */
+    public synchronized void removeWaste() {
         // Windows refuses to delete a mapped file; it then goes another time.
         files().stream().filter(file -> !isBusy(file) && isWaste(file)).forEach(File::delete);
+    }
+
+    private void makeRoom(long neededOnDisk, long mostKept) {
+        removeWaste();
         List<File> oldestFirst = files();
         long used = oldestFirst.stream().mapToLong(File::length).sum();
         for (File file : oldestFirst) {

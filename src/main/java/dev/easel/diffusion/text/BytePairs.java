@@ -23,11 +23,16 @@ final class BytePairs {
     /** @param merges each as its two parts with a space between, the first to be applied first */
     BytePairs(Stream<String> merges) {
         merges.filter(line -> !line.startsWith("#version") && !line.isBlank())
-                .forEach(line -> ranks.putIfAbsent(line, ranks.size()));
+                .forEach(line -> ranks.putIfAbsent(line.strip(), ranks.size()));
     }
 
     int size() {
         return ranks.size();
+    }
+
+    /** What the merges make. */
+    Stream<String> results() {
+        return ranks.keySet().stream().map(merge -> merge.replace(" ", ""));
     }
 
     static Stream<String> alphabet() {

@@ -8,6 +8,7 @@ import com.fasterxml.jackson.core.JacksonException;
 import dev.easel.support.EaselException;
 import dev.easel.support.Text;
 import java.io.IOException;
+import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.text.Normalizer;
 import java.util.ArrayList;
@@ -28,12 +29,10 @@ public final class QwenTokenizer {
                     + "|\\s*[\\r\\n]+|\\s+(?!\\S)|\\s+",
             Pattern.UNICODE_CHARACTER_CLASS);
 
-    private final Path path;
     private final QwenVocabulary vocabulary;
     private final Pattern added;
 
-    private QwenTokenizer(Path path, QwenVocabulary vocabulary) {
-        this.path = path;
+    private QwenTokenizer(QwenVocabulary vocabulary) {
         this.vocabulary = vocabulary;
         added = Pattern.compile(vocabulary.added().keySet().stream()
                 .filter(token -> !token.isEmpty())
@@ -52,8 +51,12 @@ public final class QwenTokenizer {
         QwenVocabulary vocabulary;
         try {
             vocabulary = QwenVocabulary.read(path);
+        } catch (JacksonException e) {
+            throw unusable(path, "its JSON is damaged");
+        } catch (NoSuchFileException e) {
+            throw unusable(path, "it needs tokenizer.json, or vocab.json and merges.txt");
         } catch (IOException e) {
-            throw unusable(path, e instanceof JacksonException ? "its JSON is damaged" : Text.reason(e));
+            throw unusable(path, Text.reason(e));
         }
         if (!vocabulary.added().keySet().containsAll(REQUIRED)
                 || !BytePairs.alphabet().allMatch(vocabulary.plain()::containsKey)
@@ -67,7 +70,10 @@ public final class QwenTokenizer {
         if (vocabulary.merges().size() < merged) {
             throw unusable(path, "its merges are cut short");
         }
-        return new QwenTokenizer(path, vocabulary);
+        if (!vocabulary.merges().results().allMatch(vocabulary.plain()::containsKey)) {
+            throw unusable(path, "its merges do not fit its tokens");
+        }
+        return new QwenTokenizer(vocabulary);
     }
 
     private static EaselException unusable(Path path, String problem) {
@@ -105,11 +111,7 @@ public final class QwenTokenizer {
     private void encodePlain(String text, List<Integer> ids) {
         for (Matcher word = WORD.matcher(Normalizer.normalize(text, Normalizer.Form.NFC)); word.find(); ) {
             for (String token : vocabulary.merges().split(word.group(), "")) {
-                Integer id = vocabulary.plain().get(token);
-                if (id == null) {
-                    throw unusable(path, "its merges belong to another vocabulary");
-                }
-                ids.add(id);
+                ids.add(requireNonNull(vocabulary.plain().get(token)));
             }
         }
     }

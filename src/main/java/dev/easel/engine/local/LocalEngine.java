@@ -254,6 +254,11 @@ public final class LocalEngine implements Engine {
         converted.flush();
     }
 
+    /** Removes what was converted from models that are gone. The limit of the cache's size is applied at each load. */
+    void removeStaleWeights() {
+        converted.removeWaste();
+    }
+
     private synchronized void unload() {
         cache.clear();
         converted.flush();

@@ -41,6 +41,7 @@ final class WorkerEngine implements Engine {
         this.local = local;
         this.library = library;
         this.worker = worker;
+        local.removeStaleWeights();
     }
 
     @Override

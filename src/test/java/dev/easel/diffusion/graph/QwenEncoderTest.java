@@ -73,6 +73,8 @@ class QwenEncoderTest {
         assertThat(QwenEncoder.open(folder))
                 .extracting(QwenEncoder::theta, QwenEncoder::epsilon)
                 .containsExactly(5e6, 1e-5);
+        Files.writeString(folder.resolve("config.json"), "");
+        assertThatThrownBy(() -> QwenEncoder.open(folder)).hasMessageContaining("is not readable JSON");
     }
 
     @Test

@@ -91,6 +91,16 @@ class QwenTokenizerTest {
     }
 
     @Test
+    void strayBlanksInTheMergesChangeNothingAndAForeignMergeIsRefused() throws IOException {
+        Path merges = folder.resolve("merges.txt");
+        Files.writeString(merges, Files.readString(merges).replace("\n", " \n"));
+        assertThat(QwenTokenizer.load(folder).encode("a fox")).isEqualTo(ids("a Ġfox"));
+
+        Files.writeString(merges, Files.readString(merges).replace("o x", "o y"));
+        assertThatThrownBy(() -> QwenTokenizer.load(folder)).hasMessageContaining("do not fit its tokens");
+    }
+
+    @Test
     void clipsFilesOfTheSameNamesAreNotTaken() throws IOException {
         TinyCheckpoint.writeVocabulary(folder);
 

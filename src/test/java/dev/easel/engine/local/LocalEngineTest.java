@@ -33,6 +33,7 @@ import dev.easel.valves.ModelData;
 import dev.easel.valves.ValveFiles;
 import dev.easel.valves.Valves;
 import java.awt.image.BufferedImage;
+import java.io.File;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
@@ -331,6 +332,27 @@ class LocalEngineTest {
         await().pollInterval(Duration.ofMillis(1500))
                 .atMost(Duration.ofMinutes(1))
                 .until(() -> loads.test("sketch"));
+    }
+
+    @Test
+    void theWeightCacheMendsACutFileAndKeepsToItsValve() throws IOException {
+        Path home = folder.resolve("other-home");
+        File converted = home.resolve("cache/weights").toFile();
+        String command = "img mdl=small stp=1 cs=1 sz=16 sd=1 sea";
+        int[] first;
+        try (LocalStudio studio = new LocalStudio(home, folder.resolve("forge"), () -> PLENTY)) {
+            first = Pixels.of(studio.picture(command));
+        }
+        assertThat(converted.listFiles()).isNotEmpty();
+        for (File file : converted.listFiles()) {
+            Files.write(file.toPath(), Arrays.copyOf(Files.readAllBytes(file.toPath()), 1000));
+        }
+        Map<String, String> none = Map.of("EASEL_WEIGHT_CACHE_GB", "0");
+
+        try (LocalStudio studio = new LocalStudio(home, folder.resolve("forge"), () -> PLENTY, none)) {
+            assertThat(Pixels.of(studio.picture(command))).isEqualTo(first);
+        }
+        assertThat(converted.listFiles()).isEmpty();
     }
 
     private Plan plan(String command, Optional<Source> source) {

@@ -19,6 +19,7 @@ import dev.easel.valves.Valves;
 import java.awt.image.BufferedImage;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -31,11 +32,17 @@ public final class LocalStudio implements AutoCloseable {
     private RecordedProgress progress = new RecordedProgress();
 
     public LocalStudio(Path home, Path models, LongSupplier memory) {
-        environment = new Environment(Map.of(
+        this(home, models, memory, Map.of());
+    }
+
+    public LocalStudio(Path home, Path models, LongSupplier memory, Map<String, String> variables) {
+        Map<String, String> all = new HashMap<>(variables);
+        all.putAll(Map.of(
                 "EASEL_HOME", home.toString(),
                 "EASEL_OFFLINE", "true",
                 "HF_HOME", home.toString(),
                 "EASEL_MODEL_FOLDERS", models.toString()));
+        environment = new Environment(all);
         engine = new LocalEngine(
                 new Library(environment), new ValveFiles(environment), environment, memory, Duration.ofMinutes(1));
     }
