@@ -86,6 +86,20 @@ services:
       ollama-pull: {condition: service_completed_successfully}
 
   # In place of easel: see docker-compose.cuda.yml.
+  # For AMD's and Intel's GPUs. RENDER_GROUP is the number that `stat -c %g /dev/dri/renderD128` prints.
+  easel-webgpu:
+    <<: *easel
+    profiles: [webgpu]
+    build:
+      context: .
+      dockerfile: src/main/package/Dockerfile
+      args: {DRIVERS: "libvulkan1 mesa-vulkan-drivers"}
+    ports: ["${LISTEN_ON:-127.0.0.1}:9099:9099"]
+    volumes: ["easel:/data"]
+    networks: {default: {aliases: [easel]}}
+    devices: ["/dev/dri:/dev/dri"]
+    group_add: ["${RENDER_GROUP:-993}"]
+
   easel-cuda:
     <<: *easel
     profiles: [cuda]

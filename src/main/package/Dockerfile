@@ -11,8 +11,9 @@ COPY src/main src/main
 RUN mvn --batch-mode --no-transfer-progress -Dquick -Dmaven.test.skip "-P$PROFILE" package
 
 FROM $BASE
+ARG DRIVERS=
 RUN apt-get update \
-    && apt-get install -y --no-install-recommends openjdk-17-jre-headless libharfbuzz0b libfreetype6 curl \
+    && apt-get install -y --no-install-recommends openjdk-17-jre-headless libharfbuzz0b libfreetype6 curl $DRIVERS \
     && rm -rf /var/lib/apt/lists/* \
     && useradd --system --uid 10001 --home-dir /data easel \
     && install -d -o easel -m 700 /data

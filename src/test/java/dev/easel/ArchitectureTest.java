@@ -54,7 +54,7 @@ class ArchitectureTest {
     @Test
     void samplersEditingLorasAndTheLoaderKnowNoModelFamily() {
         DescribedPredicate<JavaClass> shared = JavaClass.Predicates.resideInAnyPackage(
-                "..diffusion.(graph|lora|model|pipeline|sampler|text|transformer|weights)");
+                "..diffusion.(device|graph|lora|model|pipeline|sampler|text|transformer|weights)");
         DescribedPredicate<JavaClass> diffusion = JavaClass.Predicates.resideInAPackage("..easel.diffusion..");
         noClasses()
                 .that(shared.or(DescribedPredicate.not(diffusion)))
@@ -71,7 +71,7 @@ class ArchitectureTest {
                     .that()
                     .resideOutsideOfPackage(own)
                     .and()
-                    .doNotHaveSimpleName("SelfCheck")
+                    .haveSimpleNameNotStartingWith("SelfCheck")
                     .should()
                     .dependOnClassesThat(JavaClass.Predicates.resideInAPackage(own)
                             .and(DescribedPredicate.not(
@@ -87,8 +87,8 @@ class ArchitectureTest {
                 .resideInAPackage("..easel.worker..")
                 .should()
                 .dependOnClassesThat(JavaClass.Predicates.resideInAPackage("dev.easel..")
-                        .and(DescribedPredicate.not(
-                                JavaClass.Predicates.resideInAnyPackage("..worker..", "..home..", "..support.."))))
+                        .and(DescribedPredicate.not(JavaClass.Predicates.resideInAnyPackage(
+                                "..worker..", "..gpu..", "..home..", "..support.."))))
                 .check(SOURCE);
     }
 

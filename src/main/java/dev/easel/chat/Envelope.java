@@ -13,6 +13,7 @@ import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
+import java.util.Optional;
 
 /**
  * A first look at what the inlet is sent, {@code {"user": ..., "body": ...}}. The inlet stands before every chat, so this
@@ -29,6 +30,7 @@ final class Envelope {
     private boolean holdsKey;
     private boolean holdsNote;
     private boolean isTask;
+    private String model = "";
 
     private Envelope(byte[] bytes) {
         this.bytes = bytes;
@@ -56,6 +58,11 @@ final class Envelope {
         return !endsInCommand && !holdsKey && !holdsNote && !isTask;
     }
 
+    /** The model that is about to answer; empty for a command, which Easel answers. */
+    Optional<String> chatModel() {
+        return Optional.of(model).filter(any -> !endsInCommand);
+    }
+
     /** The body, byte for byte. */
     ByteBuffer body() {
         return ByteBuffer.wrap(bytes, bodyStart, bodyEnd - bodyStart);
@@ -66,6 +73,8 @@ final class Envelope {
         eachField(parser, name -> {
             if (name.equals("messages")) {
                 eachItem(parser, () -> scanMessage(parser));
+            } else if (name.equals("model") && parser.currentToken() == JsonToken.VALUE_STRING) {
+                model = parser.getText();
             } else if (name.equals("metadata")) {
                 eachField(
                         parser, key -> isTask |= key.equals("task") && parser.currentToken() == JsonToken.VALUE_STRING);

@@ -1,5 +1,6 @@
 package dev.easel.chat;
 
+import dev.easel.job.Jobs;
 import dev.easel.support.EaselException;
 import dev.easel.support.Json;
 import io.netty.buffer.Unpooled;
@@ -11,8 +12,8 @@ import io.vertx.ext.web.RoutingContext;
 import jakarta.enterprise.event.Observes;
 import jakarta.inject.Singleton;
 import java.nio.ByteBuffer;
+import java.util.Optional;
 import java.util.concurrent.Callable;
-import java.util.function.Predicate;
 import org.jboss.logging.Logger;
 
 /**
@@ -26,24 +27,26 @@ final class FilterRoutes {
     private static final int PIECE = 256 << 10;
 
     private final Inlet inlet;
+    private final Jobs jobs;
     private final BodyReader intake = new BodyReader();
 
-    FilterRoutes(Inlet inlet) {
+    FilterRoutes(Inlet inlet, Jobs jobs) {
+        this.jobs = jobs;
         this.inlet = inlet;
     }
 
     void install(@Observes Router router) {
-        router.post("/v1/:id/filter/inlet")
-                .order(BEFORE_THE_RESOURCES)
-                .handler(http -> serve(http, Envelope::isOrdinary));
-        router.post("/v1/:id/filter/outlet").order(BEFORE_THE_RESOURCES).handler(http -> serve(http, any -> true));
+        router.post("/v1/:id/filter/inlet").order(BEFORE_THE_RESOURCES).handler(http -> serve(http, true));
+        router.post("/v1/:id/filter/outlet").order(BEFORE_THE_RESOURCES).handler(http -> serve(http, false));
     }
 
-    private void serve(RoutingContext http, Predicate<Envelope> passes) {
+    private void serve(RoutingContext http, boolean isInlet) {
         intake.read(
                 http,
                 bytes -> scan(http, bytes)
-                        .compose(envelope -> passes.test(envelope)
+                        .compose(envelope ->
+                                isInlet ? afterMakingRoom(http, envelope) : Future.succeededFuture(envelope))
+                        .compose(envelope -> !isInlet || envelope.isOrdinary()
                                 ? Future.succeededFuture(envelope.body())
                                 : http.vertx().executeBlocking(() -> inlet.rewrite(bytes), false))
                         .onComplete(
@@ -53,6 +56,20 @@ final class FilterRoutes {
                                                 .putHeader("Content-Length", String.valueOf(body.remaining())),
                                         body),
                                 failure -> refuse(http, failure)));
+    }
+
+    /** Ollama decides how much of a model goes onto the GPU as it loads, so the room must be there before the chat goes on. */
+    private Future<Envelope> afterMakingRoom(RoutingContext http, Envelope envelope) {
+        Optional<String> model = envelope.chatModel().filter(jobs::mayCrowd);
+        return model.isEmpty()
+                ? Future.succeededFuture(envelope)
+                : http.vertx()
+                        .executeBlocking(
+                                () -> {
+                                    jobs.makeRoomFor(model.get());
+                                    return envelope;
+                                },
+                                false);
     }
 
     private static Future<Envelope> scan(RoutingContext http, byte[] bytes) {

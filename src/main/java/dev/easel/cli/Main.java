@@ -34,6 +34,7 @@ public final class Main {
     boolean help;
 
     public static void main(String... arguments) {
+        System.setProperty("java.util.logging.SimpleFormatter.format", "%5$s%n");
         System.exit(new Main().run(arguments.length == 0 ? List.of("--help") : List.of(arguments)));
     }
 
@@ -56,6 +57,7 @@ public final class Main {
                 .addSubcommand(new JobsCommand(session))
                 .addSubcommand(new ImagesCommand(session))
                 .addSubcommand(new ModelsCommand(session))
+                .addSubcommand(new DevicesCommand(session))
                 .addSubcommand(new RemoteCommand(session))
                 .setExpandAtFiles(false)
                 .setExecutionExceptionHandler((failure, command, parsed) -> {
@@ -125,9 +127,9 @@ public final class Main {
                 .forEach(session.terminal::say);
     }
 
-    @CommandLine.Command(description = "Draws one picture on this machine's GPU and on its CPU, and compares them.")
+    @CommandLine.Command(description = "Compares this machine's GPU with its CPU, for a bug report.")
     int selfcheck() {
-        Finding finding = SelfCheck.run(session.environment);
+        Finding finding = SelfCheck.run(session.environment, session.terminal.asProgress());
         session.print(Json.tree(finding), finding::detail);
         return finding.state() == Finding.State.OK ? 0 : FAILED;
     }

@@ -2,6 +2,8 @@ package dev.easel.cli;
 
 import static java.util.stream.Collectors.joining;
 
+import dev.easel.support.Cancellation;
+import dev.easel.support.Progress;
 import dev.easel.support.Text;
 import java.util.HashSet;
 import java.util.List;
@@ -70,6 +72,32 @@ final class Terminal {
         } else {
             System.err.println(printable(text));
         }
+    }
+
+    /** For work that the client does itself. */
+    Progress asProgress() {
+        Cancellation never = new Cancellation();
+        return new Progress() {
+            @Override
+            public void status(String text) {
+                progress(text, -1);
+            }
+
+            @Override
+            public void step(String activity, long done, long total) {
+                progress(activity, (double) done / total);
+            }
+
+            @Override
+            public void warn(String text) {
+                say(text);
+            }
+
+            @Override
+            public Cancellation cancellation() {
+                return never;
+            }
+        };
     }
 
     void say(String text) {

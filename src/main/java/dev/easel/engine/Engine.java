@@ -78,6 +78,11 @@ public interface Engine {
         return Optional.empty();
     }
 
+    /** What the picture would take of the GPU, in bytes, where the engine knows better than the model's family file. */
+    default Optional<Long> gpuBytesFor(DrawRequest request, Cancellation cancellation) {
+        return Optional.empty();
+    }
+
     /** What else {@code ./easel status} should say, besides whether the engine's server answers. */
     default List<Health> check(Valves valves) {
         return List.of();

@@ -26,6 +26,12 @@ public interface Jobs {
     /** Whether a job that draws on the GPU waits or runs, on any node. It stays true between a batch's pictures. */
     boolean isGpuBusy();
 
+    /** Whether an image model may be in that chat model's way on the GPU. It does not block. */
+    boolean mayCrowd(String chatModel);
+
+    /** Gives the GPU back if the chat's model needs it, unless pictures are being drawn. */
+    void makeRoomFor(String chatModel);
+
     void start();
 
     void stop() throws InterruptedException;

@@ -1,6 +1,7 @@
 package dev.easel.library;
 
 import static dev.easel.support.Text.quote;
+import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.easel.command.KeyMask;
@@ -110,6 +111,13 @@ final class Site {
         } catch (IOException e) {
             progress.cancellation().check();
             throw failure(what, e, "Try again later.");
+        }
+    }
+
+    String text(String what, URI url, Cancellation cancellation) throws IOException {
+        try (InputStream body = follow(what, url, 0, cancellation).body();
+                StallWatch ignored = new StallWatch(body, new AtomicLong(), PATIENCE, cancellation)) {
+            return new String(body.readNBytes(LONGEST_ANSWER), UTF_8);
         }
     }
 

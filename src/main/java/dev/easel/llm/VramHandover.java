@@ -2,6 +2,7 @@ package dev.easel.llm;
 
 import static dev.easel.support.Text.quote;
 
+import dev.easel.engine.DrawRequest;
 import dev.easel.engine.Engine;
 import dev.easel.engine.Engines;
 import dev.easel.engine.GpuMemory;
@@ -18,11 +19,15 @@ import jakarta.inject.Singleton;
 import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
-import java.util.OptionalDouble;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import org.jboss.logging.Logger;
+import org.jspecify.annotations.Nullable;
 
 /** Passes the GPU between Ollama and an image engine. The caller holds the GPU's turn. */
 @Singleton
 public final class VramHandover {
+    private static final Logger LOG = Logger.getLogger(VramHandover.class);
     private static final int LONGEST_WAIT_SECONDS = 30;
 
     /** A family's figure is for one megapixel. */
@@ -34,6 +39,13 @@ public final class VramHandover {
     private static final long LLM_OVERHEAD = 1_500_000_000L;
 
     private final Ollama ollama;
+
+    /** The engine that drew last, while it may hold the GPU. */
+    private volatile @Nullable Holder holder;
+
+    /** @param harmless the chat models that were found not to need its room */
+    private record Holder(Engine engine, Backend ollama, Valves valves, Set<String> harmless) {}
+
     private final Engines engines;
     private final Environment environment;
 
@@ -53,11 +65,13 @@ public final class VramHandover {
         if (backend.isEmpty() || !engines.get(plan.engineId()).usesGpu(plan.valves())) {
             return;
         }
+        holder = new Holder(engines.get(plan.engineId()), backend.get(), plan.valves(), ConcurrentHashMap.newKeySet());
         try {
             List<Ollama.Loaded> onGpu = ollama.onGpu(backend.get(), progress.cancellation());
             List<Ollama.Loaded> idle =
                     onGpu.stream().filter(model -> !willAudit(model, judge)).toList();
-            boolean judgeStays = idle.size() < onGpu.size() && fitsAfterUnloading(idle, plan, image);
+            boolean judgeStays =
+                    idle.size() < onGpu.size() && fitsAfterUnloading(idle, plan, image, progress.cancellation());
             unload(backend.get(), judgeStays ? idle : onGpu, plan.valves(), progress);
         } catch (EaselException e) {
             progress.cancellation().check();
@@ -73,8 +87,32 @@ public final class VramHandover {
         Engine engine = engines.get(plan.engineId());
         if (plan.valves().get(Valve.EXTREME_VRAM_CLEANUP)
                 ? engine.usesGpu(plan.valves())
-                : judge.usesGpu() && crowdsOut(engine, judge, plan.valves(), progress.cancellation())) {
+                : judge.usesGpu()
+                        && crowdsOut(engine, judge.backend(), judge.name(), plan.valves(), progress.cancellation())) {
             engine.release(plan.valves(), progress);
+        }
+    }
+
+    /** Whether {@link #beforeChat} has anything to find out. It contacts no server. */
+    public boolean mayCrowd(String chatModel) {
+        Holder last = holder;
+        return last != null && !last.harmless.contains(chatModel);
+    }
+
+    /** Unloads the idle image model if a chat's model needs its room. Each is weighed once after a picture. */
+    public void beforeChat(String chatModel) {
+        Holder last = holder;
+        if (last == null || !last.harmless.add(chatModel)) {
+            return;
+        }
+        Cancellation never = new Cancellation();
+        try {
+            if (crowdsOut(last.engine, last.ollama, chatModel, last.valves, never)) {
+                holder = null;
+                last.engine.release(last.valves, Progress.silent(never));
+            }
+        } catch (EaselException e) {
+            LOG.debugf("The GPU was not handed to a chat's model: %s", e.getMessage());
         }
     }
 
@@ -88,31 +126,47 @@ public final class VramHandover {
     }
 
     /** No when in doubt: loading the judge again costs seconds, and running out of memory costs the picture. */
-    private boolean fitsAfterUnloading(List<Ollama.Loaded> idle, Plan plan, ImagePlan image) {
-        OptionalDouble familyGb = plan.preset().vramGb();
-        if (familyGb.isEmpty() || plan.valves().get(Valve.EXTREME_VRAM_CLEANUP)) {
+    private boolean fitsAfterUnloading(
+            List<Ollama.Loaded> idle, Plan plan, ImagePlan image, Cancellation cancellation) {
+        if (plan.valves().get(Valve.EXTREME_VRAM_CLEANUP)) {
             return false;
         }
-        double megapixels = (double) image.settings().size().width()
-                * image.settings().size().height()
-                / MEGAPIXEL;
-        double needed = 1e9 * (familyGb.getAsDouble() + GB_PER_FURTHER_MEGAPIXEL * Math.max(0, megapixels - 1));
+        Engine engine = engines.get(plan.engineId());
         long freed = idle.stream().mapToLong(Ollama.Loaded::vram).sum();
-        return engines.get(plan.engineId())
-                .gpuMemory(plan.valves())
-                .filter(memory -> memory.free() + memory.held() + freed >= needed)
+        return engine.gpuMemory(plan.valves())
+                .flatMap(memory -> needed(engine, plan, image, cancellation)
+                        .filter(bytes -> memory.free() + memory.held() + freed >= bytes))
                 .isPresent();
     }
 
-    private boolean crowdsOut(Engine engine, LanguageModel judge, Valves valves, Cancellation cancellation) {
+    private static Optional<Long> needed(Engine engine, Plan plan, ImagePlan image, Cancellation cancellation) {
+        double megapixels = image.settings().size().pixels() / MEGAPIXEL;
+        // An edit's own picture is not at hand here, and the family's figure has room for one.
+        return Optional.of(new DrawRequest(
+                        plan.model(),
+                        plan.preset().family(),
+                        "",
+                        "",
+                        image.settings(),
+                        Optional.empty(),
+                        plan.valves(),
+                        ""))
+                .filter(request -> !plan.mode().repaints() && image.settings().control() == null)
+                .flatMap(request -> engine.gpuBytesFor(request, cancellation))
+                .or(() -> plan.preset().vramGb().stream()
+                        .mapToObj(gb -> Math.round(1e9 * (gb + GB_PER_FURTHER_MEGAPIXEL * Math.max(0, megapixels - 1))))
+                        .findFirst());
+    }
+
+    private boolean crowdsOut(Engine engine, Backend backend, String name, Valves valves, Cancellation cancellation) {
         Optional<GpuMemory> memory = engine.gpuMemory(valves).filter(found -> found.held() > 0);
         if (memory.isEmpty()
-                || ollama.loaded(judge.backend(), cancellation).stream()
-                        .anyMatch(model -> OllamaModel.sameName(model.name(), judge.name()))) {
+                || ollama.loaded(backend, cancellation).stream()
+                        .anyMatch(model -> OllamaModel.sameName(model.name(), name))) {
             return false;
         }
-        return ollama.installed(judge.backend(), cancellation).stream()
-                .filter(model -> model.isNamed(judge.name()))
+        return ollama.installed(backend, cancellation).stream()
+                .filter(model -> model.isNamed(name))
                 .anyMatch(model -> model.size() + LLM_OVERHEAD > memory.get().free());
     }
 

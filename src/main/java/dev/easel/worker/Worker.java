@@ -77,7 +77,7 @@ public final class Worker implements AutoCloseable {
     }
 
     private EaselException failure(WorkerDied death) {
-        String what = "The worker process died twice on this picture: it %s. ".formatted(death.getMessage());
+        String what = "The worker process died twice: it %s. ".formatted(death.getMessage());
         return death.wasKilled()
                 ? new EaselException(
                         EaselException.Kind.EXHAUSTED,
@@ -125,6 +125,10 @@ public final class Worker implements AutoCloseable {
         if (keepers.remove(task, token) && keepers.isEmpty() && running == 0) {
             stop();
         }
+    }
+
+    public synchronized boolean isRunning() {
+        return process != null && process.isAlive();
     }
 
     /** Ends the process, which gives back all its memory and VRAM: now if it is idle, else as soon as it is. */

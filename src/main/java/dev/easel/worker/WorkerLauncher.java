@@ -2,6 +2,7 @@ package dev.easel.worker;
 
 import static java.util.stream.Collectors.joining;
 
+import dev.easel.gpu.GpuSetup;
 import dev.easel.home.Environment;
 import java.io.File;
 import java.io.IOException;
@@ -35,24 +36,28 @@ final class WorkerLauncher {
     }
 
     static Process start(Environment environment, WorkerFolder folder) throws IOException {
+        GpuSetup gpu = new GpuSetup(environment);
         // In a file, since an option may hold a proxy's password and every user can read a command line.
         Files.writeString(
                 folder.jvmOptions(),
-                options(environment, folder).map(WorkerLauncher::quoted).collect(joining("\n")),
+                Stream.concat(options(environment, folder), Stream.of("-cp", classPath(gpu)))
+                        .map(WorkerLauncher::quoted)
+                        .collect(joining("\n")),
                 Charset.forName(System.getProperty("sun.jnu.encoding")));
+
         List<String> command = new ArrayList<>();
         nice().ifPresent(nice -> command.addAll(List.of(nice, "-n", "5")));
         command.addAll(List.of(
                 Path.of(System.getProperty("java.home"), "bin", "java").toString(),
                 "@" + folder.jvmOptions(),
-                "-cp",
-                classPath(),
                 WorkerMain.class.getName(),
                 folder.path().toString()));
         ProcessBuilder builder = new ProcessBuilder(command).redirectErrorStream(true);
         builder.environment().putAll(environment.variables());
         builder.environment().keySet().removeAll(OPTION_VARIABLES);
-        builder.environment().put("ORT_DISABLE_TELEMETRY", "1");
+        builder.environment().putAll(gpu.workerVariables());
+        // Mesa's Vulkan layer prints an error without one.
+        builder.environment().putIfAbsent("XDG_RUNTIME_DIR", folder.path().toString());
         Process process = builder.start();
         process.getOutputStream().close();
         if (WINDOWS) {
@@ -80,16 +85,23 @@ final class WorkerLauncher {
         return '"' + option.replace("\\", "\\\\").replace("\"", "\\\"").replace("\n", "\\n") + '"';
     }
 
-    /** Quarkus loads the package's classes by itself, so its class path names only its own starter. */
-    private static String classPath() {
-        String own = System.getProperty("java.class.path");
-        if (!own.endsWith("quarkus-run.jar")) {
-            return own;
-        }
-        Path starter = Path.of(own).toAbsolutePath();
-        return Stream.of("app", "lib/main", "lib/boot")
-                .map(jars -> starter.resolveSibling(jars) + File.separator + "*")
+    /** JBoss's log manager would complain that it is not in charge. */
+    private static String classPath(GpuSetup gpu) {
+        return Stream.concat(gpu.cudaJar().stream().map(Path::toString), ownClassPath())
+                .filter(entry -> !entry.contains("jboss-logmanager"))
                 .collect(joining(File.pathSeparator));
+    }
+
+    /** Quarkus loads the package's classes by itself, so its class path names only its own starter. */
+    private static Stream<String> ownClassPath() {
+        String own = System.getProperty("java.class.path");
+        return own.endsWith("quarkus-run.jar")
+                ? Stream.of("app", "lib/main", "lib/boot")
+                        .map(Path.of(own).toAbsolutePath()::resolveSibling)
+                        .flatMap(jars -> Stream.ofNullable(jars.toFile().listFiles()))
+                        .flatMap(Stream::of)
+                        .map(File::toString)
+                : Stream.of(own.split(File.pathSeparator, -1));
     }
 
     private static Optional<String> nice() {

@@ -85,6 +85,21 @@ class VramHandoverTest extends LlmTestBase {
         assertThat(engine.released).isEqualTo(released);
     }
 
+    @ParameterizedTest
+    @CsvSource({"blind:latest, 1, true", "blind:latest, 20, false", "gpt-5, 1, false"})
+    void theCardIsGivenBackWhenAChatsModelNeedsIt(String model, long freeGb, boolean released) {
+        assertThat(handover.mayCrowd(model)).isFalse();
+        llm.ollama.load(BLIND.sized(GB, GB));
+        beforeDrawing(valves, 512, "seer");
+        engine.memory = Optional.of(new GpuMemory(24 * GB, freeGb * GB, 4 * GB));
+
+        assertThat(handover.mayCrowd(model)).isTrue();
+        handover.beforeChat(model);
+
+        assertThat(engine.released).isEqualTo(released);
+        assertThat(handover.mayCrowd(model)).isFalse();
+    }
+
     private void beforeDrawing(Valves chosen, int side, String judge) {
         Plan plan = plan(chosen, side);
         handover.beforeDrawing(plan, plan.images().get(0), Optional.of(named("ollama:" + judge)), progress);

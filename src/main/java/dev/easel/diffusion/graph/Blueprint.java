@@ -16,6 +16,21 @@ public interface Blueprint {
 
     Network load(WeightCache cache, Device device, Cancellation cancellation);
 
+    /** If not, it runs on the CPU. */
+    default boolean runsOn(Device device) {
+        return true;
+    }
+
+    /** What its weights take of a GPU's memory. */
+    default long weightBytesOn(Device device) {
+        return runsOn(device) ? weightBytes() : 0;
+    }
+
+    /** With at most that many bytes of weights on the device at a time, if it can be cut into stages. */
+    default Network load(WeightCache cache, Device device, long stageBytes, Cancellation cancellation) {
+        return load(cache, device, cancellation);
+    }
+
     /** The same network without fp16, if it would use that on the device. */
     default Optional<Blueprint> inFullPrecision(Device device) {
         return Optional.empty();

@@ -7,12 +7,12 @@ import ai.onnxruntime.OrtException;
 import ai.onnxruntime.OrtProvider;
 import ai.onnxruntime.OrtSession;
 import ai.onnxruntime.providers.OrtCUDAProviderOptions;
-import dev.easel.support.Cancellation;
-import dev.easel.support.EaselException;
 import dev.easel.support.Text;
-import java.nio.file.Path;
-import java.util.Map;
+import java.io.File;
+import java.util.List;
 import java.util.Optional;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 
 /** NVIDIA's GPUs. Denoisers run in fp16 and autoencoders in fp32, since some overflow in less. */
 final class CudaProvider implements ExecutionProvider {
@@ -40,7 +40,7 @@ final class CudaProvider implements ExecutionProvider {
 
     @Override
     public String requirements() {
-        return "NVIDIA's driver, CUDA 12, cuDNN 9 and a package built with `-Pcuda`";
+        return "NVIDIA's driver, and the libraries that `easel devices install cuda` fetches";
     }
 
     @Override
@@ -48,38 +48,46 @@ final class CudaProvider implements ExecutionProvider {
         if (!isPackaged()) {
             return Optional.of("this package is built without it");
         }
-        try {
-            return convolvesRight() ? Optional.empty() : Optional.of("a trial convolution came out wrong");
-        } catch (EaselException e) {
-            return Optional.of(explained(Text.oneLine(
-                    String.valueOf(requireNonNullElse(e.getCause(), e).getMessage()))));
-        }
-    }
-
-    /** cuDNN is loaded only by the first convolution, so a session alone would prove nothing. */
-    private boolean convolvesRight() {
-        Graph graph = new Graph();
-        String picture = graph.input("picture", Onnx.FLOAT, 1, 1, 3, 3);
-        graph.output("sum", graph.op("Conv", picture, graph.input("kernel", Onnx.FLOAT, 1, 1, 3, 3)));
-        Tensor counting = new Tensor(new float[] {1, 2, 3, 4, 5, 6, 7, 8, 9}, 1, 1, 3, 3);
-        try (Network probe =
-                Network.open(graph.toModel(file -> ""), Path.of("").toAbsolutePath(), this, Network.Loading.AS_BUILT)) {
-            Tensor sum = probe.run(Map.of("picture", counting, "kernel", counting), new Cancellation());
-            return Math.abs(sum.values()[0] - 285) < 1;
-        }
+        return TrialConvolution.failure(Device.CUDA).map(CudaProvider::explained);
     }
 
     private static String explained(String failure) {
-        if (failure.contains("Failed to load shared library")) {
-            // ONNX Runtime does not say which; these are the ones that its CUDA provider links to.
-            return "one of libcuda, libcudart, libcublas and libcurand cannot be loaded";
+        if (!failure.contains("Failed to load shared library")) {
+            return Text.shorten(failure, 200);
         }
-        // ONNX Runtime's messages start with places in its own source.
-        return Text.shorten(failure.replaceFirst(".*(with error: |FAIL : |CUDA failure )", ""), 200);
+        // ONNX Runtime does not say which, and the system's loader does.
+        String library = System.getProperty("os.name").startsWith("Windows")
+                ? "onnxruntime_providers_cuda.dll"
+                : "libonnxruntime_providers_cuda.so";
+        String missing = missingFor(library);
+        return missing.matches("libcuda\\.so.*")
+                ? "NVIDIA's driver (%s) is not installed".formatted(missing)
+                : missing + " cannot be loaded";
+    }
+
+    /** ONNX Runtime has unpacked the provider into a folder of the temporary one. */
+    private static String missingFor(String library) {
+        for (File folder : requireNonNullElse(
+                new File(System.getProperty("java.io.tmpdir"))
+                        .listFiles((parent, name) -> name.startsWith("onnxruntime-java")),
+                new File[0])) {
+            try {
+                if (new File(folder, library).exists()) {
+                    System.load(new File(folder, library).getAbsolutePath());
+                }
+            } catch (UnsatisfiedLinkError e) {
+                Matcher name = Pattern.compile("(lib[\\w.]+): cannot open shared object")
+                        .matcher(String.valueOf(e.getMessage()));
+                if (name.find()) {
+                    return name.group(1);
+                }
+            }
+        }
+        return "one of libcuda, libcudart, libcublas and libcurand";
     }
 
     @Override
-    public void addTo(OrtSession.SessionOptions options) throws OrtException {
+    public void addTo(OrtSession.SessionOptions options, List<String> cpuNodes) throws OrtException {
         // This says when a library is missing, where the options' own constructor would give no reason.
         try (OrtSession.SessionOptions trial = new OrtSession.SessionOptions()) {
             trial.addCUDA(0);

@@ -2,6 +2,7 @@ package dev.easel.diffusion.graph;
 
 import static java.util.Objects.requireNonNull;
 
+import ai.onnxruntime.OnnxJavaType;
 import dev.easel.diffusion.weights.Weight;
 import dev.easel.support.Cancellation;
 import dev.easel.support.Hashes;
@@ -16,6 +17,7 @@ import java.util.function.Function;
 import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
 import java.util.stream.LongStream;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -23,16 +25,20 @@ import org.jspecify.annotations.Nullable;
  * LoRAs change go into a second file, so that the model's own are converted once for all LoRAs.
  */
 public final class Graph implements Blueprint {
-    private final List<Message> nodes = new ArrayList<>();
-    private final List<Message> constants = new ArrayList<>();
+    private final List<Node> nodes = new ArrayList<>();
+    private final Map<String, Message> constants = new LinkedHashMap<>();
     private final List<Message> inputs = new ArrayList<>();
-    private final List<Message> outputs = new ArrayList<>();
+    private final Map<String, Session.Input> inputTypes = new HashMap<>();
+    private final List<String> outputs = new ArrayList<>();
     private final Map<String, WeightFile.Place> weights = new LinkedHashMap<>();
     private final Map<List<Long>, String> knownIntegers = new HashMap<>();
     private final WeightFile originals = new WeightFile();
     private final WeightFile patches = new WeightFile();
     private final Form form;
     private final boolean compact;
+    private final DeviceTraits traits;
+    private final boolean readsNarrowWeights;
+    private final Map<List<?>, Graph> variants = new HashMap<>();
     /** Set where a GPU may run the graph, in another form. */
     private Optional<GpuVariant> forGpu = Optional.empty();
 
@@ -67,6 +73,12 @@ public final class Graph implements Blueprint {
     }
 
     private Graph(Form form, boolean compact) {
+        this(form, compact, DeviceTraits.TRUSTED, true);
+    }
+
+    private Graph(Form form, boolean compact, DeviceTraits traits, boolean readsNarrowWeights) {
+        this.traits = traits;
+        this.readsNarrowWeights = readsNarrowWeights;
         this.form = form;
         this.compact = compact;
     }
@@ -93,6 +105,11 @@ public final class Graph implements Blueprint {
         return new Graph(Form.CPU, true);
     }
 
+    /** For trying operators out. It takes no weights, and is opened by {@link #openTrial}. */
+    public static Graph forTrial(Form form, DeviceTraits traits) {
+        return new Graph(form, false, traits, true);
+    }
+
     private Graph builtBy(UnaryOperator<Graph> builder, Form onGpu) {
         forGpu = Optional.of(new GpuVariant(onGpu, builder));
         return builder.apply(this);
@@ -109,6 +126,10 @@ public final class Graph implements Blueprint {
 
     boolean isCompact() {
         return compact;
+    }
+
+    boolean keepsNarrowWeights() {
+        return compact && readsNarrowWeights;
     }
 
     boolean isForCpu() {
@@ -130,13 +151,16 @@ public final class Graph implements Blueprint {
 
     public String input(String name, int type, Object... sides) {
         inputs.add(Onnx.value(name, type, sides));
+        inputTypes.put(
+                name,
+                new Session.Input(type == Onnx.INT64 ? OnnxJavaType.INT64 : OnnxJavaType.FLOAT, sides.length == 0));
         return name;
     }
 
     public void output(String name, String value) {
         String wide = form == Form.GPU_HALF ? cast(value, Onnx.FLOAT) : value;
-        nodes.add(Onnx.node("", "Identity", List.of(wide), List.of(name), Map.of()));
-        outputs.add(Onnx.value(name, Onnx.FLOAT));
+        nodes.add(new Node("", "Identity", List.of(wide), List.of(name), Map.of()));
+        outputs.add(name);
     }
 
     public String op(String type, String... operands) {
@@ -153,8 +177,11 @@ public final class Graph implements Blueprint {
     }
 
     private String node(String domain, String type, Map<String, ?> attributes, String... operands) {
+        if (traits.replaced().contains(type)) {
+            return PlainOperators.build(this, type, attributes, List.of(operands));
+        }
         String name = type + "_" + nodes.size();
-        nodes.add(Onnx.node(domain, type, List.of(operands), List.of(name), attributes));
+        nodes.add(new Node(domain, type, List.of(operands), List.of(name), attributes));
         return name;
     }
 
@@ -166,21 +193,21 @@ public final class Graph implements Blueprint {
         List<String> names = IntStream.range(0, count)
                 .mapToObj(index -> type + "_" + nodes.size() + "_" + index)
                 .toList();
-        nodes.add(Onnx.node("", type, List.of(operands), names, attributes));
+        nodes.add(new Node("", type, List.of(operands), names, attributes));
         return names;
     }
 
     public String integers(long... values) {
         return knownIntegers.computeIfAbsent(LongStream.of(values).boxed().toList(), any -> {
             String name = "constant_" + constants.size();
-            constants.add(Onnx.integers(name, values));
+            constants.put(name, Onnx.integers(name, values));
             return name;
         });
     }
 
     public String floats(float... values) {
         String name = "constant_" + constants.size();
-        constants.add(Onnx.floats(name, values));
+        constants.put(name, Onnx.floats(name, values));
         return name;
     }
 
@@ -240,48 +267,133 @@ public final class Graph implements Blueprint {
 
     @Override
     public Network load(WeightCache cache, Device device, Cancellation cancellation) {
-        Form chosen =
-                forGpu.map(other -> device.provider().choose(form, other.form)).orElse(form);
-        return chosen == form
-                ? loadOn(Device.CPU, cache, cancellation)
-                : forGpu.orElseThrow().builder.apply(new Graph(chosen, compact)).loadOn(device, cache, cancellation);
+        return load(cache, device, Long.MAX_VALUE, cancellation);
+    }
+
+    @Override
+    public Network load(WeightCache cache, Device device, long stageBytes, Cancellation cancellation) {
+        return on(device).loadOn(runsOn(device) ? device : Device.CPU, cache, stageBytes, cancellation);
+    }
+
+    @Override
+    public boolean runsOn(Device device) {
+        return forGpu.filter(other -> device.provider().choose(form, other.form) != form)
+                .isPresent();
+    }
+
+    @Override
+    public long weightBytesOn(Device device) {
+        return runsOn(device) ? on(device).weightBytes() : 0;
+    }
+
+    private Graph on(Device device) {
+        if (!runsOn(device)) {
+            return this;
+        }
+        GpuVariant variant = forGpu.orElseThrow();
+        DeviceTraits found = device.traits();
+        return variants.computeIfAbsent(
+                List.of(device, found),
+                any -> variant.builder.apply(new Graph(
+                        found.allowed(variant.form),
+                        compact,
+                        found,
+                        device.provider().readsNarrowWeights())));
     }
 
     @Override
     public Optional<Blueprint> inFullPrecision(Device device) {
-        return forGpu.filter(other -> device.provider().choose(form, other.form).productType == Onnx.FLOAT16)
+        return forGpu.filter(other ->
+                        device.traits().allowed(device.provider().choose(form, other.form)).productType == Onnx.FLOAT16)
                 .map(other -> new Graph(form, compact).builtBy(other.builder, Form.GPU));
     }
 
-    private Network loadOn(Device device, WeightCache cache, Cancellation cancellation) {
+    private Network loadOn(Device device, WeightCache cache, long stageBytes, Cancellation cancellation) {
+        Stages.Loader loader = (some, in, out, stop) -> withFiles(
+                cache,
+                stop,
+                files -> Session.open(
+                        toModel(
+                                some,
+                                in,
+                                out,
+                                file -> String.valueOf(files.apply(file).getFileName())),
+                        requireNonNull(files.apply(originals).toAbsolutePath().getParent()),
+                        device.provider(),
+                        loading(some)));
+        return weightBytes() <= stageBytes
+                ? new Network(loader.open(nodes, inputs, typedOutputs(), cancellation), device.provider())
+                : new Network(
+                        new Stages(nodes, outputs, this::bytesOf, stageBytes, loader), inputTypes, device.provider());
+    }
+
+    public Network openTrial(Device device) {
+        return new Network(
+                Session.open(toModel(file -> ""), Path.of("").toAbsolutePath(), device.provider(), loading(nodes)),
+                device.provider());
+    }
+
+    private Session withFiles(
+            WeightCache cache, Cancellation cancellation, Function<Function<WeightFile, Path>, Session> opener) {
         return cache.load(
                 originals,
                 cancellation,
                 base -> patches.bytes() == 0
-                        ? open(base, base, device)
-                        : cache.load(patches, cancellation, changed -> open(base, changed, device)));
+                        ? opener.apply(file -> base)
+                        : cache.load(
+                                patches,
+                                cancellation,
+                                changed -> opener.apply(file -> file.equals(originals) ? base : changed)));
     }
 
-    private Network open(Path base, Path changed, Device device) {
-        return Network.open(
-                toModel(file -> String.valueOf((file.equals(originals) ? base : changed).getFileName())),
-                requireNonNull(base.toAbsolutePath().getParent()),
-                device.provider(),
-                // The CPU's graph is fused already, so the optimiser would only slow its load. In a compact graph it
-                // could widen weights for good, and repacking would copy them out of the mapped file.
-                new Network.Loading(!isForCpu() && !compact, !compact));
+    /**
+     * Graphs are fused already, and the optimiser would make kernels that no trial has checked. In a compact graph it could
+     * widen weights for good, and repacking would copy them out of the mapped file.
+     */
+    private Session.Loading loading(List<Node> some) {
+        return new Session.Loading(
+                false,
+                !compact,
+                some.stream()
+                        .filter(node -> traits.onCpu().contains(node.type()))
+                        .map(node -> node.outputs().get(0))
+                        .toList());
+    }
+
+    private long bytesOf(String value) {
+        WeightFile.Place place = weights.get(value);
+        return place == null ? 0 : place.part().bytes();
+    }
+
+    private List<Message> typedOutputs() {
+        return outputs.stream().map(name -> Onnx.value(name, Onnx.FLOAT)).toList();
     }
 
     byte[] toModel(Function<WeightFile, String> fileName) {
+        return toModel(nodes, inputs, typedOutputs(), fileName);
+    }
+
+    private byte[] toModel(
+            List<Node> some, List<Message> in, List<Message> out, Function<WeightFile, String> fileName) {
         Map<WeightFile, String> names = Map.of(originals, fileName.apply(originals), patches, fileName.apply(patches));
-        List<Message> initializers = new ArrayList<>(constants);
-        weights.forEach((name, place) -> initializers.add(Onnx.external(
-                name,
-                place.part().type(),
-                place.part().shape(),
-                requireNonNull(names.get(place.file())),
-                place.offset(),
-                place.part().bytes())));
-        return Onnx.model(nodes, initializers, inputs, outputs);
+        List<Message> initializers = some.stream()
+                .flatMap(node -> node.inputs().stream())
+                .distinct()
+                .flatMap(name -> Stream.ofNullable(initializer(name, names)))
+                .toList();
+        return Onnx.model(some.stream().map(Node::toMessage).toList(), initializers, in, out);
+    }
+
+    private @Nullable Message initializer(String name, Map<WeightFile, String> fileNames) {
+        WeightFile.Place place = weights.get(name);
+        return place == null
+                ? constants.get(name)
+                : Onnx.external(
+                        name,
+                        place.part().type(),
+                        place.part().shape(),
+                        requireNonNull(fileNames.get(place.file())),
+                        place.offset(),
+                        place.part().bytes());
     }
 }

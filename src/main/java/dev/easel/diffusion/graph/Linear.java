@@ -57,7 +57,7 @@ final class Linear {
         if (graph.isCompact() && weight instanceof StoredWeight stored && PackedBlocks.suits(stored)) {
             return multiplyBlocks(x, stored, (BlockEncoding) stored.encoding());
         }
-        Optional<String> matrix = graph.isCompact() ? widened(weight, x) : Optional.empty();
+        Optional<String> matrix = graph.keepsNarrowWeights() ? widened(weight, x) : Optional.empty();
         return matrix.isPresent()
                 ? timesTransposed(x, matrix.get(), weight)
                 : graph.op("MatMul", x, graph.weight(weight.transposed(), type));

@@ -5,11 +5,7 @@ import ai.onnxruntime.OrtEnvironment;
 import ai.onnxruntime.OrtException;
 import ai.onnxruntime.OrtLoggingLevel;
 import ai.onnxruntime.OrtSession;
-import ai.onnxruntime.TensorInfo;
 import dev.easel.support.Cancellation;
-import dev.easel.support.EaselException;
-import dev.easel.support.Text;
-import java.nio.file.Path;
 import java.util.Collections;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
@@ -20,64 +16,46 @@ import java.util.Set;
 public final class Network implements AutoCloseable {
     private static final OrtEnvironment ENVIRONMENT = quietEnvironment();
 
-    private final OrtSession session;
-    private final String arenas;
-    private final Map<String, TensorInfo> inputs = new HashMap<>();
+    /** The code of the error that a GPU without room gives. */
+    public static final String GPU_FULL = "gpu_full";
 
-    private interface Opener {
-        OrtSession open(OrtSession.SessionOptions options) throws OrtException;
+    private final Map<String, Session.Input> inputs;
+    private final ExecutionProvider provider;
+    private final Runner runner;
+    private final Runnable closer;
+
+    private interface Runner {
+        Map<String, Tensor> run(Map<String, OnnxTensor> feeds, boolean release, Cancellation cancellation)
+                throws OrtException;
     }
 
-    /** What ONNX Runtime may do to a graph while it loads it. */
-    record Loading(boolean optimises, boolean repacksWeights) {
-        static final Loading OPTIMISED = new Loading(true, true);
-        static final Loading AS_BUILT = new Loading(false, true);
+    Network(Session session, ExecutionProvider provider) {
+        this.provider = provider;
+        inputs = session.inputs();
+        closer = session::close;
+        runner = (feeds, release, cancellation) -> {
+            Map<String, Tensor> outputs = new LinkedHashMap<>();
+            try (OrtSession.Result result = session.run(feeds, release, cancellation)) {
+                result.forEach(output -> outputs.put(output.getKey(), Tensor.of((OnnxTensor) output.getValue())));
+            }
+            return outputs;
+        };
     }
 
-    private Network(OrtSession session, ExecutionProvider provider) throws OrtException {
-        arenas = provider.arena();
-        this.session = session;
-        session.getInputInfo().forEach((name, node) -> inputs.put(name, (TensorInfo) node.getInfo()));
+    /** It holds nothing between runs. */
+    Network(Stages stages, Map<String, Session.Input> inputs, ExecutionProvider provider) {
+        this.provider = provider;
+        this.inputs = inputs;
+        closer = () -> {};
+        runner = (feeds, release, cancellation) -> stages.run(feeds, cancellation);
     }
 
     public static Network load(Graph graph, WeightCache cache, Cancellation cancellation) {
         return graph.load(cache, Device.CPU, cancellation);
     }
 
-    /** @param folder holds the files that the model names */
-    static Network open(byte[] model, Path folder, ExecutionProvider provider, Loading loading) {
-        return open(provider, options -> {
-            if (!loading.optimises) {
-                options.setOptimizationLevel(OrtSession.SessionOptions.OptLevel.NO_OPT);
-            }
-            options.addConfigEntry("session.disable_prepacking", loading.repacksWeights ? "0" : "1");
-            options.addConfigEntry("session.model_external_initializers_file_folder_path", folder.toString());
-            return ENVIRONMENT.createSession(model, options);
-        });
-    }
-
     static OrtEnvironment environment() {
         return ENVIRONMENT;
-    }
-
-    static Network open(Path model, ExecutionProvider provider) {
-        return open(provider, options -> ENVIRONMENT.createSession(model.toString(), options));
-    }
-
-    private static Network open(ExecutionProvider provider, Opener opener) {
-        try (OrtSession.SessionOptions options = new OrtSession.SessionOptions()) {
-            // The next level takes ten times as long to load, for a few percent a step.
-            options.setOptimizationLevel(OrtSession.SessionOptions.OptLevel.EXTENDED_OPT);
-            // A planned block for each picture size would stay allocated beside the arena's own.
-            options.setMemoryPatternOptimization(false);
-            options.setIntraOpNumThreads(Runtime.getRuntime().availableProcessors());
-            options.addConfigEntry("session.intra_op.allow_spinning", "0");
-            options.addConfigEntry("session.set_denormal_as_zero", "1");
-            provider.addTo(options);
-            return new Network(opener.open(options), provider);
-        } catch (OrtException e) {
-            throw failure("load", e);
-        }
     }
 
     public Set<String> inputNames() {
@@ -106,24 +84,16 @@ public final class Network implements AutoCloseable {
     /** @param release gives the working memory back afterwards */
     public Map<String, Tensor> runAll(Map<String, Tensor> given, boolean release, Cancellation cancellation) {
         Map<String, OnnxTensor> feeds = new HashMap<>();
-        try (OrtSession.RunOptions options = new OrtSession.RunOptions();
-                Cancellation.Registration ignored = cancellation.onRequest(() -> terminate(options))) {
+        try {
             for (Map.Entry<String, Tensor> input : given.entrySet()) {
-                TensorInfo wanted = inputs.get(input.getKey());
+                Session.Input wanted = inputs.get(input.getKey());
                 if (wanted != null) {
                     feeds.put(input.getKey(), input.getValue().toOnnx(ENVIRONMENT, wanted));
                 }
             }
-            if (release) {
-                options.addRunConfigEntry("memory.enable_memory_arena_shrinkage", arenas);
-            }
-            Map<String, Tensor> outputs = new LinkedHashMap<>();
-            try (OrtSession.Result result = session.run(feeds, options)) {
-                result.forEach(output -> outputs.put(output.getKey(), Tensor.of((OnnxTensor) output.getValue())));
-            }
-            return outputs;
+            return runner.run(feeds, release, cancellation);
         } catch (OrtException e) {
-            throw failure("run", e);
+            throw Session.failure("run", e, provider);
         } finally {
             feeds.values().forEach(OnnxTensor::close);
             cancellation.check();
@@ -132,19 +102,7 @@ public final class Network implements AutoCloseable {
 
     @Override
     public void close() {
-        try {
-            session.close();
-        } catch (OrtException e) {
-            throw failure("release", e);
-        }
-    }
-
-    private static void terminate(OrtSession.RunOptions options) {
-        try {
-            options.setTerminate(true);
-        } catch (OrtException e) {
-            throw failure("stop", e);
-        }
+        closer.run();
     }
 
     private static OrtEnvironment quietEnvironment() {
@@ -155,14 +113,5 @@ public final class Network implements AutoCloseable {
             throw new IllegalStateException("ONNX Runtime would not switch its telemetry off", e);
         }
         return environment;
-    }
-
-    private static EaselException failure(String action, OrtException cause) {
-        return new EaselException(
-                EaselException.Kind.INTERNAL,
-                "engine_failed",
-                "ONNX Runtime could not %s the model (%s). Try a smaller size or another model."
-                        .formatted(action, Text.reason(cause)),
-                cause);
     }
 }

@@ -9,6 +9,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.function.Predicate;
 import java.util.function.Supplier;
 import java.util.stream.Collectors;
 
@@ -20,7 +21,10 @@ public final class Networks implements AutoCloseable {
     /** By origin. It outlasts {@link #close}, so that no picture is drawn twice for the same reason. */
     private final Set<String> overflowing = new HashSet<>();
 
-    private record Loaded(String origin, long bytes, Network network) {}
+    /** @param stageBytes that of its placement if it runs in stages, else 0 */
+    private record Loaded(String origin, long bytes, long gpuBytes, long stageBytes, Network network) {}
+
+    private Placement placement = Placement.TOGETHER;
 
     private final WeightCache cache;
     private final Supplier<Device> device;
@@ -45,14 +49,59 @@ public final class Networks implements AutoCloseable {
         String identity = blueprint.identity();
         Loaded network = loaded.remove(identity);
         if (network == null) {
-            Blueprint chosen = isWidened(blueprint)
-                    ? blueprint.inFullPrecision(device.get()).orElse(blueprint)
-                    : blueprint;
-            network = new Loaded(
-                    blueprint.origin(), blueprint.weightBytes(), chosen.load(cache, device.get(), cancellation));
+            network = load(blueprint, cancellation);
+        } else if (network.stageBytes > 0) {
+            takeTurn(network.origin);
         }
         loaded.put(identity, network);
         return network.network;
+    }
+
+    private Loaded load(Blueprint blueprint, Cancellation cancellation) {
+        String origin = blueprint.origin();
+        Device where =
+                placement.onCpu().contains(origin) || !blueprint.runsOn(device.get()) ? Device.CPU : device.get();
+        Blueprint chosen =
+                isWidened(blueprint) ? blueprint.inFullPrecision(where).orElse(blueprint) : blueprint;
+        if (where == Device.CPU) {
+            return new Loaded(origin, blueprint.weightBytes(), 0, 0, chosen.load(cache, where, cancellation));
+        }
+        takeTurn(origin);
+        long bytes = chosen.weightBytesOn(where);
+        boolean staged = bytes > placement.stageBytes();
+        return new Loaded(
+                origin,
+                blueprint.weightBytes(),
+                staged ? 0 : bytes,
+                staged ? placement.stageBytes() : 0,
+                chosen.load(cache, where, placement.stageBytes(), cancellation));
+    }
+
+    /** Closes what lies elsewhere than it now should, and whatever else takes room on the GPU. */
+    public void place(Placement wanted, List<Blueprint> networks) {
+        Set<String> origins = networks.stream().map(Blueprint::origin).collect(Collectors.toSet());
+        Set<String> leftCpu = placement.onCpu().stream()
+                .filter(origin -> !wanted.onCpu().contains(origin))
+                .collect(Collectors.toSet());
+        placement = wanted;
+        closeIf(one -> one.gpuBytes > 0
+                ? !origins.contains(one.origin)
+                        || wanted.onCpu().contains(one.origin)
+                        || one.gpuBytes > wanted.stageBytes()
+                        || wanted.turns().size() > 1
+                : leftCpu.contains(one.origin)
+                        || (one.stageBytes > 0
+                                && (one.stageBytes != wanted.stageBytes()
+                                        || wanted.onCpu().contains(one.origin))));
+    }
+
+    private void takeTurn(String origin) {
+        closeIf(other -> other.gpuBytes > 0 && !placement.mayShare(origin, other.origin));
+    }
+
+    private void closeIf(Predicate<Loaded> test) {
+        loaded.values().stream().filter(test).forEach(one -> one.network.close());
+        loaded.values().removeIf(test);
     }
 
     /** From now on the network is loaded without fp16. False if it had none. */
@@ -94,7 +143,6 @@ public final class Networks implements AutoCloseable {
     /** Closes them all. More may be loaded afterwards. */
     @Override
     public void close() {
-        loaded.values().forEach(each -> each.network.close());
-        loaded.clear();
+        closeIf(any -> true);
     }
 }

@@ -1,5 +1,6 @@
 package dev.easel.diffusion.graph;
 
+import ai.onnxruntime.TensorInfo;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
@@ -10,7 +11,8 @@ public final class Onnx {
     public static final int FLOAT = 1;
     public static final int INT64 = 7;
     public static final int FLOAT16 = 10;
-    static final int UINT8 = 2;
+    public static final int UINT8 = 2;
+    static final int BOOL = 9;
     static final int INT8 = 3;
     static final int UINT16 = 4;
     static final int INT32 = 6;
@@ -85,6 +87,22 @@ public final class Onnx {
             tensor.message(2, shape);
         }
         return new Message().text(1, name).message(2, new Message().message(1, tensor));
+    }
+
+    /** Its type is left to be inferred. */
+    static Message untypedValue(String name) {
+        return new Message().text(1, name);
+    }
+
+    static int typeOf(TensorInfo.OnnxTensorType type) {
+        return switch (type) {
+            case ONNX_TENSOR_ELEMENT_DATA_TYPE_FLOAT -> FLOAT;
+            case ONNX_TENSOR_ELEMENT_DATA_TYPE_FLOAT16 -> FLOAT16;
+            case ONNX_TENSOR_ELEMENT_DATA_TYPE_INT64 -> INT64;
+            case ONNX_TENSOR_ELEMENT_DATA_TYPE_INT32 -> INT32;
+            case ONNX_TENSOR_ELEMENT_DATA_TYPE_BOOL -> BOOL;
+            default -> throw new IllegalArgumentException("No value between stages has the type " + type);
+        };
     }
 
     static Message integers(String name, long... values) {

@@ -221,16 +221,24 @@ public final class OnnxFile implements Blueprint {
     }
 
     @Override
+    public boolean runsOn(Device device) {
+        // Others' graphs cannot have an operator replaced.
+        return device.traits().replaced().isEmpty() && device.traits().onCpu().isEmpty();
+    }
+
+    @Override
     public Network load(WeightCache cache, Device device, Cancellation cancellation) {
         cancellation.check();
         try {
-            return uses(NOISE)
-                    ? Network.open(
-                            withoutNoise(),
-                            requireNonNull(file.toAbsolutePath().getParent()),
-                            device.provider(),
-                            Network.Loading.OPTIMISED)
-                    : Network.open(file, device.provider());
+            return new Network(
+                    uses(NOISE)
+                            ? Session.open(
+                                    withoutNoise(),
+                                    requireNonNull(file.toAbsolutePath().getParent()),
+                                    device.provider(),
+                                    Session.Loading.OPTIMISED)
+                            : Session.open(file, device.provider()),
+                    device.provider());
         } catch (IOException e) {
             throw unreadable(file);
         }

@@ -4,7 +4,6 @@ import ai.onnxruntime.OnnxJavaType;
 import ai.onnxruntime.OnnxTensor;
 import ai.onnxruntime.OrtEnvironment;
 import ai.onnxruntime.OrtException;
-import ai.onnxruntime.TensorInfo;
 import ai.onnxruntime.platform.Fp16Conversions;
 import java.nio.FloatBuffer;
 import java.nio.IntBuffer;
@@ -71,17 +70,17 @@ public final class Tensor {
     }
 
     /** Exporters differ on the types of their inputs, and on whether the timestep is a scalar. */
-    OnnxTensor toOnnx(OrtEnvironment environment, TensorInfo wanted) throws OrtException {
-        long[] sides = wanted.getShape().length == 0 && values.length == 1 ? new long[0] : shape;
+    OnnxTensor toOnnx(OrtEnvironment environment, Session.Input wanted) throws OrtException {
+        long[] sides = wanted.mayBeScalar() && values.length == 1 ? new long[0] : shape;
         IntStream whole = IntStream.range(0, values.length).map(i -> Math.round(values[i]));
-        if (wanted.type == OnnxJavaType.INT32) {
+        if (wanted.type() == OnnxJavaType.INT32) {
             return OnnxTensor.createTensor(environment, IntBuffer.wrap(whole.toArray()), sides);
         }
-        if (wanted.type == OnnxJavaType.INT64) {
+        if (wanted.type() == OnnxJavaType.INT64) {
             return OnnxTensor.createTensor(
                     environment, LongBuffer.wrap(whole.asLongStream().toArray()), sides);
         }
-        if (wanted.type == OnnxJavaType.FLOAT16) {
+        if (wanted.type() == OnnxJavaType.FLOAT16) {
             short[] halves = new short[values.length];
             for (int i = 0; i < values.length; i++) {
                 halves[i] = Fp16Conversions.floatToFp16(values[i]);

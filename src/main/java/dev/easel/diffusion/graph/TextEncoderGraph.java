@@ -11,7 +11,7 @@ public final class TextEncoderGraph {
     /** What the tensors' shapes do not tell. */
     public record Config(int heads, boolean quickGelu) {}
 
-    private final Graph graph = new Graph();
+    private final Graph graph;
     private final Layers layers;
     private final Config config;
     private final String ids;
@@ -19,7 +19,8 @@ public final class TextEncoderGraph {
     private int done;
     private String x;
 
-    private TextEncoderGraph(Weights weights, Config config) {
+    private TextEncoderGraph(Graph graph, Weights weights, Config config) {
+        this.graph = graph;
         this.config = config;
         layers = new Layers(graph, weights);
         depth = weights.blocks("encoder.layers");
@@ -37,19 +38,23 @@ public final class TextEncoderGraph {
 
     /** As SD1 and SD2 use it: the final norm follows, however many layers are left out at the end. */
     public static Graph normalised(Weights weights, Config config, int leftOut) {
-        TextEncoderGraph text = new TextEncoderGraph(weights, config);
-        text.graph.output(STATES, text.layers.layerNorm("final_layer_norm", text.allBut(leftOut)));
-        return text.graph;
+        return Graph.of(Graph.Form.GPU, graph -> {
+            TextEncoderGraph text = new TextEncoderGraph(graph, weights, config);
+            graph.output(STATES, text.layers.layerNorm("final_layer_norm", text.allBut(leftOut)));
+            return graph;
+        });
     }
 
     /** As SDXL uses it: no final norm. Only the pooled output runs the last layer, which is corrupt in some files. */
     public static Graph raw(Weights weights, Config config, int leftOut, boolean pooled) {
-        TextEncoderGraph text = new TextEncoderGraph(weights, config);
-        text.graph.output(STATES, text.allBut(leftOut));
-        if (pooled) {
-            text.graph.output(POOLED, text.pooled());
-        }
-        return text.graph;
+        return Graph.of(Graph.Form.GPU, graph -> {
+            TextEncoderGraph text = new TextEncoderGraph(graph, weights, config);
+            graph.output(STATES, text.allBut(leftOut));
+            if (pooled) {
+                graph.output(POOLED, text.pooled());
+            }
+            return graph;
+        });
     }
 
     /** The state at the first end token, which has the highest number of all. */

@@ -1,48 +1,150 @@
 package dev.easel.engine.local;
 
+import static dev.easel.support.Text.quote;
 import static java.util.stream.Collectors.joining;
 
+import dev.easel.diffusion.device.OperatorCheck;
 import dev.easel.diffusion.graph.Device;
+import dev.easel.gpu.GpuSetup;
 import dev.easel.home.Environment;
+import dev.easel.library.GpuLibraries;
+import dev.easel.support.Cancellation;
+import dev.easel.support.EaselException;
+import dev.easel.support.Progress;
 import dev.easel.support.Text;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
+import java.util.stream.Stream;
 
 /**
- * Where the local engine draws.
+ * Where the local engine draws. Finding that out loads native code.
  *
- * @param obstacle why that is the CPU although a GPU was to be used, and what would help
+ * @param obstacle why that is not the GPU that was to be used, and what would help
+ * @param operators for a GPU, how its operators compare with the CPU's
  */
-public record DeviceChoice(Device device, Optional<String> obstacle) {
-    public static final String VARIABLE = "EASEL_DEVICE";
+public record DeviceChoice(Device device, Optional<String> obstacle, Optional<OperatorCheck.Report> operators) {
+    public static final String VARIABLE = GpuSetup.VARIABLE;
+    private static final String PLUGIN = "EASEL_WEBGPU_LIBRARY";
 
-    /** The launcher packages a GPU's code where it finds that GPU, so a package that has it is meant to use it. */
+    public DeviceChoice(Device device, Optional<String> obstacle) {
+        this(device, obstacle, Optional.empty());
+    }
+
     public static DeviceChoice of(Environment environment) {
-        String wanted = Text.lower(environment.get(VARIABLE).orElse("auto"));
-        List<Device> candidates = Device.gpus().stream()
-                .filter(gpu -> wanted.equals("auto") ? gpu.isPackaged() : wanted.equals(Text.lower(gpu.name())))
-                .toList();
-        if (candidates.isEmpty() && !wanted.equals("auto") && !wanted.equals("cpu")) {
-            String gpus =
-                    Device.gpus().stream().map(gpu -> Text.lower(gpu.name())).collect(joining(", "));
-            return new DeviceChoice(
-                    Device.CPU, Optional.of("%s is none of auto, %s and cpu".formatted(VARIABLE, gpus)));
-        }
-        List<String> obstacles = new ArrayList<>();
-        for (Device gpu : candidates) {
-            Optional<String> obstacle = gpu.obstacle();
-            if (obstacle.isEmpty()) {
-                return new DeviceChoice(gpu, Optional.empty());
+        return of(environment, Progress.silent(new Cancellation()));
+    }
+
+    /** Whatever an earlier check of the operators found. */
+    public static DeviceChoice checkedAnew(Environment environment, Progress progress) {
+        new OperatorReports(environment).forget();
+        return of(environment, progress);
+    }
+
+    /** One at a time, so that a plugin is fetched and a device is checked once. */
+    static synchronized DeviceChoice of(Environment environment, Progress progress) {
+        GpuSetup setup = new GpuSetup(environment);
+        List<String> obstacles = new ArrayList<>(setup.mistake().stream().toList());
+        for (Device gpu : obstacles.isEmpty() ? Device.gpus() : List.<Device>of()) {
+            if (setup.kind().equals("auto")
+                    ? isMeant(gpu, setup, environment)
+                    : setup.kind().equals(idOf(gpu))) {
+                DeviceChoice tried = tryOut(gpu, environment, progress);
+                if (tried.device.isGpu()) {
+                    return new DeviceChoice(gpu, joined(obstacles), tried.operators);
+                }
+                obstacles.add(tried.obstacle.orElseThrow());
             }
-            obstacles.add(
-                    "%s cannot be used: %s. It needs %s".formatted(gpu.label(), obstacle.get(), gpu.requirements()));
         }
-        return new DeviceChoice(Device.CPU, obstacles.stream().reduce((first, next) -> first + ". " + next));
+        return new DeviceChoice(Device.CPU, joined(obstacles));
+    }
+
+    private static Optional<String> joined(List<String> obstacles) {
+        return obstacles.stream().reduce((first, next) -> first + ". " + next);
+    }
+
+    static String idOf(Device gpu) {
+        return Text.lower(gpu.name());
+    }
+
+    /** CUDA is there only where someone has installed it. WebGPU's plugin is small, and is fetched for any real GPU. */
+    private static boolean isMeant(Device gpu, GpuSetup setup, Environment environment) {
+        if (gpu != Device.WEBGPU) {
+            return gpu.isPackaged();
+        }
+        GpuLibraries plugin = new GpuLibraries(environment, idOf(gpu));
+        return setup.hasHardware()
+                && (environment.get(PLUGIN).isPresent()
+                        || plugin.areInstalled()
+                        || (plugin.existForThisSystem() && !environment.offline())
+                        || gpu.isPackaged());
+    }
+
+    /** The CPU, with the reason, if that GPU cannot be used. */
+    static DeviceChoice tryOut(Device gpu, Environment environment, Progress progress) {
+        Optional<String> obstacle;
+        try {
+            obstacle = gpu.configure(plugin(gpu, environment, progress), new GpuSetup(environment).prefersLowPower())
+                    .or(gpu::obstacle)
+                    .map(why -> "%s. It needs %s".formatted(why, gpu.requirements()));
+        } catch (EaselException e) {
+            progress.cancellation().check();
+            obstacle = Optional.of("its plugin is missing: " + e.getMessage().replaceFirst("\\.$", ""));
+        }
+        if (obstacle.isEmpty()) {
+            OperatorCheck.Report report = new OperatorReports(environment).of(gpu, progress);
+            List<String> hopeless = report.operators(OperatorCheck.Remedy.HOPELESS);
+            if (hopeless.isEmpty()) {
+                gpu.use(report.traits());
+                return new DeviceChoice(gpu, Optional.empty(), Optional.of(report));
+            }
+            obstacle = Optional.of(
+                    "it computes %s wrongly. A newer driver may help".formatted(String.join(", ", hopeless)));
+        }
+        return new DeviceChoice(Device.CPU, obstacle.map(why -> gpu.label() + " cannot be used: " + why));
+    }
+
+    private static Optional<Path> plugin(Device gpu, Environment environment, Progress progress) {
+        if (gpu != Device.WEBGPU) {
+            return Optional.empty();
+        }
+        Optional<Path> named = environment.get(PLUGIN).map(path -> Path.of(path).toAbsolutePath());
+        if (named.filter(path -> !Files.isRegularFile(path)).isPresent()) {
+            throw EaselException.badInput(
+                    "no_plugin",
+                    "`%s` names %s, which is not a file."
+                            .formatted(PLUGIN, quote(named.get().toString())));
+        }
+        GpuLibraries libraries = new GpuLibraries(environment, idOf(gpu));
+        if (named.isPresent() || !libraries.existForThisSystem()) {
+            return named;
+        }
+        libraries.install(progress);
+        return Optional.of(libraries.folder().resolve(System.mapLibraryName("onnxruntime_providers_webgpu")));
     }
 
     public Optional<String> warning() {
-        return obstacle.map(why ->
-                "The local engine uses the CPU, because %s. `%s=cpu` ends this warning.".formatted(why, VARIABLE));
+        return obstacle.map(why -> "The local engine uses %s, because %s. `%s=%s` ends this warning."
+                .formatted(device.label(), why, VARIABLE, idOf(device)));
+    }
+
+    /** As in "WebGPU, in fp16, with Softmax replaced by plain operators". */
+    public String summary() {
+        return operators
+                .map(report -> Stream.of(
+                                Stream.of(device.label(), report.withoutHalves().isEmpty() ? "in fp16" : "in fp32"),
+                                listed(report, OperatorCheck.Remedy.REPLACED, "with %s replaced by plain operators"),
+                                listed(report, OperatorCheck.Remedy.ON_CPU, "with %s left to the CPU"))
+                        .flatMap(parts -> parts)
+                        .collect(joining(", ")))
+                .orElse(device.label());
+    }
+
+    private static Stream<String> listed(OperatorCheck.Report report, OperatorCheck.Remedy remedy, String words) {
+        return Stream.of(String.join(" and ", report.operators(remedy)))
+                .filter(names -> !names.isEmpty())
+                .map(words::formatted);
     }
 }

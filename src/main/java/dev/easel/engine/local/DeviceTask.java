@@ -1,8 +1,8 @@
 package dev.easel.engine.local;
 
 import com.sun.management.OperatingSystemMXBean;
-import dev.easel.diffusion.graph.Device;
 import dev.easel.engine.Health;
+import dev.easel.gpu.GpuSetup;
 import dev.easel.home.Environment;
 import dev.easel.support.Json;
 import dev.easel.support.Progress;
@@ -27,21 +27,23 @@ public final class DeviceTask implements WorkerTask {
 
     @Override
     public Message run(Message request, Progress progress) {
-        DeviceChoice choice = DeviceChoice.of(environment);
+        DeviceChoice choice = DeviceChoice.of(environment, progress);
         return new Message(Json.tree(new Report(
-                choice.device() != Device.CPU,
+                choice.device().isGpu(),
                 choice.warning().isEmpty(),
-                choice.warning().orElseGet(() -> describe(choice.device())))));
+                choice.warning().orElseGet(() -> describe(choice)))));
     }
 
-    private static String describe(Device device) {
-        if (device != Device.CPU) {
-            return "The local engine draws on %s. `./easel selfcheck` compares that with the CPU.".formatted(device);
+    private String describe(DeviceChoice choice) {
+        if (choice.device().isGpu()) {
+            return "The local engine draws on %s. `./easel selfcheck` compares that with the CPU."
+                    .formatted(choice.summary());
         }
-        return "The local engine draws on the CPU, with %s threads and %s of memory."
+        return "The local engine draws on the CPU, with %s threads and %s of memory.%s"
                 .formatted(
                         Runtime.getRuntime().availableProcessors(),
                         Text.bytes(ManagementFactory.getPlatformMXBean(OperatingSystemMXBean.class)
-                                .getTotalMemorySize()));
+                                .getTotalMemorySize()),
+                        new GpuSetup(environment).expectsGpu() ? " `./easel devices` says why not on the GPU." : "");
     }
 }

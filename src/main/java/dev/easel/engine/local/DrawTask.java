@@ -2,6 +2,8 @@ package dev.easel.engine.local;
 
 import dev.easel.home.Environment;
 import dev.easel.library.Library;
+import dev.easel.support.Cancellation;
+import dev.easel.support.Json;
 import dev.easel.support.Progress;
 import dev.easel.valves.ValveFiles;
 import dev.easel.valves.Valves;
@@ -10,6 +12,9 @@ import dev.easel.worker.WorkerTask;
 
 /** Draws in the worker. That has no database, so each request brings the admin's valves. */
 public final class DrawTask implements WorkerTask {
+    /** With this field, a request only asks what its picture would take of the GPU. */
+    static final String ESTIMATE = "estimate";
+
     private final LocalEngine engine;
     private volatile Valves server = Valves.DEFAULTS;
 
@@ -20,6 +25,9 @@ public final class DrawTask implements WorkerTask {
     @Override
     public Message run(Message request, Progress progress) {
         server = DrawMessages.serverValves(request);
+        if (request.json().has(ESTIMATE)) {
+            return new Message(Json.tree(engine.gpuBytesFor(DrawMessages.request(request), progress)));
+        }
         return DrawMessages.of(engine.draw(DrawMessages.request(request), progress));
     }
 

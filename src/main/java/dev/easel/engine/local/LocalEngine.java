@@ -5,18 +5,20 @@ import static java.util.Objects.requireNonNull;
 
 import dev.easel.command.EngineKind;
 import dev.easel.command.Size;
-import dev.easel.diffusion.graph.Device;
+import dev.easel.diffusion.device.GpuNeeds;
+import dev.easel.diffusion.device.GpuPlan;
 import dev.easel.diffusion.graph.Networks;
 import dev.easel.diffusion.graph.WeightCache;
 import dev.easel.diffusion.model.ModelFamilies;
 import dev.easel.diffusion.model.ModelKind;
 import dev.easel.diffusion.pipeline.Components;
-import dev.easel.diffusion.pipeline.Pipeline;
 import dev.easel.engine.Capabilities;
 import dev.easel.engine.DrawRequest;
 import dev.easel.engine.Drawing;
 import dev.easel.engine.Engine;
 import dev.easel.engine.EnginePlugin;
+import dev.easel.gpu.GpuSetup;
+import dev.easel.gpu.HeldMemory;
 import dev.easel.home.Environment;
 import dev.easel.library.Installed;
 import dev.easel.library.Library;
@@ -41,8 +43,10 @@ import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicReference;
+import java.util.function.Function;
 import java.util.function.LongSupplier;
 import java.util.function.Supplier;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Draws in this process, on ONNX Runtime. A model stays loaded until it has been idle, or another needs its room. */
@@ -56,6 +60,9 @@ public final class LocalEngine implements Engine {
     private final LongSupplier memory;
     private final Duration minute;
     private final Environment environment;
+    private final GpuSetup gpu;
+    private final HeldMemory held;
+    private final GpuBudget budget = new GpuBudget();
     private final AtomicReference<@Nullable DeviceChoice> device = new AtomicReference<>();
 
     @Inject
@@ -69,6 +76,8 @@ public final class LocalEngine implements Engine {
         this.memory = memory;
         this.minute = minute;
         this.environment = environment;
+        gpu = new GpuSetup(environment);
+        held = new HeldMemory(gpu::memory);
         converted = new WeightCache(
                 environment.home().cache().resolve("weights"),
                 CompletableFuture.delayedExecutor(5, TimeUnit.SECONDS),
@@ -199,36 +208,30 @@ public final class LocalEngine implements Engine {
 
     private Drawing drawNow(DrawRequest request, Progress progress) {
         String name = request.model().orElse(Sketch.NAME);
-        ModelData models = new ModelData(files);
-        Installed file = obtain(name, models, progress);
         List<String> notes = new ArrayList<>();
+        device.updateAndGet(known -> known == null ? DeviceChoice.of(environment, progress) : known);
         device().warning().ifPresent(progress::warn);
-        if (device().device() == Device.CUDA) {
-            notes.add("Device: CUDA, in fp16");
+        if (device().device().isGpu()) {
+            notes.add("Device: " + device().summary());
         }
 
-        ModelAssembler assembler = new ModelAssembler(
-                new LibraryCompanions(library, models, file, cache.tokenizers(), progress), request.settings());
+        ModelAssembler assembler = assembler(request, progress);
         Components components = request.valves().get(Valve.FAST)
                 ? assembler.assembleFast(device().device(), notes::add)
                 : assembler.assemble();
-        LocalRequest local = new LocalRequest(
-                request,
-                assembler.model(),
-                models.familyCalled(request.family()).orElseGet(models::unknownFamily),
-                progress);
+        LocalRequest local = localRequest(request, assembler, progress);
         Memory.Fit fit = Memory.fit(components, local.largest(), local.referencePixels(), memory.getAsLong());
-        if (fit.tile() != Pipeline.WHOLE && Memory.isAlwaysTiled(components, local.largest())) {
-            notes.add("The VAE worked in tiles of up to %s pixels".formatted(fit.tile()));
-        } else if (fit.tile() != Pipeline.WHOLE) {
-            progress.warn(
-                    "To fit into memory, the VAE worked in tiles of %s pixels. That can leave faint patches in flat colours."
-                            .formatted(fit.tile()));
-        }
-        new ModelChoice(library, models).advice(name).ifPresent(notes::add);
+        choice().advice(name).ifPresent(notes::add);
         Supplier<Drawing.FileHashes> hashes = assembler.hashes();
+        Function<Memory.Fit, BufferedImage> drawing = within -> {
+            BufferedImage drawn = cache.draw(name, components, local, within, progress);
+            reportTiles(within.tile(), components, local.largest(), notes, progress);
+            return drawn;
+        };
 
-        BufferedImage picture = cache.draw(name, components, local, fit, progress);
+        BufferedImage picture = device().device().isGpu()
+                ? drawOnGpu(components, needs(components, local), fit, drawing, notes, progress)
+                : drawing.apply(fit);
         return new Drawing(
                 Pictures.png(picture),
                 new Size(picture.getWidth(), picture.getHeight()),
@@ -236,6 +239,68 @@ public final class LocalEngine implements Engine {
                 request.settings().seed(),
                 hashes.get(),
                 notes);
+    }
+
+    private BufferedImage drawOnGpu(
+            Components components,
+            GpuNeeds needs,
+            Memory.Fit fit,
+            Function<Memory.Fit, BufferedImage> drawing,
+            List<String> notes,
+            Progress progress) {
+        Optional<Long> room = Stream.concat(
+                        gpu.memory().map(card -> card.free() + held.bytes()).stream(), gpu.cap().stream())
+                .min(Long::compare);
+        Function<GpuPlan, BufferedImage> attempt = plan -> {
+            cache.place(plan.placement(components, needs), components);
+            BufferedImage drawn = drawing.apply(
+                    plan.way() == GpuPlan.Way.CPU ? fit : new Memory.Fit(plan.tile(), fit.spare(), fit.inTurn()));
+            GpuBudget.note(plan).ifPresent(notes::add);
+            return drawn;
+        };
+        return held.around(() -> budget.draw(needs, room, attempt, cache::clear, progress));
+    }
+
+    private GpuNeeds needs(Components components, LocalRequest request) {
+        return GpuNeeds.of(components, device().device(), request.largest().pixels(), request.referencePixels());
+    }
+
+    /** What the picture would take of the GPU with nothing in its way. */
+    synchronized long gpuBytesFor(DrawRequest request, Progress progress) {
+        ModelAssembler assembler = assembler(request, progress);
+        return GpuPlan.fit(
+                        needs(assembler.assemble(), localRequest(request, assembler, progress)),
+                        gpu.cap().orElse(Long.MAX_VALUE / 2))
+                .peak();
+    }
+
+    private ModelAssembler assembler(DrawRequest request, Progress progress) {
+        ModelData models = new ModelData(files);
+        Installed file = obtain(request.model().orElse(Sketch.NAME), models, progress);
+        return new ModelAssembler(
+                new LibraryCompanions(library, models, file, cache.tokenizers(), progress), request.settings());
+    }
+
+    private LocalRequest localRequest(DrawRequest request, ModelAssembler assembler, Progress progress) {
+        ModelData models = new ModelData(files);
+        return new LocalRequest(
+                request,
+                assembler.model(),
+                models.familyCalled(request.family()).orElseGet(models::unknownFamily),
+                progress);
+    }
+
+    private void reportTiles(int tile, Components components, Size size, List<String> notes, Progress progress) {
+        if (size.pixels() <= (long) tile * tile) {
+            return;
+        }
+        if (tile == device().device().largestTile() || Memory.isAlwaysTiled(components, size)) {
+            notes.add("The VAE worked in tiles of up to %s pixels".formatted(tile));
+        } else {
+            progress.warn(
+                    "To fit into memory, the VAE worked in tiles of %s pixels. That can leave faint patches in flat colours."
+                            .formatted(tile));
+        }
     }
 
     private Installed obtain(String name, ModelData models, Progress progress) {
@@ -261,6 +326,7 @@ public final class LocalEngine implements Engine {
 
     private synchronized void unload() {
         cache.clear();
+        held.clear();
         converted.flush();
         converted.prune();
     }

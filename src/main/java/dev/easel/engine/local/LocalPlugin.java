@@ -4,6 +4,8 @@ import dev.easel.command.EngineId;
 import dev.easel.command.EngineKind;
 import dev.easel.engine.Engine;
 import dev.easel.engine.EnginePlugin;
+import dev.easel.gpu.GpuSetup;
+import dev.easel.home.Environment;
 import dev.easel.library.Library;
 import dev.easel.worker.Worker;
 
@@ -18,7 +20,10 @@ public final class LocalPlugin implements EnginePlugin {
     @Override
     public Engine create(Services services) {
         return new WorkerEngine(
-                services.get(LocalEngine.class), services.get(Library.class), services.get(Worker.class));
+                services.get(LocalEngine.class),
+                services.get(Library.class),
+                services.get(Worker.class),
+                new GpuSetup(services.get(Environment.class)));
     }
 
     @Override

@@ -2,6 +2,7 @@ package dev.easel.engine.local;
 
 import dev.easel.diffusion.graph.Blueprint;
 import dev.easel.diffusion.graph.Networks;
+import dev.easel.diffusion.graph.Placement;
 import dev.easel.diffusion.model.NetworkRunner;
 import dev.easel.diffusion.pipeline.Components;
 import dev.easel.diffusion.pipeline.Conditioning;
@@ -27,6 +28,8 @@ final class ModelCache {
 
     /** The least recently used first. */
     private final Map<EncodingKey, Conditioning> encodings = new LinkedHashMap<>();
+
+    private boolean takesTurns;
 
     private record EncodingKey(List<String> encoders, String positive, Optional<String> negative) {}
 
@@ -54,8 +57,13 @@ final class ModelCache {
         remember(key, text);
 
         networks.makeRoom(fit.inTurn() ? components.pictureNetworks() : components.networks(), fit.spare());
-        load(components.drawingNetworks(), name, runner, progress);
+        load(takesTurns ? components.denoiser().networks() : components.drawingNetworks(), name, runner, progress);
         return request.draw(new Pipeline(components, runner, fit.tile()), text, progress);
+    }
+
+    void place(Placement placement, Components components) {
+        networks.place(placement, components.networks());
+        takesTurns = !placement.turns().isEmpty();
     }
 
     void clear() {

@@ -1,5 +1,6 @@
 package dev.easel.engine.local;
 
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.easel.command.EngineId;
 import dev.easel.engine.Capabilities;
 import dev.easel.engine.DrawRequest;
@@ -7,6 +8,8 @@ import dev.easel.engine.Drawing;
 import dev.easel.engine.Engine;
 import dev.easel.engine.GpuMemory;
 import dev.easel.engine.Health;
+import dev.easel.gpu.GpuSetup;
+import dev.easel.gpu.HeldMemory;
 import dev.easel.library.Library;
 import dev.easel.support.Cancellation;
 import dev.easel.support.EaselException;
@@ -33,11 +36,15 @@ final class WorkerEngine implements Engine {
     private final LocalEngine local;
     private final Library library;
     private final Worker worker;
+    private final GpuSetup gpu;
+    private final HeldMemory held;
     private volatile DeviceTask.@Nullable Report device;
     /** What stood in for the default model last. Planning cannot wait for the worker to find the device. */
     private volatile Optional<String> upgrade = Optional.empty();
 
-    WorkerEngine(LocalEngine local, Library library, Worker worker) {
+    WorkerEngine(LocalEngine local, Library library, Worker worker, GpuSetup gpu) {
+        this.gpu = gpu;
+        held = new HeldMemory(gpu::memory);
         this.local = local;
         this.library = library;
         this.worker = worker;
@@ -87,17 +94,40 @@ final class WorkerEngine implements Engine {
 
     @Override
     public Drawing draw(DrawRequest request, Progress progress) {
-        return DrawMessages.drawing(worker.call(
-                DrawTask.class,
-                DrawMessages.of(request, library.valves()),
-                Duration.ofMinutes(request.valves().get(Valve.MODEL_IDLE_MINUTES)),
-                progress));
+        forgetEndedWorker();
+        return DrawMessages.drawing(
+                held.around(() -> call(DrawMessages.of(request, library.valves()), request.valves(), progress)));
+    }
+
+    private Message call(Message request, Valves valves, Progress progress) {
+        return worker.call(DrawTask.class, request, Duration.ofMinutes(valves.get(Valve.MODEL_IDLE_MINUTES)), progress);
+    }
+
+    @Override
+    public Optional<Long> gpuBytesFor(DrawRequest request, Cancellation cancellation) {
+        Message question = DrawMessages.of(request, library.valves());
+        ((ObjectNode) question.json()).put(DrawTask.ESTIMATE, true);
+        return Optional.of(call(question, request.valves(), Progress.silent(cancellation))
+                .json()
+                .asLong());
+    }
+
+    @Override
+    public Optional<GpuMemory> gpuMemory(Valves valves) {
+        forgetEndedWorker();
+        return gpu.memory().map(card -> new GpuMemory(card.total(), card.free(), held.bytes()));
+    }
+
+    private void forgetEndedWorker() {
+        if (!worker.isRunning()) {
+            held.clear();
+        }
     }
 
     @Override
     public boolean usesGpu(Valves valves) {
         try {
-            return device().onGpu();
+            return !gpu.kind().equals("cpu") && device().onGpu();
         } catch (EaselException e) {
             return true;
         }

@@ -19,6 +19,7 @@ import dev.easel.job.event.JobReporter;
 import dev.easel.job.pipeline.Pipeline;
 import dev.easel.job.request.RequestResolver;
 import dev.easel.job.request.ResolvedRequest;
+import dev.easel.llm.VramHandover;
 import dev.easel.queue.JobScheduler;
 import dev.easel.queue.Lane;
 import dev.easel.store.Database;
@@ -47,6 +48,7 @@ final class JobService implements Jobs {
     private final JobNode node;
     private final Secrets secrets;
     private final Clock clock;
+    private final VramHandover handover;
 
     JobService(
             RequestResolver resolver,
@@ -55,7 +57,9 @@ final class JobService implements Jobs {
             JobScheduler scheduler,
             JobNode node,
             Secrets secrets,
-            Clock clock) {
+            Clock clock,
+            VramHandover handover) {
+        this.handover = handover;
         this.resolver = resolver;
         this.handlers = handlers.stream().collect(toMap(CommandHandler::mode, handler -> handler));
         this.store = store;
@@ -83,6 +87,18 @@ final class JobService implements Jobs {
     @Override
     public Map<String, Integer> places() {
         return scheduler.places();
+    }
+
+    @Override
+    public boolean mayCrowd(String chatModel) {
+        return handover.mayCrowd(chatModel);
+    }
+
+    @Override
+    public void makeRoomFor(String chatModel) {
+        if (mayCrowd(chatModel) && !isGpuBusy()) {
+            handover.beforeChat(chatModel);
+        }
     }
 
     @Override

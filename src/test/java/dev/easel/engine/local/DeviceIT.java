@@ -29,7 +29,8 @@ class DeviceIT {
             assertThat(reply.content())
                     .contains(
                             "uses the CPU, because CUDA cannot be used",
-                            Device.isCudaPackaged() ? "libc" : "built without it");
+                            Device.isCudaPackaged() ? "libc" : "built without it",
+                            "easel devices install cuda");
             assertThat(reply.citation("DETAILS")).contains("Fast mode: ", "deep features are reused", " +f ");
         }
     }

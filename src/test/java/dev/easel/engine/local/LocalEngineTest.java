@@ -100,6 +100,8 @@ class LocalEngineTest {
         environment = new Environment(Map.of(
                 "EASEL_HOME",
                 folder.resolve("home").toString(),
+                "EASEL_DEVICE",
+                "cpu",
                 "EASEL_OFFLINE",
                 "true",
                 "HF_HOME",

@@ -13,6 +13,7 @@ import dev.easel.plan.Plan;
 import dev.easel.plan.Planner;
 import dev.easel.support.Pictures;
 import dev.easel.testing.RecordedProgress;
+import dev.easel.testing.RunningEasel;
 import dev.easel.valves.ModelData;
 import dev.easel.valves.ValveFiles;
 import dev.easel.valves.Valves;
@@ -32,17 +33,17 @@ public final class LocalStudio implements AutoCloseable {
     private RecordedProgress progress = new RecordedProgress();
 
     public LocalStudio(Path home, Path models, LongSupplier memory) {
-        this(home, models, memory, Map.of());
+        this(home, models, memory, Map.of("EASEL_DEVICE", "cpu"));
     }
 
     public LocalStudio(Path home, Path models, LongSupplier memory, Map<String, String> variables) {
-        Map<String, String> all = new HashMap<>(variables);
-        all.putAll(Map.of(
-                "EASEL_HOME", home.toString(),
-                "EASEL_OFFLINE", "true",
-                "HF_HOME", home.toString(),
-                "EASEL_MODEL_FOLDERS", models.toString()));
-        environment = new Environment(all);
+        environment = new Environment(RunningEasel.merged(
+                variables,
+                Map.of(
+                        "EASEL_HOME", home.toString(),
+                        "EASEL_OFFLINE", "true",
+                        "HF_HOME", home.toString(),
+                        "EASEL_MODEL_FOLDERS", models.toString())));
         engine = new LocalEngine(
                 new Library(environment), new ValveFiles(environment), environment, memory, Duration.ofMinutes(1));
     }
