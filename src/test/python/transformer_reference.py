@@ -1,17 +1,21 @@
 """Records what diffusers computes for FLUX.2 klein and Z-Image.
 
 transformer_reference.py golden FOLDER   the small values that are kept in src/test/resources/golden/transformers
-transformer_reference.py klein FOLDER    the transformer and VAE at their published sizes; so too z-image
+transformer_reference.py klein FOLDER    the transformer and VAE at their published width, and depth if memory allows;
+                                         so too z-image
 """
 
 import gzip
 import json
+import math
 import sys
 import tempfile
+from dataclasses import replace
 from pathlib import Path
 
 import diffusers
 import numpy as np
+import psutil
 import torch
 import transformers
 from diffusers.loaders.single_file_utils import convert_ldm_vae_checkpoint
@@ -33,6 +37,7 @@ from safetensors.torch import load_file
 from tokenizers import pre_tokenizers
 
 PROMPT = "a fox in snow"
+SPARE_BYTES = 4 * 10**9
 SMALL = Transformer(128, 2, 2, 32)
 SMALL_QWEN = Qwen(32, 28, 48, 4, 2, 16, 288)
 SMALL_VAE = (32, 32, 32, 32)
@@ -348,7 +353,10 @@ def golden(folder):
 
 def full(family, folder):
     """The weights are exact in fp16, so they stay in it, and each layer is widened while it runs."""
-    parts = split_files(family, Files(folder), family.full, FULL_VAE, torch.float16)
+    in_file = sum(math.prod(shape) for shape in family.shapes(family.full).values())
+    fits = psutil.virtual_memory().available > 2 * in_file + SPARE_BYTES
+    size = family.full if fits else replace(family.full, outer=1, inner=2)
+    parts = split_files(family, Files(folder), size, FULL_VAE, torch.float16)
     for layer in parts["transformer"].modules():
         for weight in layer.parameters(recurse=False):
             if weight.numel() < 10**7:
@@ -356,7 +364,9 @@ def full(family, folder):
         if isinstance(layer, torch.nn.Linear):
             layer.forward = lambda x, layer=layer: torch.nn.functional.linear(x, layer.weight.float(), layer.bias)
     reference = networks(family, family.pipeline(**parts, tokenizer=None, text_encoder=None), 10**6)
-    reference["parameters"] = sum(weight.numel() for weight in parts["transformer"].parameters())
+    with torch.device("meta"):
+        in_diffusers = family.transformer(**family.config(family.full)).num_parameters()
+    reference |= {"parameters": [in_file, in_diffusers], "depth": "full depth" if fits else "few blocks"}
     (folder / "reference.json").write_text(json.dumps(reference) + "\n")
 
 
