@@ -23,6 +23,19 @@ def read(file):
     print(json.dumps([str(field) for field in fields]))
 
 
+def settings(folder):
+    """The steps and the seed of each sampler, for each picture that sd-parsers reads."""
+    found = {}
+    for file in sorted(path for path in folder.rglob("*") if path.suffix in (".png", ".jpg", ".jpeg", ".webp")):
+        try:
+            info = ParserManager().parse(str(file))
+        except (OSError, ValueError):
+            continue
+        if info:
+            found[str(file)] = [sampler.parameters for sampler in info.samplers]
+    print(json.dumps(found, default=str))
+
+
 def halves(mode, left, right):
     picture = Image.new(mode, (64, 32), right)
     picture.paste(Image.new(mode, (32, 32), left))
@@ -93,7 +106,7 @@ def write(folder):
         "plain.tiff": (colour, {}),
         "alpha.avif": (alpha, {}),
         "alpha.heic": (alpha, {}),
-        "sideways.avif": (turned, {"exif": sideways}),
+        "sideways.avif": (turned, {"exif": sideways.tobytes()}),
         "sideways.heic": (turned, {"exif": sideways.tobytes()}),
         "no-end-marker.jpg": (colour, {}),
         "progressive.jpg": (colour, {"progressive": True}),
@@ -123,4 +136,4 @@ def write(folder):
 
 if __name__ == "__main__":
     pillow_heif.register_heif_opener()
-    {"read": read, "view": view, "write": write}[sys.argv[1]](Path(sys.argv[2]))
+    {"read": read, "settings": settings, "view": view, "write": write}[sys.argv[1]](Path(sys.argv[2]))

@@ -20,6 +20,7 @@ public final class CommandParser {
     public static final int LONGEST = 32_000;
 
     private static final int MOST_WARNINGS = 8;
+    private static final Set<String> EMPTY_BRACKETS = Set.of("()", "[]", "【】");
     private static final Pattern IMAGINE = Pattern.compile("(?i)^\\s*+/imagine(?:\\s++prompt:|(?=\\s))");
 
     private final Mode mode;
@@ -152,7 +153,14 @@ public final class CommandParser {
             }
             if (taken.isPresent()) {
                 next += taken.get().words();
-                append(taken.get().rest(), next);
+                append(withoutEmptyBrackets(taken.get().rest()), next);
+                if (!subject.isEmpty()
+                        && next < words.size()
+                        && words.get(next).text().equals("a")
+                        && word.folded().matches("(?i)\\w+=euler")) {
+                    warn(
+                            "The sampler is Euler, and the `a` after it stays in the prompt. For Euler a, write `smp=\"Euler a\"`.");
+                }
             } else if (mode != Mode.SET
                     && !separated
                     && (word.folded().equals("--")
@@ -165,6 +173,18 @@ public final class CommandParser {
                 append(word.text(), next);
             }
         }
+    }
+
+    /** Brackets that held only an option go with it. */
+    private String withoutEmptyBrackets(String rest) {
+        StringBuilder part = excluding ? negative : subject;
+        if (rest.isEmpty()
+                || part.isEmpty()
+                || !EMPTY_BRACKETS.contains(Syntax.folded(part.substring(part.length() - 1) + rest.charAt(0)))) {
+            return rest;
+        }
+        part.setLength(part.substring(0, part.length() - 1).stripTrailing().length());
+        return rest.substring(1);
     }
 
     private void startExcluding() {

@@ -9,7 +9,7 @@ public final class KeyMask {
 
     private static final Pattern KEY = Pattern.compile(
             "(?i)((?<![a-z0-9])auth(?:=|[\\s\\p{Z}]++=[\\s\\p{Z}]*+)|(?:--|[—–]|(?<![a-z0-9])-)(?:[a-z0-9]{1,30}[_-]){0,3}auth[\\s\\p{Z}]++)"
-                    + "(?:[\"“”„‟][^\"“”„‟\\n]{0,2000}+[\"“”„‟]|[^\\s\\p{Z}]++)");
+                    + "(?:[\"“”„‟「」][^\"“”„‟「」\\n]{0,2000}+[\"“”„‟「」]|[^\\s\\p{Z}]++)");
 
     /** A download's address may carry its key as a password or in the query, and may be typed without a scheme. */
     private static final Pattern ADDRESS = Pattern.compile("[:/][^\\s\\p{Z}]++");

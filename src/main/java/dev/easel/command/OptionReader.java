@@ -11,9 +11,13 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.function.Consumer;
 import java.util.regex.Matcher;
+import java.util.regex.Pattern;
 
 /** Takes the options out of a command's words, in every form in which people type them. */
 final class OptionReader {
+    private static final Pattern NO_EQUALS_SIGN =
+            Pattern.compile("(?:--|(?=\\w+:))([a-zA-Z_]{2,20}+):?(\\d[\\d.:x]{0,19}),?");
+
     private final Mode mode;
     private final Consumer<String> exclusions;
     private final Consumer<String> warnings;
@@ -56,7 +60,17 @@ final class OptionReader {
             return assign(
                     name,
                     valueOf(name, typed, typed.isEmpty() && !valueFollows ? List.of() : following),
-                    "-".equals(assignment.group(1)));
+                    word.attached() || "-".equals(assignment.group(1)));
+        }
+        Matcher slip = NO_EQUALS_SIGN.matcher(folded);
+        if (slip.matches()
+                && optionOf(slip.group(1))
+                        .filter(option -> !OptionValue.isFreeText(option.type())
+                                && !option.type().isSecret())
+                        .isPresent()) {
+            warnings.accept("%s stays in the prompt. As an option, write it %s."
+                    .formatted(quote(word.text()), quote(slip.group(1) + "=" + slip.group(2))));
+            return Optional.empty();
         }
         Matcher dashed = Syntax.DASHED.matcher(folded);
         if (dashed.matches()) {

@@ -15,7 +15,8 @@ import java.util.regex.Pattern;
 record OptionValue(String text, int words, String rest) {
     private static final int MOST_WORDS = 6;
     private static final int LONGEST_PLAIN_VALUE = 200;
-    private static final Pattern TWO_SIDES = Pattern.compile("(?i)\\d++(\\.\\d++)?+ ?[x×*:/] ?\\d++(\\.\\d++)?+");
+    private static final Pattern TWO_SIDES =
+            Pattern.compile("(?i)\\d++(\\.\\d++)?+ ?[x×*:/] ?\\d++(\\.\\d++)?+( ?px)?");
     /** Parts of samplers' and schedulers' names that can also start a prompt. */
     private static final Pattern ALSO_PROSE =
             Pattern.compile("a|ancestral|simple|normal|uniform|beta|turbo|automatic|\\d+");
@@ -126,7 +127,10 @@ record OptionValue(String text, int words, String rest) {
             return true;
         }
         char letter = folded.charAt(end);
-        boolean last = withoutPunctuation(typed.substring(end)).isEmpty();
+        boolean closes = Syntax.CLOSERS.indexOf(letter) >= 0
+                && folded.lastIndexOf('(', end) < 0
+                && folded.lastIndexOf('[', end) < 0;
+        boolean last = closes || withoutPunctuation(typed.substring(end)).isEmpty();
         if (inAName) {
             // Names of files have points, commas and Chinese letters in them.
             return last || "，。；".indexOf(typed.charAt(end)) >= 0;
@@ -134,12 +138,12 @@ record OptionValue(String text, int words, String rest) {
         // 1,000 is not 1.
         return last
                 || (isBreak(letter)
-                        && letter != '.'
+                        && ".)]".indexOf(letter) < 0
                         && (typed.charAt(end) > '~' || !Character.isDigit(folded.charAt(end + 1))));
     }
 
     private static boolean isBreak(char letter) {
-        return Syntax.PUNCTUATION.indexOf(letter) >= 0 || Syntax.isUnspaced(letter);
+        return (Syntax.PUNCTUATION + Syntax.CLOSERS).indexOf(letter) >= 0 || Syntax.isUnspaced(letter);
     }
 
     private static String withoutPunctuation(String text) {

@@ -9,12 +9,13 @@ final class Syntax {
     static final String DASHES = "(?:--|——|[—–])";
     static final String SPACE = "[\\s\\p{Z}\\x1c-\\x1f\\uFEFF\\u200B]";
     static final String PUNCTUATION = ",.;!?、。";
+    static final String CLOSERS = ")]】";
 
     private static final String NAME = "([a-zA-Z][\\w-]{0,39})";
     private static final String UNSPACED = "\\p{IsHan}\\p{IsHiragana}\\p{IsKatakana}ー";
     private static final String END = "(?=$|" + SPACE + "|[" + PUNCTUATION + UNSPACED + "])";
 
-    static final Pattern EXCLUSIONS = Pattern.compile("(?i)(?:" + DASHES + "|-)no(?::|" + END + ")");
+    static final Pattern EXCLUSIONS = Pattern.compile("(?i)(?:" + DASHES + "|-)no(?:[:=]|" + END + ")");
     static final Pattern FLAG = Pattern.compile("([-+—–])([a-zA-Z])(?=[,.;!?]?$|[、。]|,[" + UNSPACED + "])");
     static final Pattern ASSIGNMENT = Pattern.compile("(?s)(" + DASHES + "|-)?" + NAME + "=(.*)");
     static final Pattern DASHED =
@@ -67,7 +68,7 @@ final class Syntax {
 
     /** Whether an option may follow the character without a space. */
     static boolean endsAPhrase(char letter) {
-        return ",;、。!".indexOf(letter) >= 0 || isUnspaced(letter);
+        return "([【,;.、。!?".indexOf(letter) >= 0 || isUnspaced(letter);
     }
 
     /** Whether what starts there, at the start of a word, could be taken out of the text. */

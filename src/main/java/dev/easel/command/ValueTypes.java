@@ -30,7 +30,7 @@ public final class ValueTypes {
             s=Simple, n=Normal, di=DDIM, t=Turbo, ays=Align Your Steps, aysg=Align Your Steps GITS,
             ays11=Align Your Steps 11, ays32=Align Your Steps 32""");
 
-    private static final Pattern SIDES = Pattern.compile("(\\d{1,6})(?:[x×*](\\d{1,6}))?");
+    private static final Pattern SIDES = Pattern.compile("(\\d{1,6})(?:[x×*](\\d{1,6}))?(?:px)?");
     private static final int SHORTEST_SIDE = 8;
 
     public static final ValueType<Boolean> SWITCH = new ValueType<>(
@@ -70,7 +70,7 @@ public final class ValueTypes {
     public static final ValueType<String> SCHEDULER = choice(SCHEDULERS, Map.of("ddim uniform", "DDIM"));
     public static final ValueType<String> STYLE = choice(pairs("v=vivid, n=natural"), Map.of());
     public static final ValueType<String> NAME =
-            matching(Shape.TEXT, "a name of up to 200 characters", "[^\"“”„‟\\p{Cc}\\p{Zl}\\p{Zp}]{1,200}");
+            matching(Shape.TEXT, "a name of up to 200 characters", "[^\"“”„‟「」\\p{Cc}\\p{Zl}\\p{Zp}]{1,200}");
     /** Vivid or natural, which some engines have a field for, or names that the planner looks up. */
     static final ValueType<String> STYLES = new ValueType<>(
             Shape.TEXT,

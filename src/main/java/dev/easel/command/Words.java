@@ -10,7 +10,7 @@ import java.util.stream.Collectors;
 
 /** Splits text at white space, but not inside double quotes, template forms or tags. It takes linear time. */
 final class Words {
-    static final String QUOTES = "\"“”„‟";
+    static final String QUOTES = "\"“”„‟「」";
 
     private static final Pattern WHOLE = Pattern.compile("(?i)[\\w—–-]{0,40}auth=|https?://");
     private static final Pattern KEY_NAME = Pattern.compile("(?i)[—–-][\\w—–-]{0,40}auth");

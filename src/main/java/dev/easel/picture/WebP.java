@@ -19,8 +19,8 @@ final class WebP {
     private static final int FRAME_HEADER = 16;
     private static final int HAS_PROFILE = 0x20;
     private static final int HAS_ALPHA = 0x10;
-    /** What the reader needs for each pixel, as measured. */
-    private static final int LOSSY_BYTES = 60;
+    /** Enough heap for each pixel: the reader keeps objects for every block of a lossy picture. */
+    private static final int LOSSY_BYTES = 40;
 
     private static final int LOSSLESS_BYTES = 12;
 

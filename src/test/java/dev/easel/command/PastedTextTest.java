@@ -34,6 +34,15 @@ class PastedTextTest {
             a fox ar=16:9.                        | ar=16:9 a fox                           |
             a fox mdl=sd1.5; cs=7.5!              | mdl=sd1.5 cs=7.5 a fox                  |
             a fox mdl="a b". +h.                  | mdl="a b" +h a fox                      |
+            猫（ar=16:9）水彩                     | ar=16:9 猫水彩                          |
+            a fox [sd=3] in snow.mdl=a(1)         | mdl="a(1)" sd=3 a fox in snow.          |
+            猫 stl=「old map」 --no=雪            | stl="old map" 猫 --no 雪                |
+            a fox sz=1920 × 1080 px               | sz=1920x1080 a fox                      |
+            a fox,size=large                      | a fox,size=large                        | stays in the prompt
+            猫 ar：16:9                           | 猫 ar：16:9                             | write it `ar=16:9`
+            a fox --ar16:9                        | a fox --ar16:9                          | write it `ar=16:9`
+            ink smp=Euler a fox                   | smp=Euler ink a fox                     | stays in the prompt
+            sch=k a (fox:1.3)                     | sch=Karras a (fox:1.3)                  |
             a fox ar=square                       | ar=square a fox                         |
             一只猫 －－no 狗                      | 一只猫 --no 狗                          |
             一只猫--no狗                          | 一只猫 --no 狗                          |
@@ -124,6 +133,9 @@ class PastedTextTest {
     Arbitrary<String> prose() {
         Arbitrary<String> piece = Arbitraries.of(
                 "fox",
+                "(",
+                ")",
+                ".",
                 "猫",
                 "，",
                 "。",

@@ -3,18 +3,23 @@ package dev.easel.metadata;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import dev.easel.command.Command;
+import dev.easel.command.CommandWriter;
 import dev.easel.picture.Decoded;
 import dev.easel.picture.Decoder;
 import dev.easel.picture.Pixels;
 import dev.easel.support.Json;
+import dev.easel.support.Text;
 import dev.easel.testing.Peer;
 import java.awt.Color;
 import java.awt.image.BufferedImage;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.condition.EnabledIfSystemProperty;
@@ -43,6 +48,44 @@ class PicturesPeerIT {
                         "base",
                         "0123456789",
                         "abcdefabcdef");
+    }
+
+    /** With {@code -Dpictures=FOLDER}. It prints each picture's command and warnings. */
+    @Test
+    @EnabledIfSystemProperty(named = "pictures", matches = ".+")
+    void aCollectionsStepsAndSeedsAreThoseThatSdParsersReads() throws Exception {
+        Path folder = Path.of(System.getProperty("pictures"));
+        JsonNode theirs = Json.parse(Peer.install("storage").python("pictures.py", "settings", folder));
+        List<String> differences = new ArrayList<>();
+        int compared = 0;
+        try (Stream<Path> files = Files.walk(folder)) {
+            for (Path file : files.filter(path -> path.toString().matches(".*\\.(png|jpe?g|webp)"))
+                    .sorted()
+                    .toList()) {
+                Optional<Command> ours = Recipes.find(Files.readAllBytes(file)).map(Recipes.Found::command);
+                System.out.println(folder.relativize(file) + "\t"
+                        + ours.map(command -> Text.oneLine(CommandWriter.write(command)) + "\t" + command.warnings())
+                                .orElse("none"));
+                for (String name : List.of("steps", "seed")) {
+                    List<String> values = Json.items(theirs.path(file.toString()))
+                            .map(sampler ->
+                                    Json.text(sampler.has(name) ? sampler.path(name) : sampler.path("noise_" + name)))
+                            .toList();
+                    Optional<String> value =
+                            ours.map(command -> command.options().get(name));
+                    // sd-parsers follows no link to a value, and believes the seed 0 that a saver node writes as a placeholder.
+                    if (value.isPresent() && !values.isEmpty() && values.stream().allMatch(text -> text.matches("[1-9]\\d*"))) {
+                        compared++;
+                        if (!values.contains(value.get())) {
+                            differences.add("%s: %s is %s, not %s".formatted(file, name, values, value.get()));
+                        }
+                    }
+                }
+            }
+        }
+        System.out.println(compared + " values compared");
+        assertThat(compared).isPositive();
+        assertThat(differences).isEmpty();
     }
 
     /** With {@code -Dphotos=FOLDER}. */
