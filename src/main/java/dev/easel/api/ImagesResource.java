@@ -9,6 +9,7 @@ import dev.easel.gallery.Gallery;
 import dev.easel.gallery.ImageLinks;
 import dev.easel.gallery.Remarks;
 import dev.easel.gallery.Search;
+import dev.easel.gallery.SortOrder;
 import dev.easel.gallery.StoredImage;
 import dev.easel.identity.Callers;
 import dev.easel.job.retention.PromptEraser;
@@ -47,13 +48,21 @@ public final class ImagesResource {
     public Page<JsonNode> search(
             @RestQuery("q") @Nullable String words,
             @RestQuery @Nullable String tag,
+            @RestQuery @Nullable String sort,
+            @RestQuery("min_score") @Nullable String lowest,
+            @RestQuery("max_score") @Nullable String highest,
             @RestQuery @Nullable String cursor,
             @RestQuery @Nullable String limit,
             RoutingContext http) {
-        Search search = new Search(requireNonNullElse(words, ""), requireNonNullElse(tag, ""));
+        Search search = new Search(
+                requireNonNullElse(words, ""),
+                requireNonNullElse(tag, ""),
+                score("min_score", lowest, -1),
+                score("max_score", highest, 100),
+                SortOrder.named(requireNonNullElse(sort, "")));
         return callers.of(http)
                 .named()
-                .map(user -> gallery.list(user, search, Requests.cursor(cursor), Requests.limit(limit))
+                .map(user -> gallery.list(user, search, requireNonNullElse(cursor, ""), Requests.limit(limit))
                         .map(image -> describe(image, http)))
                 .orElse(new Page<>(List.of(), null));
     }
@@ -116,6 +125,16 @@ public final class ImagesResource {
     public Response linked(@RestPath String id, @RestQuery @Nullable String signature) {
         links.verify(id, requireNonNullElse(signature, ""));
         return served(gallery.png(id), "image/png").build();
+    }
+
+    private static int score(String name, @Nullable String typed, int unset) {
+        if (typed == null || typed.isEmpty()) {
+            return unset;
+        }
+        if (!typed.matches("\\d{1,2}|100")) {
+            throw EaselException.badInput("bad_request", "`%s` takes a whole number from 0 to 100.".formatted(name));
+        }
+        return Integer.parseInt(typed);
     }
 
     private StoredImage owned(String id, RoutingContext http) {

@@ -118,6 +118,7 @@ public final class JobsResource {
                             SessionResource.isFromSession(http)
                                     ? null
                                     : links.baseFor(http) + sessions.pathOf(event.name()));
+                case AUDIT -> json.setAll(Json.read(event.text(), ObjectNode.class));
                 case DONE -> json.put("summary", event.text()).remove("progress");
                 case FAILED, CANCELLED ->
                     json.putObject("error").put("code", event.name()).put("message", event.text());

@@ -107,7 +107,7 @@ public final class OpenAiImagesResource {
         CompletableFuture<Response> response = new CompletableFuture<>();
         String job = jobs.submit(JobRequest.of(order.message(), attachments, caller), event -> {
             switch (event.type()) {
-                case STATUS, TEXT, LINK -> {}
+                case STATUS, TEXT, LINK, AUDIT -> {}
                 case WARNING -> extra.withArray("warnings").add(event.text());
                 case CITATION ->
                     extra.withArray("citations")

@@ -56,16 +56,30 @@ public final class Auditor {
     /** @throws EaselException when there is no readable verdict */
     public Verdict judge(
             byte[] png, List<Question> questions, boolean strict, LanguageModel viewer, Conversation conversation) {
+        return Scoring.verdict(ask(png, questions, viewer, conversation), Ratings.NONE, strict)
+                .orElseThrow();
+    }
+
+    /** @throws EaselException when too little of the reply is readable */
+    public Answers ask(byte[] file, List<Question> questions, LanguageModel viewer, Conversation conversation) {
         String numbered = IntStream.range(0, questions.size())
                 .mapToObj(index -> (index + 1) + ". " + questions.get(index).text())
                 .collect(joining("\n"));
         Query query = new Query(
                         files.text("instructions/audit.txt"),
-                        numbered,
+                        numbered.isEmpty() ? "There are no questions." : numbered,
                         Optional.empty(),
                         Optional.of(VerdictReader.SHAPE),
                         0)
-                .about(png);
-        return VerdictReader.read(viewer.ask(query, conversation), questions, viewer.id(), strict);
+                .about(file)
+                .withProbabilities(true);
+        Answers answers = VerdictReader.read(viewer.ask(query, conversation), questions, viewer.id());
+        if (!answers.unanswered().isEmpty()) {
+            conversation
+                    .progress()
+                    .warn("The score leaves out what the vision model did not answer: "
+                            + String.join(" ", answers.unanswered()));
+        }
+        return answers;
     }
 }

@@ -1,17 +1,42 @@
 package dev.easel.audit;
 
+import com.fasterxml.jackson.annotation.JsonInclude;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /**
- * What the vision model said of a picture, and the score that follows.
+ * What the judges said of a picture, and the score that follows. A stored verdict is never computed again.
  *
- * @param defects noise, grain, melting and jaggies, each from 0 to 10
+ * @param defects noise, grain, melting and jaggies, each from 0 to 10, as far as the vision model rated them
+ * @param model the vision model; empty when none judged
+ * @param match from 0 to 100; null when nobody compared the picture with words
+ * @param quality from 0 to 100; null when nobody rated it
+ * @param exactScore before rounding, which would make ties. Like the two above, it is null in a verdict of an earlier version
+ * @param judges the vision model and the embedded judge's models
  */
-public record Verdict(int score, List<Finding> findings, Map<String, Integer> defects, String critique, String model) {
-    private static final double STRICT_MISS_WEIGHT = 3;
-    private static final double MOST_LOST_TO_DEFECTS = 0.4;
-    private static final int CAP_FOR_EXCLUDED_THING = 39;
+@JsonInclude(JsonInclude.Include.NON_NULL)
+public record Verdict(
+        int score,
+        List<Finding> findings,
+        Map<String, Integer> defects,
+        String critique,
+        String model,
+        @Nullable Double match,
+        @Nullable Double quality,
+        @Nullable Double exactScore,
+        @Nullable List<String> judges) {
+    /** Worst first. A picture whose match is unknown never beats one that was checked. */
+    public static final Comparator<Verdict> RANKING = Comparator.comparing((Verdict verdict) -> !verdict.lacksMatch())
+            .thenComparingDouble(verdict -> Objects.requireNonNullElse(verdict.exactScore, (double) verdict.score));
+
+    public Verdict(int score, List<Finding> findings, Map<String, Integer> defects, String critique, String model) {
+        this(score, findings, defects, critique, model, null, null, null, null);
+    }
 
     public enum Outcome {
         PASSED(1),
@@ -25,7 +50,21 @@ public record Verdict(int score, List<Finding> findings, Map<String, Integer> de
         }
     }
 
-    public record Finding(String question, boolean exclusion, Outcome outcome) {
+    /** @param probability that the picture passes, where the model's server tells */
+    @JsonInclude(JsonInclude.Include.NON_NULL)
+    public record Finding(
+            String question,
+            boolean exclusion,
+            Outcome outcome,
+            @Nullable Double probability) {
+        public Finding(String question, boolean exclusion, Outcome outcome) {
+            this(question, exclusion, outcome, null);
+        }
+
+        double credit() {
+            return probability != null ? probability : outcome.credit;
+        }
+
         public String describe() {
             return question
                     + switch (outcome) {
@@ -36,21 +75,6 @@ public record Verdict(int score, List<Finding> findings, Map<String, Integer> de
         }
     }
 
-    /** The formula is explained in docs/audit.md. */
-    static Verdict of(
-            List<Finding> findings, Map<String, Integer> defects, String critique, String model, boolean strict) {
-        double hits =
-                findings.stream().mapToDouble(finding -> finding.outcome.credit).sum();
-        double match = hits / (hits + (findings.size() - hits) * (strict ? STRICT_MISS_WEIGHT : 1));
-        double flaws =
-                defects.values().stream().mapToInt(rating -> rating).average().orElseThrow() / 10;
-        int score = (int) Math.round(100 * match * (1 - MOST_LOST_TO_DEFECTS * flaws));
-        boolean showsExcluded =
-                findings.stream().anyMatch(finding -> finding.exclusion && finding.outcome == Outcome.FAILED);
-        return new Verdict(
-                showsExcluded ? Math.min(score, CAP_FOR_EXCLUDED_THING) : score, findings, defects, critique, model);
-    }
-
     public List<String> failures() {
         return findings.stream()
                 .filter(finding -> finding.outcome != Outcome.PASSED)
@@ -58,8 +82,24 @@ public record Verdict(int score, List<Finding> findings, Map<String, Integer> de
                 .toList();
     }
 
+    /** Whether the score is the quality alone. */
+    public boolean lacksMatch() {
+        return match == null && quality != null;
+    }
+
     public String badge() {
         String colour = score >= 80 ? "🟢" : score >= 70 ? "🔵" : score >= 60 ? "🟡" : score >= 40 ? "🟠" : "🔴";
-        return colour + " " + score + "/100";
+        return colour + " " + score + "/100" + (lacksMatch() ? " (quality only)" : "");
+    }
+
+    /** As in {@code Match 82, quality 71}; empty for a verdict of an earlier version. */
+    public String parts() {
+        return exactScore == null
+                ? ""
+                : Stream.of(part("Match", match), part("quality", quality)).collect(Collectors.joining(", "));
+    }
+
+    private static String part(String name, @Nullable Double value) {
+        return name + " " + (value == null ? "not judged" : String.valueOf(Math.round(value)));
     }
 }

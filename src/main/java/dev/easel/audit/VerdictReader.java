@@ -1,7 +1,6 @@
 package dev.easel.audit;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import com.fasterxml.jackson.databind.node.MissingNode;
 import dev.easel.llm.Reply;
 import dev.easel.support.EaselException;
 import dev.easel.support.Json;
@@ -13,8 +12,10 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
 
-/** Reads a vision model's reply. Every answer and rating must be there: a gap is never filled with a guess. */
+/** Reads a vision model's reply. What is missing is left out, and never filled with a guess. */
 final class VerdictReader {
     private static final List<String> DEFECTS = List.of("noise", "grain", "melting", "jaggies");
 
@@ -38,48 +39,79 @@ final class VerdictReader {
 
     private VerdictReader() {}
 
-    static Verdict read(Reply reply, List<Question> questions, String model, boolean strict) {
+    /** @throws EaselException when most questions have no answer */
+    static Answers read(Reply reply, List<Question> questions, String model) {
         JsonNode json =
                 reply.objectWith("answers").orElseThrow(() -> unreadable("it is not the JSON that was asked for"));
-        List<Verdict.Finding> findings = new ArrayList<>();
-        for (Question question : questions) {
-            Verdict.Outcome outcome = outcome(json.path("answers"), findings.size() + 1, question);
-            boolean orphaned =
-                    question.parent() >= 0 && findings.get(question.parent()).outcome() == Verdict.Outcome.FAILED;
-            findings.add(new Verdict.Finding(
-                    question.text(), question.exclusion(), orphaned ? Verdict.Outcome.FAILED : outcome));
-        }
-        Map<String, Integer> defects = new LinkedHashMap<>();
-        for (String defect : DEFECTS) {
-            double rating = Optional.ofNullable(json.findValue(defect))
-                    .filter(value -> value.isNumber() || value.isTextual())
-                    .map(value -> value.asDouble(-1))
-                    .orElse(-1.0);
-            if (!(rating >= 0 && rating <= 10)) {
-                throw unreadable("it has no rating from 0 to 10 for " + defect);
+        JsonNode answers = json.path("answers");
+        List<Optional<Double>> probabilities = YesProbabilities.of(reply.tokens(), answers.size());
+        Map<Integer, Verdict.Finding> findings = new LinkedHashMap<>();
+        List<String> unanswered = new ArrayList<>();
+        for (int index = 0; index < questions.size(); index++) {
+            Question question = questions.get(index);
+            int place = placeOf(index + 1, answers);
+            Optional<Verdict.Outcome> outcome = outcome(
+                    answers.isArray() ? answers.path(place) : answers.path(String.valueOf(index + 1)), question);
+            if (outcome.isEmpty()) {
+                unanswered.add(question.text());
+                continue;
             }
-            defects.put(defect, (int) Math.round(rating));
+            Optional<Double> yes = place < probabilities.size() ? probabilities.get(place) : Optional.empty();
+            Verdict.Finding own = new Verdict.Finding(
+                    question.text(),
+                    question.exclusion(),
+                    outcome.get(),
+                    yes.map(value -> question.exclusion() ? 1 - value : value).orElse(null));
+            findings.put(index, underParent(own, findings.get(question.parent())));
         }
-        return Verdict.of(
-                findings, defects, Text.shorten(Text.oneLine(Json.text(json.path("critique"))), 500), model, strict);
+        if (unanswered.size() > findings.size()) {
+            throw unreadable("%s of %s questions have no answer".formatted(unanswered.size(), questions.size()));
+        }
+        String critique = Text.shorten(Text.oneLine(Json.text(json.path("critique"))), 500);
+        return new Answers(List.copyOf(findings.values()), defects(json), critique, model, unanswered);
     }
 
-    /** Models give the answers as asked, as a bare list, or as an object keyed by number. */
-    private static Verdict.Outcome outcome(JsonNode answers, int number, Question question) {
-        boolean numbered = answers.isArray() && answers.path(0).has("id");
-        JsonNode answer = numbered
-                ? Json.items(answers)
-                        .filter(item -> item.path("id").asInt() == number)
+    /** No fox, no red fox. */
+    private static Verdict.Finding underParent(Verdict.Finding own, Verdict.@Nullable Finding parent) {
+        return parent == null || parent.outcome() != Verdict.Outcome.FAILED
+                ? own
+                : new Verdict.Finding(
+                        own.question(),
+                        own.exclusion(),
+                        Verdict.Outcome.FAILED,
+                        own.probability() == null ? null : Double.valueOf(own.credit() * parent.credit()));
+    }
+
+    private static Map<String, Integer> defects(JsonNode json) {
+        Map<String, Integer> defects = new LinkedHashMap<>();
+        for (String defect : DEFECTS) {
+            Optional.ofNullable(json.findValue(defect))
+                    .filter(value -> value.isNumber() || value.isTextual())
+                    .map(value -> value.asDouble(-1))
+                    .filter(rating -> rating >= 0 && rating <= 10)
+                    .ifPresent(rating -> defects.put(defect, (int) Math.round(rating)));
+        }
+        return defects;
+    }
+
+    /** Models give the answers as asked, as a bare list, or as an object keyed by number. Past the end for a missing one. */
+    private static int placeOf(int number, JsonNode answers) {
+        return !answers.path(0).has("id")
+                ? number - 1
+                : IntStream.range(0, answers.size())
+                        .filter(place -> answers.path(place).path("id").asInt() == number)
                         .findFirst()
-                        .orElse(MissingNode.getInstance())
-                : answers.isArray() ? answers.path(number - 1) : answers.path(String.valueOf(number));
+                        .orElse(answers.size());
+    }
+
+    private static Optional<Verdict.Outcome> outcome(JsonNode answer, Question question) {
         return switch (Text.lower(Json.text(answer.isObject() ? answer.path("answer") : answer))
                 .strip()
                 .replaceFirst("(?s)[.,!].*", "")) {
-            case "yes", "true" -> question.exclusion() ? Verdict.Outcome.FAILED : Verdict.Outcome.PASSED;
-            case "no", "false" -> question.exclusion() ? Verdict.Outcome.PASSED : Verdict.Outcome.FAILED;
-            case "unsure", "maybe", "unclear" -> Verdict.Outcome.UNSURE;
-            default -> throw unreadable("question " + number + " has no answer");
+            case "yes", "true" -> Optional.of(question.exclusion() ? Verdict.Outcome.FAILED : Verdict.Outcome.PASSED);
+            case "no", "false" -> Optional.of(question.exclusion() ? Verdict.Outcome.PASSED : Verdict.Outcome.FAILED);
+            case "unsure", "maybe", "unclear" -> Optional.of(Verdict.Outcome.UNSURE);
+            default -> Optional.empty();
         };
     }
 

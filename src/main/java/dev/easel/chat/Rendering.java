@@ -50,7 +50,7 @@ final class Rendering {
     /** For any client. Statuses leave nothing. */
     String markdown(JobEvent event) {
         String block = switch (event.type()) {
-            case STATUS -> "";
+            case STATUS, AUDIT -> "";
             case WARNING -> "> ⚠️ " + Markdown.message(event.text());
             case PICTURE -> "![picture](" + links.apply(event.name()) + ")";
             case TEXT -> event.text();
@@ -70,7 +70,7 @@ final class Rendering {
     List<ObjectNode> openWebUiChunks(JobEvent event) {
         return switch (event.type()) {
             case STATUS -> List.of(completion.status(event.text(), false));
-            case WARNING, TEXT, LINK -> plainChunks(event);
+            case WARNING, TEXT, LINK, AUDIT -> plainChunks(event);
             case PICTURE -> List.of(completion.picture(gallery.png(event.name())));
             case CITATION -> List.of(completion.citation(event.name(), event.text()));
             case DONE -> List.of(completion.status(event.text(), true));

@@ -16,13 +16,36 @@ import picocli.CommandLine.Parameters;
 final class ImagesCommand implements Runnable {
     private final Session session;
 
+    static final class Scores {
+        @CommandLine.Option(names = "--sort", paramLabel = "ORDER", description = "newest, best or worst.")
+        String sort = "";
+
+        @CommandLine.Option(
+                names = "--min-score",
+                paramLabel = "N",
+                description = "Only those that scored at least this.")
+        String lowest = "";
+
+        @CommandLine.Option(
+                names = "--max-score",
+                paramLabel = "N",
+                description = "Only those that scored at most this.")
+        String highest = "";
+
+        String query() {
+            return "&sort=%s&min_score=%s&max_score=%s"
+                    .formatted(
+                            ServiceClient.encoded(sort), ServiceClient.encoded(lowest), ServiceClient.encoded(highest));
+        }
+    }
+
     ImagesCommand(Session session) {
         this.session = session;
     }
 
     @Override
     public void run() {
-        list(new String[0], "", new Paging());
+        list(new String[0], "", new Scores(), new Paging());
     }
 
     @CommandLine.Command(aliases = "search", description = "Lists them, newest first.")
@@ -35,10 +58,11 @@ final class ImagesCommand implements Runnable {
                             defaultValue = "",
                             description = "Only those with this tag.")
                     String tag,
+            @CommandLine.Mixin Scores scores,
             @CommandLine.Mixin Paging paging) {
         String query = "%s&q=%s&tag=%s"
                 .formatted(
-                        paging.query(),
+                        paging.query() + scores.query(),
                         ServiceClient.encoded(words == null ? "" : String.join(" ", words)),
                         ServiceClient.encoded(tag));
         session.printList(

@@ -25,7 +25,8 @@ import java.util.stream.IntStream;
 
 /** {@code easel img ...}: sends the words as a job, shows its progress and saves its pictures. */
 final class ImgCommand {
-    private static final Set<String> WITH_VALUE = Set.of("--output", "-o", "--remote", "--from", "--attach", "--mask");
+    private static final Set<String> WITH_VALUE =
+            Set.of("--output", "-o", "--remote", "--from", "--attach", "--mask", "--folder", "--choose");
     private static final Set<String> SWITCHES = Set.of("--json", "--no-wait", "--restart");
 
     private final Session session;
@@ -77,6 +78,12 @@ final class ImgCommand {
         options.getOrDefault("--attach", List.of())
                 .forEach(file -> request.withArray("images").add(base64(file)));
         option("--mask").ifPresent(file -> request.put("mask", base64(file)));
+        if (option("--folder").isPresent()) {
+            return runOverFolder(request, output);
+        }
+        if (options.containsKey("--choose")) {
+            throw EaselException.badInput("bad_value", "`--choose` goes with `--folder`.");
+        }
         if (option("--from").isPresent()) {
             if (options.containsKey("--no-wait")
                     || Text.lower(output.toString()).endsWith(".png")) {
@@ -94,6 +101,27 @@ final class ImgCommand {
         }
         JobWatcher watcher = new JobWatcher(session, client);
         return watcher.report(watcher.own(job.path("id").asText(), session.terminal::progress), output);
+    }
+
+    private int runOverFolder(ObjectNode request, Path output) {
+        String choice = option("--choose").orElse("pictures");
+        if (!choice.matches("pictures|settings")) {
+            throw EaselException.badInput("bad_value", "`--choose` takes `pictures` or `settings`.");
+        }
+        if (options.containsKey("--no-wait")
+                || option("--output").isEmpty()
+                || Text.lower(output.toString()).endsWith(".png")) {
+            throw EaselException.badInput(
+                    "bad_value", "`--folder` waits for each picture, and needs a folder as `--output`.");
+        }
+        return new FolderRun(
+                        session,
+                        request,
+                        Path.of(option("--folder").orElseThrow()),
+                        option("--from").map(Path::of),
+                        output,
+                        options.containsKey("--restart"))
+                .run(choice.equals("settings"));
     }
 
     private Optional<String> option(String name) {

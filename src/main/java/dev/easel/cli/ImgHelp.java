@@ -25,7 +25,10 @@ final class ImgHelp {
     @Nullable
     Path output;
 
-    @CommandLine.Option(names = "--attach", paramLabel = "FILE", description = "A picture to edit, describe or follow.")
+    @CommandLine.Option(
+            names = "--attach",
+            paramLabel = "FILE",
+            description = "A picture to edit, describe, audit or follow.")
     List<Path> attached = List.of();
 
     @CommandLine.Option(names = "--mask", paramLabel = "FILE", description = "White where an edit may repaint.")
@@ -42,7 +45,21 @@ final class ImgHelp {
     @Nullable
     Path from;
 
-    @CommandLine.Option(names = "--restart", description = "With --from, runs the lines that are done too.")
+    @CommandLine.Option(
+            names = "--folder",
+            paramLabel = "FOLDER",
+            description = "Runs the command on every picture in it, and keeps the best in --output.")
+    @Nullable
+    Path folder;
+
+    @CommandLine.Option(
+            names = "--choose",
+            paramLabel = "WHAT",
+            description = "With --folder: the best `pictures`, or the `settings` with the best mean.")
+    @Nullable
+    String choose;
+
+    @CommandLine.Option(names = "--restart", description = "With --from or --folder, runs what is done too.")
     boolean restart;
 
     static final class Words implements Iterable<String> {

@@ -1,17 +1,14 @@
 package dev.easel.cli;
 
 import static dev.easel.support.Text.quote;
-import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.stream.Collectors.joining;
 
-import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import com.fasterxml.jackson.databind.node.TextNode;
 import dev.easel.command.KeyMask;
 import dev.easel.command.Recognition;
-import dev.easel.support.AtomicFiles;
 import dev.easel.support.EaselException;
 import dev.easel.support.Hashes;
-import dev.easel.support.Json;
 import dev.easel.support.TextFiles;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -20,7 +17,6 @@ import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Optional;
 import java.util.stream.Stream;
 
 /**
@@ -35,7 +31,8 @@ final class PromptFile {
     private final Path file;
     private final Path output;
 
-    private record Line(int number, String key, String message) {}
+    /** @param text as the file has it */
+    record Line(int number, String key, String message, String text) {}
 
     /** @param request its message is the command and the options that go before each line */
     PromptFile(Session session, Path file, ObjectNode request, Path output) {
@@ -46,21 +43,13 @@ final class PromptFile {
     }
 
     int run(boolean restart) {
-        List<Line> lines = read();
+        String shared = request.path("message").asText();
+        List<Line> lines = read(session, file, shared);
         ServiceClient client = session.connect();
         JobWatcher watcher = new JobWatcher(session, client);
-        Path notesFile = session.environment
-                .home()
-                .folder()
-                .resolve("runs")
-                .resolve(Hashes.sha256(Json.write(List.of(
-                                file.toAbsolutePath().normalize().toString(),
-                                output.toAbsolutePath().normalize().toString(),
-                                KeyMask.mask(request.path("message").asText()))))
-                        + ".json");
-        ObjectNode notes = restart ? Json.object() : load(notesFile);
+        RunNotes notes = new RunNotes(session, file, output, shared, restart);
         long skipped = lines.stream()
-                .filter(line -> notes.path(line.key).asText().equals(DONE))
+                .filter(line -> notes.get(line.key).asText().equals(DONE))
                 .count();
         if (skipped > 0) {
             session.terminal.say(
@@ -69,30 +58,20 @@ final class PromptFile {
         int failures = 0;
         for (int index = 0; index < lines.size(); index++) {
             Line line = lines.get(index);
-            if (notes.path(line.key).asText().equals(DONE)) {
+            if (notes.get(line.key).asText().equals(DONE)) {
                 continue;
             }
             double before = index;
             String place = "%s/%s".formatted(index + 1, lines.size());
-            JsonNode job;
-            try {
-                String id = earlierJob(client, notes.path(line.key).asText())
-                        .orElseGet(() -> client.submit(request.deepCopy().put("message", line.message))
-                                .path("id")
-                                .asText());
-                save(notesFile, notes.put(line.key, id));
-                job = watcher.own(
-                        id,
-                        (text, fraction) -> session.terminal.progress(
-                                place + " " + text, (before + Math.max(0, fraction)) / lines.size()));
-            } catch (EaselException e) {
-                if (e.kind() != EaselException.Kind.BAD_INPUT) {
-                    throw e;
-                }
-                job = Session.jsonOf(e);
-            }
-            if (report(line, (ObjectNode) job, watcher)) {
-                save(notesFile, notes.put(line.key, DONE));
+            ObjectNode job = notes.run(
+                    line.key,
+                    request.deepCopy().put("message", line.message),
+                    client,
+                    watcher,
+                    (text, fraction) -> session.terminal.progress(
+                            place + " " + text, (before + Math.max(0, fraction)) / lines.size()));
+            if (report(line, job, watcher)) {
+                notes.put(line.key, TextNode.valueOf(DONE));
             } else {
                 failures++;
             }
@@ -120,22 +99,8 @@ final class PromptFile {
         return JobWatcher.exitCodeOf(job) == 0;
     }
 
-    /** A job that an interrupted run left behind may have gone on without it. */
-    private static Optional<String> earlierJob(ServiceClient client, String id) {
-        try {
-            return Optional.of(id)
-                    .filter(known ->
-                            !known.isEmpty() && JobWatcher.exitCodeOf(client.get(JobWatcher.pathOf(known))) == 0);
-        } catch (EaselException e) {
-            if (e.code().equals("not_found")) {
-                return Optional.empty();
-            }
-            throw e;
-        }
-    }
-
     /** Blank lines and comments are passed over. A line that is a whole command keeps its own mode. */
-    private List<Line> read() {
+    static List<Line> read(Session session, Path file, String shared) {
         List<String> typed;
         try {
             TextFiles.Decoded decoded = TextFiles.examine(Files.readAllBytes(file));
@@ -147,7 +112,6 @@ final class PromptFile {
             throw EaselException.badInput(
                     "bad_file", "%s cannot be read. Check its path.".formatted(quote(file.toString())));
         }
-        String shared = request.path("message").asText();
         Map<String, Integer> seen = new HashMap<>();
         List<Line> lines = new ArrayList<>();
         for (int index = 0; index < typed.size(); index++) {
@@ -156,7 +120,8 @@ final class PromptFile {
                 lines.add(new Line(
                         index + 1,
                         Hashes.sha256(KeyMask.mask(text) + " " + seen.merge(text, 1, Integer::sum)),
-                        joined(shared, text)));
+                        joined(shared, text),
+                        text));
             }
         }
         if (lines.isEmpty()) {
@@ -178,21 +143,5 @@ final class PromptFile {
                         parts.stream().skip(1))
                 .flatMap(part -> part)
                 .collect(joining(" "));
-    }
-
-    private static ObjectNode load(Path notesFile) {
-        try {
-            return Json.parse(Files.readAllBytes(notesFile)) instanceof ObjectNode notes ? notes : Json.object();
-        } catch (IOException e) {
-            return Json.object();
-        }
-    }
-
-    private static void save(Path notesFile, ObjectNode notes) {
-        try {
-            AtomicFiles.write(notesFile, notes.toString().getBytes(UTF_8));
-        } catch (IOException e) {
-            throw EaselException.cannotWrite("the run's progress", e);
-        }
     }
 }

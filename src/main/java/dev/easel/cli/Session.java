@@ -58,7 +58,7 @@ final class Session {
                 page,
                 () -> Terminal.table(Json.items(page.path("items")).map(columns).toList()));
         if (!json && page.hasNonNull("next")) {
-            terminal.say("For older ones, add --cursor " + page.path("next").asText());
+            terminal.say("For more, add --cursor " + page.path("next").asText());
         }
     }
 

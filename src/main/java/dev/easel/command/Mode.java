@@ -37,7 +37,8 @@ public enum Mode {
             "workflows",
             "img:workflows [name]",
             "Lists ComfyUI workflows, or shows where each option goes in one; `add` stores an attached one, `remove` deletes one"),
-    STYLES("styles", "img:styles [words]", "Lists or searches the styles that `stl=` applies");
+    STYLES("styles", "img:styles [words]", "Lists or searches the styles that `stl=` applies"),
+    AUDIT("audit", "img:audit [words]", "Scores the attached or last picture, or ranks several");
 
     private final String word;
     private final String usage;
@@ -99,6 +100,6 @@ public enum Mode {
 
     /** Whether it is answered at once, with no LLM, engine or queue. */
     public boolean isInstant() {
-        return !isPlanned() && this != DESCRIBE && this != PULL;
+        return !isPlanned() && this != DESCRIBE && this != AUDIT && this != PULL;
     }
 }

@@ -127,7 +127,7 @@ public final class Option<T> {
                     .perCommand()
                     .valve(true));
     public static final Option<Boolean> AUDIT =
-            strict(of(ValueTypes.SWITCH, "a quality_audit", "A vision model audits the picture")
+            strict(of(ValueTypes.SWITCH, "a quality_audit", "The picture is audited")
                     .perCommand()
                     .valve(true));
     public static final Option<Boolean> FAST =

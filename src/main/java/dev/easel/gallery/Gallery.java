@@ -60,7 +60,7 @@ public final class Gallery {
         jdbi.useTransaction(handle -> {
             alongside.accept(handle, image.id());
             handle.execute(
-                    "INSERT INTO images (id, owner, chat, job, created, bytes, details, searched) VALUES (?, ?, ?, ?, ?, ?, ?, ?)",
+                    "INSERT INTO images (id, owner, chat, job, created, bytes, details, searched, score) VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?)",
                     image.id(),
                     image.owner(),
                     image.chat(),
@@ -68,7 +68,8 @@ public final class Gallery {
                     image.created().toEpochMilli(),
                     png.length,
                     details.toString(),
-                    SearchText.of(details, ""));
+                    SearchText.of(details, ""),
+                    image.score());
             loose.forget(handle, image.id());
         });
         return image;
@@ -76,7 +77,11 @@ public final class Gallery {
 
     public void updateDetails(String owner, String id, ObjectNode details) {
         jdbi.useHandle(handle -> handle.execute(
-                "UPDATE images SET details = ? WHERE owner = ? AND id = ?", details.toString(), owner, id));
+                "UPDATE images SET details = ?, score = ? WHERE owner = ? AND id = ?",
+                details.toString(),
+                StoredImage.scoreIn(details),
+                owner,
+                id));
     }
 
     public StoredImage remark(String owner, String id, UnaryOperator<Remarks> change) {
@@ -114,15 +119,21 @@ public final class Gallery {
         return list(owner, Search.ALL, before, limit);
     }
 
-    public Page<StoredImage> list(String owner, Search search, String before, int limit) {
-        StringBuilder where = new StringBuilder("owner = ? AND id < ?");
-        List<Object> values = new ArrayList<>(List.of(owner, before));
+    /** @param cursor one that suits the search's order */
+    public Page<StoredImage> list(String owner, Search search, String cursor, int limit) {
+        StringBuilder where =
+                new StringBuilder("owner = ? AND " + search.order().after());
+        List<Object> values = new ArrayList<>(List.of(owner));
+        values.addAll(search.order().valuesOf(cursor));
         search.conditions().forEach(condition -> {
             where.append(" AND ").append(condition.getKey());
             values.add(condition.getValue());
         });
         values.add(limit + 1);
-        return Page.of(select(where + " ORDER BY id DESC LIMIT ?", values.toArray()), limit, StoredImage::id);
+        return Page.of(
+                select(where + " ORDER BY " + search.order().sql() + " LIMIT ?", values.toArray()),
+                limit,
+                search.order()::cursorOf);
     }
 
     /** False when the owner has no such picture. Its row goes to {@code deleted_images}, for its words to be erased. */

@@ -12,14 +12,19 @@ import java.util.regex.Pattern;
  *
  * @param words each must occur in the prompts, the model's name, the tags or the notes
  * @param tag empty for any
+ * @param lowest score; -1 to include the pictures that have none
  */
-public record Search(String words, String tag) {
+public record Search(String words, String tag, int lowest, int highest, SortOrder order) {
     public static final Search ALL = new Search("", "");
     private static final int MOST_WORDS = 20;
 
+    public Search(String words, String tag) {
+        this(words, tag, -1, 100, SortOrder.NEWEST);
+    }
+
     /** SQL conditions, each with the value of its one parameter. */
-    List<Map.Entry<String, String>> conditions() {
-        List<Map.Entry<String, String>> conditions = new ArrayList<>();
+    List<Map.Entry<String, Object>> conditions() {
+        List<Map.Entry<String, Object>> conditions = new ArrayList<>();
         Pattern.compile(" ")
                 .splitAsStream(SearchText.fold(words))
                 .filter(word -> !word.isEmpty())
@@ -30,6 +35,10 @@ public record Search(String words, String tag) {
         if (!Remarks.tagOf(tag).isEmpty()) {
             conditions.add(
                     Map.entry("tags LIKE ? ESCAPE '!'", SearchText.containing("\n" + Remarks.tagOf(tag) + "\n")));
+        }
+        if (lowest >= 0 || highest < 100) {
+            conditions.add(Map.entry("score >= ?", Math.max(0, lowest)));
+            conditions.add(Map.entry("score <= ?", highest));
         }
         return conditions;
     }

@@ -158,9 +158,12 @@ public final class Checkup {
                         : new Finding(
                                 name,
                                 State.WARNING,
-                                "%s cannot see, so pictures are not audited. %s".formatted(quote(model.id()), mend)))
+                                "%s cannot see, so only the embedded judge audits. %s"
+                                        .formatted(quote(model.id()), mend)))
                 .orElse(new Finding(
-                        name, State.OFF, "None is set, so pictures are audited only by a chat's own model. " + mend));
+                        name,
+                        State.OFF,
+                        "None is set, so pictures are audited by the embedded judge and a chat's own model. " + mend));
     }
 
     private static List<Finding> engine(Engine engine, Valves valves) {

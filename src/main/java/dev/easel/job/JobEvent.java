@@ -21,7 +21,9 @@ public record JobEvent(Type type, String name, String text, double fraction) {
         LINK,
         DONE,
         FAILED,
-        CANCELLED;
+        CANCELLED,
+        /** The verdicts of {@code img:audit}, for programs. Its text is a JSON object of fields for the job. */
+        AUDIT;
 
         /** Exactly one such event ends each job. */
         public boolean isLast() {

@@ -63,7 +63,7 @@ public record JobRequest(
     public boolean needsPicture() {
         Mode mode = command().mode();
         return mode == Mode.AGAIN
-                || ((mode.repaints() || mode == Mode.DESCRIBE)
+                || ((mode.repaints() || mode == Mode.DESCRIBE || mode == Mode.AUDIT)
                         && attachments.pictures().isEmpty());
     }
 

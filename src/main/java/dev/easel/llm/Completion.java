@@ -1,5 +1,7 @@
 package dev.easel.llm;
 
+import com.fasterxml.jackson.annotation.JsonIgnore;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -11,13 +13,14 @@ record Completion(
         String content,
         String thinking,
         boolean cutOff,
-        @Nullable Integer tokens) {
+        @Nullable Integer tokens,
+        @JsonIgnore List<Token> probabilities) {
     /**
      * A schema keeps a model from closing its thinking block, so that servers file the whole answer as thinking. Real
      * thoughts are prose, and a draft within them is never taken for the answer.
      */
     Reply reply() {
         boolean misfiled = content.isBlank() && thinking.stripLeading().startsWith("{");
-        return Reply.of(misfiled ? thinking : content, cutOff);
+        return new Reply(Reply.of(misfiled ? thinking : content, cutOff).text(), cutOff, probabilities);
     }
 }

@@ -5,6 +5,7 @@ import dev.easel.valves.Backend;
 import dev.langchain4j.model.chat.ChatModel;
 import dev.langchain4j.model.googleai.GoogleAiGeminiChatModel;
 import java.time.Duration;
+import java.util.List;
 
 /** Gemini's {@code generateContent}. Not all its models can stop thinking, so each gets room for it. */
 record GeminiChat(Backend backend, String model, Duration limit) implements ChatApi {
@@ -20,7 +21,8 @@ record GeminiChat(Backend backend, String model, Duration limit) implements Chat
                 .timeout(limit)
                 .maxRetries(0)
                 .build();
-        return LangChainCalls.completion(new LangChainCalls(backend, limit).send(gemini, query, cancellation), "");
+        return LangChainCalls.completion(
+                new LangChainCalls(backend, limit).send(gemini, query, cancellation), "", List.of());
     }
 
     @Override

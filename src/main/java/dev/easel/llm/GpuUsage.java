@@ -14,7 +14,10 @@ import dev.easel.valves.Valves;
 import jakarta.inject.Singleton;
 import java.time.Duration;
 import java.util.ArrayList;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
+import java.util.Optional;
 import java.util.function.Consumer;
 
 /** What Ollama and the image engines hold on the GPU. A server that cannot be asked gives a warning. */
@@ -75,12 +78,18 @@ public final class GpuUsage {
                 .orElse(new Holder(name, "unknown", "it does not tell"));
     }
 
+    /** Engines that share a server count once. */
     private List<Engine> onGpu(Valves valves) {
-        return engines.all().stream()
-                .filter(engine -> EnginePlugin.of(engine.id())
-                        .server()
-                        .map(server -> Backend.find(server, valves, environment).isPresent())
-                        .orElse(true))
+        Map<String, Engine> byServer = new LinkedHashMap<>();
+        for (Engine engine : engines.all()) {
+            Optional<Backend.Service> server = EnginePlugin.of(engine.id()).server();
+            if (server.isEmpty()
+                    || Backend.find(server.get(), valves, environment).isPresent()) {
+                byServer.putIfAbsent(
+                        server.map(Backend.Service::title).orElse(engine.id().id()), engine);
+            }
+        }
+        return byServer.values().stream()
                 .filter(engine -> engine.usesGpu(valves))
                 .toList();
     }

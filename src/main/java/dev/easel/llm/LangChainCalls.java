@@ -72,12 +72,13 @@ record LangChainCalls(Backend backend, Duration limit) {
         }
     }
 
-    static Completion completion(ChatResponse response, String thinking) {
+    static Completion completion(ChatResponse response, String thinking, List<Token> probabilities) {
         return new Completion(
                 requireNonNullElse(response.aiMessage().text(), ""),
                 thinking,
                 response.finishReason() == FinishReason.LENGTH,
-                response.tokenUsage() == null ? null : response.tokenUsage().outputTokenCount());
+                response.tokenUsage() == null ? null : response.tokenUsage().outputTokenCount(),
+                probabilities);
     }
 
     private static ChatRequest request(Query query) {

@@ -4,6 +4,7 @@ import static dev.easel.support.Text.quote;
 
 import dev.easel.support.EaselException;
 import dev.easel.support.Json;
+import dev.easel.support.Text;
 import dev.easel.valves.Backend;
 import java.util.List;
 import java.util.Optional;
@@ -70,6 +71,9 @@ public final class LanguageModel {
         try {
             return answer(query, conversation);
         } catch (EaselException e) {
+            if (query.probabilities() && Text.lower(e.getMessage()).contains("logprob")) {
+                return ask(query.withProbabilities(false), conversation);
+            }
             if (!isAboutTheRequest(e)) {
                 throw e;
             }

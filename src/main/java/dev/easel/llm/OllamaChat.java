@@ -24,7 +24,8 @@ record OllamaChat(BackendClient client, Backend backend, OllamaModel model, Dura
                 Json.text(reply.at("/message/content")),
                 Json.text(reply.at("/message/thinking")),
                 reply.path("done_reason").asText().equals("length"),
-                reply.has("eval_count") ? reply.path("eval_count").asInt() : null);
+                reply.has("eval_count") ? reply.path("eval_count").asInt() : null,
+                Token.read(reply.path("logprobs")));
     }
 
     /** Nothing tells which models think although they are told not to, but their replies. */
@@ -45,6 +46,9 @@ record OllamaChat(BackendClient client, Backend backend, OllamaModel model, Dura
                 .put("temperature", query.temperature())
                 .put("num_predict", think || model.takesOnlyThinkLevels() ? THINKING_TOKENS : TOKENS);
         query.shape().ifPresent(shape -> request.set("format", Json.tree(JsonSchemaElementUtils.toMap(shape))));
+        if (query.probabilities()) {
+            request.put("logprobs", true).put("top_logprobs", Token.CANDIDATES);
+        }
         ArrayNode messages = request.putArray("messages");
         if (!query.instructions().isEmpty()) {
             add(messages, "system", query.instructions());

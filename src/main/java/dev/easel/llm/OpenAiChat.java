@@ -10,6 +10,7 @@ import dev.langchain4j.model.chat.response.ChatResponse;
 import dev.langchain4j.model.openai.OpenAiChatModel;
 import dev.langchain4j.model.openai.OpenAiChatResponseMetadata;
 import java.time.Duration;
+import java.util.Map;
 import java.util.Optional;
 
 /** OpenAI's {@code /chat/completions}, and the servers that copy it. */
@@ -54,7 +55,12 @@ final class OpenAiChat implements ChatApi {
             try {
                 ChatResponse response =
                         new LangChainCalls(backend, limit).send(connect(tried, query, think), query, cancellation);
-                return LangChainCalls.completion(response, thinkingIn(response));
+                JsonNode choice = Json.parse(((OpenAiChatResponseMetadata) response.metadata())
+                                .rawHttpResponse()
+                                .body())
+                        .at("/choices/0");
+                return LangChainCalls.completion(
+                        response, thinkingIn(choice.path("message")), Token.read(choice.at("/logprobs/content")));
             } catch (EaselException e) {
                 parameters = tried.after(e).orElseThrow(() -> e);
             }
@@ -79,6 +85,10 @@ final class OpenAiChat implements ChatApi {
             case CLASSIC ->
                 builder.maxTokens(think ? THINKING_TOKENS : TOKENS)
                         .temperature(query.temperature())
+                        .customParameters(
+                                query.probabilities()
+                                        ? Map.of("logprobs", true, "top_logprobs", Token.CANDIDATES)
+                                        : Map.of())
                         .build();
             case REASONING ->
                 builder.maxCompletionTokens(THINKING_TOKENS)
@@ -89,11 +99,7 @@ final class OpenAiChat implements ChatApi {
     }
 
     /** llama.cpp and LM Studio use the first name, and Ollama and vLLM the second. LangChain4j reads only one. */
-    private static String thinkingIn(ChatResponse response) {
-        String body = ((OpenAiChatResponseMetadata) response.metadata())
-                .rawHttpResponse()
-                .body();
-        JsonNode message = Json.parse(body).at("/choices/0/message");
+    private static String thinkingIn(JsonNode message) {
         return Json.text(message.path(message.hasNonNull("reasoning_content") ? "reasoning_content" : "reasoning"));
     }
 }

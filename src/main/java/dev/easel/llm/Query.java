@@ -1,5 +1,7 @@
 package dev.easel.llm;
 
+import dev.easel.picture.Decoder;
+import dev.easel.picture.Pixels;
 import dev.easel.picture.PlainPng;
 import dev.easel.support.Pictures;
 import dev.langchain4j.model.chat.request.json.JsonObjectSchema;
@@ -13,6 +15,7 @@ import java.util.Optional;
  *
  * @param shape the JSON wanted. A server may ignore it, so the reply is still read with care
  * @param base64Png stands for the picture, ready to send
+ * @param probabilities whether to ask for the tokens' probabilities, which not every server gives
  */
 public record Query(
         String instructions,
@@ -21,7 +24,8 @@ public record Query(
         Optional<JsonObjectSchema> shape,
         double temperature,
         List<Example> examples,
-        Optional<String> base64Png) {
+        Optional<String> base64Png,
+        boolean probabilities) {
     /** A larger picture is scaled down to this. */
     public static final int LONGEST_SIDE = 1024;
 
@@ -35,7 +39,22 @@ public record Query(
         this(instructions, input, picture, shape, temperature, examples, Optional.empty());
     }
 
-    /** With a PNG for its picture. One that is small enough is sent as it is. */
+    public Query(
+            String instructions,
+            String input,
+            Optional<BufferedImage> picture,
+            Optional<JsonObjectSchema> shape,
+            double temperature,
+            List<Example> examples,
+            Optional<String> base64Png) {
+        this(instructions, input, picture, shape, temperature, examples, base64Png, false);
+    }
+
+    public Query withProbabilities(boolean wanted) {
+        return new Query(instructions, input, picture, shape, temperature, examples, base64Png, wanted);
+    }
+
+    /** With a picture's file. A plain PNG that is small enough is sent as it is. */
     public Query about(byte[] png) {
         boolean fits = PlainPng.sizeOf(png)
                 .filter(size -> Math.max(size.width, size.height) <= LONGEST_SIDE)
@@ -49,7 +68,13 @@ public record Query(
                         temperature,
                         examples,
                         Optional.of(Base64.getEncoder().encodeToString(png)))
-                : new Query(instructions, input, Optional.of(Pictures.decode(png)), shape, temperature, examples);
+                : new Query(
+                        instructions,
+                        input,
+                        Optional.of(Pixels.opaque(Decoder.decode(png))),
+                        shape,
+                        temperature,
+                        examples);
     }
 
     /** As one user message, with no schema and no examples. */

@@ -6,14 +6,16 @@ import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectReader;
 import dev.easel.support.Json;
 import dev.easel.support.Text;
+import java.util.List;
 import java.util.Optional;
 
 /**
  * What a model wrote, without its thinking.
  *
  * @param cutOff whether it ran into the token limit
+ * @param tokens empty unless their probabilities were asked for and given
  */
-public record Reply(String text, boolean cutOff) {
+public record Reply(String text, boolean cutOff, List<Token> tokens) {
     private static final int LONGEST = 20_000;
     private static final int MOST_STARTS = 20;
     private static final ObjectReader FORGIVING = Json.MAPPER
@@ -25,6 +27,10 @@ public record Reply(String text, boolean cutOff) {
                     JsonReadFeature.ALLOW_UNESCAPED_CONTROL_CHARS,
                     JsonReadFeature.ALLOW_BACKSLASH_ESCAPING_ANY_CHARACTER,
                     JsonReadFeature.ALLOW_JAVA_COMMENTS);
+
+    public Reply(String text, boolean cutOff) {
+        this(text, cutOff, List.of());
+    }
 
     public static Reply of(String raw, boolean cutOff) {
         // Some chat templates open the block themselves, so only its end is in the reply.

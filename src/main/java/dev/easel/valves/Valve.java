@@ -86,6 +86,12 @@ public final class Valve<T> {
             "llm", LLM_NAME, null, "The LLM that writes prompts, as `provider:model`; unset, the chat's own model");
     public static final Valve<String> VISION_LLM =
             admin("vision_llm", LLM_NAME, null, "The model that audits; unset, the LLM if it can see");
+    public static final Valve<String> JUDGE = admin(
+            "judge",
+            ValueTypes.matching(
+                    ValueType.Shape.TEXT, "clip, pickscore, quality or off", "(?i)clip|pickscore|quality|off"),
+            "clip",
+            "The embedded judge: `clip` or `pickscore` rates match and quality, `quality` only that, `off` nothing");
     public static final Valve<String> OLLAMA_URL = admin("ollama_url", URL, null, "Ollama's address");
     public static final Valve<String> OPENAI_URL =
             admin("openai_url", URL, null, "The address of OpenAI or a compatible server, with `/v1`");

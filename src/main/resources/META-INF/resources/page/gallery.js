@@ -86,7 +86,8 @@ function filterBy(name) {
 
 async function load(from) {
   const mine = ++loads;
-  const page = await get('images?' + new URLSearchParams({q: byId('search').value, tag, cursor: from, limit: 48}));
+  const query = new URLSearchParams({q: byId('search').value, tag, sort: byId('sort').value, cursor: from, limit: 48});
+  const page = await get(`images?${query}&${byId('scores').value}`);
   if (mine === loads) {
     fill(byId('tiles'), from ? [...byId('tiles').children] : [], page.items.map(image => fillTile(element('li'), image)));
     cursor = page.next;
@@ -98,6 +99,8 @@ async function load(from) {
 export const showGallery = () => load('');
 
 listen('search', 'input', debounced(showGallery, 250));
+listen('sort', 'change', showGallery);
+listen('scores', 'change', showGallery);
 listen('more', 'click', () => load(cursor));
 listen('tag-filter', 'click', () => filterBy(''));
 listen('compare', 'click', compare);

@@ -6,7 +6,8 @@ import {button, copy, element} from './dom.js';
 export function score(image) {
   const value = image.audit?.score;
   const band = value >= 80 ? 'green' : value >= 70 ? 'blue' : value >= 60 ? 'yellow' : value >= 40 ? 'orange' : 'red';
-  return value != null && element('span', {class: `score ${band}`, title: 'The audit’s score'}, `${value}/100`);
+  const label = image.audit?.quality != null && image.audit.match == null ? `quality ${value}` : `${value}/100`;
+  return value != null && element('span', {class: `score ${band}`, title: 'The audit’s score'}, label);
 }
 
 export function misses(image) {
@@ -44,6 +45,9 @@ export function facts(image) {
     CFG: cfg,
     Sampler: [sampler, scheduler].filter(Boolean).join(', '),
     LoRAs: loras.map(lora => `${lora.name} ${lora.unet}`).join(', '),
+    Match: image.audit?.match?.toFixed(),
+    Quality: image.audit?.quality?.toFixed(),
+    'Judged by': image.audit?.judges?.join(', ') ?? image.audit?.model,
     Critique: image.audit?.critique,
     Made: new Date(image.created).toLocaleString([], {dateStyle: 'medium', timeStyle: 'short'}),
   };

@@ -4,10 +4,12 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.awaitility.Awaitility.await;
 
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.easel.gallery.Gallery;
 import dev.easel.gallery.Remarks;
 import dev.easel.gallery.Retention;
 import dev.easel.gallery.Search;
+import dev.easel.gallery.SortOrder;
 import dev.easel.gallery.StoredImage;
 import dev.easel.home.Environment;
 import dev.easel.home.Secrets;
@@ -38,6 +40,7 @@ import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.concurrent.BlockingQueue;
 import java.util.concurrent.CompletableFuture;
@@ -123,6 +126,32 @@ class StorageTest {
         assertThat(found("狐 zoe", "RED panda")).containsExactly("東京の狐");
         assertThat(found("", "red")).isEmpty();
         assertThat(found("'; --\0", "")).isEmpty();
+    }
+
+    @Test
+    void picturesAreSortedAndFilteredByScorePageByPage() {
+        add("me", "none");
+        for (String words : List.of("70a", "0", "100", "70b")) {
+            ObjectNode details = Json.object().put("words", words);
+            details.putObject("audit").put("score", Integer.parseInt(words.replaceAll("\\D", "")));
+            gallery.updateDetails("me", add("me", words), details);
+        }
+
+        assertThat(paged(new Search("", "", -1, 100, SortOrder.BEST)))
+                .containsExactly("100", "70b", "70a", "0", "none");
+        assertThat(paged(new Search("", "", -1, 100, SortOrder.WORST))).containsExactly("0", "70a", "70b", "100");
+        assertThat(paged(new Search("", "", 70, 99, SortOrder.NEWEST))).containsExactly("70b", "70a");
+        assertThat(paged(new Search("", "", -1, 39, SortOrder.NEWEST))).containsExactly("0");
+    }
+
+    private List<String> paged(Search search) {
+        return Stream.iterate(
+                        gallery.list("me", search, "", 2),
+                        Objects::nonNull,
+                        page -> page.next() == null ? null : gallery.list("me", search, page.next(), 2))
+                .flatMap(page -> page.items().stream())
+                .map(image -> image.details().path("words").asText())
+                .toList();
     }
 
     @Test

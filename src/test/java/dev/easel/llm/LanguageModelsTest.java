@@ -12,6 +12,7 @@ import dev.easel.testing.FakeLlm;
 import dev.easel.testing.FakeModel;
 import dev.langchain4j.model.chat.request.json.JsonObjectSchema;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -84,6 +85,21 @@ class LanguageModelsTest extends LlmTestBase {
 
         assertThat(model.usesGpu()).isFalse();
         assertThatThrownBy(() -> ask(model, SHAPE)).hasMessageContaining("`ollama signin`");
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"ollama:writer", "openai:writer"})
+    void probabilitiesComeWithTheReplyWhenTheyAreAskedFor(String id) {
+        llm.writer = asked -> "yes";
+        llm.certainty = 0.75;
+        Query query = new Query("You write prompts.", "sea", Optional.empty(), SHAPE, 0).withProbabilities(true);
+
+        assertThat(named(id)
+                        .ask(query, new Conversation(progress, false))
+                        .tokens()
+                        .get(0)
+                        .candidates())
+                .isEqualTo(Map.of("yes", 0.75, "no", 0.25));
     }
 
     @Test

@@ -73,8 +73,11 @@ class PicturesPeerIT {
                             .toList();
                     Optional<String> value =
                             ours.map(command -> command.options().get(name));
-                    // sd-parsers follows no link to a value, and believes the seed 0 that a saver node writes as a placeholder.
-                    if (value.isPresent() && !values.isEmpty() && values.stream().allMatch(text -> text.matches("[1-9]\\d*"))) {
+                    // sd-parsers follows no link to a value, and believes the seed 0 that a saver node writes as a
+                    // placeholder.
+                    if (value.isPresent()
+                            && !values.isEmpty()
+                            && values.stream().allMatch(text -> text.matches("[1-9]\\d*"))) {
                         compared++;
                         if (!values.contains(value.get())) {
                             differences.add("%s: %s is %s, not %s".formatted(file, name, values, value.get()));

@@ -50,6 +50,7 @@ class EarlierHomesIT {
                             .text())
                     .contains("`max_steps` is 60");
 
+            assertThat(local.get("/api/images?sort=best").ok().path("items")).contains(image);
             assertThat(local.get("/api/images?q=NIGHT").ok().path("items")).containsExactly(image);
             if (!version.equals("1")) {
                 assertThat(image.path("tags")).hasToString("[\"kept\"]");

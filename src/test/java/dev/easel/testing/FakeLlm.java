@@ -31,10 +31,13 @@ public final class FakeLlm extends FakeServer {
     public record Asked(String model, String instructions, String input, BufferedImage picture) {}
 
     public final List<Asked> asked = new CopyOnWriteArrayList<>();
-    public final FakeOllama ollama = new FakeOllama(this, this::answerOllama);
+    public final FakeOllama ollama = new FakeOllama(this, this::answerOllama, this::logprobs);
     public final Set<String> loaded = ollama.loaded;
     public volatile Function<Asked, String> writer;
     public volatile Function<Asked, String> judge;
+
+    /** The probability of each yes or no that is written, where log probabilities are asked for. */
+    public volatile double certainty;
 
     public FakeLlm() {
         reset();
@@ -45,6 +48,7 @@ public final class FakeLlm extends FakeServer {
 
     public void reset() {
         asked.clear();
+        certainty = 1;
         ollama.reset();
         forgetRequests();
         writer = question -> prompt(question.input().lines().findFirst().orElseThrow() + ", cinematic lighting");
@@ -109,7 +113,15 @@ public final class FakeLlm extends FakeServer {
         } else {
             request.reply(Map.of(
                     "choices",
-                    List.of(Map.of("index", 0, "message", message, "finish_reason", "stop")),
+                    List.of(Map.of(
+                            "index",
+                            0,
+                            "message",
+                            message,
+                            "finish_reason",
+                            "stop",
+                            "logprobs",
+                            body.path("logprobs").asBoolean() ? Map.of("content", logprobs(text)) : Map.of())),
                     "usage",
                     Map.of("prompt_tokens", 500, "completion_tokens", TOKENS)));
         }
@@ -159,6 +171,20 @@ public final class FakeLlm extends FakeServer {
             return question.picture() == null ? "I see no picture." : judge.apply(question);
         }
         return instructions.contains("prompt") ? writer.apply(question) : "Hello from the chat's own model.";
+    }
+
+    private JsonNode logprobs(String text) {
+        ArrayNode tokens = Json.MAPPER.createArrayNode();
+        for (String word : text.split("\\b", -1)) {
+            boolean answer = word.matches("yes|no");
+            ObjectNode token = tokens.addObject().put("token", word).put("logprob", answer ? Math.log(certainty) : 0);
+            ArrayNode top = token.arrayNode().add(token.deepCopy());
+            if (answer && certainty < 1) {
+                top.addObject().put("token", word.equals("yes") ? "no" : "yes").put("logprob", Math.log(1 - certainty));
+            }
+            token.set("top_logprobs", top);
+        }
+        return tokens;
     }
 
     private static JsonNode last(JsonNode list) {

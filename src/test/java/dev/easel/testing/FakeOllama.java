@@ -39,13 +39,15 @@ public final class FakeOllama {
 
     private final Map<String, AtomicInteger> pollsUntilGone = new ConcurrentHashMap<>();
     private final Function<JsonNode, String> answers;
+    private final Function<String, JsonNode> logprobs;
 
     private interface ModelRoute {
         void answer(Request request, FakeModel model) throws IOException;
     }
 
     /** @param answers gives the model's answer to the body of a chat */
-    FakeOllama(FakeServer server, Function<JsonNode, String> answers) {
+    FakeOllama(FakeServer server, Function<JsonNode, String> answers, Function<String, JsonNode> logprobs) {
+        this.logprobs = logprobs;
         this.answers = answers;
         server.on("GET /api/version", request -> request.reply(Map.of("version", "0.32.0")));
         server.on("GET /api/tags", this::tags);
@@ -181,6 +183,12 @@ public final class FakeOllama {
         ObjectNode reply = model.reply(body, () -> answers.apply(body))
                 .put("model", body.path("model").asText())
                 .put("created_at", Instant.now().toString());
+        if (body.path("logprobs").asBoolean()) {
+            reply.set(
+                    "logprobs",
+                    logprobs.apply(reply.at("/message/thinking").asText()
+                            + reply.at("/message/content").asText()));
+        }
         if (body.path("stream").asBoolean(true)) {
             stream(request, reply);
         } else {

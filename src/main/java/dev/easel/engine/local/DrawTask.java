@@ -2,7 +2,6 @@ package dev.easel.engine.local;
 
 import dev.easel.home.Environment;
 import dev.easel.library.Library;
-import dev.easel.support.Cancellation;
 import dev.easel.support.Json;
 import dev.easel.support.Progress;
 import dev.easel.valves.ValveFiles;

@@ -47,7 +47,9 @@ final class HistoryCommand implements CommandHandler {
                     .formatted(
                             index + 1,
                             time,
-                            score.isNumber() ? score + "/100" : "not audited",
+                            score.isNumber()
+                                    ? score + "/100" + (image.hasOnlyQuality() ? " (quality only)" : "")
+                                    : "not audited",
                             Markdown.block(
                                     "text", image.details().path("repeat").asText())));
         }

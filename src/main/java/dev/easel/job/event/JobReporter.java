@@ -1,5 +1,6 @@
 package dev.easel.job.event;
 
+import com.fasterxml.jackson.databind.JsonNode;
 import dev.easel.job.JobEvent;
 import dev.easel.llm.Conversation;
 import dev.easel.support.Cancellation;
@@ -97,6 +98,10 @@ public final class JobReporter implements Progress {
 
     public void markdown(String text) {
         once(JobEvent.of(JobEvent.Type.TEXT, "", text));
+    }
+
+    public void audit(JsonNode fields) {
+        once(JobEvent.of(JobEvent.Type.AUDIT, "", fields.toString()));
     }
 
     public void cite(String title, String markdown) {

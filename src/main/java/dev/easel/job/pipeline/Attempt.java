@@ -11,6 +11,7 @@ import dev.easel.plan.Plan;
 import dev.easel.plan.RepeatCommand;
 import dev.easel.support.Json;
 import java.time.Duration;
+import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -33,6 +34,10 @@ record Attempt(
         Optional<Verdict> verdict,
         Map<String, Duration> times,
         List<String> notes) {
+    /** Worst first. */
+    static final Comparator<Attempt> RANKING =
+            Comparator.comparing(attempt -> attempt.verdict.orElse(null), Comparator.nullsFirst(Verdict.RANKING));
+
     Attempt audited(Verdict result, Duration took) {
         Map<String, Duration> all = new LinkedHashMap<>(times);
         all.put("audit", took);
@@ -69,6 +74,12 @@ record Attempt(
                 .put("seed", image.settings().seed());
         if (!plan.template().isEmpty()) {
             details.put("template", plan.template());
+        }
+        if (!image.label().isEmpty()) {
+            details.put("label", image.label());
+        }
+        if (finalPrompt.translated()) {
+            details.put("translated", true);
         }
         details.set("settings", Json.tree(image.settings()));
         ObjectNode seconds = details.putObject("seconds");

@@ -92,7 +92,9 @@ final class Batch {
                     round,
                     lease.journal()
                             .computeIfAbsent(
-                                    slot.step("audit", round), Attempt.class, () -> audits.judge(slot.last()))));
+                                    slot.step("audit", round),
+                                    Attempt.class,
+                                    () -> audits.judge(slot.last(), slot.attempts.get(0)))));
         }
         return drawn.stream()
                 .filter(slot -> slot.last().verdict().isPresent()
@@ -220,7 +222,7 @@ final class Batch {
         return Collections.max(
                 slot.attempts,
                 Comparator.<Attempt, Boolean>comparing(attempt -> drawing.isStored(context, attempt))
-                        .thenComparingInt(Attempt::score));
+                        .thenComparing(Attempt.RANKING));
     }
 
     private List<Slot> drawnSlots() {

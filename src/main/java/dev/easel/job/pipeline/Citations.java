@@ -12,6 +12,7 @@ import dev.easel.support.Markdown;
 import dev.easel.support.Text;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Objects;
 
 /** The PROMPT, SCORE and DETAILS of a picture, as Markdown. */
 final class Citations {
@@ -55,29 +56,43 @@ final class Citations {
         if (best.verdict().isEmpty()) {
             return "This picture is not audited, so it has no score. The warning says why.";
         }
-        Verdict verdict = best.verdict().get();
+        String all = attempts.stream()
+                .map(attempt -> attempt.verdict().map(Verdict::badge).orElse("not audited")
+                        + (attempt.equals(best) ? " (shown)" : ""))
+                .collect(joining(", "));
+        return verdict(best.verdict().get(), attempts.size() > 1 ? List.of("Attempts: " + all) : List.of());
+    }
+
+    /** @param notes further lines */
+    static String verdict(Verdict verdict, List<String> notes) {
         List<String> lines = new ArrayList<>();
-        verdict.findings()
-                .forEach(finding -> lines.add(switch (finding.outcome()) {
-                            case PASSED -> "✅ ";
-                            case UNSURE -> "❔ ";
-                            case FAILED -> "❌ ";
-                        }
-                        + finding.describe()));
-        lines.add("Defects, of 10: "
-                + verdict.defects().entrySet().stream()
+        addIfAny(lines, "", verdict.parts());
+        verdict.findings().forEach(finding -> lines.add(finding(finding)));
+        addIfAny(
+                lines,
+                "Defects, of 10: ",
+                verdict.defects().entrySet().stream()
                         .map(defect -> defect.getKey() + " " + defect.getValue())
                         .collect(joining(", ")));
-        if (attempts.size() > 1) {
-            lines.add("Attempts: "
-                    + attempts.stream()
-                            .map(attempt ->
-                                    attempt.verdict().map(Verdict::badge).orElse("not audited")
-                                            + (attempt.equals(best) ? " (shown)" : ""))
-                            .collect(joining(", ")));
-        }
-        lines.add("Judged by " + quote(verdict.model()));
+        lines.addAll(notes);
+        List<String> judges = Objects.requireNonNullElse(verdict.judges(), List.of(verdict.model()));
+        lines.add("Judged by "
+                + judges.stream()
+                        .map(judge -> quote(judge) + (judge.equals(verdict.model()) ? "" : " (embedded)"))
+                        .collect(joining(", ")));
         return Markdown.message(verdict.badge() + " " + verdict.critique()) + "\n\n" + bullets(lines);
+    }
+
+    private static String finding(Verdict.Finding finding) {
+        String mark = switch (finding.outcome()) {
+            case PASSED -> "✅ ";
+            case UNSURE -> "❔ ";
+            case FAILED -> "❌ ";
+        };
+        Double passes = finding.probability();
+        return mark
+                + finding.describe()
+                + (passes == null ? "" : " Passes with %s%%.".formatted(Math.round(100 * passes)));
     }
 
     private static String details(Plan plan, Attempt attempt) {

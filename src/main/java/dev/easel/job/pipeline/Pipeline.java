@@ -31,6 +31,7 @@ public final class Pipeline {
     private final AuditStage auditing;
     private final SweepSheets sheets;
     private final DescribeStage describeStage;
+    private final AuditCommand auditCommand;
     private final ModelReplies models;
     private final Placement placement;
 
@@ -40,6 +41,7 @@ public final class Pipeline {
             AuditStage auditing,
             SweepSheets sheets,
             DescribeStage describeStage,
+            AuditCommand auditCommand,
             ModelReplies models,
             Placement placement) {
 
@@ -48,6 +50,7 @@ public final class Pipeline {
         this.auditing = auditing;
         this.sheets = sheets;
         this.describeStage = describeStage;
+        this.auditCommand = auditCommand;
         this.models = models;
         this.placement = placement;
     }
@@ -56,6 +59,10 @@ public final class Pipeline {
     public static Lane laneOf(ResolvedRequest resolved) {
         if (resolved.command().mode() == Mode.DESCRIBE) {
             DescribeStage.fileOf(resolved);
+            return Lane.TEXT;
+        }
+        if (resolved.command().mode() == Mode.AUDIT) {
+            AuditCommand.filesOf(resolved);
             return Lane.TEXT;
         }
         if (resolved.command().mode() == Mode.PULL) {
@@ -72,6 +79,7 @@ public final class Pipeline {
             case DRAW, RANDOM, GO, AGAIN, EDIT, UPSCALE -> draw(resolved, lease, reporter);
             case PROMPT, REFINE -> writePrompt(new JobContext(resolved, resolved.plan(), lease, reporter));
             case PULL -> models.pull(resolved, reporter);
+            case AUDIT -> auditCommand.run(resolved, lease, reporter);
             case DESCRIBE -> describeStage.describe(resolved, reporter);
             default -> throw new IllegalArgumentException(resolved.command() + " is answered at once");
         };

@@ -193,7 +193,8 @@ final class PromptStage {
                     !written.language().isEmpty() && !written.language().equalsIgnoreCase("English");
             String origin =
                     "%s by %s%s.".formatted(done, quote(model.id()), translated ? ", from " + written.language() : "");
-            return new FinalPrompt(written.prompt(), !brief.absent().isEmpty(), origin, JobReporter.since(start));
+            return new FinalPrompt(
+                    written.prompt(), !brief.absent().isEmpty(), origin, JobReporter.since(start), translated);
         }
     }
 }

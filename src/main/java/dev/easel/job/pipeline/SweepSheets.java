@@ -10,7 +10,6 @@ import dev.easel.support.Json;
 import dev.easel.support.Pictures;
 import jakarta.inject.Singleton;
 import java.awt.image.BufferedImage;
-import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
 import java.util.OptionalInt;
@@ -33,9 +32,8 @@ final class SweepSheets {
             context.reporter().warn("The sweep's pictures were all deleted, so there is no contact sheet.");
             return;
         }
-        Optional<Attempt> best = left.stream()
-                .filter(picture -> picture.verdict().isPresent())
-                .max(Comparator.comparingInt(Attempt::score));
+        Optional<Attempt> best =
+                left.stream().filter(picture -> picture.verdict().isPresent()).max(Attempt.RANKING);
         context.reporter()
                 .picture(context.lease()
                         .journal()

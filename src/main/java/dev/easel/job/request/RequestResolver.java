@@ -141,6 +141,10 @@ public final class RequestResolver implements dev.easel.job.Orders {
                         Optional.empty(),
                         source,
                         "");
+            case AUDIT ->
+                accepted.picture() == null
+                        ? resolve(request, command, Optional.empty(), source, "")
+                        : auditLast(request, command, last.get());
             case EDIT, UPSCALE ->
                 source.map(picture -> repaintAttached(request, command, picture))
                         .orElseGet(() -> repaintLast(request, command, last.get()));
@@ -157,6 +161,18 @@ public final class RequestResolver implements dev.easel.job.Orders {
         // A seed saved as a valve would give the same picture again.
         Command fresh = command.has(Option.SEED) ? command : command.with(Option.SEED, -1L);
         return continuing(request, fresh, Continuations.draftOf(last, Mode.AGAIN), attached);
+    }
+
+    private ResolvedRequest auditLast(JobRequest request, Command command, StoredImage last) {
+        String english = last.details()
+                .path(last.details().has("translated") ? "prompt" : "words")
+                .asText();
+        return resolve(
+                request.with(gallery.png(last.id())),
+                command,
+                Optional.of(Continuations.draftOf(last, Mode.AUDIT)),
+                Optional.empty(),
+                english);
     }
 
     private ResolvedRequest repaintAttached(JobRequest request, Command command, Source picture) {

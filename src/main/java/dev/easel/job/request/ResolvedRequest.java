@@ -19,7 +19,7 @@ import java.util.Optional;
  *
  * @param command with whatever it takes over from the chat's last prompt or picture
  * @param draft the prompt that is taken over word for word
- * @param earlierPrompt what the picture to edit was drawn from, where Easel knows
+ * @param earlierPrompt what the picture to edit or audit was drawn from, where Easel knows
  */
 public record ResolvedRequest(
         JobRequest request,

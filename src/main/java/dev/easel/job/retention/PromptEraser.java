@@ -121,6 +121,8 @@ public final class PromptEraser {
             return;
         }
         textJobsQuoting(handle, picture.owner, block(prompt)).forEach(job -> blank(handle, job));
+        // img:audit quotes the user's own words.
+        textJobsQuoting(handle, picture.owner, block(picture.detail("words"))).forEach(job -> blank(handle, job));
         // A cloud is sent the prompt with its exclusions after it.
         String stem = prompt.replaceFirst("(?s)\\. Avoid: .*", "");
         for (String written : Stream.of(prompt, stem, stem + ".").distinct().toList()) {

@@ -1,0 +1,127 @@
+package dev.easel.audit;
+
+import com.github.benmanes.caffeine.cache.Cache;
+import com.github.benmanes.caffeine.cache.Caffeine;
+import dev.easel.audit.Ratings.Rating;
+import dev.easel.home.Environment;
+import dev.easel.judge.JudgeTask;
+import dev.easel.library.JudgeModel;
+import dev.easel.library.Library;
+import dev.easel.picture.Decoder;
+import dev.easel.picture.Pixels;
+import dev.easel.support.EaselException;
+import dev.easel.support.Pictures;
+import dev.easel.support.Progress;
+import dev.easel.support.Text;
+import dev.easel.valves.Valve;
+import dev.easel.valves.Valves;
+import dev.easel.worker.Worker;
+import jakarta.inject.Singleton;
+import java.awt.image.BufferedImage;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.EnumMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+
+/** Has the embedded judge rate pictures in the worker, and downloads its models at first use. */
+@Singleton
+public final class Rater {
+    private static final int LONGEST_SIDE = 2048;
+
+    private final Library library;
+    private final Worker worker;
+    private final Environment environment;
+
+    /** Without a network, every picture would otherwise wait for a download to time out. */
+    private final Cache<JudgeModel, String> failedDownloads =
+            Caffeine.newBuilder().expireAfterWrite(Duration.ofMinutes(10)).build();
+
+    public Rater(Library library, Worker worker, Environment environment) {
+        this.library = library;
+        this.worker = worker;
+        this.environment = environment;
+    }
+
+    /** The models that the {@code judge} valve asks for. */
+    private static List<JudgeModel> wanted(Valves valves) {
+        return switch (Text.lower(valves.get(Valve.JUDGE))) {
+            case "off" -> List.of();
+            case "quality" -> List.of(JudgeModel.DINOV2);
+            case "pickscore" -> List.of(JudgeModel.DINOV2, JudgeModel.PICKSCORE);
+            default -> List.of(JudgeModel.DINOV2, JudgeModel.CLIP);
+        };
+    }
+
+    /** Downloads the models that are missing, and reports progress only then. {@link #rate} tells of a failure. */
+    public void prepare(Valves valves, boolean withText, Progress progress) {
+        for (JudgeModel model : wanted(valves)) {
+            if ((withText || model == JudgeModel.DINOV2)
+                    && model.find(environment).isEmpty()
+                    && failedDownloads.getIfPresent(model) == null) {
+                try {
+                    model.download(library, environment, progress);
+                } catch (EaselException e) {
+                    progress.cancellation().check();
+                    failedDownloads.put(model, e.getMessage());
+                }
+            }
+        }
+    }
+
+    /**
+     * Fails only when it is cancelled, or the file is no picture.
+     *
+     * @param text in English; empty for the quality alone
+     */
+    public Ratings rate(byte[] file, String text, Valves valves, Progress progress) {
+        Map<JudgeModel, Path> folders = new EnumMap<>(JudgeModel.class);
+        List<String> gaps = new ArrayList<>();
+        wanted(valves).stream()
+                .filter(model -> model == JudgeModel.DINOV2 || !text.isBlank())
+                .forEach(model -> model.find(environment)
+                        .ifPresentOrElse(folder -> folders.put(model, folder), () -> gaps.add(lackOf(model))));
+        if (folders.isEmpty()) {
+            return new Ratings(
+                    Optional.empty(), Optional.empty(), gaps.stream().limit(1).toList());
+        }
+        BufferedImage picture = Pixels.opaque(Pictures.fit(Decoder.decode(file), LONGEST_SIDE));
+        Map<JudgeModel, Double> values = new EnumMap<>(JudgeModel.class);
+        folders.forEach((model, folder) -> {
+            try {
+                values.put(model, ask(folder, picture, model == JudgeModel.DINOV2 ? "" : text, valves, progress));
+            } catch (EaselException e) {
+                progress.cancellation().check();
+                gaps.add("The embedded judge's `%s` failed. %s".formatted(model.id(), e.getMessage()));
+            }
+        });
+        return new Ratings(
+                Optional.ofNullable(values.get(JudgeModel.DINOV2)).map(Rating::ofQuality),
+                Optional.ofNullable(values.get(JudgeModel.CLIP))
+                        .map(Rating::ofClip)
+                        .or(() -> Optional.ofNullable(values.get(JudgeModel.PICKSCORE))
+                                .map(Rating::ofPickScore)),
+                gaps);
+    }
+
+    private double ask(Path model, BufferedImage picture, String text, Valves valves, Progress progress) {
+        Duration keep = Duration.ofMinutes(valves.get(Valve.MODEL_IDLE_MINUTES));
+        double value = worker.call(JudgeTask.class, JudgeTask.request(model, picture, text), keep, progress)
+                .json()
+                .asDouble(Double.NaN);
+        if (!Double.isFinite(value)) {
+            throw EaselException.badInput(
+                    "bad_model", "It gave no number. Delete %s.".formatted(Text.quote(model.toString())));
+        }
+        return value;
+    }
+
+    private String lackOf(JudgeModel model) {
+        return "The embedded judge's `%s` is not downloaded. %s An admin can put it into `judge/` in Easel's home folder, or set `judge=off`."
+                .formatted(
+                        model.id(),
+                        Optional.ofNullable(failedDownloads.getIfPresent(model)).orElse("Try again."));
+    }
+}

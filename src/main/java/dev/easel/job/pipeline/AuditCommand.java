@@ -1,0 +1,129 @@
+package dev.easel.job.pipeline;
+
+import dev.easel.audit.Verdict;
+import dev.easel.command.Command;
+import dev.easel.command.Escapes;
+import dev.easel.job.Attachments;
+import dev.easel.job.event.JobReporter;
+import dev.easel.job.request.ResolvedRequest;
+import dev.easel.llm.Conversation;
+import dev.easel.metadata.Recipes;
+import dev.easel.picture.Decoder;
+import dev.easel.plan.LoraTags;
+import dev.easel.queue.Lease;
+import dev.easel.support.EaselException;
+import dev.easel.support.Json;
+import dev.easel.support.Markdown;
+import dev.easel.support.Text;
+import dev.easel.valves.Valve;
+import jakarta.inject.Singleton;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.stream.IntStream;
+
+/** {@code img:audit}: judges the attached or last picture, or ranks several. */
+@Singleton
+final class AuditCommand {
+    private static final int MOST_PICTURES = 14;
+
+    private final Judges judges;
+
+    AuditCommand(Judges judges) {
+        this.judges = judges;
+    }
+
+    /** @throws EaselException when there are too many attachments, or one is no picture that Easel reads */
+    static List<byte[]> filesOf(ResolvedRequest resolved) {
+        List<String> attached = resolved.request().attachments().pictures();
+        if (attached.size() > MOST_PICTURES) {
+            throw EaselException.badInput(
+                    "bad_picture",
+                    "%s pictures are attached, and the limit is %s.".formatted(attached.size(), MOST_PICTURES));
+        }
+        List<byte[]> files = attached.stream().map(Attachments::bytesOf).toList();
+        files.forEach(Decoder::check);
+        return files;
+    }
+
+    /** Gives the last status line. */
+    String run(ResolvedRequest resolved, Lease lease, JobReporter reporter) {
+        Conversation conversation = new Conversation(reporter, resolved.saved().get(Valve.DEBUG));
+        Judges.Panel panel = judges.forJob(resolved.caller(), resolved.saved(), lease, reporter, conversation);
+        resolved.command().warnings().forEach(reporter::warn);
+        List<byte[]> files = filesOf(resolved);
+        List<Verdict> verdicts = new ArrayList<>();
+        for (byte[] file : files) {
+            String number = files.size() > 1 ? " " + (verdicts.size() + 1) : "";
+            Judges.Subject subject = subjectOf(resolved, file);
+            Verdict verdict =
+                    lease.journal().computeIfAbsent("audit" + number, Verdict.class, () -> judge(panel, file, subject));
+            verdicts.add(verdict);
+            if (!subject.words().isEmpty()) {
+                reporter.cite("PROMPT" + number, Markdown.block("text", subject.english()));
+            }
+            reporter.cite("SCORE" + number + " " + verdict.badge(), Citations.verdict(verdict, List.of()));
+        }
+        List<Integer> ranking = IntStream.range(0, verdicts.size())
+                .boxed()
+                .sorted(Comparator.comparing(verdicts::get, Verdict.RANKING.reversed()))
+                .toList();
+        reporter.markdown(verdicts.size() == 1 ? summary(verdicts.get(0)) : table(ranking, verdicts));
+        reporter.audit(Json.object()
+                .setAll(Map.of("audit", Json.tree(verdicts.get(ranking.get(0))), "audits", Json.tree(verdicts))));
+        return reporter.summary(Duration.ZERO, conversation);
+    }
+
+    private static Verdict judge(Judges.Panel panel, byte[] file, Judges.Subject subject) {
+        try {
+            return panel.judge(file, subject, model -> {});
+        } catch (EaselException e) {
+            throw e.kind() == EaselException.Kind.CANCELLED
+                    ? e
+                    : new EaselException(e.kind(), e.code(), "The picture is not audited: " + e.getMessage());
+        }
+    }
+
+    /** The words that were typed, else those that the picture was drawn from, as the gallery or the file has them. */
+    private static Judges.Subject subjectOf(ResolvedRequest resolved, byte[] file) {
+        Judges.Subject typed = subjectOf(resolved.command());
+        if (!typed.words().isEmpty()) {
+            return typed;
+        }
+        Optional<Judges.Subject> own = resolved.draft()
+                .map(draft -> new Judges.Subject(draft.words(), resolved.earlierPrompt(), draft.negative()))
+                // A file's negative prompt is mostly a list of flaws, which are no things to look for.
+                .or(() -> Recipes.find(file)
+                        .map(found -> subjectOf(found.command()))
+                        .map(found -> new Judges.Subject(found.words(), found.english(), "")));
+        return own.map(found -> new Judges.Subject(
+                        found.words(), found.english(), Text.commaList(found.exclusions(), typed.exclusions())))
+                .orElse(typed);
+    }
+
+    private static Judges.Subject subjectOf(Command command) {
+        String words = LoraTags.without(Escapes.remove(Text.commaList(command.subject(), command.styles())));
+        return new Judges.Subject(words, words, Escapes.remove(command.negative()));
+    }
+
+    private static String summary(Verdict verdict) {
+        String hint = verdict.lacksMatch() ? " Whether it shows what was wanted is not known." : "";
+        return Markdown.message(
+                "%s. %s.%s %s".formatted(verdict.badge(), verdict.parts(), hint, String.join(" ", verdict.failures())));
+    }
+
+    private static String table(List<Integer> ranking, List<Verdict> verdicts) {
+        return Markdown.table(
+                List.of("place", "picture", "score", ""),
+                ranking.stream()
+                        .map(index -> List.of(
+                                String.valueOf(ranking.indexOf(index) + 1),
+                                "number " + (index + 1),
+                                verdicts.get(index).badge(),
+                                verdicts.get(index).parts()))
+                        .toList());
+    }
+}

@@ -1,0 +1,171 @@
+package dev.easel.job.pipeline;
+
+import static dev.easel.support.Text.quote;
+
+import dev.easel.audit.Answers;
+import dev.easel.audit.Auditor;
+import dev.easel.audit.Question;
+import dev.easel.audit.Rater;
+import dev.easel.audit.Ratings;
+import dev.easel.audit.Scoring;
+import dev.easel.audit.Verdict;
+import dev.easel.identity.Caller;
+import dev.easel.job.event.JobReporter;
+import dev.easel.llm.Conversation;
+import dev.easel.llm.LanguageModel;
+import dev.easel.llm.LanguageModels;
+import dev.easel.llm.VisionSupport;
+import dev.easel.queue.FairSemaphore;
+import dev.easel.queue.Lease;
+import dev.easel.queue.ResourceSlots;
+import dev.easel.support.EaselException;
+import dev.easel.support.Hashes;
+import dev.easel.support.Progress;
+import dev.easel.valves.Valve;
+import dev.easel.valves.Valves;
+import jakarta.inject.Singleton;
+import java.util.List;
+import java.util.Optional;
+import java.util.function.Consumer;
+
+/** The embedded judge and the vision model together. Each stands in for the other, and the reply says when it had to. */
+@Singleton
+final class Judges {
+    private static final String SET_ONE =
+            "An admin sets a vision model with the `vision_llm` valve, as in `EASEL_VISION_LLM=ollama:gemma3:4b`.";
+
+    private final LanguageModels models;
+    private final VisionSupport vision;
+    private final Auditor auditor;
+    private final Rater rater;
+    private final ResourceSlots slots;
+
+    /**
+     * What a picture should show.
+     *
+     * @param words the user's own; empty to judge the quality alone
+     * @param english the same for CLIP, which reads no other language
+     */
+    record Subject(String words, String english, String exclusions) {}
+
+    Judges(LanguageModels models, VisionSupport vision, Auditor auditor, Rater rater, ResourceSlots slots) {
+        this.models = models;
+        this.vision = vision;
+        this.auditor = auditor;
+        this.rater = rater;
+        this.slots = slots;
+    }
+
+    Panel forJob(Caller caller, Valves valves, Lease lease, JobReporter reporter, Conversation conversation) {
+        return new Panel(caller, valves, lease, reporter, conversation);
+    }
+
+    /** The judges of one job. All pictures of a subject get the same questions, so a rewrite cannot drop one. */
+    final class Panel {
+        private final String user;
+        private final Valves valves;
+        private final Lease lease;
+        private final JobReporter reporter;
+        private final Conversation conversation;
+        private Optional<LanguageModel> viewer = Optional.empty();
+        private EaselException absence = EaselException.external("no_vision", "no vision model is set. " + SET_ONE);
+
+        private Panel(Caller caller, Valves valves, Lease lease, JobReporter reporter, Conversation conversation) {
+            user = caller.user();
+            this.valves = valves;
+            this.lease = lease;
+            this.reporter = reporter;
+            this.conversation = conversation;
+            try {
+                viewer = models.viewer(valves, caller.chatModel(), reporter.cancellation());
+            } catch (EaselException e) {
+                reporter.cancellation().check();
+                absence = e;
+            }
+        }
+
+        Optional<LanguageModel> viewer() {
+            return viewer;
+        }
+
+        /** Has the questions written ahead of the picture. */
+        void prepare(Subject subject, LanguageModel model) {
+            try (FairSemaphore.Permit ignored = slots.forModel(model, user, Progress.silent(reporter.cancellation()))) {
+                if (vision.canSee(model, valves, conversation)) {
+                    questionsFor(subject, model);
+                }
+            }
+        }
+
+        /**
+         * @param makeRoom is called before the vision model looks, while the job has its turn on the GPU
+         * @throws EaselException when no judge gave anything
+         */
+        Verdict judge(byte[] file, Subject subject, Consumer<LanguageModel> makeRoom) {
+            try {
+                // Others can draw during a download.
+                rater.prepare(valves, !subject.english().isBlank(), reporter.onProgress(lease::releaseSlot));
+            } finally {
+                lease.retakeSlot();
+            }
+            reporter.status("Auditing the picture");
+            Ratings ratings = rater.rate(file, subject.english(), valves, reporter);
+            String gaps = String.join(" ", ratings.gaps());
+            Answers answers = Answers.NONE;
+            try {
+                // With no words there is nothing to ask, unless the vision model's defects must stand for the quality.
+                if (!subject.words().isBlank() || ratings.quality().isEmpty()) {
+                    answers = ask(file, subject, makeRoom);
+                }
+            } catch (EaselException e) {
+                reporter.cancellation().check();
+                explain(e, ratings, gaps);
+                gaps = ratings.match().isPresent() ? gaps : "";
+            }
+            if (!gaps.isEmpty()) {
+                reporter.warn(gaps);
+            }
+            return Scoring.verdict(answers, ratings, valves.get(Valve.STRICT_AUDIT))
+                    .orElseThrow(() -> EaselException.external(
+                            "unreadable_verdict", "The vision model rated nothing. Try again, or add words."));
+        }
+
+        /** To have no model that sees is the usual case, and no news while the embedded judge does its part. */
+        private void explain(EaselException failure, Ratings ratings, String gaps) {
+            String reasons = (failure.getMessage() + " " + gaps).strip();
+            if (ratings.match().isEmpty() && ratings.quality().isEmpty()) {
+                throw new EaselException(failure.kind(), failure.code(), reasons);
+            }
+            boolean usual = failure.code().equals("no_vision")
+                    && valves.find(Valve.VISION_LLM).isEmpty();
+            if (ratings.match().isEmpty() && !(usual && gaps.isEmpty())) {
+                reporter.warn("The score is for quality alone: " + reasons);
+            } else if (!usual) {
+                reporter.warn("Only the embedded judge audited: " + failure.getMessage());
+            }
+        }
+
+        private Answers ask(byte[] file, Subject subject, Consumer<LanguageModel> makeRoom) {
+            LanguageModel model = viewer.orElseThrow(() -> absence);
+            lease.offerTurn();
+            try (FairSemaphore.Permit ignored = slots.forModel(model, user, reporter)) {
+                if (!vision.canSee(model, valves, conversation)) {
+                    throw EaselException.external("no_vision", quote(model.id()) + " cannot see pictures. " + SET_ONE);
+                }
+                makeRoom.accept(model);
+                return auditor.ask(file, questionsFor(subject, model), model, conversation);
+            }
+        }
+
+        /** The vision model is needed anyway, so it writes the questions too and no second model is loaded. */
+        private List<Question> questionsFor(Subject subject, LanguageModel model) {
+            return subject.words().isBlank()
+                    ? List.of()
+                    : List.of(lease.once(
+                            "questions " + Hashes.sha256(subject.words() + "\n" + subject.exclusions()),
+                            Question[].class,
+                            () -> auditor.questions(subject.words(), subject.exclusions(), model, conversation)
+                                    .toArray(Question[]::new)));
+        }
+    }
+}

@@ -1,0 +1,178 @@
+package dev.easel.job;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import dev.easel.support.Json;
+import dev.easel.support.Pictures;
+import dev.easel.testing.ChatReply;
+import dev.easel.testing.FakeEngines;
+import dev.easel.testing.FakeHub;
+import dev.easel.testing.FakeLlm;
+import dev.easel.testing.Http;
+import dev.easel.testing.Launcher;
+import dev.easel.testing.RunningEasel;
+import dev.easel.testing.Submitted;
+import dev.easel.testing.TestPictures;
+import dev.easel.testing.TinyJudge;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.Iterator;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.AutoClose;
+import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
+/** The embedded judge in the service. Its weights are random, so the stand-in vision model decides every ranking. */
+class JudgeIT {
+    @AutoClose
+    static FakeEngines servers = new FakeEngines();
+
+    @AutoClose
+    static FakeLlm llm = new FakeLlm();
+
+    @AutoClose
+    static FakeHub hub = new FakeHub();
+
+    @AutoClose
+    static RunningEasel easel;
+
+    @BeforeAll
+    static void start(@TempDir Path published) throws Exception {
+        try (Stream<Path> files = Files.list(TinyJudge.writeClip(published))) {
+            for (Path file : files.toList()) {
+                String path = "yuvalkirstain/PickScore_v1/resolve/main/" + file.getFileName();
+                hub.serveSmall(path, Files.readAllBytes(file));
+            }
+        }
+        easel = new RunningEasel(Map.of(
+                "HF_ENDPOINT",
+                hub.url(),
+                "EASEL_ENGINE",
+                "forge",
+                "EASEL_FORGE_URL",
+                servers.url(),
+                "EASEL_OPENAI_LLM_URL",
+                llm.url(),
+                "EASEL_SIZE",
+                "64",
+                "EASEL_ENHANCED_PROMPT",
+                "off"));
+        TinyJudge.writeDinov2(easel.home.resolve("judge/dinov2"));
+    }
+
+    @BeforeEach
+    void reset() {
+        llm.reset();
+        easel.setAdminValves(Map.of("judge", "pickscore", "vision_llm", ""));
+    }
+
+    @Test
+    void withNoLlmTheJudgeIsDownloadedAndScoresMatchAndQuality() {
+        ChatReply reply = easel.chat("new", "img a red circle");
+
+        assertThat(reply.content()).doesNotContain("⚠️");
+        assertThat(reply.citation("SCORE"))
+                .containsPattern("Match \\d+, quality \\d+")
+                .contains("Judged by `pickscore` (embedded), `dinov2` (embedded)");
+        JsonNode stored = easel.as("new").get("/api/images").ok().at("/items/0");
+        assertThat(audit(easel.as("new"), "img:audit", Map.of("picture", stored.path("id")))
+                        .path("audit"))
+                .isEqualTo(stored.path("audit"));
+    }
+
+    @Test
+    void withoutItsMatchModelTheScoreSaysQualityOnlyAndTheHubIsAskedOnce() {
+        easel.setAdminValves(Map.of("judge", "clip"));
+
+        ChatReply reply = easel.chat("user", "img n=2 sea");
+
+        assertThat(reply.pngs()).hasSize(2);
+        assertThat(reply.content()).contains("The score is for quality alone", "`clip` is not downloaded");
+        assertThat(reply.citationNames().get(1)).endsWith("(quality only)");
+        assertThat(hub.requests(".*clip-ViT-B-32.*")).hasSize(1);
+    }
+
+    @Test
+    void aPictureWithNoWordsGetsQualityAlone() {
+        JsonNode job = audit(easel.as("user"), "img:audit", Map.of("images", pictures(300)));
+
+        assertThat(job.at("/audit/quality").isNumber()).isTrue();
+        assertThat(job.path("audit").has("match")).isFalse();
+        assertThat(job.path("text").asText()).contains("quality only", "Match not judged");
+    }
+
+    @Test
+    void severalPicturesAreRankedByTheVisionModelsProbabilities() {
+        easel.setAdminValves(Map.of("vision_llm", "openai:seer", "judge", "off"));
+        llm.judge = asked -> {
+            llm.certainty = asked.picture().getWidth() / 100.0;
+            return FakeLlm.verdict(asked, line -> "yes", 0);
+        };
+
+        JsonNode job = audit(easel.as("user"), "img:audit a red fox", Map.of("images", pictures(60, 90, 75)));
+
+        assertThat(Json.items(job.path("audits")).map(each -> each.path("match").asDouble()))
+                .containsExactly(60.0, 90.0, 75.0);
+        assertThat(job.at("/audit/score").asInt()).isEqualTo(90);
+        assertThat(job.path("text").asText()).contains("| 1 | number 2 |", "| 3 | number 1 |");
+    }
+
+    @Test
+    void anUnreadableVisionModelLeavesTheEmbeddedScoreAndAWarning() {
+        easel.setAdminValves(Map.of("vision_llm", "openai:seer"));
+        llm.judge = asked -> "Lovely!";
+
+        ChatReply reply = easel.chat("user", "img sea");
+
+        assertThat(reply.content()).contains("Only the embedded judge audited", "unreadable");
+        assertThat(reply.citation("SCORE")).containsPattern("Match \\d+");
+    }
+
+    @Test
+    void aSweepOverAFolderKeepsTheBestAndGoesOnWithoutDrawingAgain(@TempDir Path folder) throws Exception {
+        easel.setAdminValves(Map.of("vision_llm", "openai:seer", "judge", "off"));
+        Iterator<Integer> defects = List.of(0, 2, 10, 1).iterator();
+        llm.judge = asked -> FakeLlm.verdict(asked, line -> "yes", defects.next());
+        byte[] png = Pictures.png(TestPictures.gradient(64, 64));
+        Files.createDirectories(folder.resolve("in/more"));
+        Files.write(folder.resolve("in/=a.png"), png);
+        Files.write(folder.resolve("in/more/b.png"), png);
+        Files.write(folder.resolve("in/cut.png"), Arrays.copyOf(png, png.length / 2));
+        Launcher terminal = Launcher.in(folder);
+        terminal.environment().putAll(Map.of("EASEL_REMOTE", easel.url(), "EASEL_API_KEY", RunningEasel.KEY));
+
+        Launcher.Outcome first = terminal.run("img:edit", "{!red|blue} sea", "--folder", "in", "-o", "out");
+
+        assertThat(first.ok()).contains("out/best/=a.png", "out/best/more/b.png", "out/contact-sheet.png");
+        assertThat(first.err()).contains("cut.png is skipped");
+        assertThat(Files.readString(folder.resolve("out/scores.csv")))
+                .contains("'=a.png,red,100.0,100.0,100.0,yes", "more/b.png,red,60.0,100.0,0.0,no");
+
+        Launcher.Outcome second =
+                terminal.run("img:edit", "{!red|blue} sea", "--folder", "in", "-o", "out", "--choose", "settings");
+
+        assertThat(second.err()).contains("with a mean score of 94: blue");
+        assertThat(llm.askedTo("You inspect")).hasSize(4);
+        assertThat(folder.resolve("in/=a.png")).hasBinaryContent(png);
+    }
+
+    private static List<String> pictures(int... widths) {
+        return Arrays.stream(widths)
+                .mapToObj(width -> Pictures.base64Png(TestPictures.gradient(width, 64)))
+                .toList();
+    }
+
+    private static JsonNode audit(Http user, String message, Map<String, ?> fields) {
+        Map<String, Object> body = new HashMap<>(fields);
+        body.put("message", message);
+        JsonNode job = user.post("/api/jobs", body).ok();
+        return new Submitted(user, job.path("id").asText()).done();
+    }
+}

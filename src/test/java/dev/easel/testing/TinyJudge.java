@@ -1,0 +1,76 @@
+package dev.easel.testing;
+
+import dev.easel.support.Json;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+
+/** The embedded judge's models with one layer and random weights, under the published names. */
+public final class TinyJudge {
+    private static final int DINO = 384;
+    private static final int CLIP = 16;
+
+    private TinyJudge() {}
+
+    public static Path writeDinov2(Path folder) throws IOException {
+        Map<String, List<Integer>> shapes = new LinkedHashMap<>();
+        shapes.put("embeddings.cls_token", List.of(1, 1, DINO));
+        shapes.put("embeddings.position_embeddings", List.of(1, 26, DINO));
+        layer(shapes, "embeddings.patch_embeddings.projection", DINO, 3, 14, 14);
+        for (String name : List.of("attention.query", "attention.key", "attention.value", "output.dense")) {
+            layer(shapes, "encoder.layer.0.attention." + name, DINO, DINO);
+        }
+        for (int half = 1; half <= 2; half++) {
+            layer(shapes, "encoder.layer.0.norm" + half, DINO);
+            shapes.put("encoder.layer.0.layer_scale" + half + ".lambda1", List.of(DINO));
+        }
+        layer(shapes, "encoder.layer.0.mlp.fc1", 8, DINO);
+        layer(shapes, "encoder.layer.0.mlp.fc2", DINO, 8);
+        layer(shapes, "layernorm", DINO);
+        return write(folder, shapes, Map.of("num_attention_heads", 6));
+    }
+
+    public static Path writeClip(Path folder) throws IOException {
+        int words = Json.parse(Files.readAllBytes(
+                        TinyCheckpoint.writeVocabulary(folder).resolve("vocab.json")))
+                .size();
+        Map<String, List<Integer>> shapes = new LinkedHashMap<>();
+        shapes.put("text_model.embeddings.token_embedding.weight", List.of(words, CLIP));
+        shapes.put("text_model.embeddings.position_embedding.weight", List.of(77, CLIP));
+        shapes.put("vision_model.embeddings.class_embedding", List.of(CLIP));
+        shapes.put("vision_model.embeddings.patch_embedding.weight", List.of(CLIP, 3, 32, 32));
+        shapes.put("vision_model.embeddings.position_embedding.weight", List.of(50, CLIP));
+        shapes.put("text_projection.weight", List.of(CLIP, CLIP));
+        shapes.put("visual_projection.weight", List.of(CLIP, CLIP));
+        List.of("text_model.final_layer_norm", "vision_model.pre_layrnorm", "vision_model.post_layernorm")
+                .forEach(name -> layer(shapes, name, CLIP));
+        for (String path : List.of("text_model.encoder.layers.0.", "vision_model.encoder.layers.0.")) {
+            List.of(
+                            "self_attn.q_proj",
+                            "self_attn.k_proj",
+                            "self_attn.v_proj",
+                            "self_attn.out_proj",
+                            "mlp.fc1",
+                            "mlp.fc2")
+                    .forEach(name -> layer(shapes, path + name, CLIP, CLIP));
+            List.of("layer_norm1", "layer_norm2").forEach(name -> layer(shapes, path + name, CLIP));
+        }
+        Map<String, Integer> tower = Map.of("num_attention_heads", 2);
+        return write(folder, shapes, Map.of("text_config", tower, "vision_config", tower));
+    }
+
+    private static void layer(Map<String, List<Integer>> shapes, String name, Integer... shape) {
+        shapes.put(name + ".weight", List.of(shape));
+        shapes.put(name + ".bias", List.of(shape[0]));
+    }
+
+    private static Path write(Path folder, Map<String, List<Integer>> shapes, Map<String, ?> config)
+            throws IOException {
+        TinyCheckpoint.writeShapes(folder.resolve("model.safetensors"), shapes, Map.of());
+        Files.writeString(folder.resolve("config.json"), Json.write(config));
+        return folder;
+    }
+}
