@@ -141,6 +141,8 @@ class Filter:
             """The chat controls post an empty text when a valve goes from Default to Custom."""
             return None if isinstance(value, str) and not value.strip() else value
 
+        previews: bool | None = valve("boolean", "Shows the picture as it forms")
+
     def __init__(self) -> None:
         self.valves = self.Valves()
         # The event loop keeps only weak references to tasks.

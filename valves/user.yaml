@@ -25,5 +25,6 @@
 # min_score: 0
 # fast_mode: off
 # debug: off
+# previews: on
 
 # workflow: my-workflow

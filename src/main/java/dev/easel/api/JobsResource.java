@@ -12,6 +12,7 @@ import dev.easel.job.JobRequest;
 import dev.easel.job.JobStore;
 import dev.easel.job.Jobs;
 import dev.easel.job.command.LinkCommand;
+import dev.easel.job.event.Previews;
 import dev.easel.store.Page;
 import dev.easel.support.EaselException;
 import dev.easel.support.Json;
@@ -37,8 +38,11 @@ public final class JobsResource {
     private final ImageLinks links;
     private final Sessions sessions;
 
-    JobsResource(Jobs jobs, JobStore store, Callers callers, ImageLinks links, Sessions sessions) {
+    private final Previews previews;
+
+    JobsResource(Previews previews, Jobs jobs, JobStore store, Callers callers, ImageLinks links, Sessions sessions) {
         this.sessions = sessions;
+        this.previews = previews;
         this.jobs = jobs;
         this.store = store;
         this.callers = callers;
@@ -123,6 +127,10 @@ public final class JobsResource {
                 case FAILED, CANCELLED ->
                     json.putObject("error").put("code", event.name()).put("message", event.text());
             }
+        }
+        if (job.status() == Job.Status.RUNNING && !events.isEmpty()) {
+            previews.beside(events.get(events.size() - 1))
+                    .ifPresent(preview -> json.withObjectProperty("progress").set("preview", Json.tree(preview)));
         }
         return json;
     }

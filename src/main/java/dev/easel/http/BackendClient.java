@@ -63,12 +63,23 @@ public final class BackendClient {
     /** Feeds the listener each text frame, until the result is closed. Empty when the server has no such socket. */
     public Optional<Runnable> listen(
             Backend backend, String path, Consumer<String> listener, Cancellation cancellation) {
+        return listen(backend, path, listener, bytes -> {}, cancellation);
+    }
+
+    /** The same, for binary messages too. */
+    public Optional<Runnable> listen(
+            Backend backend,
+            String path,
+            Consumer<String> listener,
+            Consumer<byte[]> binary,
+            Cancellation cancellation) {
         WebSocketConnectOptions options =
                 new WebSocketConnectOptions().setAbsoluteURI(backend.url().replaceFirst("^http", "ws") + path);
         try {
             WebSocket socket = cancellation.waitFor(
                     sockets.connect(options).toCompletionStage().toCompletableFuture(), Duration.ofSeconds(5));
             socket.textMessageHandler(listener::accept);
+            socket.binaryMessageHandler(message -> binary.accept(message.getBytes()));
             socket.exceptionHandler(failure -> socket.close());
             return Optional.of(socket::close);
         } catch (ExecutionException | TimeoutException e) {

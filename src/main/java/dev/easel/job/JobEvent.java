@@ -6,7 +6,7 @@ import dev.easel.support.EaselException;
 /**
  * Something that a job tells. Every front door renders the same events.
  *
- * @param name a citation's title, a picture's id or an error's code
+ * @param name a citation's title, a picture's id, an error's code, or the job's id in a status that has a preview
  * @param text Markdown for {@code TEXT} and {@code CITATION}; else a plain message
  * @param fraction how far a status's activity has come, from 0 to 1, or -1
  */

@@ -27,6 +27,11 @@ public final class Pictures {
         return encode(picture, "jpeg");
     }
 
+    /** As a data URL, for a picture without alpha. */
+    public static String jpegUrl(BufferedImage picture) {
+        return "data:image/jpeg;base64," + Base64.getEncoder().encodeToString(jpeg(picture));
+    }
+
     private static byte[] encode(BufferedImage picture, String format) {
         ByteArrayOutputStream bytes = new ByteArrayOutputStream();
         try (MemoryCacheImageOutputStream out = new MemoryCacheImageOutputStream(bytes)) {

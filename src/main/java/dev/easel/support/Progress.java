@@ -1,5 +1,7 @@
 package dev.easel.support;
 
+import java.awt.image.BufferedImage;
+
 /** How long work reports to the person waiting. Any thread may call it. */
 public interface Progress {
     void status(String text);
@@ -7,6 +9,9 @@ public interface Progress {
     void step(String activity, long done, long total);
 
     void warn(String text);
+
+    /** How the picture looks so far. It is shown with the next step. {@link PreviewPacer} keeps the calls rare. */
+    default void preview(BufferedImage picture) {}
 
     Cancellation cancellation();
 

@@ -74,6 +74,7 @@ public final class Valve<T> {
     public static final Valve<Boolean> AUDIT = of(Option.AUDIT);
     public static final Valve<Boolean> STRICT_AUDIT =
             user("strict_audit", SWITCH, false, "The audit weighs misses harder");
+    public static final Valve<Boolean> PREVIEWS = user("previews", SWITCH, true, "Shows the picture as it forms");
     public static final Valve<Integer> MIN_SCORE = of(Option.MIN_SCORE);
     public static final Valve<Boolean> FAST = of(Option.FAST);
     public static final Valve<Boolean> DEBUG = of(Option.DEBUG);

@@ -12,6 +12,7 @@ record Frame(long call, Type type, String text, Message message) {
         /** From the worker. */
         STATUS,
         STEP,
+        PREVIEW,
         WARNING,
         RESULT,
         ERROR

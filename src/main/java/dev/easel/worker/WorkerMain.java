@@ -5,12 +5,14 @@ import dev.easel.support.Cancellation;
 import dev.easel.support.EaselException;
 import dev.easel.support.Json;
 import dev.easel.support.Progress;
+import java.awt.image.BufferedImage;
 import java.io.IOException;
 import java.net.UnixDomainSocketAddress;
 import java.nio.channels.SocketChannel;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.List;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 
@@ -157,6 +159,11 @@ final class WorkerMain {
                     Frame.Type.STEP,
                     activity,
                     new Message(Json.object().put("done", done).put("total", total))));
+        }
+
+        @Override
+        public void preview(BufferedImage picture) {
+            send(new Frame(call, Frame.Type.PREVIEW, "", new Message(Json.object(), List.of(RawPicture.of(picture)))));
         }
 
         @Override

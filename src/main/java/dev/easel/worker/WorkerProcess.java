@@ -128,6 +128,9 @@ final class WorkerProcess {
                             frame.text(),
                             json.path("done").asLong(),
                             json.path("total").asLong());
+                case PREVIEW ->
+                    progress.preview(
+                            RawPicture.read(frame.message().attachments().get(0)));
                 case WARNING -> progress.warn(frame.text());
                 case RESULT -> {
                     return frame.message();

@@ -43,16 +43,25 @@ async function follow(job) {
   const pictures = element('div', {class: 'pictures'});
   const bar = element('progress', {'aria-label': 'Progress'});
   const status = element('span', {class: 'faint'});
+  const preview = element('img', {class: 'preview', alt: 'The picture so far', hidden: true});
   const rest = element('div', {'aria-live': 'polite'});
   const working = element('div', {class: 'working'}, status, button('Cancel', () => call('DELETE', `jobs/${job.id}`)), bar);
   byId('welcome').hidden = true;
-  thread.append(element('article', {}, element('p', {class: 'said'}, job.command), pictures, working, rest));
+  thread.append(element('article', {}, element('p', {class: 'said'}, job.command), pictures, preview, working, rest));
   thread.scrollTop = thread.scrollHeight;
 
   const figures = from => Promise.all(job.images.slice(from).map(image => figure(image.id)));
   while (isOpen(job)) {
     const added = await figures(pictures.children.length);
-    keepingEnd(() => pictures.append(...added));
+    const {url, width, height} = job.progress?.preview ?? {};
+    keepingEnd(() => {
+      pictures.append(...added);
+      if (url) {
+        Object.assign(preview, {src: url, width, height, hidden: false}).style.aspectRatio = `${width} / ${height}`;
+      } else if (added.length) {
+        preview.hidden = true;
+      }
+    });
     status.textContent = job.progress?.text ?? 'Starting';
     if (job.progress?.fraction == null) {
       bar.removeAttribute('value');
@@ -68,6 +77,7 @@ async function follow(job) {
   // They are fetched again, since the audits come last.
   const audited = await figures(0);
   keepingEnd(() => {
+    preview.remove();
     working.remove();
     fill(pictures, audited);
     fill(rest, ending(job));

@@ -2,12 +2,14 @@ package dev.easel.testing;
 
 import dev.easel.support.Cancellation;
 import dev.easel.support.Progress;
+import java.awt.image.BufferedImage;
 import java.util.List;
 import java.util.concurrent.CopyOnWriteArrayList;
 
 public final class RecordedProgress implements Progress {
     public final List<String> statuses = new CopyOnWriteArrayList<>();
     public final List<String> warnings = new CopyOnWriteArrayList<>();
+    public final List<BufferedImage> previews = new CopyOnWriteArrayList<>();
     private final Cancellation cancellation = new Cancellation();
 
     @Override
@@ -18,6 +20,11 @@ public final class RecordedProgress implements Progress {
     @Override
     public void step(String activity, long done, long total) {
         statuses.add(activity);
+    }
+
+    @Override
+    public void preview(BufferedImage picture) {
+        previews.add(picture);
     }
 
     @Override

@@ -15,6 +15,7 @@ import java.util.Arrays;
 import java.util.BitSet;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.Consumer;
 import java.util.function.IntConsumer;
 
 /** One walk down the noise levels, at one size. It is run once. */
@@ -53,7 +54,7 @@ final class Pass implements DenoisingPass {
         masked = Optional.of(new Masked(mask, picture));
     }
 
-    Tensor run(Conditioning text, VaeCodec codec, IntConsumer stepDone) {
+    Tensor run(Conditioning text, VaeCodec codec, Consumer<Tensor> estimated, IntConsumer stepDone) {
         boolean takesMask = components.denoiser().takesMask();
         maskChannels = takesMask ? maskChannels(codec) : List.of();
         references = request.edits().references().stream().map(codec::encode).toList();
@@ -68,10 +69,18 @@ final class Pass implements DenoisingPass {
         NoiseModel.Prediction network = guided(text, codec.runner());
         Denoiser free = model.denoiser((input, sigma) -> NoPicture.requireNumbers(network.predict(input, sigma)));
         Denoiser denoiser = masked.isPresent() && !takesMask ? keepingUnmasked(free) : free;
-        return shaped(model.sample(sampling.sampler(), denoiser, start, sigmas, random, done -> {
+        return shaped(model.sample(sampling.sampler(), watched(denoiser, estimated), start, sigmas, random, done -> {
             stepsDone = done;
             stepDone.accept(done);
         }));
+    }
+
+    private Denoiser watched(Denoiser denoiser, Consumer<Tensor> estimated) {
+        return (x, sigma) -> {
+            float[] clean = denoiser.denoise(x, sigma);
+            estimated.accept(shaped(clean));
+            return clean;
+        };
     }
 
     /** Classifier-free guidance (Ho and Salimans, 2022). */

@@ -12,6 +12,9 @@ public final class Pipeline {
 
     public interface StepListener {
         void stepDone(int done, int total);
+
+        /** The network's guess at the finished latent, as it is made. It must not be changed or kept. */
+        default void estimated(Tensor latent) {}
     }
 
     private final Components components;
@@ -67,11 +70,12 @@ public final class Pipeline {
 
         edits.init().ifPresent(init -> first.startFrom(codec.encode(init.picture())));
         edits.init().ifPresent(init -> init.mask().ifPresent(mask -> first.confineTo(mask, init.picture())));
-        Tensor latent = first.run(text, codec, done -> listener.stepDone(done, total));
+        Tensor latent = first.run(text, codec, listener::estimated, done -> listener.stepDone(done, total));
         if (second.isPresent()) {
             Edits.Hires hires = edits.hires().orElseThrow();
             second.get().startFrom(codec.enlarged(latent, hires.width(), hires.height(), hires.upscaler()));
-            latent = second.get().run(text, codec, done -> listener.stepDone(first.steps() + done, total));
+            latent = second.get()
+                    .run(text, codec, listener::estimated, done -> listener.stepDone(first.steps() + done, total));
         }
         Tensor sample = codec.decode(latent);
         NoPicture.requireNumbers(sample.values());

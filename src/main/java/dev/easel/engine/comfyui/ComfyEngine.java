@@ -151,7 +151,13 @@ public final class ComfyEngine implements Engine {
                 : workflows.bind(request, server, progress);
         Remote.logPayload(request, server.backend(), graph);
         progress.status("Drawing on ComfyUI");
-        byte[] picture = new ComfyRun(remote, server.backend(), request.patience(), progress).run(graph);
+        byte[] picture = new ComfyRun(
+                        remote,
+                        server.backend(),
+                        request.patience(),
+                        request.valves().get(Valve.PREVIEWS),
+                        progress)
+                .run(graph);
         return ReplyImages.of(
                 server.backend(),
                 picture,

@@ -6,12 +6,14 @@ import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.easel.engine.remote.Remote;
 import dev.easel.engine.remote.ReplyImages;
+import dev.easel.engine.remote.ServerPreviews;
 import dev.easel.engine.remote.Stall;
 import dev.easel.http.Answer;
 import dev.easel.http.Call;
 import dev.easel.support.Cancellation;
 import dev.easel.support.EaselException;
 import dev.easel.support.Json;
+import dev.easel.support.PreviewPacer;
 import dev.easel.support.Progress;
 import dev.easel.valves.Backend;
 import java.time.Duration;
@@ -24,6 +26,7 @@ import java.util.UUID;
 import java.util.concurrent.BlockingQueue;
 import java.util.concurrent.LinkedBlockingQueue;
 import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicReference;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -40,7 +43,14 @@ final class ComfyRun {
     private final String client = UUID.randomUUID().toString();
     private final BlockingQueue<String> frames = new LinkedBlockingQueue<>(1000);
 
-    ComfyRun(Remote remote, Backend backend, Duration patience, Progress progress) {
+    private final AtomicReference<byte[]> newestPreview = new AtomicReference<>();
+    private final boolean previews;
+    private final PreviewPacer pacer;
+    private Runnable repeatStep = () -> {};
+
+    ComfyRun(Remote remote, Backend backend, Duration patience, boolean previews, Progress progress) {
+        this.previews = previews;
+        pacer = new PreviewPacer(progress, previews);
         this.remote = remote;
         this.backend = backend;
         this.progress = progress;
@@ -50,8 +60,8 @@ final class ComfyRun {
 
     /** The bytes of the graph's picture. */
     byte[] run(ObjectNode graph) {
-        Optional<Runnable> socket =
-                remote.client().listen(backend, "/ws?clientId=" + client, frames::offer, progress.cancellation());
+        Optional<Runnable> socket = remote.client()
+                .listen(backend, "/ws?clientId=" + client, frames::offer, newestPreview::set, progress.cancellation());
         String id = client;
         boolean ended = false;
         try {
@@ -69,10 +79,12 @@ final class ComfyRun {
 
     /** The id is proposed by Easel, so that even a cancel during this call can name the job. Old servers choose their own. */
     private String submit(ObjectNode graph) {
-        Call call = Call.post(
-                backend,
-                "/prompt",
-                Json.object().put("client_id", client).put("prompt_id", client).set("prompt", graph));
+        ObjectNode order = Json.object().put("client_id", client).put("prompt_id", client);
+        if (previews) {
+            // A server sends none by default. This is its cheapest kind, and holds for this graph alone.
+            order.putObject("extra_data").put("preview_method", "latent2rgb");
+        }
+        Call call = Call.post(backend, "/prompt", order.set("prompt", graph));
         Answer answer = remote.client().sendPatiently(call, patience, progress);
         if (answer.status() == 400 && answer.anyJson().has("node_errors")) {
             throw ComfyErrors.rejected(answer.anyJson());
@@ -109,6 +121,11 @@ final class ComfyRun {
                         "ComfyUI lost the job: its queue was cleared, or it restarted. Send the command again.");
             }
             readFrames(id);
+            if (pacer.offer(() ->
+                    Optional.ofNullable(newestPreview.getAndSet(null)).flatMap(ServerPreviews::ofSocketMessage))) {
+                // A preview follows its step on the socket, and would else wait for the next.
+                repeatStep.run();
+            }
         }
     }
 
@@ -125,13 +142,10 @@ final class ComfyRun {
                 }
                 stall.note(text);
                 if (data.has("max")) {
-                    progress.step(
-                            "Drawing: step %s/%s"
-                                    .formatted(
-                                            data.path("value").asInt(),
-                                            data.path("max").asInt()),
-                            data.path("value").asInt(),
-                            data.path("max").asInt());
+                    int done = data.path("value").asInt();
+                    int total = data.path("max").asInt();
+                    repeatStep = () -> progress.step("Drawing: step %s/%s".formatted(done, total), done, total);
+                    repeatStep.run();
                 } else if (data.path("node").isNull()) {
                     return;
                 }

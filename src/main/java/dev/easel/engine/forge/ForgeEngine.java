@@ -24,6 +24,7 @@ import dev.easel.support.Progress;
 import dev.easel.valves.Backend;
 import dev.easel.valves.ModelData;
 import dev.easel.valves.ModelFamily;
+import dev.easel.valves.Valve;
 import dev.easel.valves.ValveFiles;
 import dev.easel.valves.Valves;
 import java.util.HashMap;
@@ -164,7 +165,8 @@ public final class ForgeEngine implements Engine {
         return RateLimits.retrying(
                         backend,
                         progress,
-                        () -> new ForgeTask(remote, backend, progress).run(route, payload, request.patience()))
+                        () -> new ForgeTask(remote, backend, request.valves().get(Valve.PREVIEWS), progress)
+                                .run(route, payload, request.patience()))
                 .json();
     }
 

@@ -3,6 +3,7 @@ package dev.easel.engine.forge;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.easel.engine.remote.Remote;
+import dev.easel.engine.remote.ServerPreviews;
 import dev.easel.engine.remote.Stall;
 import dev.easel.home.Secrets;
 import dev.easel.http.Answer;
@@ -10,6 +11,7 @@ import dev.easel.http.BackendClient;
 import dev.easel.http.Call;
 import dev.easel.support.Cancellation;
 import dev.easel.support.Json;
+import dev.easel.support.PreviewPacer;
 import dev.easel.support.Progress;
 import dev.easel.valves.Backend;
 import java.time.Duration;
@@ -28,7 +30,11 @@ final class ForgeTask {
     private final Progress progress;
     private final String id = "task(easel-" + Secrets.randomToken(8) + ")";
 
-    ForgeTask(Remote remote, Backend backend, Progress progress) {
+    private final PreviewPacer pacer;
+    private long previewNumber = -1;
+
+    ForgeTask(Remote remote, Backend backend, boolean previews, Progress progress) {
+        pacer = new PreviewPacer(progress, previews);
         this.remote = remote;
         this.backend = backend;
         this.progress = progress;
@@ -57,16 +63,24 @@ final class ForgeTask {
         }
     }
 
-    private Optional<JsonNode> state() {
+    /** Asking for a preview makes the server decode one, so that is done only when one is due. */
+    private Optional<JsonNode> state(boolean withPreview) {
         return remote.ask(Call.post(
                         backend,
                         "/internal/progress",
-                        Json.object().put("id_task", id).put("live_preview", false)))
+                        Json.object()
+                                .put("id_task", id)
+                                .put("live_preview", withPreview)
+                                .put("id_live_preview", previewNumber)))
                 .filter(state -> state.has("active"));
     }
 
     private void report(Stall stall) {
-        Optional<JsonNode> own = state();
+        Optional<JsonNode> own = state(pacer.isDue());
+        // The other route's picture may be someone else's, so it is never shown.
+        boolean previewed = own.filter(state -> state.path("active").asBoolean())
+                .filter(this::preview)
+                .isPresent();
         boolean queued = own.filter(state -> state.path("queued").asBoolean()
                         && !state.path("active").asBoolean())
                 .isPresent();
@@ -76,12 +90,19 @@ final class ForgeTask {
                 .map(state -> state.path("progress").asDouble())
                 .orElse(0.0);
         long percent = Math.round(100 * fraction);
-        if (stall.note(queued + " " + fraction)) {
+        if (stall.note(queued + " " + fraction) || previewed) {
             progress.step(
                     queued ? "Waiting: the server is drawing for someone else" : "Drawing: " + percent + "%",
                     queued ? 0 : percent,
                     100);
         }
+    }
+
+    private boolean preview(JsonNode state) {
+        return pacer.offer(() -> {
+            previewNumber = state.path("id_live_preview").asLong(previewNumber);
+            return ServerPreviews.ofDataUrl(Json.text(state.path("live_preview")));
+        });
     }
 
     /** The server cannot drop a task that waits, so that one is stopped when its turn comes. */
@@ -105,7 +126,7 @@ final class ForgeTask {
 
     /** False while the task still waits in the server's queue. */
     private boolean interruptIfActive() {
-        JsonNode state = state().orElse(Json.object());
+        JsonNode state = state(false).orElse(Json.object());
         if (state.path("active").asBoolean()) {
             remote.ask(Call.post(backend, ForgeServer.API + "interrupt", Json.object()));
             return true;

@@ -4,7 +4,9 @@ import dev.easel.command.Size;
 import dev.easel.picture.Pixels;
 import dev.easel.support.EaselException;
 import dev.easel.support.Pictures;
+import java.awt.Graphics2D;
 import java.awt.Rectangle;
+import java.awt.RenderingHints;
 import java.awt.image.BufferedImage;
 import java.util.function.UnaryOperator;
 
@@ -17,6 +19,7 @@ import java.util.function.UnaryOperator;
 record InpaintCrop(BufferedImage picture, BufferedImage mask, Rectangle area, Size size) {
     private static final int LEAST_MARGIN = 32;
     private static final int FEATHER = 8;
+    private static final double PREVIEW_SIDE = 256;
     /** Past this many times their own area, models start to repeat their subject. */
     private static final double LARGEST = 1.6;
 
@@ -70,6 +73,22 @@ record InpaintCrop(BufferedImage picture, BufferedImage mask, Rectangle area, Si
         BufferedImage result = Pixels.map(picture, BufferedImage.TYPE_INT_RGB, pixel -> pixel);
         result.setRGB(area.x, area.y, area.width, area.height, Pixels.of(blended), 0, area.width);
         return result;
+    }
+
+    /** A small picture of the whole, with a rough patch in it. */
+    BufferedImage preview(BufferedImage rough) {
+        double scale = Math.min(1, PREVIEW_SIDE / Math.max(picture.getWidth(), picture.getHeight()));
+        BufferedImage small = new BufferedImage(
+                (int) Math.ceil(picture.getWidth() * scale),
+                (int) Math.ceil(picture.getHeight() * scale),
+                BufferedImage.TYPE_INT_RGB);
+        Graphics2D canvas = small.createGraphics();
+        canvas.scale(scale, scale);
+        canvas.drawImage(picture, 0, 0, null);
+        canvas.setRenderingHint(RenderingHints.KEY_INTERPOLATION, RenderingHints.VALUE_INTERPOLATION_BILINEAR);
+        canvas.drawImage(rough, area.x, area.y, area.width, area.height, null);
+        canvas.dispose();
+        return small;
     }
 
     private BufferedImage part(BufferedImage whole) {

@@ -43,6 +43,7 @@ final class LocalRequest {
     private final Settings settings;
     private final Optional<InpaintCrop> crop;
     private final Size size;
+    private final String latentSpace;
 
     private final UnaryOperator<Size> shapes;
     private final Optional<Source> edited;
@@ -51,6 +52,7 @@ final class LocalRequest {
     LocalRequest(DrawRequest request, DiffusionModel model, ModelFamily family, Progress progress) {
         shapes = Capabilities.multiplesOf(model.sideUnit());
         this.request = request;
+        latentSpace = model.architecture().latentSpace();
         settings = request.settings();
         Size nativeSize = request.valves().only(Layer.PRESET).find(Valve.SIZE).orElse(settings.size());
         boolean seesPictures = model.abilities().contains(Ability.REFERENCES);
@@ -102,10 +104,7 @@ final class LocalRequest {
     BufferedImage draw(Pipeline pipeline, Conditioning text, Progress progress) {
         PictureRequest picture = new PictureRequest(prompts(), size.width(), size.height(), sampling(), edits());
         progress.step("Drawing", 0, picture.sampling().steps());
-        BufferedImage drawn = pipeline.draw(
-                picture,
-                text,
-                (done, total) -> progress.step("Drawing: step %s/%s".formatted(done, total), done, total));
+        BufferedImage drawn = pipeline.draw(picture, text, new StepReporter(request, latentSpace, crop, progress));
         if (pipeline.hasOverflowed()) {
             progress.warn(
                     "This model overflows in fp16, which gives a black picture, so it was drawn in fp32. That is slower.");

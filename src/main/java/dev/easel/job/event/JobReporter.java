@@ -57,6 +57,10 @@ public final class JobReporter implements Progress {
         sink.accept(new JobEvent(JobEvent.Type.STATUS, "", activity, (double) done / Math.max(1, total)));
     }
 
+    void tell(JobEvent event) {
+        sink.accept(event);
+    }
+
     /** Each warning is given once. */
     @Override
     public void warn(String text) {

@@ -11,6 +11,7 @@ import dev.easel.engine.Feature;
 import dev.easel.engine.Settings;
 import dev.easel.engine.Source;
 import dev.easel.gallery.Gallery;
+import dev.easel.job.event.DrawingReporter;
 import dev.easel.job.event.JobMetrics;
 import dev.easel.job.event.JobReporter;
 import dev.easel.llm.LanguageModel;
@@ -93,7 +94,8 @@ final class DrawStage {
             long start = System.nanoTime();
             handover.beforeDrawing(plan, image, viewer, context.reporter());
             times.put("unload", JobReporter.since(start));
-            return Optional.of(work.apply(context.reporter()));
+            return Optional.of(work.apply(new DrawingReporter(
+                    context.reporter(), context.lease(), image.settings().size())));
         }
     }
 

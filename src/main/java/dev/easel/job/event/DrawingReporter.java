@@ -1,0 +1,54 @@
+package dev.easel.job.event;
+
+import dev.easel.command.Size;
+import dev.easel.job.JobEvent;
+import dev.easel.queue.Lease;
+import dev.easel.support.Cancellation;
+import dev.easel.support.Progress;
+import java.awt.image.BufferedImage;
+
+/** The outlet for one picture, which adds its previews and the time left to its steps. */
+public final class DrawingReporter implements Progress {
+    private final JobReporter reporter;
+    private final Lease lease;
+    private final Size size;
+    private final TimeLeft timeLeft = new TimeLeft();
+    private boolean previewed;
+
+    public DrawingReporter(JobReporter reporter, Lease lease, Size size) {
+        this.reporter = reporter;
+        this.lease = lease;
+        this.size = size;
+    }
+
+    @Override
+    public void status(String text) {
+        reporter.status(text);
+    }
+
+    @Override
+    public synchronized void step(String activity, long done, long total) {
+        double fraction = (double) done / Math.max(1, total);
+        reporter.tell(new JobEvent(
+                JobEvent.Type.STATUS,
+                previewed ? lease.job() : "",
+                activity + timeLeft.at(fraction, System.nanoTime()),
+                fraction));
+    }
+
+    @Override
+    public synchronized void preview(BufferedImage picture) {
+        Previews.save(lease, picture, size);
+        previewed = true;
+    }
+
+    @Override
+    public void warn(String text) {
+        reporter.warn(text);
+    }
+
+    @Override
+    public Cancellation cancellation() {
+        return reporter.cancellation();
+    }
+}
