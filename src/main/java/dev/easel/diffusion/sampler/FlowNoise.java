@@ -11,7 +11,8 @@ import java.util.stream.DoubleStream;
  * minus clean. Levels are shifted towards 1 as in Esser et al., 2024, equation 23.
  */
 public record FlowNoise(Shift shift) implements NoiseModel {
-    private static final Set<Sampler> SDE = Set.of(Sampler.DPMPP_SDE, Sampler.DPMPP_2M_SDE, Sampler.DPMPP_3M_SDE);
+    private static final Set<Sampler> SDE =
+            Set.of(Sampler.DPMPP_SDE, Sampler.DPMPP_2M_SDE, Sampler.DPMPP_2M_SDE_HEUN, Sampler.DPMPP_3M_SDE);
     /** Pure noise has no finite ratio of noise to signal. */
     private static final double NEARLY_PURE_NOISE = 1 - 1e-4;
 
@@ -31,7 +32,10 @@ public record FlowNoise(Shift shift) implements NoiseModel {
                 Schedule.NORMAL,
                 Schedule.SIMPLE,
                 Schedule.SGM_UNIFORM,
-                Schedule.BETA);
+                Schedule.BETA,
+                Schedule.KL_OPTIMAL,
+                Schedule.DDIM,
+                Schedule.TURBO);
     }
 
     /** A repainting starts at its very strength: in whole steps of four, 0.8 would keep nothing of the picture. */
@@ -50,10 +54,17 @@ public record FlowNoise(Shift shift) implements NoiseModel {
     private static double time(Schedule schedule, int step, int steps) {
         double left = 1 - (double) step / steps;
         return switch (schedule) {
-            case AUTOMATIC, SIMPLE, SGM_UNIFORM -> left;
+            case AUTOMATIC, SIMPLE, SGM_UNIFORM, DDIM, TURBO -> left;
+            case KL_OPTIMAL -> step == 0 ? 1 : Math.tan(left * Math.PI / 4);
             case UNIFORM, NORMAL -> 1 - (1 - LAST_TRAINED) * step / Math.max(1, steps - 1);
             case BETA -> Schedule.beta(left);
-            case KARRAS, EXPONENTIAL, ALIGN_YOUR_STEPS ->
+            case KARRAS,
+                    EXPONENTIAL,
+                    POLYEXPONENTIAL,
+                    ALIGN_YOUR_STEPS,
+                    ALIGN_YOUR_STEPS_GITS,
+                    ALIGN_YOUR_STEPS_11,
+                    ALIGN_YOUR_STEPS_32 ->
                 throw EaselException.badInput(
                         "bad_value", "This model has no %s schedule. Use Simple or Beta.".formatted(schedule.label()));
         };

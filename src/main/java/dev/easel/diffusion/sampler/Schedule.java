@@ -1,6 +1,5 @@
 package dev.easel.diffusion.sampler;
 
-import java.util.List;
 import java.util.stream.DoubleStream;
 import java.util.stream.IntStream;
 import org.apache.commons.math3.distribution.BetaDistribution;
@@ -19,13 +18,19 @@ public enum Schedule {
     /** Lee et al., "Beta Sampling is All You Need", 2024. */
     BETA("Beta"),
     /** Sabour et al., "Align Your Steps", 2024, table 3. */
-    ALIGN_YOUR_STEPS("Align Your Steps");
-
-    private static final List<Double> ALIGNED =
-            List.of(14.615, 6.475, 3.861, 2.697, 1.886, 1.396, 0.963, 0.652, 0.399, 0.152, 0.029);
-    private static final List<Double> ALIGNED_SDXL =
-            List.of(14.615, 6.315, 3.771, 2.181, 1.342, 0.862, 0.555, 0.380, 0.234, 0.113, 0.029);
-    private static final NoiseLevels USUAL_LEVELS = NoiseLevels.stableDiffusion();
+    ALIGN_YOUR_STEPS("Align Your Steps"),
+    /** At its usual power of 1, which makes it the exponential one. */
+    POLYEXPONENTIAL("Polyexponential"),
+    /** Sabour et al., 2024, theorem 3.1. */
+    KL_OPTIMAL("KL Optimal"),
+    /** Every so many whole timesteps, counted up from the second. That may give a few more steps than were asked for. */
+    DDIM("DDIM"),
+    TURBO("Turbo"),
+    /** Chen et al., "On the Trajectory Regularity of ODE-based Diffusion Sampling", 2024. */
+    ALIGN_YOUR_STEPS_GITS("Align Your Steps GITS"),
+    /** Unlike {@link #ALIGN_YOUR_STEPS}, it spends a step on the table's last level. */
+    ALIGN_YOUR_STEPS_11("Align Your Steps 11"),
+    ALIGN_YOUR_STEPS_32("Align Your Steps 32");
 
     private static final double RHO = 7;
     private static final double BETA_SHAPE = 0.6;
@@ -44,7 +49,7 @@ public enum Schedule {
     /** Falling levels, one for each step, and a final zero. */
     public double[] sigmas(NoiseLevels levels, Sampler sampler, int steps) {
         return DoubleStream.concat(
-                        IntStream.range(0, steps)
+                        IntStream.range(0, this == DDIM ? ddimSteps(levels, steps) : steps)
                                 .mapToDouble(step -> sigma(levels, sampler, step, steps))
                                 .distinct(),
                         DoubleStream.of(0))
@@ -55,6 +60,7 @@ public enum Schedule {
     public double noiseScale(NoiseLevels levels, Sampler sampler, double sigma) {
         boolean unitVariance = sampler == Sampler.LCM
                 || sampler == Sampler.DDIM
+                || sampler == Sampler.DDIM_CFGPP
                 || sampler == Sampler.UNI_PC
                 || (this == AUTOMATIC && levels.spacing() == NoiseLevels.Spacing.LEADING);
         return unitVariance ? Math.hypot(sigma, 1) : sigma;
@@ -68,12 +74,19 @@ public enum Schedule {
             case UNIFORM, NORMAL -> levels.sigmaAt(last * (1 - way));
             case SIMPLE -> levels.sigmaAt(last - Math.floor((double) step * levels.count() / steps));
             case SGM_UNIFORM -> levels.sigmaAt(last * (1 - (double) step / steps));
-            case KARRAS ->
-                Math.pow(
-                        (1 - way) * Math.pow(levels.highest(), 1 / RHO) + way * Math.pow(levels.lowest(), 1 / RHO),
-                        RHO);
-            case EXPONENTIAL -> levels.highest() * Math.pow(levels.lowest() / levels.highest(), way);
-            case ALIGN_YOUR_STEPS -> aligned(levels, (double) step / steps);
+            case KARRAS -> karras(levels.highest(), levels.lowest(), way);
+            case EXPONENTIAL, POLYEXPONENTIAL -> levels.highest() * Math.pow(levels.lowest() / levels.highest(), way);
+            case KL_OPTIMAL ->
+                Math.tan(((steps - step) * Math.atan(levels.highest()) + step * Math.atan(levels.lowest())) / steps);
+            // A single step would otherwise start from no noise at all.
+            case DDIM ->
+                levels.sigmaAt(
+                        steps == 1 ? last : 1 + (ddimSteps(levels, steps) - 1 - step) * ddimStride(levels, steps));
+            case TURBO -> levels.sigmaAt(Math.rint(levels.count() - (double) step * levels.count() / steps) - 1);
+            case ALIGN_YOUR_STEPS -> AlignedSteps.TEN.sigma(levels, (double) step / steps);
+            case ALIGN_YOUR_STEPS_11 -> AlignedSteps.TEN.sigma(levels, way);
+            case ALIGN_YOUR_STEPS_GITS -> AlignedSteps.GITS.sigma(levels, way);
+            case ALIGN_YOUR_STEPS_32 -> AlignedSteps.THIRTY_TWO.sigma(levels, way);
             case BETA -> levels.lowest() + (levels.highest() - levels.lowest()) * beta(1 - way);
         };
     }
@@ -82,13 +95,17 @@ public enum Schedule {
         return new BetaDistribution(BETA_SHAPE, BETA_SHAPE).inverseCumulativeProbability(share);
     }
 
-    /** The table has ten steps. It goes by way of timesteps, so that it also serves a model with other levels. */
-    private static double aligned(NoiseLevels levels, double way) {
-        List<Double> table = levels.isSdxl() ? ALIGNED_SDXL : ALIGNED;
-        double place = way * (table.size() - 1);
-        int before = (int) place;
-        double sigma = table.get(before) * Math.pow(table.get(before + 1) / table.get(before), place - before);
-        return levels.sigmaAt(USUAL_LEVELS.timestepOf(sigma) * (levels.count() - 1) / (USUAL_LEVELS.count() - 1));
+    /** @param way from 0 at the highest level to 1 at the lowest */
+    static double karras(double highest, double lowest, double way) {
+        return Math.pow((1 - way) * Math.pow(highest, 1 / RHO) + way * Math.pow(lowest, 1 / RHO), RHO);
+    }
+
+    private static int ddimStride(NoiseLevels levels, int steps) {
+        return Math.max(1, levels.count() / steps);
+    }
+
+    private static int ddimSteps(NoiseLevels levels, int steps) {
+        return (levels.count() - 2) / ddimStride(levels, steps) + 1;
     }
 
     private static double automatic(NoiseLevels levels, Sampler sampler, int step, int steps) {
@@ -104,7 +121,7 @@ public enum Schedule {
         return switch (levels.spacing()) {
             case LINSPACE -> UNIFORM.sigma(levels, sampler, step, steps);
             case LEADING -> levels.sigmaAt((steps - 1 - step) * stride + levels.offset());
-            case TRAILING -> levels.sigmaAt(Math.rint(count - (double) step * count / steps) - 1);
+            case TRAILING -> TURBO.sigma(levels, sampler, step, steps);
         };
     }
 }

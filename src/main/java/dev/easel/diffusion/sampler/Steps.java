@@ -34,6 +34,28 @@ final class Steps {
         return mix(1, x, (to - from) / 2, mix(1, mix(1 / from, x, -1 / from, clean), 1, endSlope));
     }
 
+    /** ComfyUI's Heun++: the slopes at the next two levels count in proportion to those levels. */
+    float[] heunPp2(float[] x, float[] clean, double[] sigmas, int step) {
+        double from = sigmas[step];
+        int ahead = sigmas[step + 2] == 0 ? 1 : 2;
+        float[] first = mix(1 / from, x, -1 / from, clean);
+        float[] mean = first;
+        float[] point = x;
+        float[] slope = first;
+        for (int at = step + 1; at <= step + ahead; at++) {
+            point = mix(1, point, sigmas[at] - sigmas[at - 1], slope);
+            slope = slopeAt(point, sigmas[at]);
+            mean = mix(1, mean, sigmas[at] / ((ahead + 1) * sigmas[0]), mix(1, slope, -1, first));
+        }
+        return mix(1, x, sigmas[step + 1] - from, mean);
+    }
+
+    /** Chung et al., "CFG++", 2024: the guided estimate gets back the noise that the unguided one implies. */
+    float[] cfgPp(float[] x, float[] clean, double from, double to) {
+        float[] unguided = denoiser.lastUnguided().orElse(clean);
+        return mix(signal.applyAsDouble(to), clean, to / from, mix(1, x, -signal.applyAsDouble(from), unguided));
+    }
+
     /** DPM-Solver-2 (Lu et al., 2022, algorithm 1). */
     float[] dpm2(float[] x, float[] clean, double from, double to) {
         double middle = Math.sqrt(from * to);
@@ -55,6 +77,14 @@ final class Steps {
     float[] dpmpp2mSde(float[] x, float[] clean, double from, double to) {
         double kept = (to / from) * (to / from);
         return withNoise(mix(kept, x, 1 - kept, extrapolate(clean, Math.log(from / to))), to * Math.sqrt(1 - kept));
+    }
+
+    /** The same with Heun's correction in place of the midpoint's. */
+    float[] dpmpp2mSdeHeun(float[] x, float[] clean, double from, double to) {
+        double kept = (to / from) * (to / from);
+        double logStep = Math.log(from / to);
+        float[] estimate = extrapolate(clean, logStep, 1 / (1 - kept) - 1 / (2 * logStep));
+        return withNoise(mix(kept, x, 1 - kept, estimate), to * Math.sqrt(1 - kept));
     }
 
     /** A stochastic DPM-Solver++(2S). Both halves follow one Brownian path, so their noises are related. */
@@ -90,9 +120,14 @@ final class Steps {
     }
 
     private float[] extrapolate(float[] clean, double logStep) {
+        return extrapolate(clean, logStep, 0.5);
+    }
+
+    /** @param share how far into the step the estimate is carried on */
+    private float[] extrapolate(float[] clean, double logStep, double share) {
         float[] result = clean;
         if (lastClean != null) {
-            double weight = logStep / (2 * lastLogStep);
+            double weight = share * logStep / lastLogStep;
             result = mix(1 + weight, clean, -weight, lastClean);
         }
         lastClean = clean;

@@ -256,8 +256,8 @@ class LocalEngineTest {
 
     @ParameterizedTest
     @CsvSource(delimiter = '|', textBlock = """
-            smp=r        | has no `Restart`. Choose with `smp=` among Euler, Euler a, Heun, LMS
-            sch=t        | Beta, Align Your Steps.
+            smp=res_multistep | has no `res_multistep`. Choose with `smp=` among Euler, Euler a, Heun, LMS
+            sch=bong_tangent | Beta, Align Your Steps, Polyexponential
             hru=4x-Ultra | among Latent
             mdl=old      | is a pickle
             mdl=ink      | is a LoRA, not a checkpoint
