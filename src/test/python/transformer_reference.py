@@ -249,6 +249,42 @@ def write_lora(family, files, layout, network):
     return files.weights(f"loras/{family.name}-{layout}.safetensors", shapes)
 
 
+def with_lycoris(family, files, kind):
+    """Writes an adapter for the single file, fused layers included, and gives the transformer with it."""
+    from lycoris.modules import LoConModule, LohaModule, LokrModule
+
+    module, options = {
+        "loha": (LohaModule, {}),
+        "lokr": (LokrModule, {"factor": 4}),
+        "dora": (LoConModule, {"weight_decompose": True, "wd_on_out": family is Klein}),
+    }[kind]
+    weights = {
+        name: each.float()
+        for name, each in load_file(files.folder / f"diffusion_models/{family.stem}.safetensors").items()
+    }
+    adapted = {}
+    for name, weight in weights.items():
+        if weight.ndim == 2 and any(group in name for group in ("blocks.", "layers.")):
+            layer = torch.nn.Linear(*weight.shape[::-1], bias=False)
+            layer.weight.copy_(weight)
+            adapted[name.removesuffix("weight")] = layer, module(name, layer, lora_dim=4, alpha=1.5, **options)
+    shapes = {
+        f"diffusion_model.{name}{key}": shape for name, (_, each) in adapted.items() for key, shape in all_shapes(each)
+    }
+    stored = load_file(files.weights(f"loras/{family.name}-{kind}.safetensors", shapes))
+    for name, (layer, each) in adapted.items():
+        each.load_state_dict({key: stored[f"diffusion_model.{name}{key}"].float() for key in each.state_dict()})
+        each.apply_to()
+        weights[name + "weight"] = weights[name + "weight"].lerp(layer(torch.eye(layer.in_features)).T, 0.5)
+    with tempfile.TemporaryDirectory() as config:
+        family.transformer(**family.config(SMALL)).save_config(config)
+        return family.transformer.from_single_file(weights, config=config, local_files_only=True, dtype=torch.float32)
+
+
+def all_shapes(module):
+    return [(name, tuple(tensor.shape)) for name, tensor in module.state_dict().items()]
+
+
 def unfused(lora):
     """diffusers passes over the LoRA keys that have the names of Z-Image's single file."""
     result = {}
@@ -329,6 +365,9 @@ def pictures(family, pipeline, in_folder, files, folder):
         pipeline.set_adapters("lora", 0.5)
         yield layout, f"img {model} sz=64x48 <lora:{family.name}-{layout}:0.5>", [], draw(**small)
         pipeline.unload_lora_weights()
+    for kind in ("loha", "lokr", "dora"):
+        changed = family.pipeline(**pipeline.components | {"transformer": with_lycoris(family, files, kind)})
+        yield kind, f"img {model} sz=64x48 <lora:{family.name}-{kind}:0.5>", [], draw(changed, **small)
 
 
 def golden(folder):

@@ -72,9 +72,9 @@ public final class KleinFamily implements ModelFamily {
 
     /** Flux.1 has the same width and many of the same names, but its single blocks are 7 widths wide inside, not 9. */
     private static Optional<ModelInfo> lora(FileHeader file) {
-        int width = file.side("(qkv|linear1|to_[qkv]|to_qkv_mlp_proj|linear_in|mlp.0)\\.lora[._](A|down)", 1);
-        int inside = file.side("linear1\\.lora[._](B|up)", 0);
-        if (!file.isPlainLora()
+        int width = file.adaptedSide("(qkv|linear1|to_[qkv]|to_qkv_mlp_proj|linear_in|mlp.0)\\.", 1);
+        int inside = file.adaptedSide("linear1\\.", 0);
+        if (!file.isKnownAdapter()
                 || !file.mentions(BLOCKS)
                 || file.mentions(FLUX_1)
                 || width == 0

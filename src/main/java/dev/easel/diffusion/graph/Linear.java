@@ -2,6 +2,7 @@ package dev.easel.diffusion.graph;
 
 import dev.easel.diffusion.weights.AdaptedWeight;
 import dev.easel.diffusion.weights.BlockEncoding;
+import dev.easel.diffusion.weights.Composite;
 import dev.easel.diffusion.weights.ElementType;
 import dev.easel.diffusion.weights.Encoding;
 import dev.easel.diffusion.weights.MappedBytes;
@@ -27,11 +28,13 @@ final class Linear {
 
     private final Graph graph;
     private final int type;
+    private final SideProducts sideProducts;
     private final Map<String, String> tables = new HashMap<>();
 
     Linear(Graph graph) {
         this.graph = graph;
         type = graph.form().productType;
+        sideProducts = new SideProducts(graph, type);
     }
 
     /** @param weight [to, from] */
@@ -49,7 +52,13 @@ final class Linear {
 
     private String multiply(String x, Weight weight) {
         if (weight instanceof AdaptedWeight adapted) {
-            return graph.op("Add", multiply(x, adapted.base()), sideProduct(x, adapted));
+            return graph.op("Add", multiply(x, adapted.base()), sideProducts.of(x, adapted));
+        }
+        if (weight instanceof Composite.Sum sum) {
+            return graph.op("Add", multiply(x, sum.base()), sideProducts.of(x, sum.change(), sum.factor()));
+        }
+        if (weight instanceof Composite.Rescaled rescaled) {
+            return sideProducts.rescaled(x, rescaled, this::multiply);
         }
         if (graph.isCompact() && weight instanceof RotatedWeight rotated) {
             return multiply(rotate(x, rotated), rotated.rotated());
@@ -66,14 +75,9 @@ final class Linear {
     private String timesTransposed(String x, String matrix, Weight weight) {
         String rows = graph.op("Reshape", x, graph.integers(-1, weight.rowLength()));
         return graph.op(
-                "Reshape", graph.op("Gemm", Map.of("transB", 1), rows, matrix), withLastAxes(x, weight.size(0)));
-    }
-
-    private String sideProduct(String x, AdaptedWeight weight) {
-        String thin = graph.op("MatMul", x, graph.adapter(weight.down().transposed(), type));
-        String factors = graph.floats(weight.factors());
-        String scaled = graph.op("Mul", thin, type == Onnx.FLOAT ? factors : graph.cast(factors, type));
-        return graph.op("MatMul", scaled, graph.adapter(weight.up().transposed(), type));
+                "Reshape",
+                graph.op("Gemm", Map.of("transB", 1), rows, matrix),
+                Shapes.withLastAxis(graph, x, weight.size(0)));
     }
 
     private String rotate(String x, RotatedWeight weight) {
@@ -108,7 +112,7 @@ final class Linear {
 
     private String widened(PackedBlocks packed, List<String> parts, String x) {
         int rows = packed.source().size(0);
-        String codes = graph.cast(whenNeeded(parts.get(0), rows * packed.groupsInRow(), x), type);
+        String codes = graph.cast(Shapes.whenNeeded(graph, parts.get(0), rows * packed.groupsInRow(), x), type);
         String scales = graph.op("Reshape", parts.get(1), graph.integers(-1, 1));
         return graph.op("Reshape", graph.op("Mul", codes, scales), graph.integers(rows, -1));
     }
@@ -150,22 +154,12 @@ final class Linear {
 
     /** The stored bytes, as rows of that type. */
     private String verbatim(StoredWeight weight, int elementType, String x) {
-        return whenNeeded(graph.converted(new Verbatim(weight, elementType)).get(0), weight.size(0), x);
-    }
-
-    /** Depending on the input keeps ONNX Runtime from widening every matrix at the start, and holding them all. */
-    private String whenNeeded(String stored, int rows, String x) {
-        String zero = graph.op("Min", graph.op("Shape", Map.of("end", 1), x), graph.integers(0));
-        return graph.op("Reshape", stored, graph.op("Add", graph.integers(rows, -1), zero));
+        return Shapes.whenNeeded(
+                graph, graph.converted(new Verbatim(weight, elementType)).get(0), weight.size(0), x);
     }
 
     private String table(Weight values) {
         return tables.computeIfAbsent(values.identity(), any -> graph.weight(values, type));
-    }
-
-    /** The shape of {@code x} with another last axis. */
-    private String withLastAxes(String x, long... sides) {
-        return graph.op("Concat", Map.of("axis", 0), graph.op("Shape", Map.of("end", -1), x), graph.integers(sides));
     }
 
     private record Verbatim(StoredWeight source, int type) implements Conversion {

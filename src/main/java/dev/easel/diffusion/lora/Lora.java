@@ -1,10 +1,7 @@
 package dev.easel.diffusion.lora;
 
-import static java.util.Objects.requireNonNullElse;
-
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.easel.diffusion.weights.SafeTensors;
-import dev.easel.diffusion.weights.Weight;
 import dev.easel.diffusion.weights.Weights;
 import dev.easel.support.EaselException;
 import dev.easel.support.Json;
@@ -13,19 +10,14 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
-import java.util.HashMap;
-import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
-/** A file of low-rank changes to a model's weights (Hu et al., 2021), in kohya's, PEFT's or diffusers' older layout. */
+/** A file of changes to a model's weights: a LoRA (Hu et al., 2021), LoHa, LoKr or DoRA, in any trainer's layout. */
 public final class Lora {
-    private static final Pattern KEY =
-            Pattern.compile("(.+?)(?:[._]lora(?:_linear_layer)?[._](down|up|mid|A|B)(?:\\.\\w+)?\\.weight|\\.(alpha))");
-
     /** The networks that a LoRA may change, by how their keys start once dots are underscores. */
     public enum Target {
         SECOND_TEXT("lora_te2_|text_encoder_2_|te2_"),
@@ -47,24 +39,15 @@ public final class Lora {
      * @param path the layer, with underscores for dots, since kohya's names cannot be turned back
      * @param keys how many of the file's tensors it is made of
      */
-    public record Change(Target target, String path, LowRank product, int keys) {}
+    public record Change(Target target, String path, Update update, int keys) {}
 
     private final List<Change> changes = new ArrayList<>();
     private final int keys;
 
     private Lora(Weights stored, JsonNode settings) {
         keys = stored.tensors().size();
-        Map<String, Map<String, Weight>> layers = new LinkedHashMap<>();
-        stored.tensors().forEach((name, weight) -> {
-            Matcher key = KEY.matcher(name);
-            if (key.matches()) {
-                String part = requireNonNullElse(key.group(2), "alpha")
-                        .replace("A", "down")
-                        .replace("B", "up");
-                layers.computeIfAbsent(key.group(1), any -> new HashMap<>()).put(part, weight);
-            }
-        });
-        layers.forEach((layer, parts) -> change(layer, parts, settings).ifPresent(changes::add));
+        LayerTensors.in(stored)
+                .forEach((layer, parts) -> change(layer, parts, settings).ifPresent(changes::add));
     }
 
     public static Lora open(Path file) {
@@ -87,25 +70,14 @@ public final class Lora {
         }
     }
 
-    private static Optional<Change> change(String layer, Map<String, Weight> parts, JsonNode settings) {
-        Weight down = parts.get("down");
-        Weight up = parts.get("up");
-        if (down == null || up == null || down.shape().size() < 2 || up.shape().size() < 2) {
-            return Optional.empty();
-        }
+    private static Optional<Change> change(String layer, LayerTensors parts, JsonNode settings) {
         String flat = layer.replace('.', '_');
         for (Target target : Target.values()) {
             Matcher start = target.start.matcher(flat);
             if (start.lookingAt()) {
-                Optional<Weight> alpha = Optional.ofNullable(parts.get("alpha")).filter(stored -> stored.count() == 1);
-                LowRank product = new LowRank(
-                        down,
-                        Optional.ofNullable(parts.get("mid")),
-                        up,
-                        alpha,
-                        peftScale(layer, target, down.size(0), settings));
-                return Optional.of(
-                        new Change(target, modern(flat.substring(start.end()), target), product, parts.size()));
+                String path = modern(flat.substring(start.end()), target);
+                return parts.update(rank -> peftScale(layer, target, rank, settings))
+                        .map(update -> new Change(target, path, update, parts.used()));
             }
         }
         return Optional.empty();
@@ -120,7 +92,13 @@ public final class Lora {
     }
 
     private static double peftScale(String layer, Target target, int rank, JsonNode settings) {
-        String scope = settings.has("lora_alpha")
+        if (rank == 0) {
+            // PEFT alone scales a LoKr that has no thin factors.
+            return settings.has("alpha") && settings.path("r").asInt() > 0
+                    ? settings.path("alpha").asDouble() / settings.path("r").asInt()
+                    : 1;
+        }
+        String scope = settings.has("lora_alpha") || settings.has("alpha")
                 ? ""
                 : switch (target) {
                     case UNET -> settings.has("transformer.lora_alpha") ? "transformer." : "unet.";
@@ -131,9 +109,18 @@ public final class Lora {
                 .filter(pattern -> layer.endsWith("." + pattern.getKey()))
                 .map(Map.Entry::getValue)
                 .findFirst()
-                .orElse(settings.path(scope + "lora_alpha"))
+                .orElse(settings.path(settings.has("alpha") ? "alpha" : scope + "lora_alpha"))
                 .asDouble(rank);
         return alpha / (settings.path(scope + "use_rslora").asBoolean() ? Math.sqrt(rank) : rank);
+    }
+
+    /** The outputs (axis 0) or inputs (axis 1) of the first layer that the tensors change, else 0. It reads no values. */
+    public static int sideOf(Weights stored, int axis) {
+        return LayerTensors.in(stored.renamed(name -> name.endsWith(".alpha") ? "" : name)).values().stream()
+                .flatMap(layer -> layer.update(rank -> 1).stream())
+                .mapToInt(update -> axis == 0 ? update.rows() : update.columns())
+                .findFirst()
+                .orElse(0);
     }
 
     public List<Change> changes() {

@@ -1,9 +1,10 @@
 package dev.easel.diffusion.lora;
 
 import dev.easel.diffusion.weights.AdaptedWeight;
+import dev.easel.diffusion.weights.Composite;
 import dev.easel.diffusion.weights.Weight;
 import java.nio.file.Path;
-import java.util.Arrays;
+import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Optional;
@@ -15,18 +16,35 @@ import java.util.Set;
  *
  * @param scale counts where the file stores no alpha
  */
-public record LowRank(Weight down, Optional<Weight> middle, Weight up, Optional<Weight> alpha, double scale) {
-    boolean fits(Weight base) {
+public record LowRank(Weight down, Optional<Weight> middle, Weight up, Optional<Weight> alpha, double scale)
+        implements Update {
+    @Override
+    public int rows() {
+        return up.size(0);
+    }
+
+    @Override
+    public int columns() {
+        return down.rowLength() * taps();
+    }
+
+    @Override
+    public boolean fits(Weight base) {
+        return isWhole()
+                && base.shape().size() > 1
+                && rows() == base.size(0)
+                && down.size(1) == base.size(1)
+                && columns() == base.rowLength();
+    }
+
+    /** Whether its factors can be multiplied. */
+    boolean isWhole() {
         int rank = down.size(0);
         return rank > 0
-                && base.shape().size() > 1
-                && up.size(0) == base.size(0)
                 && up.count() == (long) up.size(0) * rank
-                && down.size(1) == base.size(1)
                 && middle.map(core ->
                                 core.count() % ((long) rank * rank) == 0 && down.count() == (long) rank * down.size(1))
-                        .orElse(true)
-                && up.size(0) * (down.count() / rank) * taps() == base.count();
+                        .orElse(true);
     }
 
     /** Whether it suits a matrix's rows from {@code firstRow} on, as a query's change suits a fused qkv. */
@@ -44,9 +62,16 @@ public record LowRank(Weight down, Optional<Weight> middle, Weight up, Optional<
                 : AdaptedWeight.of(base, new AdaptedWeight.Adapter(down, up, firstRow, strength * factor()));
     }
 
-    /** The change to some of its rows, for a layer that stores them in another order. */
-    public LowRank rows(int from, int to) {
-        return new LowRank(down, middle, up.rows(from, to), alpha, scale);
+    @Override
+    public List<Weight> beside(List<Weight> pieces, double strength) {
+        List<Weight> adapted = new ArrayList<>();
+        int row = 0;
+        for (Weight piece : pieces) {
+            adapted.add(new LowRank(down, middle, up.rows(row, row + piece.size(0)), alpha, scale)
+                    .sideOf(piece, 0, strength));
+            row += piece.size(0);
+        }
+        return adapted;
     }
 
     private int taps() {
@@ -54,7 +79,8 @@ public record LowRank(Weight down, Optional<Weight> middle, Weight up, Optional<
                 .orElse(1);
     }
 
-    Weight addedTo(Weight base, double strength) {
+    @Override
+    public Weight addedTo(Weight base, double strength) {
         return new Weight.Patched(base.original(), new Sum(base, this, strength));
     }
 
@@ -66,9 +92,7 @@ public record LowRank(Weight down, Optional<Weight> middle, Weight up, Optional<
 
         @Override
         public float[] read() {
-            float[] values = base.read();
-            change.add(values, (float) (strength * change.factor()));
-            return values;
+            return change.product().addedTo(base.read(), (float) (strength * change.factor()));
         }
 
         @Override
@@ -84,47 +108,33 @@ public record LowRank(Weight down, Optional<Weight> middle, Weight up, Optional<
         }
     }
 
-    private double factor() {
+    double factor() {
         return alpha.map(stored -> (double) stored.read()[0] / down.size(0)).orElse(scale);
     }
 
-    private void add(float[] values, float factor) {
-        float[][] rows = rows();
-        float[] weights = up.read();
-        int width = rows[0].length;
-        // Arrays that are indexed alike let the compiler use vector instructions.
-        float[] sum = new float[width];
-        for (int out = 0; out < up.size(0); out++) {
-            System.arraycopy(values, out * width, sum, 0, width);
-            for (int inner = 0; inner < rows.length; inner++) {
-                float weight = factor * weights[out * rows.length + inner];
-                float[] row = rows[inner];
-                for (int i = 0; i < sum.length; i++) {
-                    sum[i] += weight * row[i];
-                }
-            }
-            System.arraycopy(sum, 0, values, out * width, width);
-        }
+    /** Without its {@link #factor}. */
+    Composite.Product product() {
+        return new Composite.Product(
+                up.reshaped(rows(), down.size(0)),
+                middle.map(this::times).orElseGet(() -> down.reshaped(down.size(0), columns())));
     }
 
-    private float[][] rows() {
+    private Weight times(Weight core) {
         int rank = down.size(0);
-        float[] values = down.read();
-        int width = values.length / rank;
+        int width = down.rowLength();
         int taps = taps();
-        float[][] rows = new float[rank][width * taps];
-        if (middle.isEmpty()) {
-            Arrays.setAll(rows, row -> Arrays.copyOfRange(values, row * width, (row + 1) * width));
-            return rows;
-        }
-        float[] core = middle.get().read();
-        for (int row = 0; row < rank; row++) {
-            for (int inner = 0; inner < rank; inner++) {
-                for (int i = 0; i < width * taps; i++) {
-                    rows[row][i] += core[(row * rank + inner) * taps + i % taps] * values[inner * width + i / taps];
+        return down.mapped(List.of(rank, width * taps), "under " + core.identity(), values -> {
+            float[] kernels = core.read();
+            float[] rows = new float[rank * width * taps];
+            for (int row = 0; row < rank; row++) {
+                for (int inner = 0; inner < rank; inner++) {
+                    for (int i = 0; i < width * taps; i++) {
+                        rows[row * width * taps + i] +=
+                                kernels[(row * rank + inner) * taps + i % taps] * values[inner * width + i / taps];
+                    }
                 }
             }
-        }
-        return rows;
+            return rows;
+        });
     }
 }

@@ -37,12 +37,12 @@ public record Merge(Map<Lora.Target, Weights> weights, int unmatched) {
                 if (name == null) {
                     continue;
                 }
-                if (!change.product().fits(base.get(name))) {
+                if (!change.update().fits(base.get(name))) {
                     return Optional.empty();
                 }
                 matched += change.keys();
                 if (strength != 0) {
-                    tensors.put(name, change.product().addedTo(base.get(name), strength));
+                    tensors.put(name, change.update().addedTo(base.get(name), strength));
                 }
             }
             merged.put(network.getKey(), new Weights(base.source(), tensors));

@@ -1,5 +1,6 @@
 package dev.easel.diffusion.model;
 
+import dev.easel.diffusion.lora.Lora;
 import dev.easel.diffusion.weights.Weights;
 import java.util.function.Predicate;
 import java.util.regex.Pattern;
@@ -39,8 +40,17 @@ public final class FileHeader {
         return adapter;
     }
 
-    public boolean isPlainLora() {
-        return adapter && mentions("down.weight", "up.weight", "lora_A");
+    /** A LoRA, LoHa, LoKr or DoRA. */
+    public boolean isKnownAdapter() {
+        return adapter && mentions("down.weight", "up.weight", "lora_A", ".hada_w1_", ".lokr_w1");
+    }
+
+    /** A side of the first layer that an adapter changes and in whose name the pattern is found; 0 if there is none. */
+    public int adaptedSide(String pattern, int axis) {
+        int ofFactor =
+                side("(?:" + pattern + ").*" + (axis == 0 ? "(up\\.weight|lora_B)" : "(down\\.weight|lora_A)"), axis);
+        Predicate<String> wanted = Pattern.compile(pattern).asPredicate();
+        return ofFactor > 0 ? ofFactor : Lora.sideOf(weights.renamed(name -> wanted.test(name) ? name : ""), axis);
     }
 
     public boolean isControlNet() {

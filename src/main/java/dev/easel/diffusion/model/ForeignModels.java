@@ -6,8 +6,9 @@ final class ForeignModels {
 
     static ModelInfo identify(FileHeader file) {
         boolean flux = file.mentions("double_blocks", "single_blocks", "single_transformer_blocks");
-        if (file.isAdapter() && !file.isPlainLora()) {
-            return ModelInfo.refused(ModelKind.LORA, "a LoHa, a LoKr or another adapter that is no plain LoRA");
+        if (file.isAdapter() && !file.isKnownAdapter()) {
+            return ModelInfo.refused(
+                    ModelKind.LORA, "an OFT, an IA3 or another adapter that is no LoRA, LoHa, LoKr or DoRA");
         }
         if (file.isAdapter()) {
             return flux ? ModelInfo.refused(ModelKind.LORA, "a LoRA for Flux") : ModelInfo.usable(ModelKind.LORA);

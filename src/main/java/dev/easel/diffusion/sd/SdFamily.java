@@ -48,7 +48,7 @@ public final class SdFamily implements ModelFamily {
             return Optional.empty();
         }
         if (file.isAdapter()) {
-            return file.isPlainLora()
+            return file.isKnownAdapter()
                     ? loraVersion(file).map(version -> usable(ModelKind.LORA, version))
                     : Optional.empty();
         }
@@ -96,12 +96,7 @@ public final class SdFamily implements ModelFamily {
     }
 
     private static Optional<SdVersion> loraInput(FileHeader file, String block, String layer) {
-        return file.weights().tensors().keySet().stream()
-                .filter(name -> name.contains(block)
-                        && name.contains(layer)
-                        && (name.endsWith("down.weight") || name.contains("lora_A")))
-                .findFirst()
-                .flatMap(name -> SdVersion.ofContext(file.inputWidth(name)));
+        return SdVersion.ofContext(file.adaptedSide(block + ".*" + layer, 1));
     }
 
     private static ModelInfo controlNet(FileHeader file) {

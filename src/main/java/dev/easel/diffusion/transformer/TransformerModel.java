@@ -6,7 +6,7 @@ import static java.util.Objects.requireNonNull;
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.easel.diffusion.graph.QwenEncoder;
 import dev.easel.diffusion.lora.Lora;
-import dev.easel.diffusion.lora.LowRank;
+import dev.easel.diffusion.lora.Update;
 import dev.easel.diffusion.model.Ability;
 import dev.easel.diffusion.model.Companions;
 import dev.easel.diffusion.model.DiffusersFolder;
@@ -29,6 +29,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.stream.IntStream;
 
 /** A diffusion transformer that reads Qwen3, with its parts found wherever they are. LoRAs are side products. */
 public abstract class TransformerModel implements DiffusionModel {
@@ -148,28 +149,34 @@ public abstract class TransformerModel implements DiffusionModel {
         Map<String, Weight> tensors = new LinkedHashMap<>(weights.tensors());
         int matched = 0;
         for (Lora.Change change : lora.changes()) {
-            LowRank whole = change.product();
-            List<LayerNames.Piece> pieces = change.target() == Lora.Target.UNET
-                    ? names.piecesOf(
-                            change.path(), whole.up().size(0), whole.down().size(1))
-                    : List.of();
-            boolean found = false;
-            for (LayerNames.Piece piece : pieces) {
-                String name = byFlatName.get(piece.name().replace('.', '_') + "_weight");
-                if (name != null) {
-                    Weight base = requireNonNull(tensors.get(name));
-                    LowRank product = whole.rows(piece.from(), piece.to());
-                    if (piece.to() - piece.from() != base.size(0) || !product.fitsRows(base, 0)) {
-                        return Optional.empty();
-                    }
-                    tensors.put(name, product.sideOf(base, 0, denoiserStrength));
-                    found = true;
-                }
+            Update update = change.update();
+            List<String> layers = change.target() != Lora.Target.UNET
+                    ? List.of()
+                    : names.piecesOf(change.path(), update.rows(), update.columns()).stream()
+                            .map(piece -> byFlatName.getOrDefault(piece.name().replace('.', '_') + "_weight", ""))
+                            .toList();
+            if (layers.isEmpty() || layers.contains("")) {
+                continue;
             }
-            matched += found ? change.keys() : 0;
+            List<Weight> pieces = layers.stream()
+                    .map(name -> requireNonNull(tensors.get(name)))
+                    .toList();
+            if (!fits(update, pieces)) {
+                return Optional.empty();
+            }
+            List<Weight> adapted = update.beside(pieces, denoiserStrength);
+            IntStream.range(0, layers.size()).forEach(index -> tensors.put(layers.get(index), adapted.get(index)));
+            matched += change.keys();
         }
         return matched == 0
                 ? Optional.empty()
                 : Optional.of(new WithLora(withWeights(new Weights(weights.source(), tensors)), lora.keys() - matched));
+    }
+
+    private static boolean fits(Update update, List<Weight> pieces) {
+        List<Integer> fused =
+                List.of(pieces.stream().mapToInt(piece -> piece.size(0)).sum(), update.columns());
+        return pieces.stream().allMatch(piece -> piece.shape().equals(List.of(piece.size(0), update.columns())))
+                && update.fits(new Weight.Derived(fused, "only a shape", () -> new float[0]));
     }
 }

@@ -42,7 +42,7 @@ public final class ZImageFamily implements ModelFamily {
     public Optional<ModelInfo> recognise(FileHeader file) {
         if (file.isAdapter()) {
             return Optional.of(ModelInfo.usable(ModelKind.LORA, Z_IMAGE))
-                    .filter(any -> file.isPlainLora() && file.mentions(LORA_LAYERS));
+                    .filter(any -> file.isKnownAdapter() && file.mentions(LORA_LAYERS));
         }
         if (file.mentions("cap_pad_token") && file.mentions("context_refiner.")) {
             return Optional.of(unsupported(file)

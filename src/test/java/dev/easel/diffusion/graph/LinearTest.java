@@ -84,10 +84,10 @@ class LinearTest {
 
     @Test
     void lorasAreSideProductsThatLeaveTheQuantisedCopyAlone() throws IOException {
-        LowRank change = Lora.open(lora("layer", "lora_down", "lora_up"))
+        LowRank change = (LowRank) Lora.open(lora("layer", "lora_down", "lora_up"))
                 .changes()
                 .get(0)
-                .product();
+                .update();
         Weight base = GGUF.get("Q4_K");
         Weight adapted = change.sideOf(change.sideOf(base, 0, 0.8), 1, -0.5);
         float[] expected = GGUF.get("Q4_K.decoded").read();

@@ -76,7 +76,7 @@ class LoraTest {
                 Map.of(
                         "lora_unet_conv_in.lora_down.weight", List.of(1, 2, 3, 3),
                         "lora_unet_conv_in.lora_up.weight", List.of(3, 1, 1, 1),
-                        "lora_unet_conv_in.dora_scale", List.of(3),
+                        "lora_unet_conv_in.diff_b", List.of(3),
                         "lora_unet_nowhere.lora_down.weight", List.of(1, 2),
                         "lora_unet_nowhere.lora_up.weight", List.of(2, 1)),
                 Map.of());

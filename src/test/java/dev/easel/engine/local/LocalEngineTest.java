@@ -94,7 +94,7 @@ class LocalEngineTest {
                         List.of(1, 4, 3, 3),
                         "lora_unet_conv_in.lora_up.weight",
                         List.of(32, 1, 1, 1),
-                        "lora_unet_conv_in.dora_scale",
+                        "lora_unet_conv_in.diff_b",
                         List.of(32)),
                 Map.of());
         environment = new Environment(Map.of(
