@@ -39,6 +39,10 @@
 # max_images: 16
 # max_queued_jobs: 32
 
+# For each user. `img:group` sets these, and more, for a group.
+# daily_images: 200
+# daily_cloud_images: 20
+
 # Unset, every picture is kept. The cap is for each user; past it, their oldest pictures go.
 # retention_days: 90
 # max_storage_mb: 5000

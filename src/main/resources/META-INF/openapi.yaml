@@ -162,6 +162,40 @@ paths:
     get:
       summary: The JSON Schema of a user's valves
       responses: {"200": {$ref: "#/components/responses/Object"}}
+  /api/presets:
+    get:
+      summary: Your presets and the shared ones
+      responses: {"200": {$ref: "#/components/responses/List"}, default: {$ref: "#/components/responses/Error"}}
+  /api/presets/{name}:
+    parameters: [{name: name, in: path, required: true, schema: {type: string}}]
+    put:
+      summary: Saves `text` as a preset; an admin's with `shared` is everyone's
+      requestBody: {$ref: "#/components/requestBodies/Object"}
+      responses: {"200": {$ref: "#/components/responses/List"}, default: {$ref: "#/components/responses/Error"}}
+    delete:
+      summary: Removes your preset of that name, or else, for an admin, the shared one
+      responses: {"200": {$ref: "#/components/responses/List"}, default: {$ref: "#/components/responses/Error"}}
+  /api/groups:
+    get:
+      summary: The groups with their valves and members, for admins
+      responses: {"200": {$ref: "#/components/responses/List"}, default: {$ref: "#/components/responses/Error"}}
+  /api/groups/{name}:
+    parameters: [{name: name, in: path, required: true, schema: {type: string}}]
+    patch:
+      summary: Changes some of a group's valves; null clears one
+      requestBody: {$ref: "#/components/requestBodies/Object"}
+      responses: {"200": {$ref: "#/components/responses/Object"}, default: {$ref: "#/components/responses/Error"}}
+    delete:
+      summary: Clears them all
+      responses: {"204": {description: Cleared}, default: {$ref: "#/components/responses/Error"}}
+  /api/group-valves:
+    get:
+      summary: The JSON Schema of a group's valves
+      responses: {"200": {$ref: "#/components/responses/Object"}, default: {$ref: "#/components/responses/Error"}}
+  /api/usage:
+    get:
+      summary: Your pictures of today, and your limits
+      responses: {"200": {$ref: "#/components/responses/Object"}, default: {$ref: "#/components/responses/Error"}}
   /api/status:
     get:
       summary: Checks the back ends, the LLMs, the device and the disk, for admins

@@ -7,6 +7,7 @@ import dev.easel.home.Secrets;
 import dev.easel.identity.Callers;
 import dev.easel.identity.Marker;
 import dev.easel.job.JobEvent;
+import dev.easel.support.EaselException;
 import dev.easel.support.Json;
 import io.smallrye.common.annotation.Blocking;
 import io.vertx.ext.web.RoutingContext;
@@ -17,10 +18,13 @@ import java.time.Clock;
 import java.util.Optional;
 import java.util.concurrent.CompletionStage;
 import java.util.function.Consumer;
+import org.jboss.logging.Logger;
 
 /** Easel as an OpenAI-compatible model. */
 @Path("/v1")
 public final class ChatResource {
+    private static final Logger LOG = Logger.getLogger(ChatResource.class);
+
     private final ChatCommands commands;
     private final PictureContext pictures;
     private final Rendering.Factory renderings;
@@ -45,7 +49,14 @@ public final class ChatResource {
 
     @GET
     @Path("/models")
-    public JsonNode models() {
+    public JsonNode models(RoutingContext http) {
+        try {
+            // Open WebUI asks whenever someone opens it, so Easel learns of them before their first command.
+            callers.of(http);
+        } catch (EaselException e) {
+            // Without this list the filter would be off. The user's first command shows the failure.
+            LOG.debug("A user of Open WebUI was not noted", e);
+        }
         ObjectNode list = Json.object().put("object", "list").put("pipelines", true);
         ArrayNode data = list.putArray("data");
         entry(data, Inlet.MODEL, "Easel").put("type", "pipe").put("valves", false);

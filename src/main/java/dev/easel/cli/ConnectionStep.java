@@ -48,6 +48,9 @@ record ConnectionStep(OpenWebUiClient webUi, String url, String key) implements 
                 || !settings.path("model_ids").isEmpty()) {
             return Optional.of("The connection has a prefix or a list of model IDs, which switches the filter off.");
         }
+        if (!UserHeaders.areIn(settings)) {
+            return Optional.of("The connection does not tell Easel its users' groups.");
+        }
         return answers(index) ? Optional.empty() : Optional.of("Open WebUI cannot reach Easel at %s.".formatted(url));
     }
 
@@ -93,6 +96,7 @@ record ConnectionStep(OpenWebUiClient webUi, String url, String key) implements 
                 .put("enable", true)
                 .put(OURS, true)
                 .remove(List.of("prefix_id", "model_ids", "auth_type"));
+        UserHeaders.addTo(settings.withObjectProperty(String.valueOf(index)));
         return config.put(ENABLED, true);
     }
 

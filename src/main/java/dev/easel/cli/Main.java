@@ -8,6 +8,7 @@ import dev.easel.support.EaselException;
 import dev.easel.support.Json;
 import java.io.IOException;
 import java.util.List;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 import picocli.AutoComplete;
 import picocli.CommandLine;
@@ -103,10 +104,17 @@ public final class Main {
                     @Nullable
                     String user,
             @CommandLine.Option(names = "--admin", description = "Makes that user an admin of the page.") boolean admin,
+            @CommandLine.Option(
+                            names = "--groups",
+                            paramLabel = "NAMES",
+                            description = "Puts that user in these groups, parted by commas; '' for none.")
+                    @Nullable
+                    String groups,
             @CommandLine.Option(names = "--revoke", description = "Instead, signs that user out everywhere.")
                     boolean revoke) {
         ServiceClient client = session.connect();
-        JsonNode job = (user == null ? client : client.as(user, admin)).submit(revoke ? "img:link revoke" : "img:link");
+        JsonNode job = (user == null ? client : client.as(user, admin, Optional.ofNullable(groups)))
+                .submit(revoke ? "img:link revoke" : "img:link");
         if (!revoke) {
             session.terminal.say(job.path("summary").asText());
         }

@@ -10,7 +10,9 @@ import dev.easel.support.EaselException;
 import dev.easel.support.Json;
 import java.net.URLEncoder;
 import java.net.http.HttpResponse;
+import java.util.HashMap;
 import java.util.Map;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /** Calls an Easel service with its key, as an admin unless another user is named. */
@@ -21,25 +23,25 @@ final class ServiceClient {
     private final String key;
 
     ServiceClient(String url, String key) {
-        this(url, key, Caller.LOCAL, true);
+        this(url, key, Caller.LOCAL, true, Optional.empty());
     }
 
-    private ServiceClient(String url, String key, String user, boolean admin) {
+    private ServiceClient(String url, String key, String user, boolean admin, Optional<String> groups) {
         this.key = key;
-        http = new JsonClient(
-                "Easel",
-                url,
-                Map.of(
-                        "Authorization",
-                        "Bearer " + key,
-                        Callers.USER_HEADER,
-                        user,
-                        Callers.ROLE_HEADER,
-                        admin ? "admin" : "user"));
+        Map<String, String> headers = new HashMap<>(Map.of(
+                "Authorization",
+                "Bearer " + key,
+                Callers.USER_HEADER,
+                user,
+                Callers.ROLE_HEADER,
+                admin ? "admin" : "user"));
+        groups.ifPresent(
+                names -> headers.put(Callers.GROUPS_HEADER, encoded(names).replace("+", "%20")));
+        http = new JsonClient("Easel", url, headers);
     }
 
-    ServiceClient as(String user, boolean admin) {
-        return new ServiceClient(url(), key, user, admin);
+    ServiceClient as(String user, boolean admin, Optional<String> groups) {
+        return new ServiceClient(url(), key, user, admin, groups);
     }
 
     String url() {

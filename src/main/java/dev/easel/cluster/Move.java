@@ -37,7 +37,12 @@ public final class Move {
             "job_steps",
             "turns",
             "scheduled_tasks",
-            "deleted_images");
+            "deleted_images",
+            "presets",
+            "people",
+            "group_names",
+            "drawn",
+            "accounts");
 
     private final Environment environment;
     private final Home home;

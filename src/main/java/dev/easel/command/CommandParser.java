@@ -36,9 +36,9 @@ public final class CommandParser {
     /** Kept across options too: text is joined without a space only where none was typed on either side of them. */
     private boolean spaced;
 
-    private CommandParser(Mode mode) {
+    private CommandParser(Mode mode, Set<Option<?>> asText) {
         this.mode = mode;
-        options = new OptionReader(mode, this::exclude, this::warn);
+        options = new OptionReader(mode, asText, this::exclude, this::warn);
     }
 
     /**
@@ -47,6 +47,11 @@ public final class CommandParser {
      * @throws EaselException for a command that cannot be run as typed
      */
     public static Optional<Command> parse(String message) {
+        return parse(message, Set.of());
+    }
+
+    /** @param asText options whose words stay in the prompt, where they stand */
+    public static Optional<Command> parse(String message, Set<Option<?>> asText) {
         int start = Recognition.endOfWord(message);
         if (start < 0) {
             return Optional.empty();
@@ -65,7 +70,7 @@ public final class CommandParser {
             end++;
         }
         Mode mode = end == start ? Mode.DRAW : Mode.named(KeyMask.mask(message.substring(start + 1, end)));
-        return Optional.of(new CommandParser(mode).read(message.substring(end)));
+        return Optional.of(new CommandParser(mode, asText).read(message.substring(end)));
     }
 
     private Command read(String typed) {
@@ -144,7 +149,7 @@ public final class CommandParser {
             spaced |= !word.attached();
             Matcher exclusions = Syntax.EXCLUSIONS.matcher(word.folded());
             Optional<OptionReader.Taken> taken;
-            if (mode != Mode.SET && exclusions.lookingAt()) {
+            if (!mode.setsValves() && exclusions.lookingAt()) {
                 startExcluding();
                 taken = Optional.of(new OptionReader.Taken(
                         0, word.text().substring(exclusions.end()).replaceFirst("^[,，、]", "")));
@@ -161,7 +166,7 @@ public final class CommandParser {
                     warn(
                             "The sampler is Euler, and the `a` after it stays in the prompt. For Euler a, write `smp=\"Euler a\"`.");
                 }
-            } else if (mode != Mode.SET
+            } else if (!mode.setsValves()
                     && !separated
                     && (word.folded().equals("--")
                             || (dashSeparates && word.text().matches("[—–]")))) {
@@ -207,6 +212,12 @@ public final class CommandParser {
             throw EaselException.badInput(
                     "bad_value",
                     "`img:set` takes only `key=value` pairs, as in `img:set ar=16:9 smp=\"Euler a\"`; word %s is not one. Nothing was saved."
+                            .formatted(wordNumber));
+        }
+        if (mode == Mode.GROUP && options.hasAny()) {
+            throw EaselException.badInput(
+                    "bad_value",
+                    "After the group's name, `img:group` takes only `key=value` pairs, as in `img:group kids allowed_models=\"sketch, dream*\"`; word %s is not one. Nothing was saved."
                             .formatted(wordNumber));
         }
         StringBuilder part = excluding ? negative : subject;

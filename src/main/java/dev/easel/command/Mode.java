@@ -38,7 +38,19 @@ public enum Mode {
             "img:workflows [name]",
             "Lists ComfyUI workflows, or shows where each option goes in one; `add` stores an attached one, `remove` deletes one"),
     STYLES("styles", "img:styles [words]", "Lists or searches the styles that `stl=` applies"),
-    AUDIT("audit", "img:audit [words]", "Scores the attached or last picture, or ranks several");
+    AUDIT("audit", "img:audit [words]", "Scores the attached or last picture, or ranks several"),
+    SAVE(
+            "save",
+            "img:save name ...",
+            "Stores options, style words and exclusions as a preset, which `use=name` applies"),
+    PRESETS(
+            "presets",
+            "img:presets",
+            "Lists your presets and the shared ones; `remove name` deletes one, and an admin's `share name` gives one to everyone"),
+    GROUP(
+            "group",
+            "img:group [name key=value ...]",
+            "Shows your groups and today's limits; for admins, it sets a group's valves");
 
     private final String word;
     private final String usage;
@@ -91,6 +103,11 @@ public enum Mode {
     /** Whether it has pictures planned, to draw or only to write their prompt. */
     public boolean isPlanned() {
         return draws() || this == PROMPT || this == REFINE;
+    }
+
+    /** Whether its {@code key=value} pairs name valves, and so are left for the valves to check. */
+    boolean setsValves() {
+        return this == SET || this == GROUP;
     }
 
     /** Whether it starts from a picture. */

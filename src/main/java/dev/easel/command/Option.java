@@ -108,6 +108,10 @@ public final class Option<T> {
             strict(of(ValueTypes.NAME, "wf workflow", "A ComfyUI workflow, by name; `none` sets a saved one aside")
                     .perCommand()
                     .valve());
+    public static final Option<String> PRESET =
+            listed(of(ValueTypes.NAME, "use", "Presets from `img:presets`, parted by commas; typed options win")
+                    .perCommand()
+                    .build());
     public static final Option<String> AUTH = strict(
             of(ValueTypes.SECRET, "auth", "A key for this request's engine").planned());
     public static final Option<String> OPENAI_AUTH = strict(

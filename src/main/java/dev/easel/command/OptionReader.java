@@ -9,6 +9,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.function.Consumer;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -19,6 +20,7 @@ final class OptionReader {
             Pattern.compile("(?:--|(?=\\w+:))([a-zA-Z_]{2,20}+):?(\\d[\\d.:x]{0,19}),?");
 
     private final Mode mode;
+    private final Set<Option<?>> asText;
     private final Consumer<String> exclusions;
     private final Consumer<String> warnings;
     private final Map<String, String> options = new LinkedHashMap<>();
@@ -31,7 +33,8 @@ final class OptionReader {
      */
     record Taken(int words, String rest) {}
 
-    OptionReader(Mode mode, Consumer<String> exclusions, Consumer<String> warnings) {
+    OptionReader(Mode mode, Set<Option<?>> asText, Consumer<String> exclusions, Consumer<String> warnings) {
+        this.asText = asText;
         this.mode = mode;
         this.exclusions = exclusions;
         this.warnings = warnings;
@@ -90,6 +93,10 @@ final class OptionReader {
         return Optional.empty();
     }
 
+    boolean hasAny() {
+        return !options.isEmpty();
+    }
+
     /** The options, once all words are read. */
     Map<String, String> finish() {
         foreign.putSize(options, warnings);
@@ -107,7 +114,7 @@ final class OptionReader {
     private Optional<Taken> takeDashed(Words.Word word, Matcher dashed, List<Words.Word> following) {
         String name = dashed.group(2);
         boolean single = dashed.group(1).equals("-");
-        int length = single || mode == Mode.SET
+        int length = single || mode.setsValves()
                 ? -1
                 : Midjourney.valueLength(name, dashed.group(1).equals("--"), following);
         if (length >= 0 && dashed.group(3) == null) {
@@ -160,7 +167,7 @@ final class OptionReader {
     /** @param loose whether the form is one that prose has too, so that only a fitting value makes an option of it */
     private Optional<Taken> assign(String name, OptionValue value, boolean loose) {
         Optional<Option<?>> option = optionOf(name);
-        if (mode == Mode.SET) {
+        if (mode.setsValves()) {
             options.put(option.map(Option::longName).orElse(Text.lower(name)), value.text());
         } else if (option.isPresent()) {
             if (!assign(option.get(), name, value.text(), loose)) {
@@ -191,6 +198,9 @@ final class OptionReader {
     }
 
     private boolean assign(Option<?> option, String name, String value, boolean loose) {
+        if (asText.contains(option)) {
+            return false;
+        }
         ValueType<?> type = option.type();
         // A key that has slipped into another option's value must not come back in the error.
         String safe = type.isSecret() ? value : KeyMask.mask(value);
@@ -211,7 +221,11 @@ final class OptionReader {
         if (lenient && !fits(type, name, safe)) {
             return false;
         }
-        options.put(option.longName(), type.canonical(name, safe));
+        // Presets add up, where any other option's last value wins.
+        options.merge(
+                option.longName(),
+                type.canonical(name, safe),
+                (earlier, later) -> option.equals(Option.PRESET) ? earlier + "," + later : later);
         return true;
     }
 

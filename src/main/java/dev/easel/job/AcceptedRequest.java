@@ -1,5 +1,6 @@
 package dev.easel.job;
 
+import dev.easel.presets.PresetChoice;
 import dev.easel.prompt.Draft;
 import dev.easel.valves.Layer;
 import java.util.Map;
@@ -11,9 +12,11 @@ import org.jspecify.annotations.Nullable;
  *
  * @param picture the id of the chat's last picture
  * @param choices the user's settings; null in a job that an earlier version accepted
+ * @param preset what its {@code use=} stands for
  */
 public record AcceptedRequest(
         JobRequest request,
         @Nullable Draft draft,
         @Nullable String picture,
-        @Nullable Map<Layer, Map<String, String>> choices) {}
+        @Nullable Map<Layer, Map<String, String>> choices,
+        @Nullable PresetChoice preset) {}

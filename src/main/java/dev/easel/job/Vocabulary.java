@@ -8,6 +8,8 @@ import dev.easel.engine.Engine;
 import dev.easel.engine.Engines;
 import dev.easel.identity.Caller;
 import dev.easel.library.Library;
+import dev.easel.presets.Presets;
+import dev.easel.presets.SavedPreset;
 import dev.easel.support.Cancellation;
 import dev.easel.support.EaselException;
 import dev.easel.support.Json;
@@ -31,8 +33,16 @@ public final class Vocabulary {
     private final Engines engines;
     private final Library library;
     private final Wildcards wildcards;
+    private final Presets presets;
 
-    Vocabulary(ValveService valveService, ValveFiles files, Engines engines, Library library, Wildcards wildcards) {
+    Vocabulary(
+            ValveService valveService,
+            ValveFiles files,
+            Engines engines,
+            Library library,
+            Wildcards wildcards,
+            Presets presets) {
+        this.presets = presets;
         this.valveService = valveService;
         this.files = files;
         this.engines = engines;
@@ -54,6 +64,11 @@ public final class Vocabulary {
                 .flatMap(List::stream)
                 .distinct()
                 .toList();
+        Map<Option<?>, List<String>> values = Map.of(
+                Option.MODEL,
+                models,
+                Option.PRESET,
+                presets.list(caller).stream().map(SavedPreset::name).distinct().toList());
         ObjectNode words = Json.object();
         Stream.of(Mode.values())
                 .filter(mode -> mode != Mode.DRAW)
@@ -69,10 +84,8 @@ public final class Vocabulary {
                         .<ObjectNode>set("names", Json.tree(option.assignableNames()))
                         .set(
                                 "values",
-                                Json.tree(
-                                        option.equals(Option.MODEL)
-                                                ? models
-                                                : option.type().names())));
+                                Json.tree(values.getOrDefault(
+                                        option, option.type().names()))));
         words.set(
                 "loras",
                 Json.tree(Stream.concat(

@@ -7,6 +7,8 @@ import dev.easel.support.EaselException;
 import dev.easel.support.Names;
 import dev.easel.support.Text;
 import java.util.List;
+import java.util.function.Predicate;
+import java.util.function.UnaryOperator;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
 
@@ -19,11 +21,15 @@ public final class AllowedModels {
         if (!allows(model, valves, models)) {
             throw EaselException.badInput(
                     "model_not_allowed",
-                    "%s is not among this server's `allowed_models`: %s. %s"
+                    "%s is not among %s `allowed_models`: %s. %s%s"
                             .formatted(
                                     quote(model),
+                                    valves.layerOf(Valve.ALLOWED_MODELS) == Layer.GROUP
+                                            ? "your group's"
+                                            : "this server's",
                                     patterns(valves).stream().map(Text::quote).collect(joining(", ")),
-                                    advice));
+                                    advice,
+                                    valves.layerOf(Valve.ALLOWED_MODELS).whyLimited()));
         }
     }
 
@@ -31,6 +37,19 @@ public final class AllowedModels {
         return patterns(valves).stream()
                 .anyMatch(pattern ->
                         matches(models.find(pattern).map(ModelData.Entry::name).orElse(pattern), model));
+    }
+
+    /** The entries of each list that the other list covers, so that nothing passes that either would refuse. */
+    static List<String> common(List<String> first, List<String> second, ModelData models) {
+        UnaryOperator<String> full =
+                pattern -> models.find(pattern).map(ModelData.Entry::name).orElse(pattern);
+        Predicate<String> inBoth = entry -> Stream.of(first, second)
+                .allMatch(list -> list.stream().anyMatch(pattern -> matches(full.apply(pattern), full.apply(entry))));
+        List<String> common = Stream.concat(first.stream(), second.stream())
+                .filter(inBoth)
+                .distinct()
+                .toList();
+        return common.isEmpty() ? List.of("(none)") : common;
     }
 
     private static List<String> patterns(Valves valves) {

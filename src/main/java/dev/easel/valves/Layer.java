@@ -5,6 +5,9 @@ public enum Layer {
     COMMAND("command"),
     CONTROLS("user (chat controls)"),
     USER("user"),
+    GROUP("admin (group)"),
+    /** For a caller whose groups are not known. */
+    STRICTEST_GROUP("admin (strictest group)"),
     ENVIRONMENT("admin (environment)"),
     PAGE("admin (Pipelines page)"),
     FILE("admin (file)"),
@@ -25,8 +28,16 @@ public enum Layer {
         return compareTo(other) < 0;
     }
 
+    /** What to add to a refusal by a limit of this layer. */
+    public String whyLimited() {
+        return this != STRICTEST_GROUP
+                ? ""
+                : " Easel does not know this caller's groups, so the strictest group's limits hold."
+                        + " An admin can run `./easel connect` again, and for the Image button start Open WebUI with `ENABLE_FORWARD_USER_INFO_HEADERS=true`.";
+    }
+
     /** Whether the person asking chose the value, not an admin or Easel. */
     public boolean isPersonal() {
-        return beats(ENVIRONMENT);
+        return beats(GROUP);
     }
 }

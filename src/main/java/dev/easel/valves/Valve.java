@@ -143,6 +143,10 @@ public final class Valve<T> {
             admin("max_images", integer(1, 1000), 16, "The most pictures that one command draws, attempts included");
     public static final Valve<Integer> MAX_QUEUED_JOBS =
             admin("max_queued_jobs", integer(1, 10_000), 32, "The most unfinished jobs of one user");
+    public static final Valve<Integer> DAILY_IMAGES = admin(
+            "daily_images", integer(0, 1_000_000), null, "The most pictures for one user in a day, attempts included");
+    public static final Valve<Integer> DAILY_CLOUD_IMAGES = admin(
+            "daily_cloud_images", integer(0, 1_000_000), null, "The most of those on paid engines; 0 forbids them");
     public static final Valve<Double> RETENTION_DAYS = admin(
             "retention_days",
             decimal(0.0001, 100_000),

@@ -14,9 +14,11 @@ import java.util.Optional;
 public final class ValveService {
     private final ValveFiles files;
     private final ValveStore store;
+    private final GroupValves groups;
     private final Map<String, String> fromEnvironment;
 
-    public ValveService(Environment environment, ValveFiles files, ValveStore store) {
+    public ValveService(Environment environment, ValveFiles files, ValveStore store, GroupValves groups) {
+        this.groups = groups;
         this.files = files;
         this.store = store;
         fromEnvironment = readEnvironment(environment);
@@ -54,7 +56,7 @@ public final class ValveService {
     /** @param controls what the user set in Open WebUI's chat controls */
     public Valves forUser(Optional<String> user, Map<String, String> controls) {
         List<String> problems = new ArrayList<>();
-        return forServer()
+        return groups.over(forServer(), user, problems)
                 .with(
                         Layer.USER,
                         user.map(id -> store.read(ValveStore.scopeOf(id), problems))

@@ -48,6 +48,17 @@ public final class ValveStore {
         return values;
     }
 
+    /** The scopes that start so and hold any value, in order. */
+    List<String> scopes(String start) {
+        return jdbi
+                .withHandle(handle -> handle.select("SELECT DISTINCT scope FROM valves WHERE scope LIKE ?", start + "%")
+                        .mapTo(String.class)
+                        .list())
+                .stream()
+                .sorted()
+                .toList();
+    }
+
     void write(String scope, Map<String, String> changes) {
         jdbi.useTransaction(handle -> changes.forEach((name, value) -> {
             if (value.isEmpty()) {

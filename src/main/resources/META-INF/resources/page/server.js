@@ -1,6 +1,7 @@
 // For admins: how each back end stands, and the models on disk.
 import {get} from './api.js';
 import {byId, element, fill, listen} from './dom.js';
+import {showGroups} from './groups.js';
 import {message, table} from './markdown.js';
 import {send} from './thread.js';
 
@@ -23,7 +24,7 @@ async function showModels() {
   ])));
 }
 
-export const showServer = () => Promise.all([showHealth(), showModels()]);
+export const showServer = () => Promise.all([showHealth(), showGroups(), showModels()]);
 
 listen('check', 'click', showServer);
 listen('pull', 'submit', async event => {

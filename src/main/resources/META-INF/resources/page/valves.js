@@ -2,29 +2,35 @@
 import {call, get} from './api.js';
 import {byId, element, fill, listen} from './dom.js';
 import {message} from './markdown.js';
+import {showPresets} from './presets.js';
 
 /** By valve, what its field held when the form was made. */
 let saved = {};
 
-const textOf = value => value == null ? '' : value === true ? 'on' : value === false ? 'off' : String(value);
+export const textOf = value => value == null ? '' : value === true ? 'on' : value === false ? 'off' : String(value);
+
+/** @param inherited what an empty field stands for */
+export function controlFor(name, schema, value, inherited) {
+  const choices = schema.type === 'boolean' ? ['on', 'off'] : schema.enum;
+  return choices
+    ? element('select', {name}, element('option', {value: ''}, inherited),
+      choices.map(choice => element('option', {selected: choice === value}, choice)))
+    : element('input', {
+      name, value, placeholder: inherited, autocapitalize: 'none',
+      type: schema.format === 'password' ? 'password' : 'text', autocomplete: schema.format === 'password' ? 'new-password' : 'off',
+    });
+}
 
 function field(valve, schema) {
   const own = valve.layer === 'user';
   const inherited = own ? 'default' : valve.value == null ? 'unset' : `${textOf(valve.value)} (${valve.layer.split(' ')[0]})`;
-  const choices = schema.type === 'boolean' ? ['on', 'off'] : schema.enum;
-  const value = saved[valve.name] = own ? textOf(valve.value) : '';
-  const control = choices
-    ? element('select', {name: valve.name}, element('option', {value: ''}, inherited),
-      choices.map(choice => element('option', {selected: choice === value}, choice)))
-    : element('input', {
-      name: valve.name, value, placeholder: inherited, autocapitalize: 'none',
-      type: schema.format === 'password' ? 'password' : 'text', autocomplete: schema.format === 'password' ? 'new-password' : 'off',
-    });
-  return element('label', {}, element('strong', {}, valve.name), control, element('span', {class: 'faint small'}, message(schema.description)));
+  saved[valve.name] = own ? textOf(valve.value) : '';
+  return element('label', {}, element('strong', {}, valve.name), controlFor(valve.name, schema, saved[valve.name], inherited),
+    element('span', {class: 'faint small'}, message(schema.description)));
 }
 
 export async function showValves() {
-  const [schema, {items}] = await Promise.all([get('valves/schema'), get('valves')]);
+  const [schema, {items}] = await Promise.all([get('valves/schema'), get('valves'), showPresets()]);
   saved = {};
   fill(byId('valve-fields'), items.map(valve => field(valve, schema.properties[valve.name])));
 }

@@ -8,8 +8,10 @@ import dev.easel.command.Topic;
 import dev.easel.command.ValueType;
 import dev.easel.home.Environment;
 import dev.easel.home.Secrets;
+import dev.easel.identity.People;
 import dev.easel.store.Database;
 import dev.easel.support.Json;
+import dev.easel.valves.GroupValves;
 import dev.easel.valves.Layer;
 import dev.easel.valves.ModelData;
 import dev.easel.valves.Valve;
@@ -112,8 +114,10 @@ class ReferenceTest {
         }
         Environment environment = new Environment(Map.of("EASEL_HOME", home.toString()));
         try (Database database = Database.sqlite(home.resolve("test.db"))) {
+            ValveFiles files = new ValveFiles(environment);
+            ValveStore store = new ValveStore(database, new Secrets("key"));
             Valves valves = new ValveService(
-                            environment, new ValveFiles(environment), new ValveStore(database, new Secrets("key")))
+                            environment, files, store, new GroupValves(store, files, new People(database)))
                     .forServer();
             assertThat(valves.problems()).isEmpty();
             for (Valve<?> valve : Valve.all()) {

@@ -11,6 +11,7 @@ import dev.easel.engine.Feature;
 import dev.easel.engine.Settings;
 import dev.easel.engine.Source;
 import dev.easel.gallery.Gallery;
+import dev.easel.job.DailyLimits;
 import dev.easel.job.event.DrawingReporter;
 import dev.easel.job.event.JobMetrics;
 import dev.easel.job.event.JobReporter;
@@ -48,8 +49,16 @@ final class DrawStage {
     private final Gallery gallery;
     private final ResourceSlots slots;
     private final JobMetrics metrics;
+    private final DailyLimits limits;
 
-    DrawStage(Engines engines, VramHandover handover, Gallery gallery, ResourceSlots slots, JobMetrics metrics) {
+    DrawStage(
+            Engines engines,
+            VramHandover handover,
+            Gallery gallery,
+            ResourceSlots slots,
+            JobMetrics metrics,
+            DailyLimits limits) {
+        this.limits = limits;
         this.metrics = metrics;
         this.engines = engines;
         this.handover = handover;
@@ -108,7 +117,7 @@ final class DrawStage {
             Map<String, Duration> times,
             Progress progress) {
         long start = System.nanoTime();
-        Drawing drawing = call(context, request, progress);
+        Drawing drawing = call(context, step, request, progress);
         times.put("draw", JobReporter.since(start));
         times.forEach((stage, took) -> metrics.stage(stage, context.plan().engineId(), took));
         start = System.nanoTime();
@@ -160,10 +169,12 @@ final class DrawStage {
         context.reporter().picture(attempt.id());
     }
 
-    private Drawing call(JobContext context, DrawRequest request, Progress progress) {
+    private Drawing call(JobContext context, String step, DrawRequest request, Progress progress) {
+        limits.take(context.caller().user(), context.plan(), context.lease().job(), step);
         try {
             return engines.get(context.plan().engineId()).draw(request, progress);
         } catch (EaselException e) {
+            limits.giveBack(context.plan(), context.lease().job(), step, e);
             metrics.failed(context.plan().engineId(), e);
             Optional<String> successor =
                     request.model().flatMap(context.resolved().models()::find).flatMap(ModelData.Entry::successor);

@@ -19,6 +19,7 @@ import dev.easel.picture.Decoder;
 import dev.easel.picture.Pixels;
 import dev.easel.plan.EngineOptions;
 import dev.easel.plan.LoraTags;
+import dev.easel.presets.Presets;
 import dev.easel.prompt.Draft;
 import dev.easel.prompt.Drafts;
 import dev.easel.support.EaselException;
@@ -49,6 +50,7 @@ public final class RequestResolver implements dev.easel.job.Orders {
     private final Drafts drafts;
     private final Gallery gallery;
     private final Wildcards wildcards;
+    private final Presets presets;
 
     public RequestResolver(
             ValveService valves,
@@ -56,7 +58,9 @@ public final class RequestResolver implements dev.easel.job.Orders {
             Engines engines,
             Drafts drafts,
             Gallery gallery,
-            Wildcards wildcards) {
+            Wildcards wildcards,
+            Presets presets) {
+        this.presets = presets;
         this.valves = valves;
         this.files = files;
         this.engines = engines;
@@ -100,7 +104,10 @@ public final class RequestResolver implements dev.easel.job.Orders {
                         ? Optional.ofNullable(request.picture())
                                 .orElseGet(() -> lastPicture(caller).id())
                         : null,
-                valves.forUser(caller.named(), caller.controls()).choices());
+                valves.forUser(caller.named(), caller.controls()).choices(),
+                request.command().mode().isPlanned()
+                        ? presets.chosenBy(caller, request.command()).orElse(null)
+                        : null);
     }
 
     /** With the settings that the job was accepted with, whatever has been saved since. */
@@ -115,7 +122,9 @@ public final class RequestResolver implements dev.easel.job.Orders {
         JobRequest request = accepted.request();
         Supplier<StoredImage> last =
                 () -> notASheet(gallery.get(request.caller().user(), requireNonNull(accepted.picture())));
-        Command typed = request.command();
+        Command typed = accepted.preset() == null
+                ? request.command()
+                : accepted.preset().applyTo(request.command(), request.message());
         List<String> warnings = new ArrayList<>();
         Optional<Source> source =
                 request.attachments().pictures().isEmpty() || !typed.mode().draws()

@@ -7,6 +7,7 @@ import dev.easel.command.KeyMask;
 import dev.easel.command.Mode;
 import dev.easel.home.Secrets;
 import dev.easel.job.AcceptedRequest;
+import dev.easel.job.DailyLimits;
 import dev.easel.job.Job;
 import dev.easel.job.JobEvent;
 import dev.easel.job.JobRequest;
@@ -49,6 +50,7 @@ final class JobService implements Jobs {
     private final Secrets secrets;
     private final Clock clock;
     private final VramHandover handover;
+    private final DailyLimits limits;
 
     JobService(
             RequestResolver resolver,
@@ -58,7 +60,9 @@ final class JobService implements Jobs {
             JobNode node,
             Secrets secrets,
             Clock clock,
-            VramHandover handover) {
+            VramHandover handover,
+            DailyLimits limits) {
+        this.limits = limits;
         this.handover = handover;
         this.resolver = resolver;
         this.handlers = handlers.stream().collect(toMap(CommandHandler::mode, handler -> handler));
@@ -167,6 +171,9 @@ final class JobService implements Jobs {
     private void enqueue(
             Job job, AcceptedRequest accepted, ResolvedRequest resolved, Optional<Consumer<JobEvent>> listener) {
         Lane lane = Pipeline.laneOf(resolved);
+        if (resolved.command().mode().draws() && DailyLimits.anyIn(resolved.saved())) {
+            limits.check(job.owner(), resolved.plan());
+        }
         int cap = resolved.saved().get(Valve.MAX_QUEUED_JOBS);
         boolean added = store.add(job, cap, handle -> {
             SealedRequests.put(handle, job.id(), accepted, secrets);

@@ -1,0 +1,301 @@
+package dev.easel.identity;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import dev.easel.support.Json;
+import dev.easel.testing.ChatReply;
+import dev.easel.testing.FakeEngines;
+import dev.easel.testing.Http;
+import dev.easel.testing.RunningEasel;
+import dev.easel.testing.Submitted;
+import java.io.IOException;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.CountDownLatch;
+import java.util.function.Function;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.AutoClose;
+import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+
+/** Presets, groups, the tool server and sign-in, on one service. */
+class AccessIT {
+    @AutoClose
+    private static FakeEngines engines;
+
+    @AutoClose
+    private static RunningEasel easel;
+
+    private static Http admin;
+
+    @BeforeAll
+    static void start() throws IOException {
+        engines = new FakeEngines();
+        easel = new RunningEasel(RunningEasel.merged(
+                engines.settings(),
+                Map.of("EASEL_ENGINE", "forge", "EASEL_QUALITY_AUDIT", "off", "EASEL_ENHANCED_PROMPT", "off")));
+        admin = easel.as("boss").with(Callers.ROLE_HEADER, "admin");
+    }
+
+    @AfterEach
+    void reset() {
+        engines.reset();
+        easel.database().useHandle(handle -> handle.execute("DELETE FROM valves WHERE scope NOT LIKE 'user:%'"));
+    }
+
+    private static ChatReply chat(Http user, String message) {
+        return ChatReply.of(user.with(Callers.CHAT_HEADER, "chat"), message);
+    }
+
+    private static String say(Http user, String message) {
+        return chat(user, message).content();
+    }
+
+    private static Http member(String user, String groups) {
+        return easel.as(user).with(Callers.GROUPS_HEADER, groups);
+    }
+
+    private static JsonNode planned(String user, String message) {
+        return easel.plan(user, message).at("/images/0");
+    }
+
+    @Test
+    void presetsCombineAndTypedOptionsWin() {
+        Http user = easel.as("saver");
+        say(user, "img:save Wide ar=21:9 stp=30 --no people");
+        say(user, "img:save 水墨，stp=12 ink wash <lora:ink:0.5> --no colour");
+
+        JsonNode both = planned("saver", "img use=wide,水墨 cs=3 soft -- city --no cars");
+
+        assertThat(both.path("steps").asInt()).isEqualTo(12);
+        assertThat(both.path("width").asDouble() / both.path("height").asInt()).isBetween(2.2, 2.5);
+        assertThat(both.path("styles").asText()).isEqualTo("ink wash , soft");
+        assertThat(both.path("negative").asText()).isEqualTo("people, colour, cars");
+        assertThat(both.at("/loras/0/name").asText()).isEqualTo("ink");
+        assertThat(planned("saver", "img use=水墨 city --use WIDE").path("steps").asInt())
+                .isEqualTo(30);
+        JsonNode typed = planned("saver", "img stp=5 sz=256 use=wide city");
+        assertThat(List.of(typed.path("steps").asInt(), typed.path("height").asInt()))
+                .containsExactly(5, 256);
+
+        say(user, "img:save both use=wide,水墨 stp=7");
+        assertThat(say(user, "img:presets remove wide")).contains("img:save wide ar=21:9 stp=30 --no people");
+        assertThat(planned("saver", "img use=both city").path("negative").asText())
+                .isEqualTo("people, colour");
+        assertThat(say(user, "img:presets")).contains("use=both", "use=水墨").doesNotContain("use=wide");
+        assertThat(say(user, "img:save both stp=8")).contains("Before, it was", "stp=7");
+    }
+
+    @Test
+    void aPictureRepeatsWithoutItsPresetAndAgainTakesOnlyItsOptions() {
+        Http user = easel.as("repeater");
+        say(user, "img:save ink stp=9 ink wash");
+
+        assertThat(chat(user, "img use=ink city").repeatCommand())
+                .contains("stp=9", "ink wash")
+                .doesNotContain("use=");
+        say(user, "img a fox");
+        assertThat(say(user, "img:again use=ink")).contains("the preset's words are left out");
+        assertThat(engines.last(FakeEngines.DRAW).text())
+                .contains("\"steps\":9", "a fox")
+                .doesNotContain("ink");
+        assertThat(say(user, "img:again use=inc")).contains("❌", "Did you mean `ink`?");
+
+        say(user, "img:save paid ge=o mdl=gpt-image-1");
+        assertThat(easel.plan("repeater", "img use=paid ge=f city")
+                        .path("model")
+                        .isNull())
+                .isTrue();
+        assertThat(easel.plan("repeater", "img use=paid mdl=sketch city")
+                        .path("engine")
+                        .asText())
+                .isEqualTo("local");
+    }
+
+    @Test
+    void anUnknownPresetStaysInThePromptWhereItStood() {
+        JsonNode plan = easel.plan("stranger", "img a sign, use=daily, in red");
+
+        assertThat(plan.at("/images/0/subject").asText()).isEqualTo("a sign, use=daily, in red");
+        assertThat(plan.path("warnings").toString()).contains("There is no preset `daily`");
+    }
+
+    @ParameterizedTest
+    @CsvSource(delimiter = '|', textBlock = """
+            img:save                          | Give the preset a name
+            img:save ar=16:9                  | Give the preset a name
+            img:save wide                     | Say what `wide` stands for
+            img:save a/b stp=3                | cannot name a preset
+            img:save key auth=a-made-up-key   | cannot hold a key
+            img:save wide stp=many            | `stp` cannot be `many`
+            img:save wide use=gone            | There is no preset `gone`
+            img:presets remove gone           | There is no preset `gone`
+            img:presets wide                  | takes nothing, `remove name` or `share name`
+            img:presets share wide            | Only admins can share presets
+            img:group kids daily_images=9     | Only admins can see or set
+            img:set daily_cloud_images=9      | is the server's valve
+            """)
+    void aUsersSlipIsRefusedAndSavesNothing(String message, String expected) {
+        assertThat(say(easel.as("slipper"), message)).contains("❌", expected).doesNotContain("a-made-up-key");
+        assertThat(easel.select("SELECT name FROM presets WHERE scope = 'user:slipper'"))
+                .isEmpty();
+    }
+
+    @Test
+    void aSharedPresetIsEveryonesUntilTheySaveTheirOwn() {
+        Http user = easel.as("borrower");
+        say(admin, "img:save house stp=11");
+        assertThat(planned("borrower", "img use=house city").path("steps").asInt())
+                .isNotEqualTo(11);
+
+        say(admin, "img:presets share house");
+        assertThat(planned("borrower", "img use=house city").path("steps").asInt())
+                .isEqualTo(11);
+        assertThat(user.send("DELETE", "/api/presets/house", "").status()).isEqualTo(403);
+        assertThat(user.send("PUT", "/api/presets/house", Map.of("text", "stp=1", "shared", true))
+                        .status())
+                .isEqualTo(403);
+
+        user.send("PUT", "/api/presets/house", Map.of("text", "stp=13")).ok();
+        assertThat(planned("borrower", "img use=house city").path("steps").asInt())
+                .isEqualTo(13);
+        assertThat(admin.send("DELETE", "/api/presets/house", "").ok().path("items"))
+                .isEmpty();
+    }
+
+    @Test
+    void aChildReachesNoPaidEngineByAnyWay() {
+        say(admin, "img:group Kids daily_cloud_images=0");
+        Http child = member("child", "Family,Kids");
+
+        assertThat(say(child, "img ge=o a pony")).contains("switched pictures on paid engines off");
+        // The page names no groups, and Open WebUI's Image button names nobody.
+        assertThat(easel.as("child")
+                        .post("/api/jobs", Map.of("message", "img mdl=gpt-image-1 a pony"))
+                        .status())
+                .isEqualTo(429);
+        assertThat(easel.nobody()
+                        .post("/v1/images/generations", Map.of("prompt", "ge=o a pony"))
+                        .text())
+                .contains("daily_limit", "does not know this caller's groups");
+        easel.setAdminValves(Map.of("fallback_engines", "openai"));
+        engines.interception = request -> {
+            request.reply(503, "{}");
+            return false;
+        };
+        assertThat(say(child, "img a pony")).contains("Falling back", "paid engines off");
+        assertThat(engines.requests("POST /v1/images/.*")).isEmpty();
+        assertThat(child.get("/api/usage").ok().path("images").asInt()).isZero();
+
+        engines.reset();
+        for (Http free : List.of(member("parent", "Family"), member("lodger", ""), admin)) {
+            assertThat(chat(free, "img ge=o a pony").pngs()).hasSize(1);
+        }
+    }
+
+    @Test
+    void theDailyLimitHoldsForJobsSideBySideAndAfterDeleting() {
+        say(admin, "img:group \"Young artists\" daily_images=3");
+        Http user = member("busy", "young  artists");
+        assertThat(say(user, "img n=4 a fox")).contains("That is 4 pictures, and you have 3 left");
+
+        CountDownLatch accepted = new CountDownLatch(1);
+        engines.interception = request -> {
+            accepted.await();
+            return true;
+        };
+        List<Submitted> jobs = List.of(Submitted.of(user, "img n=2 a fox"), Submitted.of(user, "img ge=o n=2 a fox"));
+        accepted.countDown();
+
+        assertThat(jobs.stream().map(job -> job.ended().at("/error/code").asText()))
+                .contains("daily_limit");
+        assertThat(engines.requests(FakeEngines.DRAW)).hasSize(3);
+        Json.items(user.get("/api/images").ok().path("items"))
+                .forEach(image -> user.send(
+                                "DELETE", "/api/images/" + image.path("id").asText(), "")
+                        .ok());
+        assertThat(say(user, "img a fox")).contains("reached today's limit");
+        assertThat(say(user, "img:group")).contains("`young artists`", "| pictures | 3 | 3 |");
+
+        easel.database().useHandle(handle -> handle.execute("UPDATE drawn SET created = created - 90000000"));
+        assertThat(chat(user, "img a fox").pngs()).hasSize(1);
+    }
+
+    @ParameterizedTest
+    @CsvSource({"400, 0", "500, 1"})
+    void aFailedPaidCallCountsOnlyIfItMayBeBilled(int status, int counted) {
+        Http user = easel.as("unlucky" + status);
+        engines.interception = request -> {
+            request.reply(status, "{}");
+            return false;
+        };
+
+        assertThat(say(user, "img ge=o a fox")).contains("❌");
+        assertThat(user.get("/api/usage").ok().path("cloud_images").asInt()).isEqualTo(counted);
+    }
+
+    @Test
+    void aGroupBeatsTheServerAndOfTwoTheStricterHolds() {
+        easel.setAdminValves(Map.of("daily_images", 5, "steps", 40));
+        say(admin, "img:group Schüler, 5b daily_images=50 stp=8 allowed_models=\"sketch, gpt*\"");
+        say(admin, "img:group team daily_images=20 stp=9 allowed_models=\"gpt-image-1, flux*\"");
+        Http both = member("both", "Team,Sch%C3%BCler, 5b");
+
+        JsonNode usage = both.get("/api/usage").ok();
+
+        assertThat(usage.path("daily_images").asInt()).isEqualTo(20);
+        assertThat(usage.path("allowed_models").asText()).isEqualTo("gpt-image-1");
+        assertThat(say(both, "img mdl=sketch a fox")).contains("not among your group's `allowed_models`");
+        assertThat(planned("both", "img a fox").path("steps").asInt()).isEqualTo(8);
+        say(both, "img:set stp=6");
+        assertThat(planned("both", "img a fox").path("steps").asInt()).isEqualTo(6);
+        // A group's larger limit is not for a caller who may be in none.
+        assertThat(easel.nobody().get("/api/usage").ok().path("daily_images").asInt())
+                .isEqualTo(5);
+    }
+
+    @Test
+    void renamingAGroupKeepsItsLimitsAndLeavingItEndsThem() {
+        say(admin, "img:group juniors daily_images=2");
+        Function<Http, String> limit =
+                user -> user.get("/api/usage").ok().path("daily_images").asText();
+
+        for (String name : List.of("Juniors", "Teens")) {
+            assertThat(limit.apply(member("grower", name).with(Callers.GROUP_IDS_HEADER, "id-1")))
+                    .isEqualTo("2");
+        }
+        assertThat(limit.apply(member("grower", ""))).isEqualTo("null");
+    }
+
+    @ParameterizedTest
+    @CsvSource(delimiter = '|', textBlock = """
+            img:group daily_images=1                       | Name the group
+            img:group kids daily_images=1 retention_days=1 | is the same for everyone
+            img:group kids daily_images=few                | cannot be `few`
+            img:group kids daily_image=1                   | Did you mean `daily_images`?
+            img:group kids allowed_models=sketch, flux     | word 3 is not one
+            img:group remove kids                          | has no valves
+            """)
+    void anAdminsSlipIsRefusedAndSavesNothing(String message, String expected) {
+        assertThat(say(admin, message)).contains("❌", expected);
+        assertThat(easel.select("SELECT name FROM valves WHERE scope LIKE 'group:%'"))
+                .isEmpty();
+    }
+
+    @Test
+    void aGroupsKeyIsUsedButNeverShownAndAnUnseenGroupIsQuestioned() throws IOException {
+        Http user = member("designer", "Design");
+        user.get("/api/usage").ok();
+
+        assertThat(say(admin, "img:group desing daily_images=1")).contains("seen nobody", "Did you mean `design`?");
+        String reply = say(admin, "img:group design openai_auth=the-groups-key");
+        say(user, "img ge=o a logo");
+
+        assertThat(engines.last(FakeEngines.DRAW).header("Authorization")).isEqualTo("Bearer the-groups-key");
+        assertThat(reply + admin.get("/api/groups").text() + easel.storedText()).doesNotContain("the-groups-key");
+        assertThat(user.get("/api/groups").status()).isEqualTo(403);
+    }
+}
