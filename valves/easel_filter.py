@@ -142,6 +142,9 @@ class Filter:
             return None if isinstance(value, str) and not value.strip() else value
 
         previews: bool | None = valve("boolean", "Shows the picture as it forms")
+        detail: str | None = valve(
+            "string", "Finds faces or other things and draws them again larger, as in `face:0.4,hand`"
+        )
 
     def __init__(self) -> None:
         self.valves = self.Valves()

@@ -9,6 +9,7 @@
 #   download   where the local engine gets it: a file in a Hugging Face repository, at one commit. The first picture
 #              downloads it, unless pull_only leaves that to an admin's img:pull, which also takes a whole repository.
 #              Its `parts` are further files that the model needs, each with the folder of models/ that it goes `into`.
+#              With `kind: upscaler` or `kind: detector` it is no checkpoint, and the first picture that needs it gets it.
 #   upgrades   of a default: better families, the best first, each with how many times the arithmetic its picture takes.
 #              One that is installed and fits the GPU is used in the default's place.
 
@@ -137,6 +138,50 @@ control_v11p_sd15_canny:
     commit: 115a470d547982438f70198e353a921996e2e819
     licence: OpenRAIL
     pull_only: true
+
+# Not for mdl= either: an upscaler for hru=, and what finds faces, depth and poses. Each is downloaded at its first use.
+RealESRGAN_x4plus:
+  engines: [local]
+  download:
+    kind: upscaler
+    repository: Comfy-Org/Real-ESRGAN_repackaged
+    file: RealESRGAN_x4plus.safetensors
+    sha256: 37f9a931c215f040aa6d50f711f2cb115f713c46df1d0d6469a8bd7bfe9a60bb
+    bytes: 66857836
+    licence: BSD-3-Clause
+
+yunet:
+  engines: [local]
+  download:
+    kind: detector
+    repository: opencv/face_detection_yunet
+    commit: 3cc26e7f1014a5ee5d74a42acee58bafc9d0a310
+    file: face_detection_yunet_2023mar.onnx
+    sha256: 8f2383e4dd3cfbb4553ea8718107fc0423210dc964f9f4280604804ed2552fa4
+    bytes: 232589
+    licence: MIT
+
+depth-anything-v2-small:
+  engines: [local]
+  download:
+    kind: detector
+    repository: onnx-community/depth-anything-v2-small
+    commit: 4472b7362082ad9968fee890ca0f1e5aca36b93d
+    file: onnx/model.onnx
+    sha256: afb6a5c28f3b6bf1618c6e43f02073ef9dfdc70e937502d51603e57b0a1df10c
+    bytes: 99060839
+    licence: Apache-2.0
+
+movenet-multipose:
+  engines: [local]
+  download:
+    kind: detector
+    repository: Xenova/movenet-multipose-lightning
+    commit: 8506174df310cf154b97352afa98d1ea4b1e4b47
+    file: onnx/model.onnx
+    sha256: 60f724a56f0119d22d2afcf530019db307c77d4ea598eb5bd53bb65afe93930d
+    bytes: 19000000
+    licence: Apache-2.0
 
 sd_xl_base_1.0.safetensors:
   shortcuts: [sdxl]

@@ -28,3 +28,4 @@
 # previews: on
 
 # workflow: my-workflow
+# detail: EXAMPLE

@@ -75,7 +75,7 @@ record BackgroundTask(String name, ChatModel model, JsonNode chat) {
         }
         List<Mode> next = switch (mode) {
             case DRAW, RANDOM, GO, AGAIN -> List.of(Mode.AGAIN, Mode.UPSCALE);
-            case EDIT -> List.of(Mode.UPSCALE);
+            case EDIT, DETAIL -> List.of(Mode.UPSCALE);
             case PROMPT, REFINE -> List.of(Mode.GO);
             default -> List.of();
         };

@@ -39,6 +39,7 @@ public enum Mode {
             "Lists ComfyUI workflows, or shows where each option goes in one; `add` stores an attached one, `remove` deletes one"),
     STYLES("styles", "img:styles [words]", "Lists or searches the styles that `stl=` applies"),
     AUDIT("audit", "img:audit [words]", "Scores the attached or last picture, or ranks several"),
+    DETAIL("detail", "img:detail [detail=face]", "Draws the faces in the attached or last picture again, larger"),
     SAVE(
             "save",
             "img:save name ...",
@@ -112,7 +113,7 @@ public enum Mode {
 
     /** Whether it starts from a picture. */
     public boolean repaints() {
-        return this == EDIT || this == UPSCALE;
+        return this == EDIT || this == UPSCALE || this == DETAIL;
     }
 
     /** Whether it is answered at once, with no LLM, engine or queue. */

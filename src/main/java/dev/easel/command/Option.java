@@ -75,7 +75,7 @@ public final class Option<T> {
     public static final Option<Double> HIRES_SCALE = strict(
             of(decimal(1, 8), "hr hr_scale", "High-res enlargement").planned().valve(2.0));
     public static final Option<String> HIRES_UPSCALER =
-            strict(of(ValueTypes.NAME, "hru hr_upscaler", "High-res upscaler")
+            strict(of(ValueTypes.NAME, "hru hr_upscaler", "The upscaler of `img:up` and the high-res pass")
                     .planned()
                     .valve("Latent"));
     public static final Option<Double> HIRES_DISTILLED_CFG =
@@ -142,6 +142,17 @@ public final class Option<T> {
             strict(of(ValueTypes.SWITCH, "d debug", "Shows the plan and the valves, and logs what is sent to back ends")
                     .perCommand()
                     .valve(false));
+
+    public static final Option<Detail> DETAIL = listed(
+            of(Detail.TYPE, "detail", "Finds faces or other things and draws them again larger, as in `face:0.4,hand`")
+                    .valve()
+                    .build());
+    public static final int SMALLEST_TILE = 128;
+    public static final Option<Integer> HIRES_TILE = listed(of(
+                    ValueTypes.zeroOr(SMALLEST_TILE, 4096),
+                    "hrt hr_tile",
+                    "The side of the tiles in which `img:up` or the high-res pass repaints; 0 for none")
+            .build());
 
     /** @deprecated the same option as {@link #ENGINE_ID}, for the engines of {@link EngineKind} alone. */
     @Deprecated
@@ -270,7 +281,7 @@ public final class Option<T> {
     }
 
     /** Whether a value that it cannot take refuses the command. Otherwise the words stay in the prompt. */
-    boolean isStrict() {
+    public boolean isStrict() {
         return strict;
     }
 

@@ -206,7 +206,8 @@ final class OptionReader {
         String safe = type.isSecret() ? value : KeyMask.mask(value);
         if (loose
                 && !type.isSecret()
-                && name.matches("(?i)model|style|workflow|control")
+                && name.matches("(?i)model|style|workflow|control|detail|ref|reference")
+                && (option.isStrict() || type.names().stream().noneMatch(safe::startsWith))
                 && OptionValue.isFreeText(type)) {
             warnings.accept("%s stays in the prompt. As an option, write it %s."
                     .formatted(quote(name), quote(option.key() + "=" + safe)));

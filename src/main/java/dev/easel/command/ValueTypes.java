@@ -95,6 +95,15 @@ public final class ValueTypes {
                 String::valueOf);
     }
 
+    static ValueType<Integer> zeroOr(int least, int most) {
+        return new ValueType<>(
+                Shape.INTEGER,
+                "0, or " + integer(least, most).accepted(),
+                List.of(),
+                typed -> integer(0, most).reader().apply(typed).filter(value -> value == 0 || value >= least),
+                String::valueOf);
+    }
+
     public static ValueType<Double> decimal(double least, double most) {
         return new ValueType<>(
                 Shape.NUMBER,

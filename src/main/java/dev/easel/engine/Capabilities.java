@@ -8,6 +8,7 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.function.IntUnaryOperator;
 import java.util.function.UnaryOperator;
+import java.util.stream.Stream;
 
 /**
  * What an engine can do with one model.
@@ -89,6 +90,22 @@ public record Capabilities(
                 whyNot,
                 options,
                 Set.copyOf(names));
+    }
+
+    /** Further upscalers, for an engine that lists its own. */
+    public Capabilities withUpscalers(List<String> more) {
+        return new Capabilities(
+                model,
+                base,
+                features,
+                shapes,
+                samplers,
+                schedulers,
+                nativeSize,
+                Stream.concat(upscalers.stream(), more.stream()).toList(),
+                whyNot,
+                options,
+                ownOptions);
     }
 
     public boolean honours(Option<?> option) {

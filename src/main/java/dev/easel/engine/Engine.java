@@ -3,6 +3,7 @@ package dev.easel.engine;
 import dev.easel.command.EngineId;
 import dev.easel.command.EngineKind;
 import dev.easel.support.Cancellation;
+import dev.easel.support.EaselException;
 import dev.easel.support.Progress;
 import dev.easel.valves.ModelData;
 import dev.easel.valves.Valves;
@@ -67,6 +68,11 @@ public interface Engine {
 
     /** Blocks until the picture is done, and ends soon after the progress's cancellation is requested. */
     Drawing draw(DrawRequest request, Progress progress);
+
+    /** Called like {@link #draw}, on an engine with {@link Feature#FINISHING}. An unknown upscaler has the code {@code unknown_name}. */
+    default UpscaleRequest.Result upscale(UpscaleRequest request, Progress progress) {
+        throw EaselException.badInput("unknown_name", id().title() + " has no upscaler models. Leave `hru=` out.");
+    }
 
     /** Whether a picture would be drawn on this server's GPU. It may ask the engine's server, and says yes when in doubt. */
     default boolean usesGpu(Valves valves) {

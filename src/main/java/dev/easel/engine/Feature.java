@@ -34,7 +34,11 @@ public enum Feature {
     /** With {@link #EDIT_BY_INSTRUCTION}: given a strength, the model repaints from a description instead. */
     EDIT_STRENGTH,
     /** A workflow whose own CFG is 1, so that its negative prompt counts only when the command raises that. */
-    UNGUIDED;
+    UNGUIDED,
+    /** Calls cost nothing and honour a strength and a mask, so Easel may finish a picture in many of them. */
+    FINISHING(Option.DETAIL, Option.HIRES_TILE),
+    /** Its own high-res pass runs upscaler models. */
+    HIRES_UPSCALERS;
 
     @SuppressWarnings("ImmutableEnumChecker") // List.of gives an immutable list.
     private final List<Option<?>> options;

@@ -255,10 +255,16 @@ public final class Settings {
     }
 
     public Settings withSeed(long other) {
-        Builder copy =
-                builder(size, other).engineOptions(engineOptions).hires(hires).loras(loras, typedLoras);
+        return toBuilder(size, other).build();
+    }
+
+    public Builder toBuilder(Size otherSize, long otherSeed) {
+        Builder copy = builder(otherSize, otherSeed)
+                .engineOptions(engineOptions)
+                .hires(hires)
+                .loras(loras, typedLoras);
         copy.values.putAll(values);
-        return copy.build();
+        return copy;
     }
 
     @JsonValue

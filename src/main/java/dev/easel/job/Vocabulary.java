@@ -58,7 +58,8 @@ public final class Vocabulary {
                         orNone(() -> usual.models(valves, new Cancellation())),
                         new ModelData(files)
                                 .entries().stream()
-                                        .filter(entry -> entry.refusal().isEmpty())
+                                        .filter(entry -> entry.refusal().isEmpty()
+                                                && !entry.download().has("kind"))
                                         .map(ModelData.Entry::name)
                                         .toList())
                 .flatMap(List::stream)

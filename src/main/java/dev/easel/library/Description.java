@@ -9,6 +9,7 @@ import dev.easel.diffusion.model.ModelKind;
 import dev.easel.diffusion.weights.WeightFiles;
 import dev.easel.diffusion.weights.Weights;
 import dev.easel.support.EaselException;
+import dev.easel.upscale.UpscaleModel;
 import java.io.File;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -50,7 +51,14 @@ public record Description(
     }
 
     private static Description ofFile(Installed model, long bytes) {
+        Optional<ModelKind> accessory = AccessoryFiles.kindOf(model);
+        if (accessory.isPresent()) {
+            return plain(accessory.get(), Optional.empty(), bytes, Optional.empty());
+        }
         WeightFiles file = WeightFiles.open(model.path());
+        if (UpscaleModel.isIn(file.weights())) {
+            return plain(ModelKind.UPSCALER, Optional.empty(), bytes, Optional.empty());
+        }
         ModelInfo info =
                 ModelFamilies.identify(new Weights(model.name(), file.weights().tensors()));
         Map<String, String> metadata = file.metadata();

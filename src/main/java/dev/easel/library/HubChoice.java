@@ -26,6 +26,9 @@ record HubChoice(String name, List<Hub.Listed> files, Optional<String> folder) {
     private static final String GRAPHS =
             "(?:unet|vae_decoder|vae_encoder|text_encoder|text_encoder_2)(?:/[^/]+)?\\.(?:onnx|onnx_data|onnx\\.data|pb)";
     static final String SAFE_FILE = ".*\\.(?:safetensors|gguf)";
+    /** What upscalers, detectors and embeddings come as. Their reader runs nothing. */
+    private static final String SMALL_MODEL = ".*\\.(?:pth?|onnx)";
+
     private static final String LONE =
             "diffusion_pytorch_model(?:\\.fp16)?\\.safetensors|pytorch_lora_weights\\.safetensors|adapter_model\\.safetensors";
 
@@ -84,7 +87,7 @@ record HubChoice(String name, List<Hub.Listed> files, Optional<String> folder) {
 
     private static HubChoice single(Reference.OnHub wanted, String repository, Hub.Listed listed) {
         String file = listed.file().name();
-        if (!file.matches(SAFE_FILE)) {
+        if (!file.matches(SAFE_FILE) && !file.matches(SMALL_MODEL)) {
             throw EaselException.badInput(
                     "bad_download",
                     "%s is neither a .safetensors nor a .gguf file, and a pickle can run code. Pull the model's .safetensors version."

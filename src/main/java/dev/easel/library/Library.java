@@ -262,8 +262,9 @@ public final class Library {
     public static Optional<JsonNode> downloadOf(String name, ModelData models) {
         return models.find(name)
                 .map(ModelData.Entry::download)
-                .filter(download ->
-                        download.isObject() && !download.path("pull_only").asBoolean());
+                .filter(download -> download.isObject()
+                        && !download.has("kind")
+                        && !download.path("pull_only").asBoolean());
     }
 
     /** Downloads a catalogue model unless it is here. Callers that want the same file wait for the first. */

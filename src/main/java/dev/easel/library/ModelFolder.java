@@ -24,7 +24,7 @@ final class ModelFolder {
     /** How the name of a folder ends while it is being downloaded. */
     static final String UNFINISHED = ".downloading";
 
-    private static final Pattern EXTENSION = Pattern.compile("(?i)\\.(safetensors|sft|ckpt|pt|pth|gguf)$");
+    private static final Pattern EXTENSION = Pattern.compile("(?i)\\.(safetensors|sft|ckpt|pt|pth|gguf|onnx)$");
     /** Files that the folder around them names. */
     private static final Pattern NAMELESS =
             Pattern.compile("(?<=.)/(diffusion_pytorch_model(\\.[fb][pf]16)?|pytorch_lora_weights|adapter_model)$");
@@ -43,6 +43,13 @@ final class ModelFolder {
             Map.entry("lycoris", ModelKind.LORA),
             Map.entry("vae", ModelKind.VAE),
             Map.entry("vae-taesd", ModelKind.VAE),
+            Map.entry("upscale_models", ModelKind.UPSCALER),
+            Map.entry("upscalers", ModelKind.UPSCALER),
+            Map.entry("esrgan", ModelKind.UPSCALER),
+            Map.entry("realesrgan", ModelKind.UPSCALER),
+            Map.entry("detectors", ModelKind.DETECTOR),
+            Map.entry("adetailer", ModelKind.DETECTOR),
+            Map.entry("ultralytics", ModelKind.DETECTOR),
             Map.entry("vae_approx", ModelKind.VAE),
             Map.entry("controlnet", ModelKind.CONTROLNET));
 
@@ -57,7 +64,7 @@ final class ModelFolder {
         this.own = own;
     }
 
-    /** In the order of their names. Of two files with one name, the safetensors counts. */
+    /** In the order of their names. Of two files with one name, the safetensors counts, and then the ONNX export. */
     List<Installed> scan() {
         SortedMap<String, Path> found = new TreeMap<>();
         try {
@@ -80,10 +87,7 @@ final class ModelFolder {
                     String name = String.valueOf(file.getFileName());
                     // macOS leaves a hidden twin of each file on shared disks.
                     if (EXTENSION.matcher(name).find() && !name.startsWith(".")) {
-                        found.merge(
-                                nameOf(file),
-                                file,
-                                (first, second) -> first.toString().endsWith(".safetensors") ? first : second);
+                        found.merge(nameOf(file), file, (first, second) -> rank(first) > rank(second) ? first : second);
                     }
                     return FileVisitResult.CONTINUE;
                 }
@@ -101,6 +105,10 @@ final class ModelFolder {
                 .toList();
     }
 
+    private static int rank(Path file) {
+        return file.toString().endsWith(".safetensors") ? 2 : file.toString().endsWith(".onnx") ? 1 : 0;
+    }
+
     private Installed installed(String longName, Path path) {
         int slash = longName.indexOf('/');
         ModelKind shelf = slash < 0 ? null : SHELVES.get(Text.lower(longName.substring(0, slash)));
@@ -112,7 +120,7 @@ final class ModelFolder {
                     shelf);
         }
         // Upscalers, face restorers and embeddings are what such files mostly are.
-        ModelKind usual = path.toString().matches("(?i).*\\.pth?") ? ModelKind.OTHER : ModelKind.CHECKPOINT;
+        ModelKind usual = path.toString().matches("(?i).*\\.(pth?|onnx)") ? ModelKind.OTHER : ModelKind.CHECKPOINT;
         return new Installed(
                 longName, longName, path, SHELVES.getOrDefault(Text.lower(String.valueOf(root.getFileName())), usual));
     }

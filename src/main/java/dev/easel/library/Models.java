@@ -31,7 +31,7 @@ public final class Models {
 
     /**
      * @param name as {@code mdl=}, a LoRA's tag, {@code vae=} and {@code ctl=} take it
-     * @param kind {@code checkpoint}, {@code lora}, {@code vae}, {@code controlnet} or {@code other}
+     * @param kind {@code checkpoint}, {@code lora}, {@code vae}, {@code controlnet}, {@code upscaler}, {@code detector} or {@code other}
      * @param family an architecture's id, such as {@code sd15}, or {@code sketch}; null when the file does not tell
      * @param sha256 null until the file has been hashed; for a folder, its denoising network's
      * @param problem why the local engine cannot use it, as a sentence or two; null when it can

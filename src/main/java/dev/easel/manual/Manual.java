@@ -93,6 +93,7 @@ public final class Manual {
                                 "`mdl=`|model|engine",
                                 models.entries().stream()
                                         .filter(entry -> entry.refusal().isEmpty()
+                                                && !entry.download().has("kind")
                                                 && (!entry.shortcuts().isEmpty()
                                                         || entry.successor().isEmpty()))
                                         .map(entry -> List.of(

@@ -2,9 +2,12 @@ package dev.easel.plan;
 
 import static java.util.stream.Collectors.joining;
 
+import dev.easel.command.Command;
+import dev.easel.command.Option;
 import dev.easel.support.Text;
 import java.util.HashMap;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.function.Predicate;
 import java.util.regex.MatchResult;
@@ -40,6 +43,25 @@ public final class EngineOptions {
                 .strip();
     }
 
+    /** A workflow may be older than an option of the same name, and keeps that name: its word goes back into the text. */
+    static Command reclaimed(Command command, Set<String> names) {
+        Command result = command;
+        for (String name : names) {
+            Optional<Option<?>> option = Option.named(name).filter(command::has);
+            if (option.isPresent()) {
+                String value = command.options().getOrDefault(option.get().longName(), "");
+                result = new Command(
+                        result.mode(),
+                        result.without(option.get()).options(),
+                        result.styles(),
+                        "%s\n%s=\"%s\"".formatted(result.subject(), name, value),
+                        result.negative(),
+                        result.warnings());
+            }
+        }
+        return result;
+    }
+
     /** The text without them. Their values are kept for {@link #found}. */
     String takeFrom(String text) {
         return names.isEmpty() ? text : ASSIGNMENT.matcher(text).replaceAll(this::take);
@@ -58,9 +80,11 @@ public final class EngineOptions {
         return found;
     }
 
-    /** The parser knew nothing of these names, and may have taken one for a typo. */
+    /** The parser knew nothing of these names, and may have taken one for a typo, or for Easel's own option. */
     boolean outdates(String warning) {
         return names.stream()
-                .anyMatch(name -> Text.lower(warning).startsWith(Text.quote(name + "=") + " is not an option"));
+                .anyMatch(name -> Text.lower(warning)
+                        .matches("(?s)`" + Pattern.quote(name)
+                                + "=(` is not an option|.* stays in the prompt\\. as an option).*"));
     }
 }

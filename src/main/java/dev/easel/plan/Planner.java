@@ -68,6 +68,10 @@ public final class Planner {
         Route route = Route.ofWorkflow(command, models).orElseGet(() -> Route.of(chosen, models, this::isInstalled));
         EngineId engine = route.engine();
         Capabilities capabilities = engines.get(engine).describe(route.model(), command.get(Option.WORKFLOW), models);
+        Command reclaimed = EngineOptions.reclaimed(typed, capabilities.ownOptions());
+        if (!reclaimed.equals(typed)) {
+            return plan(reclaimed, source, saved, randomSeed);
+        }
         capabilities.model().ifPresent(model -> AllowedModels.check(model, chosen, models, "Choose one with `mdl=`."));
         Preset preset = models.presetFor(capabilities.model(), capabilities.base());
         Map<String, String> presetValues = new HashMap<>(preset.values(
@@ -122,7 +126,7 @@ public final class Planner {
                     .formatted(command.mode().typed()));
         }
         boolean enhance = switch (command.mode()) {
-            case GO, UPSCALE -> false;
+            case GO, UPSCALE, DETAIL -> false;
             case PROMPT -> command.get(Option.ENHANCE).orElse(true);
             default -> valves.get(Valve.ENHANCE);
         };

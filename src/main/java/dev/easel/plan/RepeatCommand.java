@@ -22,7 +22,7 @@ public final class RepeatCommand {
         String subject =
                 Escapes.add(settings.inlineOptions() + " " + image.subject()).strip();
         Command command = new Command(
-                        plan.mode().repaints() ? Mode.EDIT : Mode.DRAW,
+                        modeOf(plan, settings),
                         Map.of(),
                         Escapes.add(image.styles()),
                         subject,
@@ -31,6 +31,9 @@ public final class RepeatCommand {
                 .with(Option.ENGINE_ID, plan.engineId())
                 .with(Option.SIZE, settings.size())
                 .with(Option.ENHANCE, false);
+        if (command.mode() == Mode.UPSCALE || command.mode() == Mode.DETAIL) {
+            command = command.without(Option.SIZE);
+        }
         command = with(command, Option.MODEL, plan.model().orElse(null));
         command = with(
                 command, Option.SEED, plan.capabilities().has(Feature.SEED) ? Long.valueOf(settings.seed()) : null);
@@ -44,6 +47,14 @@ public final class RepeatCommand {
             command = command.with(Option.FAST, plan.valves().get(Valve.FAST));
         }
         return withHires(command, plan, settings.hires());
+    }
+
+    /** A plain {@code img:up} is an edit at a larger size. */
+    private static Mode modeOf(Plan plan, Settings settings) {
+        if (plan.mode() == Mode.DETAIL || settings.find(Option.HIRES_SCALE).isPresent()) {
+            return plan.mode();
+        }
+        return plan.mode().repaints() ? Mode.EDIT : Mode.DRAW;
     }
 
     private static Command withHires(Command command, Plan plan, Settings.@Nullable Hires hires) {

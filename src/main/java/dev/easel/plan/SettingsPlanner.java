@@ -13,6 +13,7 @@ import dev.easel.engine.Feature;
 import dev.easel.engine.Settings;
 import dev.easel.engine.Source;
 import dev.easel.support.EaselException;
+import dev.easel.support.Names;
 import dev.easel.support.Text;
 import dev.easel.valves.Layer;
 import dev.easel.valves.Valve;
@@ -36,6 +37,7 @@ final class SettingsPlanner {
     private final EngineId engine;
     private final Capabilities capabilities;
     private final Set<String> warnings;
+    private final FinishingPlanner finishing;
 
     SettingsPlanner(
             Command command,
@@ -50,6 +52,7 @@ final class SettingsPlanner {
         this.engine = engine;
         this.capabilities = capabilities;
         this.warnings = warnings;
+        finishing = new FinishingPlanner(command, valves, capabilities, warnings);
     }
 
     Settings plan(long seed, List<Settings.Lora> loras, Map<String, String> engineOptions) {
@@ -105,7 +108,7 @@ final class SettingsPlanner {
         Option.all().stream()
                 .filter(option -> option.scope() == Option.Scope.ENGINE)
                 .forEach(option -> pass(option, settings));
-        return settings.build();
+        return finishing.applyTo(settings.build(), this::upscaler);
     }
 
     private <T> void pass(Option<T> option, Settings.Builder settings) {
@@ -136,6 +139,12 @@ final class SettingsPlanner {
 
     private void checkSource() {
         Mode mode = command.mode();
+        if (mode == Mode.DETAIL && !finishing.isOffered()) {
+            throw EaselException.badInput(
+                    "cannot_edit",
+                    "%s cannot redraw details%s. Choose the local engine, Forge or ComfyUI's own graphs with `ge=`, or use `img:edit` with a mask."
+                            .formatted(engine.title(), capabilities.has(Feature.WORKFLOW) ? " in a workflow" : ""));
+        }
         if (mode.repaints() && !capabilities.has(Feature.IMAGE_TO_IMAGE)) {
             throw EaselException.badInput(
                     "cannot_edit",
@@ -166,7 +175,7 @@ final class SettingsPlanner {
 
     private boolean editsByInstruction() {
         boolean byStrength = capabilities.has(Feature.EDIT_STRENGTH)
-                && (command.mode() == Mode.UPSCALE || command.has(Option.DENOISING));
+                && (command.mode() == Mode.UPSCALE || command.mode() == Mode.DETAIL || command.has(Option.DENOISING));
         return capabilities.has(Feature.EDIT_BY_INSTRUCTION) && !byStrength;
     }
 
@@ -221,6 +230,9 @@ final class SettingsPlanner {
             return Sizes.isTyped(valves)
                     ? Sizes.wanted(valves, seed)
                     : masked.get().size();
+        }
+        if (source.isPresent() && finishing.keepsExactSize()) {
+            return command.mode() == Mode.DETAIL ? source.get().size() : wanted(seed);
         }
         Size wanted = wanted(seed);
         Size size = capabilities.shapes().apply(wanted);
@@ -296,9 +308,9 @@ final class SettingsPlanner {
     private Settings.@Nullable Hires hires() {
         if (command.mode().repaints() && !capabilities.has(Feature.TOP_QUALITY)) {
             boolean asked = command.get(Option.HIRES).orElse(false)
-                    || command.has(Option.HIRES_UPSCALER)
+                    || (command.has(Option.HIRES_UPSCALER) && command.mode() != Mode.UPSCALE)
                     || command.has(Option.HIRES_DISTILLED_CFG)
-                    || (command.has(Option.HIRES_SCALE) && command.mode() == Mode.EDIT);
+                    || (command.has(Option.HIRES_SCALE) && command.mode() != Mode.UPSCALE);
             if (asked) {
                 warnings.add("`%s` has no high-res pass, so its options are ignored. `img:up hr=2` enlarges a picture."
                         .formatted(command.mode().typed()));
@@ -324,13 +336,20 @@ final class SettingsPlanner {
         return chosenHires();
     }
 
+    /** Like a model, an upscaler answers to a part of its name. */
+    private String upscaler(String typed) {
+        return Names.matching(typed, capabilities.upscalers()).isEmpty()
+                ? among(capabilities.upscalers(), Option.HIRES_UPSCALER, "Latent")
+                : Names.one(typed, capabilities.upscalers(), engine.title(), "upscaler");
+    }
+
     /** Where high-res only means top quality, its settings are not used, and so are not kept. */
     private Settings.Hires chosenHires() {
         Valves used = capabilities.has(Feature.HIRES) ? valves : Valves.DEFAULTS;
         return new Settings.Hires(
                 used.get(Valve.HIRES_SCALE),
                 capabilities.has(Feature.HIRES)
-                        ? among(capabilities.upscalers(), Option.HIRES_UPSCALER, "Latent")
+                        ? upscaler(valves.get(Valve.HIRES_UPSCALER))
                         : used.get(Valve.HIRES_UPSCALER),
                 used.get(Valve.HIRES_DISTILLED_CFG),
                 used.get(Valve.DENOISING));

@@ -11,7 +11,7 @@ import java.util.regex.Pattern;
 
 /** Finds a model among others the way people name one: in any case, without folder or extension, or by a part. */
 public final class Names {
-    private static final Pattern EXTENSION = Pattern.compile("(?i)\\.(safetensors|ckpt|pt|pth|gguf|json)$");
+    private static final Pattern EXTENSION = Pattern.compile("(?i)\\.(safetensors|ckpt|pt|pth|gguf|onnx|json)$");
 
     private Names() {}
 

@@ -36,6 +36,9 @@ public final class FakeLlm extends FakeServer {
     public volatile Function<Asked, String> writer;
     public volatile Function<Asked, String> judge;
 
+    /** Answers where things are, and which references to use. */
+    public volatile Function<Asked, String> adviser = question -> "I cannot say.";
+
     /** The probability of each yes or no that is written, where log probabilities are asked for. */
     public volatile double certainty;
 
@@ -166,6 +169,9 @@ public final class FakeLlm extends FakeServer {
                             .filter(word -> word.length() > 2)
                             .map(word -> Map.of("question", "Is there " + word + "?", "words", word, "parent", 0))
                             .toList()));
+        }
+        if (instructions.startsWith("You locate") || instructions.startsWith("You choose reference")) {
+            return adviser.apply(question);
         }
         if (instructions.startsWith("You inspect")) {
             return question.picture() == null ? "I see no picture." : judge.apply(question);

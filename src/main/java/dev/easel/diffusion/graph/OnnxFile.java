@@ -19,6 +19,7 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.HashSet;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -30,7 +31,10 @@ public final class OnnxFile implements Blueprint {
     private static final String NOISE = "RandomNormalLike";
 
     private final Path file;
-    private final Map<String, List<Long>> inputs = new HashMap<>();
+    private final Map<String, List<Long>> inputs = new LinkedHashMap<>();
+    private final Map<String, List<Long>> outputShapes = new HashMap<>();
+    private final Set<String> weights = new HashSet<>();
+    private final Map<String, String> metadata = new HashMap<>();
     private final List<String> outputs = new ArrayList<>();
     private final Set<String> operators = new HashSet<>();
     /** How long each file of weights must be. */
@@ -55,6 +59,9 @@ public final class OnnxFile implements Blueprint {
             for (int tag = in.readTag(); tag != 0; tag = in.readTag()) {
                 if (tag == (7 << 3 | WireFormat.WIRETYPE_LENGTH_DELIMITED)) {
                     graph.readGraph(in);
+                } else if (tag == (14 << 3 | WireFormat.WIRETYPE_LENGTH_DELIMITED)) {
+                    UnknownFieldSet pair = UnknownFieldSet.parseFrom(in.readBytes());
+                    graph.metadata.put(text(pair, 1), text(pair, 2));
                 } else {
                     in.skipField(tag);
                 }
@@ -83,6 +90,7 @@ public final class OnnxFile implements Blueprint {
                     inputs.put(text(value, 1), sides(value));
                 } else {
                     outputs.add(text(value, 1));
+                    outputShapes.put(text(value, 1), sides(value));
                 }
                 yield true;
             }
@@ -96,6 +104,10 @@ public final class OnnxFile implements Blueprint {
         message(in, number -> {
             if (number == 1 && WireFormat.getTagWireType(in.getLastTag()) == WireFormat.WIRETYPE_VARINT) {
                 return sides.add(in.readInt64());
+            }
+            if (number == 8) {
+                weights.add(in.readString());
+                return true;
             }
             if (number == 13) {
                 UnknownFieldSet pair = UnknownFieldSet.parseFrom(in.readBytes());
@@ -190,6 +202,27 @@ public final class OnnxFile implements Blueprint {
     public int inputSide(String name, int axis) {
         List<Long> sides = inputs.getOrDefault(name, List.of());
         return axis < sides.size() ? sides.get(axis).intValue() : 0;
+    }
+
+    /** Without the weights, which old exporters list among them. */
+    public List<String> inputs() {
+        return inputs.keySet().stream().filter(name -> !weights.contains(name)).toList();
+    }
+
+    /** Of an input or an output. A side that varies is 0. */
+    public List<Integer> shapeOf(String name) {
+        return inputs.getOrDefault(name, outputShapes.getOrDefault(name, List.of())).stream()
+                .map(side -> Math.max(0, side.intValue()))
+                .toList();
+    }
+
+    public Map<String, String> metadata() {
+        return Map.copyOf(metadata);
+    }
+
+    /** For a graph that is too small to be worth a GPU. */
+    public Network loadOnCpu() {
+        return new Network(Session.open(file, Device.CPU.provider()), Device.CPU.provider());
     }
 
     public boolean hasInput(String name) {

@@ -8,6 +8,9 @@ public enum ModelKind {
     VAE("VAE"),
     CONTROLNET("ControlNet"),
     TEXT_ENCODER("text encoder"),
+    UPSCALER("upscaler"),
+    /** It finds things, depth or poses in a picture. */
+    DETECTOR("detector"),
     OTHER("file");
 
     private final String title;

@@ -190,30 +190,11 @@ final class BuiltInGraph {
         }
         Link pixels = decode(latent, vae);
         if (!upscaler.equals("lanczos")) {
-            String file = Names.one(
-                    hires.upscaler(),
-                    server.choices("UpscaleModelLoader", "model_name", hires.upscaler()),
-                    "ComfyUI",
-                    "upscaler");
-            pixels = graph.node("ImageUpscaleWithModel")
-                    .with(
-                            "upscale_model",
-                            graph.node("UpscaleModelLoader")
-                                    .with("model_name", file)
-                                    .add())
-                    .with("image", pixels)
-                    .add();
+            pixels = new UpscaleGraph(server, hires.upscaler()).addTo(graph, pixels);
         }
         Size size = Capabilities.multiplesOf(graphs.family().sizeStep())
                 .apply(new Size((int) (settings.width() * hires.scale()), (int) (settings.height() * hires.scale())));
-        Link scaled = graph.node("ImageScale")
-                .with("image", pixels)
-                .with("upscale_method", "lanczos")
-                .with("width", size.width())
-                .with("height", size.height())
-                .with("crop", "disabled")
-                .add();
-        return encode(scaled, vae);
+        return encode(UpscaleGraph.scaled(graph, pixels, size), vae);
     }
 
     /** A family's own schedule runs from pure noise, so a partial repaint takes the simple one. */

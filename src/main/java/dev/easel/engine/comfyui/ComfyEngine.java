@@ -10,6 +10,7 @@ import dev.easel.engine.Engine;
 import dev.easel.engine.Feature;
 import dev.easel.engine.GpuMemory;
 import dev.easel.engine.Health;
+import dev.easel.engine.UpscaleRequest;
 import dev.easel.engine.comfyui.workflow.Workflows;
 import dev.easel.engine.remote.FamilyFeatures;
 import dev.easel.engine.remote.Remote;
@@ -163,6 +164,16 @@ public final class ComfyEngine implements Engine {
                 picture,
                 request.model().orElse("the workflow's own"),
                 request.settings().seed());
+    }
+
+    @Override
+    public UpscaleRequest.Result upscale(UpscaleRequest request, Progress progress) {
+        ComfyServer server = server(request.valves(), progress.cancellation());
+        UpscaleGraph upscaling = new UpscaleGraph(server, request.upscaler());
+        ObjectNode graph = upscaling.alone(request.picture(), request.size());
+        progress.status("Enlarging on ComfyUI");
+        byte[] picture = new ComfyRun(remote, server.backend(), request.patience(), false, progress).run(graph);
+        return UpscaleRequest.Result.of(ReplyImages.of(server.backend(), picture, upscaling.file(), 0));
     }
 
     /** {@code /free} only sets a flag, so this waits for PyTorch's share of the memory to shrink. */

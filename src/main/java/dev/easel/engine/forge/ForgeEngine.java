@@ -10,6 +10,7 @@ import dev.easel.engine.Engine;
 import dev.easel.engine.Feature;
 import dev.easel.engine.GpuMemory;
 import dev.easel.engine.Health;
+import dev.easel.engine.UpscaleRequest;
 import dev.easel.engine.forge.ForgeSelections.Selection;
 import dev.easel.engine.remote.FamilyFeatures;
 import dev.easel.engine.remote.Remote;
@@ -20,6 +21,7 @@ import dev.easel.http.RateLimits;
 import dev.easel.support.Cancellation;
 import dev.easel.support.EaselException;
 import dev.easel.support.Json;
+import dev.easel.support.Pictures;
 import dev.easel.support.Progress;
 import dev.easel.valves.Backend;
 import dev.easel.valves.ModelData;
@@ -36,6 +38,9 @@ import java.util.regex.Pattern;
 
 /** Forge, A1111, SD.Next and stable-diffusion.cpp's server, which share the {@code /sdapi/v1} protocol. */
 public final class ForgeEngine implements Engine {
+    /** A1111 refuses more. */
+    private static final int LARGEST_FACTOR = 4;
+
     private final EngineKind kind;
     private final Remote remote;
     private final ValveFiles files;
@@ -118,6 +123,37 @@ public final class ForgeEngine implements Engine {
                 model,
                 info.path("seed").asLong(request.settings().seed()));
         return new Drawing(drawing.png(), drawing.size(), drawing.model(), drawing.seed(), hashesIn(info));
+    }
+
+    /** By a factor, since asking for a size gives a black edge wherever that is no multiple of 8. */
+    @Override
+    public UpscaleRequest.Result upscale(UpscaleRequest request, Progress progress) {
+        ForgeServer server = server(request.valves(), progress.cancellation());
+        if (server.isCpp()) {
+            throw EaselException.badInput(
+                    "unknown_name",
+                    "stable-diffusion.cpp's server cannot run an upscaler by itself. Leave `hru=` out.");
+        }
+        String name = server.upscaler(request.upscaler());
+        double factor = (double) request.size().width() / request.picture().getWidth();
+        if (factor > 1.1 * LARGEST_FACTOR) {
+            progress.warn(
+                    "%s enlarges up to %s times, so Lanczos does the rest.".formatted(kind.title(), LARGEST_FACTOR));
+        }
+        ObjectNode payload = Json.object()
+                .put("image", Pictures.base64Png(request.picture()))
+                .put("resize_mode", 0)
+                .put("upscaling_resize", Math.max(1, Math.min(LARGEST_FACTOR, factor)))
+                .put("upscaler_1", name);
+        progress.status("Enlarging on " + kind.title());
+        JsonNode reply = remote.client()
+                .sendPatiently(
+                        Call.post(server.backend(), ForgeServer.API + "extra-single-image", payload),
+                        request.patience(),
+                        progress)
+                .json();
+        return UpscaleRequest.Result.of(
+                ReplyImages.ofBase64(server.backend(), Json.text(reply.path("image")), name, 0));
     }
 
     private JsonNode generateWith(

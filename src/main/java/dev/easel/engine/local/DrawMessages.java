@@ -5,12 +5,14 @@ import dev.easel.engine.DrawRequest;
 import dev.easel.engine.Drawing;
 import dev.easel.engine.Settings;
 import dev.easel.engine.Source;
+import dev.easel.engine.UpscaleRequest;
 import dev.easel.support.Json;
 import dev.easel.valves.Layer;
 import dev.easel.valves.Valves;
 import dev.easel.worker.Message;
 import dev.easel.worker.RawPicture;
 import java.awt.image.BufferedImage;
+import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -34,7 +36,26 @@ final class DrawMessages {
     /** The attachment is the PNG. */
     record Result(int width, int height, String model, long seed, Drawing.FileHashes hashes, List<String> notes) {}
 
+    /** The attachment is the picture, and so is the answer's. */
+    record Upscaling(String upscaler, int width, int height, Map<Layer, Map<String, String>> serverValves) {}
+
     private DrawMessages() {}
+
+    static Message of(UpscaleRequest request, Path upscaler, Valves server) {
+        return new Message(
+                Json.tree(new Upscaling(
+                        upscaler.toAbsolutePath().toString(),
+                        request.size().width(),
+                        request.size().height(),
+                        server.layersWithoutSecrets())),
+                List.of(RawPicture.of(request.picture())));
+    }
+
+    static Optional<Upscaling> upscaling(Message message) {
+        return Optional.of(message.json())
+                .filter(json -> json.has("upscaler"))
+                .map(json -> Json.MAPPER.convertValue(json, Upscaling.class));
+    }
 
     static Message of(DrawRequest request, Valves server) {
         List<BufferedImage> pictures = new ArrayList<>();

@@ -1,5 +1,6 @@
 package dev.easel.engine.local;
 
+import dev.easel.command.Size;
 import dev.easel.home.Environment;
 import dev.easel.library.Library;
 import dev.easel.support.Json;
@@ -7,7 +8,11 @@ import dev.easel.support.Progress;
 import dev.easel.valves.ValveFiles;
 import dev.easel.valves.Valves;
 import dev.easel.worker.Message;
+import dev.easel.worker.RawPicture;
 import dev.easel.worker.WorkerTask;
+import java.awt.image.BufferedImage;
+import java.nio.file.Path;
+import java.util.List;
 
 /** Draws in the worker. That has no database, so each request brings the admin's valves. */
 public final class DrawTask implements WorkerTask {
@@ -23,6 +28,20 @@ public final class DrawTask implements WorkerTask {
 
     @Override
     public Message run(Message request, Progress progress) {
+        return DrawMessages.upscaling(request)
+                .map(wanted ->
+                        upscale(wanted, RawPicture.read(request.attachments().get(0)), progress))
+                .orElseGet(() -> draw(request, progress));
+    }
+
+    private Message upscale(DrawMessages.Upscaling wanted, BufferedImage picture, Progress progress) {
+        server = Valves.of(wanted.serverValves());
+        BufferedImage enlarged = engine.upscale(
+                Path.of(wanted.upscaler()), picture, new Size(wanted.width(), wanted.height()), progress);
+        return new Message(Json.object(), List.of(RawPicture.of(enlarged)));
+    }
+
+    private Message draw(Message request, Progress progress) {
         server = DrawMessages.serverValves(request);
         if (request.json().has(ESTIMATE)) {
             return new Message(Json.tree(engine.gpuBytesFor(DrawMessages.request(request), progress)));

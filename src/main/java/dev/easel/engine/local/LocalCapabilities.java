@@ -24,6 +24,7 @@ final class LocalCapabilities {
             Feature.SEED,
             Feature.SAMPLING,
             Feature.HIRES,
+            Feature.FINISHING,
             Feature.IMAGE_TO_IMAGE,
             Feature.MASK,
             Feature.CROPPED_MASK,

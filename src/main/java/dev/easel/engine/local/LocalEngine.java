@@ -17,6 +17,7 @@ import dev.easel.engine.DrawRequest;
 import dev.easel.engine.Drawing;
 import dev.easel.engine.Engine;
 import dev.easel.engine.EnginePlugin;
+import dev.easel.engine.UpscaleRequest;
 import dev.easel.gpu.GpuSetup;
 import dev.easel.gpu.HeldMemory;
 import dev.easel.home.Environment;
@@ -27,6 +28,7 @@ import dev.easel.support.Cancellation;
 import dev.easel.support.EaselException;
 import dev.easel.support.Pictures;
 import dev.easel.support.Progress;
+import dev.easel.upscale.UpscaleModel;
 import dev.easel.valves.ModelData;
 import dev.easel.valves.Valve;
 import dev.easel.valves.ValveFiles;
@@ -34,6 +36,7 @@ import dev.easel.valves.Valves;
 import jakarta.inject.Inject;
 import jakarta.inject.Singleton;
 import java.awt.image.BufferedImage;
+import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -122,6 +125,11 @@ public final class LocalEngine implements Engine {
 
     @Override
     public Capabilities describe(Optional<String> model, Optional<String> workflow, ModelData models) {
+        Capabilities own = describe(model, models);
+        return own.upscalers().isEmpty() ? own : own.withUpscalers(new LocalUpscalers(library, models).names());
+    }
+
+    private Capabilities describe(Optional<String> model, ModelData models) {
         String name = model.map(typed -> fullName(typed, models))
                 .orElseGet(() -> defaultName(models)
                         .filter(usual -> library.mayDownload()
@@ -204,6 +212,24 @@ public final class LocalEngine implements Engine {
         } finally {
             idle.restart(minute.multipliedBy(request.valves().get(Valve.MODEL_IDLE_MINUTES)));
         }
+    }
+
+    /** Downloads it if it is the catalogue's. */
+    Installed upscaler(String typed, Progress progress) {
+        return new LocalUpscalers(library, new ModelData(files)).obtain(typed, progress);
+    }
+
+    @Override
+    public UpscaleRequest.Result upscale(UpscaleRequest request, Progress progress) {
+        Installed file = upscaler(request.upscaler(), progress);
+        return new UpscaleRequest.Result(
+                file.name(), upscale(file.path(), request.picture(), request.size(), progress));
+    }
+
+    synchronized BufferedImage upscale(Path upscaler, BufferedImage picture, Size size, Progress progress) {
+        device().warning().ifPresent(progress::warn);
+        return LocalUpscalers.run(
+                UpscaleModel.open(upscaler), picture, size, converted, device().device(), cache::clear, progress);
     }
 
     private Drawing drawNow(DrawRequest request, Progress progress) {

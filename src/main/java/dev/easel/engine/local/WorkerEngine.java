@@ -8,8 +8,10 @@ import dev.easel.engine.Drawing;
 import dev.easel.engine.Engine;
 import dev.easel.engine.GpuMemory;
 import dev.easel.engine.Health;
+import dev.easel.engine.UpscaleRequest;
 import dev.easel.gpu.GpuSetup;
 import dev.easel.gpu.HeldMemory;
+import dev.easel.library.Installed;
 import dev.easel.library.Library;
 import dev.easel.support.Cancellation;
 import dev.easel.support.EaselException;
@@ -19,6 +21,7 @@ import dev.easel.valves.ModelData;
 import dev.easel.valves.Valve;
 import dev.easel.valves.Valves;
 import dev.easel.worker.Message;
+import dev.easel.worker.RawPicture;
 import dev.easel.worker.Worker;
 import java.time.Duration;
 import java.util.List;
@@ -97,6 +100,14 @@ final class WorkerEngine implements Engine {
         forgetEndedWorker();
         return DrawMessages.drawing(
                 held.around(() -> call(DrawMessages.of(request, library.valves()), request.valves(), progress)));
+    }
+
+    @Override
+    public UpscaleRequest.Result upscale(UpscaleRequest request, Progress progress) {
+        Installed file = local.upscaler(request.upscaler(), progress);
+        Message answer = call(DrawMessages.of(request, file.path(), library.valves()), request.valves(), progress);
+        return new UpscaleRequest.Result(
+                file.name(), RawPicture.read(answer.attachments().get(0)));
     }
 
     private Message call(Message request, Valves valves, Progress progress) {

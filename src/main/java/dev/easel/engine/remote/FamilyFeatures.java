@@ -15,6 +15,8 @@ public final class FamilyFeatures {
                 Feature.SAMPLING,
                 Feature.NEGATIVE_PROMPT,
                 Feature.HIRES,
+                Feature.HIRES_UPSCALERS,
+                Feature.FINISHING,
                 Feature.LORA,
                 Feature.IMAGE_TO_IMAGE,
                 Feature.MASK);

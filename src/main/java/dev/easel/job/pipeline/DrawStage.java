@@ -10,6 +10,7 @@ import dev.easel.engine.Engines;
 import dev.easel.engine.Feature;
 import dev.easel.engine.Settings;
 import dev.easel.engine.Source;
+import dev.easel.finishing.Finisher;
 import dev.easel.gallery.Gallery;
 import dev.easel.job.DailyLimits;
 import dev.easel.job.event.DrawingReporter;
@@ -50,6 +51,7 @@ final class DrawStage {
     private final ResourceSlots slots;
     private final JobMetrics metrics;
     private final DailyLimits limits;
+    private final FinishingStage finishing;
 
     DrawStage(
             Engines engines,
@@ -57,8 +59,10 @@ final class DrawStage {
             Gallery gallery,
             ResourceSlots slots,
             JobMetrics metrics,
-            DailyLimits limits) {
+            DailyLimits limits,
+            FinishingStage finishing) {
         this.limits = limits;
+        this.finishing = finishing;
         this.metrics = metrics;
         this.engines = engines;
         this.handover = handover;
@@ -172,7 +176,7 @@ final class DrawStage {
     private Drawing call(JobContext context, String step, DrawRequest request, Progress progress) {
         limits.take(context.caller().user(), context.plan(), context.lease().job(), step);
         try {
-            return engines.get(context.plan().engineId()).draw(request, progress);
+            return finishing.draw(context, engines.get(context.plan().engineId()), request, progress);
         } catch (EaselException e) {
             limits.giveBack(context.plan(), context.lease().job(), step, e);
             metrics.failed(context.plan().engineId(), e);
@@ -201,7 +205,8 @@ final class DrawStage {
         Source masked =
                 context.plan().mode() == Mode.EDIT && capabilities.has(Feature.MASK) ? source : source.withoutMask();
         return Optional.of(
-                capabilities.has(Feature.EDIT_BY_INSTRUCTION) && settings.strength() == null
+                (capabilities.has(Feature.EDIT_BY_INSTRUCTION) && settings.strength() == null)
+                                || Finisher.enlarges(settings)
                         ? masked
                         : masked.fittedTo(settings.size()));
     }

@@ -6,6 +6,7 @@ import dev.easel.command.Option;
 import dev.easel.engine.Engine;
 import dev.easel.engine.EnginePlugin;
 import dev.easel.engine.Feature;
+import dev.easel.engine.Finishing;
 import dev.easel.job.event.JobReporter;
 import dev.easel.job.request.ResolvedRequest;
 import dev.easel.plan.Plan;
@@ -27,6 +28,9 @@ final class Routing {
 
     /** The final plan, on an engine that has the model and under the name that it has for it. */
     static Plan settle(ResolvedRequest asked, Plan first, JobReporter reporter) {
+        if (first.images().stream().allMatch(image -> Finishing.onlyEnlarges(image.settings()))) {
+            return first;
+        }
         Optional<ResolvedRequest> moved = findModel(asked, first, reporter);
         ResolvedRequest resolved = moved.orElse(asked);
         Plan plan = moved.map(ResolvedRequest::plan).orElse(first);

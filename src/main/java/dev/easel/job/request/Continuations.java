@@ -64,6 +64,8 @@ final class Continuations {
                     Option.HIRES,
                     Option.HIRES_SCALE,
                     Option.HIRES_UPSCALER,
+                    Option.HIRES_TILE,
+                    Option.DETAIL,
                     Option.HIRES_DISTILLED_CFG,
                     Option.DENOISING)) {
                 kept = kept.without(option);

@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.easel.command.Command;
+import dev.easel.command.CommandParser;
 import dev.easel.command.Escapes;
 import dev.easel.command.Mode;
 import dev.easel.command.Option;
@@ -135,7 +136,7 @@ public final class RequestResolver implements dev.easel.job.Orders {
                                                         request.caller().named(),
                                                         request.caller().controls())
                                                 .get(Valve.MAX_MEGAPIXELS),
-                                        typed.mode() == Mode.UPSCALE,
+                                        typed.mode() == Mode.UPSCALE || typed.mode() == Mode.DETAIL,
                                         warnings::add));
         Command command = typed.withWarnings(warnings);
         return switch (command.mode()) {
@@ -154,7 +155,7 @@ public final class RequestResolver implements dev.easel.job.Orders {
                 accepted.picture() == null
                         ? resolve(request, command, Optional.empty(), source, "")
                         : auditLast(request, command, last.get());
-            case EDIT, UPSCALE ->
+            case EDIT, UPSCALE, DETAIL ->
                 source.map(picture -> repaintAttached(request, command, picture))
                         .orElseGet(() -> repaintLast(request, command, last.get()));
             default -> resolve(request, command, Optional.empty(), source, "");
@@ -162,7 +163,9 @@ public final class RequestResolver implements dev.easel.job.Orders {
     }
 
     private ResolvedRequest again(JobRequest request, Command command, StoredImage last, Optional<Source> attached) {
-        if (last.details().path("repeat").asText().startsWith(Mode.EDIT.typed())) {
+        if (CommandParser.parse(last.details().path("repeat").asText())
+                .filter(repeat -> repeat.mode().repaints())
+                .isPresent()) {
             throw EaselException.badInput(
                     "cannot_repeat",
                     "The last picture was an edit, and Easel does not keep what it started from. Attach that picture, and send the command in its DETAILS without `sd=`.");
@@ -185,7 +188,7 @@ public final class RequestResolver implements dev.easel.job.Orders {
     }
 
     private ResolvedRequest repaintAttached(JobRequest request, Command command, Source picture) {
-        boolean wordless = command.mode() == Mode.UPSCALE && command.subject().isEmpty();
+        boolean wordless = command.mode() != Mode.EDIT && command.subject().isEmpty();
         Command worded = wordless
                 ? new Command(
                         command.mode(),

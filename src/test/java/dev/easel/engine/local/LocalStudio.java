@@ -5,6 +5,8 @@ import dev.easel.engine.DrawRequest;
 import dev.easel.engine.Drawing;
 import dev.easel.engine.Engines;
 import dev.easel.engine.Source;
+import dev.easel.finishing.Finisher;
+import dev.easel.finishing.Locator;
 import dev.easel.home.Environment;
 import dev.easel.library.Library;
 import dev.easel.library.Models;
@@ -29,6 +31,7 @@ import java.util.function.LongSupplier;
 public final class LocalStudio implements AutoCloseable {
     private final Environment environment;
     private final LocalEngine engine;
+    private Locator locator = (picture, thing) -> new Locator.Found("nothing", List.of());
     private RecordedProgress progress = new RecordedProgress();
 
     public LocalStudio(Path home, Path models, LongSupplier memory) {
@@ -47,6 +50,10 @@ public final class LocalStudio implements AutoCloseable {
                 new Library(environment), new ValveFiles(environment), environment, memory, Duration.ofMinutes(1));
     }
 
+    public void findWith(Locator other) {
+        locator = other;
+    }
+
     public Plan plan(String command, Optional<Source> source) {
         return new Planner(new Engines(List.of(engine)), new ModelData(new ValveFiles(environment)))
                 .plan(CommandParser.parse(command).orElseThrow(), source, Valves.DEFAULTS, 1);
@@ -57,17 +64,16 @@ public final class LocalStudio implements AutoCloseable {
         Plan plan = plan(command, source);
         ImagePlan image = plan.images().get(0);
         engine.prepare(plan.model(), true, plan.valves(), progress);
-        return engine.draw(
-                new DrawRequest(
-                        plan.model(),
-                        plan.preset().family(),
-                        image.subject(),
-                        image.negative(),
-                        image.settings(),
-                        source,
-                        plan.valves(),
-                        "user"),
-                progress);
+        DrawRequest request = new DrawRequest(
+                plan.model(),
+                plan.preset().family(),
+                image.subject(),
+                image.negative(),
+                image.settings(),
+                source,
+                plan.valves(),
+                "user");
+        return new Finisher(engine, plan.capabilities(), request, progress).draw(plan.mode(), locator);
     }
 
     public BufferedImage picture(String command, Optional<Source> source) {

@@ -43,7 +43,7 @@ final class Declared {
                 .map(Title.Declaration::option)
                 .filter(name -> !name.equals(OUTPUT)
                         && Role.named(name).isEmpty()
-                        && Option.named(name).isEmpty())
+                        && Option.named(name).filter(Option::isStrict).isEmpty())
                 .collect(Collectors.toCollection(TreeSet::new));
     }
 
@@ -54,7 +54,7 @@ final class Declared {
             add(Role.HEIGHT, node, declaration);
         } else if (Role.named(name).isPresent()) {
             add(Role.named(name).get(), node, declaration);
-        } else if (Option.named(name).isPresent()) {
+        } else if (Option.named(name).filter(Option::isStrict).isPresent()) {
             throw file.refusal(
                     "declares %s in the title of %s, but that option of Easel's cannot go into a workflow. Choose another name."
                             .formatted(quote(name), node.label()));

@@ -67,6 +67,14 @@ class WorkflowsIT {
         easel.chat("again", "img wf=kites detail=2.5 a fox").picture();
         assertThat(drawn("again", "img:again").at("/5:4/inputs/cfg").asDouble()).isEqualTo(2.5);
 
+        // Easel has an option of that name too, which takes words and refuses numbers.
+        ChatReply swept = easel.chat("own", "img wf=kites detail={!1.5|2} a fox");
+        assertThat(swept.content()).doesNotContain("⚠");
+        assertThat(sent().at("/5:4/inputs/cfg").asDouble()).isEqualTo(2);
+        assertThat(easel.chat("own", "img wf=kites detail=2.5 a fox").content()).doesNotContain("⚠");
+        assertThat(easel.chat("own", "img wf=kites detail=face a fox").content())
+                .contains("`detail`", "number");
+
         JsonNode changed = drawn("again", "img:again detail=0.5");
         assertThat(changed.at("/5:4/inputs/cfg").asDouble()).isEqualTo(0.5);
         assertThat(changed.at("/5:1/inputs/text").asText()).isEqualTo("a fox");

@@ -1,0 +1,102 @@
+package dev.easel.finishing;
+
+import dev.easel.detect.DetectTask;
+import dev.easel.detect.DetectorKind;
+import dev.easel.diffusion.graph.OnnxFile;
+import dev.easel.diffusion.model.ModelKind;
+import dev.easel.library.Accessories;
+import dev.easel.library.Installed;
+import dev.easel.library.Library;
+import dev.easel.support.Names;
+import dev.easel.support.Progress;
+import dev.easel.support.Text;
+import dev.easel.valves.ModelData;
+import dev.easel.valves.Valve;
+import dev.easel.valves.ValveFiles;
+import dev.easel.valves.Valves;
+import dev.easel.worker.Message;
+import dev.easel.worker.Worker;
+import jakarta.inject.Singleton;
+import java.awt.image.BufferedImage;
+import java.time.Duration;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.stream.Stream;
+
+/** Chooses among the detectors in the model folders and the catalogue, and runs them in the worker. */
+@Singleton
+public final class Detectors {
+    private static final Map<DetectorKind, String> CATALOGUE = Map.of(
+            DetectorKind.YUNET, "yunet",
+            DetectorKind.DEPTH, "depth-anything-v2-small",
+            DetectorKind.POSE, "movenet-multipose");
+
+    private final Library library;
+    private final ValveFiles files;
+    private final Worker worker;
+
+    private record Known(Installed file, DetectorKind kind, List<String> classes) {}
+
+    public Detectors(Library library, ValveFiles files, Worker worker) {
+        this.library = library;
+        this.files = files;
+        this.worker = worker;
+    }
+
+    /**
+     * By the file of that name, else the detector with the fewest classes that has the thing among them, else one with the thing
+     * in its name. For faces there is always YuNet, though a user's own goes first. Empty when there is none.
+     */
+    public Optional<Locator.Found> find(BufferedImage picture, String typed, Valves valves, Progress progress) {
+        String thing = Text.lower(typed);
+        List<String> forms = List.of(thing, thing.replaceFirst("s$", ""), thing + "s");
+        List<Known> known = known().filter(each -> each.kind.findsBoxes())
+                .sorted(Comparator.<Known, Boolean>comparing(each -> each.kind == DetectorKind.YUNET)
+                        .thenComparing(each -> each.classes.size()))
+                .toList();
+        Optional<Known> chosen = Stream.of(
+                        known.stream().filter(each -> each.file.name().equalsIgnoreCase(Names.withoutExtension(typed))),
+                        known.stream().filter(each -> forms.stream().anyMatch(each.classes::contains)),
+                        known.stream().filter(each -> isNamedFor(each.file, forms)))
+                .flatMap(some -> some)
+                .findFirst();
+        String wanted = chosen.flatMap(
+                        each -> forms.stream().filter(each.classes::contains).findFirst())
+                .orElse("");
+        return chosen.map(Known::file)
+                .or(() -> Stream.of(DetectorKind.YUNET)
+                        .filter(any -> forms.contains("face") || forms.contains("yunet"))
+                        .findFirst()
+                        .map(kind -> download(kind, progress)))
+                .map(file ->
+                        new Locator.Found(file.name(), DetectTask.boxes(run(file, picture, wanted, valves, progress))));
+    }
+
+    /** By whole words, or {@code ear} would be found by a detector of beards. */
+    private static boolean isNamedFor(Installed file, List<String> forms) {
+        String words = " " + Text.lower(file.name()).replaceAll("[^\\p{L}\\p{N}]+", " ") + " ";
+        return forms.stream().anyMatch(form -> words.contains(" " + form.replaceAll("[^\\p{L}\\p{N}]+", " ") + " "));
+    }
+
+    private Stream<Known> known() {
+        return new Accessories(library).usable(ModelKind.DETECTOR).stream().flatMap(file -> {
+            OnnxFile graph = OnnxFile.read(file.path());
+            return DetectorKind.of(graph).map(kind -> new Known(file, kind, kind.classesIn(graph))).stream();
+        });
+    }
+
+    private Installed download(DetectorKind kind, Progress progress) {
+        return new Accessories(library)
+                .download(CATALOGUE.getOrDefault(kind, ""), ModelKind.DETECTOR, new ModelData(files), progress);
+    }
+
+    private Message run(Installed file, BufferedImage picture, String wanted, Valves valves, Progress progress) {
+        return worker.call(
+                DetectTask.class,
+                DetectTask.request(file.path(), picture, wanted),
+                Duration.ofMinutes(valves.get(Valve.MODEL_IDLE_MINUTES)),
+                progress);
+    }
+}

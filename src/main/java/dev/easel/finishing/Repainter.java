@@ -1,0 +1,84 @@
+package dev.easel.finishing;
+
+import dev.easel.command.Option;
+import dev.easel.command.Size;
+import dev.easel.command.ValueTypes;
+import dev.easel.engine.DrawRequest;
+import dev.easel.engine.Drawing;
+import dev.easel.engine.Engine;
+import dev.easel.engine.Settings;
+import dev.easel.engine.Source;
+import dev.easel.picture.Pixels;
+import dev.easel.picture.Resampling;
+import dev.easel.support.Pictures;
+import dev.easel.support.Progress;
+import java.awt.image.BufferedImage;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+
+/** Calls the engine for one picture, as often as that takes, and keeps what it answered. */
+final class Repainter {
+    /** How a model samples. Whatever else a picture has, such as a ControlNet's hint, is about the whole of it. */
+    private static final List<Option<?>> FOR_A_PART = List.of(
+            Option.STEPS,
+            Option.CFG,
+            Option.DISTILLED_CFG,
+            Option.SAMPLER,
+            Option.SCHEDULER,
+            Option.VAE,
+            Option.CLIP_SKIP);
+
+    private final Engine engine;
+    private final DrawRequest request;
+    private final List<Drawing> drawings = new ArrayList<>();
+
+    Repainter(Engine engine, DrawRequest request) {
+        this.engine = engine;
+        this.request = request;
+    }
+
+    List<Drawing> drawings() {
+        return drawings;
+    }
+
+    BufferedImage draw(Settings settings, Optional<Source> source, Progress progress) {
+        progress.cancellation().check();
+        Drawing drawing = engine.draw(
+                new DrawRequest(
+                        request.model(),
+                        request.family(),
+                        request.prompt(),
+                        request.negative(),
+                        settings,
+                        source,
+                        request.valves(),
+                        request.user()),
+                progress);
+        drawings.add(drawing);
+        return Pixels.opaque(Pictures.decode(drawing.png()));
+    }
+
+    /**
+     * Repaints a part at the given size, and gives it back at its own. Each part has a seed of its own, or the same grain
+     * would show in all.
+     */
+    BufferedImage repaint(
+            BufferedImage part, Optional<BufferedImage> mask, Size size, double strength, Progress progress) {
+        Settings whole = request.settings();
+        Settings.Builder settings = Settings.builder(size, (whole.seed() + drawings.size()) & ValueTypes.LARGEST_SEED)
+                .loras(whole.loras(), whole.typedLoras())
+                .set(Option.DENOISING, strength);
+        FOR_A_PART.forEach(option -> copy(option, whole, settings));
+        Source source = new Source(
+                Resampling.lanczos(part, size.width(), size.height()),
+                mask.map(grey -> Pictures.resize(grey, size.width(), size.height())),
+                List.of());
+        return Resampling.lanczos(
+                draw(settings.build(), Optional.of(source), progress), part.getWidth(), part.getHeight());
+    }
+
+    private static <T> void copy(Option<T> option, Settings from, Settings.Builder to) {
+        to.set(option, from.find(option).orElse(null));
+    }
+}

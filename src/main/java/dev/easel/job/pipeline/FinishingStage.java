@@ -1,0 +1,83 @@
+package dev.easel.job.pipeline;
+
+import static dev.easel.support.Text.quote;
+
+import dev.easel.engine.DrawRequest;
+import dev.easel.engine.Drawing;
+import dev.easel.engine.Engine;
+import dev.easel.finishing.Detectors;
+import dev.easel.finishing.Finisher;
+import dev.easel.finishing.Locator;
+import dev.easel.finishing.VisionBoxes;
+import dev.easel.llm.LanguageModel;
+import dev.easel.llm.LanguageModels;
+import dev.easel.llm.VisionSupport;
+import dev.easel.llm.VramHandover;
+import dev.easel.plan.ImagePlan;
+import dev.easel.support.EaselException;
+import dev.easel.support.Progress;
+import dev.easel.valves.ValveFiles;
+import jakarta.inject.Singleton;
+import java.awt.image.BufferedImage;
+import java.util.Optional;
+
+/** Has the engine draw a picture with its finishing steps, and lends those the detectors and the vision model. The caller holds the GPU's turn. */
+@Singleton
+final class FinishingStage {
+    private final Detectors detectors;
+    private final LanguageModels models;
+    private final VisionSupport vision;
+    private final VramHandover handover;
+    private final ValveFiles files;
+
+    FinishingStage(
+            Detectors detectors, LanguageModels models, VisionSupport vision, VramHandover handover, ValveFiles files) {
+        this.detectors = detectors;
+        this.models = models;
+        this.vision = vision;
+        this.handover = handover;
+        this.files = files;
+    }
+
+    Drawing draw(JobContext context, Engine engine, DrawRequest request, Progress progress) {
+        Locator locator = (picture, thing) -> locate(context, request, picture, thing, progress);
+        return new Finisher(engine, context.plan().capabilities(), request, progress)
+                .draw(context.plan().mode(), locator);
+    }
+
+    private Locator.Found locate(
+            JobContext context, DrawRequest request, BufferedImage picture, String thing, Progress progress) {
+        EaselException absence = EaselException.external(
+                "no_detector",
+                "Nothing here can find it. An admin can put an ONNX detector for it into `models/detectors`, or set a vision model with `vision_llm`.");
+        Optional<Locator.Found> detected = Optional.empty();
+        try {
+            detected = detectors.find(picture, thing, context.valves(), progress);
+        } catch (EaselException e) {
+            progress.cancellation().check();
+            absence = e;
+        }
+        if (detected.isPresent()) {
+            return detected.get();
+        }
+        Optional<LanguageModel> viewer =
+                models.viewer(context.valves(), context.caller().chatModel(), progress.cancellation());
+        if (viewer.isEmpty()) {
+            throw absence;
+        }
+        LanguageModel model = viewer.get();
+        try {
+            if (!vision.canSee(model, context.valves(), context.conversation())) {
+                throw absence;
+            }
+            if (!absence.code().equals("no_detector")) {
+                progress.warn(
+                        "The vision model looks for %s instead. %s".formatted(quote(thing), absence.getMessage()));
+            }
+            handover.beforeAudit(context.plan(), model, progress);
+            return VisionBoxes.find(picture, thing, model, files, context.conversation());
+        } finally {
+            handover.beforeDrawing(context.plan(), new ImagePlan("", "", "", request.settings()), viewer, progress);
+        }
+    }
+}

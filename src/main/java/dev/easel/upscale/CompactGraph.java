@@ -1,0 +1,54 @@
+package dev.easel.upscale;
+
+import dev.easel.diffusion.graph.Graph;
+import dev.easel.diffusion.graph.Layers;
+import dev.easel.diffusion.graph.Onnx;
+import dev.easel.diffusion.weights.Weight;
+import dev.easel.diffusion.weights.Weights;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+
+/**
+ * Real-ESRGAN's SRVGGNetCompact: plain convolutions that learn what to add to a picture's enlarged pixels. The output has each
+ * square of new pixels as channels, in the order of PyTorch's pixel shuffle.
+ */
+final class CompactGraph {
+    private CompactGraph() {}
+
+    static boolean isIn(Weights weights) {
+        return weights.has("body.0.weight")
+                && weights.has("body.1.weight")
+                && weights.get("body.0.weight").shape().size() == 4
+                && weights.get("body.1.weight").shape().size() == 1;
+    }
+
+    /** The last convolution. */
+    static Weight head(Weights weights) {
+        return weights.get("body." + (weights.blocks("body") - 1) + ".weight");
+    }
+
+    static Graph of(Weights weights) {
+        return Graph.of(Graph.Form.GPU, graph -> assemble(graph, weights));
+    }
+
+    private static Graph assemble(Graph graph, Weights weights) {
+        Layers layers = new Layers(graph, weights);
+        String input = graph.input(UpscaleModel.INPUT, Onnx.FLOAT, 1, 3, "height", "width");
+        String x = layers.convolution("body.0", input);
+        int count = weights.blocks("body");
+        for (int layer = 1; layer < count; layer += 2) {
+            Weight slopes = weights.get("body." + layer + ".weight");
+            x = graph.op("PRelu", x, graph.weight(slopes.reshaped(slopes.size(0), 1, 1)));
+            x = layers.convolution("body." + (layer + 1), x);
+        }
+        List<String> repeated = new ArrayList<>();
+        for (String colour : graph.opWithOutputs(3, "Split", Map.of("axis", 1), input)) {
+            for (int copy = 0; copy < head(weights).size(0) / 3; copy++) {
+                repeated.add(colour);
+            }
+        }
+        graph.output("output", layers.add(x, graph.op("Concat", Map.of("axis", 1), repeated.toArray(String[]::new))));
+        return graph;
+    }
+}

@@ -1,0 +1,174 @@
+package dev.easel.finishing;
+
+import static dev.easel.testing.TestPictures.gradient;
+import static dev.easel.testing.TestPictures.message;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import dev.easel.picture.Pixels;
+import dev.easel.support.Json;
+import dev.easel.testing.ChatReply;
+import dev.easel.testing.FakeEngines;
+import dev.easel.testing.FakeLlm;
+import dev.easel.testing.RunningEasel;
+import java.awt.image.BufferedImage;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Map;
+import org.junit.jupiter.api.AutoClose;
+import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+
+/** The finishing steps as people type them, on the local engine and on stand-ins for the others. */
+class FinishingIT {
+    private static final Path GOLDEN = Path.of("src/test/resources/golden");
+
+    @AutoClose
+    static FakeEngines engines = new FakeEngines();
+
+    @AutoClose
+    static FakeLlm llm = new FakeLlm();
+
+    @AutoClose
+    static RunningEasel easel;
+
+    @BeforeAll
+    static void start() throws IOException {
+        easel = new RunningEasel(RunningEasel.merged(
+                engines.settings(),
+                Map.of(
+                        "EASEL_OLLAMA_URL",
+                        llm.url(),
+                        "EASEL_LLM",
+                        "ollama:seer",
+                        "EASEL_ENHANCED_PROMPT",
+                        "off",
+                        "EASEL_QUALITY_AUDIT",
+                        "off",
+                        "EASEL_MODEL",
+                        "sketch",
+                        "EASEL_STEPS",
+                        "2",
+                        "EASEL_CFG_SCALE",
+                        "1")));
+        install("upscalers/real-2x.pth", "ESRGAN/RealESRGAN_x4plus.pth");
+        install("upscalers/source.png", "ESRGAN/broken.pth");
+        install("detectors/portrait.onnx", "detectors/people.onnx");
+        engines.node("UpscaleModelLoader", Map.of("model_name", List.of("4x-UltraSharp.pth")));
+        engines.on(
+                "POST /sdapi/v1/extra-single-image",
+                request -> request.reply(Map.of("html_info", "", "image", engines.imageBase64)));
+    }
+
+    private static void install(String golden, String target) throws IOException {
+        Path file = easel.home.resolve("models").resolve(target);
+        Files.createDirectories(file.getParent());
+        Files.copy(GOLDEN.resolve(golden), file);
+    }
+
+    @BeforeEach
+    void forget() {
+        engines.reset();
+        llm.reset();
+    }
+
+    private static ChatReply send(String text, BufferedImage... pictures) {
+        return ChatReply.of(easel.as("user").with("X-OpenWebUI-Chat-Id", "chat"), message(text, pictures));
+    }
+
+    @Test
+    void againRepeatsEveryStep() {
+        ChatReply first = send("img sz=64 sd=1 hru=realesrgan hr=3 hrt=128 detail=face:0.5 sea");
+
+        assertThat(first.content()).doesNotContain("⚠");
+        assertThat(first.size()).isEqualTo("192x192");
+        assertThat(first.citation("DETAILS"))
+                .contains("by `RealESRGAN_x4plus`", "Refined in 4 tiles", "`face` at strength 0.5, found by `people`");
+        assertThat(send("img:again sd=1").pngs().get(0)).isEqualTo(first.pngs().get(0));
+        assertThat(send("img:up dns=0").citation("DETAILS"))
+                .contains("`Lanczos`")
+                .doesNotContain("Detailed");
+    }
+
+    @Test
+    void modelsAreListedByKindAndABrokenOneSaysWhy() {
+        assertThat(send("img:models").content()).contains("upscaler", "detector", "is not a PyTorch file");
+        assertThat(send("img:up hru=broken", gradient(32, 32)).content()).contains("is not a PyTorch file");
+    }
+
+    @Test
+    void whatNoDetectorKnowsIsFoundByTheVisionModel() {
+        llm.adviser = question -> "{\"boxes\": [{\"left\": 500, \"top\": 250, \"right\": 750, \"bottom\": 750}]}";
+        BufferedImage before = gradient(100, 60);
+
+        ChatReply reply = send("img:detail ge=forge detail=\"tea cup\" porcelain", before);
+
+        assertThat(llm.askedTo("You locate")).extracting(FakeLlm.Asked::input).containsExactly("tea cup");
+        assertThat(reply.citation("DETAILS")).contains("found by `ollama:seer`: 35x42 at 45,9");
+        JsonNode sent = engines.last("POST /sdapi/v1/img2img").json();
+        assertThat(sent.path("denoising_strength").asDouble()).isEqualTo(0.35);
+        assertThat(sent.path("width").asInt()).isGreaterThanOrEqualTo(512);
+        assertThat(sent.has("mask")).isTrue();
+        assertThat(Pixels.of(reply.picture().getSubimage(0, 0, 45, 60)))
+                .isEqualTo(Pixels.of(before.getSubimage(0, 0, 45, 60)));
+        assertThat(reply.picture().getRGB(62, 30)).isNotEqualTo(before.getRGB(62, 30));
+    }
+
+    @Test
+    void aPictureOutlivesAFailureOfItsDetails() {
+        engines.interception = request -> {
+            if (request.line().endsWith("img2img")) {
+                request.reply(500, "{\"error\": \"OutOfMemoryError\"}");
+            }
+            return request.line().endsWith("txt2img");
+        };
+
+        ChatReply reply = send("img ge=forge detail=face a fox");
+
+        assertThat(reply.size()).isEqualTo("48x32");
+        assertThat(reply.content()).contains("Detailing `face` failed after 0 of 1");
+    }
+
+    @Test
+    void serversEnlargeWithTheirOwnUpscalers() {
+        assertThat(send("img:up ge=forge hru=esrgan hr=3 dns=0", gradient(33, 21))
+                        .size())
+                .isEqualTo("99x63");
+        JsonNode extras = engines.last("POST .*/extra-single-image").json();
+        assertThat(extras.path("upscaler_1").asText()).isEqualTo("R-ESRGAN 4x+");
+        assertThat(extras.path("upscaling_resize").asDouble()).isEqualTo(3);
+        assertThat(engines.requests(FakeEngines.DRAW)).isEmpty();
+
+        assertThat(send("img:up ge=comfyui hru=ultrasharp hr=4 hrt=128", gradient(56, 32))
+                        .size())
+                .isEqualTo("224x128");
+        assertThat(engines.requests("POST /prompt"))
+                .extracting(request -> Json.items(request.json().path("prompt"))
+                        .map(node -> node.path("class_type").asText())
+                        .filter(type -> type.matches("KSampler|ImageUpscaleWithModel"))
+                        .toList())
+                .containsExactly(List.of("ImageUpscaleWithModel"), List.of("KSampler"), List.of("KSampler"));
+    }
+
+    @Test
+    void anUpscalerSavedForAnotherEngineGivesWay() {
+        easel.chat("saver", "img:set hru=4x-UltraSharp");
+
+        ChatReply reply = ChatReply.of(
+                easel.as("saver").with("X-OpenWebUI-Chat-Id", "chat"), message("img:up dns=0", gradient(20, 20)));
+
+        assertThat(reply.size()).isEqualTo("40x40");
+        assertThat(reply.content()).contains("Lanczos enlarges the picture in place of the valve");
+    }
+
+    @Test
+    void aCloudIsCalledOnceAndSaysWhatItLeavesOut() {
+        assertThat(send("img ge=openai detail=face a fox").content()).contains("cannot honour `detail=`");
+        assertThat(send("img:up ge=openai hru=esrgan").content()).contains("`hru=` is ignored");
+        assertThat(send("img:detail ge=openai").content()).contains("cannot redraw details");
+        assertThat(engines.requests(FakeEngines.DRAW)).hasSize(2);
+    }
+}
