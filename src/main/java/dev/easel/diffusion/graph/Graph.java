@@ -295,7 +295,7 @@ public final class Graph implements Blueprint {
         return variants.computeIfAbsent(
                 List.of(device, found),
                 any -> variant.builder.apply(new Graph(
-                        found.allowed(variant.form),
+                        found.allowed(device.provider().choose(form, variant.form)),
                         compact,
                         found,
                         device.provider().readsNarrowWeights())));
