@@ -34,7 +34,6 @@ import javax.imageio.ImageIO;
 import javax.imageio.ImageWriteParam;
 import javax.imageio.ImageWriter;
 import javax.imageio.stream.MemoryCacheImageOutputStream;
-import org.apache.commons.csv.CSVRecord;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
@@ -64,25 +63,21 @@ class QualityAuditBenchmark {
     @Test
     void heldOutPairsOfOnePromptAndGenerator() throws IOException {
         assumeTrue(System.getProperty("agiqa") != null, "-Dagiqa names the folder with data.csv");
-        Path folder = Path.of(System.getProperty("agiqa"));
-        List<CSVRecord> heldOut = MatchAuditBenchmark.rows(folder.resolve("data.csv")).stream()
-                .filter(row -> Agreement.isHeldOut(promptOf(row)))
-                .toList();
+        List<AgiqaPicture> heldOut = AgiqaPicture.heldOut();
         Map<String, Long> sizes =
-                heldOut.stream().collect(groupingBy(row -> promptOf(row) + generatorOf(row), counting()));
-        List<CSVRecord> rows = heldOut.stream()
-                .filter(row -> sizes.get(promptOf(row) + generatorOf(row)) > 1)
+                heldOut.stream().collect(groupingBy(row -> row.prompt() + row.generator(), counting()));
+        List<AgiqaPicture> rows = heldOut.stream()
+                .filter(row -> sizes.get(row.prompt() + row.generator()) > 1)
                 .toList();
         List<Judged> judged = new ArrayList<>();
         for (int from = 0; from < rows.size(); from += AT_ONCE) {
             List<byte[]> files = new ArrayList<>();
-            for (CSVRecord row : rows.subList(from, Math.min(rows.size(), from + AT_ONCE))) {
-                files.add(Files.readAllBytes(folder.resolve("ACGIQA-3K").resolve(row.get("name"))));
+            for (AgiqaPicture row : rows.subList(from, Math.min(rows.size(), from + AT_ONCE))) {
+                files.add(Files.readAllBytes(row.file()));
             }
             for (double quality : qualities(files)) {
-                CSVRecord row = rows.get(judged.size());
-                judged.add(new Judged(
-                        promptOf(row), generatorOf(row), Double.parseDouble(row.get("mos_quality")), quality));
+                AgiqaPicture row = rows.get(judged.size());
+                judged.add(new Judged(row.prompt(), row.generator(), row.quality(), quality));
             }
         }
         assertThat(judged).hasSameSizeAs(rows);
@@ -132,14 +127,6 @@ class QualityAuditBenchmark {
         return Json.items(job.path("audits"))
                 .mapToDouble(audit -> audit.required("quality").asDouble())
                 .toArray();
-    }
-
-    private static int promptOf(CSVRecord row) {
-        return Integer.parseInt(row.get("name").replaceAll(".*_|\\.jpg", ""));
-    }
-
-    private static String generatorOf(CSVRecord row) {
-        return row.get("name").replaceFirst("_.*", "");
     }
 
     private static BufferedImage blurred(BufferedImage picture) {
