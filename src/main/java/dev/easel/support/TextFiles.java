@@ -55,10 +55,11 @@ public final class TextFiles {
         if (bytes.length >= 2) {
             int first = bytes[0] & 0xFF;
             int second = bytes[1] & 0xFF;
-            if ((first == 0xFF && second == 0xFE) || (first != 0 && second == 0)) {
+            boolean inPairs = bytes.length % 2 == 0;
+            if ((first == 0xFF && second == 0xFE) || (inPairs && first != 0 && second == 0)) {
                 return certain(new String(bytes, UTF_16LE));
             }
-            if ((first == 0xFE && second == 0xFF) || (first == 0 && second != 0)) {
+            if ((first == 0xFE && second == 0xFF) || (inPairs && first == 0 && second != 0)) {
                 return certain(new String(bytes, UTF_16BE));
             }
         }

@@ -28,8 +28,8 @@ class DefaultModelIT {
         byte[] checkpoint = Files.readAllBytes(TinyCheckpoint.write(folder.resolve("tiny.safetensors")));
         try (FakeHub hub = new FakeHub();
                 FakeEngines forge = new FakeEngines();
-                RunningEasel easel =
-                        new RunningEasel(Map.of("HF_ENDPOINT", hub.url(), "EASEL_FORGE_URL", forge.url()))) {
+                RunningEasel easel = new RunningEasel(
+                        Map.of("HF_ENDPOINT", hub.url(), "EASEL_FORGE_URL", forge.url(), "EASEL_JUDGE", "off"))) {
             ChatReply fallback = easel.chat("user", "img stp=2 ar=16:9 city");
             assertThat(hub.last("HEAD .*").line())
                     .isEqualTo(

@@ -56,4 +56,9 @@ class TextFilesTest {
             assertThat(TextFiles.decode(bytes)).isEqualTo(text + "\ncafé");
         }
     }
+
+    @Test
+    void aStrayNulDoesNotMakeAFileUtf16() {
+        assertThat(TextFiles.decode(new byte[] {'a', 0, '\n', 'b', '\n'})).isEqualTo("a\0\nb\n");
+    }
 }
