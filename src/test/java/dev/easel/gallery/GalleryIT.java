@@ -10,6 +10,7 @@ import dev.easel.picture.Decoder;
 import dev.easel.testing.ChatReply;
 import dev.easel.testing.FakeEngines;
 import dev.easel.testing.FakeLlm;
+import dev.easel.testing.FakeModel;
 import dev.easel.testing.Http;
 import dev.easel.testing.RunningEasel;
 import dev.easel.testing.Submitted;
@@ -209,6 +210,7 @@ class GalleryIT {
         assertThat(ChatReply.of(easel.as("stranger"), TestPictures.withFiles("img:describe", drawn.pngs()))
                         .content())
                 .contains(drawn.repeatCommand());
+        llm.ollama.models.remove(FakeModel.SEER);
         assertThat(ChatReply.of(easel.as("curious"), bare).content()).contains("holds no settings", "vision_llm");
         assertThat(llm.asked).isEmpty();
 
