@@ -48,6 +48,19 @@ final class Probes {
                         in -> in.graph.op("Pad", in.values(1, 128, 9, 9), in.graph.integers(0, 0, 0, 0, 0, 0, 1, 1))),
                 new Probe("Gather", in -> in.graph.op("Gather", in.values(500, 768), in.whole(Onnx.INT64, 500, 1, 77))),
                 new Probe(
+                        "GatherND",
+                        in -> in.graph.op(
+                                "GatherND",
+                                Map.of("batch_dims", 1),
+                                in.values(2, 77, 1280),
+                                in.whole(Onnx.INT64, 77, 2, 1))),
+                new Probe(
+                        "ArgMax",
+                        in -> in.graph.narrowed(in.graph.op(
+                                "Cast",
+                                Map.of("to", Onnx.FLOAT),
+                                in.graph.op("ArgMax", Map.of("axis", 1), in.whole(Onnx.FLOAT, 1 << 23, 2, 77))))),
+                new Probe(
                         "Resize",
                         in -> in.graph.op(
                                 "Resize",

@@ -33,7 +33,8 @@ import org.junit.jupiter.api.Test;
 class WebGpuPeerIT {
     private static final List<String> COMMANDS = List.of(
             "img mdl=small sz=40x32 cs=1",
-            "img mdl=small-xl sz=32 cs=3 <lora:xl-kohya:0.5>",
+            // At 32 its norms would have two values each, whose variance is mostly rounding.
+            "img mdl=small-xl sz=64 cs=3 <lora:xl-kohya:0.5>",
             "img mdl=small sz=32 cs=1 ctl=control",
             "img mdl=klein-q sz=48x32 <lora:klein-native:0.5>",
             "img:edit mdl=klein-q",
@@ -134,30 +135,33 @@ class WebGpuPeerIT {
             System.out.printf("parity: %s, PSNR %.1f dB%n", COMMANDS.get(i), psnr);
             assertThat(psnr).as(COMMANDS.get(i)).isGreaterThan(50);
         }
-        assertThat(arithmeticOnTheCpu(profiles)).isEmpty();
+        checkOperators(profiles);
     }
 
-    /** The operators that made more than a few floats there. */
-    private static Set<String> arithmeticOnTheCpu(Path profiles) throws IOException {
-        Set<String> operators = new TreeSet<>();
-        int onGpu = 0;
+    private static void checkOperators(Path profiles) throws IOException {
+        Set<String> checked = new TreeSet<>(Set.of("Reshape", "Squeeze", "Unsqueeze", "Identity", "Shape"));
+        Set<String> onGpu = new TreeSet<>();
+        Set<String> arithmeticOnCpu = new TreeSet<>();
         for (File file : profiles.toFile().listFiles()) {
             List<JsonNode> nodes = Json.items(Json.parse(Files.readAllBytes(file.toPath())))
                     .map(event -> event.path("args"))
                     .filter(node -> node.has("provider"))
                     .toList();
-            // The check of operators runs networks of a few nodes, half of them on the CPU.
-            for (JsonNode node : nodes.size() > 100 ? nodes : List.<JsonNode>of()) {
-                if (!node.path("provider").asText().startsWith("CPU")) {
-                    onGpu++;
+            for (JsonNode node : nodes) {
+                String operator = node.path("op_name").asText();
+                // The check of operators runs networks of a few nodes, half of them on the CPU.
+                if (nodes.size() <= 100) {
+                    checked.add(operator);
+                } else if (!node.path("provider").asText().startsWith("CPU")) {
+                    onGpu.add(operator);
                 } else if (node.at("/output_type_shape/0").has("float")
                         && node.path("output_size").asLong() > 64) {
-                    operators.add(node.path("op_name").asText());
+                    arithmeticOnCpu.add(operator);
                 }
             }
         }
-        assertThat(onGpu).isGreaterThan(1000);
-        return operators;
+        assertThat(onGpu).contains("Conv", "MatMul", "MatMulNBits").isSubsetOf(checked);
+        assertThat(arithmeticOnCpu).isEmpty();
     }
 
     /** In a process of its own, since drivers read the environment. */
