@@ -1,6 +1,7 @@
 package dev.easel.chat;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.awaitility.Awaitility.await;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
@@ -10,10 +11,13 @@ import dev.easel.testing.FakeEngines;
 import dev.easel.testing.FakeLlm;
 import dev.easel.testing.Recording;
 import dev.easel.testing.RunningEasel;
+import dev.easel.testing.Submitted;
+import dev.easel.testing.Turnpike;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.CompletableFuture;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.BeforeEach;
@@ -127,6 +131,54 @@ class RecordedChatsIT {
                         "{\"follow_ups\":[\"img:again\",\"img:up\"]}",
                         "{\"title\":\"🎨 img sz=64 auth=******** a fox\"}",
                         "{\"tags\":[\"Pictures\"]}");
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"uploads", "uploads-function"})
+    void aCommandWithUploadsIsACommandAndAQuestionAboutOneIsNot(String name) throws IOException {
+        replay(name);
+
+        assertThat(replies).hasSize(4);
+        assertThat(replies.subList(0, 2)).extracting(ChatReply::size).containsExactly("128x96", "64x32");
+        assertThat(replies.get(0).content()).contains("`notes.txt` is not a picture");
+        assertThat(forge.last(FakeEngines.DRAW).text()).contains("init_images", "canny");
+        assertThat(chats)
+                .singleElement()
+                .asString()
+                .contains("Is this img sharp?", "Size: 128x96")
+                .doesNotContain("typed-secret");
+    }
+
+    @Test
+    void theFunctionsWordOfStopEndsTheJob() throws Exception {
+        List<JsonNode> bodies = Recording.read("stop-function");
+        Turnpike turnpike = new Turnpike();
+        forge.interception = turnpike;
+        CompletableFuture<ChatReply> reply =
+                CompletableFuture.supplyAsync(() -> ChatReply.ofBody(easel.nobody(), bodies.get(0)));
+        Turnpike.Call call = turnpike.next();
+
+        easel.nobody().post(Recording.COMPLETIONS, bodies.get(1)).ok();
+
+        await().until(() -> !forge.requests("POST /sdapi/v1/interrupt").isEmpty());
+        call.pass();
+        assertThat(reply.join().pngs()).isEmpty();
+        assertThat(forge.requests(FakeEngines.DRAW)).hasSize(1);
+    }
+
+    @Test
+    void anotherChatsTasksLoadNoModelWhileAPictureIsDrawn() throws Exception {
+        Turnpike turnpike = new Turnpike();
+        forge.interception = turnpike;
+        Submitted job = Submitted.of(easel.as("painter"), "img ge=f -p -a a whale");
+        Turnpike.Call call = turnpike.next();
+
+        replay("busy");
+        call.pass();
+        job.done();
+
+        assertThat(chats).singleElement().asString().doesNotContain("<chat_history>");
+        assertThat(taskAnswers).hasSize(3).anyMatch(answer -> answer.contains("Good morning"));
     }
 
     private void replay(String name) throws IOException {

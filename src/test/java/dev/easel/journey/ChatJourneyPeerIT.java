@@ -151,7 +151,9 @@ class ChatJourneyPeerIT {
         if (route != Route.FILTER) {
             waitUntil("the status", () -> page.last().status().equals("Stopped"));
         }
-        journey.record("stop");
+        if (route == Route.FUNCTION) {
+            journey.record("stop");
+        }
         call.pass();
         assertThat(page.send("img sz=64 a whale").size()).isEqualTo("64x64");
         assertThat(journey.forge.requests(FakeEngines.DRAW)).hasSize(1);

@@ -23,14 +23,16 @@ public final class Recording {
                 .toList();
     }
 
-    /** Under {@code target}, unless the run has {@code -Drewrite}. */
+    /** Under {@code target}, unless the run has {@code -Drewrite}. Open WebUI's template for files and this run's paths are left out. */
     public static void save(String name, List<JsonNode> bodies) throws IOException {
         Path folder = System.getProperty("rewrite") == null ? Path.of("target/recordings") : KEPT;
         Files.write(
                 Files.createDirectories(folder).resolve(name + ".jsonl"),
                 bodies.stream()
                         .map(Recording::withoutProse)
-                        .map(JsonNode::toString)
+                        .map(body -> body.toString()
+                                .replaceAll("### Task:.*?(?=<context>\\\\n)", "")
+                                .replaceAll("/[^`\"]*/target/scratch/[a-z-]+\\d+/", "/srv/"))
                         .toList());
     }
 
