@@ -75,6 +75,8 @@ class VisionAuditBenchmark {
         Valves valves = Valves.DEFAULTS.with(
                 Layer.FILE,
                 Map.of(
+                        "generation_timeout",
+                        "900",
                         "openai_llm_url",
                         System.getProperty("vision.url"),
                         "vision_llm",
