@@ -155,6 +155,7 @@ class WebGpuPeerIT {
                 } else if (!node.path("provider").asText().startsWith("CPU")) {
                     onGpu.add(operator);
                 } else if (node.at("/output_type_shape/0").has("float")
+                        && !node.at("/input_type_shape/0").has("int64")
                         && node.path("output_size").asLong() > 64) {
                     arithmeticOnCpu.add(operator);
                 }
