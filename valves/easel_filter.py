@@ -57,8 +57,12 @@ def without_keys(text: str) -> str:
     return ADDRESS.sub(lambda address: KEY_IN_ADDRESS.sub(r"\1********", address[0]), KEY.sub(r"\1********", text))
 
 
-def masked(message: Json) -> Json:
-    if not is_command(message):
+def is_easels(message: Json) -> bool:
+    return message.get("role") == "assistant" and text_of(message).startswith(NOTE)
+
+
+def masked(message: Json, for_easel: bool) -> Json:
+    if not (for_easel or is_command(message)) or not message.get("content"):
         return message
     content = message["content"]
     if isinstance(content, str):
@@ -67,14 +71,14 @@ def masked(message: Json) -> Json:
     return {**message, "content": parts}
 
 
-def turn_of(metadata: Json, history: list[Json]) -> Json | None:
+def turn_of(metadata: Json, history: list[Json], in_every_column: bool) -> Json | None:
     """The command's place in its chat, as Easel's Pipelines filter describes it."""
     if not metadata.get("user_message"):
         return None
     return {
         "reply": metadata.get("message_id"),
         "continued": metadata.get("assistant_message_id") is not None,
-        "replies": metadata["user_message"].get("childrenIds"),
+        "replies": metadata["user_message"].get("childrenIds") if in_every_column else None,
         "history": history,
     }
 
@@ -102,6 +106,15 @@ async def with_workflows(message: Json, metadata: Json, user: Json) -> Json:
             url = f"data:application/json;name={quote(item['name'])};base64,{data}"
             parts.append({"type": "image_url", "image_url": {"url": url}})
     return {**message, "content": parts}
+
+
+async def clear_preview(chat_id: str, reply: str, emit: Any) -> None:
+    """After Stop, Easel can no longer take its preview back. The browser is given what is saved, which has none."""
+    from open_webui.models.chats import Chats
+
+    saved = await Chats.get_message_by_id_and_message_id(chat_id, reply) or {}
+    for part in ("files", "embeds"):
+        await emit({"type": f"chat:message:{part}", "data": {part: saved.get(part) or []}})
 
 
 class Filter:
@@ -160,14 +173,16 @@ class Filter:
         __event_emitter__: Any = None,
     ) -> Json:
         typed = body.get("messages", [])
-        messages = [masked(message) for message in typed]
         newest = max((index for index, message in enumerate(typed) if message.get("role") == "user"), default=None)
-        if newest is None or not is_command(typed[newest]):
+        chosen = self.is_chosen(body, __metadata__ or {})
+        answered = {index - 1 for index, message in enumerate(typed) if is_easels(message)}
+        messages = [masked(one, at in answered or (chosen and at == newest)) for at, one in enumerate(typed)]
+        if newest is None or not (chosen or is_command(typed[newest])):
             return {**body, "messages": messages}
 
         user, metadata = __user__ or {}, __metadata__ or {}
-        chosen = user.get("valves")
-        turn = body.get("easel_turn") or turn_of(metadata, messages[:newest])
+        valves = user.get("valves")
+        turn = body.get("easel_turn") or turn_of(metadata, messages[:newest], is_command(typed[newest]))
         # These three would make Open WebUI ask the chat's model, or the web, about the command.
         rerouted = {key: value for key, value in body.items() if key not in ("features", "files", "tool_ids")}
         return {
@@ -179,28 +194,37 @@ class Filter:
             "easel_controls": {
                 "command": text_of(typed[newest]),
                 "chat_id": metadata.get("chat_id"),
-                "valves": chosen.model_dump(exclude_none=True) if chosen else {},
-                "reports_stop": self.report_stop(__request__, user, turn["reply"], __event_emitter__)
+                "valves": valves.model_dump(exclude_none=True) if valves else {},
+                "reports_stop": self.report_stop(
+                    __request__, user, metadata.get("chat_id") or "", turn["reply"], __event_emitter__
+                )
                 if turn
                 else False,
             },
         }
 
+    def is_chosen(self, body: Json, metadata: Json) -> bool:
+        """Whether the chat's model is Easel, or one made from it. Every message is then for Easel."""
+        record = metadata.get("model") or {}
+        base = (record.get("info") or {}).get("base_model_id") if record.get("id") == body.get("model") else None
+        return (base or body.get("model")) == self.valves.easel_model
+
     async def request(self, body: Json, __user__: Json, __model__: Json, __request__: Any) -> Json:
         """Has Easel describe its pictures to the chat's model, if its Pipelines filter has not."""
         messages = body.get("messages", [])
-        if not any(message.get("role") == "assistant" and text_of(message).startswith(NOTE) for message in messages):
+        if not any(is_easels(message) for message in messages):
             return body
         chat = {"model": body["model"], "metadata": {"model": __model__}}
         answer = await self.call_easel(__request__, __user__, {"context_for": chat}, messages)
         return {**body, "messages": json.loads(answer)} if answer else body
 
-    def report_stop(self, request: Any, user: Json, reply: str, emit: Any) -> bool:
+    def report_stop(self, request: Any, user: Json, chat_id: str, reply: str, emit: Any) -> bool:
         """Stop cancels the task that this runs in. Easel sees only a closed stream, as it does after a crash."""
 
         async def stop() -> None:
             if await self.call_easel(request, user, {"stop": reply}, []):
                 await emit({"type": "status", "data": {"description": "Stopped", "done": True}})
+                await clear_preview(chat_id, reply, emit)
 
         def when_done(chat: asyncio.Task[Any]) -> None:
             if chat.cancelled():

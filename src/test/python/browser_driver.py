@@ -57,6 +57,36 @@ class Profile:
     def attributes(self, selector, name):
         return self.page.locator(selector).evaluate_all("(all, name) => all.map(one => one.getAttribute(name))", name)
 
+    def press(self, key):
+        self.page.keyboard.press(key)
+
+    def type(self, text):
+        self.page.keyboard.type(text, delay=30)
+
+    def screen(self, width, height, scheme):
+        self.page.set_viewport_size({"width": width, "height": height})
+        self.page.emulate_media(color_scheme=scheme)
+        self.page.wait_for_timeout(700)
+
+    def reveal(self, selector):
+        self.page.locator(selector).scroll_into_view_if_needed()
+
+    def swipe(self, selector, *shares):
+        """Draws a finger across an element, through points given as shares of its width and height."""
+        self.reveal(selector)
+        self.page.wait_for_timeout(700)
+        box = self.page.locator(selector).bounding_box()
+        screen = self.context.new_cdp_session(self.page)
+        screen.send("Emulation.setTouchEmulationEnabled", {"enabled": True})
+        for at in range(0, len(shares), 2):
+            point = {"x": box["x"] + shares[at] * box["width"], "y": box["y"] + shares[at + 1] * box["height"]}
+            screen.send(
+                "Input.dispatchTouchEvent", {"type": "touchMove" if at else "touchStart", "touchPoints": [point]}
+            )
+        screen.send("Input.dispatchTouchEvent", {"type": "touchEnd", "touchPoints": []})
+        screen.send("Emulation.setTouchEmulationEnabled", {"enabled": False})
+        screen.detach()
+
     def screenshot(self, path):
         self.page.screenshot(path=path)
 

@@ -76,7 +76,7 @@ def draws(page):
     assert "sd=3" in page.evaluate("navigator.clipboard.readText()")
     ended(page, lambda: card.get_by_role("button", name="Again").press("Enter"))
     shoot(page, "chat")
-    larger = ended(page, lambda: card.get_by_role("button", name="Upscale").press("Enter"))
+    larger = ended(page, lambda: card.get_by_role("button", name="Enlarge").press("Enter"))
     expect(larger.locator("img")).to_have_attribute("width", "688")
     card.get_by_role("button", name="Edit").press("Enter")
     page.keyboard.type("by day")

@@ -250,6 +250,7 @@ components:
               message: {type: string, examples: ["img ar=16:9 city"]}
               images: {type: array, items: {type: string, contentEncoding: base64}}
               mask: {type: string, contentEncoding: base64}
+              plain_words: {type: boolean, description: Reads a message that is no command as plain words}
               picture: {type: string, description: "One of your pictures' ids, to stand for the chat's last"}
   responses:
     Object:

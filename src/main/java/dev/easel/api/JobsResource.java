@@ -3,8 +3,10 @@ package dev.easel.api;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.easel.command.KeyMask;
 import dev.easel.gallery.ImageLinks;
 import dev.easel.identity.Callers;
+import dev.easel.identity.HangUps;
 import dev.easel.identity.Sessions;
 import dev.easel.job.Job;
 import dev.easel.job.JobEvent;
@@ -12,8 +14,12 @@ import dev.easel.job.JobRequest;
 import dev.easel.job.JobStore;
 import dev.easel.job.Jobs;
 import dev.easel.job.command.LinkCommand;
+import dev.easel.job.event.ListenerProgress;
 import dev.easel.job.event.Previews;
+import dev.easel.job.words.PlainWords;
+import dev.easel.manual.Manual;
 import dev.easel.store.Page;
+import dev.easel.support.Cancellation;
 import dev.easel.support.EaselException;
 import dev.easel.support.Json;
 import io.vertx.ext.web.RoutingContext;
@@ -25,6 +31,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.function.UnaryOperator;
 import org.jboss.resteasy.reactive.ResponseStatus;
 import org.jboss.resteasy.reactive.RestPath;
 import org.jboss.resteasy.reactive.RestQuery;
@@ -40,9 +47,19 @@ public final class JobsResource {
 
     private final Previews previews;
 
-    JobsResource(Previews previews, Jobs jobs, JobStore store, Callers callers, ImageLinks links, Sessions sessions) {
+    private final PlainWords words;
+
+    JobsResource(
+            PlainWords words,
+            Previews previews,
+            Jobs jobs,
+            JobStore store,
+            Callers callers,
+            ImageLinks links,
+            Sessions sessions) {
         this.sessions = sessions;
         this.previews = previews;
+        this.words = words;
         this.jobs = jobs;
         this.store = store;
         this.callers = callers;
@@ -53,11 +70,27 @@ public final class JobsResource {
     @ResponseStatus(202)
     public JsonNode submit(byte[] body, RoutingContext http) {
         JobRequest request = Requests.job(body, http, callers);
+        if (Requests.isInPlainWords(body, request)) {
+            return submitWords(request, http);
+        }
         if (SessionResource.isFromSession(http) && LinkCommand.makesLink(request.command())) {
             throw EaselException.forbidden(
                     "A session cannot make sign-in links, or it could renew itself for ever. Type `img:link` in a chat, or run `./easel link`.");
         }
         return describe(store.get(request.caller().user(), jobs.submit(request)), http);
+    }
+
+    private JsonNode submitWords(JobRequest request, RoutingContext http) {
+        List<JobEvent> events = new ArrayList<>();
+        Cancellation cancellation = new Cancellation();
+        HangUps.watch(http, cancellation::request);
+        JobRequest command =
+                words.interpret(request, UnaryOperator.identity(), new ListenerProgress(events::add, cancellation));
+        ObjectNode job = (ObjectNode) describe(store.get(request.caller().user(), jobs.submit(command)), http);
+        events.stream()
+                .filter(event -> event.type() == JobEvent.Type.WARNING)
+                .forEach(event -> job.withArray("warnings").add(event.text()));
+        return job.put("words", KeyMask.mask(request.message()));
     }
 
     @GET
@@ -131,6 +164,11 @@ public final class JobsResource {
         if (job.status() == Job.Status.RUNNING && !events.isEmpty()) {
             previews.beside(events.get(events.size() - 1))
                     .ifPresent(preview -> json.withObjectProperty("progress").set("preview", Json.tree(preview)));
+        }
+        if (events.stream()
+                .anyMatch(event ->
+                        event.type() == JobEvent.Type.TEXT && event.name().equals(JobEvent.EXAMPLES))) {
+            json.set("examples", Json.tree(Manual.EXAMPLES));
         }
         return json;
     }

@@ -5,6 +5,7 @@ import dev.easel.command.Recognition;
 import dev.easel.identity.Callers;
 import dev.easel.job.JobRequest;
 import dev.easel.job.request.RequestResolver;
+import dev.easel.job.words.PlainWords;
 import dev.easel.support.Json;
 import io.vertx.ext.web.RoutingContext;
 import jakarta.ws.rs.POST;
@@ -15,7 +16,10 @@ public final class PlanResource {
     private final RequestResolver resolver;
     private final Callers callers;
 
-    PlanResource(RequestResolver resolver, Callers callers) {
+    private final PlainWords words;
+
+    PlanResource(RequestResolver resolver, Callers callers, PlainWords words) {
+        this.words = words;
         this.resolver = resolver;
         this.callers = callers;
     }
@@ -23,6 +27,9 @@ public final class PlanResource {
     @POST
     public JsonNode plan(byte[] body, RoutingContext http) {
         JobRequest request = Requests.job(body, http, callers);
+        if (Requests.isInPlainWords(body, request)) {
+            return resolver.dryRun(words.guess(request));
+        }
         return Recognition.isCommand(request.message())
                 ? resolver.dryRun(request)
                 : Json.object().put("command", false);

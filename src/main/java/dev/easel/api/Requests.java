@@ -1,6 +1,7 @@
 package dev.easel.api;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import dev.easel.command.Recognition;
 import dev.easel.command.ValueTypes;
 import dev.easel.identity.Callers;
 import dev.easel.job.Attachments;
@@ -29,6 +30,12 @@ final class Requests {
                 new Attachments(Json.items(body.path("images")).map(Json::text).toList(), Json.text(body.path("mask"))),
                 callers.of(http, Optional.empty(), body));
         return body.hasNonNull("picture") ? request.about(Json.text(body.path("picture"))) : request;
+    }
+
+    /** Whether the request is no command, and asks to be read as plain words. */
+    static boolean isInPlainWords(byte[] bytes, JobRequest request) {
+        return !Recognition.isCommand(request.message())
+                && Json.parse(bytes).path("plain_words").asBoolean();
     }
 
     static String cursor(@Nullable String typed) {

@@ -37,7 +37,7 @@ record BackgroundTask(String name, ChatModel model, JsonNode chat) {
 
     /** Whether Easel answers it, so that no LLM is loaded beside a drawing or straight after one. */
     boolean isForEasel(BooleanSupplier gpuBusy) {
-        return model.id().equals(Inlet.MODEL)
+        return model.servedAs().equals(Inlet.MODEL)
                 || (DISPENSABLE.contains(name) && (followsCommand() || (model.mayBeLocal() && gpuBusy.getAsBoolean())));
     }
 
@@ -75,7 +75,7 @@ record BackgroundTask(String name, ChatModel model, JsonNode chat) {
         }
         List<Mode> next = switch (mode) {
             case DRAW, RANDOM, GO, AGAIN -> List.of(Mode.AGAIN, Mode.UPSCALE);
-            case EDIT, DETAIL -> List.of(Mode.UPSCALE);
+            case EDIT, DETAIL, VARY -> List.of(Mode.UPSCALE);
             case PROMPT, REFINE -> List.of(Mode.GO);
             default -> List.of();
         };

@@ -2,9 +2,11 @@ package dev.easel.chat;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.easel.command.Mode;
+import dev.easel.command.PictureName;
 import dev.easel.gallery.StoredImage;
 import dev.easel.job.Attachments;
 import dev.easel.job.JobRequest;
+import dev.easel.job.request.NamedPictures;
 import dev.easel.support.EaselException;
 import dev.easel.support.Json;
 import jakarta.inject.Singleton;
@@ -22,18 +24,24 @@ final class Branches {
 
     private final TurnStore turns;
 
-    Branches(TurnStore turns) {
+    private final NamedPictures named;
+
+    Branches(TurnStore turns, NamedPictures named) {
+        this.named = named;
         this.turns = turns;
     }
 
     /** @throws EaselException when the command builds on something that its branch does not have */
     JobRequest resolve(JobRequest request, List<JsonNode> history, Consumer<String> warn) {
-        if (!request.needsDraft() && !request.needsPicture()) {
+        Optional<PictureName> name = request.namedPicture();
+        if (name.map(found -> !found.isInReply()).orElse(!request.needsDraft() && !request.needsPicture())) {
             return request;
         }
-        Function<JsonNode, Optional<JobRequest>> lookUp = request.needsDraft()
-                ? message -> withDraft(request, message)
-                : message -> withPicture(request, message);
+        Function<JsonNode, Optional<JobRequest>> lookUp = name.isPresent()
+                ? message -> withNumbered(request, name.get(), message)
+                : request.needsDraft()
+                        ? message -> withDraft(request, message)
+                        : message -> withPicture(request, message);
         List<JsonNode> newestFirst = new ArrayList<>(history);
         Collections.reverse(newestFirst);
         for (JsonNode message : newestFirst) {
@@ -58,6 +66,15 @@ final class Branches {
         return TurnNote.turnOf(message)
                 .flatMap(turn -> turns.draft(request.caller().user(), turn))
                 .map(request::from);
+    }
+
+    private Optional<JobRequest> withNumbered(JobRequest request, PictureName name, JsonNode message) {
+        String owner = request.caller().user();
+        return TurnNote.turnOf(message)
+                .flatMap(turn -> turns.job(owner, turn))
+                .map(job -> named.inReply(owner, job))
+                .filter(pictures -> !pictures.isEmpty())
+                .map(pictures -> request.about(NamedPictures.numbered(name, pictures)));
     }
 
     private Optional<JobRequest> withPicture(JobRequest request, JsonNode message) {

@@ -2,15 +2,22 @@ package dev.easel.chat;
 
 import static dev.easel.support.Text.quote;
 
+import dev.easel.command.KeyMask;
 import dev.easel.command.Mode;
 import dev.easel.job.JobEvent;
 import dev.easel.job.JobRequest;
 import dev.easel.job.Jobs;
+import dev.easel.job.event.ListenerProgress;
+import dev.easel.job.words.PlainWords;
+import dev.easel.support.Cancellation;
 import dev.easel.support.EaselException;
+import dev.easel.support.Markdown;
 import dev.easel.valves.Valve;
 import dev.easel.valves.ValveService;
 import jakarta.inject.Singleton;
 import java.util.Optional;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Consumer;
 
 /** Runs the commands that are typed in a chat, and stops them when the user does. */
@@ -21,7 +28,10 @@ final class ChatCommands {
     private final TurnStore turns;
     private final ValveService valves;
 
-    ChatCommands(Jobs jobs, Branches branches, TurnStore turns, ValveService valves) {
+    private final PlainWords words;
+
+    ChatCommands(PlainWords words, Jobs jobs, Branches branches, TurnStore turns, ValveService valves) {
+        this.words = words;
         this.jobs = jobs;
         this.branches = branches;
         this.turns = turns;
@@ -29,7 +39,14 @@ final class ChatCommands {
     }
 
     /** A refused command is an answer like any other, so that the chat shows why. */
-    void answer(ChatRequest request, ReplyWriter reply, Consumer<JobEvent> listener) {
+    void answer(ChatRequest request, ReplyWriter reply, Consumer<JobEvent> everyEvent) {
+        // Reading a message and running its job may both give the same warning.
+        Set<String> warned = ConcurrentHashMap.newKeySet();
+        Consumer<JobEvent> listener = event -> {
+            if (event.type() != JobEvent.Type.WARNING || warned.add(event.text())) {
+                everyEvent.accept(event);
+            }
+        };
         Optional<Turn> turn = request.turn();
         turn.filter(any -> !any.continued()).ifPresent(any -> reply.text(TurnNote.of(any.id())));
         if (turn.isPresent() && !turn.get().answersHere()) {
@@ -38,7 +55,7 @@ final class ChatCommands {
             return;
         }
         try {
-            String job = jobs.submit(prepare(request, listener), listener);
+            String job = jobs.submit(prepare(request, reply, listener), listener);
             turn.ifPresent(any -> turns.save(request.caller().user(), any.id(), job));
             cancelWhenStopped(request, reply, job);
         } catch (EaselException e) {
@@ -50,15 +67,30 @@ final class ChatCommands {
         turns.job(owner, turn).ifPresent(job -> jobs.cancel(owner, job));
     }
 
-    private JobRequest prepare(ChatRequest request, Consumer<JobEvent> listener) {
+    private JobRequest prepare(ChatRequest request, ReplyWriter reply, Consumer<JobEvent> listener) {
         Consumer<String> warn = text -> listener.accept(JobEvent.of(JobEvent.Type.WARNING, "", text));
-        JobRequest job = request.toJob();
+        JobRequest job = request.isInPlainWords() ? interpret(request, reply, listener) : request.toJob();
         if (job.command().mode() != Mode.WORKFLOWS) {
             request.otherFiles().forEach(name -> warn.accept(quote(name) + " is not a picture, so it is left out."));
         }
         return request.turn()
                 .map(turn -> branches.resolve(job, turn.history(), warn))
                 .orElse(job);
+    }
+
+    /** The reply shows the command, so that people learn it. */
+    private JobRequest interpret(ChatRequest request, ReplyWriter reply, Consumer<JobEvent> listener) {
+        Cancellation cancellation = new Cancellation();
+        reply.onHangUp(cancellation::request);
+        JobRequest job = words.interpret(
+                request.toJob(),
+                trial -> request.turn()
+                        .map(turn -> branches.resolve(trial, turn.history(), warning -> {}))
+                        .orElse(trial),
+                new ListenerProgress(listener, cancellation));
+        listener.accept(JobEvent.of(
+                JobEvent.Type.TEXT, "", Markdown.message("As a command: " + quote(KeyMask.mask(job.message())))));
+        return job;
     }
 
     /**

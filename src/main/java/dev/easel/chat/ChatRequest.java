@@ -1,6 +1,7 @@
 package dev.easel.chat;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import dev.easel.command.Recognition;
 import dev.easel.identity.Caller;
 import dev.easel.identity.Callers;
 import dev.easel.identity.Marker;
@@ -62,6 +63,11 @@ record ChatRequest(JsonNode body, Optional<Marker> marker, Caller caller) {
     /** Whether the filter or the function sent it. */
     boolean isRerouted() {
         return marker.isPresent() || body.has(CONTROLS);
+    }
+
+    /** Only the filter or the function can tell a user's message from a client's own request, such as for a title. */
+    boolean isInPlainWords() {
+        return isRerouted() && !Recognition.isCommand(toJob().message());
     }
 
     /** Whether the reader understands Open WebUI's events. */

@@ -15,6 +15,7 @@ import jakarta.ws.rs.GET;
 import jakarta.ws.rs.POST;
 import jakarta.ws.rs.Path;
 import java.time.Clock;
+import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CompletionStage;
 import java.util.function.Consumer;
@@ -96,8 +97,7 @@ public final class ChatResource {
                             reply.text(text);
                             reply.end();
                         },
-                        () -> commands.answer(
-                                request, reply, listener(request, renderings.of(completion, http), reply)));
+                        () -> commands.answer(request, reply, listener(request, completion, http, reply)));
         return reply.ended();
     }
 
@@ -117,12 +117,19 @@ public final class ChatResource {
                 }));
     }
 
-    private static Consumer<JobEvent> listener(ChatRequest request, Rendering rendering, ReplyWriter reply) {
+    private Consumer<JobEvent> listener(
+            ChatRequest request, Completion completion, RoutingContext http, ReplyWriter reply) {
+        Rendering rendering = renderings.of(completion, http);
+        // Only a message in a chat has a turn. A program that calls Open WebUI's API has no use for buttons.
+        Optional<ReplyWidgets> widgets = request.turn()
+                .filter(any -> request.fromOpenWebUi())
+                .map(any -> renderings.widgets(completion, request.caller()));
         boolean streamed = request.streamed();
         boolean fromOpenWebUi = request.fromOpenWebUi();
         return event -> {
             if (streamed) {
-                (fromOpenWebUi ? rendering.openWebUiChunks(event) : rendering.plainChunks(event)).forEach(reply::chunk);
+                List<ObjectNode> own = fromOpenWebUi ? rendering.openWebUiChunks(event) : rendering.plainChunks(event);
+                widgets.map(present -> present.around(event, own)).orElse(own).forEach(reply::chunk);
             } else {
                 reply.text(rendering.markdown(event));
             }

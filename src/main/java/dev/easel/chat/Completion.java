@@ -1,10 +1,12 @@
 package dev.easel.chat;
 
+import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.easel.store.Ids;
 import dev.easel.support.Json;
 import java.time.Instant;
 import java.util.Base64;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** The objects of one reply in OpenAI's chat protocol. */
@@ -50,6 +52,22 @@ final class Completion {
         // Open WebUI merges citations that have the same source.
         data.putArray("metadata").addObject().put("source", title).put("name", title);
         return event("source", data);
+    }
+
+    /** They take the place of the reply's earlier embeds. */
+    ObjectNode savedEmbeds(List<String> pages) {
+        return event("embeds", Json.object().put("replace", true).set("embeds", Json.tree(pages)));
+    }
+
+    ObjectNode liveEmbeds(List<String> pages) {
+        return event("chat:message:embeds", Json.object().set("embeds", Json.tree(pages)));
+    }
+
+    ObjectNode liveFiles(List<String> urls) {
+        ObjectNode data = Json.object();
+        ArrayNode files = data.putArray("files");
+        urls.forEach(url -> files.addObject().put("type", "image").put("url", url));
+        return event("chat:message:files", data);
     }
 
     ObjectNode end() {

@@ -30,6 +30,8 @@ final class Envelope {
     private boolean holdsKey;
     private boolean holdsNote;
     private boolean isTask;
+    private boolean namesEasel;
+    private boolean hasMetadata;
     private String model = "";
 
     private Envelope(byte[] bytes) {
@@ -55,12 +57,16 @@ final class Envelope {
     }
 
     boolean isOrdinary() {
-        return !endsInCommand && !holdsKey && !holdsNote && !isTask;
+        return !endsInCommand && !mayBeForEasel() && !holdsKey && !holdsNote && !isTask;
     }
 
     /** The model that is about to answer; empty for a command, which Easel answers. */
     Optional<String> chatModel() {
-        return Optional.of(model).filter(any -> !endsInCommand);
+        return Optional.of(model).filter(any -> !endsInCommand && !mayBeForEasel());
+    }
+
+    private boolean mayBeForEasel() {
+        return namesEasel && hasMetadata;
     }
 
     /** The body, byte for byte. */
@@ -75,12 +81,30 @@ final class Envelope {
                 eachItem(parser, () -> scanMessage(parser));
             } else if (name.equals("model") && parser.currentToken() == JsonToken.VALUE_STRING) {
                 model = parser.getText();
+                namesEasel |= model.equals(Inlet.MODEL);
             } else if (name.equals("metadata")) {
-                eachField(
-                        parser, key -> isTask |= key.equals("task") && parser.currentToken() == JsonToken.VALUE_STRING);
+                hasMetadata = true;
+                eachField(parser, key -> {
+                    isTask |= key.equals("task") && parser.currentToken() == JsonToken.VALUE_STRING;
+                    if (key.equals("model")) {
+                        scanModel(parser);
+                    }
+                });
             }
         });
         bodyEnd = (int) parser.currentLocation().getByteOffset();
+    }
+
+    /** A model that was made in Open WebUI's workspace may be Easel under another name. */
+    private void scanModel(JsonParser parser) throws IOException {
+        eachField(parser, name -> {
+            if (name.equals("info")) {
+                eachField(
+                        parser,
+                        key -> namesEasel |=
+                                key.equals("base_model_id") && parser.getText().equals(Inlet.MODEL));
+            }
+        });
     }
 
     private void scanMessage(JsonParser parser) throws IOException {

@@ -15,6 +15,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.regex.Pattern;
+import java.util.stream.IntStream;
 import org.jboss.logging.Logger;
 
 /** Rewrites the bodies that concern Easel: commands, background tasks, and chats in which it has had a part. */
@@ -24,7 +25,7 @@ final class Inlet {
     static final String FILTER = "easel-filter";
 
     private static final Logger LOG = Logger.getLogger(Inlet.class);
-    private static final Pattern MENTIONS_COMMAND = Pattern.compile("(?i)\\bimg\\b");
+    private static final Pattern MENTIONS_COMMAND = Pattern.compile("(?i)\\bimg\\b|\\[easel]");
 
     private final Jobs jobs;
     private final PictureContext pictures;
@@ -55,7 +56,8 @@ final class Inlet {
 
     private void rewrite(ObjectNode body, JsonNode user) {
         Optional<BackgroundTask> task = BackgroundTask.of(body);
-        Optional<JsonNode> command = Messages.newestOfUser(body).filter(Messages::isCommand);
+        Optional<JsonNode> command =
+                Messages.newestOfUser(body).filter(message -> Messages.isCommand(message) || isChatWithEasel(body));
         if (task.isPresent()) {
             passTask(body, task.get());
         } else if (command.isPresent()) {
@@ -63,6 +65,11 @@ final class Inlet {
         } else {
             passChat(body, Json.text(user.path("id")));
         }
+    }
+
+    /** Without metadata, a user's message cannot be told from a task. */
+    private static boolean isChatWithEasel(JsonNode body) {
+        return body.has("metadata") && ChatModel.addressedBy(body).servedAs().equals(MODEL);
     }
 
     private void passTask(ObjectNode body, BackgroundTask task) {
@@ -102,13 +109,19 @@ final class Inlet {
         body.put("model", MODEL);
         // Open WebUI shows the messages to other models and filters from here on; the marker has the key.
         maskCommands(body);
-        Turn.describe(body, Messages.above(command, body));
+        Messages.maskKeys(command);
+        Turn.describe(body, Messages.above(command, body), Messages.isCommand(command));
         body.putArray("messages").add(command);
         // Each of these would make Open WebUI ask the chat's model, or the web, about the command.
         body.remove(List.of("features", "files", "tool_ids"));
     }
 
     private static void maskCommands(JsonNode body) {
-        Json.items(body.path("messages")).filter(Messages::isCommand).forEach(Messages::maskKeys);
+        JsonNode messages = body.path("messages");
+        // Plain words may hold options too, and are known by Easel's reply to them.
+        IntStream.range(0, messages.size())
+                .filter(at -> Messages.isCommand(messages.path(at))
+                        || TurnNote.turnOf(messages.path(at + 1)).isPresent())
+                .forEach(at -> Messages.maskKeys(messages.path(at)));
     }
 }

@@ -3,8 +3,10 @@ package dev.easel.chat;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.easel.gallery.Gallery;
 import dev.easel.gallery.ImageLinks;
+import dev.easel.identity.Caller;
 import dev.easel.identity.Sessions;
 import dev.easel.job.JobEvent;
+import dev.easel.job.event.Previews;
 import dev.easel.support.Markdown;
 import io.vertx.ext.web.RoutingContext;
 import jakarta.inject.Singleton;
@@ -34,10 +36,17 @@ final class Rendering {
         private final Sessions sessions;
         private final Gallery gallery;
 
-        Factory(ImageLinks links, Sessions sessions, Gallery gallery) {
+        private final Previews previews;
+
+        Factory(ImageLinks links, Sessions sessions, Gallery gallery, Previews previews) {
+            this.previews = previews;
             this.links = links;
             this.sessions = sessions;
             this.gallery = gallery;
+        }
+
+        ReplyWidgets widgets(Completion completion, Caller caller) {
+            return new ReplyWidgets(completion, gallery, previews, caller);
         }
 
         /** Its links have the address by which the request came. */

@@ -18,15 +18,19 @@ record Turn(String id, boolean answersHere, boolean continued, List<JsonNode> hi
     /** The body's key. The function fills it in the same way. */
     static final String FIELD = "easel_turn";
 
-    /** Copies what is needed of the body's {@code metadata}, which Open WebUI does not pass on to a model. */
-    static void describe(ObjectNode body, List<JsonNode> history) {
+    /**
+     * Copies what is needed of the body's {@code metadata}, which Open WebUI does not pass on to a model.
+     *
+     * @param inEveryColumn true of a command. Plain words reach Easel only in its own column
+     */
+    static void describe(ObjectNode body, List<JsonNode> history, boolean inEveryColumn) {
         JsonNode metadata = body.path("metadata");
         body.remove(FIELD);
         if (metadata.path("user_message").isObject()) {
             ObjectNode turn = body.putObject(FIELD)
                     .put("reply", Json.text(metadata.path("message_id")))
                     .put("continued", metadata.hasNonNull("assistant_message_id"));
-            turn.set("replies", metadata.path("user_message").get("childrenIds"));
+            turn.set("replies", inEveryColumn ? metadata.path("user_message").get("childrenIds") : null);
             turn.putArray("history").addAll(history);
         }
     }

@@ -47,6 +47,13 @@ final class ConnectCommand implements Runnable {
     Boolean function;
 
     @CommandLine.Option(
+            names = "--prompts",
+            negatable = true,
+            description = "Adds slash prompts for the main modes; on by default.")
+    @Nullable
+    Boolean prompts;
+
+    @CommandLine.Option(
             names = "--image-button",
             negatable = true,
             description = "Points its image settings at Easel; on by default, unless they name another engine.")
@@ -137,6 +144,9 @@ final class ConnectCommand implements Runnable {
         if (requireNonNullElse(function, true)) {
             take(setup.function());
         }
+        if (requireNonNullElse(prompts, true)) {
+            takeIfPossible(setup.prompts());
+        }
         Map<String, String> valves = ImageSettings.valvesOf(imageSettings, setup.seenAt());
         boolean replaceable = valves.isEmpty() || offer(valves, setup.easel());
         if (requireNonNullElse(imageButton, replaceable)) {
@@ -149,6 +159,15 @@ final class ConnectCommand implements Runnable {
     private void take(SetupStep step) {
         session.terminal.say(step.problem().isPresent() ? step.apply() : "Set up already: %s.".formatted(step.name()));
         taken.add(step.name());
+    }
+
+    /** For a step that Easel works without, and that an older Open WebUI may refuse. */
+    private void takeIfPossible(SetupStep step) {
+        try {
+            take(step);
+        } catch (EaselException e) {
+            session.terminal.say("Warning: the %s are left out. %s".formatted(step.name(), e.getMessage()));
+        }
     }
 
     private void tryOut(TrialChat chat) {

@@ -32,6 +32,10 @@ record OpenWebUiSetup(OpenWebUiClient webUi, ServiceClient easel, String easelUr
         return new FunctionStep(webUi);
     }
 
+    SetupStep prompts() {
+        return new PromptsStep(webUi);
+    }
+
     SetupStep imageButton() {
         return new ImageButtonStep(webUi, seenAt() + "/v1", easel.key());
     }
@@ -40,7 +44,7 @@ record OpenWebUiSetup(OpenWebUiClient webUi, ServiceClient easel, String easelUr
     List<Finding> check(List<String> taken) {
         String again = "./easel connect " + webUi.url() + (easelUrl.isEmpty() ? "" : " --easel-url " + easelUrl);
         try {
-            return Stream.of(connection(), model(), ollama(), function(), imageButton())
+            return Stream.of(connection(), model(), ollama(), function(), prompts(), imageButton())
                     .filter(step -> taken.contains(step.name()))
                     .map(step -> findingOf(step, again))
                     .toList();

@@ -9,7 +9,7 @@ import java.util.Optional;
 
 /** Lets every user reach Easel's model. Its other settings and grants stay. */
 record PublicModelStep(OpenWebUiClient webUi) implements SetupStep {
-    private static final ObjectNode EVERYONE =
+    static final ObjectNode EVERYONE =
             Json.object().put("principal_type", "user").put("principal_id", "*").put("permission", "read");
 
     @Override

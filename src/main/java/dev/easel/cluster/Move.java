@@ -1,5 +1,6 @@
 package dev.easel.cluster;
 
+import dev.easel.gallery.Gallery;
 import dev.easel.gallery.PictureFiles;
 import dev.easel.home.Environment;
 import dev.easel.home.Home;
@@ -115,6 +116,8 @@ public final class Move {
                             return;
                         }
                         bucket.write(name, png.get());
+                        String source = row.get("id") + Gallery.SOURCE;
+                        folder.read(source).ifPresent(file -> bucket.write(source, file));
                         insert(handle, "images", row);
                     }
                     done.accept(count.incrementAndGet());

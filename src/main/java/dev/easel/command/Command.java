@@ -64,6 +64,10 @@ public record Command(
         return new Command(mode, others, styles, subject, negative, warnings);
     }
 
+    public Command withMode(Mode other) {
+        return new Command(other, options, styles, subject, negative, warnings);
+    }
+
     public Command withWarnings(Collection<String> more) {
         return new Command(
                 mode,

@@ -51,7 +51,8 @@ public enum Mode {
     GROUP(
             "group",
             "img:group [name key=value ...]",
-            "Shows your groups and today's limits; for admins, it sets a group's valves");
+            "Shows your groups and today's limits; for admins, it sets a group's valves"),
+    VARY("vary", "img:vary [subtle|strong]", "A variation of the attached or last picture");
 
     private final String word;
     private final String usage;
@@ -113,7 +114,7 @@ public enum Mode {
 
     /** Whether it starts from a picture. */
     public boolean repaints() {
-        return this == EDIT || this == UPSCALE || this == DETAIL;
+        return this == EDIT || this == UPSCALE || this == DETAIL || this == VARY;
     }
 
     /** Whether it is answered at once, with no LLM, engine or queue. */

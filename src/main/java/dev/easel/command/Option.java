@@ -112,6 +112,16 @@ public final class Option<T> {
             listed(of(ValueTypes.NAME, "use", "Presets from `img:presets`, parted by commas; typed options win")
                     .perCommand()
                     .build());
+    public static final Option<PictureName> PICTURE = listed(of(
+                    PictureName.TYPE,
+                    "pic picture",
+                    "The picture to go on from: `2` of the last reply, `h2` of your history, or its id")
+            .perCommand()
+            .build());
+    public static final Option<Strokes> MASK =
+            listed(of(Strokes.TYPE, "mask", "What an edit repaints, as the brush writes it")
+                    .perCommand()
+                    .build());
     public static final Option<String> AUTH = strict(
             of(ValueTypes.SECRET, "auth", "A key for this request's engine").planned());
     public static final Option<String> OPENAI_AUTH = strict(

@@ -12,6 +12,12 @@ public final class Recognition {
         return endOfWord(message) >= 0;
     }
 
+    /** Whether it is {@code img} and nothing else. */
+    public static boolean isBare(String message) {
+        return isCommand(message)
+                && message.chars().skip(endOfWord(message)).allMatch(letter -> isSpace((char) letter));
+    }
+
     /** The index after {@code img}, or -1. */
     static int endOfWord(CharSequence message) {
         int at = 0;

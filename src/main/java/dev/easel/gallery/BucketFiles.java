@@ -59,7 +59,10 @@ final class BucketFiles implements PictureFiles {
                 () -> client.putObject(
                         put -> put.bucket(bucket)
                                 .key(prefix + name)
-                                .contentType(name.endsWith(".png") ? "image/png" : "image/jpeg"),
+                                .contentType(
+                                        name.endsWith(".png")
+                                                ? "image/png"
+                                                : name.endsWith(Gallery.SOURCE) ? "application/zip" : "image/jpeg"),
                         RequestBody.fromBytes(bytes)));
     }
 

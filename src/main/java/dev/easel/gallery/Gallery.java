@@ -28,6 +28,11 @@ import org.jdbi.v3.core.JdbiException;
 public final class Gallery {
     static final String PICTURE = ".png";
     static final String THUMBNAIL = ".jpg";
+    public static final String SOURCE = ".zip";
+
+    /** In the details of a picture whose source is kept. The column {@code bytes} counts both files. */
+    static final String SOURCE_BYTES = "source_bytes";
+
     private static final int THUMBNAIL_SIDE = 384;
 
     private final Jdbi jdbi;
@@ -53,10 +58,23 @@ public final class Gallery {
      */
     public StoredImage add(
             Caller caller, String job, byte[] png, ObjectNode details, BiConsumer<Handle, String> alongside) {
+        return add(caller, job, png, Optional.empty(), details, alongside);
+    }
+
+    /** @param source what the picture was made from, which is kept and deleted with it */
+    public StoredImage add(
+            Caller caller,
+            String job,
+            byte[] png,
+            Optional<byte[]> source,
+            ObjectNode details,
+            BiConsumer<Handle, String> alongside) {
+        source.ifPresent(file -> details.put(SOURCE_BYTES, file.length));
         StoredImage image =
                 new StoredImage(Ids.next(), caller.user(), caller.chat(), job, clock.instant(), png.length, details);
         jdbi.useHandle(handle -> loose.note(handle, image.id()));
         files.write(image.id() + PICTURE, png);
+        source.ifPresent(file -> files.write(image.id() + SOURCE, file));
         jdbi.useTransaction(handle -> {
             alongside.accept(handle, image.id());
             handle.execute(
@@ -66,7 +84,7 @@ public final class Gallery {
                     image.chat(),
                     job,
                     image.created().toEpochMilli(),
-                    png.length,
+                    png.length + details.path(SOURCE_BYTES).asLong(),
                     details.toString(),
                     SearchText.of(details, ""),
                     image.score());
@@ -76,6 +94,9 @@ public final class Gallery {
     }
 
     public void updateDetails(String owner, String id, ObjectNode details) {
+        select("owner = ? AND id = ?", owner, id).stream()
+                .filter(StoredImage::hasSource)
+                .forEach(old -> details.set(SOURCE_BYTES, old.details().get(SOURCE_BYTES)));
         jdbi.useHandle(handle -> handle.execute(
                 "UPDATE images SET details = ?, score = ? WHERE owner = ? AND id = ?",
                 details.toString(),
@@ -102,6 +123,11 @@ public final class Gallery {
         return select("owner = ? AND id = ?", owner, checked(id)).stream()
                 .findFirst()
                 .orElseThrow(Gallery::missing);
+    }
+
+    /** The owner's pictures whose ids end so, newest first. */
+    public List<StoredImage> endingIn(String owner, String hexDigits) {
+        return select("owner = ? AND id LIKE ? ORDER BY id DESC", owner, "%" + hexDigits);
     }
 
     /** Of several attempts, only the one that the chat was shown is its last picture. */
@@ -169,6 +195,11 @@ public final class Gallery {
         return files.read(checked(id) + PICTURE).orElseThrow(Gallery::missing);
     }
 
+    /** What the picture was made from, where that is kept. */
+    public Optional<byte[]> source(StoredImage image) {
+        return image.hasSource() ? files.read(image.id() + SOURCE) : Optional.empty();
+    }
+
     /** A JPEG, made when it is first asked for. For the same callers as {@link #png}. */
     public byte[] thumbnail(String id) {
         return files.read(checked(id) + THUMBNAIL).orElseGet(() -> {
@@ -225,15 +256,18 @@ public final class Gallery {
 
     private List<StoredImage> select(String where, Object... values) {
         return jdbi.withHandle(handle -> handle.select("SELECT * FROM images WHERE " + where, values)
-                .map((row, context) -> new StoredImage(
-                        row.getString("id"),
-                        row.getString("owner"),
-                        row.getString("chat"),
-                        row.getString("job"),
-                        Instant.ofEpochMilli(row.getLong("created")),
-                        row.getLong("bytes"),
-                        Json.read(row.getString("details"), ObjectNode.class),
-                        new Remarks(row.getString("tags").lines().toList(), row.getString("notes"))))
+                .map((row, context) -> {
+                    ObjectNode details = Json.read(row.getString("details"), ObjectNode.class);
+                    return new StoredImage(
+                            row.getString("id"),
+                            row.getString("owner"),
+                            row.getString("chat"),
+                            row.getString("job"),
+                            Instant.ofEpochMilli(row.getLong("created")),
+                            row.getLong("bytes") - details.path(SOURCE_BYTES).asLong(),
+                            details,
+                            new Remarks(row.getString("tags").lines().toList(), row.getString("notes")));
+                })
                 .list());
     }
 }

@@ -41,6 +41,7 @@ final class LooseFiles {
     void remove(String id) {
         files.delete(id + Gallery.PICTURE);
         files.delete(id + Gallery.THUMBNAIL);
+        files.delete(id + Gallery.SOURCE);
         jdbi.useHandle(handle -> forget(handle, id));
     }
 

@@ -11,6 +11,9 @@ import dev.easel.support.EaselException;
  * @param fraction how far a status's activity has come, from 0 to 1, or -1
  */
 public record JobEvent(Type type, String name, String text, double fraction) {
+    /** The name of a text that lists the manual's examples, which a front door may show as buttons. */
+    public static final String EXAMPLES = "examples";
+
     public enum Type {
         STATUS,
         WARNING,

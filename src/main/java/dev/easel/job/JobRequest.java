@@ -3,11 +3,14 @@ package dev.easel.job;
 import dev.easel.command.Command;
 import dev.easel.command.CommandParser;
 import dev.easel.command.Mode;
+import dev.easel.command.Option;
+import dev.easel.command.PictureName;
 import dev.easel.identity.Caller;
 import dev.easel.prompt.Draft;
 import dev.easel.support.EaselException;
 import java.util.Base64;
 import java.util.List;
+import java.util.Optional;
 import java.util.concurrent.ThreadLocalRandom;
 import org.jspecify.annotations.Nullable;
 
@@ -63,8 +66,27 @@ public record JobRequest(
     public boolean needsPicture() {
         Mode mode = command().mode();
         return mode == Mode.AGAIN
-                || ((mode.repaints() || mode == Mode.DESCRIBE || mode == Mode.AUDIT)
-                        && attachments.pictures().isEmpty());
+                || (namedPicture().isPresent() && !needsDraft())
+                || (looksAtPicture(mode) && attachments.pictures().isEmpty());
+    }
+
+    /** Empty too where the command has no use for the picture that it names. */
+    public Optional<PictureName> namedPicture() {
+        Command command = command();
+        boolean used = looksAtPicture(command.mode())
+                || command.mode() == Mode.AGAIN
+                || needsDraft()
+                || (command.mode().draws() && command.has(Option.CONTROL));
+        return used ? command.get(Option.PICTURE) : Optional.empty();
+    }
+
+    private static boolean looksAtPicture(Mode mode) {
+        return mode.repaints() || mode == Mode.DESCRIBE || mode == Mode.AUDIT;
+    }
+
+    /** The same request in other words. */
+    public JobRequest saying(String other) {
+        return new JobRequest(other, attachments, caller, randomSeed, picture, draft);
     }
 
     public Command command() {

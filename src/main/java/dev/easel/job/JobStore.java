@@ -157,6 +157,16 @@ public final class JobStore {
                 .list());
     }
 
+    /** The owner's newest job that has shown a picture. */
+    public Optional<String> newestShowing(String owner) {
+        return jdbi.withHandle(handle -> handle.select(
+                        "SELECT id FROM jobs WHERE owner = ? AND EXISTS (SELECT 1 FROM job_events WHERE job = jobs.id AND event LIKE ?) ORDER BY id DESC LIMIT 1",
+                        owner,
+                        "{\"type\":\"PICTURE\"%")
+                .mapTo(String.class)
+                .findOne());
+    }
+
     /** Those of the jobs that have told anything yet. */
     public List<String> withEvents(Collection<String> ids) {
         return jdbi.withHandle(handle -> handle.createQuery("SELECT DISTINCT job FROM job_events WHERE job IN (<ids>)")

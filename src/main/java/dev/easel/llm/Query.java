@@ -9,6 +9,7 @@ import java.awt.image.BufferedImage;
 import java.util.Base64;
 import java.util.List;
 import java.util.Optional;
+import java.util.stream.IntStream;
 
 /**
  * One question to a language model.
@@ -90,7 +91,15 @@ public record Query(
     }
 
     /** An earlier turn of the conversation. Small models follow these far better than instructions. */
-    public record Example(String input, String reply) {}
+    public record Example(String input, String reply) {
+        /** The text's lines are messages and their replies, by turns. */
+        public static List<Example> byTurns(String text) {
+            List<String> lines = text.lines().filter(line -> !line.isBlank()).toList();
+            return IntStream.range(0, lines.size() / 2)
+                    .mapToObj(pair -> new Example(lines.get(2 * pair), lines.get(2 * pair + 1)))
+                    .toList();
+        }
+    }
 
     public Query(
             String instructions,

@@ -27,10 +27,30 @@ public final class Manual {
             Map.entry("cs={!3|5|7} {!cat|dog}", "Every combination, on a contact sheet"),
             Map.entry("\\{a|b\\}", "The text itself"));
 
+    public record Example(String command, String meaning) {}
+
+    public static final List<Example> EXAMPLES = List.of(
+            new Example("img ar=16:9 a city at night", "A wide picture"),
+            new Example("img n=4 a forest at sunset", "Four to choose from"),
+            new Example("img stl=watercolour a lighthouse --no people", "A style, and something to leave out"),
+            new Example("img:r", "A surprise"),
+            new Example("img ?", "The manual"));
+
     private final ModelData models;
 
     public Manual(ModelData models) {
         this.models = models;
+    }
+
+    /** What a bare {@code img} says, beside the examples. */
+    public static String start() {
+        return "Type `img` and what you want to see. The buttons under a picture vary, enlarge or edit it, and so do `img:vary`, `img:up` and `img:edit`.";
+    }
+
+    public static String examples() {
+        return EXAMPLES.stream()
+                .map(example -> "- %s %s".formatted(code(example.command), example.meaning))
+                .collect(joining("\n"));
     }
 
     public String overview() {

@@ -9,7 +9,6 @@ import dev.langchain4j.model.chat.request.json.JsonObjectSchema;
 import jakarta.inject.Singleton;
 import java.util.List;
 import java.util.Optional;
-import java.util.stream.IntStream;
 
 /** Has an LLM write a prompt, in one call. Each method throws an {@link EaselException} when no usable prompt comes. */
 @Singleton
@@ -67,14 +66,7 @@ public final class PromptWriter {
                 conversation);
     }
 
-    /** The file's lines are messages and their replies, by turns. */
     private List<Query.Example> examples(Brief brief) {
-        List<String> lines = files.text("instructions/examples-" + brief.dialect() + ".txt")
-                .lines()
-                .filter(line -> !line.isBlank())
-                .toList();
-        return IntStream.range(0, lines.size() / 2)
-                .mapToObj(pair -> new Query.Example(lines.get(2 * pair), lines.get(2 * pair + 1)))
-                .toList();
+        return Query.Example.byTurns(files.text("instructions/examples-" + brief.dialect() + ".txt"));
     }
 }

@@ -3,18 +3,24 @@ import {call, get, pictureUrl} from './api.js';
 import {complete} from './completion.js';
 import {button, byId, debounced, element, fill, guarded, listen} from './dom.js';
 import {message} from './markdown.js';
+import {askForMask} from './mask.js';
 
 const field = byId('message');
 let words = {modes: [], options: [], loras: [], wildcards: []};
 let offered = {start: 0, choices: []};
 let chosen = -1;
+/** The brush's strokes on the first attached picture, as an option. */
+let mask = '';
 /** Files as data URLs, or one picture of the gallery by its id. */
 let attached = {images: []};
 
 function request() {
-  const typed = field.value.trim();
+  const typed = `${field.value.trim()} ${mask}`.trim();
   if (/^\/?img(\s|:|$)/i.test(typed)) {
     return {message: typed, ...attached};
+  }
+  if (!attached.picture && attached.images.length === 0) {
+    return {message: typed, plain_words: true};
   }
   const edits = attached.picture || (attached.images.length > 0 && !/(^|\s)(ctl|control)=/i.test(typed));
   return {message: `${edits ? 'img:edit' : 'img'} ${typed}`, ...attached};
@@ -104,8 +110,9 @@ const isWorkflow = source => source.startsWith('data:application/json');
 
 const nameOf = source => decodeURIComponent(source.match(/;name=([^;]*)/)[1]);
 
-function attach(pictures) {
+function attach(pictures, strokes = '') {
   attached = pictures;
+  mask = strokes;
   const sources = attached.picture ? [pictureUrl(attached.picture, 'thumbnail')] : attached.images;
   fill(byId('attached'), sources.map((source, index) => button(
     [isWorkflow(source) ? element('code', {}, nameOf(source)) : element('img', {src: source, alt: ''}), '✕'],
@@ -113,8 +120,16 @@ function attach(pictures) {
       attach({images: attached.images.toSpliced(index, 1)});
       field.focus();
     },
-    {'aria-label': `Remove attached ${isWorkflow(source) ? 'workflow' : 'picture'} ${index + 1}`})));
+    {'aria-label': `Remove attached ${isWorkflow(source) ? 'workflow' : 'picture'} ${index + 1}`})),
+  sources.length > 0 && !isWorkflow(sources[0]) && button(mask ? 'Repaints the marked part' : 'Mark what to repaint', markPart, {id: 'brush', 'aria-pressed': String(Boolean(mask))}));
   showPlan();
+}
+
+function markPart() {
+  askForMask(attached.picture ? pictureUrl(attached.picture) : attached.images[0], strokes => {
+    attach(attached, strokes);
+    field.focus();
+  });
 }
 
 async function attachFiles(files) {
@@ -163,7 +178,13 @@ export function startComposer(send) {
     event.preventDefault();
     if (field.value.trim() && !sending) {
       sending = true;
-      await send(request()).finally(() => sending = false);
+      // An LLM may have to read the message first.
+      field.readOnly = true;
+      fill(byId('plan'), element('span', {class: 'faint small'}, 'Sending…'));
+      await send(request()).finally(() => {
+        sending = field.readOnly = false;
+        showPlan();
+      });
       compose('');
       fill(byId('plan'));
     }

@@ -22,11 +22,15 @@ export const whole = image => element('img', {src: pictureUrl(image.id), alt: im
 
 /** @param send submits a request as a job */
 export function actions(image, send) {
+  const pic = `pic=${image.id.slice(-8)}`;
+  const command = (label, message) => button(label, () => send({message}), {title: message});
   return [
     !image.sheet && [
-      !image.repeat.startsWith('img:edit') && button('Again', () => send({message: 'img:again', picture: image.id})),
+      (image.source_bytes || !image.repeat.startsWith('img:edit')) && command('Again', `img:again ${pic}`),
+      command('Vary subtly', `img:vary ${pic} subtle`),
+      command('Vary strongly', `img:vary ${pic} strong`),
+      command('Enlarge', `img:up ${pic}`),
       button('Edit', () => compose('img:edit ', image.id)),
-      button('Upscale', () => send({message: 'img:up', picture: image.id})),
     ],
     button('Copy command', () => copy(image.repeat)),
     element('a', {class: 'button', href: pictureUrl(image.id, 'download')}, 'Download'),

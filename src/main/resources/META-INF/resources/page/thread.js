@@ -28,9 +28,16 @@ async function figure(id) {
     element('figcaption', {}, element('div', {class: 'row'}, score(image), actions(image, send)), misses(image)));
 }
 
+/** The text's list of examples gives way to buttons. */
+function start(job) {
+  const example = ({command, meaning}) => button(
+    [element('code', {}, command), element('span', {class: 'faint small'}, meaning)], () => send({message: command}), {class: 'example'});
+  return [markdown(job.text).filter(block => !block.matches('ul')), element('div', {class: 'row'}, job.examples.map(example))];
+}
+
 function ending(job) {
   return [
-    markdown(job.text),
+    job.examples ? start(job) : markdown(job.text),
     job.warnings.map(text => element('p', {class: 'notice warning'}, message(text))),
     job.error && element('p', {class: job.status === 'failed' ? 'notice failed' : 'faint'}, message(job.error.message)),
     job.citations.length > 0 && element('details', {}, element('summary', {}, 'Details'),
@@ -47,7 +54,11 @@ async function follow(job) {
   const rest = element('div', {'aria-live': 'polite'});
   const working = element('div', {class: 'working'}, status, button('Cancel', () => call('DELETE', `jobs/${job.id}`)), bar);
   byId('welcome').hidden = true;
-  thread.append(element('article', {}, element('p', {class: 'said'}, job.command), pictures, preview, working, rest));
+  const command = job.command.replace(/(mask=[\d:x/-]{24})[\d:x/-]+/, '$1…');
+  const reading = job.words && element('p', {class: 'faint small'}, 'As a command: ', element('code', {}, command));
+  // Those about reading the words come only with the first answer.
+  const earlyWarnings = job.warnings;
+  thread.append(element('article', {}, element('p', {class: 'said'}, job.words ?? command), reading, pictures, preview, working, rest));
   thread.scrollTop = thread.scrollHeight;
 
   const figures = from => Promise.all(job.images.slice(from).map(image => figure(image.id)));
@@ -80,7 +91,7 @@ async function follow(job) {
     preview.remove();
     working.remove();
     fill(pictures, audited);
-    fill(rest, ending(job));
+    fill(rest, ending({...job, warnings: [...new Set([...earlyWarnings, ...job.warnings])]}));
   });
 }
 

@@ -248,7 +248,7 @@ class FrontDoorIT {
 
     @Test
     void helpAndRefusalsAreAnswersInTheChat() {
-        ChatReply help = easel.chat("u1", "img");
+        ChatReply help = easel.chat("u1", "img ?");
         assertThat(help.content()).contains("`img:refine change`", "`aspect_ratio`");
         assertThat(help.citationNames()).containsExactly("INFO");
         assertThat(easel.chat("u1", "img ? samplers").content())

@@ -93,6 +93,40 @@ final class Browser implements AutoCloseable {
             call("screenshot", file.toAbsolutePath().toString());
         }
 
+        void press(String key) {
+            call("press", key);
+        }
+
+        /** Key by key, into whatever has the focus. */
+        void type(String text) {
+            call("type", text);
+        }
+
+        /** With one finger, through points given as shares of the element's width and height. */
+        void swipe(String selector, Double... shares) {
+            call("swipe", Stream.concat(Stream.of(selector), Stream.of(shares)).toArray());
+        }
+
+        void reveal(String selector) {
+            call("reveal", selector);
+        }
+
+        void asPhone() {
+            call("screen", 390, 844, "light");
+        }
+
+        /** On a phone and a desktop, dark and light, with that element in view. It ends on the light desktop. */
+        void screenshots(String name, String selector) {
+            for (boolean phone : List.of(true, false)) {
+                for (String scheme : List.of("dark", "light")) {
+                    call("screen", phone ? 390 : 1280, phone ? 844 : 1000, scheme);
+                    reveal(selector);
+                    screenshot(ChatPage.SCREENSHOTS.resolve(
+                            "%s-%s-%s.png".formatted(name, phone ? "phone" : "desktop", scheme)));
+                }
+            }
+        }
+
         private JsonNode call(String action, Object... arguments) {
             try {
                 requests.write(Json.write(Map.of("profile", profile, "action", action, "arguments", arguments)) + "\n");

@@ -81,6 +81,36 @@ final class ChatPage {
         return replyTo(() -> tab.click("#send-message-button"));
     }
 
+    /** Chooses among the slash prompts that start so. */
+    void choosePrompt(String typed, String command) {
+        tab.click(INPUT);
+        tab.type(typed);
+        String choice = "#suggestions-container button:has(:text-is('%s'))".formatted(command);
+        waitUntil("the prompts", () -> tab.shows(choice));
+        screenshot("slash-prompts");
+        tab.click(choice);
+    }
+
+    /** Fills in the one variable of a slash prompt. */
+    void fillVariable(String text) {
+        tab.fill("#input-variable-0", text);
+        tab.click("button[type=submit]:has-text('Save')");
+    }
+
+    /** Sends what stands in the message box. */
+    Reply sendTyped() {
+        return replyTo(() -> tab.click("#send-message-button")).ended();
+    }
+
+    String typed() {
+        return tab.texts(INPUT).get(0).strip();
+    }
+
+    void paste() {
+        tab.click(INPUT);
+        tab.press("Control+V");
+    }
+
     /** The reply that an action begins; of several side by side, the last. */
     Reply replyTo(Runnable action) {
         List<String> before = tab.attributes(REPLIES, "id");
@@ -205,6 +235,32 @@ final class ChatPage {
         Reply follow(String chip) {
             return replyTo(() -> tab.click(part("button[aria-label='Follow up: %s']".formatted(chip))))
                     .ended();
+        }
+
+        /** The selector of something in one of its embeds, from 0. */
+        String embedded(int embed, String selector) {
+            return part("[id$=-embeds-%s] iframe >> internal:control=enter-frame >> %s".formatted(embed, selector));
+        }
+
+        /** Clicks a button in its embed, and confirms the message that this proposes. */
+        Reply press(String selector) {
+            // Open WebUI shows earlier messages only as one scrolls up to them.
+            waitUntil("the message", () -> {
+                if (!tab.shows("#" + element)) {
+                    tab.reveal(".user-message >> nth=0");
+                }
+                return tab.shows("#" + element);
+            });
+            return replyTo(() -> {
+                        tab.click(embedded(0, selector));
+                        tab.click("button:text-is('Confirm')");
+                    })
+                    .ended();
+        }
+
+        /** The selector of the picture that is forming among its files. */
+        String preview() {
+            return part("img[src^='data:image/svg']");
         }
 
         Reply regenerate() {

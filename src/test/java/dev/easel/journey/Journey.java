@@ -13,6 +13,7 @@ import dev.easel.testing.Http;
 import dev.easel.testing.Launcher;
 import dev.easel.testing.OpenWebUi;
 import dev.easel.testing.Recording;
+import dev.easel.testing.Submitted;
 import dev.easel.testing.TestPictures;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -115,6 +116,13 @@ final class Journey implements AutoCloseable {
         return pages.computeIfAbsent(
                 name,
                 any -> new ChatPage(browser.tab(name), name, name.equals("admin") ? webUi.admin : webUi.addUser(name)));
+    }
+
+    /** Easel's own page, signed in by a link from that person's chat. */
+    Browser.Tab ownPageOf(ChatPage page) throws IOException, InterruptedException {
+        Browser.Tab tab = browser.tab("own page");
+        tab.open(Submitted.of(easelAs(page), "img:link").done().path("link").asText());
+        return tab;
     }
 
     ChatPage user() {

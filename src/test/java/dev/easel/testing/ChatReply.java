@@ -90,7 +90,7 @@ public record ChatReply(List<JsonNode> chunks) {
                 .orElseThrow();
     }
 
-    private Stream<JsonNode> events(String type) {
+    public Stream<JsonNode> events(String type) {
         return chunks.stream()
                 .filter(chunk -> chunk.at("/event/type").asText().equals(type))
                 .map(chunk -> chunk.at("/event/data"));

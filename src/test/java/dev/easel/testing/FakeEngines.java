@@ -4,6 +4,7 @@ import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.easel.support.Json;
 import dev.easel.support.Pictures;
+import java.io.IOException;
 import java.util.Base64;
 import java.util.List;
 import java.util.Map;
@@ -131,12 +132,27 @@ public final class FakeEngines extends FakeServer {
                 "GET /controlnet/.*",
                 request -> request.reply(Map.of(
                         "model_list", List.of("control_sd15_canny [abc]"), "module_list", List.of("None", "canny"))));
-        on(
-                "POST /internal/progress",
-                request -> request.reply(Map.of("active", oursIsRunning, "queued", !oursIsRunning, "progress", 0.5)));
+        on("POST /internal/progress", this::progress);
         on(
                 "POST (/sdapi/v1/(interrupt|unload-checkpoint)|/interrupt|/free|/queue)",
                 request -> request.reply(Map.of()));
+    }
+
+    /** A preview is sent only if one is asked for, and its number is not the one that the caller has. */
+    private void progress(Request request) throws IOException {
+        boolean sends = oursIsRunning && request.json().path("live_preview").asBoolean(true);
+        int known = request.json().path("id_live_preview").asInt(-1);
+        request.reply(Json.object()
+                .put("active", oursIsRunning)
+                .put("queued", !oursIsRunning)
+                .put("progress", 0.5)
+                .put("id_live_preview", sends ? 1 : known)
+                .put(
+                        "live_preview",
+                        sends && known != 1
+                                ? "data:image/png;base64,"
+                                        + TestPictures.base64(Pictures.png(TestPictures.gradient(12, 8)))
+                                : null));
     }
 
     public void list(String route, String field, String... names) {

@@ -4,6 +4,7 @@ import static dev.easel.support.Text.quote;
 import static java.util.stream.Collectors.joining;
 
 import dev.easel.command.Mode;
+import dev.easel.command.Recognition;
 import dev.easel.command.Topic;
 import dev.easel.job.event.JobReporter;
 import dev.easel.job.request.ResolvedRequest;
@@ -34,6 +35,11 @@ final class HelpCommand implements CommandHandler {
 
     @Override
     public String answer(ResolvedRequest resolved, JobReporter reporter) {
+        if (Recognition.isBare(resolved.request().message())) {
+            reporter.markdown(Manual.start());
+            reporter.examples(Manual.examples());
+            return "Easel draws pictures";
+        }
         String typed = resolved.command().subject();
         Optional<Topic> topic = Topic.named(typed);
         if (topic.isEmpty() && !typed.isEmpty()) {

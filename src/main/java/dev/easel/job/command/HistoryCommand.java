@@ -2,6 +2,7 @@ package dev.easel.job.command;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.easel.command.Mode;
+import dev.easel.command.PictureName;
 import dev.easel.gallery.Gallery;
 import dev.easel.gallery.StoredImage;
 import dev.easel.job.event.JobReporter;
@@ -43,9 +44,10 @@ final class HistoryCommand implements CommandHandler {
             String time = DateTimeFormatter.ofPattern("uuuu-MM-dd HH:mm 'UTC'", Locale.ROOT)
                     .format(image.created().atZone(ZoneOffset.UTC));
             reporter.picture(image.id());
-            reporter.markdown("**%s** · %s · %s\n\n%s"
+            reporter.markdown("**%s** · `%s` · %s · %s\n\n%s"
                     .formatted(
                             index + 1,
+                            PictureName.ofId(image.id()).option(),
                             time,
                             score.isNumber()
                                     ? score + "/100" + (image.hasOnlyQuality() ? " (quality only)" : "")

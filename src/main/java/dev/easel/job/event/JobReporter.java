@@ -104,6 +104,10 @@ public final class JobReporter implements Progress {
         once(JobEvent.of(JobEvent.Type.TEXT, "", text));
     }
 
+    public void examples(String markdown) {
+        once(JobEvent.of(JobEvent.Type.TEXT, JobEvent.EXAMPLES, markdown));
+    }
+
     public void audit(JsonNode fields) {
         once(JobEvent.of(JobEvent.Type.AUDIT, "", fields.toString()));
     }

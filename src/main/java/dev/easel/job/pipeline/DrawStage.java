@@ -13,6 +13,7 @@ import dev.easel.engine.Source;
 import dev.easel.finishing.Finisher;
 import dev.easel.gallery.Gallery;
 import dev.easel.job.DailyLimits;
+import dev.easel.job.SourceFile;
 import dev.easel.job.event.DrawingReporter;
 import dev.easel.job.event.JobMetrics;
 import dev.easel.job.event.JobReporter;
@@ -137,17 +138,29 @@ final class DrawStage {
                 times,
                 drawing.notes());
         byte[] png = Infotext.stamp(drawing, request, attempt.repeatCommand(context.plan()));
-        Attempt stored = store(context, step, attempt, png);
+        Attempt stored = store(context, step, attempt, png, sourceToKeep(context, request));
         metrics.stage("store", context.plan().engineId(), JobReporter.since(start));
         return stored;
     }
 
-    private Attempt store(JobContext context, String step, Attempt attempt, byte[] png) {
+    /** The smaller of the source as it came and as the engine got it. Either gives the same picture again. */
+    private static Optional<byte[]> sourceToKeep(JobContext context, DrawRequest request) {
+        return request.source()
+                .map(sent -> context.resolved()
+                        .source()
+                        .filter(given -> given.size().pixels() < sent.size().pixels())
+                        .map(given -> sent.mask().isPresent() ? given : given.withoutMask())
+                        .orElse(sent))
+                .map(SourceFile::write);
+    }
+
+    private Attempt store(JobContext context, String step, Attempt attempt, byte[] png, Optional<byte[]> source) {
         try {
             return attempt.storedAs(gallery.add(
                             context.caller(),
                             context.reporter().job(),
                             png,
+                            source,
                             attempt.details(context),
                             (transaction, id) ->
                                     context.lease().journal().save(transaction, step, attempt.storedAs(id)))

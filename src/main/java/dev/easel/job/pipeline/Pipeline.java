@@ -76,7 +76,7 @@ public final class Pipeline {
     /** Gives the last status line. */
     public String run(ResolvedRequest resolved, Lease lease, JobReporter reporter) {
         return switch (resolved.command().mode()) {
-            case DRAW, RANDOM, GO, AGAIN, EDIT, UPSCALE, DETAIL -> draw(resolved, lease, reporter);
+            case DRAW, RANDOM, GO, AGAIN, EDIT, UPSCALE, DETAIL, VARY -> draw(resolved, lease, reporter);
             case PROMPT, REFINE -> writePrompt(new JobContext(resolved, resolved.plan(), lease, reporter));
             case PULL -> models.pull(resolved, reporter);
             case AUDIT -> auditCommand.run(resolved, lease, reporter);

@@ -55,6 +55,13 @@ final class Continuations {
         Command repeat =
                 CommandParser.parse(image.details().path("repeat").asText()).orElseThrow();
         Command kept = repeat.without(Option.SEED);
+        if (image.isEdit() && (mode == Mode.GO || mode == Mode.REFINE)) {
+            // In a drawing, these would ask for a high-res pass.
+            kept = kept.without(Option.DENOISING)
+                    .without(Option.HIRES_SCALE)
+                    .without(Option.HIRES_UPSCALER)
+                    .without(Option.HIRES_TILE);
+        }
         if (mode.repaints()) {
             for (Option<?> option : List.of(
                     Option.SIZE,
@@ -114,5 +121,10 @@ final class Continuations {
         Map<String, String> options = new LinkedHashMap<>(earlier.options());
         options.putAll(command.options());
         return options;
+    }
+
+    /** A seed saved as a valve would give the same picture again. */
+    static Command withNewSeed(Command command) {
+        return command.has(Option.SEED) ? command : command.with(Option.SEED, -1L);
     }
 }

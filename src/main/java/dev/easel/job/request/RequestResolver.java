@@ -5,19 +5,18 @@ import static java.util.Objects.requireNonNull;
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.easel.command.Command;
-import dev.easel.command.CommandParser;
 import dev.easel.command.Escapes;
 import dev.easel.command.Mode;
 import dev.easel.command.Option;
+import dev.easel.engine.Capabilities;
 import dev.easel.engine.Engines;
+import dev.easel.engine.Feature;
 import dev.easel.engine.Source;
 import dev.easel.gallery.Gallery;
 import dev.easel.gallery.StoredImage;
 import dev.easel.identity.Caller;
 import dev.easel.job.AcceptedRequest;
 import dev.easel.job.JobRequest;
-import dev.easel.picture.Decoder;
-import dev.easel.picture.Pixels;
 import dev.easel.plan.EngineOptions;
 import dev.easel.plan.LoraTags;
 import dev.easel.presets.Presets;
@@ -27,7 +26,6 @@ import dev.easel.support.EaselException;
 import dev.easel.support.Json;
 import dev.easel.template.Wildcards;
 import dev.easel.valves.ModelData;
-import dev.easel.valves.Valve;
 import dev.easel.valves.ValveFiles;
 import dev.easel.valves.ValveService;
 import jakarta.inject.Singleton;
@@ -52,6 +50,7 @@ public final class RequestResolver implements dev.easel.job.Orders {
     private final Gallery gallery;
     private final Wildcards wildcards;
     private final Presets presets;
+    private final NamedPictures named;
 
     public RequestResolver(
             ValveService valves,
@@ -60,7 +59,8 @@ public final class RequestResolver implements dev.easel.job.Orders {
             Drafts drafts,
             Gallery gallery,
             Wildcards wildcards,
-            Presets presets) {
+            Presets presets,
+            NamedPictures named) {
         this.presets = presets;
         this.valves = valves;
         this.files = files;
@@ -68,6 +68,7 @@ public final class RequestResolver implements dev.easel.job.Orders {
         this.drafts = drafts;
         this.gallery = gallery;
         this.wildcards = wildcards;
+        this.named = named;
     }
 
     /** What {@code POST /api/plan} answers for a command. */
@@ -100,15 +101,33 @@ public final class RequestResolver implements dev.easel.job.Orders {
         checkText(request.command(), any -> request.command().mode() != Mode.REFINE);
         return new AcceptedRequest(
                 request,
-                request.needsDraft() ? Optional.ofNullable(request.draft()).orElseGet(() -> lastDraft(caller)) : null,
-                request.needsPicture()
-                        ? Optional.ofNullable(request.picture())
-                                .orElseGet(() -> lastPicture(caller).id())
-                        : null,
+                request.needsDraft() ? draftFor(request) : null,
+                request.needsPicture() ? pictureFor(request) : null,
                 valves.forUser(caller.named(), caller.controls()).choices(),
                 request.command().mode().isPlanned()
                         ? presets.chosenBy(caller, request.command()).orElse(null)
                         : null);
+    }
+
+    private Draft draftFor(JobRequest request) {
+        return request.namedPicture().isPresent()
+                ? Continuations.draftOf(stored(request, pictureFor(request)), Mode.GO)
+                : Optional.ofNullable(request.draft()).orElseGet(() -> lastDraft(request.caller()));
+    }
+
+    /** A front door that knows the chat's replies has looked a number up itself. */
+    private String pictureFor(JobRequest request) {
+        Optional<String> given = Optional.ofNullable(request.picture());
+        Supplier<StoredImage> last = () -> lastPicture(request.caller());
+        return request.namedPicture()
+                .filter(name -> given.isEmpty() || !name.isInReply())
+                .map(name -> named.find(name, request.caller(), last))
+                .or(() -> given)
+                .orElseGet(() -> last.get().id());
+    }
+
+    private StoredImage stored(JobRequest request, String id) {
+        return notASheet(gallery.get(request.caller().user(), id));
     }
 
     /** With the settings that the job was accepted with, whatever has been saved since. */
@@ -121,58 +140,58 @@ public final class RequestResolver implements dev.easel.job.Orders {
 
     private ResolvedRequest lookUp(AcceptedRequest accepted) {
         JobRequest request = accepted.request();
-        Supplier<StoredImage> last =
-                () -> notASheet(gallery.get(request.caller().user(), requireNonNull(accepted.picture())));
         Command typed = accepted.preset() == null
                 ? request.command()
                 : accepted.preset().applyTo(request.command(), request.message());
+        if (typed.mode().isInstant()) {
+            return resolve(request, typed, Optional.empty(), Optional.empty(), "");
+        }
+        Optional<StoredImage> last = Optional.ofNullable(accepted.picture()).map(id -> stored(request, id));
         List<String> warnings = new ArrayList<>();
-        Optional<Source> source =
-                request.attachments().pictures().isEmpty() || !typed.mode().draws()
-                        ? Optional.empty()
-                        : Optional.of(request.attachments()
-                                .decode(
-                                        valves.forUser(
-                                                        request.caller().named(),
-                                                        request.caller().controls())
-                                                .get(Valve.MAX_MEGAPIXELS),
-                                        typed.mode() == Mode.UPSCALE || typed.mode() == Mode.DETAIL,
-                                        warnings::add));
-        Command command = typed.withWarnings(warnings);
+        Optional<Source> source = new Sources(gallery, valves).of(request, last, warnings::add);
+        // These two concern this command alone, and must not be handed on to the next.
+        Command command = typed.without(Option.PICTURE).without(Option.MASK).withWarnings(warnings);
         return switch (command.mode()) {
             case GO, REFINE -> continuing(request, command, requireNonNull(accepted.draft()), source);
-            case AGAIN -> again(request, command, last.get(), source);
+            case AGAIN -> again(request, command, last.orElseThrow(), source);
             case DESCRIBE ->
                 resolve(
-                        accepted.picture() == null
-                                ? request
-                                : request.with(gallery.png(last.get().id())),
+                        last.map(image -> request.with(gallery.png(image.id()))).orElse(request),
                         command,
                         Optional.empty(),
                         source,
                         "");
             case AUDIT ->
-                accepted.picture() == null
-                        ? resolve(request, command, Optional.empty(), source, "")
-                        : auditLast(request, command, last.get());
-            case EDIT, UPSCALE, DETAIL ->
-                source.map(picture -> repaintAttached(request, command, picture))
-                        .orElseGet(() -> repaintLast(request, command, last.get()));
+                last.map(image -> auditLast(request, command, image))
+                        .orElseGet(() -> resolve(request, command, Optional.empty(), source, ""));
+            case EDIT, UPSCALE, DETAIL -> repaint(request, command, last, source.orElseThrow());
+            case VARY -> vary(request, command, last, source.orElseThrow());
             default -> resolve(request, command, Optional.empty(), source, "");
         };
     }
 
-    private ResolvedRequest again(JobRequest request, Command command, StoredImage last, Optional<Source> attached) {
-        if (CommandParser.parse(last.details().path("repeat").asText())
-                .filter(repeat -> repeat.mode().repaints())
-                .isPresent()) {
+    private ResolvedRequest again(JobRequest request, Command command, StoredImage last, Optional<Source> source) {
+        if (last.isEdit() && source.isEmpty()) {
             throw EaselException.badInput(
                     "cannot_repeat",
-                    "The last picture was an edit, and Easel does not keep what it started from. Attach that picture, and send the command in its DETAILS without `sd=`.");
+                    "That picture is an edit whose source was not kept. Attach the picture that it started from, and send `img:again`.");
         }
-        // A seed saved as a valve would give the same picture again.
-        Command fresh = command.has(Option.SEED) ? command : command.with(Option.SEED, -1L);
-        return continuing(request, fresh, Continuations.draftOf(last, Mode.AGAIN), attached);
+        Command fresh = Continuations.withNewSeed(last.isEdit() ? command.withMode(last.mode()) : command);
+        return continuing(request, fresh, Continuations.draftOf(last, Mode.AGAIN), source);
+    }
+
+    private ResolvedRequest vary(JobRequest request, Command command, Optional<StoredImage> last, Source source) {
+        Variation variation = Variation.of(command);
+        ResolvedRequest repainted = repaint(request, variation.byStrength(command), last, source);
+        Capabilities model = repainted.plan().capabilities();
+        return model.has(Feature.EDIT_BY_INSTRUCTION) && !model.has(Feature.EDIT_STRENGTH)
+                ? repaint(request, variation.byInstruction(command), last, source)
+                : repainted;
+    }
+
+    private ResolvedRequest repaint(JobRequest request, Command command, Optional<StoredImage> last, Source source) {
+        return last.map(image -> repaintLast(request, command, image, Optional.of(source)))
+                .orElseGet(() -> repaintAttached(request, command, source));
     }
 
     private ResolvedRequest auditLast(JobRequest request, Command command, StoredImage last) {
@@ -188,7 +207,8 @@ public final class RequestResolver implements dev.easel.job.Orders {
     }
 
     private ResolvedRequest repaintAttached(JobRequest request, Command command, Source picture) {
-        boolean wordless = command.mode() != Mode.EDIT && command.subject().isEmpty();
+        boolean wordless =
+                request.command().mode() != Mode.EDIT && command.subject().isEmpty();
         Command worded = wordless
                 ? new Command(
                         command.mode(),
@@ -201,10 +221,10 @@ public final class RequestResolver implements dev.easel.job.Orders {
         return resolve(request, worded, Optional.empty(), Optional.of(picture), "");
     }
 
-    private ResolvedRequest repaintLast(JobRequest request, Command command, StoredImage last) {
+    private ResolvedRequest repaintLast(
+            JobRequest request, Command command, StoredImage last, Optional<Source> source) {
         Draft draft = Continuations.draftOf(last, command.mode());
-        Optional<Source> source = Optional.of(
-                new Source(Pixels.opaque(Decoder.decode(gallery.png(last.id()))), Optional.empty(), List.of()));
+
         if (command.subject().isEmpty() && command.styles().isEmpty()) {
             return continuing(request, command, draft, source);
         }
@@ -228,7 +248,7 @@ public final class RequestResolver implements dev.easel.job.Orders {
         }
         // Only the plan can tell a workflow's own options from words.
         Set<String> own = plain.plan().capabilities().ownOptions();
-        checkText(command, own::contains);
+        checkText(request.command(), own::contains);
         return knowing.apply(own);
     }
 
@@ -264,7 +284,7 @@ public final class RequestResolver implements dev.easel.job.Orders {
     private static StoredImage notASheet(StoredImage image) {
         if (image.details().has("sheet")) {
             throw EaselException.badInput(
-                    "bad_value", "That is a contact sheet. Choose one of its pictures in the gallery.");
+                    "bad_value", "That is a contact sheet. Name one of its pictures, as in `pic=2`.");
         }
         return image;
     }

@@ -1,0 +1,81 @@
+package dev.easel.job.request;
+
+import dev.easel.command.Command;
+import dev.easel.command.Mode;
+import dev.easel.command.Option;
+import dev.easel.command.Strokes;
+import dev.easel.engine.Source;
+import dev.easel.gallery.Gallery;
+import dev.easel.gallery.StoredImage;
+import dev.easel.job.Attachments;
+import dev.easel.job.JobRequest;
+import dev.easel.job.SourceFile;
+import dev.easel.picture.Decoder;
+import dev.easel.picture.Pixels;
+import dev.easel.support.EaselException;
+import dev.easel.valves.Valve;
+import dev.easel.valves.ValveService;
+import java.util.Base64;
+import java.util.List;
+import java.util.Optional;
+import java.util.function.Consumer;
+import java.util.stream.Stream;
+
+/** Puts together the pictures that a command draws from: attached ones, a stored one, and a mask. */
+record Sources(Gallery gallery, ValveService valves) {
+    /** @param stored the picture that the command goes on from */
+    Optional<Source> of(JobRequest request, Optional<StoredImage> stored, Consumer<String> warn) {
+        Command command = request.command();
+        if (command.has(Option.PICTURE) && request.namedPicture().isEmpty()) {
+            warn.accept("`pic=` is not used by `%s`. To start from that picture, use `img:edit`."
+                    .formatted(command.mode().typed()));
+        }
+        boolean attached = !request.attachments().pictures().isEmpty();
+        if (!command.mode().draws() && stored.isPresent() && attached) {
+            throw EaselException.badInput(
+                    "bad_value", "`pic=` names a picture, and another is attached. Leave one of them out.");
+        }
+        Optional<Source> source = command.mode().draws() ? unmasked(request, stored, warn) : Optional.empty();
+        Optional<Strokes> strokes = command.get(Option.MASK);
+        boolean edits = command.mode() == Mode.EDIT
+                || command.mode() == Mode.VARY
+                || (command.mode() == Mode.AGAIN
+                        && stored.filter(image -> image.mode() == Mode.EDIT).isPresent());
+        if (strokes.isPresent() && !edits) {
+            warn.accept("`mask=` is for `img:edit` and `img:vary`, so it is ignored.");
+        }
+        return strokes.filter(any -> edits)
+                .flatMap(brush -> source.map(whole -> new Source(
+                        whole.picture(),
+                        Optional.of(
+                                brush.mask(whole.size().width(), whole.size().height())),
+                        whole.references())))
+                .or(() -> source);
+    }
+
+    private Optional<Source> unmasked(JobRequest request, Optional<StoredImage> stored, Consumer<String> warn) {
+        Attachments given = request.attachments();
+        Mode mode = request.command().mode();
+        if (stored.isEmpty() || mode == Mode.AGAIN) {
+            return given.pictures().isEmpty()
+                    ? stored.flatMap(gallery::source).map(SourceFile::read)
+                    : Optional.of(decode(given, request, warn));
+        }
+        byte[] png = gallery.png(stored.get().id());
+        if (given.equals(Attachments.NONE)) {
+            return Optional.of(new Source(Pixels.opaque(Decoder.decode(png)), Optional.empty(), List.of()));
+        }
+        // Beside a stored picture, the attachments are its mask or its references.
+        List<String> all = Stream.concat(Stream.of(Base64.getEncoder().encodeToString(png)), given.pictures().stream())
+                .toList();
+        return Optional.of(decode(new Attachments(all, given.mask()), request, warn));
+    }
+
+    private Source decode(Attachments attachments, JobRequest request, Consumer<String> warn) {
+        return attachments.decode(
+                valves.forUser(request.caller().named(), request.caller().controls())
+                        .get(Valve.MAX_MEGAPIXELS),
+                request.command().mode() == Mode.UPSCALE || request.command().mode() == Mode.DETAIL,
+                warn);
+    }
+}

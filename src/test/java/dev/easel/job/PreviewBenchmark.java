@@ -1,0 +1,83 @@
+package dev.easel.job;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.easel.diffusion.graph.Tensor;
+import dev.easel.diffusion.pipeline.LatentColours;
+import dev.easel.store.Ids;
+import dev.easel.testing.ChatReply;
+import dev.easel.testing.RunningEasel;
+import dev.easel.worker.RawPicture;
+import java.lang.management.ManagementFactory;
+import java.time.Duration;
+import java.util.HashMap;
+import java.util.Map;
+import org.junit.jupiter.api.Test;
+
+/**
+ * What previews add to a drawing on the local engine, as processor time against the drawing's own. Two drawings differ by
+ * more than that, so the two parts are measured apart: the worker's colouring, and all that the service does.
+ */
+class PreviewBenchmark {
+    private static final int WARM_UP = 1;
+    private static final int ROUNDS = 4;
+
+    @Test
+    void onTheBuiltInModel() throws Exception {
+        try (RunningEasel easel = new RunningEasel(Map.of(RunningEasel.AS_SHIPPED, "true", "EASEL_MODEL", "sketch"))) {
+            easel.chat("off", "img:set previews=off");
+            double added = 0;
+            double drawing = 0;
+            long previews = 0;
+            for (int round = -WARM_UP; round < ROUNDS; round++) {
+                Cost with = draw(easel, "on");
+                Cost without = draw(easel, "off");
+                assertThat(with.previews).isPositive();
+                assertThat(without.previews).isZero();
+                if (round >= 0) {
+                    added += with.service - without.service;
+                    drawing += without.worker;
+                    previews += with.previews;
+                }
+            }
+            double colouring = previews * secondsToColour();
+            System.out.printf(
+                    "%s previews: %.2f s in the service and %.2f s in the worker, on %.1f s of drawing: %.2f%%%n",
+                    previews, added, colouring, drawing, 100 * (added + colouring) / drawing);
+        }
+    }
+
+    private record Cost(double service, double worker, long previews) {}
+
+    private static Cost draw(RunningEasel easel, String user) {
+        double service = easel.cpuSeconds();
+        double worker = workerSeconds(easel);
+        Map<String, Object> body = new HashMap<>(ChatReply.request("img -p -a sz=1024 stp=20 sd=1 city by day", true));
+        body.put("easel_turn", Map.of("reply", Ids.next()));
+        ChatReply reply = ChatReply.ofBody(easel.as(user).with("X-OpenWebUI-Chat-Id", "chat"), body);
+        return new Cost(
+                easel.cpuSeconds() - service,
+                workerSeconds(easel) - worker,
+                reply.events("chat:message:files")
+                        .filter(data -> !data.path("files").isEmpty())
+                        .count());
+    }
+
+    private static double workerSeconds(RunningEasel easel) {
+        return easel.worker()
+                        .flatMap(process -> process.info().totalCpuDuration())
+                        .orElse(Duration.ZERO)
+                        .toMillis()
+                / 1000.0;
+    }
+
+    private static double secondsToColour() {
+        Tensor latent = new Tensor(new float[4 * 128 * 128], 1, 4, 128, 128);
+        LatentColours colours = LatentColours.of("sketch").orElseThrow();
+        long start = ManagementFactory.getThreadMXBean().getCurrentThreadCpuTime();
+        for (int count = 0; count < 20; count++) {
+            assertThat(RawPicture.of(colours.picture(latent).orElseThrow())).isNotEmpty();
+        }
+        return (ManagementFactory.getThreadMXBean().getCurrentThreadCpuTime() - start) / 20e9;
+    }
+}
