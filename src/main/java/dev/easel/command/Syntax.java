@@ -1,6 +1,7 @@
 package dev.easel.command;
 
 import dev.easel.support.Text;
+import dev.easel.template.Marks;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
@@ -46,7 +47,8 @@ final class Syntax {
     static boolean isTemplate(String value) {
         int brace = value.indexOf('{');
         return (brace >= 0 && value.indexOf('}', brace) > 0)
-                || LIST_OR_MACRO.matcher(value).find();
+                || LIST_OR_MACRO.matcher(value).find()
+                || !Marks.jinjaTags(value).isEmpty();
     }
 
     static boolean isSecretName(String name) {

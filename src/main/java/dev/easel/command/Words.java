@@ -1,5 +1,6 @@
 package dev.easel.command;
 
+import dev.easel.template.Marks;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Deque;
@@ -34,6 +35,7 @@ final class Words {
         pairBraces();
         pairWithinLines();
         pairArguments();
+        Marks.jinjaTags(text).forEach((start, end) -> spanEnds[start] = end - 1);
     }
 
     static List<Word> split(String text) {

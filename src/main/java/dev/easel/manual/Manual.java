@@ -25,7 +25,8 @@ public final class Manual {
             Map.entry("<lora:$LORA:ink$:0.8>", "One of the engine's LoRAs with `ink` in its name"),
             Map.entry("n=4 __@season__", "The values in order; `@~` shuffles them, without repeats"),
             Map.entry("cs={!3|5|7} {!cat|dog}", "Every combination, on a contact sheet"),
-            Map.entry("\\{a|b\\}", "The text itself"));
+            Map.entry("\\{a|b\\}", "The text itself"),
+            Map.entry("<% for n in range(2) %>a <% endfor %>", "Jinja; also `<= 2 * 3 =>`"));
 
     public record Example(String command, String meaning) {}
 

@@ -5,6 +5,7 @@ import dev.easel.template.draw.Budget;
 import dev.easel.template.draw.Combinations;
 import dev.easel.template.files.Contents;
 import dev.easel.template.files.Pool;
+import dev.easel.template.jinja.Jinja;
 import dev.easel.template.lexer.Escaping;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
@@ -86,7 +87,13 @@ public final class Expander {
     }
 
     Node parse(String text) {
-        return parsed.computeIfAbsent(text, any -> Parser.parse(text, known));
+        return parsed.computeIfAbsent(
+                text, any -> Parser.parse(Jinja.needsExpansion(text) ? text : rendered(text), known));
+    }
+
+    /** Jinja has no chance in it, so a text that needs no expansion first is rendered once for the batch. */
+    String rendered(String text) {
+        return Jinja.render(text, budget, warning -> warnOf(List.of(warning)));
     }
 
     /** A glob is tried against every name. */

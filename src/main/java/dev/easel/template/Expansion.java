@@ -5,6 +5,8 @@ import static dev.easel.support.Text.quote;
 import dev.easel.support.EaselException;
 import dev.easel.template.draw.Budget;
 import dev.easel.template.draw.Distribution;
+import dev.easel.template.jinja.Jinja;
+import dev.easel.template.lexer.JinjaTags;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.StringJoiner;
@@ -26,6 +28,7 @@ public final class Expansion {
     private int openPicks;
     private boolean openSweep;
     private boolean changed;
+    private boolean jinjaWaits;
 
     /**
      * @param text with its white space as the template and the lists have it
@@ -47,10 +50,21 @@ public final class Expansion {
     public Result expand(String template, String place, long seed) {
         swept.clear();
         changed = false;
-        String text = expand(batch.parse(template), new Context(seed, place.hashCode(), Walk.RANDOM, scope));
+        jinjaWaits = false;
+        String expanded = expand(parse(template), new Context(seed, place.hashCode(), Walk.RANDOM, scope));
+        String text = jinjaWaits ? batch.rendered(expanded) : expanded;
         String whole = draws.takeAffixes(text);
         budget.checkLength(whole.length());
         return new Result(whole, List.copyOf(swept), draws.takeExcluded(), changed);
+    }
+
+    /** Jinja goes first, so that its loops can write forms, unless it computes with one. */
+    Node parse(String template) {
+        if (!JinjaTags.in(template).isEmpty()) {
+            changed = true;
+            jinjaWaits |= Jinja.needsExpansion(template);
+        }
+        return batch.parse(template);
     }
 
     /** Those of the whole batch so far. */

@@ -190,7 +190,7 @@ final class ListDraws {
     private String value(String link, String text, Context context) {
         return batch().budget.within(link, () -> {
             batch().budget.checkLength(text.length());
-            Node node = Escaping.isPlain(text) ? new Node.Literal(text) : batch().parse(text);
+            Node node = Escaping.isPlain(text) ? new Node.Literal(text) : expansion.parse(text);
             return expansion.expand(node, context.in(new Scope(context.scope())));
         });
     }

@@ -1,7 +1,10 @@
 package dev.easel.template;
 
 import dev.easel.template.lexer.Escaping;
+import dev.easel.template.lexer.JinjaTags;
+import java.util.Map;
 import java.util.Optional;
+import java.util.stream.Collectors;
 
 /** What other packages need to put text into a template, or to take it out. */
 public final class Marks {
@@ -14,6 +17,11 @@ public final class Marks {
 
     public static String unescape(String text) {
         return Escaping.unescape(text);
+    }
+
+    /** Where each of Jinja's tags starts, with the index after it. */
+    public static Map<Integer, Integer> jinjaTags(String text) {
+        return JinjaTags.in(text).stream().collect(Collectors.toMap(JinjaTags.Tag::start, JinjaTags.Tag::end));
     }
 
     public static Optional<String> firstComment(String message) {

@@ -12,7 +12,7 @@ import java.util.function.Supplier;
 /** Holds one command's expansions to the limits of depth, length and work, and knows the chain that led to a breach. */
 public final class Budget {
     public static final int DEEPEST = 50;
-    static final int LONGEST = 32_000;
+    public static final int LONGEST = 32_000;
     public static final int STEPS_OF_A_PICTURE = 100_000;
     static final int STEPS_OF_A_BATCH = 1_000_000;
 

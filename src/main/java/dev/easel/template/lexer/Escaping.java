@@ -6,10 +6,10 @@ import java.util.regex.Pattern;
 /** The characters that can start a form, and the backslash that makes text of them. */
 public final class Escaping {
     private static final String ESCAPABLE = "{}|$%#_";
-    private static final Pattern ESCAPED = Pattern.compile("\\\\([{}|$%#_]|<\\[)");
+    private static final Pattern ESCAPED = Pattern.compile("\\\\([{}|$%#_]|<(?=[\\[%=#]))");
     /** Only what could be read as a form, so that prices and single underscores stay legible. */
-    private static final Pattern ACTIVE =
-            Pattern.compile("[{}]|(?<=\\\\)[|$%#_]|\\$(?=[\\p{L}?])|_(?=_)|(?<=_)_|(?<!\\S)#(?!\\S)|<\\[");
+    private static final Pattern ACTIVE = Pattern.compile(
+            "[{}]|(?<=\\\\)[|$%#_]|\\$(?=[\\p{L}?])|_(?=_)|(?<=_)_|(?<!\\S)#(?!\\S)|<\\[|(?<=\\\\)<(?=[%=#])");
 
     private static final Pattern COMMENT_IN_MESSAGE = Pattern.compile("\\n[ \\t]*+# [^\\n]*+");
     private static final Pattern COMMENT_IN_FILE = Pattern.compile("(?m)^[ \\t]*+#.*+|[ \\t]#(?:[ \\t].*+)?$");
@@ -18,7 +18,16 @@ public final class Escaping {
 
     /** A template that expands to exactly this text. */
     public static String escape(String text) {
-        return ACTIVE.matcher(text).replaceAll("\\\\$0");
+        StringBuilder escaped = new StringBuilder(ACTIVE.matcher(text).replaceAll("\\\\$0"));
+        int inserted = 0;
+        for (JinjaTags.Tag tag : JinjaTags.find(escaped.toString(), true)) {
+            int start = tag.start() + inserted;
+            if (start == 0 || escaped.charAt(start - 1) != '\\') {
+                escaped.insert(start, '\\');
+                inserted++;
+            }
+        }
+        return escaped.toString();
     }
 
     public static String unescape(String text) {
@@ -45,7 +54,11 @@ public final class Escaping {
     public static boolean isEscape(String text, int index) {
         return text.charAt(index) == '\\'
                 && index + 1 < text.length()
-                && (ESCAPABLE.indexOf(text.charAt(index + 1)) >= 0 || text.startsWith("<[", index + 1));
+                && (ESCAPABLE.indexOf(text.charAt(index + 1)) >= 0 || opensWithBracket(text, index + 1));
+    }
+
+    private static boolean opensWithBracket(String text, int index) {
+        return text.charAt(index) == '<' && index + 1 < text.length() && "[%=#".indexOf(text.charAt(index + 1)) >= 0;
     }
 
     /** Whether the text needs no parsing. */
@@ -56,7 +69,7 @@ public final class Escaping {
                     || letter == '$'
                     || (letter == '\\' && isEscape(text, at))
                     || (letter == '_' && text.startsWith("__", at))
-                    || (letter == '<' && text.startsWith("<[", at))) {
+                    || opensWithBracket(text, at)) {
                 return false;
             }
         }

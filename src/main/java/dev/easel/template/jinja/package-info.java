@@ -1,0 +1,2 @@
+/** Jinja inside templates, on Jinjava, starting at {@link dev.easel.template.jinja.Jinja}. */
+package dev.easel.template.jinja;
