@@ -61,3 +61,4 @@
 # civitai_lookup: off
 # civitai_url: https://civitai.com
 # judge: clip
+# reference_folders: EXAMPLE

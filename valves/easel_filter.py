@@ -158,6 +158,7 @@ class Filter:
         detail: str | None = valve(
             "string", "Finds faces or other things and draws them again larger, as in `face:0.4,hand`"
         )
+        ref: str | None = valve("string", "References for tone and camera angle: `auto`, a category, or `off`")
 
     def __init__(self) -> None:
         self.valves = self.Valves()

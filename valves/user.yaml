@@ -29,3 +29,4 @@
 
 # workflow: my-workflow
 # detail: EXAMPLE
+# ref: EXAMPLE

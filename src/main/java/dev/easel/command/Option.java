@@ -157,6 +157,16 @@ public final class Option<T> {
             of(Detail.TYPE, "detail", "Finds faces or other things and draws them again larger, as in `face:0.4,hand`")
                     .valve()
                     .build());
+    public static final Option<String> REFERENCE =
+            listed(of(ValueTypes.CATEGORY, "ref", "References for tone and camera angle: `auto`, a category, or `off`")
+                    .valve()
+                    .build());
+    public static final Option<Integer> TONE = listed(
+            of(ValueTypes.PERCENT, "tone", "With `ref=`, how strongly a reference sets colours and light, in percent")
+                    .build());
+    public static final Option<Integer> ANGLE = listed(
+            of(ValueTypes.PERCENT, "angle", "With `ref=`, how strongly a reference sets the camera's angle, in percent")
+                    .build());
     public static final int SMALLEST_TILE = 128;
     public static final Option<Integer> HIRES_TILE = listed(of(
                     ValueTypes.zeroOr(SMALLEST_TILE, 4096),

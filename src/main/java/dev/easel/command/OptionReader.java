@@ -206,7 +206,7 @@ final class OptionReader {
         String safe = type.isSecret() ? value : KeyMask.mask(value);
         if (loose
                 && !type.isSecret()
-                && name.matches("(?i)model|style|workflow|control|detail|ref|reference")
+                && name.matches("(?i)model|style|workflow|control|detail|ref")
                 && (option.isStrict() || type.names().stream().noneMatch(safe::startsWith))
                 && OptionValue.isFreeText(type)) {
             warnings.accept("%s stays in the prompt. As an option, write it %s."

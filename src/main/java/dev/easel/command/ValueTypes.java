@@ -82,6 +82,20 @@ public final class ValueTypes {
     public static final ValueType<String> SECRET =
             matching(Shape.SECRET, "a key, or user:password, on one line", "[^\\p{Cc}]{1,2000}");
 
+    static final ValueType<String> CATEGORY = new ValueType<>(
+            Shape.TEXT,
+            "auto, off, or the name of a category of references",
+            List.of("auto", "off"),
+            typed -> NAME.reader().apply(typed).filter(name -> !name.matches(".*[/\\\\].*")),
+            name -> name);
+
+    static final ValueType<Integer> PERCENT = new ValueType<>(
+            Shape.INTEGER,
+            "a percentage from 0 to 100",
+            List.of(),
+            typed -> integer(0, 100).reader().apply(typed.replaceFirst("[%％]$", "")),
+            String::valueOf);
+
     private ValueTypes() {}
 
     public static ValueType<Integer> integer(int least, int most) {

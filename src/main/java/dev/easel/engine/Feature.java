@@ -38,7 +38,9 @@ public enum Feature {
     /** Calls cost nothing and honour a strength and a mask, so Easel may finish a picture in many of them. */
     FINISHING(Option.DETAIL, Option.HIRES_TILE),
     /** Its own high-res pass runs upscaler models. */
-    HIRES_UPSCALERS;
+    HIRES_UPSCALERS,
+    /** It draws a new picture with others beside the prompt. */
+    REFERENCES(Option.REFERENCE, Option.TONE, Option.ANGLE);
 
     @SuppressWarnings("ImmutableEnumChecker") // List.of gives an immutable list.
     private final List<Option<?>> options;

@@ -56,13 +56,18 @@ public final class Finisher {
     }
 
     public Drawing draw(Mode mode, Locator locator) {
+        return draw(mode, request, locator);
+    }
+
+    /** @param draft what the first call is given; it may have references, which the later ones do without */
+    public Drawing draw(Mode mode, DrawRequest draft, Locator locator) {
         Optional<Detail> detail =
                 settings.find(Option.DETAIL).filter(wanted -> !wanted.targets().isEmpty());
         Optional<Settings.Hires> hires = Optional.ofNullable(settings.hires())
                 .filter(pass -> capabilities.has(Feature.FINISHING)
                         && (tileSide() > 0 || !Finishing.runsHiresItself(capabilities, pass)));
         if (detail.isEmpty() && hires.isEmpty() && !enlarges(settings)) {
-            return engine.draw(request, progress);
+            return engine.draw(draft, progress);
         }
         BufferedImage picture;
         if (mode == Mode.DETAIL) {
@@ -74,8 +79,8 @@ public final class Finisher {
                     settings.size());
             picture = refined(enlarged, requireNonNullElse(settings.strength(), 0.0));
         } else {
-            picture =
-                    hires.map(this::inTwoPasses).orElseGet(() -> repainter.draw(settings, request.source(), progress));
+            picture = hires.map(pass -> inTwoPasses(draft, pass))
+                    .orElseGet(() -> repainter.draw(draft.prompt(), settings, draft.source(), progress));
         }
         return result(detail.isPresent() ? detailed(picture, detail.get(), mode, locator) : picture);
     }
@@ -84,9 +89,12 @@ public final class Finisher {
         return settings.find(Option.HIRES_TILE).orElse(0);
     }
 
-    private BufferedImage inTwoPasses(Settings.Hires hires) {
+    private BufferedImage inTwoPasses(DrawRequest draft, Settings.Hires hires) {
         BufferedImage first = repainter.draw(
-                settings.toBuilder(settings.size(), settings.seed()).hires(null).build(), request.source(), progress);
+                draft.prompt(),
+                settings.toBuilder(settings.size(), settings.seed()).hires(null).build(),
+                draft.source(),
+                progress);
         Size size = capabilities.shapes().apply(new Size((int) Math.round(settings.width() * hires.scale()), (int)
                 Math.round(settings.height() * hires.scale())));
         return refined(enlarged(first, hires.upscaler(), size), hires.denoising());
@@ -134,6 +142,7 @@ public final class Finisher {
             return refiner.refine(picture, tiles, strength);
         }
         return repainter.draw(
+                request.prompt(),
                 settings.toBuilder(size, settings.seed())
                         .hires(null)
                         .set(Option.CONTROL, null)

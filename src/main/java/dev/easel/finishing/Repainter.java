@@ -42,13 +42,13 @@ final class Repainter {
         return drawings;
     }
 
-    BufferedImage draw(Settings settings, Optional<Source> source, Progress progress) {
+    BufferedImage draw(String prompt, Settings settings, Optional<Source> source, Progress progress) {
         progress.cancellation().check();
         Drawing drawing = engine.draw(
                 new DrawRequest(
                         request.model(),
                         request.family(),
-                        request.prompt(),
+                        prompt,
                         request.negative(),
                         settings,
                         source,
@@ -75,7 +75,9 @@ final class Repainter {
                 mask.map(grey -> Pictures.resize(grey, size.width(), size.height())),
                 List.of());
         return Resampling.lanczos(
-                draw(settings.build(), Optional.of(source), progress), part.getWidth(), part.getHeight());
+                draw(request.prompt(), settings.build(), Optional.of(source), progress),
+                part.getWidth(),
+                part.getHeight());
     }
 
     private static <T> void copy(Option<T> option, Settings from, Settings.Builder to) {

@@ -43,6 +43,10 @@ public record Home(Path folder) {
         return folder.resolve("models");
     }
 
+    public Path references() {
+        return folder.resolve("references");
+    }
+
     public Path wildcards() {
         return folder.resolve("wildcards");
     }

@@ -54,7 +54,7 @@ public final class EngineOptions {
                         result.mode(),
                         result.without(option.get()).options(),
                         result.styles(),
-                        "%s\n%s=\"%s\"".formatted(result.subject(), name, value),
+                        "%s\n%s=%s".formatted(result.subject(), name, value.contains(" ") ? '"' + value + '"' : value),
                         result.negative(),
                         result.warnings());
             }

@@ -68,7 +68,8 @@ public final class Planner {
         Route route = Route.ofWorkflow(command, models).orElseGet(() -> Route.of(chosen, models, this::isInstalled));
         EngineId engine = route.engine();
         Capabilities capabilities = engines.get(engine).describe(route.model(), command.get(Option.WORKFLOW), models);
-        Command reclaimed = EngineOptions.reclaimed(typed, capabilities.ownOptions());
+        Command reclaimed =
+                ReferencePlanner.withoutIdleStrengths(EngineOptions.reclaimed(typed, capabilities.ownOptions()), saved);
         if (!reclaimed.equals(typed)) {
             return plan(reclaimed, source, saved, randomSeed);
         }

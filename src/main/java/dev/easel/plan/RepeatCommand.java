@@ -36,7 +36,11 @@ public final class RepeatCommand {
         }
         command = with(command, Option.MODEL, plan.model().orElse(null));
         command = with(
-                command, Option.SEED, plan.capabilities().has(Feature.SEED) ? Long.valueOf(settings.seed()) : null);
+                command,
+                Option.SEED,
+                plan.capabilities().has(Feature.SEED) || ReferencePlanner.isUsed(settings)
+                        ? Long.valueOf(settings.seed())
+                        : null);
         for (Option<?> option : Option.all()) {
             command = withSetting(command, option, settings);
         }

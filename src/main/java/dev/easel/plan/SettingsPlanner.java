@@ -60,7 +60,11 @@ final class SettingsPlanner {
         Size size = size(seed);
         Settings.Hires hires = hires();
         checkPixels(size, hires != null && capabilities.has(Feature.HIRES) ? hires.scale() : 1);
-        honours(Option.SEED);
+        // Even on a cloud, the seed picks the references.
+        if (!capabilities.has(Feature.REFERENCES)
+                || valves.find(Valve.of(Option.REFERENCE)).isEmpty()) {
+            honours(Option.SEED);
+        }
         honours(Option.AUTH);
         if (valves.get(Valve.FAST)) {
             honours(Option.FAST);
@@ -108,7 +112,7 @@ final class SettingsPlanner {
         Option.all().stream()
                 .filter(option -> option.scope() == Option.Scope.ENGINE)
                 .forEach(option -> pass(option, settings));
-        return finishing.applyTo(settings.build(), this::upscaler);
+        return ReferencePlanner.applyTo(finishing.applyTo(settings.build(), this::upscaler), command, warnings);
     }
 
     private <T> void pass(Option<T> option, Settings.Builder settings) {

@@ -161,6 +161,11 @@ public final class Valve<T> {
             admin("wildcard_folders", FOLDERS, null, "Further folders of wildcard lists");
     public static final Valve<List<String>> STYLE_FOLDERS =
             admin("style_folders", FOLDERS, null, "Further folders or single files of styles, from A1111 or Fooocus");
+    public static final Valve<List<String>> REFERENCE_FOLDERS = admin(
+            "reference_folders",
+            FOLDERS,
+            null,
+            "Further folders with a folder of pictures for each category of `ref=`");
     public static final Valve<List<String>> MODEL_FOLDERS = admin(
             "model_folders",
             FOLDERS,

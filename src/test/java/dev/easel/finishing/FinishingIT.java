@@ -7,16 +7,20 @@ import static org.assertj.core.api.Assertions.assertThat;
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.easel.picture.Pixels;
 import dev.easel.support.Json;
+import dev.easel.support.Pictures;
 import dev.easel.testing.ChatReply;
 import dev.easel.testing.FakeEngines;
 import dev.easel.testing.FakeLlm;
 import dev.easel.testing.RunningEasel;
+import dev.easel.testing.TinyCheckpoint;
 import java.awt.image.BufferedImage;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.CountDownLatch;
+import java.util.concurrent.TimeUnit;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.BeforeEach;
@@ -57,6 +61,15 @@ class FinishingIT {
         install("upscalers/real-2x.pth", "ESRGAN/RealESRGAN_x4plus.pth");
         install("upscalers/source.png", "ESRGAN/broken.pth");
         install("detectors/portrait.onnx", "detectors/people.onnx");
+        for (String name : List.of("food/brunch", "food/noodles", "food/picnic", "streets/alley")) {
+            Path file = easel.home.resolve("references/" + name + ".png");
+            Files.createDirectories(file.getParent());
+            Files.write(file, Pictures.png(gradient(32 + name.length(), 32)));
+        }
+        Files.writeString(easel.home.resolve("references/food/description.txt"), "dishes, in daylight");
+        TinyCheckpoint.writeTransformers(
+                easel.home.resolve("models"),
+                path -> path.matches("(text_encoders|qwen_tokenizer)/.*|(diffusion_models|vae)/.*klein.*"));
         engines.node("UpscaleModelLoader", Map.of("model_name", List.of("4x-UltraSharp.pth")));
         engines.on(
                 "POST /sdapi/v1/extra-single-image",
@@ -73,6 +86,7 @@ class FinishingIT {
     void forget() {
         engines.reset();
         llm.reset();
+        llm.adviser = question -> "{\"category\": \"food\", \"tone\": 75, \"angle\": 25}";
     }
 
     private static ChatReply send(String text, BufferedImage... pictures) {
@@ -170,5 +184,74 @@ class FinishingIT {
         assertThat(send("img:up ge=openai hru=esrgan").content()).contains("`hru=` is ignored");
         assertThat(send("img:detail ge=openai").content()).contains("cannot redraw details");
         assertThat(engines.requests(FakeEngines.DRAW)).hasSize(2);
+    }
+
+    @Test
+    void theLlmChoosesReferencesAndAgainKeepsThem() {
+        ChatReply first = send("img ge=gemini sd=1 ref=auto ramen from above");
+
+        assertThat(llm.askedTo("You choose"))
+                .extracting(FakeLlm.Asked::input)
+                .containsExactly("Categories:\n- food: dishes, in daylight\n- streets\n\nRequest: ramen from above");
+        assertThat(first.content())
+                .containsPattern("tone 75% from `food/\\w+.png`; camera angle 25% from")
+                .doesNotContain("⚠");
+        assertThat(first.repeatCommand())
+                .contains("sd=1", "ref=food tone=75 angle=25")
+                .doesNotContain("Image 1");
+        JsonNode sent = engines.last(FakeEngines.DRAW).json();
+        assertThat(sent.findValuesAsText("data")).hasSize(2).doesNotHaveDuplicates();
+        assertThat(sent.findValue("text").asText())
+                .startsWith("ramen from above")
+                .contains("Image 1 is a reference for the tone alone, at a strength of 75%", "Image 2");
+
+        send("img:again sd=1");
+        assertThat(engines.last(FakeEngines.DRAW).json()).isEqualTo(sent);
+        assertThat(llm.askedTo("You choose")).hasSize(1);
+    }
+
+    @Test
+    void withAndWithoutAreDrawnSideBySideAtOnce() {
+        CountDownLatch together = new CountDownLatch(2);
+        engines.interception = request -> {
+            together.countDown();
+            return together.await(20, TimeUnit.SECONDS);
+        };
+
+        ChatReply reply = send("img ge=openai ref=auto tone={!0|50} angle=0 ramen");
+
+        assertThat(reply.content()).doesNotContain("⚠");
+        assertThat(engines.requests("POST /v1/images/generations")).hasSize(1);
+        assertThat(engines.last("POST /v1/images/edits").text())
+                .contains("strength of 50%")
+                .doesNotContain("Image 2");
+        assertThat(reply.citation("DETAILS 2")).contains("tone 50% from");
+        assertThat(llm.askedTo("You choose")).hasSize(1);
+    }
+
+    @Test
+    void kleinSeesTheReferences() {
+        String command = "img mdl=klein sz=32 sd=1 stp=1 ref=food angle=0 tone=";
+
+        assertThat(send(command + "50 ramen").content())
+                .contains("References: tone 50%")
+                .doesNotContain("⚠");
+        assertThat(Pixels.of(send(command + "0 ramen").picture()))
+                .isEqualTo(
+                        Pixels.of(send("img mdl=klein sz=32 sd=1 stp=1 ramen").picture()))
+                .isNotEqualTo(Pixels.of(send(command + "50 ramen").picture()));
+    }
+
+    @Test
+    void referencesThatCannotBeUsedAreAnnounced() {
+        llm.adviser = question -> "I like noodles.";
+
+        assertThat(send("img ge=gemini ref=auto dishes").content())
+                .contains("So the references come from `food`, at 50%");
+        assertThat(send("img ge=gemini ref=cars a fox").content()).contains("There are `food`, `streets`");
+        assertThat(send("img ge=forge ref=auto a fox").content()).contains("cannot honour `ref=`");
+        assertThat(send("img ge=forge a fox, camera angle=45").content()).contains("needs `ref=auto`");
+        assertThat(engines.last(FakeEngines.DRAW).json().path("prompt").asText())
+                .isEqualTo("a fox, camera angle=45");
     }
 }

@@ -63,7 +63,7 @@ public final class GeminiEngine implements Engine {
         Shapes shapes = Shapes.of(name);
         Set<Feature> features = isImagen(name)
                 ? EnumSet.of(Feature.KEY)
-                : EnumSet.of(Feature.KEY, Feature.IMAGE_TO_IMAGE, Feature.EDIT_BY_INSTRUCTION);
+                : EnumSet.of(Feature.KEY, Feature.IMAGE_TO_IMAGE, Feature.EDIT_BY_INSTRUCTION, Feature.REFERENCES);
         if (shapes.thousands().size() > 1) {
             features.add(Feature.TOP_QUALITY);
         }

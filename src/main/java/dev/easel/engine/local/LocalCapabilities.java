@@ -78,6 +78,7 @@ final class LocalCapabilities {
         abilities.forEach(ability -> features.add(feature(ability)));
         if (abilities.contains(Ability.REFERENCES)) {
             features.add(Feature.EDIT_STRENGTH);
+            features.add(Feature.REFERENCES);
         }
         return features;
     }

@@ -62,6 +62,7 @@ public final class OpenAiEngine implements Engine {
                         Feature.TOP_QUALITY,
                         Feature.IMAGE_TO_IMAGE,
                         Feature.MASK,
+                        Feature.REFERENCES,
                         Feature.EDIT_BY_INSTRUCTION);
         };
         return new Capabilities(Optional.of(name), features, dialect::nearest);

@@ -23,7 +23,7 @@ public final class FamilyFeatures {
         // The attachment cannot be both a reference and a ControlNet's hint.
         features.addAll(
                 editsByInstruction
-                        ? Set.of(Feature.EDIT_BY_INSTRUCTION, Feature.EDIT_STRENGTH)
+                        ? Set.of(Feature.EDIT_BY_INSTRUCTION, Feature.EDIT_STRENGTH, Feature.REFERENCES)
                         : Set.of(Feature.CONTROL));
         return features;
     }

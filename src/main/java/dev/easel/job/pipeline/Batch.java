@@ -106,7 +106,8 @@ final class Batch {
         List<Supplier<Optional<Attempt>>> work = new ArrayList<>();
         for (Slot slot : open) {
             FinalPrompt finalPrompt = promptFor(slot, round);
-            work.add(() -> attempt(slot, round, finalPrompt));
+            ImagePlan image = prompts.withReferences(context, slot.image);
+            work.add(() -> attempt(slot, image, round, finalPrompt));
         }
         if (round == 0) {
             audits.prepare(open.get(0).image);
@@ -149,13 +150,13 @@ final class Batch {
     }
 
     /** Empty for a paid call whose answer an earlier run did not live to see. */
-    private Optional<Attempt> attempt(Slot slot, int round, FinalPrompt finalPrompt) {
+    private Optional<Attempt> attempt(Slot slot, ImagePlan image, int round, FinalPrompt finalPrompt) {
         String step = slot.step("picture", round);
         Optional<Attempt> attempt = lease.journal().find(step, Attempt.class).or(() -> {
             lease.yieldIfDue();
 
             long seed = (slot.image.settings().seed() + (long) round * slots.size()) & ValueTypes.LARGEST_SEED;
-            return drawing.draw(context, step, slot.image.withSeed(seed), finalPrompt, audits.viewer());
+            return drawing.draw(context, step, image.withSeed(seed), finalPrompt, audits.viewer());
         });
         if (attempt.isEmpty()) {
             lostCalls.incrementAndGet();

@@ -14,12 +14,15 @@ import dev.easel.llm.LanguageModels;
 import dev.easel.llm.VisionSupport;
 import dev.easel.llm.VramHandover;
 import dev.easel.plan.ImagePlan;
+import dev.easel.reference.References;
 import dev.easel.support.EaselException;
+import dev.easel.support.Markdown;
 import dev.easel.support.Progress;
 import dev.easel.valves.ValveFiles;
 import jakarta.inject.Singleton;
 import java.awt.image.BufferedImage;
 import java.util.Optional;
+import java.util.stream.Stream;
 
 /** Has the engine draw a picture with its finishing steps, and lends those the detectors and the vision model. The caller holds the GPU's turn. */
 @Singleton
@@ -29,9 +32,16 @@ final class FinishingStage {
     private final VisionSupport vision;
     private final VramHandover handover;
     private final ValveFiles files;
+    private final ReferenceStage references;
 
     FinishingStage(
-            Detectors detectors, LanguageModels models, VisionSupport vision, VramHandover handover, ValveFiles files) {
+            Detectors detectors,
+            LanguageModels models,
+            VisionSupport vision,
+            VramHandover handover,
+            ValveFiles files,
+            ReferenceStage references) {
+        this.references = references;
         this.detectors = detectors;
         this.models = models;
         this.vision = vision;
@@ -41,8 +51,21 @@ final class FinishingStage {
 
     Drawing draw(JobContext context, Engine engine, DrawRequest request, Progress progress) {
         Locator locator = (picture, thing) -> locate(context, request, picture, thing, progress);
-        return new Finisher(engine, context.plan().capabilities(), request, progress)
-                .draw(context.plan().mode(), locator);
+        References picked = references.pick(context, request);
+        Drawing drawing = new Finisher(engine, context.plan().capabilities(), request, progress)
+                .draw(context.plan().mode(), ReferenceStage.with(picked, request), locator);
+        // A sweep's sheet labels each picture, and its DETAILS have the rest.
+        picked.summary()
+                .filter(any -> !context.plan().isSweep())
+                .ifPresent(line -> context.reporter().markdown(Markdown.message(line)));
+        return new Drawing(
+                drawing.png(),
+                drawing.size(),
+                drawing.model(),
+                drawing.seed(),
+                drawing.hashes(),
+                Stream.concat(picked.summary().stream(), drawing.notes().stream())
+                        .toList());
     }
 
     private Locator.Found locate(

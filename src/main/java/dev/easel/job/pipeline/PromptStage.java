@@ -36,12 +36,20 @@ final class PromptStage {
     private final PromptWriter writer;
     private final Drafts drafts;
     private final ResourceSlots slots;
+    private final ReferenceStage references;
 
-    PromptStage(LanguageModels models, PromptWriter writer, Drafts drafts, ResourceSlots slots) {
+    PromptStage(
+            LanguageModels models, PromptWriter writer, Drafts drafts, ResourceSlots slots, ReferenceStage references) {
+        this.references = references;
         this.models = models;
         this.writer = writer;
         this.drafts = drafts;
         this.slots = slots;
+    }
+
+    /** Like a prompt, they are the LLM's to choose, before the GPU goes to the engine. */
+    ImagePlan withReferences(JobContext context, ImagePlan image) {
+        return references.settle(context, image);
     }
 
     FinalPrompt write(JobContext context, ImagePlan image) {

@@ -73,6 +73,9 @@ final class Continuations {
                     Option.HIRES_UPSCALER,
                     Option.HIRES_TILE,
                     Option.DETAIL,
+                    Option.REFERENCE,
+                    Option.TONE,
+                    Option.ANGLE,
                     Option.HIRES_DISTILLED_CFG,
                     Option.DENOISING)) {
                 kept = kept.without(option);

@@ -32,7 +32,8 @@ public final class Functions {
             "asin",
             "acos",
             "atan",
-            "power", "remainder");
+            "power",
+            "remainder");
 
     static final Comparator<Object> ORDER =
             (first, second) -> first instanceof String left && second instanceof String right
