@@ -36,19 +36,8 @@ public final class CommandWriter {
         StringBuilder text = new StringBuilder(command.mode().typed());
         for (Option<?> option : Option.all()) {
             String value = command.options().get(option.longName());
-            if (value == null) {
-                continue;
-            }
-            if (option.isTemplate(value)) {
-                boolean oneWord = Words.split(value).size() == 1;
-                text.append(' ')
-                        .append(option.assignableNames().get(0))
-                        .append('=')
-                        .append(oneWord ? value : '"' + value + '"');
-            } else if (option.isFlag()) {
-                text.append(value.equals("on") ? " +" : " -").append(option.key());
-            } else {
-                text.append(' ').append(option.key()).append('=').append(quoted(value));
+            if (value != null) {
+                option.parts(value).forEach(part -> text.append(' ').append(typed(option, part)));
             }
         }
         if (!command.styles().isEmpty()) {
@@ -61,5 +50,13 @@ public final class CommandWriter {
             text.append(gap).append("--no ").append(command.negative());
         }
         return text.toString();
+    }
+
+    private static String typed(Option<?> option, String value) {
+        if (option.isTemplate(value)) {
+            boolean oneWord = Words.split(value).size() == 1;
+            return option.assignableNames().get(0) + "=" + (oneWord ? value : '"' + value + '"');
+        }
+        return option.isFlag() ? (value.equals("on") ? "+" : "-") + option.key() : option.key() + "=" + quoted(value);
     }
 }

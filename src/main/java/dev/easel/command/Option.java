@@ -96,8 +96,13 @@ public final class Option<T> {
             strict(of(integer(0, 100), "min_score", "Draws again while the audit's score is lower")
                     .perCommand()
                     .valve(0));
-    public static final Option<Control> CONTROL =
-            strict(of(Control.TYPE, "ctl control", "ControlNet on the attached picture, such as `canny:0.5`"));
+    public static final Option<List<Control>> CONTROLS = strict(several(
+            Control.TYPE, "ctl control", "ControlNet on an attached picture, such as `canny:0.5`; several stack"));
+    public static final Option<List<Region>> REGIONS = listed(several(
+                    Region.TYPE,
+                    "region",
+                    "A prompt for a part of the picture, such as `\"left:a knight\"`; give several")
+            .build());
     public static final Option<String> VAE =
             strict(of(ValueTypes.NAME, "vae", "A VAE or TAESD in place of a local model's own")
                     .pngField("VAE"));
@@ -148,6 +153,10 @@ public final class Option<T> {
             strict(of(ValueTypes.SWITCH, "f fast_mode", "The local engine trades some exactness for speed")
                     .planned()
                     .valve(false));
+    public static final Option<Boolean> TILING =
+            listed(of(ValueTypes.SWITCH, "t tiling", "A picture that repeats without seams")
+                    .pngField("Tiling")
+                    .build());
     public static final Option<Boolean> DEBUG =
             strict(of(ValueTypes.SWITCH, "d debug", "Shows the plan and the valves, and logs what is sent to back ends")
                     .perCommand()
@@ -179,6 +188,19 @@ public final class Option<T> {
     @SuppressWarnings("unchecked")
     public static final Option<EngineKind> ENGINE = (Option<EngineKind>) (Option<?>) ENGINE_ID;
 
+    /** @deprecated the first of {@link #CONTROLS}. */
+    @Deprecated
+    public static final Option<Control> CONTROL = of(
+                    new ValueType<>(
+                            Control.TYPE.shape(),
+                            Control.TYPE.accepted(),
+                            List.of(),
+                            typed -> typed.lines().findFirst().flatMap(Control.TYPE.reader()),
+                            Control.TYPE.writer()),
+                    "ctl control",
+                    CONTROLS.summary)
+            .build();
+
     /** Who acts on an option's value. */
     public enum Scope {
         /** It reaches the engine in each picture's settings, as it was typed or saved. */
@@ -197,6 +219,7 @@ public final class Option<T> {
     private final @Nullable T defaultValue;
     private final @Nullable String pngField;
     private final boolean strict;
+    private final boolean repeats;
 
     private Option(Builder<T> builder, boolean strict) {
         type = builder.type;
@@ -207,11 +230,19 @@ public final class Option<T> {
         defaultValue = builder.defaultValue;
         pngField = builder.pngField;
         this.strict = strict;
+        repeats = builder.repeats;
     }
 
     /** @param names with spaces between: the short key first, the valve's name last */
     public static <T> Builder<T> of(ValueType<T> type, String names, String summary) {
         return new Builder<>(() -> type, names, summary);
+    }
+
+    /** One that may be typed several times. */
+    private static <T> Builder<List<T>> several(ValueType<T> item, String names, String summary) {
+        Builder<List<T>> builder = of(Repeated.of(item), names, summary);
+        builder.repeats = true;
+        return builder;
     }
 
     /** For the first options alone. A later one's key may stand in people's prompts, so it is made by {@link Builder#build}. */
@@ -255,8 +286,22 @@ public final class Option<T> {
         return type().canonical(assignableNames().get(0), KeyMask.mask(Syntax.unquoted(Text.oneLine(expanded))));
     }
 
-    boolean isTemplate(String value) {
-        return !type().isSecret() && Syntax.isTemplate(value);
+    /** Whether the value, or one of its {@link #parts}, is still to be expanded. */
+    public boolean isTemplate(String value) {
+        if (equals(REGIONS)) {
+            return value.lines().anyMatch(part -> part.matches(".*[:：].*") && Syntax.isTemplateInProse(part));
+        }
+        return !type().isSecret() && parts(value).stream().anyMatch(Syntax::isTemplate);
+    }
+
+    /** What was typed each time, for an option that may be typed several times; else the value alone. */
+    public List<String> parts(String value) {
+        return repeats ? value.lines().toList() : List.of(value);
+    }
+
+    /** Its value once it has been typed again. Presets add up too, where any other option's last value wins. */
+    String typedAgain(String earlier, String later) {
+        return repeats ? Repeated.joined(this, earlier, later) : equals(PRESET) ? earlier + "," + later : later;
     }
 
     public boolean isFlag() {
@@ -314,6 +359,7 @@ public final class Option<T> {
         private boolean hasValve;
         private @Nullable T defaultValue;
         private @Nullable String pngField;
+        private boolean repeats;
 
         private Builder(Supplier<ValueType<T>> type, String names, String summary) {
             this.type = type;

@@ -215,19 +215,19 @@ final class OptionReader {
         }
         if (option.isTemplate(safe)) {
             // A comma at the end belongs to the sentence.
-            options.put(option.longName(), safe.replaceFirst("[,，]$", ""));
+            put(option, safe.replaceFirst("[,，]$", ""));
             return true;
         }
         boolean lenient = !option.isStrict() || Option.named(name).isEmpty() || (loose && !type.isSecret());
         if (lenient && !fits(type, name, safe)) {
             return false;
         }
-        // Presets add up, where any other option's last value wins.
-        options.merge(
-                option.longName(),
-                type.canonical(name, safe),
-                (earlier, later) -> option.equals(Option.PRESET) ? earlier + "," + later : later);
+        put(option, type.canonical(name, safe));
         return true;
+    }
+
+    private void put(Option<?> option, String value) {
+        options.merge(option.longName(), value, option::typedAgain);
     }
 
     private boolean fits(ValueType<?> type, String name, String value) {

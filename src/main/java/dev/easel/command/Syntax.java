@@ -51,6 +51,11 @@ final class Syntax {
                 || !Marks.jinjaTags(value).isEmpty();
     }
 
+    /** In a value that is a prompt, a list may start any word. */
+    static boolean isTemplateInProse(String value) {
+        return isTemplate(value.replace(' ', ':'));
+    }
+
     static boolean isSecretName(String name) {
         String lower = Text.lower(name).replace('-', '_');
         return lower.equals("auth") || lower.endsWith("_auth");

@@ -3,10 +3,12 @@ package dev.easel.diffusion;
 import dev.easel.diffusion.graph.Blueprint;
 import dev.easel.diffusion.pipeline.Components;
 import dev.easel.diffusion.sd.ClipConditioner;
+import dev.easel.diffusion.sd.ControlNets;
 import dev.easel.diffusion.sd.SdModel;
 import dev.easel.diffusion.sd.UnetDenoiser;
 import dev.easel.diffusion.text.ClipTokenizer;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.stream.Stream;
 
@@ -71,7 +73,13 @@ public record Assembly(
                 .toList();
         return new Components(
                 new ClipConditioner(encoders, tokenizer, current.version()),
-                new UnetDenoiser(current, denoiser, shell, controlNet.map(ControlNet::network), false),
+                new UnetDenoiser(
+                        current,
+                        denoiser,
+                        shell,
+                        controlNet.map(each -> new ControlNets.Steering(each.network(), Map.of())).stream()
+                                .toList(),
+                        false),
                 current.noise(),
                 decoding.current(),
                 encoding.current());

@@ -26,6 +26,9 @@ public record Contents(Kind kind, Optional<Family> family, Optional<String> unsu
     public static Contents of(Weights all) {
         ModelInfo info = ModelFamilies.identify(all);
         Optional<Family> family = info.architecture().flatMap(SdVersion::of).map(Family::of);
+        if (info.kind() == ModelKind.EMBEDDING) {
+            return new Contents(Kind.OTHER, family, Optional.of("an embedding"));
+        }
         if (info.kind() == ModelKind.TEXT_ENCODER) {
             return new Contents(Kind.OTHER, family, Optional.of("a text encoder"));
         }

@@ -23,7 +23,8 @@ public record Extras(
     Edits current() {
         return new Edits(
                 repainting.map(old -> new Edits.InitImage(old.picture(), old.mask(), old.strength())),
-                steering.map(old -> new Edits.ControlHint(old.hint, old.strength, old.end)),
+                steering.map(old -> new Edits.ControlHint(old.hint, old.strength, 0, old.end)).stream()
+                        .toList(),
                 secondPass.map(old -> new Edits.Hires(old.width, old.height, old.upscaler.current(), old.strength)),
                 List.of());
     }

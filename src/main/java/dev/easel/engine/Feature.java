@@ -19,7 +19,7 @@ public enum Feature {
     LORA,
     /** What follows the strengths in a LoRA's tag, such as block weights. */
     LORA_ARGUMENTS,
-    CONTROL(Option.CONTROL),
+    CONTROL(Option.CONTROLS),
     WORKFLOW(Option.WORKFLOW),
     FAST(Option.FAST),
     IMAGE_TO_IMAGE,
@@ -31,6 +31,10 @@ public enum Feature {
     /** Edits follow an instruction and further pictures, where others take a description and a strength. */
     EDIT_BY_INSTRUCTION,
     KEY(Option.AUTH),
+    REGIONS(Option.REGIONS),
+    TILING(Option.TILING),
+    /** {@code [a:b:0.5]}, {@code [a|b]} and {@code AND}. */
+    PROMPT_EDITING,
     /** With {@link #EDIT_BY_INSTRUCTION}: given a strength, the model repaints from a description instead. */
     EDIT_STRENGTH,
     /** A workflow whose own CFG is 1, so that its negative prompt counts only when the command raises that. */

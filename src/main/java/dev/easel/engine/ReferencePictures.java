@@ -20,7 +20,7 @@ public final class ReferencePictures {
     public static boolean isInstruction(DrawRequest request) {
         return request.source().isPresent()
                 && request.edited().isEmpty()
-                && request.settings().control() == null;
+                && !request.settings().followsPictures();
     }
 
     /**

@@ -10,6 +10,7 @@ import com.fasterxml.jackson.databind.JsonNode;
 import dev.easel.command.CommandWriter;
 import dev.easel.command.Control;
 import dev.easel.command.Option;
+import dev.easel.command.Region;
 import dev.easel.command.Size;
 import dev.easel.support.Text;
 import java.util.Collections;
@@ -99,7 +100,7 @@ public final class Settings {
                 .set(Option.SAMPLER, sampler)
                 .set(Option.SCHEDULER, scheduler)
                 .set(Option.STYLE, style)
-                .set(Option.CONTROL, control)
+                .set(Option.CONTROLS, control == null ? null : List.of(control))
                 .set(Option.WORKFLOW, workflow)
                 .set(Option.DENOISING, strength)
                 .set(Option.VAE, vae)
@@ -200,8 +201,26 @@ public final class Settings {
         return find(Option.STYLE).orElse(null);
     }
 
+    /** The first of {@link #controls}. */
     public @Nullable Control control() {
-        return find(Option.CONTROL).orElse(null);
+        return controls().stream().findFirst().orElse(null);
+    }
+
+    public List<Control> controls() {
+        return find(Option.CONTROLS).orElse(List.of());
+    }
+
+    public List<Region> regions() {
+        return find(Option.REGIONS).orElse(List.of());
+    }
+
+    /** Whether attachments serve as ControlNets' hints or as regions' masks. */
+    public boolean followsPictures() {
+        return !controls().isEmpty() || regions().stream().anyMatch(Region::isMask);
+    }
+
+    public boolean tiles() {
+        return find(Option.TILING).orElse(false);
     }
 
     public @Nullable String workflow() {

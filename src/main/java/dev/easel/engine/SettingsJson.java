@@ -20,7 +20,6 @@ final class SettingsJson {
             new Field<>("sampler", Option.SAMPLER, String.class),
             new Field<>("scheduler", Option.SCHEDULER, String.class),
             new Field<>("style", Option.STYLE, String.class),
-            new Field<>("control", Option.CONTROL, Control.class),
             new Field<>("workflow", Option.WORKFLOW, String.class),
             new Field<>("strength", Option.DENOISING, Double.class),
             new Field<>("vae", Option.VAE, String.class),
@@ -41,10 +40,16 @@ final class SettingsJson {
                 .put("seed", settings.seed());
         FIELDS.forEach(field ->
                 json.set(field.name, settings.find(field.option).map(Json::tree).orElse(null)));
+        // The released field holds the first ControlNet. A stack also stands under options.
+        json.set(
+                "control",
+                Optional.ofNullable(settings.control()).map(Json::tree).orElse(null));
         json.set("hires", Optional.ofNullable(settings.hires()).map(Json::tree).orElse(null));
         json.set("loras", Json.tree(settings.loras()));
         json.set("typedLoras", Json.tree(settings.typedLoras()));
         Option.all().stream()
+                .filter(option ->
+                        !option.equals(Option.CONTROLS) || settings.controls().size() > 1)
                 .filter(option -> FIELDS.stream().noneMatch(field -> field.option == option))
                 .forEach(option -> settings.text(option)
                         .ifPresent(text -> json.withObjectProperty("options").put(option.longName(), text)));
@@ -65,6 +70,9 @@ final class SettingsJson {
                 .engineOptions(ValveJson.read(
                         json.path("engineOptions").isObject() ? json.path("engineOptions") : Json.object()));
         FIELDS.forEach(field -> field.read(json, settings));
+        if (json.hasNonNull("control")) {
+            settings.set(Option.CONTROLS, List.of(Json.MAPPER.convertValue(json.get("control"), Control.class)));
+        }
         json.path("options")
                 .properties()
                 .forEach(pair -> Option.named(pair.getKey())

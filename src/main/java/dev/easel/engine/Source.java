@@ -24,6 +24,16 @@ public record Source(BufferedImage picture, Optional<BufferedImage> mask, List<B
                 : new Source(cover(picture, size), mask.map(grey -> cover(grey, size)), references);
     }
 
+    /** How many pictures there are, without the mask. */
+    public int count() {
+        return 1 + references.size();
+    }
+
+    /** @param number counted from 1, where 0 means the first too. A further picture is fitted to the first one's size */
+    public BufferedImage attachment(int number) {
+        return number <= 1 ? picture : cover(references.get(number - 2), size());
+    }
+
     public Source withoutMask() {
         return new Source(picture, Optional.empty(), references);
     }

@@ -159,7 +159,8 @@ final class Detailer {
         double scale = Math.sqrt(wanted / own);
         BufferedImage before = picture.getSubimage(area.x, area.y, area.width, area.height);
         BufferedImage after = repainter.repaint(
-                before,
+                picture,
+                area,
                 Optional.of(mask),
                 shapes.apply(new Size((int) Math.round(area.width * scale), (int) Math.round(area.height * scale))),
                 strength,

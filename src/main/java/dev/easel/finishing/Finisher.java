@@ -6,6 +6,7 @@ import static java.util.Objects.requireNonNullElse;
 import dev.easel.command.Detail;
 import dev.easel.command.Mode;
 import dev.easel.command.Option;
+import dev.easel.command.Region;
 import dev.easel.command.Size;
 import dev.easel.engine.Capabilities;
 import dev.easel.engine.DrawRequest;
@@ -22,11 +23,13 @@ import dev.easel.support.Pictures;
 import dev.easel.support.Progress;
 import dev.easel.valves.Layer;
 import dev.easel.valves.Valve;
+import java.awt.Graphics2D;
 import java.awt.Rectangle;
 import java.awt.image.BufferedImage;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
 /** Makes one picture in as many calls to its engine as it takes: drawn, enlarged, refined and detailed. It is used once. */
@@ -100,7 +103,32 @@ public final class Finisher {
         return refined(enlarged(first, hires.upscaler(), size), hires.denoising());
     }
 
+    /** A picture that tiles is enlarged with an eighth of its opposite side at each edge, which is then cut off. */
     private BufferedImage enlarged(BufferedImage picture, String upscaler, Size size) {
+        boolean wraps = settings.tiles()
+                && IntStream.of(picture.getWidth(), picture.getHeight(), size.width(), size.height())
+                        .allMatch(side -> side % 8 == 0);
+        BufferedImage enlarged = !wraps
+                ? scaled(picture, upscaler, size)
+                : scaled(wrapped(picture), upscaler, new Size(size.width() * 10 / 8, size.height() * 10 / 8))
+                        .getSubimage(size.width() / 8, size.height() / 8, size.width(), size.height());
+        notes.add("Enlarged from %sx%s by %s".formatted(picture.getWidth(), picture.getHeight(), quote(enlargedBy)));
+        return enlarged;
+    }
+
+    private static BufferedImage wrapped(BufferedImage picture) {
+        int width = picture.getWidth();
+        int height = picture.getHeight();
+        BufferedImage wrapped = new BufferedImage(width * 10 / 8, height * 10 / 8, BufferedImage.TYPE_INT_RGB);
+        Graphics2D canvas = wrapped.createGraphics();
+        for (int copy = 0; copy < 9; copy++) {
+            canvas.drawImage(picture, (copy % 3 - 1) * width + width / 8, (copy / 3 - 1) * height + height / 8, null);
+        }
+        canvas.dispose();
+        return wrapped;
+    }
+
+    private BufferedImage scaled(BufferedImage picture, String upscaler, Size size) {
         BufferedImage enlarged = picture;
         if (upscaler.equalsIgnoreCase(Finishing.NEAREST)) {
             enlargedBy = Finishing.NEAREST;
@@ -108,7 +136,6 @@ public final class Finisher {
         } else if (Finishing.isModel(upscaler)) {
             enlarged = byModel(picture, upscaler, size);
         }
-        notes.add("Enlarged from %sx%s by %s".formatted(picture.getWidth(), picture.getHeight(), quote(enlargedBy)));
         return Resampling.lanczos(enlarged, size.width(), size.height());
     }
 
@@ -139,16 +166,30 @@ public final class Finisher {
         List<Rectangle> tiles = tileSide() > 0 ? refiner.tiles(size, tileSide()) : List.of();
         if (tiles.size() > 1) {
             notes.add("Refined in %s tiles of %sx%s".formatted(tiles.size(), tiles.get(0).width, tiles.get(0).height));
+            if (settings.tiles()) {
+                progress.warn(
+                        "Refining in tiles can leave a seam where a `+t` picture repeats. Add `hrt=0`, or enlarge with `dns=0`.");
+            }
             return refiner.refine(picture, tiles, strength);
         }
+        // The attachments follow the picture to repaint, so that regions keep their masks.
+        List<Region> regions = settings.regions().stream()
+                .map(region -> region.isMask() ? region.maskedBy(region.picture() + 1) : region)
+                .toList();
+        List<BufferedImage> attached =
+                request.source().filter(any -> regions.stream().anyMatch(Region::isMask)).stream()
+                        .flatMap(source ->
+                                IntStream.rangeClosed(1, source.count()).mapToObj(source::attachment))
+                        .toList();
         return repainter.draw(
                 request.prompt(),
                 settings.toBuilder(size, settings.seed())
                         .hires(null)
-                        .set(Option.CONTROL, null)
+                        .set(Option.CONTROLS, null)
+                        .set(Option.REGIONS, regions.isEmpty() ? null : regions)
                         .set(Option.DENOISING, strength)
                         .build(),
-                Optional.of(new Source(picture, Optional.empty(), List.of())),
+                Optional.of(new Source(picture, Optional.empty(), attached)),
                 progress);
     }
 

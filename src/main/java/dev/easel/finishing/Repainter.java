@@ -6,12 +6,14 @@ import dev.easel.command.ValueTypes;
 import dev.easel.engine.DrawRequest;
 import dev.easel.engine.Drawing;
 import dev.easel.engine.Engine;
+import dev.easel.engine.RegionMasks;
 import dev.easel.engine.Settings;
 import dev.easel.engine.Source;
 import dev.easel.picture.Pixels;
 import dev.easel.picture.Resampling;
 import dev.easel.support.Pictures;
 import dev.easel.support.Progress;
+import java.awt.Rectangle;
 import java.awt.image.BufferedImage;
 import java.util.ArrayList;
 import java.util.List;
@@ -61,10 +63,18 @@ final class Repainter {
 
     /**
      * Repaints a part at the given size, and gives it back at its own. Each part has a seed of its own, or the same grain
-     * would show in all.
+     * would show in all. It has the prompt of the region at its centre.
      */
     BufferedImage repaint(
-            BufferedImage part, Optional<BufferedImage> mask, Size size, double strength, Progress progress) {
+            BufferedImage picture,
+            Rectangle area,
+            Optional<BufferedImage> mask,
+            Size size,
+            double strength,
+            Progress progress) {
+        BufferedImage part = picture.getSubimage(area.x, area.y, area.width, area.height);
+        String prompt = RegionMasks.promptAt(
+                request, area.getCenterX() / picture.getWidth(), area.getCenterY() / picture.getHeight());
         Settings whole = request.settings();
         Settings.Builder settings = Settings.builder(size, (whole.seed() + drawings.size()) & ValueTypes.LARGEST_SEED)
                 .loras(whole.loras(), whole.typedLoras())
@@ -75,9 +85,7 @@ final class Repainter {
                 mask.map(grey -> Pictures.resize(grey, size.width(), size.height())),
                 List.of());
         return Resampling.lanczos(
-                draw(request.prompt(), settings.build(), Optional.of(source), progress),
-                part.getWidth(),
-                part.getHeight());
+                draw(prompt, settings.build(), Optional.of(source), progress), part.getWidth(), part.getHeight());
     }
 
     private static <T> void copy(Option<T> option, Settings from, Settings.Builder to) {

@@ -47,7 +47,8 @@ record TileRefiner(Repainter repainter, UnaryOperator<Size> shapes, Progress pro
             Rectangle tile = tiles.get(index);
             BufferedImage before = picture.getSubimage(tile.x, tile.y, tile.width, tile.height);
             BufferedImage after = repainter.repaint(
-                    before,
+                    picture,
+                    tile,
                     Optional.empty(),
                     shapes.apply(new Size(tile.width, tile.height)),
                     strength,

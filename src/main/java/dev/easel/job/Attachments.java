@@ -48,6 +48,11 @@ public record Attachments(List<String> pictures, String mask) {
      * @param enlarging whether the result's size follows from the picture's, as it also does with a mask
      */
     public Source decode(double megapixels, boolean enlarging, Consumer<String> warnings) {
+        return decode(megapixels, enlarging, true, warnings);
+    }
+
+    /** @param secondMayBeMask false where the command has another use for it: an edge map is black and white too */
+    public Source decode(double megapixels, boolean enlarging, boolean secondMayBeMask, Consumer<String> warnings) {
         if (pictures.size() > MOST) {
             throw EaselException.badInput(
                     "bad_picture", "%s pictures are attached, and the limit is %s.".formatted(pictures.size(), MOST));
@@ -56,7 +61,7 @@ public record Attachments(List<String> pictures, String mask) {
             Decoded first =
                     Decoder.decodeWithin(bytesOf(pictures.get(0)), Math.max(USUAL_PIXELS, (long) (megapixels * 1e6)));
             first.warnings().forEach(warnings);
-            Source source = withOthers(first.picture());
+            Source source = withOthers(first.picture(), secondMayBeMask);
             if (first.isReduced() && (enlarging || source.mask().isPresent())) {
                 warnings.accept("The picture is %sx%s, which is above `max_megapixels`, so it is read at %s."
                         .formatted(first.fullWidth(), first.fullHeight(), source.size()));
@@ -71,14 +76,14 @@ public record Attachments(List<String> pictures, String mask) {
                 Decoder.decodeWithin(bytesOf(pictures.get(0)), (long) LONGEST_REFERENCE_SIDE * LONGEST_REFERENCE_SIDE));
     }
 
-    private Source withOthers(BufferedImage first) {
+    private Source withOthers(BufferedImage first, boolean secondMayBeMask) {
         List<BufferedImage> others = new ArrayList<>(pictures.stream()
                 .skip(1)
                 .map(each -> Pictures.fit(reduced(each), LONGEST_REFERENCE_SIDE))
                 .toList());
         Optional<BufferedImage> given =
                 Optional.of(mask).filter(text -> !text.isEmpty()).map(Attachments::reduced);
-        if (given.isEmpty() && others.size() == 1 && Pixels.looksLikeMask(others.get(0))) {
+        if (secondMayBeMask && given.isEmpty() && others.size() == 1 && Pixels.looksLikeMask(others.get(0))) {
             given = Optional.of(others.remove(0));
         }
         Optional<BufferedImage> repainted = given.map(

@@ -6,6 +6,7 @@ import dev.easel.diffusion.model.Architecture;
 import dev.easel.diffusion.model.ModelFamilies;
 import dev.easel.diffusion.model.ModelInfo;
 import dev.easel.diffusion.model.ModelKind;
+import dev.easel.diffusion.text.Embedding;
 import dev.easel.diffusion.weights.WeightFiles;
 import dev.easel.diffusion.weights.Weights;
 import dev.easel.support.EaselException;
@@ -51,6 +52,9 @@ public record Description(
     }
 
     private static Description ofFile(Installed model, long bytes) {
+        if (model.likely() == ModelKind.EMBEDDING) {
+            return ofEmbedding(model, bytes);
+        }
         Optional<ModelKind> accessory = AccessoryFiles.kindOf(model);
         if (accessory.isPresent()) {
             return plain(accessory.get(), Optional.empty(), bytes, Optional.empty());
@@ -71,6 +75,12 @@ public record Description(
                 TriggerWords.inMetadata(metadata),
                 Optional.ofNullable(metadata.get("sshs_model_hash"))
                         .filter(hash -> hash.matches("\\p{XDigit}{12,64}")));
+    }
+
+    /** On its own shelf it may be a pickle, and its tensor may have any name. */
+    private static Description ofEmbedding(Installed model, long bytes) {
+        Weights named = Embedding.open(model.path()).asWeights(model.name());
+        return plain(ModelKind.EMBEDDING, ModelFamilies.identify(named).architecture(), bytes, Optional.empty());
     }
 
     private static Description plain(

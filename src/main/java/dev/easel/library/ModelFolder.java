@@ -38,6 +38,7 @@ final class ModelFolder {
             Map.entry("text_encoders", ModelKind.TEXT_ENCODER),
             Map.entry("text_encoder", ModelKind.TEXT_ENCODER),
             Map.entry("clip", ModelKind.TEXT_ENCODER),
+            Map.entry("embeddings", ModelKind.EMBEDDING),
             Map.entry("lora", ModelKind.LORA),
             Map.entry("loras", ModelKind.LORA),
             Map.entry("lycoris", ModelKind.LORA),

@@ -151,7 +151,7 @@ public final class VramHandover {
                         Optional.empty(),
                         plan.valves(),
                         ""))
-                .filter(request -> !plan.mode().repaints() && image.settings().control() == null)
+                .filter(request -> !plan.mode().repaints() && !image.settings().followsPictures())
                 .flatMap(request -> engine.gpuBytesFor(request, cancellation))
                 .or(() -> plan.preset().vramGb().stream()
                         .mapToObj(gb -> Math.round(1e9 * (gb + GB_PER_FURTHER_MEGAPIXEL * Math.max(0, megapixels - 1))))

@@ -45,7 +45,10 @@ public final class Infotext {
         fields.put("Schedule type", null);
         fields.put("CFG scale", 1);
         for (Option<?> option : Option.all()) {
-            option.pngField().ifPresent(name -> settings.text(option).ifPresent(value -> fields.put(name, value)));
+            option.pngField()
+                    .ifPresent(name -> settings.text(option)
+                            .ifPresent(value -> fields.put(
+                                    name, !option.isFlag() ? value : value.equals("on") ? "True" : "False")));
         }
         fields.put("Seed", drawing.seed());
         fields.put("Size", hires.isPresent() ? settings.size() : drawing.size());

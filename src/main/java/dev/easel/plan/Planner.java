@@ -100,7 +100,10 @@ public final class Planner {
         boolean audit = command.mode().draws() && valves.get(Valve.AUDIT);
         Plan.Retries retries = retries(command, valves, engine, pictures.size(), warnings);
         List<ImagePlan> images = new ArrayList<>();
-        for (Variants.Variant picture : pictures) {
+        Composition composition = new Composition(engine, capabilities, source, warnings);
+        for (Variants.Variant expanded : pictures) {
+            Variants.Variant picture =
+                    new Variants.Variant(composition.settle(expanded.command()), expanded.seed(), expanded.label());
             Valves own = withRequestKey(
                     picture.command(),
                     engine,
@@ -177,7 +180,7 @@ public final class Planner {
         String styles = loras.takeFrom(own.takeFrom(command.styles()));
         String subject = loras.takeFrom(own.takeFrom(command.subject()));
         String negative = loras.takeFrom(own.takeFrom(command.negative()));
-        if (subject.isEmpty() && styles.isEmpty()) {
+        if (subject.isEmpty() && styles.isEmpty() && !command.has(Option.REGIONS)) {
             throw EaselException.badInput(
                     "no_subject",
                     "There is nothing to draw. Add a subject, as in `%s a fox`, or let `img:r` pick one."

@@ -137,8 +137,8 @@ final class SettingsPlanner {
         return capabilities.has(Feature.WORKFLOW) && !command.has(option);
     }
 
-    private boolean controls() {
-        return command.has(Option.CONTROL) && capabilities.has(Feature.CONTROL);
+    private boolean followsPictures() {
+        return Composition.followsPictures(command, capabilities);
     }
 
     private void checkSource() {
@@ -160,18 +160,18 @@ final class SettingsPlanner {
                                             : "model"));
         }
         if (source.isEmpty()) {
-            if (controls()) {
+            if (command.has(Option.CONTROLS) && capabilities.has(Feature.CONTROL)) {
                 warnings.add("`ctl=` needs an attached picture to follow.");
             }
             return;
         }
-        if (!mode.repaints() && !controls()) {
+        if (!mode.repaints() && !followsPictures()) {
             warnings.add("The attached picture is not used. To start from it, use `img:edit`.");
         }
         if (mode == Mode.EDIT && source.get().mask().isPresent() && !capabilities.has(Feature.MASK)) {
             warnings.add("%s takes no mask here, so the whole picture may change.".formatted(engine.title()));
         }
-        if (!source.get().references().isEmpty() && !editsByInstruction()) {
+        if (!source.get().references().isEmpty() && !editsByInstruction() && !followsPictures()) {
             warnings.add("%s takes one picture and a black and white mask, so the other attachments are not used."
                     .formatted(engine.title()));
         }
@@ -206,13 +206,15 @@ final class SettingsPlanner {
         if (source.isPresent() && command.mode() == Mode.UPSCALE) {
             return Sizes.scaled(source.get().size(), valves.get(Valve.HIRES_SCALE));
         }
-        return source.filter(any -> command.mode() == Mode.EDIT || controls())
+        return source.filter(any -> command.mode() == Mode.EDIT || followsPictures())
                 .map(picture -> Sizes.following(picture.size(), valves, seed))
                 .orElseGet(() -> Sizes.wanted(valves, seed));
     }
 
     private boolean honours(Option<?> option) {
-        if (command.has(option) && !capabilities.honours(option)) {
+        if (command.has(option)
+                && !capabilities.honours(option)
+                && !(option.equals(Option.TILING) && !command.get(Option.TILING).orElseThrow())) {
             String typed = option.isFlag() ? "+" + option.key() : option.key() + "=";
             warnings.add("%s cannot honour `%s` (%s) with this model, so it is ignored.%s"
                     .formatted(

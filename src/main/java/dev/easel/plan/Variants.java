@@ -128,7 +128,8 @@ final class Variants {
 
     /** What was typed, as far as it is a template; else empty. */
     String template() {
-        Stream<String> options = typed.templatedOptions().stream().map(option -> option.key() + "=" + value(option));
+        Stream<String> options = typed.templatedOptions().stream()
+                .flatMap(option -> option.parts(value(option)).stream().map(part -> option.key() + "=" + part));
         Stream<String> texts = Stream.of(
                 typed.styles().isEmpty() ? "" : typed.styles() + " --",
                 typed.subject(),
@@ -185,7 +186,18 @@ final class Variants {
     }
 
     private String option(Option<?> option, Expansion picture, long seed, List<String> label) {
-        Expansion.Result result = picture.expand(value(option), option.longName(), seed);
+        List<String> values = new ArrayList<>();
+        for (String part : option.parts(value(option))) {
+            String place = option.longName() + (values.isEmpty() ? "" : values.size());
+            values.add(
+                    option.isTemplate(part)
+                            ? checked(option, picture.expand(part, place, seed), picture, label)
+                            : part);
+        }
+        return String.join("\n", values);
+    }
+
+    private static String checked(Option<?> option, Expansion.Result result, Expansion picture, List<String> label) {
         String value;
         try {
             value = option.checked(result.text());

@@ -10,10 +10,14 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
 
-/** The parts of a prompt that an LLM must not change: quoted lettering and weights. */
+/** The parts of a prompt that an LLM must not change: quoted lettering, weights and other syntax. */
 final class Verbatim {
     private static final Pattern LETTERING = Pattern.compile("(?<!\\d)[\"“„][^\"“”„\\n]{1,300}[\"”“]");
     private static final Pattern WEIGHT = Pattern.compile("(?<!\\\\)\\(([^():]{1,200}):\\s*-?\\d*\\.?\\d+\\)");
+
+    /** Prompt editing, and embeddings that are marked as such. */
+    private static final Pattern SYNTAX = Pattern.compile(
+            "\\[[^\\[\\]]{0,300}(?::\\s*\\d*\\.?\\d+\\s*|\\|[^\\[\\]]{0,300})]|embedding:[\\w./-]{0,199}\\w");
 
     private Verbatim() {}
 
@@ -27,6 +31,9 @@ final class Verbatim {
             if (!result.contains(weight)) {
                 result = replaceWordsOrAppend(result, weight.substring(1, weight.lastIndexOf(':')), weight, weight);
             }
+        }
+        for (String form : all(SYNTAX, original)) {
+            result = result.contains(form) ? result : result.replaceFirst("[.,]$", "") + ", " + form;
         }
         // The quotes of a description written as JSON are not lettering.
         List<String> letterings = original.startsWith("{\"") ? List.of() : all(LETTERING, original);
@@ -54,7 +61,12 @@ final class Verbatim {
                 .results()
                 .filter(weight -> !asked.contains(Text.lower(weight.group(1))))
                 .map(MatchResult::group);
-        return Stream.concat(weights, aboutLettering ? Stream.empty() : all(LETTERING, prompt).stream())
+        Stream<String> forms = all(SYNTAX, prompt).stream()
+                .filter(form -> Stream.of(Text.lower(form).split("\\P{L}+"))
+                        .noneMatch(word -> word.length() > 2 && asked.contains(word)));
+        return Stream.concat(
+                        Stream.concat(weights, forms),
+                        aboutLettering ? Stream.empty() : all(LETTERING, prompt).stream())
                 .collect(joining(" "));
     }
 

@@ -28,7 +28,6 @@ import java.awt.image.BufferedImage;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.Map;
-import java.util.Optional;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -98,7 +97,7 @@ class OverflowTest {
             Pipeline pipeline =
                     new Pipeline(components, new NetworkRunner(networks, new Cancellation()), Pipeline.WHOLE);
             Tensor text = Parity.noise(2, 1, 19, family.equals("klein") ? 96 : 32);
-            Conditioning states = new Conditioning(Map.of(TransformerDenoiser.TEXT, text), Optional.empty());
+            Conditioning states = new Conditioning(Map.of("a fox", Map.of(TransformerDenoiser.TEXT, text)), Map.of());
             return new Result(pipeline.draw(REQUEST, states, (done, total) -> {}), pipeline.hasOverflowed());
         }
     }

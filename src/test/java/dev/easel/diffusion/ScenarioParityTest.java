@@ -99,6 +99,18 @@ class ScenarioParityTest {
                 .isGreaterThan(35);
     }
 
+    @Test
+    void theTilesOfACircularVaeGoOnAcrossTheEdges() {
+        Vae vae =
+                Model.open(folder.resolve("sdxs")).current().vae().orElseThrow().wrapped();
+        IntFunction<BufferedImage> decoded =
+                tile -> PictureTensors.toPicture(codec(vae, tile).decode(Parity.noise(1, 1, 4, 25, 27)));
+
+        assertThat(Parity.psnr(decoded.apply(192), decoded.apply(Pipeline.WHOLE)))
+                .isFinite()
+                .isGreaterThan(35);
+    }
+
     @ParameterizedTest
     @CsvSource({"small, xl-kohya", "small-xl, kohya", "sd15.safetensors, peft"})
     void aLoraOfAnotherArchitectureIsNotMerged(String model, String lora) {

@@ -9,8 +9,6 @@ import dev.easel.diffusion.graph.Tensor;
 import dev.easel.diffusion.graph.WeightCache;
 import dev.easel.diffusion.lora.Lora;
 import dev.easel.diffusion.model.NetworkRunner;
-import dev.easel.diffusion.pipeline.Conditioning;
-import dev.easel.diffusion.pipeline.Edits;
 import dev.easel.diffusion.sampler.Sampler;
 import dev.easel.diffusion.sampler.Schedule;
 import dev.easel.diffusion.text.ClipTokenizer;
@@ -89,11 +87,9 @@ record Scenarios(Path library, ClipTokenizer tokenizer, Networks networks) imple
     }
 
     private void assertNetworksMatch(Assembly assembly, Generation generation, JsonNode scenario) {
-        Map<String, Tensor> inputs = new HashMap<>(Conditioning.of(
-                        generation.current(Edits.NONE).prompts(),
-                        assembly.current(tokenizer),
-                        new NetworkRunner(networks, NEVER))
-                .positive());
+        Map<String, Tensor> inputs = new HashMap<>(assembly.current(tokenizer)
+                .conditioner()
+                .encode(generation.prompt(), new NetworkRunner(networks, NEVER)));
         Parity.assertClose("text_encoder", inputs.get("encoder_hidden_states"), scenario);
         Network unet = networks.get(assembly.denoiser(), NEVER);
         unet.inputNames().forEach(input -> inputs.putIfAbsent(input, new Tensor(new float[1], 1, 1, 1, 1)));

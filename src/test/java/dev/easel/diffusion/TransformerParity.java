@@ -13,7 +13,6 @@ import dev.easel.diffusion.pipeline.VaeCodec;
 import dev.easel.diffusion.transformer.TransformerDenoiser;
 import java.util.List;
 import java.util.Map;
-import java.util.Optional;
 
 /** Holds the networks of a klein or a Z-Image to what transformer_reference.py recorded. */
 record TransformerParity(DiffusionModel model, JsonNode reference, NetworkRunner runner) {
@@ -88,8 +87,8 @@ record TransformerParity(DiffusionModel model, JsonNode reference, NetworkRunner
         }
 
         @Override
-        public Optional<Control> control() {
-            return Optional.empty();
+        public List<Control> controls() {
+            return List.of();
         }
     }
 }

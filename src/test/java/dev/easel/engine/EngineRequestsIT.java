@@ -106,6 +106,52 @@ class EngineRequestsIT {
     }
 
     @Test
+    void forgeGetsAStackRegionsAndTiling() {
+        String command =
+                "img ge=a +t ctl=canny:0.5 ctl=canny:1:0.2-0.8 region=left:sea region=top:sky [dusk|dawn] --no embedding:blur";
+        ChatReply reply = send(message(command, gradient(64, 40), mask(32, 20)));
+
+        assertContains(sent(), """
+                {"prompt": "sea on the left, sky at the top, [dusk|dawn]", "negative_prompt": "blur", "tiling": true}""");
+        JsonNode units = sent().at("/alwayson_scripts/ControlNet/args");
+        assertThat(units.findValuesAsText("guidance_start")).containsExactly("0.0", "0.2");
+        assertThat(units.findValuesAsText("image")).hasSize(2).doesNotHaveDuplicates();
+        assertThat(reply.content()).contains("the extension Forge Couple");
+        servers.forgetRequests();
+        send("img:again");
+        assertThat(sent().at("/alwayson_scripts/ControlNet/args")).isEqualTo(units);
+
+        servers.on("GET /sdapi/v1/scripts", request -> request.reply(Map.of("txt2img", List.of("forge couple"))));
+        send("img ge=f region=left:sea region=top:sky");
+        assertThat(send("img:again").content()).doesNotContain("Forge Couple");
+        assertThat(sent().path("prompt").asText()).isEqualTo("sea\nsky\n");
+        assertThat(sent().at("/alwayson_scripts/Forge Couple/args/7").findValues("mask"))
+                .hasSize(3);
+        assertThat(send(message("img ge=f sea" + " ctl=canny".repeat(4), gradient(64, 40)))
+                        .content())
+                .contains("takes 3 ControlNets");
+    }
+
+    @Test
+    void comfyUiGetsWhatItDoesNotReadInAPromptAsNodes() {
+        ChatReply reply = send(
+                "img ge=c +t stp=10 cs=4 region=left:sea [dusk:night:0.5] AND fog:0.5 --no (easynegative), embedding:blur");
+
+        assertThat(sent().findValuesAsText("text"))
+                .containsExactlyInAnyOrder(
+                        "sea, dusk",
+                        "sea, night",
+                        "dusk",
+                        "night",
+                        "fog",
+                        "( embedding:neg\\EasyNegative ), embedding:blur");
+        assertThat(sent().findValuesAsText("end")).containsOnly("0.475", "1.0");
+        assertThat(sent().findValuesAsText("set_cond_area")).hasSize(2);
+        assertThat(sent().findValuesAsText("cfg")).containsExactly("6.0");
+        assertThat(reply.content()).contains("no embedding named `blur`", "ComfyUI-seamless-tiling");
+    }
+
+    @Test
     void comfyUiGetsAGraphForFlux() {
         send("img ge=c mdl=flux dcs=2 hr=2 hdcs=3 fox <lora:ink:te=0.5:unet=0.7>");
 

@@ -92,6 +92,19 @@ class FinisherTest {
     }
 
     @Test
+    void anUpscalerSeesAcrossTheEdgesOfAPictureThatTiles() {
+        BufferedImage gradient = TestPictures.gradient(64, 64);
+        BufferedImage moved =
+                TestPictures.painted(64, 64, BufferedImage.TYPE_INT_RGB, (x, y) -> gradient.getRGB((x + 32) % 64, y));
+        String command = "img:up +t hru=compact-2x dns=0 sea";
+
+        assertThat(Psnr.between(
+                        studio.picture(command, source(gradient)).getSubimage(0, 0, 64, 128),
+                        studio.picture(command, source(moved)).getSubimage(64, 0, 64, 128)))
+                .isGreaterThan(60);
+    }
+
+    @Test
     void aNewPictureStandsWhenNothingCanBeDetailed() {
         BufferedImage plain = studio.picture("img sz=64 stp=1 sd=1 sea");
         studio.findWith((picture, thing) -> {

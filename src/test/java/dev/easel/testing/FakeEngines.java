@@ -4,6 +4,7 @@ import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.easel.support.Json;
 import dev.easel.support.Pictures;
+import dev.easel.testing.FakeServer.Request;
 import java.io.IOException;
 import java.util.Base64;
 import java.util.List;
@@ -198,6 +199,7 @@ public final class FakeEngines extends FakeServer {
     }
 
     private void comfyUi() {
+        on("GET /embeddings", request -> request.reply(List.of("neg\\EasyNegative")));
         draws("POST /prompt", () -> Map.of("prompt_id", "job", "node_errors", Map.of()));
         on("GET /object_info/.*", request -> {
             String node = request.line().replaceFirst(".*/", "");

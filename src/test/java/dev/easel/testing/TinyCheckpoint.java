@@ -59,6 +59,11 @@ public final class TinyCheckpoint {
         writeRecipes("golden/scenarios", folder, wanted);
     }
 
+    /** Those that composition_reference.py adds to them: ControlNets and embeddings. */
+    public static void writeAdditions(Path folder) throws IOException {
+        writeRecipes("golden/composition", folder, path -> true);
+    }
+
     /** The files of transformer_reference.py: a small klein and Z-Image, as split files and as folders, and LoRAs. */
     public static Path writeTransformers(Path folder, Predicate<String> wanted) throws IOException {
         writeRecipes("golden/transformers", folder, wanted);

@@ -31,6 +31,11 @@ public interface Blueprint {
         return load(cache, device, cancellation);
     }
 
+    /** Empty for a graph that Easel does not build itself. */
+    default Optional<Blueprint> with(Graph.Variation variation) {
+        return Optional.empty();
+    }
+
     /** The same network without fp16, if it would use that on the device. */
     default Optional<Blueprint> inFullPrecision(Device device) {
         return Optional.empty();

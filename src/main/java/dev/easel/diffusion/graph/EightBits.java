@@ -35,7 +35,10 @@ final class EightBits {
     /** A 3x3 convolution, padded by one: each cell's neighbours are laid side by side, and multiplied at once. */
     String convolve(String x, Weight weight, Optional<Weight> bias) {
         String cells = graph.op("Transpose", Map.of("perm", List.of(0, 2, 3, 1)), x);
-        Rounded padded = rounded(graph.op("Pad", cells, graph.integers(0, 1, 1, 0, 0, 1, 1, 0)));
+        Rounded padded = rounded(
+                graph.has(Graph.Variation.CIRCULAR)
+                        ? Shapes.wrapped(graph, cells, 1, List.of(1, 1, 1, 1))
+                        : graph.op("Pad", cells, graph.integers(0, 1, 1, 0, 0, 1, 1, 0)));
         long[] ends = {-2, -1, Integer.MAX_VALUE};
         List<String> taps = new ArrayList<>();
         for (int tap = 0; tap < 9; tap++) {

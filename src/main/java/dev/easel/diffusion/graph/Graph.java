@@ -13,6 +13,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.function.Function;
 import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
@@ -38,6 +39,7 @@ public final class Graph implements Blueprint {
     private final boolean compact;
     private final DeviceTraits traits;
     private final boolean readsNarrowWeights;
+    private Set<Variation> variations = Set.of();
     private final Map<List<?>, Graph> variants = new HashMap<>();
     /** Set where a GPU may run the graph, in another form. */
     private Optional<GpuVariant> forGpu = Optional.empty();
@@ -65,6 +67,14 @@ public final class Graph implements Blueprint {
             this.valueType = valueType;
             this.productType = productType;
         }
+    }
+
+    /** Another way to build a graph on the same weights. */
+    public enum Variation {
+        /** Convolutions see each edge's opposite in place of zeros, so that their pictures tile. */
+        CIRCULAR,
+        /** A text encoder also takes vectors in place of tokens. */
+        EMBEDDINGS
     }
 
     /** A graph that stays on the CPU. */
@@ -113,6 +123,21 @@ public final class Graph implements Blueprint {
     private Graph builtBy(UnaryOperator<Graph> builder, Form onGpu) {
         forGpu = Optional.of(new GpuVariant(onGpu, builder));
         return builder.apply(this);
+    }
+
+    @Override
+    public Optional<Blueprint> with(Variation variation) {
+        return forGpu.map(
+                other -> new Graph(form, compact).varied(Set.of(variation)).builtBy(other.builder, other.form));
+    }
+
+    private Graph varied(Set<Variation> wanted) {
+        variations = wanted;
+        return this;
+    }
+
+    boolean has(Variation variation) {
+        return variations.contains(variation);
     }
 
     Form form() {
@@ -295,17 +320,18 @@ public final class Graph implements Blueprint {
         return variants.computeIfAbsent(
                 List.of(device, found),
                 any -> variant.builder.apply(new Graph(
-                        found.allowed(device.provider().choose(form, variant.form)),
-                        compact,
-                        found,
-                        device.provider().readsNarrowWeights())));
+                                found.allowed(device.provider().choose(form, variant.form)),
+                                compact,
+                                found,
+                                device.provider().readsNarrowWeights())
+                        .varied(variations)));
     }
 
     @Override
     public Optional<Blueprint> inFullPrecision(Device device) {
         return forGpu.filter(other ->
                         device.traits().allowed(device.provider().choose(form, other.form)).productType == Onnx.FLOAT16)
-                .map(other -> new Graph(form, compact).builtBy(other.builder, Form.GPU));
+                .map(other -> new Graph(form, compact).varied(variations).builtBy(other.builder, Form.GPU));
     }
 
     private Network loadOn(Device device, WeightCache cache, long stageBytes, Cancellation cancellation) {

@@ -12,6 +12,8 @@ import org.jspecify.annotations.Nullable;
 
 /** The layers that networks share. Each takes its weights by their module's path. */
 public final class Layers {
+    private static final List<Integer> NO_PADS = List.of(0, 0, 0, 0);
+
     private final Graph graph;
     private final Weights weights;
     private final Winograd winograd;
@@ -86,6 +88,9 @@ public final class Layers {
     }
 
     public String convolution(String path, String x, int stride, List<Integer> pads) {
+        if (graph.has(Graph.Variation.CIRCULAR) && !pads.equals(NO_PADS)) {
+            return convolution(path, Shapes.wrapped(graph, x, 2, pads), stride, NO_PADS);
+        }
         Map<String, ?> attributes = Map.of("strides", List.of(stride, stride), "pads", pads);
         if (stride > 1) {
             winograd.forgetSize();

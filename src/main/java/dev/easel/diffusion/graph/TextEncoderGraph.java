@@ -8,6 +8,11 @@ public final class TextEncoderGraph {
     public static final String STATES = "last_hidden_state";
     public static final String POOLED = "text_embeds";
 
+    /** Inputs for embeddings: the vectors, and for each place 1 where it keeps its token's own, else 0. */
+    public static final String VECTORS = "vectors";
+
+    public static final String KEPT = "kept";
+
     /** What the tensors' shapes do not tell. */
     public record Config(int heads, boolean quickGelu) {}
 
@@ -27,9 +32,13 @@ public final class TextEncoderGraph {
         String positions = "embeddings.position_embedding.weight";
         ids = graph.input(
                 "input_ids", Onnx.INT64, "batch", weights.get(positions).size(0));
-        x = layers.add(
-                graph.op("Gather", layers.parameter("embeddings.token_embedding.weight"), ids),
-                layers.parameter(positions));
+        String words = graph.op("Gather", layers.parameter("embeddings.token_embedding.weight"), ids);
+        if (graph.has(Graph.Variation.EMBEDDINGS)) {
+            words = layers.add(
+                    graph.op("Mul", words, graph.input(KEPT, Onnx.FLOAT, "batch", "places", 1)),
+                    graph.input(VECTORS, Onnx.FLOAT, "batch", "places", "width"));
+        }
+        x = layers.add(words, layers.parameter(positions));
     }
 
     public static Graph build(Weights weights, Config config) {

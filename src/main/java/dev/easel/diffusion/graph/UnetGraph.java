@@ -20,6 +20,12 @@ public final class UnetGraph {
     public static final String RESIDUAL = "_additional_residual";
     /** What the last layer is given by all the layers below it: an output of the whole UNet, and an input of its shell. */
     public static final String DEEP_FEATURES = "deep_features";
+    /** A union ControlNet's input for its task: a one for that, and zeros for the others. */
+    public static final String TASK = "control_type";
+
+    /** A union ControlNet's tensor with a row for each task. */
+    public static final String TASKS = "task_embedding";
+
     /** Below these, a plane has too few tiles to pay for transforming its kernels. */
     private static final int LARGE_LEVELS = 2;
 
@@ -126,6 +132,14 @@ public final class UnetGraph {
                     graph.op("Reshape", sizes, graph.integers(0, -1)));
             embedding = layers.add(embedding, twoLayers("add_embedding", added));
         }
+        if (weights.has(TASKS)) {
+            int tasks = weights.get(TASKS).size(0);
+            String flags = waves(
+                    graph.input(TASK, Onnx.FLOAT, "batch", tasks),
+                    weights.get("control_add_embedding.linear_1.weight").size(1) / tasks);
+            embedding = layers.add(
+                    embedding, twoLayers("control_add_embedding", graph.op("Reshape", flags, graph.integers(0, -1))));
+        }
         return layers.silu(embedding);
     }
 
@@ -188,7 +202,8 @@ public final class UnetGraph {
             String block = path + ".blocks." + index;
             hint = layers.silu(index % 2 == 0 ? layers.convolution(block, hint) : layers.halved(block, hint));
         }
-        String x = middle(down(layers.add(entrance(), layers.convolution(path + ".conv_out", hint))));
+        hint = layers.convolution(path + ".conv_out", hint);
+        String x = middle(down(layers.add(entrance(), weights.has(TASKS) ? withTask(hint) : hint)));
         for (int index = 0; !skips.isEmpty(); index++) {
             graph.output(
                     "down_block_" + index + RESIDUAL,
@@ -196,6 +211,27 @@ public final class UnetGraph {
         }
         graph.output("mid_block" + RESIDUAL, layers.convolution("controlnet_mid_block", x));
         return graph;
+    }
+
+    /**
+     * A union ControlNet shifts each channel by what a small transformer makes of the hint's mean and the task. That
+     * was trained to attend across the batch, so for one picture a token sees only itself.
+     */
+    private String withTask(String hint) {
+        String mean = graph.op("ReduceMean", Map.of("axes", List.of(2, 3), "keepdims", 0), hint);
+        String x = layers.add(mean, graph.op("MatMul", graph.narrowed(TASK), layers.parameter(TASKS)));
+        for (int index = 0; index < weights.blocks("transformer_layes"); index++) {
+            String block = "transformer_layes." + index;
+            String values = layers.linear(
+                    layers.layerNorm(block + ".ln_1", x),
+                    weights.get(block + ".attn.in_proj_weight").slice(2, 3),
+                    Optional.of(weights.get(block + ".attn.in_proj_bias").slice(2, 3)));
+            x = layers.add(x, layers.linear(block + ".attn.out_proj", values));
+            String wide = layers.linear(block + ".mlp.c_fc", layers.layerNorm(block + ".ln_2", x));
+            x = layers.add(
+                    x, layers.linear(block + ".mlp.c_proj", graph.fused("QuickGelu", Map.of("alpha", 1.702), wide)));
+        }
+        return layers.add(hint, graph.op("Unsqueeze", layers.linear("spatial_ch_projs", x), graph.integers(2, 3)));
     }
 
     private String down(String input) {

@@ -137,6 +137,10 @@ final class Winograd {
         private String reach(String tiles, String length, int scale, String stride, String outside) {
             String at =
                     graph.op("Add", shaped(graph.integers(-1, 0, 1, 2, 3, 4), IN, 1), with("Mul", range(tiles), OUT));
+            if (graph.has(Graph.Variation.CIRCULAR)) {
+                return graph.op(
+                        "Mul", with("Div", graph.op("Mod", graph.op("Add", at, length), length), scale), stride);
+            }
             String within = graph.op("And", with("Greater", at, -1), graph.op("Less", at, length));
             return graph.op("Where", within, graph.op("Mul", with("Div", at, scale), stride), outside);
         }

@@ -6,6 +6,8 @@ public enum Ability {
     LORA,
     CONTROLNET,
     CLIP_SKIP,
+    /** Its networks can be built to draw pictures that repeat without seams. */
+    TILING,
     /** Pictures that the network sees beside the prompt, by which it edits on instruction. */
     REFERENCES
 }

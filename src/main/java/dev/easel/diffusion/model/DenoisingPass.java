@@ -2,7 +2,6 @@ package dev.easel.diffusion.model;
 
 import dev.easel.diffusion.graph.Tensor;
 import java.util.List;
-import java.util.Optional;
 
 /** What a denoising network may need to know of one walk down the noise levels. */
 public interface DenoisingPass {
@@ -10,9 +9,13 @@ public interface DenoisingPass {
      * For a ControlNet.
      *
      * @param hint a picture of the pass's size, with values from 0 to 1
-     * @param untilSigma it guides while the noise is above this
+     * @param fromSigma it guides while the noise is at most this, and above {@code untilSigma}
      */
-    record Control(Tensor hint, double strength, double untilSigma) {}
+    record Control(Tensor hint, double strength, double fromSigma, double untilSigma) {
+        public boolean guidesAt(double sigma) {
+            return strength != 0 && sigma <= fromSigma && sigma > untilSigma;
+        }
+    }
 
     /** The values in the shape of the latent. */
     Tensor shaped(float[] values);
@@ -34,5 +37,6 @@ public interface DenoisingPass {
     /** The latents of the reference pictures, each of its own size. */
     List<Tensor> references();
 
-    Optional<Control> control();
+    /** One for each of the network's ControlNets, in their order. */
+    List<Control> controls();
 }

@@ -3,6 +3,7 @@ package dev.easel.diffusion.model;
 import dev.easel.diffusion.lora.Lora;
 import dev.easel.diffusion.sampler.NoiseModel;
 import java.nio.file.Path;
+import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
@@ -44,6 +45,11 @@ public interface DiffusionModel {
 
     /** @param clipSkip which layer from the end is read, from 1 */
     TextConditioner conditioner(Companions companions, int clipSkip);
+
+    /** The widths of an embedding that fits it; empty if it takes none. */
+    default List<Integer> embeddingWidths() {
+        return List.of();
+    }
 
     DenoisingNetwork denoiser(DenoiserOptions options);
 

@@ -11,6 +11,7 @@ public enum ModelKind {
     UPSCALER("upscaler"),
     /** It finds things, depth or poses in a picture. */
     DETECTOR("detector"),
+    EMBEDDING("embedding"),
     OTHER("file");
 
     private final String title;

@@ -1,13 +1,26 @@
 package dev.easel.diffusion.model;
 
+import static java.util.stream.Collectors.joining;
+
 import dev.easel.diffusion.graph.Blueprint;
 import dev.easel.diffusion.graph.Tensor;
+import dev.easel.diffusion.text.Embeddings;
 import java.util.List;
 import java.util.Map;
 
 /** Turns a prompt into inputs for the denoising network. Its results are cached, and nobody changes them. */
 public interface TextConditioner {
     List<Blueprint> networks();
+
+    /** Equal for two conditioners only when they encode alike. */
+    default String identity() {
+        return networks().stream().map(Blueprint::identity).collect(joining(" "));
+    }
+
+    /** @param embeddings each of its model's {@link DiffusionModel#embeddingWidths} */
+    default TextConditioner with(Embeddings embeddings) {
+        return this;
+    }
 
     Map<String, Tensor> encode(String prompt, NetworkRunner runner);
 

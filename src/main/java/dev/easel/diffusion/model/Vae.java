@@ -2,6 +2,7 @@ package dev.easel.diffusion.model;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.easel.diffusion.graph.Blueprint;
+import dev.easel.diffusion.graph.Graph;
 import dev.easel.diffusion.graph.TinyVaeGraph;
 import dev.easel.diffusion.graph.VaeGraph;
 import dev.easel.diffusion.weights.Weights;
@@ -12,13 +13,28 @@ import java.util.Optional;
  *
  * @param encoder empty for a file that has only the decoder
  * @param width the channels that the networks hold at the picture's full size
+ * @param circular whether each edge of a picture goes on at the opposite one
  */
-public record Vae(Blueprint decoder, Optional<Blueprint> encoder, LatentFormat latents, int width) {
+public record Vae(Blueprint decoder, Optional<Blueprint> encoder, LatentFormat latents, int width, boolean circular) {
     /** The decoder's last level holds about this many tensors of its own width, at the picture's full size. */
     private static final int LIVE_TENSORS = 12;
 
     private static final int TINY_WIDTH = 64;
     private static final int USUAL_GROUPS = 32;
+
+    public Vae(Blueprint decoder, Optional<Blueprint> encoder, LatentFormat latents, int width) {
+        this(decoder, encoder, latents, width, false);
+    }
+
+    /** For pictures that tile. Not for an ONNX export's. */
+    public Vae wrapped() {
+        return new Vae(
+                decoder.with(Graph.Variation.CIRCULAR).orElseThrow(),
+                encoder.flatMap(plain -> plain.with(Graph.Variation.CIRCULAR)),
+                latents,
+                width,
+                true);
+    }
 
     /**
      * @param weights under diffusers' names

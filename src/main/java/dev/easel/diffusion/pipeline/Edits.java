@@ -10,11 +10,8 @@ import java.util.Optional;
  * @param references pictures that the network sees beside the prompt; their sides are multiples of the model's unit
  */
 public record Edits(
-        Optional<InitImage> init,
-        Optional<ControlHint> control,
-        Optional<Hires> hires,
-        List<BufferedImage> references) {
-    public static final Edits NONE = new Edits(Optional.empty(), Optional.empty(), Optional.empty(), List.of());
+        Optional<InitImage> init, List<ControlHint> controls, Optional<Hires> hires, List<BufferedImage> references) {
+    public static final Edits NONE = new Edits(Optional.empty(), List.of(), Optional.empty(), List.of());
 
     /**
      * Where a run starts, if not from noise (Meng et al., "SDEdit", 2021).
@@ -25,8 +22,8 @@ public record Edits(
      */
     public record InitImage(BufferedImage picture, Optional<BufferedImage> mask, double strength) {}
 
-    /** @param end the share of the steps that the ControlNet guides */
-    public record ControlHint(BufferedImage picture, double strength, double end) {}
+    /** The ControlNet guides the steps from the share {@code start} to the share {@code end}. */
+    public record ControlHint(BufferedImage picture, double strength, double start, double end) {}
 
     /** The first result is enlarged to this size, and repainted with this strength. */
     public record Hires(int width, int height, HiresUpscaler upscaler, double strength) {}

@@ -4,12 +4,11 @@ import dev.easel.command.Control;
 import dev.easel.diffusion.graph.Tensor;
 import dev.easel.diffusion.model.DenoisingPass;
 import dev.easel.diffusion.model.LatentFormat;
-import dev.easel.diffusion.model.NetworkRunner;
 import dev.easel.diffusion.sampler.Denoiser;
 import dev.easel.diffusion.sampler.NoiseModel;
 import dev.easel.diffusion.sampler.Sampling;
 import dev.easel.diffusion.sampler.SeededNoise;
-import dev.easel.diffusion.sampler.Vectors;
+import dev.easel.diffusion.text.PromptSchedule;
 import java.awt.image.BufferedImage;
 import java.util.Arrays;
 import java.util.BitSet;
@@ -26,23 +25,57 @@ final class Pass implements DenoisingPass {
     private final int width;
     private final int height;
     private final double[] sigmas;
+    private final int promptSteps;
+    private final int earlierSteps;
 
     private Optional<Tensor> original = Optional.empty();
     private Optional<Masked> masked = Optional.empty();
     private List<Tensor> maskChannels = List.of();
     private List<Tensor> references = List.of();
+    private List<Control> controls = List.of();
     private int stepsDone;
 
     private record Masked(BufferedImage mask, BufferedImage picture) {}
 
-    /** @param strength the share of the schedule that is run, from its end */
-    Pass(Components components, PictureRequest request, int width, int height, double strength) {
+    /**
+     * @param strength the share of the schedule that is run, from its end
+     * @param earlierSteps those of the first pass's whole schedule, for a second
+     */
+    private Pass(
+            Components components, PictureRequest request, int width, int height, double strength, int earlierSteps) {
         this.components = components;
         this.request = request;
         this.width = width;
         this.height = height;
+        this.earlierSteps = earlierSteps;
         format = components.encoding().latents();
         sigmas = components.noise().sigmas(request.sampling(), rows() * columns(), strength);
+        // As in A1111, an edit plays only the start of the prompt's schedule.
+        promptSteps = earlierSteps > 0
+                ? steps()
+                : components.noise().sigmas(request.sampling(), rows() * columns(), 1).length - 1;
+    }
+
+    /** The first, and the high-res pass if there is one. */
+    static List<Pass> allOf(PictureRequest request, Components components) {
+        Edits edits = request.edits();
+        double strength = edits.init().map(Edits.InitImage::strength).orElse(1.0);
+        Pass first = new Pass(components, request, request.width(), request.height(), strength, 0);
+        return edits.hires()
+                .map(hires -> List.of(
+                        first,
+                        new Pass(
+                                components,
+                                request,
+                                hires.width(),
+                                hires.height(),
+                                hires.strength(),
+                                first.promptSteps)))
+                .orElse(List.of(first));
+    }
+
+    PromptSchedule.Step stepAfter(int done) {
+        return new PromptSchedule.Step(done + 1, promptSteps, earlierSteps);
     }
 
     void startFrom(Tensor latent) {
@@ -55,10 +88,10 @@ final class Pass implements DenoisingPass {
     }
 
     Tensor run(Conditioning text, VaeCodec codec, Consumer<Tensor> estimated, IntConsumer stepDone) {
-        boolean takesMask = components.denoiser().takesMask();
-        maskChannels = takesMask ? maskChannels(codec) : List.of();
+        maskChannels = components.denoiser().takesMask() ? maskChannels(codec) : List.of();
         references = request.edits().references().stream().map(codec::encode).toList();
 
+        controls = request.edits().controls().stream().map(this::control).toList();
         NoiseModel model = components.noise();
         Sampling sampling = request.sampling();
         SeededNoise random = new SeededNoise(sampling.seed());
@@ -66,37 +99,45 @@ final class Pass implements DenoisingPass {
         float[] start = original.map(clean -> model.noised(clean.values(), noise, sigmas[0]))
                 .orElseGet(() -> model.start(sampling, noise, sigmas[0]));
 
-        NoiseModel.Prediction network = guided(text, codec.runner());
-        Denoiser free = model.denoiser((input, sigma) -> NoPicture.requireNumbers(network.predict(input, sigma)));
-        Denoiser denoiser = masked.isPresent() && !takesMask ? keepingUnmasked(free) : free;
-        return shaped(model.sample(sampling.sampler(), watched(denoiser, estimated), start, sigmas, random, done -> {
+        Guidance guidance =
+                new Guidance(this, request, text, words -> components.denoiser().begin(this, words, codec.runner()));
+        Denoiser denoiser = denoiser(guidance, estimated);
+        return shaped(model.sample(sampling.sampler(), denoiser, start, sigmas, random, done -> {
             stepsDone = done;
             stepDone.accept(done);
         }));
     }
 
-    private Denoiser watched(Denoiser denoiser, Consumer<Tensor> estimated) {
-        return (x, sigma) -> {
-            float[] clean = denoiser.denoise(x, sigma);
-            estimated.accept(shaped(clean));
-            return clean;
-        };
-    }
+    private Denoiser denoiser(Guidance guidance, Consumer<Tensor> estimated) {
+        NoiseModel model = components.noise();
+        Denoiser guided = keepingUnmasked(model.denoiser(guidance));
+        return new Denoiser() {
+            private float[] last = new float[0];
+            private double lastSigma;
 
-    /** Classifier-free guidance (Ho and Salimans, 2022). */
-    private NoiseModel.Prediction guided(Conditioning text, NetworkRunner runner) {
-        NoiseModel.Prediction positive = components.denoiser().begin(this, text.positive(), runner);
-        if (text.negative().isEmpty()) {
-            return positive;
-        }
-        NoiseModel.Prediction negative =
-                components.denoiser().begin(this, text.negative().get(), runner);
-        return (input, sigma) ->
-                Vectors.mix(guidance(), positive.predict(input, sigma), 1 - guidance(), negative.predict(input, sigma));
+            @Override
+            public float[] denoise(float[] x, double sigma) {
+                last = x;
+                lastSigma = sigma;
+                float[] clean = guided.denoise(x, sigma);
+                estimated.accept(shaped(clean));
+                return clean;
+            }
+
+            @Override
+            public Optional<float[]> lastUnguided() {
+                return guidance.lastNegative()
+                        .map(known -> keepingUnmasked(model.denoiser((input, sigma) -> known))
+                                .denoise(last, lastSigma));
+            }
+        };
     }
 
     /** Outside the mask the clean latent is known, so the estimate is replaced by it at every step. */
     private Denoiser keepingUnmasked(Denoiser denoiser) {
+        if (masked.isEmpty() || components.denoiser().takesMask()) {
+            return denoiser;
+        }
         float[] known = original.orElseThrow().values();
         BitSet repainted = PictureTensors.touchedCells(masked.orElseThrow().mask, format.cell());
         int cells = rows() * columns();
@@ -124,14 +165,19 @@ final class Pass implements DenoisingPass {
         return List.of(new Tensor(cells, 1, 1, rows(), columns()), codec.encode(visible));
     }
 
+    /** It guides the steps that lie wholly within its range. */
+    private Control control(Edits.ControlHint hint) {
+        int first = (int) Math.ceil(hint.start() * steps() - 1e-9);
+        return new Control(
+                PictureTensors.toHint(hint.picture(), width, height),
+                hint.strength(),
+                first == 0 ? Double.POSITIVE_INFINITY : sigmas[first],
+                sigmas[(int) (hint.end() * steps() + 1e-9)]);
+    }
+
     @Override
-    public Optional<Control> control() {
-        return request.edits()
-                .control()
-                .map(hint -> new Control(
-                        PictureTensors.toHint(hint.picture(), width, height),
-                        hint.strength(),
-                        sigmas[(int) (hint.end() * steps() + 1e-9)]));
+    public List<Control> controls() {
+        return controls;
     }
 
     @Override

@@ -75,6 +75,22 @@ public final class PictureTensors {
         return tensor;
     }
 
+    /** A mask's mean brightness in each cell of a grid that is laid over it. */
+    static float[] meanByCell(BufferedImage mask, int columns, int rows) {
+        float[] means = new float[columns * rows];
+        for (int cell = 0; cell < means.length; cell++) {
+            int left = cell % columns * mask.getWidth() / columns;
+            int top = cell / columns * mask.getHeight() / rows;
+            int width = Math.max(1, (cell % columns + 1) * mask.getWidth() / columns - left);
+            int height = Math.max(1, (cell / columns + 1) * mask.getHeight() / rows - top);
+            means[cell] = (float) IntStream.of(mask.getRGB(left, top, width, height, null, 0, width))
+                    .map(pixel -> pixel & 0xFF)
+                    .average()
+                    .orElseThrow();
+        }
+        return means;
+    }
+
     /** The latent cells that the mask touches at all. */
     static BitSet touchedCells(BufferedImage mask, int cell) {
         BitSet touched = new BitSet();

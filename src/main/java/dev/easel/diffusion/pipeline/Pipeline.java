@@ -3,6 +3,7 @@ package dev.easel.diffusion.pipeline;
 import dev.easel.diffusion.graph.Tensor;
 import dev.easel.diffusion.model.NetworkRunner;
 import java.awt.image.BufferedImage;
+import java.util.List;
 import java.util.Optional;
 
 /** The making of one picture: a pass from noise or from a picture, and perhaps a second at a larger size. */
@@ -29,7 +30,10 @@ public final class Pipeline {
     }
 
     public BufferedImage draw(PictureRequest request, StepListener listener) {
-        return draw(request, Conditioning.of(request.prompts(), components, runner), listener);
+        return draw(
+                request,
+                Conditioning.of(Conditioning.Texts.of(request, components), components.conditioner(), runner),
+                listener);
     }
 
     /**
@@ -58,14 +62,9 @@ public final class Pipeline {
 
     private BufferedImage attempt(PictureRequest request, Conditioning text, StepListener listener) {
         Edits edits = request.edits();
-        Pass first = new Pass(
-                components,
-                request,
-                request.width(),
-                request.height(),
-                edits.init().map(Edits.InitImage::strength).orElse(1.0));
-        Optional<Pass> second = edits.hires()
-                .map(hires -> new Pass(components, request, hires.width(), hires.height(), hires.strength()));
+        List<Pass> passes = Pass.allOf(request, components);
+        Pass first = passes.get(0);
+        Optional<Pass> second = passes.stream().skip(1).findFirst();
         int total = first.steps() + second.map(Pass::steps).orElse(0);
 
         edits.init().ifPresent(init -> first.startFrom(codec.encode(init.picture())));

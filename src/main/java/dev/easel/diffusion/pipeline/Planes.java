@@ -72,8 +72,10 @@ final class Planes {
      *
      * @param tile a square's side, in cells
      * @param cellIn the side of a cell in the input; {@code cellOut} is that in the output
+     * @param circular whether the squares go on across each edge at the opposite one
      */
-    static Tensor tiled(Tensor planes, int tile, int cellIn, int cellOut, UnaryOperator<Tensor> network) {
+    static Tensor tiled(
+            Tensor planes, int tile, int cellIn, int cellOut, boolean circular, UnaryOperator<Tensor> network) {
         int rows = planes.size(2) / cellIn;
         int columns = planes.size(3) / cellIn;
         if ((long) rows * columns <= (long) tile * tile) {
@@ -84,8 +86,8 @@ final class Planes {
         float[] sums = new float[0];
         float[] totals = new float[area];
         int overlap = Math.min(LARGEST_OVERLAP, tile / 4);
-        Cuts down = Cuts.of(rows, tile, overlap);
-        Cuts across = Cuts.of(columns, tile, overlap);
+        Cuts down = Cuts.of(rows, tile, overlap, circular);
+        Cuts across = Cuts.of(columns, tile, overlap, circular);
         for (int top : down.starts) {
             for (int left : across.starts) {
                 Tensor piece = network.apply(
@@ -97,7 +99,7 @@ final class Planes {
                     int x = i % piece.size(3);
                     float weight =
                             fade(y, piece.size(2), overlap * cellOut) * fade(x, piece.size(3), overlap * cellOut);
-                    int at = (top * cellOut + y) * width + left * cellOut + x;
+                    int at = (top * cellOut + y) % (rows * cellOut) * width + (left * cellOut + x) % width;
                     totals[at] += weight;
                     for (int channel = 0; channel < piece.size(1); channel++) {
                         sums[channel * area + at] += weight * piece.values()[channel * pieceArea + i];
@@ -113,7 +115,15 @@ final class Planes {
 
     /** The fewest pieces that cover a length, and those no longer than they need be. */
     private record Cuts(int side, List<Integer> starts) {
-        static Cuts of(int length, int longest, int overlap) {
+        static Cuts of(int length, int longest, int overlap, boolean circular) {
+            if (circular && length > longest) {
+                int count = (int) Math.ceil((double) length / (longest - overlap));
+                return new Cuts(
+                        (length + count - 1) / count + overlap,
+                        IntStream.range(0, count)
+                                .mapToObj(piece -> piece * length / count)
+                                .toList());
+            }
             int gaps = (int) Math.ceil((double) Math.max(0, length - longest) / (longest - overlap));
             int side = (length + gaps * overlap + gaps) / (gaps + 1);
             return new Cuts(
@@ -133,8 +143,10 @@ final class Planes {
     private static Tensor cut(Tensor planes, int left, int top, int width, int height) {
         float[] piece = new float[planes.size(1) * height * width];
         for (int row = 0; row < planes.size(1) * height; row++) {
-            int from = (row / height * planes.size(2) + top + row % height) * planes.size(3) + left;
-            System.arraycopy(planes.values(), from, piece, row * width, width);
+            int from = (row / height * planes.size(2) + (top + row % height) % planes.size(2)) * planes.size(3);
+            int beforeEdge = Math.min(width, planes.size(3) - left);
+            System.arraycopy(planes.values(), from + left, piece, row * width, beforeEdge);
+            System.arraycopy(planes.values(), from, piece, row * width + beforeEdge, width - beforeEdge);
         }
         return new Tensor(piece, 1, planes.size(1), height, width);
     }

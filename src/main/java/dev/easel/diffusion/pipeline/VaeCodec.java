@@ -23,6 +23,7 @@ public record VaeCodec(Vae decoding, Vae encoding, NetworkRunner runner, int til
                 tile / CELL,
                 1,
                 CELL,
+                decoding.circular(),
                 piece -> runner.run(decoding.decoder(), Map.of("latent_sample", piece), true));
     }
 
@@ -35,7 +36,12 @@ public record VaeCodec(Vae decoding, Vae encoding, NetworkRunner runner, int til
                                 "This model's VAE has no encoder, so it cannot start from a picture. Name a whole VAE with `vae=`."));
         return encoding.latents()
                 .fromVae(Planes.tiled(
-                        picture, tile / CELL, CELL, 1, piece -> runner.run(encoder, Map.of("sample", piece), true)));
+                        picture,
+                        tile / CELL,
+                        CELL,
+                        1,
+                        encoding.circular(),
+                        piece -> runner.run(encoder, Map.of("sample", piece), true)));
     }
 
     Tensor encode(BufferedImage picture) {

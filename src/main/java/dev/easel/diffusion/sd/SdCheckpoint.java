@@ -26,6 +26,7 @@ import java.util.EnumMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
 
 /**
@@ -124,18 +125,32 @@ public record SdCheckpoint(
 
     @Override
     public DenoisingNetwork denoiser(DenoiserOptions options) {
-        Optional<Blueprint> controlNet = options.controlNet().map(file -> ControlNets.open(file, this));
+        UnaryOperator<Blueprint> shaped = network ->
+                options.tiling() ? network.with(Graph.Variation.CIRCULAR).orElseThrow() : network;
+        List<ControlNets.Steering> controlNets = options.controlNets().stream()
+                .map(wanted -> ControlNets.open(wanted, this))
+                .map(found -> new ControlNets.Steering(shaped.apply(found.network()), found.constants()))
+                .toList();
         boolean int8 = options.precision() == DenoiserOptions.Precision.INT8;
         // A ControlNet steers the very layers whose features would be reused.
-        boolean reuses = options.reuseFeatures() && controlNet.isEmpty();
+        boolean reuses = options.reuseFeatures() && controlNets.isEmpty();
         return new UnetDenoiser(
                 this,
-                int8
-                        ? UnetGraph.inEightBits(unet.weights, unet.config)
-                        : UnetGraph.controllable(unet.weights, unet.config),
-                reuses ? Optional.of(UnetGraph.shell(unet.weights, unet.config)) : Optional.empty(),
-                controlNet,
+                shaped.apply(
+                        int8
+                                ? UnetGraph.inEightBits(unet.weights, unet.config)
+                                : UnetGraph.controllable(unet.weights, unet.config)),
+                reuses ? Optional.of(shaped.apply(UnetGraph.shell(unet.weights, unet.config))) : Optional.empty(),
+                controlNets,
                 int8);
+    }
+
+    @Override
+    public List<Integer> embeddingWidths() {
+        return text.stream()
+                .map(encoder ->
+                        encoder.weights.get("embeddings.token_embedding.weight").size(1))
+                .toList();
     }
 
     @Override

@@ -8,6 +8,7 @@ import dev.easel.diffusion.model.ModelFamilies;
 import dev.easel.diffusion.model.ModelFamily;
 import dev.easel.diffusion.model.ModelInfo;
 import dev.easel.diffusion.model.ModelKind;
+import dev.easel.diffusion.text.Embedding;
 import dev.easel.diffusion.weights.Weights;
 import dev.easel.support.Text;
 import java.nio.file.Path;
@@ -42,6 +43,9 @@ public final class SdFamily implements ModelFamily {
         if (file.mentions("lllite_", "adapter.body.") || file.weights().has("lora_controlnet")) {
             return Optional.of(
                     ModelInfo.refused(ModelKind.CONTROLNET, "a Control-LoRA, a ControlNet-LLLite or a T2I adapter"));
+        }
+        if (Embedding.isIn(file.weights())) {
+            return Optional.of(embedding(Embedding.of(file.weights())));
         }
         // Flux has CLIP too, and so do its LoRAs.
         if (file.mentions("double_blocks", "single_transformer_blocks", "joint_blocks.", "context_refiner.")) {
@@ -99,6 +103,12 @@ public final class SdFamily implements ModelFamily {
         return SdVersion.ofContext(file.adaptedSide(block + ".*" + layer, 1));
     }
 
+    private static ModelInfo embedding(Embedding embedding) {
+        Optional<SdVersion> version = SdVersion.ofContext(
+                embedding.widths().stream().mapToInt(width -> width).sum());
+        return new ModelInfo(ModelKind.EMBEDDING, version.map(SdVersion::architecture), Optional.empty());
+    }
+
     private static ModelInfo controlNet(FileHeader file) {
         Optional<SdVersion> version = file.mentions("label_emb.", "add_embedding.")
                 ? Optional.of(SdVersion.SDXL)
@@ -106,8 +116,7 @@ public final class SdFamily implements ModelFamily {
         return new ModelInfo(
                 ModelKind.CONTROLNET,
                 version.map(SdVersion::architecture),
-                Optional.of("a union or difference ControlNet")
-                        .filter(what -> file.mentions("task_embedding")
-                                || file.weights().has("difference")));
+                Optional.of("a difference ControlNet")
+                        .filter(what -> file.weights().has("difference")));
     }
 }

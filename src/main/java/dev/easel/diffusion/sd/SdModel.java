@@ -71,7 +71,7 @@ public sealed interface SdModel extends DiffusionModel permits SdCheckpoint, SdO
 
     @Override
     default Set<Ability> abilities() {
-        Set<Ability> abilities = EnumSet.of(Ability.LORA, Ability.CONTROLNET, Ability.CLIP_SKIP);
+        Set<Ability> abilities = EnumSet.of(Ability.LORA, Ability.CONTROLNET, Ability.CLIP_SKIP, Ability.TILING);
         abilities.removeAll(whyNot().keySet());
         if (guidanceWidth() == 0) {
             abilities.add(Ability.NEGATIVE_PROMPT);

@@ -113,7 +113,15 @@ public final class SdOnnxExport implements SdModel {
 
     @Override
     public Map<Ability, String> whyNot() {
-        return Map.of(Ability.LORA, NO_WEIGHTS, Ability.CONTROLNET, NO_WEIGHTS, Ability.CLIP_SKIP, NO_WEIGHTS);
+        return Map.of(
+                Ability.LORA,
+                NO_WEIGHTS,
+                Ability.CONTROLNET,
+                NO_WEIGHTS,
+                Ability.CLIP_SKIP,
+                NO_WEIGHTS,
+                Ability.TILING,
+                "An ONNX export cannot tile: use the model's safetensors.");
     }
 
     @Override
@@ -145,7 +153,7 @@ public final class SdOnnxExport implements SdModel {
 
     @Override
     public DenoisingNetwork denoiser(DenoiserOptions options) {
-        return new UnetDenoiser(this, unet, Optional.empty(), Optional.empty(), false);
+        return new UnetDenoiser(this, unet, Optional.empty(), List.of(), false);
     }
 
     /** An export was traced at a size that halves evenly at each level, and fails at any other. */

@@ -11,6 +11,7 @@ import dev.easel.diffusion.sampler.NoiseModel;
 import dev.easel.diffusion.sampler.Vectors;
 import java.util.ArrayList;
 import java.util.HashMap;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -23,19 +24,21 @@ import java.util.stream.Stream;
  * @param int8 whether most of its products are in 8-bit integers
  */
 public record UnetDenoiser(
-        SdModel model, Blueprint unet, Optional<Blueprint> shell, Optional<Blueprint> controlNet, boolean int8)
+        SdModel model, Blueprint unet, Optional<Blueprint> shell, List<ControlNets.Steering> controlNets, boolean int8)
         implements DenoisingNetwork {
     @Override
     public List<Blueprint> networks() {
-        return Stream.of(Optional.of(unet), controlNet, shell)
-                .flatMap(Optional::stream)
+        Map<String, Blueprint> distinct = new LinkedHashMap<>();
+        controlNets.forEach(each -> distinct.put(each.network().identity(), each.network()));
+        return Stream.of(Stream.of(unet), distinct.values().stream(), shell.stream())
+                .flatMap(part -> part)
                 .toList();
     }
 
     @Override
     public long workingBytes(long pixels) {
         long cells = pixels / ((long) LatentFormat.VAE_CELL * LatentFormat.VAE_CELL);
-        return model.workingBytes(cells) * (controlNet.isPresent() ? 2 : 1);
+        return model.workingBytes(cells) * (1 + controlNets.size());
     }
 
     @Override
@@ -62,7 +65,7 @@ public record UnetDenoiser(
     public NoiseModel.Prediction begin(DenoisingPass pass, Map<String, Tensor> text, NetworkRunner runner) {
         Map<String, Tensor> constants = constants(pass, runner);
         constants.putAll(text);
-        Optional<DenoisingPass.Control> control = pass.control();
+
         Optional<DeepCache> cache = shell.map(outer -> new DeepCache(unet, outer, pass, runner));
         return (values, sigma) -> {
             Tensor sample = pass.shaped(values);
@@ -71,7 +74,7 @@ public record UnetDenoiser(
                     "timestep",
                     new Tensor(new float[] {(float) model.noise().levels().timestepOf(sigma)}, 1));
             inputs.put("sample", sample);
-            control.filter(guide -> sigma > guide.untilSigma()).ifPresent(guide -> addResiduals(inputs, guide, runner));
+            inputs.putAll(residuals(inputs, pass.controls(), sigma, runner));
             inputs.put(
                     "sample",
                     Tensor.joined(
@@ -99,11 +102,24 @@ public record UnetDenoiser(
         return constants;
     }
 
-    private void addResiduals(Map<String, Tensor> inputs, DenoisingPass.Control control, NetworkRunner runner) {
-        inputs.put("controlnet_cond", control.hint());
-        runner.runAll(controlNet.orElseThrow(), inputs)
-                .forEach((name, residual) ->
-                        inputs.put(name, residual.with(Vectors.scaled(control.strength(), residual.values()))));
+    /** The sums over the ControlNets that guide at this level. */
+    private Map<String, Tensor> residuals(
+            Map<String, Tensor> inputs, List<DenoisingPass.Control> controls, double sigma, NetworkRunner runner) {
+        Map<String, Tensor> sums = new HashMap<>();
+        for (int index = 0; index < controls.size(); index++) {
+            DenoisingPass.Control control = controls.get(index);
+            if (control.guidesAt(sigma)) {
+                Map<String, Tensor> own = new HashMap<>(inputs);
+                own.putAll(controlNets.get(index).constants());
+                own.put("controlnet_cond", control.hint());
+                runner.runAll(controlNets.get(index).network(), own)
+                        .forEach((name, residual) -> sums.merge(
+                                name,
+                                residual.with(Vectors.scaled(control.strength(), residual.values())),
+                                (sum, more) -> sum.with(Vectors.mix(1, sum.values(), 1, more.values()))));
+            }
+        }
+        return sums;
     }
 
     private static Tensor guidanceEmbedding(int width, double guidance) {

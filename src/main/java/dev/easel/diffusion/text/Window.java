@@ -7,7 +7,7 @@ import java.util.stream.IntStream;
 
 /** As much of a prompt as the text encoder takes at once, without its start, end and padding. */
 public record Window(List<Token> tokens) {
-    private static final int ROOM = ClipTokenizer.WINDOW - 2;
+    static final int ROOM = ClipTokenizer.WINDOW - 2;
     /** A full window ends at its last comma if that is this near, so that a phrase stays together. */
     private static final int COMMA_REACH = 20;
 
@@ -15,6 +15,11 @@ public record Window(List<Token> tokens) {
 
     /** At least one. */
     public static List<Window> of(String prompt, ClipTokenizer tokenizer) {
+        return of(prompt, tokenizer, Embeddings.NONE);
+    }
+
+    /** An embedding is never parted between two windows. */
+    public static List<Window> of(String prompt, ClipTokenizer tokenizer, Embeddings embeddings) {
         int comma = tokenizer.encode(",").get(0);
         List<Window> windows = new ArrayList<>();
         List<Token> open = new ArrayList<>();
@@ -22,21 +27,30 @@ public record Window(List<Token> tokens) {
             if (span.breaks()) {
                 windows.add(take(open, open.size()));
             }
-            for (int id : tokenizer.encode(span.text())) {
-                if (open.size() == ROOM) {
-                    int end = IntStream.range(ROOM - COMMA_REACH, ROOM)
-                            .filter(at -> open.get(at).id == comma)
-                            .max()
-                            .orElse(ROOM - 1);
-                    windows.add(take(open, id == comma ? ROOM : end + 1));
+            for (Embeddings.Piece piece : embeddings.split(span.text())) {
+                if (open.size() + piece.tokens().size() > ROOM) {
+                    windows.add(take(open, open.size()));
                 }
-                open.add(new Token(id, span.weight()));
+                for (int id : piece.tokens().isEmpty() ? tokenizer.encode(piece.text()) : piece.tokens()) {
+                    if (open.size() == ROOM) {
+                        windows.add(take(open, id == comma ? ROOM : afterLastComma(open, comma)));
+                    }
+                    open.add(new Token(id, span.weight()));
+                }
             }
         }
         if (!open.isEmpty() || windows.isEmpty()) {
             windows.add(take(open, open.size()));
         }
         return windows;
+    }
+
+    private static int afterLastComma(List<Token> full, int comma) {
+        return 1
+                + IntStream.range(ROOM - COMMA_REACH, ROOM)
+                        .filter(at -> full.get(at).id == comma)
+                        .max()
+                        .orElse(ROOM - 1);
     }
 
     private static Window take(List<Token> open, int count) {
@@ -47,8 +61,9 @@ public record Window(List<Token> tokens) {
 
     /** @param padWithZero as OpenCLIP's encoders were trained; CLIP's repeat the end token */
     public long[] ids(ClipTokenizer tokenizer, boolean padWithZero) {
-        long[] ids =
-                tokenizer.windows(tokens.stream().map(Token::id).toList(), 1).get(0);
+        long[] ids = tokenizer
+                .windows(tokens.stream().map(token -> Math.max(0, token.id)).toList(), 1)
+                .get(0);
         if (padWithZero) {
             Arrays.fill(ids, tokens.size() + 2, ids.length, 0);
         }

@@ -65,7 +65,11 @@ public abstract class TransformerModel implements DiffusionModel {
 
     @Override
     public final Map<Ability, String> whyNot() {
-        return Map.of(Ability.CONTROLNET, "The local engine has ControlNets for Stable Diffusion models only.");
+        return Map.of(
+                Ability.CONTROLNET,
+                "The local engine has ControlNets for Stable Diffusion models only.",
+                Ability.TILING,
+                "Only Stable Diffusion models tile, since it takes convolutions.");
     }
 
     @Override

@@ -6,7 +6,6 @@ import static java.util.Objects.requireNonNullElse;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
-import dev.easel.command.Control;
 import dev.easel.command.Size;
 import dev.easel.engine.Capabilities;
 import dev.easel.engine.DrawRequest;
@@ -15,7 +14,6 @@ import dev.easel.engine.Settings;
 import dev.easel.engine.Source;
 import dev.easel.engine.comfyui.ModelFiles.Loaded;
 import dev.easel.engine.comfyui.NodeGraph.Link;
-import dev.easel.engine.remote.ControlNets;
 import dev.easel.engine.remote.SamplerNames;
 import dev.easel.home.Secrets;
 import dev.easel.support.Names;
@@ -25,6 +23,7 @@ import dev.easel.valves.Companion;
 import java.awt.image.BufferedImage;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.BiFunction;
 
 /** The graph for a request without a workflow: the family's own steps, with what all families share around them. */
 final class BuiltInGraph {
@@ -38,6 +37,7 @@ final class BuiltInGraph {
     private final ComfyServer server;
     private final Progress progress;
     private final boolean instructed;
+    private final PromptNodes prompts;
 
     BuiltInGraph(DrawRequest request, ModelFiles files, Progress progress) {
         this.request = request;
@@ -47,19 +47,20 @@ final class BuiltInGraph {
         server = files.server();
         this.progress = progress;
         instructed = ReferencePictures.isInstruction(request);
+        prompts = new PromptNodes(graph, server, request, progress);
     }
 
     ObjectNode build() {
         files.require(instructed);
-        Loaded loaded = withLoras(files.load(graph));
+        Loaded loaded = tiling(withLoras(files.load(graph)));
         List<Link> pictures = instructed
                 ? ReferencePictures.of(request, graphs.family(), progress).stream()
                         .map(this::load)
                         .toList()
                 : List.of();
         GraphTemplate first =
-                familySteps(loaded, pictures, requireNonNullElse(settings.distilledCfg(), USUAL_GUIDANCE));
-        Optional.ofNullable(settings.control()).ifPresent(control -> applyControl(control, first));
+                familySteps(loaded, pictures, requireNonNullElse(settings.distilledCfg(), USUAL_GUIDANCE), false);
+        settings.controls().forEach(control -> new ControlNodes(graph, server, request).apply(control, first));
         // An instruction starts from noise, but what lies outside a mask must be kept.
         request.source()
                 .filter(source -> request.edited().isPresent()
@@ -68,7 +69,7 @@ final class BuiltInGraph {
         Link latent = sample(first, requireNonNullElse(settings.strength(), 1.0));
         Settings.Hires hires = settings.hires();
         if (hires != null) {
-            GraphTemplate second = familySteps(loaded, pictures, hires.distilledCfg());
+            GraphTemplate second = familySteps(loaded, pictures, hires.distilledCfg(), true);
             latent = sample(second.set("latent", enlarge(latent, hires, loaded.vae())), hires.denoising());
         }
         // ComfyUI skips a graph that it has run before; a new prefix makes it save again.
@@ -78,18 +79,20 @@ final class BuiltInGraph {
                 .add());
     }
 
-    private GraphTemplate familySteps(Loaded loaded, List<Link> pictures, double guidance) {
-        GraphTemplate template = new GraphTemplate(graphs.family().name(), graph, pictures)
-                .set("model", loaded.model())
-                .set("clip", loaded.clip())
-                .set("vae", loaded.vae())
-                .set("prompt", request.prompt())
-                .set("negative_prompt", request.negative())
-                .set("width", settings.width())
-                .set("height", settings.height())
-                .set("steps", steps())
-                .set("guidance", guidance)
-                .add(graphs.steps(instructed));
+    private GraphTemplate familySteps(Loaded loaded, List<Link> pictures, double guidance, boolean secondPass) {
+        BiFunction<String, String, GraphTemplate> encoding =
+                (prompt, negative) -> new GraphTemplate(graphs.family().name(), graph, pictures)
+                        .set("model", loaded.model())
+                        .set("clip", loaded.clip())
+                        .set("vae", loaded.vae())
+                        .set("prompt", prompt)
+                        .set("negative_prompt", negative)
+                        .set("width", settings.width())
+                        .set("height", settings.height())
+                        .set("steps", steps())
+                        .set("guidance", guidance)
+                        .add(graphs.steps(instructed));
+        GraphTemplate template = prompts.encoded(encoding, secondPass);
         // At CFG 1 only the CFG++ samplers look at the negative, so a large encoder is spared a pass.
         if (cfg() == 1 && !Text.lower(requireNonNull(settings.sampler())).contains("cfg")) {
             template.set(
@@ -131,35 +134,29 @@ final class BuiltInGraph {
         return new Loaded(model, model.output(1), loaded.vae());
     }
 
-    private void applyControl(Control control, GraphTemplate template) {
-        String name = ControlNets.choose(
-                control.name(),
-                server.choices("ControlNetLoader", "control_net_name", control.name()),
-                request.family(),
-                server.backend());
-        Link hint = load(request.source().orElseThrow().picture());
-        if (control.name().equalsIgnoreCase("canny")) {
-            hint = graph.node("Canny")
-                    .with("image", hint)
-                    .with("low_threshold", 0.2)
-                    .with("high_threshold", 0.5)
-                    .add();
+    private Loaded tiling(Loaded loaded) {
+        if (!settings.tiles()) {
+            return loaded;
         }
-        Link applied = graph.node("ControlNetApplyAdvanced")
-                .with("positive", template.link("positive"))
-                .with("negative", template.link("negative"))
-                .with(
-                        "control_net",
-                        graph.node("ControlNetLoader")
-                                .with("control_net_name", name)
-                                .add())
-                .with("image", hint)
-                .with("strength", control.strength())
-                .with("start_percent", 0.0)
-                .with("end_percent", control.end())
-                .with("vae", template.link("vae"))
-                .add();
-        template.set("positive", applied).set("negative", applied.output(1));
+        if (!graphs.family().companions().isEmpty()
+                || !server.hasNode("SeamlessTile")
+                || !server.hasNode("MakeCircularVAE")) {
+            progress.warn(
+                    "ComfyUI tiles only Stable Diffusion models, with the custom nodes of `https://github.com/spinagon/ComfyUI-seamless-tiling`, so `+t` is ignored.");
+            return loaded;
+        }
+        return new Loaded(
+                graph.node("SeamlessTile")
+                        .with("model", loaded.model())
+                        .with("tiling", "enable")
+                        .with("copy_model", "Make a copy")
+                        .add(),
+                loaded.clip(),
+                graph.node("MakeCircularVAE")
+                        .with("vae", loaded.vae())
+                        .with("tiling", "enable")
+                        .with("copy_vae", "Make a copy")
+                        .add());
     }
 
     private Link encoded(Source source, Link vae) {
@@ -239,7 +236,7 @@ final class BuiltInGraph {
                 .with("model", template.link("model"))
                 .with("positive", template.link("positive"))
                 .with("negative", template.link("negative"))
-                .with("cfg", cfg());
+                .with("cfg", prompts.cfg());
     }
 
     private Link load(BufferedImage picture) {

@@ -20,6 +20,7 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
+import java.util.function.Function;
 import java.util.function.Predicate;
 import java.util.stream.Stream;
 
@@ -95,6 +96,20 @@ final class ComfyServer implements Workflows.Server {
                 .flatMap(List::stream)
                 .distinct()
                 .toList();
+    }
+
+    /** Without their extensions. The list is fetched again if it lacks one that is wanted. */
+    List<String> embeddings(List<String> wanted) {
+        Function<JsonNode, List<String>> names =
+                list -> Json.items(list).map(Json::text).toList();
+        return names.apply(remote.listing(
+                backend,
+                "/embeddings",
+                list -> wanted.stream()
+                                .noneMatch(name ->
+                                        Names.matching(name, names.apply(list)).isEmpty())
+                        || !refreshed.add("/embeddings"),
+                cancellation));
     }
 
     List<String> samplers() {

@@ -6,6 +6,8 @@ import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.easel.command.Control;
+import dev.easel.diffusion.text.Embeddings;
+import dev.easel.diffusion.text.PromptSchedule;
 import dev.easel.engine.DrawRequest;
 import dev.easel.engine.ReferencePictures;
 import dev.easel.engine.Settings;
@@ -25,6 +27,8 @@ final class ForgePayload {
     /** Forge Neo's script for reference pictures, which stitches nothing. */
     private static final String REFERENCES = "ImageStitch Integrated";
 
+    private static final int USUAL_UNITS = 3;
+
     private final DrawRequest request;
     private final Settings settings;
     private final ModelFamily family;
@@ -42,9 +46,9 @@ final class ForgePayload {
 
     /** @param forge whether the server is Forge, which has fields that A1111 lacks */
     ObjectNode build(boolean forge) {
-        // stable-diffusion.cpp would read this tag as settings of the user's choosing.
-        body.put("prompt", request.prompt().replace("sd_cpp_extra_args", "sd cpp extra args") + loras())
-                .put("negative_prompt", request.negative())
+
+        body.put("prompt", forForge(prompt()) + loras())
+                .put("negative_prompt", forForge(request.negative()))
                 .put("width", settings.width())
                 .put("height", settings.height())
                 .put("seed", settings.seed())
@@ -71,10 +75,35 @@ final class ForgePayload {
         if (ReferencePictures.isInstruction(request)) {
             instruct(request.source().orElseThrow());
         }
-        if (settings.control() != null && supportedBeyondCpp("ctl=")) {
-            control(settings.control());
+        if (!settings.controls().isEmpty() && supportedBeyondCpp("ctl=")) {
+            controls();
+        }
+        if (settings.tiles() && supportedBeyondCpp("+t")) {
+            tile();
+        }
+        if (server.isCpp() && PromptSchedule.isUsedIn(request.prompt() + "\n" + request.negative())) {
+            progress.warn("stable-diffusion.cpp reads `[a:b:0.5]`, `[a|b]` and `AND` as plain text.");
         }
         return body;
+    }
+
+    private static String forForge(String prompt) {
+        // stable-diffusion.cpp would read this tag as settings of the user's choosing.
+        return Embeddings.withoutPrefixes(prompt).replace("sd_cpp_extra_args", "sd cpp extra args");
+    }
+
+    private String prompt() {
+        return settings.regions().isEmpty()
+                ? request.prompt()
+                : new ForgeCouple(request, family, server).prompt(body, progress);
+    }
+
+    private void tile() {
+        body.put("tiling", true);
+        if (server.hasModules()) {
+            progress.warn(
+                    "Forge accepts `+t`, but its main release then draws as usual. A1111 and the local engine tile.");
+        }
     }
 
     private String loras() {
@@ -131,7 +160,7 @@ final class ForgePayload {
         if (masked) {
             edit(source.fittedTo(settings.size()));
         }
-        ArrayNode pictures = body.putObject("alwayson_scripts")
+        ArrayNode pictures = body.withObjectProperty("alwayson_scripts")
                 .putObject(REFERENCES)
                 .putArray("args")
                 .add(true)
@@ -165,6 +194,21 @@ final class ForgePayload {
                 .map(JsonNode::asDouble);
     }
 
+    /** The server drops the units beyond its limit in silence. */
+    private void controls() {
+        int wanted = settings.controls().size();
+        int units = wanted == 1
+                ? 1
+                : server.options().path("control_net_unit_count").asInt(USUAL_UNITS);
+        if (wanted > units) {
+            throw EaselException.badInput(
+                    "bad_value",
+                    "This server takes %s ControlNets at once. Use fewer, or have an admin raise its setting `control_net_unit_count`."
+                            .formatted(units));
+        }
+        settings.controls().forEach(this::control);
+    }
+
     private void control(Control control) {
         List<String> models = server.controlNets("model_list", control.name());
         if (models.isEmpty()) {
@@ -177,16 +221,16 @@ final class ForgePayload {
                 .filter(control.name()::equalsIgnoreCase)
                 .findFirst()
                 .orElse("None");
-        body.putObject("alwayson_scripts")
-                .putObject("ControlNet")
-                .putArray("args")
+        body.withObjectProperty("alwayson_scripts")
+                .withObjectProperty("ControlNet")
+                .withArrayProperty("args")
                 .addObject()
                 .put("enabled", true)
-                .put("image", Pictures.base64Png(request.source().orElseThrow().picture()))
+                .put("image", Pictures.base64Png(request.source().orElseThrow().attachment(control.picture())))
                 .put("module", module)
                 .put("model", ControlNets.choose(control.name(), models, request.family(), server.backend()))
                 .put("weight", control.strength())
-                .put("guidance_start", 0)
+                .put("guidance_start", control.start())
                 .put("guidance_end", control.end())
                 .put("control_mode", "Balanced")
                 .put("save_detected_map", false);

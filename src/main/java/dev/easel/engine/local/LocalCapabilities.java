@@ -29,6 +29,8 @@ final class LocalCapabilities {
             Feature.MASK,
             Feature.CROPPED_MASK,
             Feature.FAST,
+            Feature.REGIONS,
+            Feature.PROMPT_EDITING,
             Feature.VAE);
 
     /** For a model that is not here to ask. */
@@ -88,6 +90,7 @@ final class LocalCapabilities {
             case NEGATIVE_PROMPT -> Feature.NEGATIVE_PROMPT;
             case LORA -> Feature.LORA;
             case CONTROLNET -> Feature.CONTROL;
+            case TILING -> Feature.TILING;
             case CLIP_SKIP -> Feature.CLIP_SKIP;
             case REFERENCES -> Feature.EDIT_BY_INSTRUCTION;
         };

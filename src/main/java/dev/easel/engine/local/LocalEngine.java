@@ -244,7 +244,7 @@ public final class LocalEngine implements Engine {
         ModelAssembler assembler = assembler(request, progress);
         Components components = request.valves().get(Valve.FAST)
                 ? assembler.assembleFast(device().device(), notes::add)
-                : assembler.assemble();
+                : assembler.assemble(notes::add);
         LocalRequest local = localRequest(request, assembler, progress);
         Memory.Fit fit = Memory.fit(components, local.largest(), local.referencePixels(), memory.getAsLong());
         choice().advice(name).ifPresent(notes::add);
@@ -303,8 +303,7 @@ public final class LocalEngine implements Engine {
     private ModelAssembler assembler(DrawRequest request, Progress progress) {
         ModelData models = new ModelData(files);
         Installed file = obtain(request.model().orElse(Sketch.NAME), models, progress);
-        return new ModelAssembler(
-                new LibraryCompanions(library, models, file, cache.tokenizers(), progress), request.settings());
+        return new ModelAssembler(new LibraryCompanions(library, models, file, cache.tokenizers(), progress), request);
     }
 
     private LocalRequest localRequest(DrawRequest request, ModelAssembler assembler, Progress progress) {

@@ -21,6 +21,7 @@ import dev.easel.diffusion.sampler.Schedule;
 import dev.easel.engine.Capabilities;
 import dev.easel.engine.DrawRequest;
 import dev.easel.engine.ReferencePictures;
+import dev.easel.engine.RegionMasks;
 import dev.easel.engine.Settings;
 import dev.easel.engine.Source;
 import dev.easel.picture.Canny;
@@ -97,12 +98,22 @@ final class LocalRequest {
                         Math.round(size.height() * hires.scale())));
     }
 
-    Prompts prompts() {
-        return new Prompts(request.prompt(), request.negative(), requireNonNull(settings.cfg()));
+    PictureRequest picture() {
+        return new PictureRequest(prompts(), size.width(), size.height(), sampling(), edits());
     }
 
-    BufferedImage draw(Pipeline pipeline, Conditioning text, Progress progress) {
-        PictureRequest picture = new PictureRequest(prompts(), size.width(), size.height(), sampling(), edits());
+    private Prompts prompts() {
+        return new Prompts(
+                request.prompt(),
+                request.negative(),
+                requireNonNull(settings.cfg()),
+                RegionMasks.of(request).stream()
+                        .map(part -> new Prompts.Region(part.prompt(), cut(part.mask())))
+                        .toList());
+    }
+
+    /** @param picture what {@link #picture} gave */
+    BufferedImage draw(Pipeline pipeline, PictureRequest picture, Conditioning text, Progress progress) {
         progress.step("Drawing", 0, picture.sampling().steps());
         BufferedImage drawn = pipeline.draw(picture, text, new StepReporter(request, latentSpace, crop, progress));
         if (pipeline.hasOverflowed()) {
@@ -127,7 +138,7 @@ final class LocalRequest {
                                 cut(source.picture()),
                                 source.mask().map(this::cut),
                                 requireNonNullElse(settings.strength(), 1.0))),
-                Optional.ofNullable(settings.control()).map(this::hint),
+                settings.controls().stream().map(this::hint).toList(),
                 Optional.ofNullable(settings.hires())
                         .map(hires -> new Edits.Hires(
                                 lastSize().width(),
@@ -139,10 +150,11 @@ final class LocalRequest {
 
     /** As on the other engines, the bare word canny asks for edges, and any other name takes the picture as it is. */
     private Edits.ControlHint hint(Control control) {
-        BufferedImage picture = cut(request.source().orElseThrow().picture());
+        BufferedImage picture = cut(request.source().orElseThrow().attachment(control.picture()));
         return new Edits.ControlHint(
                 control.name().equalsIgnoreCase("canny") ? Canny.edges(picture) : picture,
                 control.strength(),
+                control.start(),
                 control.end());
     }
 

@@ -12,10 +12,14 @@ import dev.easel.diffusion.model.DenoiserOptions;
 import dev.easel.diffusion.model.DiffusionModel;
 import dev.easel.diffusion.model.ModelFamilies;
 import dev.easel.diffusion.model.ModelKind;
+import dev.easel.diffusion.model.TextConditioner;
 import dev.easel.diffusion.model.Vae;
 import dev.easel.diffusion.pipeline.Components;
+import dev.easel.diffusion.text.Embeddings;
+import dev.easel.engine.DrawRequest;
 import dev.easel.engine.Drawing;
 import dev.easel.engine.Settings;
+import dev.easel.engine.Source;
 import dev.easel.library.Description;
 import dev.easel.library.Installed;
 import dev.easel.library.Library;
@@ -54,9 +58,20 @@ final class ModelAssembler {
     private final Progress progress;
     private final Settings settings;
     private final DiffusionModel model;
+    private final Optional<DrawRequest> request;
     private final Map<String, Installed> loras = new LinkedHashMap<>();
 
+    ModelAssembler(LibraryCompanions companions, DrawRequest request) {
+        this(companions, request.settings(), Optional.of(request));
+    }
+
+    /** For finding out whether a model has all its parts. */
     ModelAssembler(LibraryCompanions companions, Settings settings) {
+        this(companions, settings, Optional.empty());
+    }
+
+    private ModelAssembler(LibraryCompanions companions, Settings settings, Optional<DrawRequest> request) {
+        this.request = request;
         this.companions = companions;
         this.settings = settings;
         library = companions.library();
@@ -72,13 +87,18 @@ final class ModelAssembler {
     }
 
     Components assemble() {
-        return assemble(DenoiserOptions.Precision.USUAL, false);
+        return assemble(note -> {});
+    }
+
+    /** @param note is told what the reply's details should say */
+    Components assemble(Consumer<String> note) {
+        return assemble(DenoiserOptions.Precision.USUAL, false, note);
     }
 
     /** With the shortcuts that this model and the library allow. They are named to {@code note}. */
     Components assembleFast(Device device, Consumer<String> note) {
         Components components = assemble(
-                device.suitsEightBits() ? DenoiserOptions.Precision.INT8 : DenoiserOptions.Precision.USUAL, true);
+                device.suitsEightBits() ? DenoiserOptions.Precision.INT8 : DenoiserOptions.Precision.USUAL, true, note);
         Optional<Vae> tiny =
                 settings.vae() == null && components.decoding().isFullSize() ? tinyVae() : Optional.empty();
         List<String> shortcuts = new ArrayList<>();
@@ -88,25 +108,44 @@ final class ModelAssembler {
                 + (shortcuts.isEmpty()
                         ? "no shortcut applies, so the picture is exact"
                         : String.join("; ", shortcuts)));
-        return tiny.map(components::decodingWith).orElse(components);
+        return tiny.map(this::shaped).map(components::decodingWith).orElse(components);
     }
 
-    private Components assemble(DenoiserOptions.Precision precision, boolean reuseFeatures) {
-        Optional<Path> controlNet = Optional.ofNullable(settings.control())
-                .map(control -> fitting(control.name(), ModelKind.CONTROLNET, model.architecture()::equals)
-                        .path());
+    private Components assemble(DenoiserOptions.Precision precision, boolean reuseFeatures, Consumer<String> note) {
+        ControlNetChoice choice = new ControlNetChoice(
+                library,
+                model.architecture(),
+                typed -> fitting(typed, ModelKind.CONTROLNET, model.architecture()::equals));
+        List<DenoiserOptions.ControlNet> controlNets = settings.controls().stream()
+                .map(control -> choice.of(control.name()))
+                .toList();
         DiffusionModel changed = model;
         for (Settings.Lora lora :
                 model.abilities().contains(Ability.LORA) ? settings.loras() : List.<Settings.Lora>of()) {
             changed = with(lora, changed);
         }
         Vae vae = vae();
+        TextConditioner conditioner = changed.conditioner(companions, requireNonNullElse(settings.clipSkip(), 1));
+        Embeddings embeddings = request.map(asked -> new EmbeddingChoice(library, model, progress).of(asked, note))
+                .orElse(Embeddings.NONE);
+        if (settings.tiles() && !tiles()) {
+            progress.warn("Inpainting draws only the part around the mask, so `+t` is ignored.");
+        }
         return new Components(
-                changed.conditioner(companions, requireNonNullElse(settings.clipSkip(), 1)),
-                changed.denoiser(new DenoiserOptions(controlNet, precision, reuseFeatures)),
+                embeddings.isEmpty() ? conditioner : conditioner.with(embeddings),
+                changed.denoiser(new DenoiserOptions(controlNets, precision, reuseFeatures, tiles())),
                 model.noise(),
-                vae,
-                vae.encoder().isPresent() ? vae : model.vae().orElse(vae));
+                shaped(vae),
+                shaped(vae.encoder().isPresent() ? vae : model.vae().orElse(vae)));
+    }
+
+    private boolean tiles() {
+        return settings.tiles()
+                && request.flatMap(DrawRequest::edited).flatMap(Source::mask).isEmpty();
+    }
+
+    private Vae shaped(Vae vae) {
+        return tiles() ? vae.wrapped() : vae;
     }
 
     private Optional<Vae> tinyVae() {

@@ -6,21 +6,20 @@ import dev.easel.diffusion.graph.Placement;
 import dev.easel.diffusion.model.NetworkRunner;
 import dev.easel.diffusion.pipeline.Components;
 import dev.easel.diffusion.pipeline.Conditioning;
+import dev.easel.diffusion.pipeline.PictureRequest;
 import dev.easel.diffusion.pipeline.Pipeline;
-import dev.easel.diffusion.pipeline.Prompts;
 import dev.easel.support.Progress;
 import java.awt.image.BufferedImage;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.Optional;
 
 /** What stays in memory from one picture to the next: networks, a tokenizer and prompts' encodings. For one thread. */
 final class ModelCache {
     private static final long LARGE_LOAD = 1_000_000_000;
 
-    /** The largest encodings take 30 MB. */
+    /** Each is usually of two texts, and the largest of those take 30 MB. */
     private static final int MOST_ENCODINGS = 4;
 
     private final Networks networks;
@@ -31,7 +30,7 @@ final class ModelCache {
 
     private boolean takesTurns;
 
-    private record EncodingKey(List<String> encoders, String positive, Optional<String> negative) {}
+    private record EncodingKey(String conditioner, Conditioning.Texts texts) {}
 
     ModelCache(Networks networks) {
         this.networks = networks;
@@ -44,21 +43,26 @@ final class ModelCache {
     /** Loads what is missing, in the order that the memory allows. */
     BufferedImage draw(String name, Components components, LocalRequest request, Memory.Fit fit, Progress progress) {
         NetworkRunner runner = new NetworkRunner(networks, progress.cancellation());
-        components.conditioner().warnings(request.prompts().positive()).forEach(progress::warn);
-        EncodingKey key = keyOf(components, request.prompts());
+        PictureRequest picture = request.picture();
+        Conditioning.Texts texts = Conditioning.Texts.of(picture, components);
+        texts.positives().stream()
+                .flatMap(words -> components.conditioner().warnings(words).stream())
+                .distinct()
+                .forEach(progress::warn);
+        EncodingKey key = new EncodingKey(components.conditioner().identity(), texts);
         Conditioning text = encodings.remove(key);
         if (text == null) {
             List<Blueprint> encoders = components.conditioner().networks();
             networks.makeRoom(fit.inTurn() ? encoders : components.networks(), fit.spare());
             load(encoders, name, runner, progress);
             progress.status("Reading the prompt");
-            text = Conditioning.of(request.prompts(), components, runner);
+            text = Conditioning.of(texts, components.conditioner(), runner);
         }
         remember(key, text);
 
         networks.makeRoom(fit.inTurn() ? components.pictureNetworks() : components.networks(), fit.spare());
         load(takesTurns ? components.denoiser().networks() : components.drawingNetworks(), name, runner, progress);
-        return request.draw(new Pipeline(components, runner, fit.tile()), text, progress);
+        return request.draw(new Pipeline(components, runner, fit.tile()), picture, text, progress);
     }
 
     void place(Placement placement, Components components) {
@@ -72,18 +76,14 @@ final class ModelCache {
         encodings.clear();
     }
 
-    private static EncodingKey keyOf(Components components, Prompts prompts) {
-        return new EncodingKey(
-                components.conditioner().networks().stream()
-                        .map(Blueprint::identity)
-                        .toList(),
-                prompts.positive(),
-                Optional.of(prompts.negative()).filter(any -> prompts.hasNegativePass(components.denoiser())));
-    }
-
     private void remember(EncodingKey key, Conditioning text) {
         encodings.put(key, text);
-        if (encodings.size() > MOST_ENCODINGS) {
+        while (encodings.size() > MOST_ENCODINGS
+                || (encodings.size() > 1
+                        && encodings.values().stream()
+                                        .mapToInt(Conditioning::size)
+                                        .sum()
+                                > 2 * MOST_ENCODINGS)) {
             encodings.remove(encodings.keySet().iterator().next());
         }
     }

@@ -19,7 +19,10 @@ public final class FamilyFeatures {
                 Feature.FINISHING,
                 Feature.LORA,
                 Feature.IMAGE_TO_IMAGE,
-                Feature.MASK);
+                Feature.MASK,
+                Feature.REGIONS,
+                Feature.TILING,
+                Feature.PROMPT_EDITING);
         // The attachment cannot be both a reference and a ControlNet's hint.
         features.addAll(
                 editsByInstruction

@@ -1,6 +1,7 @@
 package dev.easel.job.pipeline;
 
 import dev.easel.audit.Verdict;
+import dev.easel.command.Region;
 import dev.easel.gallery.Gallery;
 import dev.easel.job.event.JobMetrics;
 import dev.easel.job.event.JobReporter;
@@ -8,6 +9,7 @@ import dev.easel.llm.LanguageModel;
 import dev.easel.llm.VramHandover;
 import dev.easel.plan.ImagePlan;
 import dev.easel.support.EaselException;
+import dev.easel.support.Text;
 import jakarta.inject.Singleton;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
@@ -91,7 +93,9 @@ final class AuditStage {
             String words = PromptStage.ownWords(context, image);
             // An earlier prompt has been through the LLM, and its language is no longer known.
             String english = context.resolved().draft().isPresent() ? image.words() : translation.orElse(words);
-            return new Judges.Subject(words, english, image.negative());
+            String regions = Region.inWords(image.settings().regions());
+            return new Judges.Subject(
+                    Text.commaList(regions, words), Text.commaList(regions, english), image.negative());
         }
     }
 }

@@ -40,6 +40,9 @@ final class Citations {
             lines.add("Subject: " + image.subject());
         }
         addIfAny(lines, "In the sweep: ", image.label());
+        image.settings()
+                .regions()
+                .forEach(region -> lines.add("Region %s: %s".formatted(region.place(), region.prompt())));
         addIfAny(lines, "Styles: ", image.styles());
         addIfAny(lines, "Left out: ", image.negative());
         addIfAny(lines, "Negative prompt: ", plan.negativePrompt(image));

@@ -208,17 +208,21 @@ final class DrawStage {
 
     private static Optional<Source> source(JobContext context, Settings settings) {
         Capabilities capabilities = context.plan().capabilities();
-        if (!context.plan().mode().repaints() && settings.control() == null) {
+        if (!context.plan().mode().repaints() && !settings.followsPictures()) {
             return Optional.empty();
         }
         Source source = context.resolved()
                 .source()
                 .orElseThrow(() -> EaselException.badInput(
-                        "no_picture", "`ctl=` needs a picture to follow. Attach one to the message."));
+                        "no_picture",
+                        "`%s` needs a picture to follow. Attach one to the message."
+                                .formatted(settings.controls().isEmpty() ? "region=" : "ctl=")));
         Source masked =
                 context.plan().mode() == Mode.EDIT && capabilities.has(Feature.MASK) ? source : source.withoutMask();
         return Optional.of(
-                (capabilities.has(Feature.EDIT_BY_INSTRUCTION) && settings.strength() == null)
+                (capabilities.has(Feature.EDIT_BY_INSTRUCTION)
+                                        && settings.strength() == null
+                                        && !settings.followsPictures())
                                 || Finisher.enlarges(settings)
                         ? masked
                         : masked.fittedTo(settings.size()));

@@ -6,6 +6,7 @@ import dev.easel.audit.Verdict;
 import dev.easel.command.Command;
 import dev.easel.command.Mode;
 import dev.easel.command.Option;
+import dev.easel.diffusion.text.PromptSchedule;
 import dev.easel.engine.Feature;
 import dev.easel.job.event.JobReporter;
 import dev.easel.llm.LanguageModel;
@@ -69,6 +70,11 @@ final class PromptStage {
         if (!context.plan().enhance()) {
             return new FinalPrompt(typed, false, "As typed: enhancement is off.", Duration.ZERO);
         }
+        if (typed.isEmpty()
+                || (context.plan().capabilities().has(Feature.PROMPT_EDITING) && PromptSchedule.isUsedIn(typed))) {
+            String reason = typed.isEmpty() ? "only the regions have prompts" : "an LLM would undo its `[…]` or `AND`";
+            return new FinalPrompt(typed, false, "As typed: " + reason + ".", Duration.ZERO);
+        }
         long start = System.nanoTime();
         try {
             Brief brief = brief(context, image, earlier.isEmpty() ? image.words() : earlier);
@@ -107,7 +113,10 @@ final class PromptStage {
 
     FinalPrompt retry(JobContext context, ImagePlan image, FinalPrompt last, Verdict verdict) {
         // Someone who switched enhancement off, or typed img:go, wants these very words.
-        if (!context.plan().enhance() || verdict.failures().isEmpty()) {
+        if (!context.plan().enhance()
+                || verdict.failures().isEmpty()
+                || last.prompt().isEmpty()
+                || PromptSchedule.isUsedIn(last.prompt())) {
             return new FinalPrompt(last.prompt(), last.absenceWritten(), last.origin(), Duration.ZERO);
         }
         try {

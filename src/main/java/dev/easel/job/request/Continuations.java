@@ -6,6 +6,7 @@ import dev.easel.command.Escapes;
 import dev.easel.command.Mode;
 import dev.easel.command.Option;
 import dev.easel.command.Ratio;
+import dev.easel.command.Region;
 import dev.easel.command.Size;
 import dev.easel.gallery.StoredImage;
 import dev.easel.plan.EngineOptions;
@@ -66,7 +67,7 @@ final class Continuations {
             for (Option<?> option : List.of(
                     Option.SIZE,
                     Option.ENHANCE,
-                    Option.CONTROL,
+                    Option.CONTROLS,
                     Option.WORKFLOW,
                     Option.HIRES,
                     Option.HIRES_SCALE,
@@ -80,6 +81,9 @@ final class Continuations {
                     Option.DENOISING)) {
                 kept = kept.without(option);
             }
+        }
+        if (mode.repaints() && Region.namesAMask(kept)) {
+            kept = kept.without(Option.REGIONS);
         }
         String exclusions = image.details().path("exclusions").asText();
         Predicate<String> own = image.details().at("/settings/engineOptions")::has;

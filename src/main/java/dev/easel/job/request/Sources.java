@@ -12,6 +12,7 @@ import dev.easel.job.JobRequest;
 import dev.easel.job.SourceFile;
 import dev.easel.picture.Decoder;
 import dev.easel.picture.Pixels;
+import dev.easel.plan.FollowedPictures;
 import dev.easel.support.EaselException;
 import dev.easel.valves.Valve;
 import dev.easel.valves.ValveService;
@@ -37,10 +38,7 @@ record Sources(Gallery gallery, ValveService valves) {
         }
         Optional<Source> source = command.mode().draws() ? unmasked(request, stored, warn) : Optional.empty();
         Optional<Strokes> strokes = command.get(Option.MASK);
-        boolean edits = command.mode() == Mode.EDIT
-                || command.mode() == Mode.VARY
-                || (command.mode() == Mode.AGAIN
-                        && stored.filter(image -> image.mode() == Mode.EDIT).isPresent());
+        boolean edits = edits(command, stored);
         if (strokes.isPresent() && !edits) {
             warn.accept("`mask=` is for `img:edit` and `img:vary`, so it is ignored.");
         }
@@ -53,13 +51,21 @@ record Sources(Gallery gallery, ValveService valves) {
                 .or(() -> source);
     }
 
+    private static boolean edits(Command command, Optional<StoredImage> stored) {
+        return command.mode() == Mode.EDIT
+                || command.mode() == Mode.VARY
+                || (command.mode() == Mode.AGAIN
+                        && stored.filter(image -> image.mode() == Mode.EDIT).isPresent());
+    }
+
     private Optional<Source> unmasked(JobRequest request, Optional<StoredImage> stored, Consumer<String> warn) {
         Attachments given = request.attachments();
         Mode mode = request.command().mode();
+        boolean mayMask = edits(request.command(), stored) && !FollowedPictures.includeTheSecond(request.command());
         if (stored.isEmpty() || mode == Mode.AGAIN) {
             return given.pictures().isEmpty()
                     ? stored.flatMap(gallery::source).map(SourceFile::read)
-                    : Optional.of(decode(given, request, warn));
+                    : Optional.of(decode(given, request, mayMask, warn));
         }
         byte[] png = gallery.png(stored.get().id());
         if (given.equals(Attachments.NONE)) {
@@ -68,14 +74,15 @@ record Sources(Gallery gallery, ValveService valves) {
         // Beside a stored picture, the attachments are its mask or its references.
         List<String> all = Stream.concat(Stream.of(Base64.getEncoder().encodeToString(png)), given.pictures().stream())
                 .toList();
-        return Optional.of(decode(new Attachments(all, given.mask()), request, warn));
+        return Optional.of(decode(new Attachments(all, given.mask()), request, mayMask, warn));
     }
 
-    private Source decode(Attachments attachments, JobRequest request, Consumer<String> warn) {
+    private Source decode(Attachments attachments, JobRequest request, boolean secondMayBeMask, Consumer<String> warn) {
         return attachments.decode(
                 valves.forUser(request.caller().named(), request.caller().controls())
                         .get(Valve.MAX_MEGAPIXELS),
                 request.command().mode() == Mode.UPSCALE || request.command().mode() == Mode.DETAIL,
+                secondMayBeMask,
                 warn);
     }
 }

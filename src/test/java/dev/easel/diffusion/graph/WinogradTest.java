@@ -11,6 +11,7 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -44,6 +45,51 @@ class WinogradTest {
                     .hasSize(TO * rows * columns * scale * scale)
                     .containsExactly(results.get("plain").values(), within(1e-3f));
         }
+    }
+
+    /** Moving a picture round its edges must only move the result, in each way of convolving. */
+    @ParameterizedTest
+    @CsvSource({"CPU, 1", "CPU, 2", "CPU_INT8, 1"})
+    void circularConvolutionsHaveNoEdges(Graph.Form form, int scale, @TempDir Path cache) {
+        int channels = 128;
+        Weights weights = new Weights(
+                "test",
+                Map.of(
+                        "conv.weight",
+                        random(1, channels, channels, 3, 3),
+                        "norm.weight",
+                        random(2, channels),
+                        "norm.bias",
+                        random(3, channels)));
+        Graph plain = Graph.of(form, Graph.Form.GPU, graph -> {
+            Layers layers = new Layers(graph, weights);
+            layers.planesTake(2);
+            String x = layers.groupNorm("norm", graph.input("x", Onnx.FLOAT, 1, channels, "rows", "columns"), 1, 1e-5);
+            graph.output("y", scale == 2 ? layers.doubledAndConvolved("conv", x) : layers.convolution("conv", x));
+            return graph;
+        });
+        Tensor x = new Tensor(random(4, channels, 5, 7).read(), 1, channels, 5, 7);
+
+        try (Network network = plain.with(Graph.Variation.CIRCULAR)
+                .orElseThrow()
+                .load(new WeightCache(cache), Device.CPU, new Cancellation())) {
+            UnaryOperator<Tensor> convolved = input -> network.run(Map.of("x", input), new Cancellation());
+            assertThat(Products.error(
+                            convolved.apply(rolled(x, 2)).values(),
+                            rolled(convolved.apply(x), 2 * scale).values()))
+                    .isLessThan(1e-3);
+        }
+    }
+
+    private static Tensor rolled(Tensor planes, int by) {
+        int rows = planes.size(2);
+        int columns = planes.size(3);
+        float[] values = new float[planes.values().length];
+        for (int i = 0; i < values.length; i++) {
+            values[(i / (rows * columns) * rows + (i / columns + by) % rows) * columns + (i + by) % columns] =
+                    planes.values()[i];
+        }
+        return planes.with(values);
     }
 
     private static Weight random(int seed, Integer... shape) {
