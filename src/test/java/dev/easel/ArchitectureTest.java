@@ -124,7 +124,7 @@ class ArchitectureTest {
     void frontDoorsReachEnginesAndLlmsOnlyThroughJobs() {
         noClasses()
                 .that()
-                .resideInAnyPackage("..easel.chat..", "..easel.api..", "..easel.cli..")
+                .resideInAnyPackage("..easel.chat..", "..easel.api..", "..easel.cli..", "..easel.mcp..")
                 .should()
                 .dependOnClassesThat()
                 .resideInAnyPackage("..easel.engine.*..", "..easel.llm..", "..easel.diffusion..")

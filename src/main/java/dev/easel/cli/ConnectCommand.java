@@ -67,6 +67,13 @@ final class ConnectCommand implements Runnable {
     @Nullable
     Boolean importSettings;
 
+    @CommandLine.Option(
+            names = "--tool-server",
+            negatable = true,
+            description = "Adds Easel as an MCP tool server, without asking.")
+    @Nullable
+    Boolean toolServer;
+
     @CommandLine.Option(names = "--no-picture", description = "Ends without drawing.")
     boolean noPicture;
 
@@ -98,6 +105,7 @@ final class ConnectCommand implements Runnable {
         OpenWebUiSetup setup =
                 new OpenWebUiSetup(webUi, session.connect(), easelUrl == null ? "" : Remotes.serviceUrl(easelUrl));
         setUp(setup, imageSettings);
+        offerTools(setup.toolServer());
         saved.add(session.serviceName(), setup, taken);
         tryOut(new TrialChat(webUi));
     }
@@ -156,6 +164,20 @@ final class ConnectCommand implements Runnable {
         }
     }
 
+    private void offerTools(ToolServerStep step) {
+        if (Optional.ofNullable(toolServer)
+                .orElseGet(() -> step.isAdded()
+                        || agrees("Add Easel as a tool server, so that chat models can draw, edit and audit?"))) {
+            take(step);
+        } else if (toolServer == null) {
+            session.terminal.say("Easel is not added as a tool server; `--tool-server` does that.");
+        }
+    }
+
+    private boolean agrees(String question) {
+        return session.terminal.ask(question + " [y/N]", false).orElse("").matches("(?i)y(es)?");
+    }
+
     private void take(SetupStep step) {
         session.terminal.say(step.problem().isPresent() ? step.apply() : "Set up already: %s.".formatted(step.name()));
         taken.add(step.name());
@@ -186,11 +208,7 @@ final class ConnectCommand implements Runnable {
     /** Whether Easel has taken the settings over. */
     private boolean offer(Map<String, String> valves, ServiceClient easel) {
         session.terminal.say("Open WebUI's image settings are: " + ImageSettings.shown(valves));
-        if (!Optional.ofNullable(importSettings)
-                .orElseGet(() -> session.terminal
-                        .ask("Take them over as Easel's admin valves? [y/N]", false)
-                        .orElse("")
-                        .matches("(?i)y(es)?"))) {
+        if (!Optional.ofNullable(importSettings).orElseGet(() -> agrees("Take them over as Easel's admin valves?"))) {
             session.terminal.say("They are not taken over; `--import-settings` does that.");
             return false;
         }

@@ -50,7 +50,14 @@ final class OpenWebUiClient {
 
     /** Empty for any answer but an object. Open WebUI says 401 of some things that do not exist. */
     Optional<JsonNode> find(String path) {
-        HttpResponse<byte[]> response = http.send("GET", path, null);
+        return objectIn(http.send("GET", path, null));
+    }
+
+    Optional<JsonNode> tryPost(String path, JsonNode body) {
+        return objectIn(http.send("POST", path, body));
+    }
+
+    private static Optional<JsonNode> objectIn(HttpResponse<byte[]> response) {
         return Optional.of(Json.parse(response.body())).filter(json -> response.statusCode() == 200 && json.isObject());
     }
 

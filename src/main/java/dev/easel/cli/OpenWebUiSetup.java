@@ -40,11 +40,15 @@ record OpenWebUiSetup(OpenWebUiClient webUi, ServiceClient easel, String easelUr
         return new ImageButtonStep(webUi, seenAt() + "/v1", easel.key());
     }
 
+    ToolServerStep toolServer() {
+        return new ToolServerStep(webUi, seenAt() + "/mcp", easel.key());
+    }
+
     /** @param taken the names of the steps to check */
     List<Finding> check(List<String> taken) {
         String again = "./easel connect " + webUi.url() + (easelUrl.isEmpty() ? "" : " --easel-url " + easelUrl);
         try {
-            return Stream.of(connection(), model(), ollama(), function(), prompts(), imageButton())
+            return Stream.of(connection(), model(), ollama(), function(), prompts(), imageButton(), toolServer())
                     .filter(step -> taken.contains(step.name()))
                     .map(step -> findingOf(step, again))
                     .toList();

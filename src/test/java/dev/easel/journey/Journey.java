@@ -105,6 +105,13 @@ final class Journey implements AutoCloseable {
             terminal.getOutputStream().write((OpenWebUi.account("admin").get(field) + "\n").getBytes(UTF_8));
             terminal.getOutputStream().flush();
         }
+        ChatPage.waitUntil(
+                "the offer of tools",
+                () -> !terminal.isAlive() || Files.readString(screen).contains("as a tool server"));
+        if (terminal.isAlive()) {
+            terminal.getOutputStream().write("y\n".getBytes(UTF_8));
+            terminal.getOutputStream().flush();
+        }
         if (terminal.waitFor() != 0) {
             throw new AssertionError(Files.readString(screen));
         }
