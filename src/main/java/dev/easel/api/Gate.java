@@ -23,8 +23,8 @@ final class Gate {
     static final String FROM_PAGE = "X-Easel-Page";
 
     private static final int BEFORE_ALL_ROUTES = 1000;
-    private static final Pattern OPEN = Pattern.compile(
-            "/q/health(/[a-z]+)?|" + ImageLinks.PREFIX + "[0-9a-f]+\\.png|/(sign-in|page/[a-z-]+\\.(js|css|svg))?");
+    private static final Pattern OPEN = Pattern.compile("/q/health(/[a-z]+)?|" + ImageLinks.PREFIX
+            + "[0-9a-f]+\\.png|/(sign-in(/oidc|/provider)?|page/[a-z-]+\\.(js|css|svg))?");
     private static final Pattern BEARER = Pattern.compile("(?i)Bearer +(.*)");
     private static final String POLICY =
             "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self' data:; connect-src 'self'; "

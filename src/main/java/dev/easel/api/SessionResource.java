@@ -6,6 +6,7 @@ import com.fasterxml.jackson.databind.JsonNode;
 import dev.easel.gallery.ImageLinks;
 import dev.easel.identity.Caller;
 import dev.easel.identity.Callers;
+import dev.easel.identity.People;
 import dev.easel.identity.Sessions;
 import dev.easel.support.Json;
 import io.vertx.core.http.Cookie;
@@ -28,8 +29,10 @@ public final class SessionResource {
     private final Sessions sessions;
     private final Callers callers;
     private final ImageLinks links;
+    private final People people;
 
-    SessionResource(Sessions sessions, Callers callers, ImageLinks links) {
+    SessionResource(Sessions sessions, Callers callers, ImageLinks links, People people) {
+        this.people = people;
         this.sessions = sessions;
         this.callers = callers;
         this.links = links;
@@ -51,7 +54,8 @@ public final class SessionResource {
         // Relative, so that it holds behind a proxy; and by hand, since the framework would make it absolute.
         http.response().putHeader("Location", session.isPresent() ? "./" : "./#expired");
         Response.ResponseBuilder response = Response.status(303).header("Cache-Control", "no-store");
-        session.ifPresent(value -> response.header("Set-Cookie", cookie(value, Sessions.SESSION_LIFETIME, http)));
+        session.ifPresent(
+                value -> response.header("Set-Cookie", cookie(value, Sessions.SESSION_LIFETIME, http, links)));
         return response.build();
     }
 
@@ -64,7 +68,12 @@ public final class SessionResource {
     @Path("/api/session")
     public JsonNode who(RoutingContext http) {
         Caller caller = callers.of(http);
-        return Json.object().put("user", caller.user()).put("admin", caller.admin());
+        return Json.object()
+                .put("user", caller.user())
+                .put("admin", caller.admin())
+                .put(
+                        "name",
+                        people.find(caller.user()).map(People.Person::shownName).orElse(caller.user()));
     }
 
     @DELETE
@@ -72,7 +81,7 @@ public final class SessionResource {
     public Response signOut(RoutingContext http) {
         tokenOf(http).ifPresent(sessions::end);
         return Response.noContent()
-                .header("Set-Cookie", cookie("", Duration.ZERO, http))
+                .header("Set-Cookie", cookie("", Duration.ZERO, http, links))
                 .build();
     }
 
@@ -88,7 +97,7 @@ public final class SessionResource {
                 .put("ended", sessions.endAll(user == null ? caller.require("sessions") : Callers.checked(user)));
     }
 
-    private String cookie(String value, Duration lifetime, RoutingContext http) {
+    static String cookie(String value, Duration lifetime, RoutingContext http, ImageLinks links) {
         boolean secure = links.baseFor(http).startsWith("https:")
                 || "https".equals(http.request().getHeader("X-Forwarded-Proto"));
         return "%s=%s; Path=/; Max-Age=%s; HttpOnly; SameSite=Strict%s"

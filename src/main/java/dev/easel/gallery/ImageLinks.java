@@ -20,6 +20,10 @@ public final class ImageLinks {
         publicUrl = environment.get("EASEL_PUBLIC_URL").map(url -> url.replaceFirst("/+$", ""));
     }
 
+    public Optional<String> publicUrl() {
+        return publicUrl;
+    }
+
     /** From a picture's id to its link. */
     public UnaryOperator<String> forRequest(RoutingContext request) {
         String base = baseFor(request);

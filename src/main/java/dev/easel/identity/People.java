@@ -135,9 +135,12 @@ public final class People {
                 .list());
     }
 
-    /** An address is only ever compared. Unicode's case rules would make other addresses equal to it. */
+    /** In lower case. Unicode's rules would make other addresses equal to it, so only ASCII's count. */
+    public static String plainAddress(String address) {
+        return Pattern.compile("[A-Z]+").matcher(address).replaceAll(letters -> Text.lower(letters.group()));
+    }
+
     private static String hashOf(String address) {
-        return Hashes.sha256(
-                Pattern.compile("[A-Z]+").matcher(address).replaceAll(letters -> Text.lower(letters.group())));
+        return Hashes.sha256(plainAddress(address));
     }
 }

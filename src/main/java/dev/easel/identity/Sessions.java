@@ -50,9 +50,12 @@ public final class Sessions {
 
     /** Gives a session's token; empty when the link is unknown, used or expired. */
     public Optional<String> redeem(String linkToken) {
-        return find(LINK, linkToken)
-                .filter(caller -> remove(LINK, linkToken))
-                .map(caller -> issue(SESSION, caller, SESSION_LIFETIME));
+        return find(LINK, linkToken).filter(caller -> remove(LINK, linkToken)).map(this::start);
+    }
+
+    /** Gives the session's token. */
+    public String start(Caller caller) {
+        return issue(SESSION, caller, SESSION_LIFETIME);
     }
 
     public Optional<Caller> callerOf(String token) {

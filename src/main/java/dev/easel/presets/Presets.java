@@ -15,6 +15,7 @@ import java.text.Normalizer;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.Function;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
@@ -135,6 +136,27 @@ public final class Presets {
         }
         jdbi.useHandle(handle -> delete(handle, preset.shared() ? SHARED : scopeOf(caller.user()), preset.name()));
         return preset;
+    }
+
+    /** Gives one user's presets to another. Where both have a name, the moved one gets a number. */
+    public static void move(Handle handle, String from, String to) {
+        Function<String, List<String>> names =
+                user -> handle.select("SELECT name FROM presets WHERE scope = ?", scopeOf(user))
+                        .mapTo(String.class)
+                        .list();
+        for (String name : names.apply(from)) {
+            List<String> taken = names.apply(to);
+            String free = name;
+            for (int number = 2; taken.contains(free); number++) {
+                free = name + "-" + number;
+            }
+            handle.execute(
+                    "UPDATE presets SET scope = ?, name = ? WHERE scope = ? AND name = ?",
+                    scopeOf(to),
+                    free,
+                    scopeOf(from),
+                    name);
+        }
     }
 
     /** @throws EaselException for what {@code use=} could not name */

@@ -5,6 +5,7 @@ import dev.easel.home.Environment;
 import dev.easel.home.HomeLock;
 import dev.easel.home.RunningService;
 import dev.easel.job.Jobs;
+import dev.easel.signin.Provider;
 import dev.easel.support.EaselException;
 import dev.easel.valves.ValveService;
 import io.quarkus.runtime.Quarkus;
@@ -38,6 +39,7 @@ public final class Service implements QuarkusApplication {
         try {
             Environment environment = new Environment(System.getenv());
             ValveService.readEnvironment(environment);
+            Provider.of(environment);
             try (HomeLock ignored = new HomeLock(environment.home())) {
                 Membership.check(environment);
                 Quarkus.run(Service.class, arguments);

@@ -73,6 +73,27 @@ public final class ValveStore {
         }));
     }
 
+    /** Gives one user's valves to another, whose own values stay. */
+    public void move(Handle handle, String from, String to) {
+        handle.select("SELECT name, content FROM valves WHERE scope = ?", scopeOf(from))
+                .map((row, context) -> Map.entry(row.getString(1), row.getString(2)))
+                .list()
+                .forEach(row -> {
+                    String name = row.getKey();
+                    String content = !isSecret(name)
+                            ? row.getValue()
+                            : secrets.open(purpose(scopeOf(from), name), row.getValue())
+                                    .map(key -> secrets.seal(purpose(scopeOf(to), name), key))
+                                    .orElse(row.getValue());
+                    handle.execute(
+                            "INSERT INTO valves (scope, name, content) VALUES (?, ?, ?) ON CONFLICT DO NOTHING",
+                            scopeOf(to),
+                            name,
+                            content);
+                });
+        handle.execute("DELETE FROM valves WHERE scope = ?", scopeOf(from));
+    }
+
     /** Encrypts for another secret key whatever the old one opens. Names the keys that neither opens. */
     public static List<String> reseal(Handle handle, Secrets old, Secrets secrets) {
         List<String> unreadable = new ArrayList<>();

@@ -4,6 +4,7 @@ import {refreshWords, startComposer} from './composer.js';
 import {byId, guarded, listen} from './dom.js';
 import {showGallery} from './gallery.js';
 import {showServer} from './server.js';
+import {showSignIn} from './sign-in.js';
 import {recall, send} from './thread.js';
 import {showValves} from './valves.js';
 
@@ -40,14 +41,14 @@ async function start() {
     views.set('server', showServer);
     navigation.querySelector('[href="#server"]').hidden = false;
   }
-  byId('sign-out').title = `Signed in as ${session.user}`;
+  byId('sign-out').title = `Signed in as ${session.name}`;
   startComposer(send);
   window.addEventListener('hashchange', guarded(route));
   await Promise.all([route(), recall()]);
 }
 
 window.addEventListener('signed-out', () => {
-  byId('expired').hidden = location.hash !== '#expired';
+  guarded(showSignIn)();
   showOnly('signed-out');
 });
 listen('sign-out', 'click', async () => {

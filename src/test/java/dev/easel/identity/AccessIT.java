@@ -7,6 +7,7 @@ import com.fasterxml.jackson.databind.JsonNode;
 import dev.easel.support.Json;
 import dev.easel.testing.ChatReply;
 import dev.easel.testing.FakeEngines;
+import dev.easel.testing.FakeProvider;
 import dev.easel.testing.Http;
 import dev.easel.testing.McpClient;
 import dev.easel.testing.RunningEasel;
@@ -31,14 +32,30 @@ class AccessIT {
     @AutoClose
     private static RunningEasel easel;
 
+    @AutoClose
+    private static FakeProvider provider;
+
     private static Http admin;
 
     @BeforeAll
-    static void start() throws IOException {
+    static void start() throws Exception {
+        provider = new FakeProvider();
         engines = new FakeEngines();
         easel = new RunningEasel(RunningEasel.merged(
                 engines.settings(),
+                Map.of(
+                        "EASEL_OIDC_ISSUER",
+                        provider.url(),
+                        "EASEL_OIDC_CLIENT_ID",
+                        FakeProvider.CLIENT,
+                        "EASEL_OIDC_CLIENT_SECRET",
+                        "a-made-up-secret",
+                        "EASEL_OIDC_ALLOWED",
+                        "example.com, guest@example.org",
+                        "EASEL_OIDC_ADMINS",
+                        "Root@example.net"),
                 Map.of("EASEL_ENGINE", "forge", "EASEL_QUALITY_AUDIT", "off", "EASEL_ENHANCED_PROMPT", "off")));
+        assertThat(provider.requests(".*")).isEmpty();
         admin = easel.as("boss").with(Callers.ROLE_HEADER, "admin");
     }
 
@@ -389,5 +406,98 @@ class AccessIT {
 
         assertThat(messages.get(0).at("/params/progressToken").asText()).isEqualTo("p");
         assertThat(user.get("/api/jobs").ok().at("/items/0/status").asText()).isEqualTo("cancelled");
+    }
+
+    private static Map<String, Object> person(String subject, String address) {
+        return Map.of("sub", subject, "email", address, "email_verified", true);
+    }
+
+    /** The page, with the cookie that the sign-in leaves. */
+    private static Http signedIn(Map<String, ?> claims) {
+        List<String> cookies =
+                provider.signIn(easel.withoutKey(), claims).response().headers().allValues("Set-Cookie").stream()
+                        .filter(cookie -> !cookie.contains("Max-Age=0"))
+                        .toList();
+        assertThat(cookies).singleElement().asString().startsWith("easel_session=");
+        return easel.withoutKey()
+                .with("Cookie", cookies.get(0).replaceFirst(";.*", ""))
+                .with("X-Easel-Page", "1");
+    }
+
+    private static String userOf(Http page) {
+        return page.get("/api/session").ok().path("user").asText();
+    }
+
+    @Test
+    void whoeverSignedInFirstTakesTheirThingsToTheChatsUser() {
+        Http page = signedIn(person("1", "Ada+art@example.com"));
+        String picture = Submitted.of(page, "img a fox").picture();
+        Submitted.of(page, "img:save wide stp=4").done();
+        Submitted.of(page, "img:set openai_auth=adas-key").done();
+        Http inChat = easel.as("ada").with(Callers.ADDRESS_HEADER, "ada+art@example.com");
+        say(inChat, "img:save wide stp=5");
+        assertThat(inChat.get("/api/images").ok().path("items")).isEmpty();
+
+        assertThat(userOf(signedIn(person("1", "Ada+art@example.com")))).isEqualTo("ada");
+
+        assertThat(inChat.get("/api/images").ok().at("/items/0/id").asText()).isEqualTo(picture);
+        assertThat(inChat.get("/api/presets").ok().findValuesAsText("name")).containsExactly("wide", "wide-2");
+        say(inChat, "img ge=o a fox");
+        assertThat(engines.last(FakeEngines.DRAW).header("Authorization")).isEqualTo("Bearer adas-key");
+        assertThat(page.get("/api/session").status()).isEqualTo(401);
+    }
+
+    @Test
+    void aLinkFollowsTheAccountAndNotItsAddress() {
+        Http inChat = easel.as("bo").with(Callers.ADDRESS_HEADER, "bo@example.com");
+        inChat.get("/v1/models").ok();
+
+        assertThat(userOf(signedIn(person("2", "bo@example.com")))).isEqualTo("bo");
+        assertThat(userOf(signedIn(person("2", "bo.renamed@example.com")))).isEqualTo("bo");
+        assertThat(userOf(signedIn(person("3", "bo@example.com")))).startsWith("oidc:");
+
+        say(inChat, "img:link revoke");
+        assertThat(userOf(signedIn(person("3", "bo@example.com")))).isEqualTo("bo");
+    }
+
+    @Test
+    void adminsAndGroupsComeFromTheListAndTheClaims() {
+        say(admin, "img:group kids daily_images=1");
+        Http child = signedIn(Map.of(
+                "sub", "4", "email", "guest@example.org", "email_verified", "true", "groups", List.of("/family/kids")));
+        Http root = signedIn(person("5", "root@example.net"));
+
+        assertThat(child.get("/api/groups").status()).isEqualTo(403);
+        assertThat(root.get("/api/groups").text()).contains("guest@example.org");
+        assertThat(child.get("/api/usage").ok().path("daily_images").asInt()).isEqualTo(1);
+        assertThat(root.get("/api/usage").ok().path("daily_images").isNull()).isTrue();
+    }
+
+    @ParameterizedTest
+    @CsvSource(delimiter = '|', textBlock = """
+            eve@example.org     | true  | {}                       | not-allowed
+            eve@not-example.com | true  | {}                       | not-allowed
+            eve@example.com     | false | {}                       | unverified
+            eve@example.com     | true  | {"sub": "someone else"}  | unverified
+            eve@example.com     | true  | {"aud": "another app"}   | failed
+            eve@example.com     | true  | {"nonce": "an old one"}  | failed
+            """)
+    void aRefusedSignInLeadsBackToThePageWithNoSession(String address, boolean verified, String token, String reason) {
+        Http.Result answer = provider.signIn(
+                easel.withoutKey(), Map.of("sub", "6", "email", address, "email_verified", verified, "token", token));
+
+        assertThat(answer.response().headers().firstValue("Location")).contains("../#" + reason);
+        assertThat(answer.response().headers().allValues("Set-Cookie"))
+                .allMatch(cookie -> cookie.contains("Max-Age=0"));
+    }
+
+    @Test
+    void aBrowserWithoutCookiesIsNotSentRoundForEver() {
+        assertThat(easel.withoutKey()
+                        .get("/sign-in/oidc?code=a&state=b")
+                        .response()
+                        .headers()
+                        .firstValue("Location"))
+                .contains("../#failed");
     }
 }

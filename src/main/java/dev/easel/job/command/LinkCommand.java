@@ -5,6 +5,7 @@ import dev.easel.command.Mode;
 import dev.easel.identity.Sessions;
 import dev.easel.job.event.JobReporter;
 import dev.easel.job.request.ResolvedRequest;
+import dev.easel.signin.Accounts;
 import dev.easel.support.EaselException;
 import jakarta.inject.Singleton;
 
@@ -14,8 +15,10 @@ public final class LinkCommand implements CommandHandler {
     private static final String REVOKE = "revoke";
 
     private final Sessions sessions;
+    private final Accounts accounts;
 
-    LinkCommand(Sessions sessions) {
+    LinkCommand(Sessions sessions, Accounts accounts) {
+        this.accounts = accounts;
         this.sessions = sessions;
     }
 
@@ -44,6 +47,7 @@ public final class LinkCommand implements CommandHandler {
                     "bad_value", "`img:link` takes nothing, or `revoke` to end all your sessions.");
         }
         int ended = sessions.endAll(resolved.caller().require("sessions"));
+        accounts.unlink(resolved.caller().user());
         String reply = "Ended %s %s. Links that you have not used no longer work."
                 .formatted(ended, ended == 1 ? "session" : "sessions");
         reporter.markdown(reply);

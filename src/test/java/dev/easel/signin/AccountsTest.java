@@ -1,0 +1,62 @@
+package dev.easel.signin;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import dev.easel.home.Environment;
+import dev.easel.home.Secrets;
+import dev.easel.identity.Caller;
+import dev.easel.identity.People;
+import dev.easel.identity.Sessions;
+import dev.easel.store.Database;
+import dev.easel.support.Json;
+import dev.easel.valves.ValveStore;
+import io.quarkus.runtime.StartupEvent;
+import java.nio.file.Path;
+import java.time.Clock;
+import java.util.Map;
+import java.util.function.Function;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
+class AccountsTest {
+    @TempDir
+    Path home;
+
+    @Test
+    void anUnverifiedAddressLinksNothingAndAChangedListEndsTheSessions() {
+        Environment environment = new Environment(Map.of("EASEL_HOME", home.toString()));
+        try (Database database = Database.sqlite(home.resolve("test.db"))) {
+            Secrets secrets = new Secrets("key");
+            People people = new People(database);
+            Sessions sessions = new Sessions(database, environment, secrets, Clock.systemUTC());
+            Function<String, Accounts> startWith = allowed -> {
+                Accounts accounts = new Accounts(
+                        new Environment(Map.of(
+                                "EASEL_OIDC_ISSUER",
+                                "https://id.example.com",
+                                "EASEL_OIDC_CLIENT_ID",
+                                "easel",
+                                "EASEL_OIDC_ALLOWED",
+                                allowed)),
+                        database,
+                        people,
+                        sessions,
+                        new ValveStore(database, secrets));
+                accounts.endOutdatedSessions(new StartupEvent());
+                return accounts;
+            };
+            people.note("ada", new People.Profile("Ada", "ada@example.com", "", ""));
+
+            Caller caller = startWith
+                    .apply("*")
+                    .signIn(new Claims(Json.object().put("sub", "1").put("email", "ada@example.com"), Json.object()));
+            String session = sessions.start(caller);
+
+            assertThat(caller.user()).startsWith("oidc:");
+            assertThat(startWith.apply("*").provider()).isPresent();
+            assertThat(sessions.callerOf(session)).contains(caller);
+            assertThat(startWith.apply("example.org").provider()).isPresent();
+            assertThat(sessions.callerOf(session)).isEmpty();
+        }
+    }
+}
