@@ -157,6 +157,14 @@ final class ChatPage {
         return this;
     }
 
+    ChatPage switchToolOn(String name) {
+        tab.click("#integration-menu-button");
+        tab.click("[role=menu] button:has-text('Tools')");
+        tab.click("[role=menu] button:has-text('%s')".formatted(name));
+        tab.click("#integration-menu-button");
+        return this;
+    }
+
     /** Opens the chat controls at the valves of Easel's function. */
     void openValves() {
         tab.click("button[aria-label=Controls]");

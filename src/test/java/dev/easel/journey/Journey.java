@@ -12,6 +12,7 @@ import dev.easel.testing.FakeLlm;
 import dev.easel.testing.Http;
 import dev.easel.testing.Launcher;
 import dev.easel.testing.OpenWebUi;
+import dev.easel.testing.RealProvider;
 import dev.easel.testing.Recording;
 import dev.easel.testing.Submitted;
 import dev.easel.testing.TestPictures;
@@ -48,6 +49,9 @@ final class Journey implements AutoCloseable {
     final Wiretap link;
     final OpenWebUi webUi;
 
+    /** Where Easel expects a sign-in provider. The step that needs one starts it. */
+    final int providerPort = Child.freePort();
+
     /** What the terminal showed during {@code connect}. */
     final String connected;
 
@@ -65,6 +69,7 @@ final class Journey implements AutoCloseable {
             easel.environment()
                     .putAll(Map.of(
                             "EASEL_ENGINE", "local", "EASEL_FORGE_URL", forge.url(), "EASEL_EASY_CLOUD_MODE", "off"));
+            easel.environment().putAll(RealProvider.settings(providerPort));
             own(() -> easel.run("stop").ok());
             link = own(new Wiretap(Integer.parseInt(easel.environment().get("EASEL_PORT"))));
             String hosted = own(new ToolCaller()).url() + "/v1";
@@ -130,6 +135,11 @@ final class Journey implements AutoCloseable {
         Browser.Tab tab = browser.tab("own page");
         tab.open(Submitted.of(easelAs(page), "img:link").done().path("link").asText());
         return tab;
+    }
+
+    /** A tab with cookies of its own. */
+    Browser.Tab tab(String profile) {
+        return browser.tab(profile);
     }
 
     ChatPage user() {

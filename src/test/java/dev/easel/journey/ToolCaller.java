@@ -12,7 +12,7 @@ import java.util.Map;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
-/** A hosted chat model that uses Open WebUI's image tools when it is offered them. It also embeds uploaded texts. */
+/** A hosted chat model that uses Open WebUI's image tools, or Easel's own, when it is offered them. It also embeds uploaded texts. */
 final class ToolCaller extends FakeServer {
     static final String MODEL = "tool-caller";
 
@@ -34,10 +34,15 @@ final class ToolCaller extends FakeServer {
         JsonNode body = request.json();
         JsonNode last = body.path("messages").path(body.path("messages").size() - 1);
         ObjectNode message = Json.object().put("role", "assistant");
+        List<String> offered = body.path("tools").findValuesAsText("name");
         boolean calls = last.path("role").asText().equals("user")
-                && body.path("tools").findValuesAsText("name").contains("generate_image");
+                && (offered.contains("generate_image") || offered.contains("easel_draw"));
         if (calls) {
-            message.putArray("tool_calls").add(callFor(last.path("content")));
+            message.putArray("tool_calls")
+                    .add(
+                            offered.contains("easel_draw")
+                                    ? callAsTold(last.path("content").asText())
+                                    : callFor(last.path("content")));
         } else {
             message.put("content", "Here it is.");
         }
@@ -57,6 +62,14 @@ final class ToolCaller extends FakeServer {
         } else {
             request.reply(200, reply);
         }
+    }
+
+    /** The message is a tool's name, and then its arguments as JSON. */
+    private static JsonNode callAsTold(String text) {
+        String[] parts = text.split(" ", 2);
+        ObjectNode call = Json.object().put("index", 0).put("id", "call").put("type", "function");
+        call.putObject("function").put("name", "easel_" + parts[0]).put("arguments", parts[1]);
+        return call;
     }
 
     /** The message's last line is the prompt. With an upload, it is an edit. */
