@@ -79,6 +79,7 @@ public final class GroupsResource {
 
     private JsonNode describe(GroupValves.Group group) {
         ObjectNode json = Json.object().put("name", group.name());
+        json.set("other_names", Json.tree(group.otherNames()));
         json.set("valves", ValveJson.values(group.valves(), group.set()));
         ArrayNode members = json.putArray("members");
         group.members()

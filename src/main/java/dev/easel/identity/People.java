@@ -98,6 +98,16 @@ public final class People {
         return select("address = ?", hashOf(address)).stream().findFirst();
     }
 
+    /** The other names that the same group of Open WebUI has or had. */
+    public List<String> otherNamesOf(String group) {
+        return jdbi.withHandle(handle -> handle.select(
+                        "SELECT name FROM group_names WHERE id = (SELECT id FROM group_names WHERE name = ?) AND name <> ? ORDER BY name",
+                        group,
+                        group)
+                .mapTo(String.class)
+                .list());
+    }
+
     public List<Person> inGroups() {
         return select("member_of <> '' ORDER BY name, id");
     }

@@ -90,7 +90,7 @@ public final class PictureTools {
             @ToolArg(required = false, description = PICTURE) @Nullable String picture,
             @ToolArg(
                             required = false,
-                            description = "With a picture in base64, another that is white where it may be repainted.")
+                            description = "A picture as base64 that is white where the other may be repainted.")
                     @Nullable
                     String mask,
             @ToolArg(required = false, description = "How much to repaint, from 0 to 1.") @Nullable Double strength,

@@ -58,12 +58,9 @@ final class ToolArguments {
     /** @param picture an id or the picture itself; without one, the command takes the chat's last */
     static JobRequest request(String message, @Nullable String picture, @Nullable String mask, Caller caller) {
         String given = requireNonNullElse(picture, "").strip();
+        String marked = requireNonNullElse(mask, "").strip();
         if (given.isEmpty() || Ids.isWellFormed(given)) {
-            JobRequest request = JobRequest.of(message, Attachments.NONE, caller);
-            if (isGiven(mask)) {
-                throw EaselException.badInput(
-                        "bad_request", "With a `mask`, `picture` must be the picture itself, as base64.");
-            }
+            JobRequest request = JobRequest.of(message, new Attachments(List.of(), marked), caller);
             return given.isEmpty() ? request : request.about(given);
         }
         if (!BASE64.matcher(given).lookingAt()) {
@@ -75,9 +72,6 @@ final class ToolArguments {
                                     .mode()
                                     .typed()));
         }
-        return JobRequest.of(
-                message,
-                new Attachments(List.of(given), requireNonNullElse(mask, "").strip()),
-                caller);
+        return JobRequest.of(message, new Attachments(List.of(given), marked), caller);
     }
 }

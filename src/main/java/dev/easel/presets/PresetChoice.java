@@ -23,7 +23,9 @@ public record PresetChoice(Bundle bundle, String problem) {
         boolean takesWords = typed.mode() == Mode.DRAW
                 || typed.mode() == Mode.PROMPT
                 || typed.mode() == Mode.RANDOM
-                || (typed.mode().repaints() && !typed.subject().isEmpty());
+                || (typed.mode().repaints()
+                        && typed.mode() != Mode.VARY
+                        && !typed.subject().isEmpty());
         if (!problem.isEmpty()) {
             if (!takesWords) {
                 throw EaselException.badInput("unknown_name", problem);

@@ -90,6 +90,11 @@ public final class Presets {
                     "bad_value",
                     "A preset cannot hold a key, so nothing was saved. Save a key with `img:set`, which encrypts it.");
         }
+        if (command.has(Option.PICTURE) || command.has(Option.MASK)) {
+            throw EaselException.badInput(
+                    "bad_value",
+                    "`pic=` and `mask=` belong to one picture, so a preset cannot hold them. Type them beside `use=`.");
+        }
         PresetChoice used = chosenBy(caller, command).orElse(new PresetChoice(Bundle.EMPTY, ""));
         if (!used.problem().isEmpty()) {
             throw EaselException.badInput("unknown_name", used.problem() + " Nothing was saved.");

@@ -42,8 +42,11 @@ public final class GroupValves {
     private final ValveFiles files;
     private final People people;
 
-    /** @param members those whom Easel has seen */
-    public record Group(String name, Valves valves, List<People.Person> members) {
+    /**
+     * @param otherNames those from before or after a renaming, whose valves hold too
+     * @param members those whom Easel has seen
+     */
+    public record Group(String name, List<String> otherNames, Valves valves, List<People.Person> members) {
         /** The valves that it sets. */
         public List<Valve<?>> set() {
             return settable().stream()
@@ -153,6 +156,7 @@ public final class GroupValves {
         List<String> problems = new ArrayList<>();
         return new Group(
                 name,
+                people.otherNamesOf(name),
                 Valves.of(Map.of(Layer.GROUP, store.read(SCOPE + name, problems)))
                         .withProblems(problems),
                 everyone.stream()

@@ -36,6 +36,8 @@ function card(group, result = '') {
   };
   const form = element('form', {class: 'group', 'aria-label': group.name, onsubmit: save, oninput: () => fill(status)},
     element('h3', {}, group.name),
+    group.other_names.length > 0
+      && element('p', {class: 'notice blue'}, `This group was renamed. The valves under ${group.other_names.join(' and ')} hold too.`),
     membersOf(group),
     element('div', {class: 'fields'}, fields.slice(0, LIMITS)),
     element('details', {},

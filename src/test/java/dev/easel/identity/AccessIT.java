@@ -121,6 +121,8 @@ class AccessIT {
         assertThat(engines.last(FakeEngines.DRAW).text())
                 .contains("\"steps\":9", "a fox")
                 .doesNotContain("ink");
+        assertThat(say(user, "img:vary strong use=ink")).contains("the preset's words are left out");
+        assertThat(engines.last(FakeEngines.DRAW).text()).contains("a fox");
         assertThat(say(user, "img:again use=inc")).contains("❌", "Did you mean `ink`?");
 
         say(user, "img:save paid ge=o mdl=gpt-image-1");
@@ -149,6 +151,7 @@ class AccessIT {
             img:save wide                     | Say what `wide` stands for
             img:save a/b stp=3                | cannot name a preset
             img:save key auth=a-made-up-key   | cannot hold a key
+            img:save last pic=2               | belong to one picture
             img:save wide stp=many            | `stp` cannot be `many`
             img:save wide use=gone            | There is no preset `gone`
             img:presets remove gone           | There is no preset `gone`
@@ -286,6 +289,7 @@ class AccessIT {
             assertThat(limit.apply(member("grower", name).with(Callers.GROUP_IDS_HEADER, "id-1")))
                     .isEqualTo("2");
         }
+        assertThat(say(admin, "img:group teens")).contains("`teens`, the same as `juniors`");
         assertThat(limit.apply(member("grower", ""))).isEqualTo("null");
     }
 
@@ -350,6 +354,16 @@ class AccessIT {
                             .asDouble())
                     .isEqualTo(0.3);
         }
+        tools.call(
+                "edit",
+                Map.of(
+                        "prompt",
+                        "a moon",
+                        "picture",
+                        id,
+                        "mask",
+                        drawn.at("/content/1/data").asText()));
+        assertThat(engines.last(FakeEngines.DRAW).json().path("mask").asText()).isNotEmpty();
         assertThat(textOf(tools.call("describe", Map.of("picture", id)))).contains("stp=33");
         assertThat(Json.parse(textOf(tools.call("history", Map.of("search", "night"))))
                         .path("pictures"))

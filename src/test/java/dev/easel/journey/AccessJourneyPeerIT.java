@@ -142,6 +142,7 @@ class AccessJourneyPeerIT {
                 .isEqualTo("344x192");
         assertThat(page.send("edit {\"prompt\": \"-a -p at night\"}").size()).isEqualTo("344x192");
         assertThat(easel.get("/api/images").ok().path("items")).hasSize(2);
+        assertThat(page.last().text()).contains("Here it is.");
         page.screenshot("tool-server");
 
         CountDownLatch stopped = new CountDownLatch(1);

@@ -36,7 +36,10 @@ final class ToolCaller extends FakeServer {
         ObjectNode message = Json.object().put("role", "assistant");
         List<String> offered = body.path("tools").findValuesAsText("name");
         boolean calls = last.path("role").asText().equals("user")
-                && (offered.contains("generate_image") || offered.contains("easel_draw"));
+                && (offered.contains("easel_draw")
+                        // Open WebUI hands a tool's pictures back in a user's message.
+                        ? last.path("content").isTextual()
+                        : offered.contains("generate_image"));
         if (calls) {
             message.putArray("tool_calls")
                     .add(

@@ -111,8 +111,15 @@ final class GroupCommand implements CommandHandler {
         return Markdown.table(
                 List.of("group", "valves", "members seen"),
                 shown.stream()
-                        .map(group -> List.of(quote(group.name()), valvesOf(group), membersOf(group)))
+                        .map(group -> List.of(nameOf(group), valvesOf(group), membersOf(group)))
                         .toList());
+    }
+
+    private static String nameOf(GroupValves.Group group) {
+        return quote(group.name())
+                + group.otherNames().stream()
+                        .map(other -> ", the same as " + quote(other))
+                        .collect(joining());
     }
 
     private static String valvesOf(GroupValves.Group group) {
