@@ -38,12 +38,14 @@ public final class Gallery {
     private final Jdbi jdbi;
     private final PictureFiles files;
     private final LooseFiles loose;
+    private final SearchIndex index;
     private final Clock clock;
 
     public Gallery(Database database, Environment environment, Clock clock) {
         jdbi = database.jdbi();
         files = PictureFiles.of(environment);
         loose = new LooseFiles(jdbi, files, environment.nodeId(), clock);
+        index = new SearchIndex(database);
         this.clock = clock;
     }
 
@@ -154,6 +156,10 @@ public final class Gallery {
         search.conditions().forEach(condition -> {
             where.append(" AND ").append(condition.getKey());
             values.add(condition.getValue());
+        });
+        index.candidates(search.foldedWords()).ifPresent(ids -> {
+            where.append(" AND id IN (SELECT value FROM json_each(?))");
+            values.add(Json.write(ids));
         });
         values.add(limit + 1);
         return Page.of(

@@ -22,12 +22,17 @@ public record Search(String words, String tag, int lowest, int highest, SortOrde
         this(words, tag, -1, 100, SortOrder.NEWEST);
     }
 
+    List<String> foldedWords() {
+        return Pattern.compile(" ")
+                .splitAsStream(SearchText.fold(words))
+                .filter(word -> !word.isEmpty())
+                .toList();
+    }
+
     /** SQL conditions, each with the value of its one parameter. */
     List<Map.Entry<String, Object>> conditions() {
         List<Map.Entry<String, Object>> conditions = new ArrayList<>();
-        Pattern.compile(" ")
-                .splitAsStream(SearchText.fold(words))
-                .filter(word -> !word.isEmpty())
+        foldedWords()
                 .forEach(word -> conditions.add(Map.entry("searched LIKE ? ESCAPE '!'", SearchText.containing(word))));
         if (conditions.size() > MOST_WORDS) {
             throw EaselException.badInput("bad_request", "A search takes up to %s words.".formatted(MOST_WORDS));

@@ -1,8 +1,10 @@
 package dev.easel.job;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.awaitility.Awaitility.await;
+import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.easel.gallery.Gallery;
@@ -38,6 +40,7 @@ import java.sql.SQLException;
 import java.time.Clock;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.HexFormat;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
@@ -46,6 +49,7 @@ import java.util.concurrent.BlockingQueue;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.LinkedBlockingQueue;
 import java.util.function.Consumer;
+import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.BeforeAll;
@@ -126,6 +130,41 @@ class StorageTest {
         assertThat(found("狐 zoe", "RED panda")).containsExactly("東京の狐");
         assertThat(found("", "red")).isEmpty();
         assertThat(found("'; --\0", "")).isEmpty();
+    }
+
+    @Test
+    void aSearchFindsPartsOfWordsAndFollowsChanges() {
+        String id = add("me", "a \"lighthouse\" 東京の狐 OR NEAR(x)");
+        add("them", "lighthouse");
+        for (String words : List.of("ghthou", "\"light", "京の狐", "or near(x)", "a house\"")) {
+            assertThat(found(words, "")).as(words).hasSize(1);
+        }
+
+        gallery.remark("me", id, old -> new Remarks(List.of(), "birthday"));
+        assertThat(found("birthday lighthouse", "")).hasSize(1);
+        gallery.remark("me", id, old -> new Remarks(List.of(), "wedding"));
+        assertThat(found("birthday", "")).isEmpty();
+        gallery.delete("me", id);
+        add("me", "an owl");
+        assertThat(found("wedding", "")).isEmpty();
+        assertThat(found("owl", "")).containsExactly("an owl");
+    }
+
+    @Test
+    void theIndexKeepsNoLettersOfADeletedPicture() {
+        assumeTrue(kind.equals("SQLite"), "PostgreSQL keeps dead rows until it vacuums");
+        Supplier<String> index = () -> database.jdbi()
+                .withHandle(handle -> handle.select("SELECT group_concat(hex(block)) FROM image_search_data")
+                        .mapTo(String.class)
+                        .one());
+        String letters = HexFormat.of().withUpperCase().formatHex("жюэ".getBytes(UTF_8));
+        add("me", "an owl");
+        String id = add("me", "жюэ");
+        assertThat(index.get()).contains(letters);
+
+        gallery.delete("me", id);
+
+        assertThat(index.get()).doesNotContain(letters);
     }
 
     @Test
