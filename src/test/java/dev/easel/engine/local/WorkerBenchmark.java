@@ -12,7 +12,7 @@ import dev.easel.engine.Source;
 import dev.easel.home.Environment;
 import dev.easel.library.Library;
 import dev.easel.support.Progress;
-import dev.easel.testing.Peer;
+import dev.easel.testing.BenchmarkModels;
 import dev.easel.testing.RecordedProgress;
 import dev.easel.testing.StolenTime;
 import dev.easel.testing.TestPictures;
@@ -21,7 +21,6 @@ import dev.easel.valves.Valves;
 import dev.easel.worker.Message;
 import dev.easel.worker.Worker;
 import dev.easel.worker.WorkerTask;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
@@ -56,11 +55,7 @@ class WorkerBenchmark {
 
     @Test
     void aroundAFullSizePicture(@TempDir Path home) throws Exception {
-        Peer diffusers = Peer.install("diffusers");
-        Path folder = diffusers.folder().getParent().resolveSibling("benchmark");
-        if (!Files.exists(folder.resolve("models"))) {
-            diffusers.python("benchmark.py", "write", folder);
-        }
+        Path models = BenchmarkModels.sd15();
         Settings settings = Settings.builder(new Size(512, 512), 1)
                 .set(Option.STEPS, 4)
                 .set(Option.CFG, 1.0)
@@ -75,7 +70,7 @@ class WorkerBenchmark {
         try (Worker worker = new Worker(new Environment(Map.of(
                 "EASEL_HOME", home.toString(),
                 "EASEL_OFFLINE", "true",
-                "EASEL_MODEL_FOLDERS", folder.resolve("models").toString())))) {
+                "EASEL_MODEL_FOLDERS", models.toString())))) {
             for (String picture : List.of("first, which starts the worker", "second")) {
                 long start = System.nanoTime();
                 Message answer = worker.call(
