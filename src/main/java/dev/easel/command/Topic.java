@@ -15,6 +15,7 @@ public enum Topic {
     SAMPLERS,
     SCHEDULERS,
     TEMPLATES,
+    COMPOSITION,
     VALVES;
 
     /** The singular counts too. */

@@ -28,6 +28,22 @@ public final class Manual {
             Map.entry("\\{a|b\\}", "The text itself"),
             Map.entry("<% for n in range(2) %>a <% endfor %>", "Jinja; also `<= 2 * 3 =>`"));
 
+    private static final List<Map.Entry<String, String>> COMPOSITION_FORMS = List.of(
+            Map.entry(
+                    "region=\"left:a knight\"",
+                    "A prompt for `left`, `right`, `top`, `bottom`, `center`, or a corner such as `top-left`"),
+            Map.entry("region=\"0.1,0.5,0.3,0.4:a cat\"", "For a box: x, y, width and height"),
+            Map.entry("region=\"mask:a pond\"", "For where an attached picture is bright"),
+            Map.entry(
+                    "ctl=canny:0.5 ctl=lineart:0.8:0.2-0.6@2",
+                    "Two ControlNets, the second from 20 to 60% of the steps, on the second picture"),
+            Map.entry("ctl=union/tile", "A union ControlNet with its task"),
+            Map.entry("+t", "A picture that repeats without seams"),
+            Map.entry("[city:forest:0.3]", "A city for 30% of the steps, then a forest"),
+            Map.entry("[cat|dog]", "Each in turn, step by step"),
+            Map.entry("a cat AND a dog:0.5", "Two prompts at once, the second half as strong"),
+            Map.entry("embedding:name", "An embedding; its name alone does too"));
+
     public record Example(String command, String meaning) {}
 
     public static final List<Example> EXAMPLES = List.of(
@@ -137,6 +153,10 @@ public final class Manual {
                                         "type|gives",
                                         TEMPLATE_FORMS.stream()
                                                 .map(form -> List.of(code(form.getKey()), form.getValue())));
+                    case COMPOSITION ->
+                        table(
+                                "type|gives",
+                                COMPOSITION_FORMS.stream().map(form -> List.of(code(form.getKey()), form.getValue())));
                     case VALVES -> "Save your own with `img:set name=value`.\n\n" + valves(Valve.forUsers());
                 };
     }

@@ -32,10 +32,10 @@ public final class ReferencePlanner {
         return result;
     }
 
-    /** A picture that is repainted at a strength, or follows a ControlNet, has no room for further pictures. */
+    /** A picture that is repainted at a strength, or follows a ControlNet or a region's mask, has no room for further pictures. */
     static Settings applyTo(Settings planned, Command command, Set<String> warnings) {
         boolean typed = command.has(Option.REFERENCE);
-        boolean taken = planned.strength() != null || planned.control() != null;
+        boolean taken = planned.strength() != null || planned.followsPictures();
         if (isUsed(planned) && !taken && (typed || !command.mode().repaints())) {
             return planned;
         }

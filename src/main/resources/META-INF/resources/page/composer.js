@@ -22,7 +22,7 @@ function request() {
   if (!attached.picture && attached.images.length === 0) {
     return {message: typed, plain_words: true};
   }
-  const edits = attached.picture || (attached.images.length > 0 && !/(^|\s)(ctl|control)=/i.test(typed));
+  const edits = attached.picture || (attached.images.length > 0 && !/(^|\s)((ctl|control)=|region=["“]?(mask|@))/i.test(typed));
   return {message: `${edits ? 'img:edit' : 'img'} ${typed}`, ...attached};
 }
 

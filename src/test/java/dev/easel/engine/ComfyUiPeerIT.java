@@ -5,9 +5,11 @@ import static dev.easel.testing.TestPictures.mask;
 import static dev.easel.testing.TestPictures.message;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
+import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import dev.easel.picture.Pixels;
 import dev.easel.support.Resources;
+import dev.easel.support.Text;
 import dev.easel.testing.ChatReply;
 import dev.easel.testing.Http;
 import dev.easel.testing.RunningEasel;
@@ -16,6 +18,7 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.time.Duration;
 import java.util.Map;
+import java.util.function.Function;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Tag;
@@ -73,6 +76,56 @@ class ComfyUiPeerIT {
                         user, message("img:edit sd=1 dns=0.9 a fox", gradient(80, 64), mask(80, 64)))
                 .picture();
         assertThat(Pixels.of(masked)).hasSize(80 * 64).isNotEqualTo(Pixels.of(whole));
+    }
+
+    /** ComfyUI accepts the nodes, and each has an effect. */
+    @ParameterizedTest
+    @ValueSource(
+            strings = {"region=left:snow region=top:sky a fox", "a [fox:cat:0.5]", "a [fox|cat]", "a fox AND a cat:0.5"
+            })
+    void composes(String words) {
+        assertThat(drawn(words)).isNotEqualTo(drawn("a fox")).isNotEqualTo(drawn("a cat"));
+    }
+
+    @Test
+    void aSwitchFallsBetweenTheRightSteps() {
+        assertThat(drawn("a [fox:cat:1.0]")).isEqualTo(drawn("a fox"));
+        assertThat(drawn("stp=4 a [fox|cat]"))
+                .isEqualTo(drawn("stp=4 a [[fox:cat:1]:[fox:cat:3]:2]"))
+                .isNotEqualTo(drawn("stp=4 a [fox:cat:2]"));
+    }
+
+    @Test
+    void tilesWithTheCustomNodes() {
+        assumeTrue(new Http(URL, Map.of()).get("/object_info/SeamlessTile").ok().has("SeamlessTile"));
+
+        assertThat(drawn("+t a fox")).isNotEqualTo(drawn("a fox"));
+    }
+
+    @Test
+    void findsAnEmbeddingByItsBareName() {
+        String listed = new Http(URL, Map.of()).get("/embeddings").ok().path(0).asText();
+        assumeTrue(!listed.isEmpty());
+
+        assertThat(drawn("a fox," + Text.lower(listed.replaceFirst(".*/", ""))))
+                .isEqualTo(drawn("a fox, embedding:" + listed))
+                .isNotEqualTo(drawn("a fox,"));
+    }
+
+    @Test
+    void stacksControlNets() {
+        assumeTrue(new Http(URL, Map.of()).get("/models/controlnet").text().matches("(?s)(?=.*canny)(?=.*union).*"));
+        Http user = easel.as("user").with("X-OpenWebUI-Chat-Id", "chat");
+        Function<String, int[]> guided = options ->
+                Pixels.of(ChatReply.of(user, message("img sd=1 a fox " + options, gradient(64, 64), mask(64, 64)))
+                        .picture());
+
+        assertThat(guided.apply("ctl=canny ctl=union/tile:0.5:0.4-1")).isNotEqualTo(guided.apply("ctl=canny@1"));
+    }
+
+    private static int[] drawn(String words) {
+        return Pixels.of(
+                easel.chat("user", "img sz=64 sd=1 smp=e sch=s " + words).picture());
     }
 
     @Test
