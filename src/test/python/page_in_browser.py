@@ -86,7 +86,7 @@ def draws(page):
         card.get_by_role("link", name="Download").press("Enter")
     page.evaluate(DROP, base64.b64encode(Path(download.value.path()).read_bytes()).decode())
     expect(page.locator("#attached img")).to_be_visible()
-    expect(send(page, "forest").locator(".said")).to_have_text("img:edit forest")
+    expect(send(page, "forest")).to_contain_text("As a command: img:edit forest")
 
     card = send(page, MARKUP)
     expect(card.locator("details")).to_contain_text(MARKUP)

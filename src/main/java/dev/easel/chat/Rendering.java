@@ -7,6 +7,7 @@ import dev.easel.identity.Caller;
 import dev.easel.identity.Sessions;
 import dev.easel.job.JobEvent;
 import dev.easel.job.event.Previews;
+import dev.easel.job.request.NamedPictures;
 import dev.easel.support.Markdown;
 import io.vertx.ext.web.RoutingContext;
 import jakarta.inject.Singleton;
@@ -37,8 +38,10 @@ final class Rendering {
         private final Gallery gallery;
 
         private final Previews previews;
+        private final NamedPictures named;
 
-        Factory(ImageLinks links, Sessions sessions, Gallery gallery, Previews previews) {
+        Factory(ImageLinks links, Sessions sessions, Gallery gallery, Previews previews, NamedPictures named) {
+            this.named = named;
             this.previews = previews;
             this.links = links;
             this.sessions = sessions;
@@ -46,7 +49,7 @@ final class Rendering {
         }
 
         ReplyWidgets widgets(Completion completion, Caller caller) {
-            return new ReplyWidgets(completion, gallery, previews, caller);
+            return new ReplyWidgets(completion, gallery, previews, named, caller);
         }
 
         /** Its links have the address by which the request came. */

@@ -7,6 +7,7 @@ import dev.easel.gallery.Gallery;
 import dev.easel.identity.Caller;
 import dev.easel.job.JobEvent;
 import dev.easel.job.event.Previews;
+import dev.easel.job.request.NamedPictures;
 import dev.easel.manual.Manual;
 import java.util.ArrayList;
 import java.util.Base64;
@@ -22,12 +23,14 @@ final class ReplyWidgets {
     private final Completion completion;
     private final Gallery gallery;
     private final Previews previews;
+    private final NamedPictures named;
     private final Caller caller;
     private final List<Embeds.Picture> pictures = new ArrayList<>();
     private int count;
     private Optional<Previews.Preview> shown = Optional.empty();
 
-    ReplyWidgets(Completion completion, Gallery gallery, Previews previews, Caller caller) {
+    ReplyWidgets(Completion completion, Gallery gallery, Previews previews, NamedPictures named, Caller caller) {
+        this.named = named;
         this.completion = completion;
         this.gallery = gallery;
         this.previews = previews;
@@ -50,7 +53,7 @@ final class ReplyWidgets {
                 .ifPresent(newest -> chunks.add(show(newest)));
         chunks.addAll(own);
         if (event.type() == JobEvent.Type.PICTURE) {
-            add(event.name());
+            add(event);
             chunks.add(completion.savedEmbeds(buttons()));
         }
         return chunks;
@@ -78,10 +81,11 @@ final class ReplyWidgets {
         return "data:image/svg+xml;base64," + Base64.getEncoder().encodeToString(svg.getBytes(UTF_8));
     }
 
-    private void add(String shownId) {
-        for (String id : gallery.get(caller.user(), shownId).pictures()) {
+    private void add(JobEvent event) {
+        for (String id : named.shownBy(caller.user(), event)) {
             count++;
-            if (gallery.has(caller.user(), id)) {
+            if (gallery.has(caller.user(), id)
+                    && !gallery.get(caller.user(), id).details().has("sheet")) {
                 pictures.add(Embeds.Picture.of(count, gallery.get(caller.user(), id), gallery.png(id)));
             }
         }

@@ -7,7 +7,7 @@ import dev.easel.support.EaselException;
  * Something that a job tells. Every front door renders the same events.
  *
  * @param name a citation's title, a picture's id, an error's code, or the job's id in a status that has a preview
- * @param text Markdown for {@code TEXT} and {@code CITATION}; else a plain message
+ * @param text Markdown for {@code TEXT} and {@code CITATION}; a picture's number if it is in a list; else a plain message
  * @param fraction how far a status's activity has come, from 0 to 1, or -1
  */
 public record JobEvent(Type type, String name, String text, double fraction) {

@@ -19,11 +19,7 @@ function request() {
   if (/^\/?img(\s|:|$)/i.test(typed)) {
     return {message: typed, ...attached};
   }
-  if (!attached.picture && attached.images.length === 0) {
-    return {message: typed, plain_words: true};
-  }
-  const edits = attached.picture || (attached.images.length > 0 && !/(^|\s)((ctl|control)=|region=["“]?(mask|@))/i.test(typed));
-  return {message: `${edits ? 'img:edit' : 'img'} ${typed}`, ...attached};
+  return attached.picture ? {message: `img:edit ${typed}`, ...attached} : {message: typed, plain_words: true, ...attached};
 }
 
 function summary(plan) {

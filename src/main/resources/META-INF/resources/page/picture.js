@@ -26,7 +26,7 @@ export function actions(image, send) {
   const command = (label, message) => button(label, () => send({message}), {title: message});
   return [
     !image.sheet && [
-      (image.source_bytes || !image.repeat.startsWith('img:edit')) && command('Again', `img:again ${pic}`),
+      (image.source_bytes || !image.repeat.startsWith('img:')) && command('Again', `img:again ${pic}`),
       command('Vary subtly', `img:vary ${pic} subtle`),
       command('Vary strongly', `img:vary ${pic} strong`),
       command('Enlarge', `img:up ${pic}`),

@@ -92,6 +92,15 @@ class ConversationIT {
     }
 
     @Test
+    void aSweepNumbersItsPicturesAndHistoryCountsItsSheetAsOne() {
+        assertThat(buttonsOf(say("img a {!fox|owl|elk}"))).hasSize(3);
+        assertThat(say("img:describe pic=2").content()).contains("owl");
+        assertThat(buttonsOf(say("img:history")).findValuesAsText("number")).containsExactly("2", "3", "4");
+        assertThat(say("img:up pic=1").content()).contains("contact sheet");
+        assertThat(say("img:describe pic=4").content()).contains("fox");
+    }
+
+    @Test
     void varyRepaintsByStrengthOrTellsAModelThatHasNone() {
         say("img sd=5 a fox");
         say("img:vary");

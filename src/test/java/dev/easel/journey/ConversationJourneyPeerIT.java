@@ -115,6 +115,21 @@ class ConversationJourneyPeerIT {
         assertThat(page.storedChat().toString()).doesNotContain("image/svg", "{\\\"preview\\\"");
     }
 
+    @Test
+    void inATemporaryChatThePreviewGivesWayToThePictureAndItsButtons() throws InterruptedException {
+        ChatPage page = journey.user().newChat(Journey.BLIND);
+        page.tab.click("#temporary-chat-button");
+        Turnpike turnpike = new Turnpike();
+        journey.forge.interception = turnpike;
+        ChatPage.Reply reply = page.start("img -p -a ge=f a fox");
+        waitUntil("the embed", () -> page.tab.shows(reply.part("iframe")));
+        waitUntil("the preview", () -> page.tab.shows(reply.embedded(0, ".preview")));
+        turnpike.next().pass();
+        reply.ended();
+        waitUntil("the buttons", () -> page.tab.shows(reply.embedded(0, button(1, "Again"))));
+        assertThat(page.tab.shows(reply.preview())).isFalse();
+    }
+
     @ParameterizedTest
     @EnumSource
     void withEaselChosenPlainWordsDrawAndFollowUp(Journey.Route route) {

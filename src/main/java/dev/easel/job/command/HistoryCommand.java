@@ -43,7 +43,7 @@ final class HistoryCommand implements CommandHandler {
             JsonNode score = image.details().at("/audit/score");
             String time = DateTimeFormatter.ofPattern("uuuu-MM-dd HH:mm 'UTC'", Locale.ROOT)
                     .format(image.created().atZone(ZoneOffset.UTC));
-            reporter.picture(image.id());
+            reporter.listedPicture(image.id(), index + 1);
             reporter.markdown("**%s** · `%s` · %s · %s\n\n%s"
                     .formatted(
                             index + 1,

@@ -96,6 +96,11 @@ public final class JobReporter implements Progress {
         once(JobEvent.of(JobEvent.Type.PICTURE, id, ""));
     }
 
+    /** One in a numbered list, where a contact sheet counts as one. */
+    public void listedPicture(String id, int number) {
+        once(JobEvent.of(JobEvent.Type.PICTURE, id, String.valueOf(number)));
+    }
+
     public void link(String sealedToken) {
         once(JobEvent.of(JobEvent.Type.LINK, sealedToken, ""));
     }

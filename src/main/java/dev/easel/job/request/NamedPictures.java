@@ -15,7 +15,6 @@ import jakarta.inject.Singleton;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Supplier;
-import java.util.stream.Stream;
 
 /** Finds the picture that {@code pic=} names, among its caller's own. */
 @Singleton
@@ -32,9 +31,15 @@ public final class NamedPictures {
     public List<String> inReply(String owner, String job) {
         return jobs.events(job).stream()
                 .filter(event -> event.type() == JobEvent.Type.PICTURE)
-                .map(JobEvent::name)
-                .flatMap(id -> gallery.has(owner, id) ? gallery.get(owner, id).pictures().stream() : Stream.of(id))
+                .flatMap(event -> shownBy(owner, event).stream())
                 .toList();
+    }
+
+    /** A sweep's contact sheet stands for the pictures on it. */
+    public List<String> shownBy(String owner, JobEvent picture) {
+        return picture.text().isEmpty() && gallery.has(owner, picture.name())
+                ? gallery.get(owner, picture.name()).pictures()
+                : List.of(picture.name());
     }
 
     /** @throws EaselException when there are fewer pictures */
