@@ -72,6 +72,10 @@ final class ImgCommand {
         return first < arguments.size() && Recognition.isCommand(arguments.get(first));
     }
 
+    String message() {
+        return message;
+    }
+
     int run() {
         Path output = Path.of(option("--output").orElse(""));
         ObjectNode request = Json.object().put("message", message);

@@ -50,7 +50,7 @@ public final class Main {
         }
     }
 
-    private CommandLine commandLine() {
+    CommandLine commandLine() {
         return new CommandLine(this)
                 .addSubcommand(new ImgHelp())
                 .addSubcommand(new StatusCommand(session))
