@@ -69,6 +69,11 @@ public interface Engine {
     /** Blocks until the picture is done, and ends soon after the progress's cancellation is requested. */
     Drawing draw(DrawRequest request, Progress progress);
 
+    /** Whether its server makes the hint for a {@code ctl=} of that name from a photo. It may ask the server. */
+    default boolean findsHint(String control, Valves valves, Cancellation cancellation) {
+        return false;
+    }
+
     /** Called like {@link #draw}, on an engine with {@link Feature#FINISHING}. An unknown upscaler has the code {@code unknown_name}. */
     default UpscaleRequest.Result upscale(UpscaleRequest request, Progress progress) {
         throw EaselException.badInput("unknown_name", id().title() + " has no upscaler models. Leave `hru=` out.");

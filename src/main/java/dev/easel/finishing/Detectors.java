@@ -7,6 +7,7 @@ import dev.easel.diffusion.model.ModelKind;
 import dev.easel.library.Accessories;
 import dev.easel.library.Installed;
 import dev.easel.library.Library;
+import dev.easel.support.EaselException;
 import dev.easel.support.Names;
 import dev.easel.support.Progress;
 import dev.easel.support.Text;
@@ -72,6 +73,32 @@ public final class Detectors {
                         .map(kind -> download(kind, progress)))
                 .map(file ->
                         new Locator.Found(file.name(), DetectTask.boxes(run(file, picture, wanted, valves, progress))));
+    }
+
+    /**
+     * A picture's depth or poses, by the largest such model in the folders, else by the catalogue's. If that cannot be had, it
+     * warns and gives nothing.
+     */
+    public Optional<Hints.Found> hint(DetectorKind kind, BufferedImage picture, Valves valves, Progress progress) {
+        Installed file;
+        try {
+            file = known().filter(each -> each.kind == kind)
+                    .map(Known::file)
+                    .max(Comparator.comparingLong(each -> each.path().toFile().length()))
+                    .orElseGet(() -> download(kind, progress));
+        } catch (EaselException e) {
+            progress.cancellation().check();
+            progress.warn("The ControlNet follows the attached picture as it is. " + e.getMessage());
+            return Optional.empty();
+        }
+        progress.status(kind == DetectorKind.DEPTH ? "Finding the depth" : "Finding the poses");
+        return Optional.of(new Hints.Found(
+                file.name(),
+                DetectTask.map(run(file, picture, "", valves, progress))
+                        .orElseThrow(() -> EaselException.badInput(
+                                "no_pose",
+                                "%s found nobody in the picture to follow. Attach a photo that shows a whole person, or a ready skeleton."
+                                        .formatted(Text.quote(file.name()))))));
     }
 
     /** By whole words, or {@code ear} would be found by a detector of beards. */

@@ -38,9 +38,7 @@ final class CompactGraph {
         String x = layers.convolution("body.0", input);
         int count = weights.blocks("body");
         for (int layer = 1; layer < count; layer += 2) {
-            Weight slopes = weights.get("body." + layer + ".weight");
-            x = graph.op("PRelu", x, graph.weight(slopes.reshaped(slopes.size(0), 1, 1)));
-            x = layers.convolution("body." + (layer + 1), x);
+            x = layers.convolution("body." + (layer + 1), layers.prelu("body." + layer, x));
         }
         List<String> repeated = new ArrayList<>();
         for (String colour : graph.opWithOutputs(3, "Split", Map.of("axis", 1), input)) {

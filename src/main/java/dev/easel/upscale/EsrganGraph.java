@@ -100,7 +100,7 @@ final class EsrganGraph {
     }
 
     private String activated(String path, String x) {
-        return graph.op("LeakyRelu", Map.of("alpha", (double) SLOPE), layers.convolution(path, x));
+        return layers.leakyRelu(layers.convolution(path, x), SLOPE);
     }
 
     private String joined(String... parts) {

@@ -11,20 +11,27 @@ import dev.easel.support.Pictures;
 import dev.easel.testing.ChatReply;
 import dev.easel.testing.FakeEngines;
 import dev.easel.testing.FakeLlm;
+import dev.easel.testing.Http;
 import dev.easel.testing.RunningEasel;
+import dev.easel.testing.TestPictures;
 import dev.easel.testing.TinyCheckpoint;
 import java.awt.image.BufferedImage;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.Base64;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.TimeUnit;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.DynamicTest;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.TestFactory;
 
 /** The finishing steps as people type them, on the local engine and on stand-ins for the others. */
 class FinishingIT {
@@ -70,6 +77,19 @@ class FinishingIT {
         TinyCheckpoint.writeTransformers(
                 easel.home.resolve("models"),
                 path -> path.matches("(text_encoders|qwen_tokenizer)/.*|(diffusion_models|vae)/.*klein.*"));
+        install("detectors/red-is-near.onnx", "depth.onnx");
+        install("detectors/one-pose.onnx", "movenet.onnx");
+        Path models = easel.home.resolve("models");
+        TinyCheckpoint.writeLibrary(models, path -> path.matches("small(-xl)?/.*|xl-kohya.safetensors"));
+        TinyCheckpoint.writeAdditions(models);
+        // Details are drawn at the model's own size.
+        Path valves = Files.createDirectories(easel.home.resolve("valves/families"));
+        Files.writeString(valves.resolve("small.yaml"), "small: {size: 64}");
+        Files.writeString(valves.resolveSibling("models.yaml"), "small-xl: {engines: [local], family: small}");
+        Files.move(models.resolve("xl-kohya.safetensors"), models.resolve("ink.safetensors"));
+        Files.move(
+                models.resolve("embeddings/xl/gloom.safetensors"),
+                models.resolve("embeddings/easynegative.safetensors"));
         engines.node("UpscaleModelLoader", Map.of("model_name", List.of("4x-UltraSharp.pth")));
         engines.on(
                 "POST /sdapi/v1/extra-single-image",
@@ -105,6 +125,7 @@ class FinishingIT {
         assertThat(send("img:up dns=0").citation("DETAILS"))
                 .contains("`Lanczos`")
                 .doesNotContain("Detailed");
+        assertThat(send("img:again").size()).isEqualTo("384x384");
     }
 
     @Test
@@ -253,5 +274,73 @@ class FinishingIT {
         assertThat(send("img ge=forge a fox, camera angle=45").content()).contains("needs `ref=auto`");
         assertThat(engines.last(FakeEngines.DRAW).json().path("prompt").asText())
                 .isEqualTo("a fox, camera angle=45");
+    }
+
+    @Test
+    void depthAndPosesAreFoundForAServerAndAReadyHintIsLeftAlone() {
+        engines.on(
+                "GET /controlnet/.*",
+                request -> request.reply(Map.of(
+                        "model_list",
+                        List.of("sd15_depth", "sd15_openpose"),
+                        "module_list",
+                        List.of("None", "openpose"))));
+        BufferedImage photo =
+                TestPictures.painted(64, 64, BufferedImage.TYPE_INT_RGB, (x, y) -> x < 32 ? 0xC08040 : 0x408040);
+
+        ChatReply reply = send("img ge=forge ctl=depth ctl=pose ctl=openpose a fox", photo);
+
+        List<BufferedImage> hints = hintsSent();
+        assertThat(reply.citation("DETAILS"))
+                .contains("the depth that `depth` found", "the poses that `movenet` found");
+        assertThat(reply.repeatCommand()).doesNotContain("@");
+        assertThat((hints.get(0).getRGB(5, 5) & 0xFF) - (hints.get(0).getRGB(60, 5) & 0xFF))
+                .isGreaterThan(150);
+        assertThat(hints.get(1).getRGB(32, 6) & 0xFFFFFF).isNotZero();
+        assertThat(hints.get(1).getRGB(60, 60) & 0xFFFFFF).isZero();
+        // Forge has a preprocessor of that name.
+        assertThat(Pixels.of(hints.get(2))).isEqualTo(Pixels.of(photo));
+
+        assertThat(send("img ge=forge ctl=depth ctl=pose a fox", hints.get(0), hints.get(1))
+                        .citation("DETAILS"))
+                .contains("looks like a depth map", "looks like a skeleton");
+        assertThat(Pixels.of(hintsSent().get(1))).isEqualTo(Pixels.of(hints.get(1)));
+        assertThat(send(
+                                "img ge=forge ctl=pose a fox",
+                                TestPictures.painted(64, 64, BufferedImage.TYPE_INT_RGB, (x, y) -> 0x008080))
+                        .content())
+                .contains("found nobody");
+    }
+
+    private static List<BufferedImage> hintsSent() {
+        return engines.last(FakeEngines.DRAW).json().findValuesAsText("image").stream()
+                .map(image -> Pictures.decode(Base64.getDecoder().decode(image)))
+                .toList();
+    }
+
+    /** A command stands in an indented line, and what follows it after three spaces is a remark. */
+    @TestFactory
+    Stream<DynamicTest> everyRecipeRunsWithoutAWarning() throws IOException {
+        Http cook = easel.as("cook").with("X-OpenWebUI-Chat-Id", "chat");
+        ChatReply.of(cook, "img:set mdl=small-xl sz=40 cs=2");
+        List<String> lines = Files.readAllLines(Path.of("docs/recipes.md")).stream()
+                .filter(line -> line.startsWith("    "))
+                .map(String::strip)
+                .toList();
+        assertThat(lines).hasSizeGreaterThan(20);
+        return lines.stream()
+                .map(line -> DynamicTest.dynamicTest(line, () -> {
+                    String command = line.replaceFirst(" {3}.*", "");
+                    ChatReply reply = ChatReply.of(
+                            cook, line.contains("   attach") ? message(command, gradient(48, 48)) : command);
+
+                    assertThat(reply.content()).doesNotContain("⚠", "❌");
+                    assertThat(reply.pngs()).isNotEmpty();
+                    // What is in the command that repeats a picture has reached its settings.
+                    assertThat(Pattern.compile("\\b(hru|hrt|detail|region|ctl|ref|tone|smp)=|\\+t")
+                                    .matcher(command)
+                                    .results())
+                            .allMatch(option -> reply.citation("DETAILS").contains(option.group()));
+                }));
     }
 }

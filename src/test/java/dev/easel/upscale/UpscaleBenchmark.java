@@ -19,7 +19,7 @@ class UpscaleBenchmark {
     void memoryAtFourTimesTheArea(@TempDir Path models) throws Exception {
         Peer.install("finishing").python("finishing_reference.py", "full", models);
         try (RunningEasel easel = new RunningEasel(Map.of("EASEL_MODEL_FOLDERS", models.toString()))) {
-            compare(easel, "a compact upscaler", "img:up -a hr=4 dns=0 hru=random-compact", 384);
+            compare(easel, "a compact upscaler", "img:up -a hr=4 dns=0 hru=random-compact", 320);
             compare(easel, "refining in tiles", "img:up -a mdl=sketch stp=4 hr=2 hrt=256", 256);
             compare(easel, "refining whole", "img:up -a mdl=sketch stp=4 hr=2 hrt=0", 256);
         }
@@ -35,7 +35,9 @@ class UpscaleBenchmark {
 
     private static long peak(RunningEasel easel, String command, int side) throws IOException {
         ChatReply.of(easel.as("admin").with("X-OpenWebUI-User-Role", "admin"), "img:vram free");
-        assertThat(ChatReply.of(easel.as("user"), TestPictures.message(command, TestPictures.gradient(side, side)))
+        assertThat(ChatReply.of(
+                                easel.as("user").with("X-OpenWebUI-Chat-Id", "chat"),
+                                TestPictures.message(command, TestPictures.gradient(side, side)))
                         .pngs())
                 .hasSize(1);
         String status =

@@ -94,8 +94,6 @@ final class Probes {
                         new long[] {2, 4, 32, 32},
                         new long[] {320, 4, 3, 3}),
                 plain("Conv", Map.of(), new long[] {1, 640, 8, 8}, new long[] {320, 640, 1, 1}),
-                plain("LeakyRelu", Map.of("alpha", 0.2), new long[] {1, 64, 16, 16}),
-                plain("PRelu", Map.of(), new long[] {1, 64, 16, 16}, new long[] {64, 1, 1}),
                 plain("Softmax", Map.of(), new long[] {8, 16, 4096}),
                 plain(
                         "InstanceNormalization",

@@ -128,6 +128,24 @@ public final class Layers {
         return asNormalAs(x, graph.fused("QuickGelu", Map.of("alpha", 1.0), x));
     }
 
+    public String leakyRelu(String x, float slope) {
+        return graph.isForCpu()
+                ? graph.op("LeakyRelu", Map.of("alpha", (double) slope), x)
+                : leaking(x, graph.narrowed(graph.floats(slope)));
+    }
+
+    /** With a learned slope for each channel. */
+    public String prelu(String path, String x) {
+        String slopes = perChannel(path + ".weight");
+        return graph.isForCpu() ? graph.op("PRelu", x, slopes) : leaking(x, slopes);
+    }
+
+    /** A GPU gets only operators that it has been checked on. */
+    private String leaking(String x, String slope) {
+        String positive = graph.op("Relu", x);
+        return add(positive, graph.op("Mul", graph.op("Sub", x, positive), slope));
+    }
+
     public String layerNorm(String path, String x) {
         return markedNormal(graph.op(
                 "LayerNormalization",

@@ -125,6 +125,12 @@ public final class ForgeEngine implements Engine {
         return new Drawing(drawing.png(), drawing.size(), drawing.model(), drawing.seed(), hashesIn(info));
     }
 
+    @Override
+    public boolean findsHint(String control, Valves valves, Cancellation cancellation) {
+        ForgeServer server = server(valves, cancellation);
+        return !server.isCpp() && server.controlNets("module_list", "").stream().anyMatch(control::equalsIgnoreCase);
+    }
+
     /** By a factor, since asking for a size gives a black edge wherever that is no multiple of 8. */
     @Override
     public UpscaleRequest.Result upscale(UpscaleRequest request, Progress progress) {

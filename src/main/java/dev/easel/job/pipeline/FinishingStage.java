@@ -7,6 +7,7 @@ import dev.easel.engine.Drawing;
 import dev.easel.engine.Engine;
 import dev.easel.finishing.Detectors;
 import dev.easel.finishing.Finisher;
+import dev.easel.finishing.Hints;
 import dev.easel.finishing.Locator;
 import dev.easel.finishing.VisionBoxes;
 import dev.easel.llm.LanguageModel;
@@ -21,8 +22,9 @@ import dev.easel.support.Progress;
 import dev.easel.valves.ValveFiles;
 import jakarta.inject.Singleton;
 import java.awt.image.BufferedImage;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.Optional;
-import java.util.stream.Stream;
 
 /** Has the engine draw a picture with its finishing steps, and lends those the detectors and the vision model. The caller holds the GPU's turn. */
 @Singleton
@@ -49,7 +51,13 @@ final class FinishingStage {
         this.files = files;
     }
 
-    Drawing draw(JobContext context, Engine engine, DrawRequest request, Progress progress) {
+    Drawing draw(JobContext context, Engine engine, DrawRequest asked, Progress progress) {
+        List<String> notes = new ArrayList<>();
+        DrawRequest request = Hints.addTo(
+                asked,
+                name -> engine.findsHint(name, context.valves(), progress.cancellation()),
+                (kind, picture) -> detectors.hint(kind, picture, context.valves(), progress),
+                notes::add);
         Locator locator = (picture, thing) -> locate(context, request, picture, thing, progress);
         References picked = references.pick(context, request);
         Drawing drawing = new Finisher(engine, context.plan().capabilities(), request, progress)
@@ -58,14 +66,9 @@ final class FinishingStage {
         picked.summary()
                 .filter(any -> !context.plan().isSweep())
                 .ifPresent(line -> context.reporter().markdown(Markdown.message(line)));
-        return new Drawing(
-                drawing.png(),
-                drawing.size(),
-                drawing.model(),
-                drawing.seed(),
-                drawing.hashes(),
-                Stream.concat(picked.summary().stream(), drawing.notes().stream())
-                        .toList());
+        picked.summary().ifPresent(notes::add);
+        notes.addAll(drawing.notes());
+        return new Drawing(drawing.png(), drawing.size(), drawing.model(), drawing.seed(), drawing.hashes(), notes);
     }
 
     private Locator.Found locate(
