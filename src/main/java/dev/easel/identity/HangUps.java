@@ -16,6 +16,9 @@ public final class HangUps {
 
     /** The action may block. It also runs if the caller has already left, and so may run twice. */
     public static void watch(RoutingContext request, Runnable action) {
+        if (request.response().ended()) {
+            return;
+        }
         Runnable check = () -> {
             if (happened(request)) {
                 request.vertx()

@@ -76,7 +76,7 @@ public record JobRequest(
         boolean used = looksAtPicture(command.mode())
                 || command.mode() == Mode.AGAIN
                 || needsDraft()
-                || (command.mode().draws() && command.has(Option.CONTROL));
+                || (command.mode().draws() && command.has(Option.CONTROLS));
         return used ? command.get(Option.PICTURE) : Optional.empty();
     }
 

@@ -97,7 +97,7 @@ public final class PlainWords {
         }
 
         JobRequest command() {
-            if (typed.mode() != Mode.DRAW || typed.has(Option.CONTROL) || typed.has(Option.REGIONS)) {
+            if (typed.mode() != Mode.DRAW || typed.has(Option.CONTROLS) || typed.has(Option.REGIONS)) {
                 return drawing;
             }
             Intent intent = intent();
