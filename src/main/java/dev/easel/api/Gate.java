@@ -72,7 +72,7 @@ final class Gate {
                     http,
                     403,
                     "forbidden",
-                    "With the page's cookie, a request must come from the page, and a change must bear the header `%s`."
+                    "With the page's cookie, a request must come from the page, and a change must have the header `%s`."
                             .formatted(FROM_PAGE));
             return;
         }

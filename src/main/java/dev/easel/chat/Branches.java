@@ -57,7 +57,7 @@ final class Branches {
                             ? "There is no prompt above this message. Start with `img:p a fox`."
                             : "There is no picture above this message. Draw one with `img a fox`, or attach one.");
         }
-        warn.accept("Easel cannot tell what is above this message, so it goes on from the newest %s in this chat."
+        warn.accept("Easel cannot tell what is above this message, so it uses the newest %s in this chat."
                 .formatted(request.needsDraft() ? "prompt" : "picture"));
         return request;
     }

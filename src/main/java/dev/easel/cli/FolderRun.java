@@ -122,7 +122,7 @@ final class FolderRun {
                 .map(note -> Json.read(note.toString(), Candidate.class))
                 .toList();
         if (!earlier.isEmpty() && earlier.stream().allMatch(output::has)) {
-            session.terminal.sayOnce("Going on from an earlier run. `--restart` draws everything again.");
+            session.terminal.sayOnce("Resuming an earlier run. `--restart` draws everything again.");
             candidates.addAll(earlier);
             return;
         }
@@ -163,7 +163,7 @@ final class FolderRun {
         List<Candidate> chosen =
                 sameSettings ? Candidate.ofBestSettings(candidates) : Candidate.bestOfEachSource(candidates);
         if (chosen.stream().anyMatch(candidate -> candidate.score() == null)) {
-            warn("Where there is no score to go by, the first result stands as the best.");
+            warn("Where there is no score, the first result is taken as the best.");
         } else if (sameSettings) {
             session.terminal.say("The best settings, with a mean score of %s: %s"
                     .formatted(

@@ -22,7 +22,7 @@ record InputFolder(Path root) {
     static InputFolder apartFrom(Path output, Path folder) {
         if (!Files.isDirectory(folder)) {
             throw EaselException.badInput(
-                    "bad_file", "%s is no folder. Check its path.".formatted(quote(folder.toString())));
+                    "bad_file", "%s is not a folder. Check its path.".formatted(quote(folder.toString())));
         }
         if (real(output).startsWith(real(folder)) || real(folder).startsWith(real(output))) {
             throw EaselException.badInput(

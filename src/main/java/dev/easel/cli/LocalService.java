@@ -46,9 +46,8 @@ final class LocalService {
         RunningService running = RunningService.find(home).orElseGet(() -> start(terminal));
         List<String> unaware = running.unaware(environment);
         if (!unaware.isEmpty()) {
-            terminal.say(
-                    "Warning: the running service started without this %s. For it to count, run `./easel stop` first."
-                            .formatted(String.join(", ", unaware)));
+            terminal.say("Warning: the running service started without this %s. To apply it, run `./easel stop` first."
+                    .formatted(String.join(", ", unaware)));
         }
         return new ServiceClient(running.url(), key);
     }

@@ -107,7 +107,7 @@ public final class Main {
             @CommandLine.Option(
                             names = "--groups",
                             paramLabel = "NAMES",
-                            description = "Puts that user in these groups, parted by commas; '' for none.")
+                            description = "Puts that user in these groups, separated by commas; '' for none.")
                     @Nullable
                     String groups,
             @CommandLine.Option(names = "--revoke", description = "Instead, signs that user out everywhere.")

@@ -42,7 +42,7 @@ record OutputFolder(Path root) {
         } catch (IOException e) {
             throw EaselException.external(
                     "disk",
-                    "Could not write into %s (%s). Mend that and run the same command: nothing is drawn again."
+                    "Could not write into %s (%s). Fix that and run the same command: nothing is drawn again."
                             .formatted(root, Text.reason(e)));
         }
         return written;

@@ -11,7 +11,7 @@ final class Paging {
     @CommandLine.Option(names = "--limit", paramLabel = "N", description = "How many to list; 20 unless set.")
     int limit = 20;
 
-    @CommandLine.Option(names = "--cursor", description = "Goes on from an earlier list.")
+    @CommandLine.Option(names = "--cursor", description = "Continues an earlier list.")
     String cursor = "";
 
     String query() {

@@ -33,7 +33,7 @@ final class SecretFile {
             throw new IOException("it is not a JSON object");
         } catch (IOException e) {
             throw EaselException.badInput(
-                    "bad_file", "%s cannot be read (%s). Mend or delete it.".formatted(file, Text.reason(e)));
+                    "bad_file", "%s cannot be read (%s). Fix or delete it.".formatted(file, Text.reason(e)));
         }
     }
 

@@ -88,7 +88,7 @@ public final class Move {
                                     + (environment.get("EASEL_SECRET_KEY").isEmpty()
                                             ? ": it is in " + home.secretKey()
                                             : ".")
-                            : "Stored keys are encrypted anew for the cluster's secret key. Links to pictures that were signed with the old one no longer open.");
+                            : "Stored keys are re-encrypted for the cluster's secret key. Links to pictures that were signed with the old one no longer open.");
             report.add(
                     "Models, wildcards, styles, workflows and the files in valves/ belong to each node: copy them to those that need them.");
             return report;

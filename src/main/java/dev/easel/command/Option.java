@@ -70,7 +70,7 @@ public final class Option<T> {
     public static final Option<String> STYLE = strict(of(
                     ValueTypes.STYLES,
                     "stl style",
-                    "Styles from `img:styles`, parted by commas; or `v` vivid or `n` natural")
+                    "Styles from `img:styles`, separated by commas; or `v` vivid or `n` natural")
             .planned());
     public static final Option<Double> HIRES_SCALE = strict(
             of(decimal(1, 8), "hr hr_scale", "High-res enlargement").planned().valve(2.0));
@@ -110,17 +110,17 @@ public final class Option<T> {
             of(integer(1, 12), "clip_skip", "Which of the text encoder's layers a local model reads, from the end")
                     .pngField("Clip skip"));
     public static final Option<String> WORKFLOW =
-            strict(of(ValueTypes.NAME, "wf workflow", "A ComfyUI workflow, by name; `none` sets a saved one aside")
+            strict(of(ValueTypes.NAME, "wf workflow", "A ComfyUI workflow, by name; `none` overrides a saved one")
                     .perCommand()
                     .valve());
     public static final Option<String> PRESET =
-            listed(of(ValueTypes.NAME, "use", "Presets from `img:presets`, parted by commas; typed options win")
+            listed(of(ValueTypes.NAME, "use", "Presets from `img:presets`, separated by commas; typed options win")
                     .perCommand()
                     .build());
     public static final Option<PictureName> PICTURE = listed(of(
                     PictureName.TYPE,
                     "pic picture",
-                    "The picture to go on from: `2` of the last reply, `h2` of your history, or its id")
+                    "The picture to use: `2` of the last reply, `h2` of your history, or its id")
             .perCommand()
             .build());
     public static final Option<Strokes> MASK =

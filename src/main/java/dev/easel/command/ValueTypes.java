@@ -74,7 +74,7 @@ public final class ValueTypes {
     /** Vivid or natural, which some engines have a field for, or names that the planner looks up. */
     static final ValueType<String> STYLES = new ValueType<>(
             Shape.TEXT,
-            "names from `img:styles`, parted by commas; or " + STYLE.accepted(),
+            "names from `img:styles`, separated by commas; or " + STYLE.accepted(),
             STYLE.names(),
             typed -> STYLE.reader().apply(typed).or(() -> NAME.reader().apply(typed)),
             name -> name);
@@ -143,7 +143,7 @@ public final class ValueTypes {
     public static <T> ValueType<List<T>> listOf(ValueType<T> item, String accepted) {
         return new ValueType<>(
                 Shape.TEXT,
-                accepted + ", parted by commas",
+                accepted + ", separated by commas",
                 List.of(),
                 typed -> {
                     List<Optional<T>> items = Stream.of(typed.split(","))

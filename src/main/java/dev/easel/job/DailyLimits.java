@@ -122,7 +122,7 @@ public final class DailyLimits {
         String cause = limit == 0
                 ? "An admin has switched %s off for you (`%s` is 0).".formatted(what, valve.name())
                 : left == 0
-                        ? "You have reached today's limit of %s (`%s` is %s). It starts anew at midnight, %s time."
+                        ? "You have reached today's limit of %s (`%s` is %s). It resets at midnight, %s time."
                                 .formatted(what, valve.name(), limit, ZoneId.systemDefault())
                         : "That is %s %s, and you have %s left today (`%s` is %s). Ask for fewer."
                                 .formatted(wanted, what, left, valve.name(), limit);

@@ -33,7 +33,7 @@ final class AccessoryFiles {
         if (model.likely() == ModelKind.DETECTOR) {
             throw EaselException.badInput(
                     "unsupported_model",
-                    "%s is no ONNX file. Convert it with `yolo export format=onnx`.".formatted(quote(name)));
+                    "%s is not an ONNX file. Convert it with `yolo export format=onnx`.".formatted(quote(name)));
         }
         if (model.likely() == ModelKind.UPSCALER
                 || (model.likely() == ModelKind.OTHER

@@ -101,7 +101,7 @@ final class Site {
             SiteRetries.run(attempt, download::received, progress);
         } catch (IOException e) {
             progress.cancellation().check();
-            throw failure(what, e, "The next try goes on where this one stopped.");
+            throw failure(what, e, "The next try resumes where this one stopped.");
         }
     }
 

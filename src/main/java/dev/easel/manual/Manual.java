@@ -98,7 +98,7 @@ public final class Manual {
                                 "type|what it does",
                                 Stream.of(Mode.values()).map(mode -> List.of(code(mode.usage()), mode.summary())));
                     case OPTIONS ->
-                        "Options stand anywhere, as `ar=16:9`, `aspect_ratio=16:9` or `--ar 16:9`. Quote a value with spaces.\n\n"
+                        "Options can go anywhere, as `ar=16:9`, `aspect_ratio=16:9` or `--ar 16:9`. Quote a value with spaces.\n\n"
                                 + table(
                                         "key|long names|meaning",
                                         Option.all().stream()

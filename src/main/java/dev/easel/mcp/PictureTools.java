@@ -61,7 +61,8 @@ public final class PictureTools {
                     String prompt,
             @ToolArg(name = "aspect_ratio", required = false, description = "Width to height, such as 16:9.") @Nullable
                     String ratio,
-            @ToolArg(required = false, description = "Things to leave out, parted by commas.") @Nullable String exclude,
+            @ToolArg(required = false, description = "Things to leave out, separated by commas.") @Nullable
+                    String exclude,
             @ToolArg(required = false, description = "How many pictures; 1 unless the user asks for more.") @Nullable
                     Integer count,
             @ToolArg(required = false, description = PRESET) @Nullable String preset,

@@ -48,7 +48,7 @@ public record PresetChoice(Bundle bundle, String problem) {
         return new Command(typed.mode(), options, all.styles(), subject, all.negative(), typed.warnings())
                 .withWarnings(
                         leavesOut
-                                ? List.of("`%s` goes on from an earlier prompt, so the preset's words are left out."
+                                ? List.of("`%s` reuses an earlier prompt, so the preset's words are left out."
                                         .formatted(typed.mode().typed()))
                                 : List.of());
     }

@@ -94,7 +94,7 @@ public record References(List<Used> used) {
                         Pixels.opaque(Pictures.fit(picture, LONGEST_SIDE))));
             } catch (IOException | EaselException e) {
                 warnings.accept(
-                        "The reference %s is no readable picture, so it is passed over. An admin should replace it."
+                        "The reference %s is not a readable picture, so it is skipped. An admin should replace it."
                                 .formatted(Category.labelOf(file)));
             }
         }

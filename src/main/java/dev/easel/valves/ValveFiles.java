@@ -87,7 +87,7 @@ public final class ValveFiles {
                 } catch (IOException e) {
                     throw EaselException.badInput(
                             "bad_valves",
-                            "`valves/%s` cannot be read (%s). An admin must mend or delete it."
+                            "`valves/%s` cannot be read (%s). An admin must fix or delete it."
                                     .formatted(name, Text.reason(e)));
                 }
             }

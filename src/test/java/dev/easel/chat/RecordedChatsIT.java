@@ -109,7 +109,7 @@ class RecordedChatsIT {
         }
 
         assertThat(replies.get(2).size()).isEqualTo("64x96");
-        assertThat(replies.get(2).content()).contains("goes on from the newest picture in this chat");
+        assertThat(replies.get(2).content()).contains("uses the newest picture in this chat");
     }
 
     @ParameterizedTest

@@ -103,7 +103,7 @@ abstract class ClusterContract {
 
     @Test
     void aMovedHomeHasItsPicturesKeysAndUnfinishedJobs() {
-        assertThat(moved).contains("1 pictures", "encrypted anew");
+        assertThat(moved).contains("1 pictures", "re-encrypted");
         JsonNode pictures = second.as("old").get("/api/images?q=cafe").ok().path("items");
         assertThat(pictures).hasSize(1);
         assertThat(Pictures.decode(second.withoutKey()

@@ -78,7 +78,7 @@ class DurabilityIT {
         easel.start();
 
         assertThat(batch.done().path("images")).hasSize(3);
-        assertThat(batch.json().path("warnings").toString()).contains("took it up again");
+        assertThat(batch.json().path("warnings").toString()).contains("resumed it");
         assertThat(paid.ended().at("/error/message").asText()).contains("may have been billed");
         assertThat(servers.requests(FakeEngines.DRAW))
                 .hasSize(2)

@@ -90,7 +90,7 @@ class ReferencesTest {
         assertThat(warnings)
                 .containsExactly(
                         "This model takes no more pictures, so the reference for the tone is left out.",
-                        "The reference `two/a.png` is no readable picture, so it is passed over. An admin should replace it.",
+                        "The reference `two/a.png` is not a readable picture, so it is skipped. An admin should replace it.",
                         "The category `two` has no picture left for the camera angle. It needs two.");
     }
 

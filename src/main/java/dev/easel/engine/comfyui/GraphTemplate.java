@@ -98,7 +98,7 @@ final class GraphTemplate {
     private EaselException fault(String problem) {
         return EaselException.badInput(
                 "bad_valves",
-                "The graph of the family %s %s An admin must mend its file in `valves/families`."
+                "The graph of the family %s %s An admin must fix its file in `valves/families`."
                         .formatted(quote(family), problem));
     }
 }

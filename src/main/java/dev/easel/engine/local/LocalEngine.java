@@ -195,7 +195,7 @@ public final class LocalEngine implements Engine {
                 throw e;
             }
             progress.warn(
-                    ("Drawn with `sketch`, a tiny built-in model that knows a few scenes and shapes, because the default model, %s, could not be had. %s "
+                    ("Drawn with `sketch`, a tiny built-in model that knows a few scenes and shapes, because the default model, %s, is not available. %s "
                                     + "For a real model, let Easel reach Hugging Face, or put a checkpoint into %s and name it with `mdl=`.")
                             .formatted(
                                     quote(name),

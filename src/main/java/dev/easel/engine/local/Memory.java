@@ -105,7 +105,7 @@ final class Memory {
         return new EaselException(
                 EaselException.Kind.EXHAUSTED,
                 "out_of_memory",
-                "%s with this model needs about %s of memory, and %s can be had. Choose a smaller %s, or close other programs."
+                "%s with this model needs about %s of memory, and only %s is available. Choose a smaller %s, or close other programs."
                         .formatted(size, Text.bytes(needed), Text.bytes(available), atAnySize ? "model" : "size"));
     }
 

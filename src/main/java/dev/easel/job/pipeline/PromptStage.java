@@ -89,7 +89,7 @@ final class PromptStage {
                             : writer.refine(brief, image.words(), model, context.conversation()));
         } catch (EaselException e) {
             context.cancellation().check();
-            context.reporter().warn("The prompt is not enhanced, so your words stand as typed: " + e.getMessage());
+            context.reporter().warn("The prompt is not enhanced, so your words are used as typed: " + e.getMessage());
             return new FinalPrompt(typed, false, "As typed: not enhanced.", JobReporter.since(start));
         }
     }

@@ -42,7 +42,7 @@ final class SweepSheets {
         Attempt followed = best.orElse(left.get(left.size() - 1));
         gallery.markShown(context.caller().user(), followed.id());
         context.reporter()
-                .markdown("%s `img:again`, `img:edit` and `img:up` go on from number %s%s."
+                .markdown("%s `img:again`, `img:edit` and `img:up` will use number %s%s."
                         .formatted(
                                 whereabouts(left.size(), pictures.size()),
                                 pictures.indexOf(followed) + 1,

@@ -138,7 +138,7 @@ final class JobRunner {
                     store.events(lease.job()),
                     Duration.between(lease.created(), clock.instant()));
             if (lease.crashes() > 0) {
-                reporter.warn("Easel was interrupted during this job, and took it up again.");
+                reporter.warn("Easel was interrupted during this job, and resumed it.");
             }
             return JobEvent.of(
                     JobEvent.Type.DONE,

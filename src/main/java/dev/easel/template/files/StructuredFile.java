@@ -82,7 +82,7 @@ final class StructuredFile {
 
     private static Contents unreadable(String file, String where, String format, String reason) {
         return Contents.broken(
-                file, "is not valid %s%s (%s), so it is skipped. Mend it.".formatted(format, where, quote(reason)));
+                file, "is not valid %s%s (%s), so it is skipped. Fix it.".formatted(format, where, quote(reason)));
     }
 
     private Contents read(Iterable<Object> documents) {

@@ -60,7 +60,7 @@ public final class Table {
         if (reading.brokenLine > 0) {
             return Contents.broken(
                     file,
-                    "has a quote in line %s that is never closed, so it is skipped. Mend it."
+                    "has a quote in line %s that is never closed, so it is skipped. Fix it."
                             .formatted(reading.brokenLine));
         }
         int usual = usualWidth(reading.rows);

@@ -168,7 +168,7 @@ final class Sandbox extends JinjavaInterpreter {
     EaselException refuse(String problem) {
         return failed(EaselException.badInput(
                 Jinja.BAD,
-                "The Jinja %s. Mend it, or put a backslash before a tag to keep it as text.".formatted(problem)));
+                "The Jinja %s. Fix it, or put a backslash before a tag to keep it as text.".formatted(problem)));
     }
 
     EaselException tooLarge() {

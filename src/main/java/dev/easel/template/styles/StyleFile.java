@@ -102,7 +102,7 @@ final class StyleFile {
                 (root.isArray() ? root : root.path("styles")).forEach(entry -> add("", entry));
             }
         } catch (JsonProcessingException e) {
-            report("is not valid JSON%s, so it is skipped. Mend it."
+            report("is not valid JSON%s, so it is skipped. Fix it."
                     .formatted(
                             e.getLocation() == null
                                     ? ""

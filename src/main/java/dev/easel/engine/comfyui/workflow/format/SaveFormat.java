@@ -127,7 +127,7 @@ final class SaveFormat {
 
     private Optional<Feed> feedOf(Scope scope, Scope.Link link, String type, int depth) {
         if (depth > LONGEST_DETOUR) {
-            throw file.refusal("has links that run in a circle. Mend them in ComfyUI, and save it again.");
+            throw file.refusal("has links that run in a circle. Fix them in ComfyUI, and save it again.");
         }
         if (link.from().equals(Scope.INPUTS) && scope.host().isPresent()) {
             return fromOutside(scope, link.fromSlot(), type, depth);
