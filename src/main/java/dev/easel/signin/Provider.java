@@ -68,7 +68,7 @@ public record Provider(
             }
         }
         if (!admins.stream().allMatch(ADDRESS.asMatchPredicate())) {
-            throw wrong("ADMINS", "takes whole addresses, parted by commas");
+            throw wrong("ADMINS", "takes whole addresses, separated by commas");
         }
         return Optional.of(new Provider(
                 issuer,
@@ -140,7 +140,7 @@ public record Provider(
     }
 
     private static EaselException wrong(String name, String demand) {
-        return EaselException.badInput("bad_value", "%s%s %s. See docs/sign-in.md.".formatted(PREFIX, name, demand));
+        return EaselException.badInput("bad_value", "%s%s %s. See docs/users.md.".formatted(PREFIX, name, demand));
     }
 
     /** Leaves the secret out. */
