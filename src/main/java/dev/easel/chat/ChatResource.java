@@ -20,7 +20,6 @@ import java.util.Optional;
 import java.util.concurrent.CompletionStage;
 import java.util.function.Consumer;
 import org.jboss.logging.Logger;
-import org.jspecify.annotations.Nullable;
 
 /** Easel as an OpenAI-compatible model. */
 @Path("/v1")
@@ -84,7 +83,7 @@ public final class ChatResource {
     @POST
     @Path("/chat/completions")
     @Blocking
-    public @Nullable CompletionStage<Void> complete(byte[] bytes, RoutingContext http) {
+    public CompletionStage<Void> complete(byte[] bytes, RoutingContext http) {
         JsonNode body = Json.parse(bytes);
         Optional<Marker> marker = body.hasNonNull(Marker.FIELD)
                 ? Optional.of(Marker.open(body.path(Marker.FIELD).asText(), secrets, clock))
@@ -99,8 +98,7 @@ public final class ChatResource {
                             reply.end();
                         },
                         () -> commands.answer(request, reply, listener(request, completion, http, reply)));
-        // Given a stage, the framework watches the response, and logs an error if that has ended already.
-        return http.response().ended() ? null : reply.ended();
+        return reply.ended();
     }
 
     /** For a background task, or a call that the function makes for itself. */
