@@ -37,6 +37,8 @@ class WebGpuPeerIT {
             "img mdl=small-xl sz=64 cs=3 <lora:xl-kohya:0.5>",
             "img mdl=small sz=32 cs=1 ctl=control",
             "img mdl=klein-q sz=48x32 <lora:klein-native:0.5>",
+            "img mdl=small-xl sz=64 cs=1 +t ctl=promax/tile gloom",
+            "img mdl=klein-q sz=32 region=left:snow <lora:klein-lokr:0.3> <lora:klein-loha:0.3> <lora:klein-dora:0.3>",
             "img:edit mdl=klein-q",
             "img:edit mdl=z_image_turbo dns=1");
 
@@ -114,6 +116,7 @@ class WebGpuPeerIT {
     void everyFamilyDrawsWhatTheCpuDraws() throws IOException, InterruptedException {
         Path models = folder.resolve("models");
         TinyCheckpoint.writeLibrary(models, path -> path.matches("(small|small-xl|control)/.*|xl-kohya.safetensors"));
+        TinyCheckpoint.writeAdditions(models);
         TinyCheckpoint.writeTransformers(models, path -> !path.startsWith("diffusers"));
         Peer.install("webgpu")
                 .python(
