@@ -30,7 +30,7 @@
     <skipped.tags>peers</skipped.tags>
     <!-- Tests are short and often wait, so two run at once, on JVMs that start fast. Peers and benchmarks need the whole machine. -->
     <forkCount>2</forkCount>
-    <argLine>-XX:TieredStopAtLevel=1</argLine>
+    <argLine>-XX:TieredStopAtLevel=1 -Deasel.classArchive=true</argLine>
   </properties>
 
   <dependencyManagement>

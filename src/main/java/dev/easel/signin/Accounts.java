@@ -72,7 +72,7 @@ public final class Accounts {
                     verified ? "not-allowed" : "unverified",
                     verified
                             ? "%s is not in EASEL_OIDC_ALLOWED.".formatted(quote(claims.address()))
-                            : "The provider does not say that %s is verified.".formatted(quote(claims.address())));
+                            : "The provider gave no verified address, only %s.".formatted(quote(claims.address())));
         }
         String own = "oidc:" + claims.accountId().substring(0, 24);
         Optional<String> namesake = claims.verifiedAddress()

@@ -21,7 +21,7 @@ import org.jboss.logging.Logger;
 final class WorkerLauncher {
     /** Agents and remote management listen on ports, and two processes must not write one log. */
     private static final Pattern SERVICE_ONLY = Pattern.compile(
-            "-(agent|javaagent|Xrun|Xlog|Dcom\\.sun\\.management|Djava\\.util\\.logging|XX:StartFlightRecording).*");
+            "-(agent|javaagent|Xrun|Xlog|Dcom\\.sun\\.management|Djava\\.util\\.logging|XX:StartFlightRecording|XX:SharedArchiveFile).*");
 
     /** What they held is among the service's options, so it is filtered and passed on with those. */
     private static final List<String> OPTION_VARIABLES =

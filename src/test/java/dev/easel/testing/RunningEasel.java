@@ -6,6 +6,7 @@ import com.fasterxml.jackson.databind.JsonNode;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -60,20 +61,15 @@ public final class RunningEasel implements AutoCloseable {
         String jar = Path.of(System.getProperty("easel.jar", "target/quarkus-app/quarkus-run.jar"))
                 .toAbsolutePath()
                 .toString();
-        process = new Child(
-                        Stream.concat(
-                                        wrapper.stream(),
-                                        environment.containsKey(AS_SHIPPED)
-                                                ? Stream.of(
-                                                        Path.of("easel")
-                                                                .toAbsolutePath()
-                                                                .toString(),
-                                                        "serve")
-                                                : Stream.of(java, "-XX:TieredStopAtLevel=1", "-jar", jar))
-                                .toList(),
-                        environment,
-                        home.resolve("service.log"))
-                .awaitAnswer(withoutKey(), "/q/health");
+        List<String> command = new ArrayList<>(wrapper);
+        if (environment.containsKey(AS_SHIPPED)) {
+            command.addAll(List.of(Path.of("easel").toAbsolutePath().toString(), "serve"));
+        } else {
+            command.addAll(List.of(java, "-XX:TieredStopAtLevel=1"));
+            command.addAll(ClassArchive.optionsFor(java, Path.of(jar)));
+            command.addAll(List.of("-jar", jar));
+        }
+        process = new Child(command, environment, home.resolve("service.log")).awaitAnswer(withoutKey(), "/q/health");
     }
 
     @SafeVarargs

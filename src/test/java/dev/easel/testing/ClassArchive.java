@@ -1,0 +1,59 @@
+package dev.easel.testing;
+
+import java.io.IOException;
+import java.nio.channels.FileChannel;
+import java.nio.channels.FileLock;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.StandardOpenOption;
+import java.util.List;
+import java.util.Map;
+
+/** The JVM's archive of the classes that the service loads. It pays for itself in a run that starts the service a dozen times. */
+final class ClassArchive {
+    private ClassArchive() {}
+
+    /** The JVM's options. With {@code -Deasel.classArchive=true}, the first caller after a build makes the archive. */
+    static synchronized List<String> optionsFor(String java, Path jar) throws IOException {
+        if (!Boolean.getBoolean("easel.classArchive")) {
+            return List.of();
+        }
+        Path archive = Path.of("target", "service.jsa").toAbsolutePath();
+        Path stamp = archive.resolveSibling("service.jsa.txt");
+        String build = java + " " + jar + " " + Files.getLastModifiedTime(jar);
+        // Tests run in several JVMs.
+        try (FileChannel turn = FileChannel.open(
+                        archive.resolveSibling("service.jsa.lock"),
+                        StandardOpenOption.CREATE,
+                        StandardOpenOption.WRITE);
+                FileLock ignored = turn.lock()) {
+            if (!Files.exists(stamp) || !Files.readString(stamp).equals(build)) {
+                Files.deleteIfExists(archive);
+                write(java, jar, archive);
+                Files.writeString(stamp, build);
+            }
+        }
+        return Files.exists(archive) ? List.of("-XX:SharedArchiveFile=" + archive) : List.of();
+    }
+
+    private static void write(String java, Path jar, Path archive) throws IOException {
+        Path home = Child.scratch("archive");
+        String port = String.valueOf(Child.freePort());
+        try {
+            new Child(
+                            List.of(
+                                    java,
+                                    "-XX:TieredStopAtLevel=1",
+                                    "-XX:ArchiveClassesAtExit=" + archive,
+                                    "-jar",
+                                    jar.toString()),
+                            Map.of("EASEL_HOME", home.toString(), "EASEL_PORT", port, "EASEL_OFFLINE", "true"),
+                            home.resolve("service.log"))
+                    .awaitAnswer(new Http("http://127.0.0.1:" + port, Map.of()), "/q/health")
+                    .close();
+        } catch (AssertionError e) {
+            // Some JDKs lack the base archive that this one builds on. Any other cause fails the test's own start too.
+            System.err.println("The service starts without a class archive: " + e.getMessage());
+        }
+    }
+}
