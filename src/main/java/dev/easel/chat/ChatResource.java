@@ -20,6 +20,7 @@ import java.util.Optional;
 import java.util.concurrent.CompletionStage;
 import java.util.function.Consumer;
 import org.jboss.logging.Logger;
+import org.jspecify.annotations.Nullable;
 
 /** Easel as an OpenAI-compatible model. */
 @Path("/v1")
@@ -83,7 +84,7 @@ public final class ChatResource {
     @POST
     @Path("/chat/completions")
     @Blocking
-    public CompletionStage<Void> complete(byte[] bytes, RoutingContext http) {
+    public @Nullable CompletionStage<Void> complete(byte[] bytes, RoutingContext http) {
         JsonNode body = Json.parse(bytes);
         Optional<Marker> marker = body.hasNonNull(Marker.FIELD)
                 ? Optional.of(Marker.open(body.path(Marker.FIELD).asText(), secrets, clock))
@@ -98,7 +99,12 @@ public final class ChatResource {
                             reply.end();
                         },
                         () -> commands.answer(request, reply, listener(request, completion, http, reply)));
-        return reply.ended();
+        // Given a stage, the framework watches the response, and logs an error if that has ended already.
+        if (!http.response().ended()) {
+            return reply.ended();
+        }
+        reply.ended().toCompletableFuture().join();
+        return null;
     }
 
     /** For a background task, or a call that the function makes for itself. */

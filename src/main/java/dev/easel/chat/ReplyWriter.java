@@ -57,13 +57,16 @@ final class ReplyWriter {
         } else {
             response.putHeader("Content-Type", "application/json");
         }
-        if (!response.closed()) {
-            response.end(
-                    streamed
-                            ? "data: [DONE]\n\n"
-                            : completion.whole(whole.toString().strip()).toString());
+        if (response.closed()) {
+            ended.complete(null);
+            return;
         }
-        ended.complete(null);
+        // Once told of the end, the framework removes the content type, so the head must have left by then.
+        response.end(
+                        streamed
+                                ? "data: [DONE]\n\n"
+                                : completion.whole(whole.toString().strip()).toString())
+                .onComplete(written -> ended.complete(null));
     }
 
     /** Whether the client has left before the reply's end. */
