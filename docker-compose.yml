@@ -20,6 +20,15 @@ x-easel: &easel
     EASEL_PUBLIC_URL: ${EASEL_PUBLIC_URL:-http://localhost:9099}
     EASEL_OLLAMA_URL: http://ollama:11434
     EASEL_LLM: ollama:${OLLAMA_MODEL:-gemma3:4b}
+    # Signing in through a provider is off until .env has these.
+    EASEL_OIDC_ISSUER: ${EASEL_OIDC_ISSUER:-}
+    EASEL_OIDC_CLIENT_ID: ${EASEL_OIDC_CLIENT_ID:-}
+    EASEL_OIDC_CLIENT_SECRET: ${EASEL_OIDC_CLIENT_SECRET:-}
+    EASEL_OIDC_ALLOWED: ${EASEL_OIDC_ALLOWED:-}
+    EASEL_OIDC_ADMINS: ${EASEL_OIDC_ADMINS:-}
+    EASEL_OIDC_NAME: ${EASEL_OIDC_NAME:-}
+    EASEL_OIDC_SCOPES: ${EASEL_OIDC_SCOPES:-}
+    EASEL_OIDC_LINK: ${EASEL_OIDC_LINK:-}
     # These are empty, and so unset, until .env has the cluster's password.
     EASEL_DB_URL: ${CLUSTER_PASSWORD:+postgresql://easel@postgres:5432/easel}
     EASEL_DB_PASSWORD: ${CLUSTER_PASSWORD:-}
