@@ -18,6 +18,7 @@ public final class PreviewPacer {
     private final boolean wanted;
     private final LongSupplier clock;
     private long next;
+    private boolean isFirst = true;
 
     public PreviewPacer(Progress progress, boolean wanted) {
         this(progress, wanted, System::nanoTime);
@@ -43,7 +44,9 @@ public final class PreviewPacer {
         Optional<BufferedImage> picture = source.get();
         if (picture.isPresent()) {
             progress.preview(picture.get());
-            next = start + Math.max(LEAST_GAP, TIME_PER_COST * (clock.getAsLong() - start));
+            // The first may have loaded an image codec, and so says little of the others' cost.
+            next = start + Math.max(LEAST_GAP, isFirst ? 0 : TIME_PER_COST * (clock.getAsLong() - start));
+            isFirst = false;
         }
         return picture.isPresent();
     }

@@ -11,7 +11,7 @@ import org.junit.jupiter.params.provider.CsvSource;
 
 class PreviewPacerTest {
     @ParameterizedTest
-    @CsvSource({"1, true, 60", "100, true, 12", "1, false, 0"})
+    @CsvSource({"1, true, 60", "100, true, 13", "1, false, 0"})
     void aMinuteHasAPreviewEachSecondUnlessTheyAreDear(long costMillis, boolean wanted, int expected) {
         AtomicLong millis = new AtomicLong();
         RecordedProgress progress = new RecordedProgress();
