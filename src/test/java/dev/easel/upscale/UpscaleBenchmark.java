@@ -19,9 +19,9 @@ class UpscaleBenchmark {
     void memoryAtFourTimesTheArea(@TempDir Path models) throws Exception {
         Peer.install("finishing").python("finishing_reference.py", "full", models);
         try (RunningEasel easel = new RunningEasel(Map.of("EASEL_MODEL_FOLDERS", models.toString()))) {
-            compare(easel, "a compact upscaler", "img:up -a hr=4 dns=0 hru=random-compact", 320);
-            compare(easel, "refining in tiles", "img:up -a mdl=sketch stp=4 hr=2 hrt=256", 256);
-            compare(easel, "refining whole", "img:up -a mdl=sketch stp=4 hr=2 hrt=0", 256);
+            compare(easel, "a compact upscaler", "img:up -a hr=2 dns=0 hru=random-compact", 576);
+            compare(easel, "refining in tiles", "img:up -a mdl=sketch stp=4 hr=2 hrt=256", 360);
+            compare(easel, "refining whole", "img:up -a mdl=sketch stp=4 hr=2 hrt=0", 360);
         }
     }
 
