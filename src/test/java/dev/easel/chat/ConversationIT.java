@@ -92,12 +92,13 @@ class ConversationIT {
     }
 
     @Test
-    void aSweepNumbersItsPicturesAndHistoryCountsItsSheetAsOne() {
+    void aSweepNumbersItsPicturesAndHistoryCountsItsSheetAsOne() throws IOException {
         assertThat(buttonsOf(say("img a {!fox|owl|elk}"))).hasSize(3);
         assertThat(say("img:describe pic=2").content()).contains("owl");
         assertThat(buttonsOf(say("img:history")).findValuesAsText("number")).containsExactly("2", "3", "4");
         assertThat(say("img:up pic=1").content()).contains("contact sheet");
         assertThat(say("img:describe pic=4").content()).contains("fox");
+        assertThat(easel.log()).doesNotContain("already been written");
     }
 
     @Test
