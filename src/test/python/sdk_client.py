@@ -49,10 +49,11 @@ def easel(url, key):
 def vendors(url):
     client = openai.OpenAI(base_url=f"{url}/v1", api_key="admins-openai")
     fox = {"prompt": "a fox", "n": 1}
-    client.images.generate(**fox, model="gpt-image-2", size="1536x1024", quality="high")
+    latest = "gpt-image-2.6-flare"
+    client.images.generate(**fox, model=latest, size="1536x1024", quality="max")
     client.images.generate(**fox, model="dall-e-3", size="1792x1024", style="vivid", response_format="b64_json")
-    client.images.edit(**fox, model="gpt-image-2", size="1024x1024", image=png("image0.png"), mask=png("mask.png"))
-    client.images.edit(**fox, model="gpt-image-2", size="1024x1024", image=[png("image0.png"), png("image1.png")])
+    client.images.edit(**fox, model=latest, size="1024x1024", image=png("image0.png"), mask=png("mask.png"))
+    client.images.edit(**fox, model=latest, size="1024x1024", image=[png("image0.png"), png("image1.png")])
 
     google = genai.Client(api_key="admins-gemini", http_options=types.HttpOptions(base_url=url, api_version="v1beta"))
     config = types.GenerateContentConfig(
