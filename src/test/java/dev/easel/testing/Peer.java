@@ -88,7 +88,7 @@ public record Peer(Path folder) {
         List<String> command = new ArrayList<>(
                 List.of(program("python"), SCRIPTS.resolve(script).toString()));
         Stream.of(arguments).map(String::valueOf).forEach(command::add);
-        return Child.isolated(command, Map.of("HF_HUB_OFFLINE", "1", "OMP_WAIT_POLICY", "PASSIVE"));
+        return Child.isolated(command, Map.of("HF_HUB_OFFLINE", "1"));
     }
 
     private static String run(ProcessBuilder command) throws IOException, InterruptedException {
