@@ -19,19 +19,23 @@ import org.junit.jupiter.api.Test;
  * more than that, so the two parts are measured apart: the worker's colouring, and all that the service does.
  */
 class PreviewBenchmark {
-    private static final int WARM_UP = 1;
-    private static final int ROUNDS = 4;
+    private static final int WARM_UP = 2;
+    private static final int ROUNDS = 6;
 
     @Test
     void onTheBuiltInModel() throws Exception {
-        try (RunningEasel easel = new RunningEasel(Map.of(RunningEasel.AS_SHIPPED, "true", "EASEL_MODEL", "sketch"))) {
+        // Not as shipped: the optimising compiler would run on for minutes, and be counted as previews.
+        try (RunningEasel easel = new RunningEasel(Map.of("EASEL_MODEL", "sketch"))) {
             easel.chat("off", "img:set previews=off");
             double added = 0;
             double drawing = 0;
             long previews = 0;
             for (int round = -WARM_UP; round < ROUNDS; round++) {
-                Cost with = draw(easel, "on");
-                Cost without = draw(easel, "off");
+                boolean onFirst = round % 2 == 0;
+                Cost first = draw(easel, onFirst ? "on" : "off");
+                Cost second = draw(easel, onFirst ? "off" : "on");
+                Cost with = onFirst ? first : second;
+                Cost without = onFirst ? second : first;
                 assertThat(with.previews).isPositive();
                 assertThat(without.previews).isZero();
                 if (round >= 0) {
