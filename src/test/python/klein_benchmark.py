@@ -65,12 +65,14 @@ def write(folder, packed_tokenizer, *depth):
 class Steps:
     def __init__(self):
         self.ends = []
+        # stable-diffusion.cpp's package sends standard output to nowhere while it draws.
+        self.output = os.fdopen(os.dup(1), "w")
 
     def ended(self):
         self.ends.append((time.monotonic(), time.process_time()))
         if len(self.ends) == 2:
             wall, cpu = np.subtract(self.ends[1], self.ends[0])
-            print(json.dumps({"wall": wall, "cpu": cpu}), flush=True)
+            print(json.dumps({"wall": wall, "cpu": cpu}), file=self.output, flush=True)
             # Nothing else stops stable-diffusion.cpp before its VAE.
             os._exit(0)
 
