@@ -33,7 +33,7 @@ public final class Database implements AutoCloseable {
         MigrateResult result = Flyway.configure()
                 .dataSource(pool)
                 .locations("classpath:db/migration")
-                .javaMigrations(new V3__SearchedText(), new V6__OldSecrets(), new V7__Scores(), new V10__SearchIndex())
+                .javaMigrations(new V3__SearchedText(), new V6__OldSecrets(), new V7__Scores(), new V9__SearchIndex())
                 .failOnMissingLocations(true)
                 .load()
                 .migrate();

@@ -96,7 +96,8 @@ class ComposePeerIT {
                                     .ok()
                                     .path("items"))
                             .hasSize(1);
-                    assertThat(bucket.objects).hasSize(cluster ? 1 : 0);
+                    // The other is the picture that connect drew.
+                    assertThat(bucket.objects).hasSize(cluster ? 2 : 0);
                 }
             }
         }

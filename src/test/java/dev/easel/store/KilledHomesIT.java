@@ -39,7 +39,7 @@ class KilledHomesIT {
     private RunningEasel easel;
 
     @ParameterizedTest
-    @ValueSource(strings = {"3-killed", "6-killed"})
+    @ValueSource(strings = {"3-killed", "9-killed"})
     void everyJobGoesOnWhereItWasAndOldSecretsGo(String name) throws IOException {
         start(EarlierHomesIT.copyOf(name));
 

@@ -10,8 +10,8 @@ import org.flywaydb.core.api.migration.Context;
 import org.jboss.logging.Logger;
 
 /** Indexes the searched text by trigrams, since a search matches parts of words, and scripts without spaces. */
-final class V10__SearchIndex extends BaseJavaMigration {
-    private static final Logger LOG = Logger.getLogger(V10__SearchIndex.class);
+final class V9__SearchIndex extends BaseJavaMigration {
+    private static final Logger LOG = Logger.getLogger(V9__SearchIndex.class);
 
     private static final String ADD =
             "INSERT INTO image_search (rowid, searched) SELECT number, new.searched FROM image_numbers WHERE id = new.id;";
