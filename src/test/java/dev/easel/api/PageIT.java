@@ -70,7 +70,8 @@ class PageIT {
                 .with("X-OpenWebUI-User-Id", "local")
                 .with("X-OpenWebUI-User-Role", "admin");
 
-        assertThat(browser.get("/api/session").ok()).hasToString("{\"user\":\"plain\",\"admin\":false}");
+        assertThat(browser.get("/api/session").ok())
+                .hasToString("{\"user\":\"plain\",\"admin\":false,\"name\":\"plain\"}");
         assertThat(browser.get("/api/status").status()).isEqualTo(403);
         assertThat(browser.post("/api/jobs", Map.of("message", "img:pull anything"))
                         .status())
