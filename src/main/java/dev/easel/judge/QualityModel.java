@@ -34,7 +34,9 @@ final class QualityModel {
                             .formatted(Text.quote(folder.path().toString())));
         }
         graph = VisionGraphs.dinov2(
-                folder.weights(), folder.config().path("num_attention_heads").asInt());
+                new Graph(),
+                folder.weights(),
+                folder.config().path("num_attention_heads").asInt());
     }
 
     /** On the raters' scale, from about 0 to 5. */

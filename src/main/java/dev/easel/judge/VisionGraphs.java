@@ -13,13 +13,14 @@ import java.util.Map;
 final class VisionGraphs {
     static final String PIXELS = "pixels";
 
-    private final Graph graph = new Graph();
+    private final Graph graph;
     private final Weights weights;
     private final Layers layers;
     private final int heads;
     private final double epsilon;
 
-    private VisionGraphs(Weights weights, int heads, double epsilon) {
+    private VisionGraphs(Graph graph, Weights weights, int heads, double epsilon) {
+        this.graph = graph;
         this.weights = weights;
         this.heads = heads;
         this.epsilon = epsilon;
@@ -27,13 +28,13 @@ final class VisionGraphs {
     }
 
     /** DINOv2 (Oquab et al., 2023), to the last layer's tokens: [1, class token and patches, width]. */
-    static Graph dinov2(Weights weights, int heads) {
-        return new VisionGraphs(weights, heads, 1e-6).dinov2();
+    static Graph dinov2(Graph graph, Weights weights, int heads) {
+        return new VisionGraphs(graph, weights, heads, 1e-6).dinov2();
     }
 
     /** CLIP's picture encoder (Radford et al., 2021), to the embedding. */
     static Graph clip(Weights weights, TextEncoderGraph.Config config) {
-        return new VisionGraphs(weights, config.heads(), 1e-5).clip(config.quickGelu());
+        return new VisionGraphs(new Graph(), weights, config.heads(), 1e-5).clip(config.quickGelu());
     }
 
     private Graph dinov2() {

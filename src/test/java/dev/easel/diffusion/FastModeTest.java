@@ -1,9 +1,7 @@
 package dev.easel.diffusion;
 
 import static org.assertj.core.api.Assertions.assertThat;
-import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
-import dev.easel.diffusion.graph.Device;
 import dev.easel.diffusion.graph.Networks;
 import dev.easel.diffusion.graph.WeightCache;
 import dev.easel.diffusion.sampler.Sampler;
@@ -24,9 +22,8 @@ import org.junit.jupiter.params.provider.CsvSource;
 
 class FastModeTest {
     @ParameterizedTest
-    @CsvSource({"reuse, 4, 15", "reuse, 20, 20", "int8, 4, 30", "reuse and int8, 20, 20"})
-    void shortcutsGiveNearlyTheExactPicture(String shortcuts, int steps, double leastPsnr, @TempDir Path folder) {
-        assumeTrue(!shortcuts.contains("int8") || Device.CPU.suitsEightBits(), "This CPU has no VNNI");
+    @CsvSource({"reuse, 20", "reuse and int8, 4", "reuse and int8, 20"})
+    void shortcutsGiveNearlyTheExactPicture(String shortcuts, int steps, @TempDir Path folder) {
         Checkpoint sketch = Checkpoint.open(Sketch.unpack(folder.resolve("sketch")));
         Assembly exact = Assembly.of(sketch, 1, sketch.autoencoder().orElseThrow(), Optional.empty());
         Assembly reusing = shortcuts.contains("reuse") ? exact.reusingFeatures() : exact;
@@ -48,7 +45,7 @@ class FastModeTest {
 
             System.out.println("parity: " + shortcuts + " at " + steps + " steps, PSNR " + Arrays.toString(psnr));
             assertThat(DoubleStream.of(psnr))
-                    .allSatisfy(value -> assertThat(value).isBetween(leastPsnr, 100.0));
+                    .allSatisfy(value -> assertThat(value).isBetween(35.0, 100.0));
         }
     }
 }

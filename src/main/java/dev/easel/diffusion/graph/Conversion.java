@@ -19,7 +19,7 @@ interface Conversion {
     /** @param outputs one for each part */
     void write(List<TensorOutput> outputs);
 
-    /** A weight's values in fp32 or fp16. */
+    /** A weight's values in fp32, fp16 or bf16. */
     record Decoded(Weight source, int type) implements Conversion {
         @Override
         public List<Part> parts() {

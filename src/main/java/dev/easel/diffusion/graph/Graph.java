@@ -39,6 +39,7 @@ public final class Graph implements Blueprint {
     private final boolean compact;
     private final DeviceTraits traits;
     private final boolean readsNarrowWeights;
+    private int named;
     private Set<Variation> variations = Set.of();
     private final Map<List<?>, Graph> variants = new HashMap<>();
     /** Set where a GPU may run the graph, in another form. */
@@ -205,7 +206,7 @@ public final class Graph implements Blueprint {
         if (traits.replaced().contains(type)) {
             return PlainOperators.build(this, type, attributes, List.of(operands));
         }
-        String name = type + "_" + nodes.size();
+        String name = nextName(type);
         nodes.add(new Node(domain, type, List.of(operands), List.of(name), attributes));
         return name;
     }
@@ -215,11 +216,36 @@ public final class Graph implements Blueprint {
     }
 
     public List<String> opWithOutputs(int count, String type, Map<String, ?> attributes, String... operands) {
-        List<String> names = IntStream.range(0, count)
-                .mapToObj(index -> type + "_" + nodes.size() + "_" + index)
-                .toList();
+        String name = nextName(type);
+        List<String> names =
+                IntStream.range(0, count).mapToObj(index -> name + "_" + index).toList();
         nodes.add(new Node("", type, List.of(operands), names, attributes));
         return names;
+    }
+
+    /**
+     * Runs {@code body} on each slice of some values along their first axis, and stacks its results. What the body makes
+     * is unknown outside it.
+     *
+     * @param sliced those values, with their element types
+     */
+    String scan(List<Map.Entry<String, Integer>> sliced, Function<List<String>, String> body) {
+        List<Map.Entry<String, Integer>> slices = sliced.stream()
+                .map(value -> Map.entry(nextName("slice"), value.getValue()))
+                .toList();
+        int first = nodes.size();
+        String result = body.apply(slices.stream().map(Map.Entry::getKey).toList());
+        List<Node> inner = nodes.subList(first, nodes.size());
+        Subgraph subgraph = new Subgraph(List.copyOf(inner), slices, result);
+        inner.clear();
+        return op(
+                "Scan",
+                Map.of("body", subgraph, "num_scan_inputs", sliced.size()),
+                sliced.stream().map(Map.Entry::getKey).toArray(String[]::new));
+    }
+
+    private String nextName(String kind) {
+        return kind + "_" + named++;
     }
 
     public String integers(long... values) {
@@ -403,7 +429,7 @@ public final class Graph implements Blueprint {
             List<Node> some, List<Message> in, List<Message> out, Function<WeightFile, String> fileName) {
         Map<WeightFile, String> names = Map.of(originals, fileName.apply(originals), patches, fileName.apply(patches));
         List<Message> initializers = some.stream()
-                .flatMap(node -> node.inputs().stream())
+                .flatMap(Node::reads)
                 .distinct()
                 .flatMap(name -> Stream.ofNullable(initializer(name, names)))
                 .toList();

@@ -28,10 +28,12 @@ final class Linear {
 
     private final Graph graph;
     private final int type;
+    private final boolean keepsHalves;
     private final SideProducts sideProducts;
     private final Map<String, String> tables = new HashMap<>();
 
-    Linear(Graph graph) {
+    Linear(Graph graph, boolean keepsHalves) {
+        this.keepsHalves = keepsHalves;
         this.graph = graph;
         type = graph.form().productType;
         sideProducts = new SideProducts(graph, type);
@@ -65,6 +67,10 @@ final class Linear {
         }
         if (graph.isCompact() && weight instanceof StoredWeight stored && PackedBlocks.suits(stored)) {
             return multiplyBlocks(x, stored, (BlockEncoding) stored.encoding());
+        }
+        if (keepsHalves) {
+            HalfWeights.Stored stored = new HalfWeights(graph).stored(weight, Weight::transposed);
+            return graph.op("MatMul", x, stored.widenedFor(x, weight.rowLength()));
         }
         Optional<String> matrix = graph.keepsNarrowWeights() ? widened(weight, x) : Optional.empty();
         return matrix.isPresent()

@@ -16,6 +16,7 @@ public final class Onnx {
     static final int INT8 = 3;
     static final int UINT16 = 4;
     static final int INT32 = 6;
+    static final int DOUBLE = 11;
     static final int BFLOAT16 = 16;
     static final String CONTRIB = "com.microsoft";
 
@@ -32,15 +33,19 @@ public final class Onnx {
         };
     }
 
-    static byte[] model(List<Message> nodes, List<Message> initializers, List<Message> inputs, List<Message> outputs) {
+    static Message graph(List<Message> nodes, List<Message> initializers, List<Message> inputs, List<Message> outputs) {
         Message graph = new Message().text(2, "easel");
         nodes.forEach(node -> graph.message(1, node));
         initializers.forEach(tensor -> graph.message(5, tensor));
         inputs.forEach(input -> graph.message(11, input));
         outputs.forEach(output -> graph.message(12, output));
+        return graph;
+    }
+
+    static byte[] model(List<Message> nodes, List<Message> initializers, List<Message> inputs, List<Message> outputs) {
         return new Message()
                 .integer(1, 8)
-                .message(7, graph)
+                .message(7, graph(nodes, initializers, inputs, outputs))
                 .message(8, new Message().text(1, "").integer(2, 17))
                 .message(8, new Message().text(1, CONTRIB).integer(2, 1))
                 .toBytes();
@@ -64,6 +69,9 @@ public final class Onnx {
         }
         if (value instanceof Integer integer) {
             return attribute.integer(3, integer).integer(20, 2);
+        }
+        if (value instanceof Subgraph body) {
+            return attribute.message(6, body.toMessage()).integer(20, 5);
         }
         if (value instanceof List<?> integers) {
             integers.forEach(integer -> attribute.integer(8, (Integer) integer));

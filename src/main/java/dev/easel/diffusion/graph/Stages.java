@@ -37,7 +37,7 @@ final class Stages {
         List<Node> stage = new ArrayList<>();
         long bytes = 0;
         for (Node node : nodes) {
-            long more = node.inputs().stream().mapToLong(bytesOf).sum();
+            long more = node.reads().mapToLong(bytesOf).sum();
             if (more > 0 && bytes > 0 && bytes + more > mostBytes) {
                 stages.add(stage);
                 stage = new ArrayList<>();
@@ -91,9 +91,6 @@ final class Stages {
     }
 
     private static Set<String> readBy(List<List<Node>> some) {
-        return some.stream()
-                .flatMap(List::stream)
-                .flatMap(node -> node.inputs().stream())
-                .collect(Collectors.toSet());
+        return some.stream().flatMap(List::stream).flatMap(Node::reads).collect(Collectors.toSet());
     }
 }

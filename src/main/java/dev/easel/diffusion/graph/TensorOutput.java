@@ -29,6 +29,10 @@ final class TensorOutput {
                 for (int index = 0; index < length; index++) {
                     scratch.putShort(index * width, Fp16Conversions.floatToFp16(values[start + done + index]));
                 }
+            } else if (place.part().type() == Onnx.BFLOAT16) {
+                for (int index = 0; index < length; index++) {
+                    scratch.putShort(index * width, Fp16Conversions.floatToBf16(values[start + done + index]));
+                }
             } else {
                 scratch.asFloatBuffer().put(values, start + done, length);
             }

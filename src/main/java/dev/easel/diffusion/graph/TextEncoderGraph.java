@@ -1,5 +1,6 @@
 package dev.easel.diffusion.graph;
 
+import dev.easel.diffusion.weights.Weight;
 import dev.easel.diffusion.weights.Weights;
 import java.util.Map;
 
@@ -27,18 +28,26 @@ public final class TextEncoderGraph {
     private TextEncoderGraph(Graph graph, Weights weights, Config config) {
         this.graph = graph;
         this.config = config;
-        layers = new Layers(graph, weights);
+        layers = Layers.sparingMemory(graph, weights);
         depth = weights.blocks("encoder.layers");
         String positions = "embeddings.position_embedding.weight";
         ids = graph.input(
                 "input_ids", Onnx.INT64, "batch", weights.get(positions).size(0));
-        String words = graph.op("Gather", layers.parameter("embeddings.token_embedding.weight"), ids);
+        String words = words(weights.get("embeddings.token_embedding.weight"));
         if (graph.has(Graph.Variation.EMBEDDINGS)) {
             words = layers.add(
                     graph.op("Mul", words, graph.input(KEPT, Onnx.FLOAT, "batch", "places", 1)),
                     graph.input(VECTORS, Onnx.FLOAT, "batch", "places", "width"));
         }
         x = layers.add(words, layers.parameter(positions));
+    }
+
+    private String words(Weight vocabulary) {
+        if (!graph.isForCpu()) {
+            return graph.op("Gather", graph.weight(vocabulary), ids);
+        }
+        HalfWeights.Stored stored = new HalfWeights(graph).stored(vocabulary, source -> source);
+        return stored.widened(graph.op("Gather", stored.name(), ids));
     }
 
     public static Graph build(Weights weights, Config config) {

@@ -26,8 +26,11 @@ public final class UnetGraph {
     /** A union ControlNet's tensor with a row for each task. */
     public static final String TASKS = "task_embedding";
 
-    /** Below these, a plane has too few tiles to pay for transforming its kernels. */
-    private static final int LARGE_LEVELS = 2;
+    /** From the top, at a model's usual size. The last holds for deeper levels too. */
+    private static final List<Winograd.Planes> PLANES =
+            List.of(Winograd.Planes.LARGE, Winograd.Planes.SMALL, Winograd.Planes.SMALL, Winograd.Planes.TINY);
+    /** Parameters. Above this, memory is worth more than the few percent that widening weights at every step costs. */
+    private static final long LARGE_NETWORK = 1_200_000_000;
 
     /**
      * @param heads attention heads for each level from the top; the last entry holds for deeper levels
@@ -47,6 +50,8 @@ public final class UnetGraph {
     private final Weights weights;
     private final Config config;
     private final Layers layers;
+    private final PictureLayers pictures;
+    private final Resnet resnet;
     private final String context;
     private final String time;
     private final int levels;
@@ -56,7 +61,11 @@ public final class UnetGraph {
         this.graph = graph;
         this.weights = weights;
         this.config = config;
-        layers = new Layers(graph, weights);
+        long parameters =
+                weights.tensors().values().stream().mapToLong(Weight::count).sum();
+        layers = parameters > LARGE_NETWORK ? Layers.sparingMemory(graph, weights) : new Layers(graph, weights);
+        pictures = PictureLayers.of(graph, weights, layers);
+        resnet = new Resnet(weights, layers, pictures, config.groups, config.epsilon);
         levels = weights.blocks("down_blocks");
         context = input("encoder_hidden_states", "batch", "tokens", "channels");
         time = timeEmbedding();
@@ -164,7 +173,7 @@ public final class UnetGraph {
     }
 
     private Graph assemble(boolean controllable) {
-        String x = middle(down(entrance()));
+        String x = middle(down(pictures.entered(entrance())));
         if (controllable) {
             for (int index = 0, count = skips.size(); index < count; index++) {
                 skips.push(layers.add(skips.removeLast(), residual("down_block_" + index)));
@@ -173,25 +182,24 @@ public final class UnetGraph {
         }
         String deep = up(x);
         exit(deep, skips.pop());
-        graph.output(DEEP_FEATURES, deep);
+        graph.output(DEEP_FEATURES, pictures.left(deep));
         return graph;
     }
 
     private Graph assembleShell() {
-        exit(input(DEEP_FEATURES, "batch", "deep", "height", "width"), entrance());
+        exit(pictures.entered(input(DEEP_FEATURES, "batch", "deep", "height", "width")), pictures.entered(entrance()));
         return graph;
     }
 
     private void exit(String deep, String first) {
         String block = "up_blocks." + (levels - 1);
-        String x = layer(
-                block, weights.blocks(block + ".resnets") - 1, graph.op("Concat", Map.of("axis", 1), deep, first), 0);
-        x = layers.silu(layers.groupNorm("conv_norm_out", x, config.groups, config.epsilon));
-        graph.output("out_sample", layers.convolution("conv_out", x));
+        String x = layer(block, weights.blocks(block + ".resnets") - 1, pictures.joined(deep, first), 0);
+        x = pictures.activatedAndConvolved(resnet.norm("conv_norm_out"), "conv_out", x, Optional.empty());
+        graph.output("out_sample", pictures.left(x));
     }
 
     private String residual(String block) {
-        return input(block + RESIDUAL, block + "_n", block + "_c", block + "_h", block + "_w");
+        return pictures.entered(input(block + RESIDUAL, block + "_n", block + "_c", block + "_h", block + "_w"));
     }
 
     private Graph assembleControlNet() {
@@ -203,13 +211,13 @@ public final class UnetGraph {
             hint = layers.silu(index % 2 == 0 ? layers.convolution(block, hint) : layers.halved(block, hint));
         }
         hint = layers.convolution(path + ".conv_out", hint);
-        String x = middle(down(layers.add(entrance(), weights.has(TASKS) ? withTask(hint) : hint)));
+        String x = middle(down(pictures.entered(layers.add(entrance(), weights.has(TASKS) ? withTask(hint) : hint))));
         for (int index = 0; !skips.isEmpty(); index++) {
             graph.output(
                     "down_block_" + index + RESIDUAL,
-                    layers.convolution("controlnet_down_blocks." + index, skips.removeLast()));
+                    pictures.left(pictures.convolution("controlnet_down_blocks." + index, skips.removeLast())));
         }
-        graph.output("mid_block" + RESIDUAL, layers.convolution("controlnet_mid_block", x));
+        graph.output("mid_block" + RESIDUAL, pictures.left(pictures.convolution("controlnet_mid_block", x)));
         return graph;
     }
 
@@ -244,7 +252,7 @@ public final class UnetGraph {
                 skips.push(x);
             }
             if (level < levels - 1) {
-                x = layers.halved(block + ".downsamplers.0.conv", x);
+                x = pictures.halved(block + ".downsamplers.0.conv", x, List.of(1, 1, 1, 1));
                 skips.push(x);
             }
         }
@@ -266,26 +274,30 @@ public final class UnetGraph {
         for (int index = 0; index < levels; index++) {
             String block = "up_blocks." + index;
             for (int layer = 0; layer < layersPerBlock && skips.size() > 1; layer++) {
-                x = layer(block, layer, graph.op("Concat", Map.of("axis", 1), x, skips.pop()), levels - 1 - index);
+                x = layer(block, layer, pictures.joined(x, skips.pop()), levels - 1 - index);
             }
             if (index < levels - 1) {
-                layers.planesTake(levels - 2 - index < LARGE_LEVELS ? 1 : 0);
-                x = layers.convolution(block + ".upsamplers.0.conv", layers.enlargedTo(x, skips.getFirst()));
+                expectLevel(levels - 2 - index);
+                x = pictures.convolution(block + ".upsamplers.0.conv", pictures.enlargedTo(x, skips.getFirst()));
             }
         }
         return x;
     }
 
+    private void expectLevel(int level) {
+        pictures.expect(PLANES.get(Math.min(level, PLANES.size() - 1)));
+    }
+
     private String layer(String block, int index, String input, int level) {
-        layers.planesTake(level < LARGE_LEVELS ? 1 : 0);
-        String x = layers.resnet(block + ".resnets." + index, input, time, config.groups, config.epsilon);
+        expectLevel(level);
+        String x = resnet.apply(block + ".resnets." + index, input, Optional.of(time));
         String path = block + ".attentions." + index;
         return weights.hasUnder(path + ".") ? transformer(path, x, config.headsAt(level)) : x;
     }
 
     private String transformer(String path, String input, int heads) {
-        String normal = layers.groupNorm(path + ".norm", input, config.groups, TRANSFORMER_EPSILON);
-        String x = layers.linear(path + ".proj_in", layers.toSequence(normal));
+        PictureLayers.Norm norm = new PictureLayers.Norm(path + ".norm", config.groups, TRANSFORMER_EPSILON);
+        String x = layers.linear(path + ".proj_in", pictures.normalSequence(norm, input));
         int depth = Math.max(1, weights.blocks(path + ".transformer_blocks"));
         for (int index = 0; index < depth; index++) {
             String block = path + ".transformer_blocks." + index;
@@ -295,7 +307,7 @@ public final class UnetGraph {
                     x, layers.attention(block + ".attn2", layers.layerNorm(block + ".norm2", x), context, heads));
             x = layers.add(x, feedForward(block + ".ff", layers.layerNorm(block + ".norm3", x)));
         }
-        return layers.add(input, layers.toShapeOf(input, layers.linear(path + ".proj_out", x)));
+        return layers.add(input, pictures.toShapeOf(input, layers.linear(path + ".proj_out", x)));
     }
 
     /** GEGLU (Shazeer, 2020). The weight is split once here, in place of the activations at every step. */

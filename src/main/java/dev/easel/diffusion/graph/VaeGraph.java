@@ -2,6 +2,7 @@ package dev.easel.diffusion.graph;
 
 import dev.easel.diffusion.weights.Weights;
 import java.util.List;
+import java.util.Optional;
 
 /** The autoencoder between pictures in [-1, 1] and latents. */
 public final class VaeGraph {
@@ -12,14 +13,16 @@ public final class VaeGraph {
 
     private final Graph graph;
     private final Weights weights;
-    private final int groups;
     private final Layers layers;
+    private final PictureLayers pictures;
+    private final Resnet resnet;
 
     private VaeGraph(Graph graph, Weights weights, Config config) {
         this.graph = graph;
         this.weights = weights;
-        groups = config.groups;
         layers = new Layers(graph, weights);
+        pictures = PictureLayers.of(graph, weights, layers);
+        resnet = new Resnet(weights, layers, pictures, config.groups, EPSILON);
     }
 
     /** {@code latent_sample} to {@code sample}. */
@@ -33,19 +36,18 @@ public final class VaeGraph {
     }
 
     private Graph assembleEncoder() {
-        String x =
-                layers.convolution("encoder.conv_in", graph.input("sample", Onnx.FLOAT, "batch", 3, "height", "width"));
+        String x = pictures.entered(layers.convolution(
+                "encoder.conv_in", graph.input("sample", Onnx.FLOAT, "batch", 3, "height", "width")));
         int levels = weights.blocks("encoder.down_blocks");
         for (int level = 0; level < levels; level++) {
             String block = "encoder.down_blocks." + level;
-            layers.planesTake(bandsAt(levels - 1 - level));
+            pictures.expect(planesAt(levels - 1 - level));
             x = resnets(block, x);
             if (level < levels - 1) {
-                x = layers.convolution(block + ".downsamplers.0.conv", x, 2, List.of(0, 0, 1, 1));
+                x = pictures.halved(block + ".downsamplers.0.conv", x, List.of(0, 0, 1, 1));
             }
         }
-        x = layers.silu(layers.groupNorm("encoder.conv_norm_out", middle("encoder.mid_block", x), groups, EPSILON));
-        x = layers.convolution("encoder.conv_out", x);
+        x = exit("encoder", middle("encoder.mid_block", x));
         graph.output("latent_parameters", weights.has("quant_conv.weight") ? layers.convolution("quant_conv", x) : x);
         return graph;
     }
@@ -61,41 +63,45 @@ public final class VaeGraph {
         if (weights.has("post_quant_conv.weight")) {
             x = layers.convolution("post_quant_conv", x);
         }
-        layers.planesTake(bandsAt(0));
-        x = middle("decoder.mid_block", layers.convolution("decoder.conv_in", x));
+        pictures.expect(planesAt(0));
+        x = middle("decoder.mid_block", pictures.entered(layers.convolution("decoder.conv_in", x)));
         int levels = weights.blocks("decoder.up_blocks");
         for (int level = 0; level < levels; level++) {
             String block = "decoder.up_blocks." + level;
             x = resnets(block, x);
             if (level < levels - 1) {
-                layers.planesTake(bandsAt(level + 1));
-                x = layers.doubledAndConvolved(block + ".upsamplers.0.conv", x);
+                pictures.expect(planesAt(level + 1));
+                x = pictures.doubledAndConvolved(block + ".upsamplers.0.conv", x);
             }
         }
-        x = layers.silu(layers.groupNorm("decoder.conv_norm_out", x, groups, EPSILON));
-        graph.output("sample", layers.convolution("decoder.conv_out", x));
+        graph.output("sample", exit("decoder", x));
         return graph;
     }
 
+    private String exit(String half, String x) {
+        return pictures.left(pictures.activatedAndConvolved(
+                resnet.norm(half + ".conv_norm_out"), half + ".conv_out", x, Optional.empty()));
+    }
+
     /** @param level counted from the latent's */
-    private static int bandsAt(int level) {
-        return 1 << Math.min(level, 3);
+    private static Winograd.Planes planesAt(int level) {
+        return level == 0 ? Winograd.Planes.LARGE : Winograd.Planes.HUGE;
     }
 
     private String middle(String block, String input) {
-        String x = layers.resnet(block + ".resnets.0", input, null, groups, EPSILON);
+        String x = resnet.apply(block + ".resnets.0", input, Optional.empty());
         String path = block + ".attentions.0";
         if (weights.hasUnder(path + ".")) {
-            String sequence = layers.toSequence(layers.groupNorm(path + ".group_norm", x, groups, EPSILON));
-            x = layers.add(x, layers.toShapeOf(x, layers.attention(path, sequence, sequence, 1)));
+            String sequence = pictures.normalSequence(resnet.norm(path + ".group_norm"), x);
+            x = layers.add(x, pictures.toShapeOf(x, layers.attention(path, sequence, sequence, 1)));
         }
-        return layers.resnet(block + ".resnets.1", x, null, groups, EPSILON);
+        return resnet.apply(block + ".resnets.1", x, Optional.empty());
     }
 
     private String resnets(String block, String input) {
         String x = input;
         for (int layer = 0; layer < weights.blocks(block + ".resnets"); layer++) {
-            x = layers.resnet(block + ".resnets." + layer, x, null, groups, EPSILON);
+            x = resnet.apply(block + ".resnets." + layer, x, Optional.empty());
         }
         return x;
     }

@@ -2,90 +2,71 @@ package dev.easel.diffusion.graph;
 
 import dev.easel.diffusion.weights.Weight;
 import java.util.HashMap;
-import java.util.IdentityHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.stream.IntStream;
+import java.util.function.UnaryOperator;
+import java.util.stream.LongStream;
 
 /**
- * A 3x3 convolution by Winograd's F(4x4, 3x3) (Lavin and Gray, 2016), which needs a quarter of the multiplications.
- * ONNX Runtime has no such kernel for the CPU, so it is spelled out in gathers and matrix products. The kernel is
- * transformed at every run: stored so, it would take four times the memory.
+ * A 3x3 convolution of a picture [1, row, column, channel], padded by one, by Winograd's method (Lavin and Gray, 2016).
+ * It needs as little as a fifth of the multiplications. ONNX Runtime has no such kernel for the CPU, so it is spelled
+ * out in gathers and matrix products, on pieces that stay in the processor's cache. Kernels are transformed at every
+ * run: stored so, they would take many times the memory.
  */
 final class Winograd {
-    private static final int OUT = 4;
-    private static final int IN = 6;
-    private static final double[][] DATA = {
-        {4, 0, -5, 0, 1, 0},
-        {0, -4, -4, 1, 1, 0},
-        {0, 4, -4, -1, 1, 0},
-        {0, -2, -1, 2, 1, 0},
-        {0, 2, -1, -2, 1, 0},
-        {0, 4, 0, -5, 0, 1}
-    };
-    private static final double[][] KERNEL = {
-        {1 / 4.0, 0, 0},
-        {-1 / 6.0, -1 / 6.0, -1 / 6.0},
-        {-1 / 6.0, 1 / 6.0, -1 / 6.0},
-        {1 / 24.0, 1 / 12.0, 1 / 6.0},
-        {1 / 24.0, -1 / 12.0, 1 / 6.0},
-        {0, 0, 1}
-    };
-    private static final double[][] RESULT = {
-        {1, 1, 1, 1, 1, 0}, {0, 1, -1, 2, -2, 0}, {0, 1, 1, 4, 4, 0}, {0, 1, -1, 8, -8, 1}
-    };
+    private static final int TILES_IN_A_BAND = 192;
+    private static final int FEWEST_KERNELS = 32;
+
+    /** How large the planes usually are. Any choice is right for any size, but each is fastest at its own. */
+    enum Planes {
+        /** 128x128 and more. */
+        HUGE(6, true),
+        LARGE(4, true),
+        /** From 16x16 to 32x32. The kernels outweigh the picture, so they are what is cut into pieces. */
+        SMALL(4, false),
+        TINY(2, false);
+
+        private final int tile;
+        final boolean inBands;
+
+        Planes(int tile, boolean inBands) {
+            this.tile = tile;
+            this.inBands = inBands;
+        }
+    }
 
     private final Graph graph;
-    private final IdentityHashMap<double[][], String> transforms = new IdentityHashMap<>();
-    /** For the planes' present size, by the number of bands. */
-    private final Map<Integer, Tiling> tilings = new HashMap<>();
+    private final HalfWeights halves;
+    private final Map<List<?>, Method> methods = new HashMap<>();
+    /** For the planes' present size. */
+    private final Map<Method, WinogradTiles> tilings = new HashMap<>();
 
     Winograd(Graph graph) {
         this.graph = graph;
+        halves = new HalfWeights(graph);
     }
 
     /**
-     * For one picture, padded by one.
-     *
+     * @param before what is done to each cell first; the padding stays zero
+     * @param bias a value for each channel of the result
      * @param scale 2 to convolve the picture at twice its size, each value repeated
-     * @param bands the tiles are worked in this many parts, one after the other, to bound the memory
      */
-    String convolve(String x, Weight weight, Optional<Weight> bias, int scale, int bands) {
-        String data = transforms.computeIfAbsent(DATA, this::bothAxes);
-        String kernel = transforms.computeIfAbsent(KERNEL, this::bothAxes);
-        String result = transforms.computeIfAbsent(RESULT, this::bothAxes);
-        int from = weight.size(1);
-        int to = weight.size(0);
-        Tiling tiling = scale == 1
-                ? tilings.computeIfAbsent(bands, any -> new Tiling(x, 1, bands))
-                : new Tiling(x, scale, bands);
-        String cells = graph.op("Transpose", graph.op("Reshape", x, graph.integers(from, -1)));
-        // The last row stands for every place outside the picture.
-        cells = graph.op("Pad", cells, graph.integers(0, 0, 1, 0));
-        // Depending on the input keeps the kernels from being transformed, and held, long before their turn.
-        String transform = graph.op(
-                "Reshape",
-                kernel,
-                graph.op("Min", graph.integers(IN * IN, 9), graph.op("Add", tiling.rows, graph.integers(IN * IN))));
-        String taps = graph.weight(weight.transposed(9).reshaped(9, from * to));
-        String kernels = graph.op("Reshape", graph.op("MatMul", transform, taps), graph.integers(IN * IN, from, to));
-
-        String[] parts = new String[bands];
-        for (int band = 0; band < bands; band++) {
-            String tiles = graph.op("Gather", cells, tiling.sources.get(band));
-            String spectra = graph.op(
-                    "Reshape",
-                    graph.op("MatMul", data, graph.op("Reshape", tiles, graph.integers(IN * IN, -1))),
-                    graph.integers(IN * IN, -1, from));
-            String products = graph.op("Reshape", graph.op("MatMul", spectra, kernels), graph.integers(IN * IN, -1));
-            parts[band] = graph.op("Reshape", graph.op("MatMul", result, products), graph.integers(-1, to));
+    String convolve(
+            String x, UnaryOperator<String> before, Weight weight, Optional<String> bias, Planes planes, int scale) {
+        Method method = methods.computeIfAbsent(
+                List.of(planes.tile, planes.inBands, scale),
+                any -> new Method(WinogradTransforms.of(planes.tile, scale)));
+        WinogradTiles tiles = tilings.computeIfAbsent(
+                method, any -> new WinogradTiles(graph, x, method.transforms, planes.inBands ? TILES_IN_A_BAND : 0));
+        UnaryOperator<String> biased =
+                cells -> bias.map(values -> graph.op("Add", cells, values)).orElse(cells);
+        Convolution convolution = new Convolution(x, before, weight, method, tiles);
+        String results = planes.inBands ? convolution.byBands(biased) : biased.apply(convolution.byKernels());
+        if (scale > 1) {
+            forgetSize();
         }
-        String all = bands == 1 ? parts[0] : graph.op("Concat", Map.of("axis", 0), parts);
-        String planes = graph.op("Transpose", graph.op("Gather", all, tiling.places));
-        String picture = graph.op("Reshape", planes, joined(graph.integers(1, to), tiling.rows, tiling.columns));
-        return bias.map(values -> graph.op("Add", picture, graph.weight(values.reshaped(to, 1, 1))))
-                .orElse(picture);
+        return graph.op("Gather", shaped(results, -1, weight.size(0)), tiles.places.name());
     }
 
     /** To be called whenever the planes change their size. */
@@ -93,93 +74,136 @@ final class Winograd {
         tilings.clear();
     }
 
-    /** Where each tile's values come from, and where each of the result's lies among the tiles. */
-    private final class Tiling {
-        final String rows;
-        final String columns;
-        /** For each band, [value of a tile, 1, tile]. */
-        final List<String> sources;
+    private final class Convolution {
+        private final String x;
+        private final UnaryOperator<String> before;
+        private final Weight weight;
+        private final Method method;
+        private final WinogradTiles tiles;
+        private final int from;
+        private final int to;
+        private final int products;
 
-        final String places;
-
-        Tiling(String x, int scale, int bands) {
-            String storedRows = graph.op("Shape", Map.of("start", 2, "end", 3), x);
-            String storedColumns = graph.op("Shape", Map.of("start", 3), x);
-            rows = with("Mul", storedRows, scale);
-            columns = with("Mul", storedColumns, scale);
-            String across = roundedUp(columns, OUT);
-            String down = with("Mul", roundedUp(rows, OUT * bands), bands);
-            String outside = graph.op("Mul", storedRows, storedColumns);
-
-            String rowStarts = shaped(reach(down, rows, scale, storedColumns, outside), IN, 1, -1, 1);
-            String inRow = shaped(reach(across, columns, scale, graph.integers(1), outside), 1, IN, 1, -1);
-            String all = shaped(graph.op("Min", graph.op("Add", rowStarts, inRow), outside), IN * IN, bands, -1);
-            sources = IntStream.range(0, bands)
-                    .mapToObj(band -> graph.op("Gather", Map.of("axis", 1), all, graph.integers(band)))
-                    .toList();
-
-            String bandRows = with("Div", down, bands);
-            String perBand = graph.op("Mul", bandRows, across);
-            String y = range(rows);
-            String tileRow = with("Div", y, OUT);
-            String earlierBands = with("Mul", graph.op("Div", tileRow, bandRows), OUT * OUT);
-            String rowPlace = graph.op(
-                    "Add",
-                    graph.op("Mul", graph.op("Add", earlierBands, with("Mul", with("Mod", y, OUT), OUT)), perBand),
-                    graph.op("Mul", graph.op("Mod", tileRow, bandRows), across));
-            String column = range(columns);
-            String columnPlace =
-                    graph.op("Add", graph.op("Mul", with("Mod", column, OUT), perBand), with("Div", column, OUT));
-            places = shaped(graph.op("Add", shaped(rowPlace, -1, 1), columnPlace), -1);
+        Convolution(String x, UnaryOperator<String> before, Weight weight, Method method, WinogradTiles tiles) {
+            this.x = x;
+            this.before = before;
+            this.weight = weight;
+            this.method = method;
+            this.tiles = tiles;
+            from = weight.size(1);
+            to = weight.size(0);
+            products = method.transforms.points() * method.transforms.points();
         }
 
-        /** Along one axis, [value of a tile, tile]: the stored position times the stride, or {@code outside}. */
-        private String reach(String tiles, String length, int scale, String stride, String outside) {
-            String at =
-                    graph.op("Add", shaped(graph.integers(-1, 0, 1, 2, 3, 4), IN, 1), with("Mul", range(tiles), OUT));
-            if (graph.has(Graph.Variation.CIRCULAR)) {
-                return graph.op(
-                        "Mul", with("Div", graph.op("Mod", graph.op("Add", at, length), length), scale), stride);
-            }
-            String within = graph.op("And", with("Greater", at, -1), graph.op("Less", at, length));
-            return graph.op("Where", within, graph.op("Mul", with("Div", at, scale), stride), outside);
+        /** [band, value of a tile and tile, channel] */
+        String byBands(UnaryOperator<String> biased) {
+            HalfWeights.Stored taps = halves.stored(weight, source -> source.transposed(9));
+            String kernels = shaped(
+                    graph.op("MatMul", method.kernel, taps.widened(Shapes.whenNeeded(graph, taps.name(), 9, x))),
+                    products,
+                    from,
+                    to);
+            return graph.scan(
+                    List.of(Map.entry(tiles.rows.name(), Onnx.INT64), Map.entry(tiles.sources.name(), Onnx.INT64)),
+                    band -> biased.apply(shaped(
+                            method.results(graph.op("MatMul", spectra(band.get(0), band.get(1)), kernels)), -1, to)));
         }
 
-        private String range(String count) {
-            return graph.op(
-                    "Range",
-                    graph.op("Squeeze", graph.integers(0)),
-                    graph.op("Squeeze", count),
-                    graph.op("Squeeze", graph.integers(1)));
+        /** [value of a tile, tile, channel] */
+        String byKernels() {
+            String spectra = graph.op(
+                    "Transpose",
+                    Map.of("perm", List.of(0, 2, 1)),
+                    spectra(tiles.rows.shaped(-1).name(), tiles.sources.name()));
+            HalfWeights.Stored taps = halves.stored(weight, source -> source);
+            Indices pieces = Indices.of(graph, to).over(kernelsInAPiece());
+            String results = graph.scan(
+                    List.of(Map.entry(
+                            graph.op(
+                                    "Reshape",
+                                    taps.name(),
+                                    pieces.followedBy(-1, 9).name()),
+                            taps.type())),
+                    piece -> {
+                        String kernels =
+                                graph.op("Gemm", Map.of("transB", 1), method.kernel, taps.widened(piece.get(0)));
+                        return method.results(graph.op("MatMul", shaped(kernels, products, -1, from), spectra));
+                    });
+            long values = (long) method.transforms.size() * method.transforms.size();
+            // ONNX Runtime is fast only at transposes that move a single axis.
+            String byValue = graph.op("Transpose", Map.of("perm", List.of(1, 0, 2)), shaped(results, 0, values, -1));
+            return graph.op("Transpose", Map.of("perm", List.of(0, 2, 1)), shaped(byValue, values, to, -1));
         }
 
-        private String roundedUp(String value, int unit) {
-            return with("Div", with("Add", value, unit - 1), unit);
+        /** Each piece reads all tiles anew, so more tiles call for larger pieces. */
+        private Indices kernelsInAPiece() {
+            Indices divisors = Indices.of(
+                    graph,
+                    LongStream.rangeClosed(1, to).filter(each -> to % each == 0).toArray());
+            Indices miss = tiles.count.atLeast(FEWEST_KERNELS).times(-1).plus(divisors);
+            return divisors.cheapest(miss.times(miss));
         }
 
-        private String with(String operator, String value, long number) {
-            return graph.op(operator, value, graph.integers(number));
-        }
-
-        private String shaped(String value, long... sides) {
-            return graph.op("Reshape", value, graph.integers(sides));
+        /** [product, tile, channel] */
+        private String spectra(String rows, String sources) {
+            String cells = shaped(before.apply(graph.op("Gather", Map.of("axis", 1), x, rows)), -1, from);
+            String padded = graph.op("Pad", cells, graph.integers(0, 0, 1, 0));
+            return shaped(method.spectra(graph.op("Gather", padded, sources)), products, -1, from);
         }
     }
 
-    private String joined(String... sides) {
-        return graph.op("Concat", Map.of("axis", 0), sides);
+    /** The transforms as constants of the graph. */
+    private final class Method {
+        final WinogradTransforms transforms;
+        final String kernel;
+        private final String data;
+        private final String result;
+
+        Method(WinogradTransforms transforms) {
+            this.transforms = transforms;
+            int points = transforms.points();
+            List<double[]> taps = transforms.kernel();
+            data = matrix(
+                    points,
+                    transforms.reach(),
+                    (row, column) -> transforms.data().get(row)[column]);
+            result = matrix(
+                    transforms.size(),
+                    points,
+                    (row, column) -> transforms.result().get(column)[row]);
+            kernel = matrix(
+                    points * points,
+                    9,
+                    (row, column) -> taps.get(row / points)[column / 3] * taps.get(row % points)[column % 3]);
+        }
+
+        String spectra(String tiles) {
+            return alongBothAxes(data, tiles, transforms.reach(), transforms.points());
+        }
+
+        String results(String products) {
+            return alongBothAxes(result, products, transforms.points(), transforms.size());
+        }
+
+        private String alongBothAxes(String matrix, String tiles, int oldSide, int newSide) {
+            String half = graph.op("MatMul", matrix, shaped(tiles, oldSide, -1));
+            return graph.op("MatMul", matrix, shaped(half, newSide, oldSide, -1));
+        }
     }
 
-    /** The Kronecker product of a transform with itself, which applies it to a flattened tile. */
-    private String bothAxes(double[][] transform) {
-        int rows = transform.length;
-        int columns = transform[0].length;
-        float[] values = new float[rows * rows * columns * columns];
+    private interface Element {
+        double at(int row, int column);
+    }
+
+    private String matrix(int rows, int columns, Element element) {
+        float[] values = new float[rows * columns];
         for (int index = 0; index < values.length; index++) {
-            int row = index / (columns * columns);
-            int column = index % (columns * columns);
-            values[index] = (float) (transform[row / rows][column / columns] * transform[row % rows][column % columns]);
+            values[index] = (float) element.at(index / columns, index % columns);
         }
-        return graph.op("Reshape", graph.floats(values), graph.integers((long) rows * rows, -1));
+        return shaped(graph.floats(values), rows, columns);
+    }
+
+    private String shaped(String value, long... sides) {
+        return graph.op("Reshape", value, graph.integers(sides));
     }
 }

@@ -14,6 +14,9 @@ public record DenoiserOptions(
         List<ControlNet> controlNets, Precision precision, boolean reuseFeatures, boolean tiling) {
     public static final DenoiserOptions PLAIN = new DenoiserOptions(List.of(), Precision.USUAL, false, false);
 
+    /** With fewer, each step changes the picture too much to be spared. */
+    public static final int FEWEST_STEPS_TO_REUSE = 20;
+
     /** @param task for a union ControlNet */
     public record ControlNet(Path file, Optional<UnionTask> task) {}
 

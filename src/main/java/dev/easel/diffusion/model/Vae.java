@@ -16,7 +16,7 @@ import java.util.Optional;
  * @param circular whether each edge of a picture goes on at the opposite one
  */
 public record Vae(Blueprint decoder, Optional<Blueprint> encoder, LatentFormat latents, int width, boolean circular) {
-    /** The decoder's last level holds about this many tensors of its own width, at the picture's full size. */
+    /** The decoder's last level holds about this many tensors of its own width, at the picture's full size; on a CPU, 8. */
     private static final int LIVE_TENSORS = 12;
 
     private static final int TINY_WIDTH = 64;

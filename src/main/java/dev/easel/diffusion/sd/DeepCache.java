@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import dev.easel.diffusion.graph.Blueprint;
 import dev.easel.diffusion.graph.Tensor;
 import dev.easel.diffusion.graph.UnetGraph;
+import dev.easel.diffusion.model.DenoiserOptions;
 import dev.easel.diffusion.model.DenoisingPass;
 import dev.easel.diffusion.model.NetworkRunner;
 import java.util.HashMap;
@@ -13,14 +14,14 @@ import org.jspecify.annotations.Nullable;
 
 /** The UNet for one prompt, where only some runs are whole and the others reuse their deep features (Ma et al., 2024). */
 final class DeepCache {
-    /** With fewer steps than this, each changes the picture too much for two in a row to be spared. */
-    private static final int MANY_STEPS = 12;
+    /** The first quarter of the steps lays the picture out, and runs whole. */
+    private static final double WHOLE_AT_FIRST = 0.25;
 
     private final Blueprint whole;
     private final Blueprint shell;
     private final DenoisingPass pass;
     private final NetworkRunner runner;
-    private final int interval;
+    private final int firstToReuse;
 
     private @Nullable Tensor features;
     private int runs;
@@ -30,11 +31,13 @@ final class DeepCache {
         this.shell = shell;
         this.pass = pass;
         this.runner = runner;
-        interval = pass.steps() >= MANY_STEPS ? 3 : 2;
+        firstToReuse = pass.steps() >= DenoiserOptions.FEWEST_STEPS_TO_REUSE
+                ? (int) (pass.steps() * WHOLE_AT_FIRST)
+                : pass.steps();
     }
 
     Tensor run(Map<String, Tensor> inputs) {
-        if (runs++ % interval != 0) {
+        if (pass.steps() - pass.stepsLeft() >= firstToReuse && runs++ % 2 != 0) {
             Map<String, Tensor> all = new HashMap<>(inputs);
             all.put(UnetGraph.DEEP_FEATURES, requireNonNull(features));
             return runner.run(shell, all, pass.stepsLeft() == 1);

@@ -3,6 +3,7 @@ package dev.easel.diffusion.sd;
 import dev.easel.diffusion.graph.Blueprint;
 import dev.easel.diffusion.graph.Tensor;
 import dev.easel.diffusion.graph.UnetGraph;
+import dev.easel.diffusion.model.DenoiserOptions;
 import dev.easel.diffusion.model.DenoisingNetwork;
 import dev.easel.diffusion.model.DenoisingPass;
 import dev.easel.diffusion.model.LatentFormat;
@@ -57,7 +58,8 @@ public record UnetDenoiser(
         if (int8) {
             shortcuts.add("most of the UNet is in 8 bits");
         }
-        shell.ifPresent(any -> shortcuts.add("deep features are reused across steps"));
+        shell.ifPresent(any -> shortcuts.add("deep features are reused in passes of %s steps or more"
+                .formatted(DenoiserOptions.FEWEST_STEPS_TO_REUSE)));
         return shortcuts;
     }
 

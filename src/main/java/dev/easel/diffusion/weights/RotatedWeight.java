@@ -23,7 +23,7 @@ public record RotatedWeight(Weight rotated, int group) implements LazyWeight {
             for (int row = 0; row < group; row++) {
                 matrix[row * group + row] = 1;
             }
-            rotate(matrix);
+            rotate(matrix, group);
             return matrix;
         });
     }
@@ -35,12 +35,13 @@ public record RotatedWeight(Weight rotated, int group) implements LazyWeight {
             int lead = first % group;
             float[] whole = new float[(lead + count + group - 1) / group * group];
             values.read(first - lead, whole, 0, whole.length);
-            rotate(whole);
+            rotate(whole, group);
             System.arraycopy(whole, lead, target, start, count);
         });
     }
 
-    private void rotate(float[] values) {
+    /** Each group in turn, in place. */
+    public static void rotate(float[] values, int group) {
         for (int stride = 1; stride < group; stride *= 4) {
             for (int start = 0; start < values.length; start += 4 * stride) {
                 for (int i = start; i < start + stride; i++) {

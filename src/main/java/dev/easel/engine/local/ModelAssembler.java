@@ -98,7 +98,9 @@ final class ModelAssembler {
     /** With the shortcuts that this model and the library allow. They are named to {@code note}. */
     Components assembleFast(Device device, Consumer<String> note) {
         Components components = assemble(
-                device.suitsEightBits() ? DenoiserOptions.Precision.INT8 : DenoiserOptions.Precision.USUAL, true, note);
+                device.suitsEightBits() ? DenoiserOptions.Precision.INT8 : DenoiserOptions.Precision.USUAL,
+                requireNonNullElse(settings.steps(), 0) >= DenoiserOptions.FEWEST_STEPS_TO_REUSE,
+                note);
         Optional<Vae> tiny =
                 settings.vae() == null && components.decoding().isFullSize() ? tinyVae() : Optional.empty();
         List<String> shortcuts = new ArrayList<>();

@@ -18,7 +18,7 @@ class DeviceIT {
         org.junit.jupiter.api.Assumptions.assumeFalse(
                 Files.exists(Path.of("/dev/nvidiactl")), "This machine has a GPU");
         try (RunningEasel easel = new RunningEasel(Map.of("EASEL_DEVICE", "cuda"))) {
-            ChatReply reply = easel.chat("user", "img mdl=sketch sz=64 stp=4 +f city");
+            ChatReply reply = easel.chat("user", "img mdl=sketch sz=64 stp=20 +f city");
 
             System.out.println("parity: "
                     + reply.content()
