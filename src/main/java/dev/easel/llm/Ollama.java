@@ -20,7 +20,8 @@ import java.util.stream.Stream;
 /** Ollama's management routes: which models it has, which are loaded, and unloading them. */
 @Singleton
 public final class Ollama {
-    private static final Duration POLL = Duration.ofMillis(150);
+    private static final long FIRST_PAUSE_MILLIS = 5;
+    private static final long LONGEST_PAUSE_MILLIS = 150;
 
     private final BackendClient client;
 
@@ -87,7 +88,7 @@ public final class Ollama {
         Cancellation cancellation = progress.cancellation();
         names.forEach(name -> askToUnload(backend, name, cancellation));
         long deadline = System.nanoTime() + limit.toNanos();
-        while (true) {
+        for (long pause = FIRST_PAUSE_MILLIS; ; pause = Math.min(2 * pause, LONGEST_PAUSE_MILLIS)) {
             List<String> left = loaded(backend, cancellation).stream()
                     .map(Loaded::name)
                     .filter(names::contains)
@@ -95,7 +96,7 @@ public final class Ollama {
             if (left.isEmpty() || System.nanoTime() - deadline > 0) {
                 return left;
             }
-            cancellation.sleep(POLL);
+            cancellation.sleep(Duration.ofMillis(pause));
         }
     }
 

@@ -20,6 +20,11 @@ import java.util.concurrent.Executors;
 
 /** An HTTP server on loopback that records its requests and answers as a test tells it to. */
 public class FakeServer implements AutoCloseable {
+    static {
+        // As in Go's servers and uvicorn. Without it, each answer's body waits 40 ms for its headers to be acknowledged.
+        System.setProperty("sun.net.httpserver.nodelay", "true");
+    }
+
     private final HttpServer server;
     private final ExecutorService threads = Executors.newCachedThreadPool();
     private final Map<String, Route> routes = new ConcurrentHashMap<>();

@@ -65,9 +65,9 @@ final class Session implements AutoCloseable {
             // A planned block for each picture size would stay allocated beside the arena's own.
             options.setMemoryPatternOptimization(false);
             options.setIntraOpNumThreads(Runtime.getRuntime().availableProcessors());
-            // Within a run, many operators take less time than waking a thread does. Between runs, threads sleep.
+            // Many operators take less time than waking a thread does. Spinning longer would hold up other programs.
             options.addConfigEntry("session.intra_op.allow_spinning", provider.isGpu() ? "0" : "1");
-            options.addConfigEntry("session.force_spinning_stop", "1");
+            options.addConfigEntry("session.intra_op.spin_duration_us", "50");
             options.addConfigEntry("session.set_denormal_as_zero", "1");
             String profile = System.getenv("EASEL_ORT_PROFILE");
             if (profile != null) {
