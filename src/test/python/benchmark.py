@@ -1,10 +1,10 @@
-"""The peers' side of EngineBenchmark: benchmark.py TASK FOLDER [RUN...]. Each prints JSON. Linux only.
+"""The peers' side of EngineBenchmark: benchmark.py TASK FOLDER. Each prints JSON. Linux only.
 
-A run is `lcm` or `euler`. `write` and `diffusers` need the diffusers peer, `sdcpp` its own, the rest `speed`.
+A peer draws one picture for each line of its input, `lcm` or `euler`, with its own default threads.
+`write` and `diffusers` need the diffusers peer, `sdcpp` its own, the rest `speed`.
 """
 
 import json
-import os
 import re
 import sys
 import time
@@ -14,7 +14,6 @@ STARTED = time.monotonic()
 PROMPT, NEGATIVE = "a city at night", "blur"
 RUNS = {"lcm": (4, 1.0), "euler": (20, 7.0)}
 SCHEDULERS = {"lcm": "LCMScheduler", "euler": "EulerDiscreteScheduler"}
-THREADS = len(os.sched_getaffinity(0))
 # Importing OpenVINO would report to its maker. Without this module it takes a stub.
 sys.modules["openvino_telemetry"] = None
 
@@ -84,9 +83,7 @@ def with_optimum(folder):
     from optimum.onnxruntime import ORTStableDiffusionPipeline
 
     onnxruntime.disable_telemetry_events()
-    options = onnxruntime.SessionOptions()
-    options.intra_op_num_threads = THREADS
-    return drawing_with(ORTStableDiffusionPipeline.from_pretrained(folder / "onnx", session_options=options))
+    return drawing_with(ORTStableDiffusionPipeline.from_pretrained(folder / "onnx"))
 
 
 def with_openvino(folder, settings):
@@ -98,7 +95,7 @@ def with_openvino(folder, settings):
     def compiled(name, shapes):
         model = core.read_model(folder / "onnx" / name / "model.onnx")
         model.reshape(shapes)
-        return core.compile_model(model, "CPU", settings | {"INFERENCE_NUM_THREADS": THREADS})
+        return core.compile_model(model, "CPU", settings)
 
     core = openvino.Core()
     tokenizer = transformers.CLIPTokenizer.from_pretrained(folder / "onnx/tokenizer")
@@ -124,9 +121,7 @@ def with_openvino(folder, settings):
 def with_sdcpp(folder):
     from stable_diffusion_cpp import StableDiffusion
 
-    model = StableDiffusion(
-        str(folder / "models/sd15.safetensors"), n_threads=THREADS, wtype="f32", vae_decode_only=True, verbose=False
-    )
+    model = StableDiffusion(str(folder / "models/sd15.safetensors"), wtype="f32", vae_decode_only=True, verbose=False)
 
     def draw(sampler, steps, guidance):
         model.generate_image(PROMPT, NEGATIVE, cfg_scale=guidance, sample_method=sampler, sample_steps=steps)
@@ -134,15 +129,16 @@ def with_sdcpp(folder):
     return "f32 with convolutions in f16", draw
 
 
-def measure(load, runs):
+def serve(load):
+    """The first picture's time includes the start."""
     precision, draw = load()
-    seconds = []
-    for name in runs:
-        start = time.monotonic() if seconds else STARTED
+    for index, line in enumerate(sys.stdin):
+        name = line.strip()
+        start = time.monotonic() if index else STARTED
         draw(name, *RUNS[name])
-        seconds.append(time.monotonic() - start)
-    peak = int(re.search(r"VmHWM:\s+(\d+)", Path("/proc/self/status").read_text()).group(1)) * 1024 / 1e9
-    return {"precision": precision, "seconds": seconds, "peak": peak}
+        seconds = time.monotonic() - start
+        peak = int(re.search(r"VmHWM:\s+(\d+)", Path("/proc/self/status").read_text()).group(1)) * 1024 / 1e9
+        print(json.dumps({"precision": precision, "seconds": seconds, "peak": peak}), flush=True)
 
 
 def machine():
@@ -159,7 +155,7 @@ def machine():
     return {"sgemm": max(rates)}
 
 
-def main(task, folder, runs):
+def main(task, folder):
     loaders = {
         "diffusers": lambda: drawing_with(load_diffusers(folder)),
         "optimum": lambda: with_optimum(folder),
@@ -168,9 +164,9 @@ def main(task, folder, runs):
         "sdcpp": lambda: with_sdcpp(folder),
     }
     if task in loaders:
-        return measure(loaders[task], runs)
+        return serve(loaders[task])
     return machine() if task == "machine" else {"write": write, "export": export}[task](folder)
 
 
 if __name__ == "__main__":
-    print(json.dumps(main(sys.argv[1], Path(sys.argv[2]).absolute(), sys.argv[3:])))
+    print(json.dumps(main(sys.argv[1], Path(sys.argv[2]).absolute())))

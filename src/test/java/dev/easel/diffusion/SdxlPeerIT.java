@@ -17,13 +17,13 @@ import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
-/** Stands for users' SDXL, Pony and Illustrious files: full size, fp16, the real key names. It needs 22 GB of disk. */
+/** Stands for users' SDXL, Pony and Illustrious files: full size, fp16, the real key names. It needs 15 GB of disk. */
 @Tag("peers")
 class SdxlPeerIT {
-    private static final long MOST_BYTES = 20_000_000_000L;
+    private static final long MOST_BYTES = 9_000_000_000L;
 
     @Test
-    void aFullSizeSingleFileMatchesDiffusersAndDrawsWithin20Gb(@TempDir Path folder) throws Exception {
+    void aFullSizeSingleFileMatchesDiffusersAndDrawsWithin9Gb(@TempDir Path folder) throws Exception {
         Path models = folder.resolve("models");
         Peer.install("diffusers").python("scenarios.py", "sdxl", models);
         Checkpoint checkpoint = Checkpoint.open(models.resolve("sdxl.safetensors"));

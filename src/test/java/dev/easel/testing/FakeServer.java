@@ -21,7 +21,8 @@ import java.util.concurrent.Executors;
 /** An HTTP server on loopback that records its requests and answers as a test tells it to. */
 public class FakeServer implements AutoCloseable {
     static {
-        // As in Go's servers and uvicorn. Without it, each answer's body waits 40 ms for its headers to be acknowledged.
+        // As in Go's servers and uvicorn. Without it, each answer's body waits 40 ms for its headers to be
+        // acknowledged.
         System.setProperty("sun.net.httpserver.nodelay", "true");
     }
 

@@ -300,7 +300,10 @@ public final class Graph implements Blueprint {
 
     @Override
     public long weightBytes() {
-        return originals.bytes();
+        // A weight that a LoRA has changed may be wider than the model's own, which it replaces.
+        return Math.max(
+                originals.bytes(),
+                weights.keySet().stream().mapToLong(this::bytesOf).sum());
     }
 
     @Override

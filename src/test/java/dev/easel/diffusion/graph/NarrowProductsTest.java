@@ -52,6 +52,7 @@ class NarrowProductsTest {
         Graph patched = graph(Graph.Form.CPU, Layers::sparingMemory, new Weight.Patched(weight, sum));
         float[] x = new SeededNoise(2).next(TOKENS * FROM);
 
+        assertThat(patched.weightBytes()).isEqualTo(Float.BYTES * TO * FROM);
         assertThat(patched.origin())
                 .isEqualTo(graph(Graph.Form.CPU, Layers::sparingMemory, weight).origin());
         assertThat(Products.error(product(patched, x), product(graph(Graph.Form.CPU, Layers::new, sum), x)))
