@@ -6,6 +6,7 @@ import static java.util.stream.Collectors.toList;
 import dev.easel.diffusion.graph.Device;
 import dev.easel.diffusion.graph.DeviceTraits;
 import dev.easel.diffusion.graph.Graph;
+import dev.easel.diffusion.graph.Network;
 import dev.easel.support.Cancellation;
 import dev.easel.support.EaselException;
 import java.util.ArrayList;
@@ -40,8 +41,11 @@ public final class OperatorCheck {
     /** @param remaining the error with the remedy */
     public record Result(String operator, double error, Remedy remedy, double remaining) {}
 
-    /** @param withoutHalves why fp16 is not used; empty if it is */
-    public record Report(List<Result> results, String withoutHalves) {
+    /**
+     * @param withoutHalves why fp16 is not used; empty if it is
+     * @param cardWasFull whether a probe ran out of memory, which says nothing about its operator
+     */
+    public record Report(List<Result> results, String withoutHalves, boolean cardWasFull) {
         public List<String> operators(Remedy remedy) {
             return results.stream()
                     .filter(result -> result.remedy == remedy)
@@ -65,6 +69,7 @@ public final class OperatorCheck {
     private final boolean leavesNodesToCpu;
     private final Cancellation cancellation;
     private final Map<Probe, float[]> expected = new HashMap<>();
+    private boolean cardWasFull;
 
     OperatorCheck(Runner device, boolean leavesNodesToCpu, Cancellation cancellation) {
         this.device = device;
@@ -84,16 +89,19 @@ public final class OperatorCheck {
         List<Result> results = new ArrayList<>();
         all.stream()
                 .collect(groupingBy(Probe::operator, LinkedHashMap::new, toList()))
-                .forEach((operator, probes) -> results.add(check(operator, probes, new Report(results, "").traits())));
-        DeviceTraits traits = new Report(results, "").traits();
+                .forEach((operator, probes) ->
+                        results.add(check(operator, probes, new Report(results, "", cardWasFull).traits())));
+        DeviceTraits traits = new Report(results, "", cardWasFull).traits();
         for (Probe probe : all) {
             double error = error(List.of(probe), Graph.Form.GPU_HALF, traits);
             if (error > LARGEST_ERROR_IN_HALVES) {
                 return new Report(
-                        results, probe.operator() + (error == BROKEN ? " does not run in it" : " is wrong in it"));
+                        results,
+                        probe.operator() + (error == BROKEN ? " does not run in it" : " is wrong in it"),
+                        cardWasFull);
             }
         }
-        return new Report(results, "");
+        return new Report(results, "", cardWasFull);
     }
 
     private Result check(String operator, List<Probe> probes, DeviceTraits known) {
@@ -129,6 +137,7 @@ public final class OperatorCheck {
                 worst = Math.max(worst, error(device.run(probe, form, traits), right));
             } catch (EaselException e) {
                 cancellation.check();
+                cardWasFull |= e.code().equals(Network.GPU_FULL);
                 return BROKEN;
             }
         }

@@ -147,4 +147,10 @@ public record DeviceChoice(Device device, Optional<String> obstacle, Optional<Op
                 .filter(names -> !names.isEmpty())
                 .map(words::formatted);
     }
+
+    /** Easel can replace an operator only in the graphs that it builds. */
+    static String exportOnCpu(String kind) {
+        return "This ONNX %s runs on the CPU, because the GPU gets some operators wrong. Use its safetensors file to run it on the GPU."
+                .formatted(kind);
+    }
 }

@@ -19,10 +19,17 @@ final class GpuBudget {
 
     /**
      * @param room what is free with what Easel holds itself, where that is known
+     * @param cap the most that the admin allows
      * @param unload frees the card after a failure
      */
-    <T> T draw(GpuNeeds needs, Optional<Long> room, Function<GpuPlan, T> attempt, Runnable unload, Progress progress) {
-        long allowed = room.orElse(learnt);
+    <T> T draw(
+            GpuNeeds needs,
+            Optional<Long> room,
+            Optional<Long> cap,
+            Function<GpuPlan, T> attempt,
+            Runnable unload,
+            Progress progress) {
+        long allowed = Math.min(room.orElse(learnt), cap.orElse(Long.MAX_VALUE));
         for (int tries = 0; ; tries++) {
             GpuPlan plan = tries < TRIES_ON_GPU ? GpuPlan.fit(needs, allowed) : GpuPlan.ON_CPU;
             try {

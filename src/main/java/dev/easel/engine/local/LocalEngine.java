@@ -49,7 +49,6 @@ import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.Function;
 import java.util.function.LongSupplier;
 import java.util.function.Supplier;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Draws in this process, on ONNX Runtime. A model stays loaded until it has been idle, or another needs its room. */
@@ -237,14 +236,18 @@ public final class LocalEngine implements Engine {
         List<String> notes = new ArrayList<>();
         device.updateAndGet(known -> known == null ? DeviceChoice.of(environment, progress) : known);
         device().warning().ifPresent(progress::warn);
-        if (device().device().isGpu()) {
-            notes.add("Device: " + device().summary());
-        }
 
         ModelAssembler assembler = assembler(request, progress);
         Components components = request.valves().get(Valve.FAST)
                 ? assembler.assembleFast(device().device(), notes::add)
                 : assembler.assemble(notes::add);
+        if (device().device().isGpu()) {
+            if (components.denoiser().networks().stream().allMatch(network -> network.runsOn(device().device()))) {
+                notes.add(0, "Device: " + device().summary());
+            } else {
+                progress.warn(DeviceChoice.exportOnCpu("model"));
+            }
+        }
         LocalRequest local = localRequest(request, assembler, progress);
         Memory.Fit fit = Memory.fit(components, local.largest(), local.referencePixels(), memory.getAsLong());
         choice().advice(name).ifPresent(notes::add);
@@ -274,9 +277,7 @@ public final class LocalEngine implements Engine {
             Function<Memory.Fit, BufferedImage> drawing,
             List<String> notes,
             Progress progress) {
-        Optional<Long> room = Stream.concat(
-                        gpu.memory().map(card -> card.free() + held.bytes()).stream(), gpu.cap().stream())
-                .min(Long::compare);
+        Optional<Long> room = gpu.memory().map(card -> card.free() + held.bytes());
         Function<GpuPlan, BufferedImage> attempt = plan -> {
             cache.place(plan.placement(components, needs), components);
             BufferedImage drawn = drawing.apply(
@@ -284,7 +285,7 @@ public final class LocalEngine implements Engine {
             GpuBudget.note(plan).ifPresent(notes::add);
             return drawn;
         };
-        return held.around(() -> budget.draw(needs, room, attempt, cache::clear, progress));
+        return held.around(() -> budget.draw(needs, room, gpu.cap(), attempt, cache::clear, progress));
     }
 
     private GpuNeeds needs(Components components, LocalRequest request) {

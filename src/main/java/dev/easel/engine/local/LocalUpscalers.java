@@ -55,6 +55,9 @@ record LocalUpscalers(Library library, ModelData models) {
             Device device,
             Runnable makeRoom,
             Progress progress) {
+        if (device.isGpu() && !model.network().runsOn(device)) {
+            progress.warn(DeviceChoice.exportOnCpu("upscaler"));
+        }
         List<Device> attempts = model.network().runsOn(device) && device.isGpu()
                 ? List.of(device, device, Device.CPU)
                 : List.of(Device.CPU);

@@ -29,7 +29,8 @@ record OperatorReports(Environment environment) {
         progress.status("Comparing %s's operators with the CPU's, once for this driver".formatted(gpu.label()));
         OperatorCheck.Report report = OperatorCheck.run(gpu, progress.cancellation());
         // A card that an LLM fills fails the check too, and must get another chance.
-        if (report.operators(OperatorCheck.Remedy.HOPELESS).isEmpty()) {
+        if (!report.cardWasFull()
+                && report.operators(OperatorCheck.Remedy.HOPELESS).isEmpty()) {
             try {
                 AtomicFiles.write(file(gpu), Json.bytes(Json.tree(report)));
             } catch (IOException e) {

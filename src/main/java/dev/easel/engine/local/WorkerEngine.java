@@ -26,6 +26,7 @@ import dev.easel.worker.Worker;
 import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** The local engine as the service sees it. What only reads files is done here, and all native code runs in the worker. */
@@ -86,7 +87,9 @@ final class WorkerEngine implements Engine {
 
     private Optional<Long> gpuBytes(Valves valves) {
         return device().onGpu()
-                ? Optional.of(gpuMemory(valves).map(GpuMemory::total).orElse(USUAL_GPU_BYTES))
+                ? Stream.concat(gpuMemory(valves).map(GpuMemory::total).stream(), gpu.cap().stream())
+                        .min(Long::compare)
+                        .or(() -> Optional.of(USUAL_GPU_BYTES))
                 : Optional.empty();
     }
 

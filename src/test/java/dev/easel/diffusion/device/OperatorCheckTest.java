@@ -7,7 +7,9 @@ import dev.easel.diffusion.device.OperatorCheck.Remedy;
 import dev.easel.diffusion.graph.Device;
 import dev.easel.diffusion.graph.DeviceTraits;
 import dev.easel.diffusion.graph.Graph;
+import dev.easel.diffusion.graph.Network;
 import dev.easel.support.Cancellation;
+import dev.easel.support.EaselException;
 import java.util.List;
 import java.util.Set;
 import java.util.function.BiPredicate;
@@ -89,5 +91,18 @@ class OperatorCheckTest {
 
         assertThat(report.traits()).isEqualTo(new DeviceTraits(false, Set.of(), Set.of()));
         assertThat(report.withoutHalves()).contains("Gemm");
+        assertThat(report.cardWasFull()).isFalse();
+    }
+
+    @Test
+    void aFullCardIsToldFromAWrongOperator() {
+        OperatorCheck.Report report = check(probesOf("Add"), true, (operator, form) -> {
+            if (form == Graph.Form.GPU_HALF) {
+                throw new EaselException(EaselException.Kind.EXHAUSTED, Network.GPU_FULL, "The GPU is full.");
+            }
+            return false;
+        });
+
+        assertThat(report.cardWasFull()).isTrue();
     }
 }

@@ -31,6 +31,7 @@ class GpuBudgetTest {
     private final RecordedProgress progress = new RecordedProgress();
     private final GpuBudget budget = new GpuBudget();
     private final List<GpuPlan> tried = new ArrayList<>();
+    private Optional<Long> cap = Optional.empty();
 
     private static GpuNeeds needs(long encoders, long denoiser, long working, int side) {
         return new GpuNeeds(
@@ -48,6 +49,7 @@ class GpuBudgetTest {
         return budget.draw(
                 MODELS.get(model),
                 reading,
+                cap,
                 plan -> {
                     tried.add(plan);
                     if (plan.peak() > real) {
@@ -107,6 +109,18 @@ class GpuBudgetTest {
     }
 
     @Test
+    void theAdminsCapHoldsAndAFailureBelowItIsRemembered() {
+        cap = Optional.of(12_000 * MB);
+        assertThat(draw("z-image fp16", Optional.of(24_000 * MB), 24_000 * MB).peak())
+                .isLessThanOrEqualTo(12_000 * MB);
+
+        GpuPlan plan = draw("klein Q8_0", Optional.empty(), 8500 * MB);
+        tried.clear();
+        draw("klein Q8_0", Optional.empty(), 8500 * MB);
+        assertThat(tried).containsExactly(plan);
+    }
+
+    @Test
     void theCpuIsTheLastResortAndIsAnnounced() {
         assertThat(draw("sdxl", Optional.of(24_000 * MB), 0).way()).isEqualTo(Way.CPU);
         assertThat(progress.warnings).hasSize(2).last().asString().contains("Drawn on the CPU");
@@ -117,6 +131,7 @@ class GpuBudgetTest {
         assertThatThrownBy(() -> budget.draw(
                         MODELS.get("sd15"),
                         Optional.empty(),
+                        cap,
                         plan -> {
                             tried.add(plan);
                             throw EaselException.badInput("bad_file", "The file is cut short.");

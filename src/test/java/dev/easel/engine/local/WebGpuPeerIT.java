@@ -39,6 +39,7 @@ class WebGpuPeerIT {
             "img mdl=klein-q sz=48x32 <lora:klein-native:0.5>",
             "img mdl=small-xl sz=64 cs=1 +t ctl=promax/tile gloom",
             "img mdl=klein-q sz=32 region=left:snow <lora:klein-lokr:0.3> <lora:klein-loha:0.3> <lora:klein-dora:0.3>",
+            "img mdl=small sz=32 cs=1 hr=1.5",
             "img:edit mdl=klein-q",
             "img:edit mdl=z_image_turbo dns=1");
 
@@ -88,7 +89,7 @@ class WebGpuPeerIT {
     }
 
     @Test
-    void theSelfCheckPassesAndStatusRemembersWhatItFound() throws IOException, InterruptedException {
+    void theSelfCheckPassesAndWhatItFoundIsRemembered() throws IOException, InterruptedException {
         Launcher easel = Launcher.in(folder);
         Map<String, String> home = new HashMap<>(easel.environment());
         home.put("EASEL_DEVICE", "webgpu");
