@@ -79,8 +79,13 @@ public final class Rater {
     public Ratings rate(byte[] file, String text, Valves valves, Progress progress) {
         Map<JudgeModel, Path> folders = new EnumMap<>(JudgeModel.class);
         List<String> gaps = new ArrayList<>();
+        boolean foreign = isForeign(text) && wanted(valves).stream().anyMatch(model -> model != JudgeModel.DINOV2);
+        if (foreign) {
+            gaps.add(
+                    "The embedded judge reads only English, so it did not rate the match. Write in English, or let an LLM translate.");
+        }
         wanted(valves).stream()
-                .filter(model -> model == JudgeModel.DINOV2 || !text.isBlank())
+                .filter(model -> model == JudgeModel.DINOV2 || (!text.isBlank() && !foreign))
                 .forEach(model -> model.find(environment)
                         .ifPresentOrElse(folder -> folders.put(model, folder), () -> gaps.add(lackOf(model))));
         if (folders.isEmpty()) {
@@ -104,6 +109,14 @@ public final class Rater {
                         .or(() -> Optional.ofNullable(values.get(JudgeModel.PICKSCORE))
                                 .map(Rating::ofPickScore)),
                 gaps);
+    }
+
+    /** Only another script is sure to be no English. A few such letters are words to be shown in the picture. */
+    private static boolean isForeign(String text) {
+        long latin = text.codePoints()
+                .filter(letter -> Character.UnicodeScript.of(letter) == Character.UnicodeScript.LATIN)
+                .count();
+        return text.codePoints().filter(Character::isLetter).count() > 2 * latin;
     }
 
     private double ask(Path model, BufferedImage picture, String text, Valves valves, Progress progress) {

@@ -47,7 +47,7 @@ final class FolderRun {
         lines = prompts.map(file -> PromptFile.read(session, file, message))
                 .orElse(List.of(new PromptFile.Line(0, "", message, "")));
         lines.forEach(FolderRun::checkUsesPicture);
-        notes = new RunNotes(session, folder, output, message, restart);
+        notes = new RunNotes(session, folder, output, message, request, restart);
         client = session.connect();
         watcher = new JobWatcher(session, client);
     }

@@ -47,7 +47,7 @@ final class PromptFile {
         List<Line> lines = read(session, file, shared);
         ServiceClient client = session.connect();
         JobWatcher watcher = new JobWatcher(session, client);
-        RunNotes notes = new RunNotes(session, file, output, shared, restart);
+        RunNotes notes = new RunNotes(session, file, output, shared, request, restart);
         long skipped = lines.stream()
                 .filter(line -> notes.get(line.key).asText().equals(DONE))
                 .count();

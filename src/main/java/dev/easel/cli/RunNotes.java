@@ -22,16 +22,19 @@ final class RunNotes {
     private final Path file;
     private final ObjectNode notes;
 
-    /** The input, the output and the message tell one run from another. */
-    RunNotes(Session session, Path input, Path output, String message, boolean restart) {
+    /** The input, the output, the message and the request's attachments tell one run from another. */
+    RunNotes(Session session, Path input, Path output, String message, JsonNode request, boolean restart) {
+        String attached =
+                request.path("images").toString() + request.path("mask").asText();
         file = session.environment
                 .home()
                 .folder()
                 .resolve("runs")
                 .resolve(Hashes.sha256(Json.write(List.of(
-                                input.toAbsolutePath().normalize().toString(),
-                                output.toAbsolutePath().normalize().toString(),
-                                KeyMask.mask(message))))
+                                        input.toAbsolutePath().normalize().toString(),
+                                        output.toAbsolutePath().normalize().toString(),
+                                        KeyMask.mask(message)))
+                                + attached)
                         + ".json");
         notes = restart ? Json.object() : load(file);
     }

@@ -7,6 +7,7 @@ import dev.easel.picture.Corners;
 import dev.easel.picture.Decoded;
 import dev.easel.picture.Decoder;
 import dev.easel.picture.Pixels;
+import dev.easel.picture.PlainPng;
 import dev.easel.support.EaselException;
 import dev.easel.support.Pictures;
 import java.awt.image.BufferedImage;
@@ -74,6 +75,17 @@ public record Attachments(List<String> pictures, String mask) {
     public Decoded preview() {
         return inTurn(() ->
                 Decoder.decodeWithin(bytesOf(pictures.get(0)), (long) LONGEST_REFERENCE_SIDE * LONGEST_REFERENCE_SIDE));
+    }
+
+    /** A PNG for the judges, who then need not decode a phone's 200 megapixels themselves. */
+    public static byte[] forAudit(byte[] file) {
+        boolean fits = PlainPng.sizeOf(file)
+                .filter(size -> Math.max(size.width, size.height) <= LONGEST_REFERENCE_SIDE)
+                .isPresent();
+        return fits
+                ? file
+                : inTurn(() -> Pictures.png(Pixels.opaque(
+                        Pictures.fit(Decoder.decodeWithin(file, USUAL_PIXELS).picture(), LONGEST_REFERENCE_SIDE))));
     }
 
     private Source withOthers(BufferedImage first, boolean secondMayBeMask) {

@@ -15,9 +15,11 @@ import dev.easel.testing.RunningEasel;
 import dev.easel.testing.Submitted;
 import dev.easel.testing.TestPictures;
 import dev.easel.testing.TinyJudge;
+import java.awt.image.BufferedImage;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Arrays;
+import java.util.Base64;
 import java.util.HashMap;
 import java.util.Iterator;
 import java.util.List;
@@ -109,6 +111,37 @@ class JudgeIT {
     }
 
     @Test
+    void wordsInAnotherScriptGetNoMatchAndAWarning() {
+        JsonNode job = audit(easel.as("user"), "img:audit 一只猫", Map.of("images", pictures(64)));
+
+        assertThat(job.path("audit").has("match")).isFalse();
+        assertThat(job.path("warnings").toString()).contains("quality alone", "reads only English");
+    }
+
+    @Test
+    void aPhonesLargestPhotoIsAudited() {
+        String photo = Pictures.base64Png(new BufferedImage(12_000, 9000, BufferedImage.TYPE_BYTE_BINARY));
+
+        assertThat(audit(easel.as("user"), "img:audit", Map.of("images", List.of(photo)))
+                        .at("/audit/quality")
+                        .isNumber())
+                .isTrue();
+    }
+
+    @Test
+    void anAttachedFilesOwnPromptIsWhatItIsJudgedBy() {
+        byte[] drawn = easel.chat("other", "img -a a red circle").pngs().get(0);
+
+        JsonNode job = audit(
+                easel.as("user"),
+                "img:audit",
+                Map.of("images", List.of(Base64.getEncoder().encodeToString(drawn))));
+
+        assertThat(job.at("/audit/match").isNumber()).isTrue();
+        assertThat(job.toString()).contains("a red circle");
+    }
+
+    @Test
     void severalPicturesAreRankedByTheVisionModelsProbabilities() {
         easel.setAdminValves(Map.of("vision_llm", "openai:seer", "judge", "off"));
         llm.judge = asked -> {
@@ -161,6 +194,12 @@ class JudgeIT {
         assertThat(second.err()).contains("with a mean score of 94: blue");
         assertThat(llm.askedTo("You inspect")).hasSize(4);
         assertThat(folder.resolve("in/=a.png")).hasBinaryContent(png);
+
+        llm.judge = asked -> FakeLlm.verdict(asked, line -> "yes", 0);
+        Files.write(folder.resolve("mask.png"), png);
+        terminal.run("img:edit", "{!red|blue} sea", "--folder", "in", "-o", "out", "--mask", "mask.png")
+                .ok();
+        assertThat(llm.askedTo("You inspect")).as("another mask is another run").hasSize(8);
     }
 
     private static List<String> pictures(int... widths) {

@@ -79,7 +79,7 @@ final class AuditCommand {
 
     private static Verdict judge(Judges.Panel panel, byte[] file, Judges.Subject subject) {
         try {
-            return panel.judge(file, subject, model -> {});
+            return panel.judge(Attachments.forAudit(file), subject, model -> {});
         } catch (EaselException e) {
             throw e.kind() == EaselException.Kind.CANCELLED
                     ? e
