@@ -55,7 +55,15 @@ record BackgroundTask(String name, ChatModel model, JsonNode chat) {
     }
 
     private boolean followsCommand() {
+        return isTypedCommand() || TurnNote.turnOf(lastMessage()).isPresent();
+    }
+
+    private boolean isTypedCommand() {
         return Messages.newestOfUser(chat).filter(Messages::isCommand).isPresent();
+    }
+
+    private JsonNode lastMessage() {
+        return chat.path("messages").path(chat.path("messages").size() - 1);
     }
 
     private String typed() {
@@ -67,10 +75,9 @@ record BackgroundTask(String name, ChatModel model, JsonNode chat) {
     }
 
     private List<String> nextCommands() {
-        JsonNode messages = chat.path("messages");
-        JsonNode reply = messages.path(messages.size() - 1);
-        Mode mode = mode().orElse(Mode.HELP);
-        if (Messages.textOf(reply).contains(Rendering.FAILURE)) {
+        // Plain words that Easel answered were a picture.
+        Mode mode = followsCommand() && !isTypedCommand() ? Mode.DRAW : mode().orElse(Mode.HELP);
+        if (Messages.textOf(lastMessage()).contains(Rendering.FAILURE)) {
             return List.of();
         }
         List<Mode> next = switch (mode) {
