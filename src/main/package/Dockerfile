@@ -13,7 +13,8 @@ RUN mvn --batch-mode --no-transfer-progress -Dquick -Dmaven.test.skip "-P$PROFIL
 FROM $BASE
 ARG DRIVERS=
 RUN apt-get update \
-    && apt-get install -y --no-install-recommends openjdk-17-jre-headless libharfbuzz0b libfreetype6 curl $DRIVERS \
+    && apt-get install -y --no-install-recommends openjdk-17-jre-headless libharfbuzz0b libfreetype6 curl \
+        libheif-examples libheif-plugin-libde265 libheif-plugin-dav1d $DRIVERS \
     && rm -rf /var/lib/apt/lists/* \
     && useradd --system --uid 10001 --home-dir /data easel \
     && install -d -o easel -m 700 /data
