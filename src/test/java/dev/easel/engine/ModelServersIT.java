@@ -17,6 +17,7 @@ import java.nio.file.Files;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.BeforeAll;
@@ -106,6 +107,60 @@ class ModelServersIT {
         send(message("img:edit mdl=klein dns=0.5 a winter scene", gradient(96, 64)));
         assertThat(nodeTypes()).doesNotContain("ReferenceLatent");
         assertContains(inputsOf("KSampler"), "{\"denoise\": 0.5}");
+    }
+
+    @Test
+    void theNewestFamiliesNumberTheirPicturesAsTheirNodesDo() {
+        server.node(
+                "UNETLoader",
+                Map.of(
+                        "unet_name",
+                        List.of(
+                                "qwen_image_2.1_turbo.safetensors",
+                                "flux3-image-klein.safetensors",
+                                "moss_image_sft.safetensors")));
+        server.node(
+                "CLIPLoader",
+                Map.of(
+                        "clip_name",
+                                List.of("qwen3vl_8b.safetensors", "qwen3vl_4b.safetensors", "qwen3.5_9b.safetensors"),
+                        "type", List.of("qwen_image", "flux3", "moss_image")));
+        server.node(
+                "VAELoader", Map.of("vae_name", List.of("qwen_image_2.1_vae.safetensors", "flux2-vae.safetensors")));
+        Stream.of("LoraLoader", "LoraLoaderModelOnly")
+                .forEach(type -> server.node(type, Map.of("lora_name", List.of("moss_image_edit_lora.safetensors"))));
+        Stream.of(
+                        "QwenImage21Cache",
+                        "TextEncodeQwenImage21",
+                        "ManualSigmas",
+                        "ReferenceMultiLatent",
+                        "SkipLayerGuidanceDiTSimple",
+                        "TextEncodeMOSSImageEdit")
+                .forEach(type -> server.node(type, Map.of()));
+
+        editTwoPicturesWith("qwen_image_2.1_turbo");
+        assertThat(inputsOf("TextEncodeQwenImage21").fieldNames())
+                .toIterable()
+                .contains("images.image_1", "images.image_2");
+        assertThat(inputsOf("ManualSigmas").path("sigmas").asText().split(",", -1))
+                .hasSize(9);
+
+        editTwoPicturesWith("flux3");
+        assertThat(inputsOf("ReferenceMultiLatent").fieldNames())
+                .toIterable()
+                .contains("images.image0", "images.image1");
+        assertContains(inputsOf("CLIPLoader"), "{\"clip_name\": \"qwen3vl_4b.safetensors\", \"type\": \"flux3\"}");
+
+        editTwoPicturesWith("moss");
+        assertThat(sent().findValues("images.image_0")).hasSize(2);
+        assertThat(sent().findValuesAsText("lora_name")).containsExactly("moss_image_edit_lora.safetensors");
+        assertContains(inputsOf("KSampler"), "{\"steps\": 30, \"cfg\": 4.0, \"scheduler\": \"normal\"}");
+    }
+
+    private void editTwoPicturesWith(String model) {
+        ChatReply reply =
+                send(message("img:edit ge=c mdl=" + model + " make it winter", gradient(96, 64), gradient(64, 96)));
+        assertThat(reply.content()).doesNotContain("❌", "⚠");
     }
 
     @Test

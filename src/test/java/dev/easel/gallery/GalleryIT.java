@@ -1,6 +1,7 @@
 package dev.easel.gallery;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.awaitility.Awaitility.await;
 
 import com.auth0.jwt.JWT;
 import com.auth0.jwt.algorithms.Algorithm;
@@ -62,6 +63,22 @@ class GalleryIT {
     void reset() {
         servers.reset();
         easel.setAdminValves(Map.of("max_storage_mb", "", "vision_llm", "", "retention_days", ""));
+    }
+
+    @Test
+    void picturesOlderThanTheRetentionGoWhenTheServiceStarts() throws Exception {
+        Http user = easel.as("forgetful");
+        String old = Submitted.of(user, "img owl").picture();
+        String recent = Submitted.of(user, "img fox").picture();
+        easel.database().useHandle(handle -> handle.execute("UPDATE images SET created = 0 WHERE id = ?", old));
+        easel.setAdminValves(Map.of("retention_days", "30"));
+
+        easel.kill();
+        easel.start();
+
+        await().untilAsserted(() -> assertThat(
+                        user.get("/api/images").ok().path("items").findValuesAsText("id"))
+                .containsExactly(recent));
     }
 
     @Test

@@ -17,6 +17,8 @@ import java.util.Map;
 import java.util.function.Function;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 
 class AccountsTest {
     @TempDir
@@ -57,6 +59,33 @@ class AccountsTest {
             assertThat(sessions.callerOf(session)).contains(caller);
             assertThat(startWith.apply("example.org").provider()).isPresent();
             assertThat(sessions.callerOf(session)).isEmpty();
+        }
+    }
+
+    @ParameterizedTest
+    @CsvSource({"on, ada", "off, oidc:"})
+    void aVerifiedAddressLeadsToTheChatsUserOnlyWhileLinkingIsOn(String link, String user) {
+        Environment environment = new Environment(Map.of(
+                "EASEL_HOME", home.toString(),
+                "EASEL_OIDC_ISSUER", "https://id.example.com",
+                "EASEL_OIDC_CLIENT_ID", "easel",
+                "EASEL_OIDC_ALLOWED", "example.com",
+                "EASEL_OIDC_LINK", link));
+        try (Database database = Database.sqlite(home.resolve("test.db"))) {
+            Secrets secrets = new Secrets("key");
+            People people = new People(database);
+            Sessions sessions = new Sessions(database, environment, secrets, Clock.systemUTC());
+            Accounts accounts =
+                    new Accounts(environment, database, people, sessions, new ValveStore(database, secrets));
+            people.note("ada", new People.Profile("Ada", "ada@example.com", "", ""));
+            Claims claims = new Claims(
+                    Json.object()
+                            .put("sub", "1")
+                            .put("email", "ada@example.com")
+                            .put("email_verified", true),
+                    Json.object());
+
+            assertThat(accounts.signIn(claims).user()).startsWith(user);
         }
     }
 }
