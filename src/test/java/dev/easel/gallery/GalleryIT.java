@@ -70,7 +70,10 @@ class GalleryIT {
         Http user = easel.as("forgetful");
         String old = Submitted.of(user, "img owl").picture();
         String recent = Submitted.of(user, "img fox").picture();
-        easel.database().useHandle(handle -> handle.execute("UPDATE images SET created = 0 WHERE id = ?", old));
+        // An id starts with its time.
+        easel.database()
+                .useHandle(
+                        handle -> handle.execute("UPDATE images SET id = ? WHERE id = ?", "0" + old.substring(1), old));
         easel.setAdminValves(Map.of("retention_days", "30"));
 
         easel.kill();

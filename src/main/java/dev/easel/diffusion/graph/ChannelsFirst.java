@@ -5,7 +5,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 
-/** Pictures as [batch, channel, row, column], for a GPU, whose own library knows how best to convolve. */
+/** Pictures as [batch, channel, row, column], for small networks and for a GPU, whose own library knows how best to convolve. */
 final class ChannelsFirst implements PictureLayers {
     private final Graph graph;
     private final Layers layers;

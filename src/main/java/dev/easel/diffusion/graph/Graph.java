@@ -75,7 +75,9 @@ public final class Graph implements Blueprint {
         /** Convolutions see each edge's opposite in place of zeros, so that their pictures tile. */
         CIRCULAR,
         /** A text encoder also takes vectors in place of tokens. */
-        EMBEDDINGS
+        EMBEDDINGS,
+        /** A small UNet or VAE gets the CPU's layers for large ones, so that the two can be compared. */
+        AS_IF_LARGE
     }
 
     /** A graph that stays on the CPU. */

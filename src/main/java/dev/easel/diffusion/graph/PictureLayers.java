@@ -6,11 +6,17 @@ import java.util.Optional;
 
 /** The layers of a UNet or a VAE, on pictures in the layout that suits the device. */
 interface PictureLayers {
+    /** A network this small runs no faster channels-last, and takes twice as long to load. */
+    long FEW_PARAMETERS = 10_000_000;
+
     /** A group norm, by its module's path. */
     record Norm(String path, int groups, double epsilon) {}
 
     static PictureLayers of(Graph graph, Weights weights, Layers layers) {
-        return graph.isForCpu() ? new ChannelsLast(graph, weights, layers) : new ChannelsFirst(graph, layers);
+        boolean pays = weights.parameters() > FEW_PARAMETERS
+                || graph.allowsEightBits()
+                || graph.has(Graph.Variation.AS_IF_LARGE);
+        return graph.isForCpu() && pays ? new ChannelsLast(graph, weights, layers) : new ChannelsFirst(graph, layers);
     }
 
     /** Says how large the planes are from here on. */

@@ -61,9 +61,9 @@ public final class UnetGraph {
         this.graph = graph;
         this.weights = weights;
         this.config = config;
-        long parameters =
-                weights.tensors().values().stream().mapToLong(Weight::count).sum();
-        layers = parameters > LARGE_NETWORK ? Layers.sparingMemory(graph, weights) : new Layers(graph, weights);
+        layers = weights.parameters() > LARGE_NETWORK
+                ? Layers.sparingMemory(graph, weights)
+                : new Layers(graph, weights);
         pictures = PictureLayers.of(graph, weights, layers);
         resnet = new Resnet(weights, layers, pictures, config.groups, config.epsilon);
         levels = weights.blocks("down_blocks");

@@ -1,0 +1,86 @@
+package dev.easel.diffusion;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.within;
+
+import dev.easel.diffusion.graph.Blueprint;
+import dev.easel.diffusion.graph.Device;
+import dev.easel.diffusion.graph.Graph;
+import dev.easel.diffusion.graph.Network;
+import dev.easel.diffusion.graph.Tensor;
+import dev.easel.diffusion.graph.UnetGraph;
+import dev.easel.diffusion.graph.VaeGraph;
+import dev.easel.diffusion.graph.WeightCache;
+import dev.easel.diffusion.sampler.SeededNoise;
+import dev.easel.diffusion.sd.ControlNets;
+import dev.easel.library.Sketch;
+import dev.easel.support.Cancellation;
+import dev.easel.testing.TinyCheckpoint;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.stream.IntStream;
+import java.util.stream.LongStream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
+/** The parity tests' models are small, and so get other layers than users' models do. This ties the two together, at odd sizes. */
+class LargeNetworkLayersTest {
+    @TempDir
+    Path folder;
+
+    @Test
+    void aControlNetAUnetAndItsShellGiveTheSame() throws IOException {
+        TinyCheckpoint.writeLibrary(folder, path -> path.matches("(small|control)/.*"));
+        Checkpoint model = Checkpoint.open(folder.resolve("small"));
+        Map<String, Tensor> inputs = new HashMap<>(Map.of(
+                "sample", noise(1, 4, 13, 9),
+                "timestep", new Tensor(new float[] {500}, 1),
+                "encoder_hidden_states", noise(1, 77, UnetGraph.contextWidth(model.unet())),
+                "controlnet_cond", noise(1, 3, 104, 72)));
+
+        inputs.putAll(agreedOutputs(
+                ControlNets.open(folder.resolve("control/diffusion_pytorch_model.safetensors"), model.current()),
+                inputs));
+        inputs.putAll(agreedOutputs(model.denoiser(), inputs));
+        agreedOutputs(model.shell().orElseThrow(), inputs);
+    }
+
+    @Test
+    void aVaeGivesTheSame() {
+        Checkpoint sketch = Checkpoint.open(Sketch.unpack(folder.resolve("sketch")));
+
+        agreedOutputs(
+                VaeGraph.encoder(sketch.vae(), sketch.vaeConfig()),
+                agreedOutputs(
+                        VaeGraph.decoder(sketch.vae(), sketch.vaeConfig()),
+                        Map.of("latent_sample", noise(1, 4, 7, 11))));
+    }
+
+    private Map<String, Tensor> agreedOutputs(Blueprint small, Map<String, Tensor> inputs) {
+        Blueprint large = small.with(Graph.Variation.AS_IF_LARGE).orElseThrow();
+        assertThat(large.identity()).isNotEqualTo(small.identity());
+        Map<String, Tensor> expected = run(small, inputs);
+        run(large, inputs).forEach((name, actual) -> {
+            float[] values = expected.get(name).values();
+            double largest = IntStream.range(0, values.length)
+                    .mapToDouble(index -> Math.abs(values[index]))
+                    .max()
+                    .orElseThrow();
+            assertThat(actual.values()).as(name).containsExactly(values, within((float) (1e-4 * largest)));
+        });
+        return expected;
+    }
+
+    private Map<String, Tensor> run(Blueprint graph, Map<String, Tensor> inputs) {
+        WeightCache cache = new WeightCache(folder.resolve("cache"), flush -> {});
+        try (Network network = graph.load(cache, Device.CPU, new Cancellation())) {
+            return network.runAll(inputs, new Cancellation());
+        }
+    }
+
+    private static Tensor noise(long... shape) {
+        return new Tensor(new SeededNoise(1).next((int) LongStream.of(shape).reduce(1, Math::multiplyExact)), shape);
+    }
+}
