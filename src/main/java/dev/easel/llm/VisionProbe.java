@@ -14,7 +14,7 @@ import java.util.TreeMap;
 import java.util.regex.MatchResult;
 import java.util.regex.Pattern;
 
-/** Shows a model four stripes in colours drawn from eight. A blind guess is right once in 1,680 times. */
+/** Shows a model four stripes in colours drawn from eight. A blind guess is right once in 1,470 times at most. */
 final class VisionProbe {
     private static final Map<String, Color> COLOURS = new TreeMap<>(Map.of(
             "red",
@@ -41,7 +41,10 @@ final class VisionProbe {
 
     VisionProbe(Random random) {
         List<String> names = new ArrayList<>(COLOURS.keySet());
-        Collections.shuffle(names, random);
+        // A model that guesses tends to start with red.
+        do {
+            Collections.shuffle(names, random);
+        } while (names.get(0).equals("red"));
         shown = names.subList(0, STRIPES);
     }
 
