@@ -79,10 +79,7 @@ public record Attachments(List<String> pictures, String mask) {
 
     /** A PNG for the judges, who then need not decode a phone's 200 megapixels themselves. */
     public static byte[] forAudit(byte[] file) {
-        boolean fits = PlainPng.sizeOf(file)
-                .filter(size -> Math.max(size.width, size.height) <= LONGEST_REFERENCE_SIDE)
-                .isPresent();
-        return fits
+        return PlainPng.fits(file, LONGEST_REFERENCE_SIDE)
                 ? file
                 : inTurn(() -> Pictures.png(Pixels.opaque(
                         Pictures.fit(Decoder.decodeWithin(file, USUAL_PIXELS).picture(), LONGEST_REFERENCE_SIDE))));

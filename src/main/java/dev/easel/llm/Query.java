@@ -57,10 +57,7 @@ public record Query(
 
     /** With a picture's file. A plain PNG that is small enough is sent as it is. */
     public Query about(byte[] png) {
-        boolean fits = PlainPng.sizeOf(png)
-                .filter(size -> Math.max(size.width, size.height) <= LONGEST_SIDE)
-                .isPresent();
-        return fits
+        return PlainPng.fits(png, LONGEST_SIDE)
                 ? new Query(
                         instructions,
                         input,

@@ -62,4 +62,11 @@ public final class PlainPng {
             inflater.end();
         }
     }
+
+    /** Whether the file is such a PNG, with no longer side. */
+    public static boolean fits(byte[] file, int longestSide) {
+        return sizeOf(file)
+                .filter(size -> Math.max(size.width, size.height) <= longestSide)
+                .isPresent();
+    }
 }

@@ -27,7 +27,7 @@ public final class Layers {
         linear = new Linear(graph, keepsHalves && graph.isForCpu());
     }
 
-    /** On a CPU, linear layers then keep {@link HalfWeights}. */
+    /** On a CPU, linear layers then each keep a {@link HalfWeight}. */
     static Layers sparingMemory(Graph graph, Weights weights) {
         return new Layers(graph, weights, true);
     }

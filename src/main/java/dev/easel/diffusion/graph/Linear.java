@@ -69,7 +69,7 @@ final class Linear {
             return multiplyBlocks(x, stored, (BlockEncoding) stored.encoding());
         }
         if (keepsHalves) {
-            HalfWeights.Stored stored = new HalfWeights(graph).stored(weight, Weight::transposed);
+            HalfWeight stored = HalfWeight.of(graph, weight, Weight::transposed);
             return graph.op("MatMul", x, stored.widenedFor(x, weight.rowLength()));
         }
         Optional<String> matrix = graph.keepsNarrowWeights() ? widened(weight, x) : Optional.empty();

@@ -46,7 +46,7 @@ public final class TextEncoderGraph {
         if (!graph.isForCpu()) {
             return graph.op("Gather", graph.weight(vocabulary), ids);
         }
-        HalfWeights.Stored stored = new HalfWeights(graph).stored(vocabulary, source -> source);
+        HalfWeight stored = HalfWeight.of(graph, vocabulary, source -> source);
         return stored.widened(graph.op("Gather", stored.name(), ids));
     }
 

@@ -37,14 +37,12 @@ final class Winograd {
     }
 
     private final Graph graph;
-    private final HalfWeights halves;
     private final Map<List<?>, Method> methods = new HashMap<>();
     /** For the planes' present size. */
     private final Map<Method, WinogradTiles> tilings = new HashMap<>();
 
     Winograd(Graph graph) {
         this.graph = graph;
-        halves = new HalfWeights(graph);
     }
 
     /**
@@ -55,8 +53,7 @@ final class Winograd {
     String convolve(
             String x, UnaryOperator<String> before, Weight weight, Optional<String> bias, Planes planes, int scale) {
         Method method = methods.computeIfAbsent(
-                List.of(planes.tile, planes.inBands, scale),
-                any -> new Method(WinogradTransforms.of(planes.tile, scale)));
+                List.of(planes, scale), any -> new Method(WinogradTransforms.of(planes.tile, scale)));
         WinogradTiles tiles = tilings.computeIfAbsent(
                 method, any -> new WinogradTiles(graph, x, method.transforms, planes.inBands ? TILES_IN_A_BAND : 0));
         UnaryOperator<String> biased =
@@ -97,7 +94,7 @@ final class Winograd {
 
         /** [band, value of a tile and tile, channel] */
         String byBands(UnaryOperator<String> biased) {
-            HalfWeights.Stored taps = halves.stored(weight, source -> source.transposed(9));
+            HalfWeight taps = HalfWeight.of(graph, weight, source -> source.transposed(9));
             String kernels = shaped(
                     graph.op("MatMul", method.kernel, taps.widened(Shapes.whenNeeded(graph, taps.name(), 9, x))),
                     products,
@@ -115,7 +112,7 @@ final class Winograd {
                     "Transpose",
                     Map.of("perm", List.of(0, 2, 1)),
                     spectra(tiles.rows.shaped(-1).name(), tiles.sources.name()));
-            HalfWeights.Stored taps = halves.stored(weight, source -> source);
+            HalfWeight taps = HalfWeight.of(graph, weight, source -> source);
             Indices pieces = Indices.of(graph, to).over(kernelsInAPiece());
             String results = graph.scan(
                     List.of(Map.entry(

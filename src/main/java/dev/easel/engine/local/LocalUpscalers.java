@@ -55,12 +55,11 @@ record LocalUpscalers(Library library, ModelData models) {
             Device device,
             Runnable makeRoom,
             Progress progress) {
-        if (device.isGpu() && !model.network().runsOn(device)) {
+        boolean onGpu = device.isGpu() && model.network().runsOn(device);
+        if (device.isGpu() && !onGpu) {
             progress.warn(DeviceChoice.exportOnCpu("upscaler"));
         }
-        List<Device> attempts = model.network().runsOn(device) && device.isGpu()
-                ? List.of(device, device, Device.CPU)
-                : List.of(Device.CPU);
+        List<Device> attempts = onGpu ? List.of(device, device, Device.CPU) : List.of(Device.CPU);
         for (int attempt = 0; ; attempt++) {
             try (Network network = model.network().load(cache, attempts.get(attempt), progress.cancellation())) {
                 return new TiledUpscaler(model, network, TiledUpscaler.USUAL_SIDE, progress)
