@@ -1,6 +1,7 @@
 package dev.easel.job;
 
 import dev.easel.base.EaselException;
+import dev.easel.base.Variable;
 import dev.easel.base.home.Environment;
 import dev.easel.job.queue.Lease;
 import dev.easel.language.engine.EnginePlugin;
@@ -28,11 +29,11 @@ public final class NodeChoice {
 
     public static List<EngineId> enginesOf(Environment environment) {
         return environment
-                .get("EASEL_NODE_ENGINES")
+                .find(Variable.NODE_ENGINES)
                 .map(typed -> typed.equals("none")
                         ? List.<EngineId>of()
                         : ValueTypes.listOf(ValueTypes.engine(), "engines' names, or none")
-                                .parse("EASEL_NODE_ENGINES", typed))
+                                .parse(Variable.NODE_ENGINES.toString(), typed))
                 .orElse(EnginePlugin.idsOf(any -> true));
     }
 

@@ -40,7 +40,7 @@ final class Gate {
     private final Sessions sessions;
 
     Gate(Environment environment, Sessions sessions) {
-        key = environment.key("EASEL_API_KEY", environment.home().serviceKey());
+        key = environment.serviceKey();
         this.sessions = sessions;
     }
 

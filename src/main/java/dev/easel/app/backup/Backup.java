@@ -7,6 +7,7 @@ import dev.easel.base.AtomicFiles;
 import dev.easel.base.EaselException;
 import dev.easel.base.Json;
 import dev.easel.base.Text;
+import dev.easel.base.Variable;
 import dev.easel.base.Version;
 import dev.easel.base.home.Environment;
 import dev.easel.base.home.Home;
@@ -94,7 +95,7 @@ public final class Backup {
         }
         report.add(
                 "Keep the file private: it holds everyone's pictures and this home's keys, which open the saved API keys. Only you can read it.");
-        if (environment.get("EASEL_SECRET_KEY").isPresent()
+        if (environment.has(Variable.SECRET_KEY)
                 || RunningService.find(home).stream()
                         .anyMatch(service -> service.settings().contains("EASEL_SECRET_KEY"))) {
             report.add(
@@ -120,8 +121,7 @@ public final class Backup {
                 }
             }
         }
-        Optional<Path> valves =
-                environment.get("EASEL_VALVES_DIR").map(Path::of).filter(Files::isDirectory);
+        Optional<Path> valves = environment.find(Variable.VALVES_DIR).filter(Files::isDirectory);
         if (valves.isPresent()) {
             addTree(zip, Archive.INSTALLED_VALVES, valves.get());
         }

@@ -4,6 +4,7 @@ import static dev.easel.base.Text.quote;
 import static java.util.Objects.requireNonNull;
 
 import dev.easel.base.EaselException;
+import dev.easel.base.Variable;
 import dev.easel.base.home.Environment;
 import dev.easel.base.home.Home;
 import dev.easel.base.home.HomeLock;
@@ -70,8 +71,7 @@ public final class Restore {
             keepChangedValves(staged);
             moveIn(staged);
         }
-        if (Stream.of("EASEL_DB_URL", "EASEL_S3_BUCKET")
-                .anyMatch(name -> environment.get(name).isPresent())) {
+        if (environment.has(Variable.DB_URL) || environment.has(Variable.S3_BUCKET)) {
             report.add(
                     "PostgreSQL and S3 are untouched. Start Easel without their variables, or copy this home to an empty database and a bucket with `./easel migrate`.");
         }
@@ -122,7 +122,7 @@ public final class Restore {
     /** The installation's own folder is not written to. The server's limits must hold again, so those files go into use. */
     private void keepChangedValves(Home staged) throws IOException {
         Path saved = staged.folder().resolve(Archive.INSTALLED_VALVES);
-        Optional<Path> installed = environment.get("EASEL_VALVES_DIR").map(Path::of);
+        Optional<Path> installed = environment.find(Variable.VALVES_DIR);
         for (Path name : filesUnder(saved)) {
             Path file = saved.resolve(name);
             Optional<Path> present =

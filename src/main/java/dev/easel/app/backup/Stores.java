@@ -1,6 +1,7 @@
 package dev.easel.app.backup;
 
 import dev.easel.base.EaselException;
+import dev.easel.base.Variable;
 import dev.easel.base.home.Environment;
 import dev.easel.base.home.RunningService;
 import dev.easel.data.store.Database;
@@ -14,9 +15,8 @@ final class Stores {
     /** @throws EaselException when this terminal would read other data than the service, or none */
     static Database open(Environment environment) {
         RunningService.find(environment.home())
-                .ifPresent(service -> Stream.of("EASEL_DB_URL", "EASEL_S3_SECRET_KEY")
-                        .filter(name -> service.settings().contains(name)
-                                != environment.get(name).isPresent())
+                .ifPresent(service -> Stream.of(Variable.DB_URL, Variable.S3_SECRET_KEY)
+                        .filter(name -> service.settings().contains(name.toString()) != environment.has(name))
                         .findFirst()
                         .ifPresent(name -> {
                             throw EaselException.badInput(
@@ -24,7 +24,7 @@ final class Stores {
                                     "Only one of this terminal and the running service has %s. Set EASEL_DB_URL and the EASEL_S3_ variables as the service has them."
                                             .formatted(name));
                         }));
-        if (environment.get("EASEL_DB_URL").isEmpty()
+        if (!environment.has(Variable.DB_URL)
                 && !Files.exists(environment.home().database())) {
             throw EaselException.badInput(
                     "bad_value",

@@ -4,6 +4,7 @@ import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.easel.base.EaselException;
 import dev.easel.base.Json;
+import dev.easel.base.Variable;
 import dev.easel.base.home.Environment;
 import java.util.List;
 import java.util.Optional;
@@ -26,7 +27,7 @@ final class CliContext {
     Optional<ServiceClient> remoteClient() {
         Remotes remotes = new Remotes(environment);
         String chosen = Optional.ofNullable(remote)
-                .or(() -> environment.get("EASEL_REMOTE"))
+                .or(() -> environment.find(Variable.REMOTE))
                 .orElse(remotes.usual());
         return chosen.equals(Remotes.LOCAL) ? Optional.empty() : Optional.of(remotes.open(chosen));
     }

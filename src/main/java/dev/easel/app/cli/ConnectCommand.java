@@ -7,6 +7,7 @@ import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.easel.base.EaselException;
 import dev.easel.base.Json;
+import dev.easel.base.Variable;
 import dev.easel.base.home.Environment;
 import java.util.ArrayList;
 import java.util.List;
@@ -112,7 +113,7 @@ final class ConnectCommand implements Runnable {
 
     private OpenWebUiClient signIn(String address) {
         Environment environment = session.environment;
-        Optional<String> given = Optional.ofNullable(token).or(() -> environment.get("OPEN_WEBUI_TOKEN"));
+        Optional<String> given = Optional.ofNullable(token).or(() -> environment.find(Variable.OPEN_WEBUI_TOKEN));
         if (given.isPresent()) {
             return new OpenWebUiClient(address, given.get());
         }
@@ -126,13 +127,13 @@ final class ConnectCommand implements Runnable {
                     "open_webui", "Open WebUI has no account yet. Open %s, and make the admin's.".formatted(address));
         }
         return stranger.signIn(
-                answer("OPEN_WEBUI_EMAIL", "An Open WebUI admin's email:", false),
-                answer("OPEN_WEBUI_PASSWORD", "Password:", true));
+                answer(Variable.OPEN_WEBUI_EMAIL, "An Open WebUI admin's email:", false),
+                answer(Variable.OPEN_WEBUI_PASSWORD, "Password:", true));
     }
 
-    private String answer(String variable, String question, boolean hidden) {
+    private String answer(Variable<String> variable, String question, boolean hidden) {
         return session.environment
-                .get(variable)
+                .find(variable)
                 .or(() -> session.terminal.ask(question, hidden))
                 .orElseThrow(
                         () -> EaselException.badInput(

@@ -6,6 +6,7 @@ import static java.util.stream.Collectors.joining;
 import dev.easel.base.Cancellation;
 import dev.easel.base.EaselException;
 import dev.easel.base.Text;
+import dev.easel.base.Variable;
 import dev.easel.base.home.Environment;
 import dev.easel.base.home.Home;
 import dev.easel.base.home.RunningService;
@@ -38,7 +39,7 @@ final class LocalService {
     }
 
     String key() {
-        return environment.key("EASEL_API_KEY", home.serviceKey());
+        return environment.serviceKey();
     }
 
     ServiceClient connect(Terminal terminal) {
@@ -106,13 +107,10 @@ final class LocalService {
 
     /** The JVM's option for a free port, if the usual one is taken. */
     private List<String> otherPort(Terminal terminal) throws IOException {
-        String port = environment.get("EASEL_PORT").orElse("9099");
-        if (!port.matches("\\d{1,5}") || Integer.parseInt(port) > 65_535) {
-            throw EaselException.badInput("bad_value", "EASEL_PORT is a number up to 65535.");
-        }
-        InetAddress host = InetAddress.getByName(environment.get("EASEL_HOST").orElse("127.0.0.1"));
+        int port = environment.value(Variable.PORT);
+        InetAddress host = InetAddress.getByName(environment.value(Variable.HOST));
         try {
-            new ServerSocket(Integer.parseInt(port), 1, host).close();
+            new ServerSocket(port, 1, host).close();
             return List.of();
         } catch (java.net.BindException taken) {
             try (ServerSocket free = new ServerSocket(0, 1, host)) {
@@ -129,8 +127,7 @@ final class LocalService {
             log.skipNBytes(offset);
             String text = new String(log.readAllBytes(), UTF_8);
             return text.contains("in use") || text.contains("already bound")
-                    ? "Port %s is taken. Set EASEL_PORT to another."
-                            .formatted(environment.get("EASEL_PORT").orElse("9099"))
+                    ? "Port %s is taken. Set EASEL_PORT to another.".formatted(environment.value(Variable.PORT))
                     : text.lines().limit(5).collect(joining("\n"));
         }
     }

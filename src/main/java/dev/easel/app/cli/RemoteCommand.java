@@ -2,6 +2,7 @@ package dev.easel.app.cli;
 
 import dev.easel.base.EaselException;
 import dev.easel.base.Json;
+import dev.easel.base.Variable;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -40,7 +41,7 @@ final class RemoteCommand implements Runnable {
         ServiceClient client = new ServiceClient(
                 Remotes.serviceUrl(url),
                 session.environment
-                        .get("EASEL_API_KEY")
+                        .find(Variable.API_KEY)
                         .or(() -> session.terminal.ask("That service's key:", true))
                         .orElseThrow(() -> EaselException.badInput(
                                 "no_key", "Set EASEL_API_KEY to what `./easel key` prints on that machine.")));

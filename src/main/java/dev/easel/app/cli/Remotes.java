@@ -6,6 +6,7 @@ import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.easel.base.EaselException;
 import dev.easel.base.Text;
+import dev.easel.base.Variable;
 import dev.easel.base.home.Environment;
 import java.util.Map;
 import java.util.TreeMap;
@@ -53,7 +54,7 @@ final class Remotes {
         }
         String url = serviceUrl(nameOrUrl);
         return environment
-                .get("EASEL_API_KEY")
+                .find(Variable.API_KEY)
                 .map(key -> new ServiceClient(url, key))
                 .or(() -> all().entrySet().stream()
                         .filter(remote -> remote.getValue().equals(url))

@@ -47,7 +47,6 @@ final class SecretFile {
     }
 
     Secrets secrets() {
-        return new Secrets(
-                environment.key("EASEL_SECRET_KEY", environment.home().secretKey()));
+        return new Secrets(environment.secretKey());
     }
 }

@@ -1,6 +1,7 @@
 package dev.easel.app.cluster;
 
 import dev.easel.base.EaselException;
+import dev.easel.base.Variable;
 import dev.easel.base.home.Environment;
 import dev.easel.base.home.Secrets;
 import dev.easel.data.gallery.PictureFiles;
@@ -17,12 +18,9 @@ public final class Membership {
     public static void check(Environment environment) {
         NodeChoice.enginesOf(environment);
         PictureFiles.of(environment).check();
-        if (environment.get("EASEL_DB_URL").isPresent()) {
+        if (environment.has(Variable.DB_URL)) {
             try (Database database = Database.open(environment)) {
-                checkSecretKey(
-                        database,
-                        new Secrets(environment.key(
-                                "EASEL_SECRET_KEY", environment.home().secretKey())));
+                checkSecretKey(database, new Secrets(environment.secretKey()));
             }
         }
     }

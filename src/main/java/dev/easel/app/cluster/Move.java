@@ -2,6 +2,7 @@ package dev.easel.app.cluster;
 
 import dev.easel.base.EaselException;
 import dev.easel.base.TextFiles;
+import dev.easel.base.Variable;
 import dev.easel.base.home.Environment;
 import dev.easel.base.home.Home;
 import dev.easel.base.home.HomeLock;
@@ -57,8 +58,7 @@ public final class Move {
 
     /** Gives what to tell the operator. */
     public List<String> run(LongConsumer picturesDone) throws IOException {
-        if (environment.get("EASEL_DB_URL").isEmpty()
-                || environment.get("EASEL_S3_BUCKET").isEmpty()) {
+        if (!environment.has(Variable.DB_URL) || !environment.has(Variable.S3_BUCKET)) {
             throw EaselException.badInput(
                     "bad_value",
                     "Set EASEL_DB_URL and the EASEL_S3_ variables to the cluster's, as its nodes have them.");
@@ -68,9 +68,9 @@ public final class Move {
                     "bad_value",
                     "%s holds no easel.db. Set EASEL_HOME to the folder to move.".formatted(home.folder()));
         }
-        String key = environment.key("EASEL_SECRET_KEY", home.secretKey());
+        String key = environment.secretKey();
         String oldKey = environment
-                .get("EASEL_OLD_SECRET_KEY")
+                .find(Variable.OLD_SECRET_KEY)
                 .orElse(
                         Files.exists(home.secretKey())
                                 ? TextFiles.read(home.secretKey()).strip()
@@ -87,9 +87,7 @@ public final class Move {
             report.add(
                     oldKey.equals(key)
                             ? "Give every node this EASEL_SECRET_KEY"
-                                    + (environment.get("EASEL_SECRET_KEY").isEmpty()
-                                            ? ": it is in " + home.secretKey()
-                                            : ".")
+                                    + (!environment.has(Variable.SECRET_KEY) ? ": it is in " + home.secretKey() : ".")
                             : "Stored keys are re-encrypted for the cluster's secret key. Links to pictures that were signed with the old one no longer open.");
             report.add(
                     "Models, wildcards, styles, workflows and the files in valves/ belong to each node: copy them to those that need them.");

@@ -3,6 +3,7 @@ package dev.easel.app.service;
 import dev.easel.app.cluster.Membership;
 import dev.easel.app.signin.OpenIdProvider;
 import dev.easel.base.EaselException;
+import dev.easel.base.Variable;
 import dev.easel.base.home.Environment;
 import dev.easel.base.home.HomeLock;
 import dev.easel.base.home.RunningService;
@@ -15,7 +16,6 @@ import io.quarkus.runtime.annotations.QuarkusMain;
 import jakarta.enterprise.event.Observes;
 import java.io.IOException;
 import java.nio.file.Files;
-import java.util.Set;
 import org.eclipse.microprofile.config.ConfigProvider;
 import org.jboss.logging.Logger;
 
@@ -38,6 +38,7 @@ public final class Service implements QuarkusApplication {
         System.setProperty("java.awt.headless", "true");
         try {
             Environment environment = new Environment(System.getenv());
+            Variable.all().forEach(environment::find);
             ValveService.checkBeforeStart(environment);
             OpenIdProvider.of(environment);
             try (HomeLock ignored = new HomeLock(environment.home())) {
@@ -61,10 +62,7 @@ public final class Service implements QuarkusApplication {
 
     @Override
     public int run(String... arguments) throws IOException {
-        String host = environment
-                .get("EASEL_HOST")
-                .filter(name -> !Set.of("0.0.0.0", "::").contains(name))
-                .orElse("127.0.0.1");
+        String host = environment.value(Variable.HOST).replaceFirst("^(0\\.0\\.0\\.0|::)$", "127.0.0.1");
         String url = "http://%s:%s"
                 .formatted(
                         host.contains(":") ? "[" + host + "]" : host,

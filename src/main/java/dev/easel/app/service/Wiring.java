@@ -30,8 +30,7 @@ final class Wiring {
     @Produces
     @Singleton
     static Secrets secrets(Environment environment) {
-        return new Secrets(
-                environment.key("EASEL_SECRET_KEY", environment.home().secretKey()));
+        return new Secrets(environment.secretKey());
     }
 
     @Produces

@@ -5,13 +5,12 @@ import static dev.easel.base.Text.quote;
 import dev.easel.base.EaselException;
 import dev.easel.base.Hashes;
 import dev.easel.base.Json;
+import dev.easel.base.Variable;
 import dev.easel.base.home.Environment;
-import dev.easel.settings.option.ValueTypes;
 import java.net.URI;
 import java.util.List;
 import java.util.Optional;
 import java.util.TreeSet;
-import java.util.function.Function;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
 
@@ -35,7 +34,6 @@ public record OpenIdProvider(
         boolean links) {
     public static final String PATH = "/sign-in/oidc";
 
-    private static final String PREFIX = "EASEL_OIDC_";
     private static final String GOOGLE = "https://accounts.google.com";
     private static final String ANYONE = "*";
     private static final String GROUP = "group:";
@@ -44,20 +42,23 @@ public record OpenIdProvider(
 
     /** @throws EaselException for a setting that is wrong or missing, so that the service does not start with it */
     public static Optional<OpenIdProvider> of(Environment environment) {
-        Function<String, Optional<String>> get = name -> environment.get(PREFIX + name);
-        if (Stream.of("ISSUER", "CLIENT_ID", "CLIENT_SECRET", "ALLOWED", "ADMINS")
-                .map(get)
-                .allMatch(Optional::isEmpty)) {
+        if (Stream.of(
+                        Variable.OIDC_ISSUER,
+                        Variable.OIDC_CLIENT_ID,
+                        Variable.OIDC_CLIENT_SECRET,
+                        Variable.OIDC_ALLOWED,
+                        Variable.OIDC_ADMINS)
+                .noneMatch(environment::has)) {
             return Optional.empty();
         }
-        String issuer = issuerOf(get.apply("ISSUER").orElse(""));
-        List<String> admins = listOf(get.apply("ADMINS"));
-        List<String> allowed = listOf(get.apply("ALLOWED")).stream()
+        String issuer = issuerOf(environment.find(Variable.OIDC_ISSUER).orElse(""));
+        List<String> admins = listOf(environment.find(Variable.OIDC_ADMINS));
+        List<String> allowed = listOf(environment.find(Variable.OIDC_ALLOWED)).stream()
                 .map(entry -> entry.replaceFirst("^\\*?@", ""))
                 .toList();
         if (allowed.isEmpty() && admins.isEmpty()) {
             throw wrong(
-                    "ALLOWED",
+                    Variable.OIDC_ALLOWED,
                     "must say who may sign in: addresses, domains or groups, as in `ada@example.com, example.org, group:family`");
         }
         for (String entry : allowed) {
@@ -66,38 +67,40 @@ public record OpenIdProvider(
                     : !ADDRESS_OR_GROUP.matcher(entry).matches()
                             && !DOMAIN.matcher(entry).matches()) {
                 throw wrong(
-                        "ALLOWED",
+                        Variable.OIDC_ALLOWED,
                         "cannot have %s. It takes addresses, domains, `group:NAME`, or `*` for everyone at a provider of your own"
                                 .formatted(quote(entry)));
             }
         }
         if (!admins.stream().allMatch(ADDRESS_OR_GROUP.asMatchPredicate())) {
-            throw wrong("ADMINS", "takes whole addresses and `group:NAME`, separated by commas");
+            throw wrong(Variable.OIDC_ADMINS, "takes whole addresses and `group:NAME`, separated by commas");
         }
-        boolean trusts = ValueTypes.SWITCH.parse(
-                PREFIX + "TRUST_EMAIL", get.apply("TRUST_EMAIL").orElse("off"));
+        boolean trusts = environment.value(Variable.OIDC_TRUST_EMAIL);
         if (trusts && issuer.equals(GOOGLE)) {
-            throw wrong("TRUST_EMAIL", "is only for a provider of your own");
+            throw wrong(Variable.OIDC_TRUST_EMAIL, "is only for a provider of your own");
         }
         return Optional.of(new OpenIdProvider(
                 issuer,
-                get.apply("NAME")
+                environment
+                        .find(Variable.OIDC_NAME)
                         .orElse(
                                 issuer.equals(GOOGLE)
                                         ? "Google"
                                         : URI.create(issuer).getAuthority()),
-                get.apply("CLIENT_ID").orElseThrow(() -> wrong("CLIENT_ID", "must be the client's id at the provider")),
-                get.apply("CLIENT_SECRET"),
+                environment
+                        .find(Variable.OIDC_CLIENT_ID)
+                        .orElseThrow(() -> wrong(Variable.OIDC_CLIENT_ID, "must be the client's id at the provider")),
+                environment.find(Variable.OIDC_CLIENT_SECRET),
                 Stream.concat(
                                 Stream.of("email", "profile"),
-                                get.apply("SCOPES").stream().flatMap(OpenIdProvider::words))
+                                environment.find(Variable.OIDC_SCOPES).stream().flatMap(OpenIdProvider::words))
                         .filter(scope -> !scope.equals("openid"))
                         .distinct()
                         .toList(),
                 allowed,
                 admins,
                 trusts,
-                ValueTypes.SWITCH.parse(PREFIX + "LINK", get.apply("LINK").orElse("on"))));
+                environment.value(Variable.OIDC_LINK)));
     }
 
     boolean allows(Claims claims) {
@@ -151,7 +154,7 @@ public record OpenIdProvider(
                 : typed.replaceFirst("/+(\\.well-known/openid-configuration/?)?$", "");
         if (!issuer.matches("https?://[\\w.:\\[\\]-]+(/[\\w./~-]*)?")) {
             throw wrong(
-                    "ISSUER",
+                    Variable.OIDC_ISSUER,
                     "must be `google`, or the provider's address, as in `https://id.example.com/realms/home`");
         }
         return issuer;
@@ -170,8 +173,8 @@ public record OpenIdProvider(
         return Stream.of(typed.split("[,;\\s]+")).filter(word -> !word.isEmpty());
     }
 
-    private static EaselException wrong(String name, String demand) {
-        return EaselException.badInput("bad_value", "%s%s %s. See docs/users.md.".formatted(PREFIX, name, demand));
+    private static EaselException wrong(Variable<?> variable, String demand) {
+        return EaselException.badInput("bad_value", "%s %s. See docs/users.md.".formatted(variable, demand));
     }
 
     /** Leaves the secret out. */

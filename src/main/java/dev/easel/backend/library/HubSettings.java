@@ -2,6 +2,7 @@ package dev.easel.backend.library;
 
 import dev.easel.backend.http.Proxies;
 import dev.easel.base.TextFiles;
+import dev.easel.base.Variable;
 import dev.easel.base.home.Environment;
 import java.io.IOException;
 import java.net.URI;
@@ -19,22 +20,19 @@ public record HubSettings(
         URI endpoint, Optional<String> token, Path cache, Optional<String> offlineBy, Proxies proxies) {
     public static HubSettings of(Environment environment) {
         Path home = environment
-                .get("HF_HOME")
-                .map(Path::of)
+                .find(Variable.HF_HOME)
                 .orElseGet(() -> environment
                         .get("XDG_CACHE_HOME")
                         .map(Path::of)
                         .orElse(environment.userFolder().resolve(".cache"))
                         .resolve("huggingface"));
         return new HubSettings(
-                URI.create(environment
-                                .get("HF_ENDPOINT")
-                                .orElse("https://huggingface.co")
-                                .replaceFirst("/*$", "") + "/"),
-                environment.get("HF_TOKEN").or(() -> savedToken(home.resolve("token"))),
-                environment.get("HF_HUB_CACHE").map(Path::of).orElse(home.resolve("hub")),
-                Stream.of("EASEL_OFFLINE", "HF_HUB_OFFLINE")
-                        .filter(environment::isOn)
+                URI.create(environment.value(Variable.HF_ENDPOINT).replaceFirst("/*$", "") + "/"),
+                environment.find(Variable.HF_TOKEN).or(() -> savedToken(home.resolve("token"))),
+                environment.find(Variable.HF_HUB_CACHE).orElse(home.resolve("hub")),
+                Stream.of(Variable.OFFLINE, Variable.HF_HUB_OFFLINE)
+                        .filter(environment::value)
+                        .map(Variable::toString)
                         .findFirst(),
                 new Proxies(environment));
     }

@@ -6,15 +6,14 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import dev.easel.base.AtomicFiles;
 import dev.easel.base.EaselException;
 import dev.easel.base.Hashes;
-import dev.easel.base.Text;
 import dev.easel.base.TextFiles;
+import dev.easel.base.Variable;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.Set;
 
 /** The environment variables, as they stood at the start. A blank one counts as unset. */
 public final class Environment {
@@ -24,8 +23,23 @@ public final class Environment {
         this.variables = Map.copyOf(variables);
     }
 
+    /** For a name that is not in the table: a valve's, or the system's. */
     public Optional<String> get(String name) {
         return Optional.ofNullable(variables.get(name)).map(String::strip).filter(value -> !value.isEmpty());
+    }
+
+    /** Empty when it is unset and has no default. */
+    public <T> Optional<T> find(Variable<T> variable) {
+        return variable.in(variables);
+    }
+
+    /** For one that has a default. */
+    public <T> T value(Variable<T> variable) {
+        return find(variable).orElseThrow();
+    }
+
+    public boolean has(Variable<?> variable) {
+        return find(variable).isPresent();
     }
 
     /** All of them, for a process of Easel's own. */
@@ -42,15 +56,8 @@ public final class Environment {
                 .toList();
     }
 
-    public boolean isOn(String name) {
-        return get(name)
-                .map(Text::lower)
-                .filter(Set.of("true", "1", "on", "yes")::contains)
-                .isPresent();
-    }
-
     public boolean offline() {
-        return isOn("EASEL_OFFLINE");
+        return value(Variable.OFFLINE);
     }
 
     public Home home() {
@@ -59,7 +66,7 @@ public final class Environment {
 
     /** Names this node among those on one database. It is the same after a restart. */
     public String nodeId() {
-        return Hashes.sha256(key("EASEL_NODE_ID", home().folder().resolve("node.id")) + home().folder())
+        return Hashes.sha256(key(Variable.NODE_ID, home().folder().resolve("node.id")) + home().folder())
                 .substring(0, 16);
     }
 
@@ -67,9 +74,17 @@ public final class Environment {
         return Home.userFolder(variables);
     }
 
+    public String serviceKey() {
+        return key(Variable.API_KEY, home().serviceKey());
+    }
+
+    public String secretKey() {
+        return key(Variable.SECRET_KEY, home().secretKey());
+    }
+
     /** The key in the variable, else the one in the file, which is made at first use. */
-    public String key(String variable, Path file) {
-        return get(variable).orElseGet(() -> {
+    private String key(Variable<String> variable, Path file) {
+        return find(variable).orElseGet(() -> {
             try {
                 if (!Files.exists(file)) {
                     home().create();

@@ -3,6 +3,7 @@ package dev.easel.base.home;
 import static dev.easel.base.Text.quote;
 
 import dev.easel.base.EaselException;
+import dev.easel.base.Variable;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -12,8 +13,9 @@ import java.util.Map;
 /** The folder that holds all of Easel's state. */
 public record Home(Path folder) {
     public static Home of(Map<String, String> environment) {
-        String chosen = environment.getOrDefault("EASEL_HOME", "");
-        return new Home((chosen.isBlank() ? dataFolder(environment).resolve("easel") : Path.of(chosen))
+        return new Home(Variable.HOME
+                .in(environment)
+                .orElseGet(() -> dataFolder(environment).resolve("easel"))
                 .toAbsolutePath()
                 .normalize());
     }

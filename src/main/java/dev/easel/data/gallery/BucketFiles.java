@@ -4,11 +4,11 @@ import static dev.easel.base.Text.quote;
 
 import dev.easel.base.EaselException;
 import dev.easel.base.Text;
+import dev.easel.base.Variable;
 import dev.easel.base.home.Environment;
 import java.net.URI;
 import java.util.Optional;
 import java.util.function.Supplier;
-import java.util.stream.Stream;
 import software.amazon.awssdk.auth.credentials.AwsBasicCredentials;
 import software.amazon.awssdk.auth.credentials.StaticCredentialsProvider;
 import software.amazon.awssdk.core.checksums.RequestChecksumCalculation;
@@ -29,27 +29,26 @@ final class BucketFiles implements PictureFiles {
     private final String prefix;
 
     BucketFiles(Environment environment) {
-        bucket = required(environment, "EASEL_S3_BUCKET");
-        prefix = environment.get("EASEL_S3_PREFIX").orElse("images/");
+        bucket = required(environment, Variable.S3_BUCKET);
+        prefix = environment.value(Variable.S3_PREFIX);
         S3ClientBuilder builder = S3Client.builder()
                 .httpClientBuilder(UrlConnectionHttpClient.builder())
-                .region(Region.of(environment.get("EASEL_S3_REGION").orElse("us-east-1")))
+                .region(Region.of(environment.value(Variable.S3_REGION)))
                 .credentialsProvider(StaticCredentialsProvider.create(AwsBasicCredentials.create(
-                        required(environment, "EASEL_S3_ACCESS_KEY"), required(environment, "EASEL_S3_SECRET_KEY"))))
+                        required(environment, Variable.S3_ACCESS_KEY), required(environment, Variable.S3_SECRET_KEY))))
                 // Many servers that speak S3 know neither the newer checksums nor chunked signatures.
                 .requestChecksumCalculation(RequestChecksumCalculation.WHEN_REQUIRED)
                 .responseChecksumValidation(ResponseChecksumValidation.WHEN_REQUIRED)
                 .serviceConfiguration(service -> service.chunkedEncodingEnabled(false));
         Optional<String> endpoint = environment.offline()
-                ? Optional.of(required(environment, "EASEL_S3_ENDPOINT"))
-                : environment.get("EASEL_S3_ENDPOINT");
+                ? Optional.of(required(environment, Variable.S3_ENDPOINT))
+                : environment.find(Variable.S3_ENDPOINT);
         endpoint.ifPresent(url -> builder.endpointOverride(addressOf(url)).forcePathStyle(true));
         client = builder.build();
     }
 
     static boolean isWanted(Environment environment) {
-        return Stream.of("EASEL_S3_BUCKET", "EASEL_S3_ENDPOINT")
-                .anyMatch(name -> environment.get(name).isPresent());
+        return environment.has(Variable.S3_BUCKET) || environment.has(Variable.S3_ENDPOINT);
     }
 
     @Override
@@ -117,9 +116,9 @@ final class BucketFiles implements PictureFiles {
         return URI.create(url);
     }
 
-    private static String required(Environment environment, String name) {
+    private static String required(Environment environment, Variable<String> name) {
         return environment
-                .get(name)
+                .find(name)
                 .orElseThrow(() -> EaselException.badInput(
                         "bad_value", "Pictures are to go to S3, but %s is not set.".formatted(name)));
     }

@@ -1,5 +1,6 @@
 package dev.easel.data.gallery;
 
+import dev.easel.base.Variable;
 import dev.easel.base.home.Environment;
 import dev.easel.base.home.Secrets;
 import io.vertx.ext.web.RoutingContext;
@@ -17,7 +18,7 @@ public final class ImageLinks {
 
     public ImageLinks(Secrets secrets, Environment environment) {
         this.secrets = secrets;
-        publicUrl = environment.get("EASEL_PUBLIC_URL").map(url -> url.replaceFirst("/+$", ""));
+        publicUrl = environment.find(Variable.PUBLIC_URL).map(url -> url.replaceFirst("/+$", ""));
     }
 
     public Optional<String> publicUrl() {

@@ -6,6 +6,7 @@ import static java.util.Objects.requireNonNullElse;
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.easel.base.EaselException;
 import dev.easel.base.Json;
+import dev.easel.base.Variable;
 import dev.easel.base.home.Environment;
 import dev.easel.data.store.Database;
 import io.vertx.ext.web.RoutingContext;
@@ -48,7 +49,7 @@ public final class Callers {
 
     public Callers(Environment environment, People people) {
         this.people = people;
-        tokens = environment.get("EASEL_USER_JWT_SECRET").map(UserTokens::new);
+        tokens = environment.find(Variable.USER_JWT_SECRET).map(UserTokens::new);
     }
 
     public Caller of(RoutingContext request) {

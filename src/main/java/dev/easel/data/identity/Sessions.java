@@ -37,8 +37,7 @@ public final class Sessions {
         people = new People(database);
         this.secrets = secrets;
         this.clock = clock;
-        keyFingerprint = secrets.sign(
-                "sessions", environment.key("EASEL_API_KEY", environment.home().serviceKey()));
+        keyFingerprint = secrets.sign("sessions", environment.serviceKey());
         jdbi.useHandle(handle -> {
             handle.execute("UPDATE passes SET key_fingerprint = ? WHERE key_fingerprint = ''", keyFingerprint);
             // Deleted, so that going back to an old key does not bring them back.

@@ -5,6 +5,7 @@ import com.zaxxer.hikari.HikariDataSource;
 import com.zaxxer.hikari.pool.HikariPool.PoolInitializationException;
 import dev.easel.base.EaselException;
 import dev.easel.base.Text;
+import dev.easel.base.Variable;
 import dev.easel.base.home.Environment;
 import dev.easel.base.home.PrivateFiles;
 import java.io.IOException;
@@ -66,7 +67,7 @@ public final class Database implements AutoCloseable {
 
     /** For reading beside a service, which may be of another version. */
     public static Database openUnmigrated(Environment environment) {
-        Optional<String> url = environment.get("EASEL_DB_URL");
+        Optional<String> url = environment.find(Variable.DB_URL);
         if (url.isEmpty()) {
             return inFile(environment.home().create().database());
         }

@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNullElse;
 
 import com.zaxxer.hikari.HikariConfig;
 import dev.easel.base.EaselException;
+import dev.easel.base.Variable;
 import dev.easel.base.home.Environment;
 import java.net.URLDecoder;
 import java.util.LinkedHashMap;
@@ -33,8 +34,8 @@ final class PostgresAddress {
                 .matcher(requireNonNullElse(parts.group(4), ""))
                 .results()
                 .forEach(pair -> properties.put(pair.group(1), decoded(pair.group(2))));
-        environment.get("EASEL_DB_USER").ifPresent(user -> properties.put("user", user));
-        environment.get("EASEL_DB_PASSWORD").ifPresent(password -> properties.put("password", password));
+        environment.find(Variable.DB_USER).ifPresent(user -> properties.put("user", user));
+        environment.find(Variable.DB_PASSWORD).ifPresent(password -> properties.put("password", password));
 
         HikariConfig config = new HikariConfig();
         config.setDriverClassName("org.postgresql.Driver");

@@ -15,6 +15,7 @@ import dev.easel.base.Numbers;
 import dev.easel.base.Resources;
 import dev.easel.base.Text;
 import dev.easel.base.TextFiles;
+import dev.easel.base.Variable;
 import dev.easel.base.home.Environment;
 import jakarta.inject.Singleton;
 import java.io.IOException;
@@ -47,7 +48,7 @@ public final class ValveFiles {
 
     public ValveFiles(Environment environment) {
         folders = Stream.concat(
-                        environment.get("EASEL_VALVES_DIR").map(Path::of).stream(),
+                        environment.find(Variable.VALVES_DIR).stream(),
                         Stream.of(environment.home().valves()))
                 .toList();
     }

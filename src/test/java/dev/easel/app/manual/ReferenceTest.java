@@ -5,6 +5,7 @@ import static java.util.stream.Collectors.joining;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.easel.base.Json;
+import dev.easel.base.Variable;
 import dev.easel.base.home.Environment;
 import dev.easel.base.home.Secrets;
 import dev.easel.data.identity.People;
@@ -85,7 +86,9 @@ class ReferenceTest {
                                 .replace("### ", "## ")
                         + "\n## Admin valves\n\n"
                         + Manual.valves(
-                                Valve.all().stream().filter(Valve::adminOnly).toList());
+                                Valve.all().stream().filter(Valve::adminOnly).toList())
+                        + "\n## Variables\n\nThey are read at the start. Each valve has one too, as in `EASEL_FORGE_URL`.\n\n| variable | meaning | default |\n|---|---|---|\n"
+                        + Variable.all().stream().map(Variable::row).collect(joining());
         Path page = Path.of("docs/reference.md");
         if (System.getProperty("rewrite") != null) {
             Files.writeString(page, expected);
