@@ -25,14 +25,15 @@ export function actions(image, send) {
   const pic = `pic=${image.id.slice(-8)}`;
   const command = (label, message) => button(label, () => send({message}), {title: message});
   return [
-    !image.sheet && [
+    // Only a child's picture has an owner, and a guardian only looks.
+    !image.sheet && !image.owner && [
       (image.source_bytes || !image.repeat.startsWith('img:')) && command('Again', `img:again ${pic}`),
       command('Vary subtly', `img:vary ${pic} subtle`),
       command('Vary strongly', `img:vary ${pic} strong`),
       command('Enlarge', `img:up ${pic}`),
       button('Edit', () => compose('img:edit ', image.id)),
     ],
-    button('Copy command', () => copy(image.source_bytes && image.repeat.startsWith('img:') ? `img:again ${pic} sd=${image.seed}` : image.repeat)),
+    button('Copy command', () => copy(!image.owner && image.source_bytes && image.repeat.startsWith('img:') ? `img:again ${pic} sd=${image.seed}` : image.repeat)),
     element('a', {class: 'button', href: pictureUrl(image.id, 'download')}, 'Download'),
   ];
 }
