@@ -1,6 +1,7 @@
 package dev.easel;
 
 import static com.tngtech.archunit.base.DescribedPredicate.not;
+import static com.tngtech.archunit.core.domain.JavaClass.Predicates.belongToAnyOf;
 import static com.tngtech.archunit.core.domain.JavaClass.Predicates.resideInAPackage;
 import static com.tngtech.archunit.core.domain.JavaClass.Predicates.resideInAnyPackage;
 import static com.tngtech.archunit.lang.conditions.ArchConditions.be;
@@ -15,6 +16,11 @@ import com.tngtech.archunit.core.domain.JavaClass;
 import com.tngtech.archunit.core.domain.JavaClasses;
 import com.tngtech.archunit.core.importer.ClassFileImporter;
 import com.tngtech.archunit.core.importer.ImportOption;
+import dev.easel.inference.diffusion.pipeline.Pipeline;
+import dev.easel.inference.drawing.ModelAssembler;
+import dev.easel.inference.onnx.Network;
+import dev.easel.inference.onnx.Networks;
+import dev.easel.inference.worker.WorkerTask;
 import dev.easel.language.engine.EnginePlugin;
 import java.util.List;
 import java.util.stream.Stream;
@@ -114,9 +120,23 @@ class ArchitectureTest {
 
     @Test
     void theWorkerKnowsNoTask() {
-        allowOnly(
-                in("inference.worker", "backend.worker"),
-                in("inference.worker", "backend.worker", "backend.gpu", "base"));
+        allowOnly(in("inference.worker", "backend.worker"), in("inference.worker", "backend.worker", "base"));
+    }
+
+    @Test
+    void allThatTheWorkerRunsLiesInInferenceAndBase() {
+        classes().that().implement(WorkerTask.class).should(be(in("inference"))).check(SOURCE);
+        forbid(
+                in("inference", "base"),
+                resideInAnyPackage("java.sql..", "org.jdbi..", "java.net.http..", "dev.langchain4j..", "picocli.."));
+    }
+
+    @Test
+    void theServiceLoadsNoNetworkAndDrawsNothing() {
+        forbid(
+                not(in("inference")),
+                resideInAPackage("ai.onnxruntime..")
+                        .or(belongToAnyOf(Network.class, Networks.class, Pipeline.class, ModelAssembler.class)));
     }
 
     @Test

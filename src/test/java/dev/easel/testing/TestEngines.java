@@ -1,6 +1,5 @@
 package dev.easel.testing;
 
-import dev.easel.backend.engine.local.LocalEngine;
 import dev.easel.backend.library.Library;
 import dev.easel.backend.worker.Worker;
 import dev.easel.base.home.Environment;
@@ -16,13 +15,8 @@ public final class TestEngines {
 
     public static Engines of(Environment environment) {
         ValveFiles files = new ValveFiles(environment);
-        List<Object> beans = List.of(
-                environment,
-                files,
-                new Secrets("key"),
-                new Worker(environment),
-                new Library(environment),
-                new LocalEngine(new Library(environment), files, environment));
+        List<Object> beans =
+                List.of(environment, files, new Secrets("key"), new Worker(environment), new Library(environment));
         return Engines.create(new EnginePlugin.Services() {
             @Override
             public <T> T get(Class<T> type) {

@@ -2,13 +2,13 @@ package dev.easel.backend.library;
 
 import static dev.easel.base.Text.quote;
 
-import dev.easel.backend.gpu.GpuSetup;
 import dev.easel.backend.http.Proxies;
 import dev.easel.base.AtomicFiles;
 import dev.easel.base.EaselException;
 import dev.easel.base.Progress;
 import dev.easel.base.Resources;
 import dev.easel.base.Text;
+import dev.easel.base.gpu.GpuSetup;
 import dev.easel.base.home.Environment;
 import java.io.IOException;
 import java.io.InputStream;

@@ -11,6 +11,7 @@ import dev.easel.base.Text;
 import dev.easel.base.home.Environment;
 import dev.easel.base.home.Home;
 import dev.easel.inference.diffusion.model.ModelKind;
+import dev.easel.inference.diffusion.model.Sketch;
 import dev.easel.inference.diffusion.model.Vocabulary;
 import dev.easel.settings.valves.Layer;
 import dev.easel.settings.valves.ModelData;

@@ -7,6 +7,7 @@ import dev.easel.base.Text;
 import dev.easel.base.home.Environment;
 import dev.easel.inference.diffusion.model.Architecture;
 import dev.easel.inference.diffusion.model.ModelKind;
+import dev.easel.inference.diffusion.model.Sketch;
 import dev.easel.settings.valves.ModelData;
 import dev.easel.settings.valves.Valve;
 import dev.easel.settings.valves.ValveFiles;

@@ -9,6 +9,7 @@ import com.fasterxml.jackson.databind.JsonNode;
 import dev.easel.base.EaselException;
 import dev.easel.base.Progress;
 import dev.easel.base.Text;
+import dev.easel.inference.diffusion.model.Sketch;
 import dev.easel.inference.diffusion.model.Vocabulary;
 import dev.easel.settings.valves.ModelData;
 import java.io.File;

@@ -23,7 +23,7 @@ import org.jspecify.annotations.Nullable;
 
 /** Starts the worker process when there is work, replaces it when it dies, and ends it when it has been idle. */
 @Singleton
-public final class Worker implements AutoCloseable {
+public class Worker implements AutoCloseable {
     private static final Logger LOG = Logger.getLogger(Worker.class);
 
     private final Environment environment;

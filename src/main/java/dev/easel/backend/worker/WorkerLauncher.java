@@ -2,7 +2,7 @@ package dev.easel.backend.worker;
 
 import static java.util.stream.Collectors.joining;
 
-import dev.easel.backend.gpu.GpuSetup;
+import dev.easel.base.gpu.GpuSetup;
 import dev.easel.base.home.Environment;
 import dev.easel.inference.worker.WorkerFolder;
 import dev.easel.inference.worker.WorkerMain;
@@ -19,7 +19,7 @@ import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.jboss.logging.Logger;
 
-/** Starts the worker's JVM: the service's Java, classes and options, at a lower priority. */
+/** Starts the worker's JVM: the service's Java and options, with few of its jars, at a lower priority. */
 final class WorkerLauncher {
     /** Agents and remote management listen on ports, and two processes must not write one log. */
     private static final Pattern SERVICE_ONLY = Pattern.compile(
@@ -28,6 +28,10 @@ final class WorkerLauncher {
     /** What they held is among the service's options, so it is filtered and passed on with those. */
     private static final List<String> OPTION_VARIABLES =
             List.of("JAVA_TOOL_OPTIONS", "JDK_JAVA_OPTIONS", "_JAVA_OPTIONS");
+
+    /** Easel's own jar, and the libraries of the code that runs in the worker. */
+    private static final Pattern NEEDED = Pattern.compile(
+            "^easel|onnxruntime|protobuf-java|(?<!party-)jackson-(core|databind|annotations|datatype-jdk8)-|commons-(math3|text|lang3)|chardet");
 
     private static final boolean WINDOWS = System.getProperty("os.name").startsWith("Windows");
 
@@ -76,7 +80,6 @@ final class WorkerLauncher {
                 Stream.of(
                         "-Djava.awt.headless=true",
                         "-Djava.io.tmpdir=" + folder.path(),
-                        "-Dorg.jboss.logging.provider=jdk",
                         "-Djava.util.logging.SimpleFormatter.format=%5$s%6$s%n",
                         "-XX:-UsePerfData",
                         "-XX:-CreateCoredumpOnCrash",
@@ -87,11 +90,15 @@ final class WorkerLauncher {
         return '"' + option.replace("\\", "\\\\").replace("\"", "\\\"").replace("\n", "\\n") + '"';
     }
 
-    /** JBoss's log manager would complain that it is not in charge. */
     private static String classPath(GpuSetup gpu) {
         return Stream.concat(gpu.cudaJar().stream().map(Path::toString), ownClassPath())
-                .filter(entry -> !entry.contains("jboss-logmanager"))
+                .filter(WorkerLauncher::isNeeded)
                 .collect(joining(File.pathSeparator));
+    }
+
+    static boolean isNeeded(String entry) {
+        return !entry.endsWith(".jar")
+                || NEEDED.matcher(new File(entry).getName()).find();
     }
 
     /** Quarkus loads the package's classes by itself, so its class path names only its own starter. */

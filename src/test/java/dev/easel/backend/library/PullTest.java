@@ -7,6 +7,7 @@ import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.easel.base.Hashes;
 import dev.easel.base.Json;
 import dev.easel.base.home.Environment;
+import dev.easel.inference.diffusion.model.Sketch;
 import dev.easel.settings.valves.ModelData;
 import dev.easel.settings.valves.ValveFiles;
 import dev.easel.settings.valves.Valves;

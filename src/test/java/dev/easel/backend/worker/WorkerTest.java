@@ -4,6 +4,10 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.awaitility.Awaitility.await;
 
+import com.tngtech.archunit.core.domain.JavaClass;
+import com.tngtech.archunit.core.domain.JavaClasses;
+import com.tngtech.archunit.core.importer.ClassFileImporter;
+import com.tngtech.archunit.core.importer.ImportOption;
 import dev.easel.base.Cancellation;
 import dev.easel.base.EaselException;
 import dev.easel.base.Json;
@@ -14,13 +18,19 @@ import dev.easel.inference.worker.RawPicture;
 import dev.easel.inference.worker.WorkerTask;
 import dev.easel.testing.RecordedProgress;
 import java.awt.image.BufferedImage;
+import java.io.File;
 import java.lang.reflect.Field;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.ArrayDeque;
+import java.util.Deque;
 import java.util.List;
 import java.util.Map;
 import java.util.Random;
+import java.util.Set;
 import java.util.concurrent.CompletableFuture;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
@@ -43,8 +53,8 @@ class WorkerTest {
         public Message run(Message request, Progress progress) {
             progress.status("started");
             switch (request.json().path("do").asText()) {
-                case "wait" -> progress.cancellation().sleep(LONG);
-                case "hang" -> new Cancellation().sleep(LONG);
+                case "wait" -> progress.cancellation().sleep(Duration.ofMinutes(5));
+                case "hang" -> new Cancellation().sleep(Duration.ofMinutes(5));
                 case "refuse" -> throw EaselException.badInput("too_large", "Choose a smaller size.");
                 case "crash" -> writeToAddressZero();
                 default -> {
@@ -69,6 +79,35 @@ class WorkerTest {
                 throw new LinkageError("No Unsafe", e);
             }
         }
+    }
+
+    @Test
+    void theWorkerGetsEveryJarThatItsCodeUsesAndNoneOfTheServices() {
+        JavaClasses source = new ClassFileImporter()
+                .withImportOption(new ImportOption.DoNotIncludeTests())
+                .importPackages("dev.easel.inference", "dev.easel.base");
+        Set<JavaClass> reached = source.stream()
+                .filter(type -> type.getName().contains(".inference."))
+                .collect(Collectors.toSet());
+        for (Deque<JavaClass> open = new ArrayDeque<>(reached); !open.isEmpty(); ) {
+            open.pop().getDirectDependenciesFromSelf().stream()
+                    .map(use -> use.getTargetClass().getBaseComponentType())
+                    .filter(used -> reached.add(used) && source.contain(used.getName()))
+                    .forEach(open::push);
+        }
+
+        assertThat(reached.stream()
+                        .filter(type -> !type.isAnnotation())
+                        .flatMap(type -> Stream.ofNullable(
+                                type.reflect().getProtectionDomain().getCodeSource()))
+                        .map(jar -> jar.getLocation().getPath())
+                        .distinct())
+                .anyMatch(jar -> jar.contains("onnxruntime"))
+                .allMatch(WorkerLauncher::isNeeded);
+        assertThat(Stream.of(System.getProperty("java.class.path").split(File.pathSeparator, -1))
+                        .filter(entry -> entry.endsWith(".jar") && WorkerLauncher.isNeeded(entry)))
+                .hasSizeBetween(5, 12)
+                .noneMatch(jar -> jar.matches(".*(quarkus|vertx|sqlite|jdbi|jboss|langchain|amazon).*"));
     }
 
     @BeforeAll

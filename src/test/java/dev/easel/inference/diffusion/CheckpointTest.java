@@ -3,9 +3,9 @@ package dev.easel.inference.diffusion;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import dev.easel.backend.library.Sketch;
 import dev.easel.base.Json;
 import dev.easel.inference.diffusion.model.DenoiserOptions;
+import dev.easel.inference.diffusion.model.Sketch;
 import dev.easel.inference.diffusion.sd.SdCheckpoint;
 import dev.easel.inference.weights.SafeTensors;
 import dev.easel.inference.weights.TensorNames;

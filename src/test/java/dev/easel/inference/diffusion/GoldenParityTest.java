@@ -1,6 +1,6 @@
 package dev.easel.inference.diffusion;
 
-import dev.easel.backend.library.Sketch;
+import dev.easel.inference.diffusion.model.Sketch;
 import dev.easel.testing.TinyCheckpoint;
 import java.io.IOException;
 import java.nio.file.Files;

@@ -3,9 +3,9 @@ package dev.easel.inference.diffusion;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
-import dev.easel.backend.library.Sketch;
 import dev.easel.base.Cancellation;
 import dev.easel.inference.diffusion.model.DenoiserOptions;
+import dev.easel.inference.diffusion.model.Sketch;
 import dev.easel.inference.diffusion.model.Vae;
 import dev.easel.inference.diffusion.network.UnetGraph;
 import dev.easel.inference.diffusion.sampler.SeededNoise;

@@ -4,10 +4,10 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.easel.backend.engine.local.LocalAssembler;
-import dev.easel.backend.library.Sketch;
 import dev.easel.base.Cancellation;
 import dev.easel.base.Pictures;
 import dev.easel.inference.diffusion.model.NetworkRunner;
+import dev.easel.inference.diffusion.model.Sketch;
 import dev.easel.inference.diffusion.pipeline.Components;
 import dev.easel.inference.diffusion.pipeline.Edits;
 import dev.easel.inference.diffusion.pipeline.PictureRequest;

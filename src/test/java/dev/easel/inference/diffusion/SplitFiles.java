@@ -9,8 +9,8 @@ import java.util.function.Predicate;
 /** The companions among the files that {@link TinyCheckpoint#writeTransformers} writes. */
 record SplitFiles(Path models) implements Companions {
     @Override
-    public <T> T tokenizer(Vocabulary<T> vocabulary) {
-        return vocabulary.load(models.resolve("qwen_tokenizer"));
+    public Path vocabulary(Vocabulary<?> vocabulary) {
+        return models.resolve("qwen_tokenizer");
     }
 
     @Override

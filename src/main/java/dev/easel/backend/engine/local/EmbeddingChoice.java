@@ -15,6 +15,7 @@ import dev.easel.inference.diffusion.text.Embedding;
 import dev.easel.inference.diffusion.text.Embeddings;
 import dev.easel.language.engine.DrawRequest;
 import dev.easel.settings.option.Region;
+import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -22,29 +23,24 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.TreeSet;
-import java.util.function.Consumer;
 import java.util.stream.Stream;
 
 /** Finds the embeddings that a request's prompts name, and warns of each that cannot be used. */
 record EmbeddingChoice(Library library, DiffusionModel model, Progress progress) {
-    Embeddings of(DrawRequest request, Consumer<String> note) {
+    Map<String, Path> of(DrawRequest request) {
         String words = String.join(
                 "\n",
                 request.prompt(),
                 request.negative(),
                 request.settings().regions().stream().map(Region::prompt).collect(joining("\n")));
         Map<String, List<Installed>> files = mentionedIn(words);
-        Map<String, Embedding> usable = new TreeMap<>();
-        files.forEach((name, found) -> open(name, found).ifPresent(embedding -> usable.put(name, embedding)));
+        Map<String, Path> usable = new TreeMap<>();
+        files.forEach((name, found) -> open(name, found).ifPresent(file -> usable.put(name, file)));
         Embeddings.markedIn(words).stream()
                 .filter(name -> !files.containsKey(name))
                 .forEach(name -> progress.warn("The local engine has no embedding named %s, so that is read as words.%s"
                         .formatted(quote(name), Text.didYouMean(name, library.names(ModelKind.EMBEDDING)))));
-        if (!usable.isEmpty()) {
-            note.accept(
-                    "Embeddings: " + usable.keySet().stream().map(Text::quote).collect(joining(", ")));
-        }
-        return new Embeddings(usable);
+        return usable;
     }
 
     /** By the name as it stands there, with its folder or without. Only files whose names occur are opened. */
@@ -66,13 +62,13 @@ record EmbeddingChoice(Library library, DiffusionModel model, Progress progress)
     }
 
     /** People keep one of the same name for each family. */
-    private Optional<Embedding> open(String name, List<Installed> files) {
+    private Optional<Path> open(String name, List<Installed> files) {
         String problem = "This model takes none.";
         for (Installed file : model.embeddingWidths().isEmpty() ? List.<Installed>of() : files) {
             try {
                 Embedding embedding = Embedding.open(file.path());
                 if (embedding.widths().equals(model.embeddingWidths())) {
-                    return Optional.of(embedding);
+                    return Optional.of(file.path());
                 }
                 problem = "It was made for %s, and this model is %s."
                         .formatted(

@@ -1,12 +1,12 @@
 package dev.easel.backend.engine.local;
 
-import dev.easel.backend.gpu.GpuSetup;
 import dev.easel.backend.library.Library;
 import dev.easel.backend.worker.Worker;
 import dev.easel.base.home.Environment;
 import dev.easel.language.engine.Engine;
 import dev.easel.language.engine.EnginePlugin;
 import dev.easel.settings.option.EngineId;
+import dev.easel.settings.valves.ValveFiles;
 
 /** Declares Easel's own engine. */
 public final class LocalPlugin implements EnginePlugin {
@@ -18,11 +18,11 @@ public final class LocalPlugin implements EnginePlugin {
 
     @Override
     public Engine create(Services services) {
-        return new WorkerEngine(
-                services.get(LocalEngine.class),
+        return new LocalEngine(
                 services.get(Library.class),
+                services.get(ValveFiles.class),
                 services.get(Worker.class),
-                new GpuSetup(services.get(Environment.class)));
+                services.get(Environment.class));
     }
 
     @Override

@@ -5,20 +5,22 @@ import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 import static java.util.stream.Collectors.joining;
 
+import dev.easel.base.Cancellation;
 import dev.easel.base.EaselException;
 import dev.easel.base.Progress;
 import dev.easel.base.picture.Canny;
 import dev.easel.inference.diffusion.model.Ability;
 import dev.easel.inference.diffusion.model.DiffusionModel;
-import dev.easel.inference.diffusion.pipeline.Conditioning;
+import dev.easel.inference.diffusion.model.Sketch;
 import dev.easel.inference.diffusion.pipeline.Edits;
 import dev.easel.inference.diffusion.pipeline.HiresUpscaler;
 import dev.easel.inference.diffusion.pipeline.PictureRequest;
-import dev.easel.inference.diffusion.pipeline.Pipeline;
 import dev.easel.inference.diffusion.pipeline.Prompts;
 import dev.easel.inference.diffusion.sampler.Sampler;
 import dev.easel.inference.diffusion.sampler.Sampling;
 import dev.easel.inference.diffusion.sampler.Schedule;
+import dev.easel.inference.drawing.DrawSpec;
+import dev.easel.inference.drawing.ModelSpec;
 import dev.easel.language.engine.Capabilities;
 import dev.easel.language.engine.DrawRequest;
 import dev.easel.language.engine.ReferencePictures;
@@ -29,6 +31,7 @@ import dev.easel.settings.option.Control;
 import dev.easel.settings.option.Size;
 import dev.easel.settings.valves.FamilyProfile;
 import dev.easel.settings.valves.Layer;
+import dev.easel.settings.valves.ModelData;
 import dev.easel.settings.valves.Valve;
 import java.awt.image.BufferedImage;
 import java.util.List;
@@ -50,10 +53,15 @@ final class LocalRequest {
     private final Optional<Source> edited;
     private final List<BufferedImage> references;
 
-    LocalRequest(DrawRequest request, DiffusionModel model, FamilyProfile family, Progress progress) {
+    LocalRequest(DrawRequest request, DiffusionModel model, ModelData models, Progress progress) {
+        FamilyProfile family = models.familyCalled(request.family()).orElseGet(models::unknownFamily);
+        // The built-in model has SD's layout, but an autoencoder of its own.
+        latentSpace = request.model().filter(name -> !name.equals(Sketch.NAME)).isPresent()
+                ? model.architecture().latentSpace()
+                : Sketch.NAME;
         shapes = Capabilities.multiplesOf(model.sideUnit());
         this.request = request;
-        latentSpace = model.architecture().latentSpace();
+
         settings = request.settings();
         Size nativeSize = request.valves().only(Layer.PRESET).find(Valve.SIZE).orElse(settings.size());
         boolean seesPictures = model.abilities().contains(Ability.REFERENCES);
@@ -77,19 +85,6 @@ final class LocalRequest {
                 .orElse(whole);
     }
 
-    long referencePixels() {
-        return references.stream()
-                .mapToLong(picture -> (long) picture.getWidth() * picture.getHeight())
-                .sum();
-    }
-
-    /** Of the pictures that pass through the VAE. */
-    Size largest() {
-        return references.stream()
-                .map(picture -> new Size(picture.getWidth(), picture.getHeight()))
-                .reduce(lastSize(), (first, second) -> second.pixels() > first.pixels() ? second : first);
-    }
-
     private Size lastSize() {
         Settings.Hires hires = settings.hires();
         return hires == null
@@ -98,8 +93,13 @@ final class LocalRequest {
                         Math.round(size.height() * hires.scale())));
     }
 
-    PictureRequest picture() {
-        return new PictureRequest(prompts(), size.width(), size.height(), sampling(), edits());
+    DrawSpec spec(ModelSpec model, DrawSpec.Room room) {
+        return new DrawSpec(
+                model,
+                new PictureRequest(prompts(), size.width(), size.height(), sampling(), edits()),
+                request.valves().get(Valve.FAST),
+                Optional.of(latentSpace).filter(any -> request.valves().get(Valve.PREVIEWS)),
+                room);
     }
 
     private Prompts prompts() {
@@ -112,15 +112,41 @@ final class LocalRequest {
                         .toList());
     }
 
-    /** @param picture what {@link #picture} gave */
-    BufferedImage draw(Pipeline pipeline, PictureRequest picture, Conditioning text, Progress progress) {
-        progress.step("Drawing", 0, picture.sampling().steps());
-        BufferedImage drawn = pipeline.draw(picture, text, new StepReporter(request, latentSpace, crop, progress));
-        if (pipeline.hasOverflowed()) {
-            progress.warn(
-                    "This model overflows in fp16, which gives a black picture, so it was drawn in fp32. That is slower.");
-        }
+    /** An inpainting's patch, within the whole picture. */
+    BufferedImage pasted(BufferedImage drawn) {
         return crop.map(part -> part.pasted(drawn)).orElse(drawn);
+    }
+
+    /** Shows an inpainting's previews within the whole picture. */
+    Progress watching(Progress progress) {
+        return crop.<Progress>map(part -> new Patched(progress, part)).orElse(progress);
+    }
+
+    private record Patched(Progress whole, InpaintCrop crop) implements Progress {
+        @Override
+        public void status(String text) {
+            whole.status(text);
+        }
+
+        @Override
+        public void step(String activity, long done, long total) {
+            whole.step(activity, done, total);
+        }
+
+        @Override
+        public void warn(String text) {
+            whole.warn(text);
+        }
+
+        @Override
+        public void preview(BufferedImage picture) {
+            whole.preview(crop.preview(picture));
+        }
+
+        @Override
+        public Cancellation cancellation() {
+            return whole.cancellation();
+        }
     }
 
     private Sampling sampling() {

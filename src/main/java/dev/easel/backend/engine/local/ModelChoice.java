@@ -13,15 +13,12 @@ import dev.easel.inference.diffusion.model.DenoiserOptions;
 import dev.easel.inference.diffusion.model.ModelFamilies;
 import dev.easel.inference.diffusion.model.ModelKind;
 import dev.easel.inference.onnx.Blueprint;
-import dev.easel.language.engine.Settings;
 import dev.easel.settings.option.EngineId;
-import dev.easel.settings.option.Size;
 import dev.easel.settings.valves.AllowedModels;
 import dev.easel.settings.valves.FamilyProfile;
 import dev.easel.settings.valves.ModelData;
 import dev.easel.settings.valves.Valves;
 import java.util.Comparator;
-import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -55,7 +52,7 @@ record ModelChoice(Library library, ModelData models) {
                 .toList();
         return (installed.isEmpty() ? Optional.<Long>empty() : gpuBytes.get())
                 .flatMap(room -> installed.stream()
-                        .filter(file -> isWhole(file) && denoiserBytes(file) + WORKING_BYTES <= room)
+                        .filter(file -> isWholeAndFits(file, room))
                         .findFirst())
                 .map(Installed::name);
     }
@@ -96,14 +93,10 @@ record ModelChoice(Library library, ModelData models) {
                 .sorted(Comparator.comparingLong(file -> library.describe(file).bytes()));
     }
 
-    private boolean isWhole(Installed file) {
+    private boolean isWholeAndFits(Installed file, long room) {
         try {
-            Progress silent = Progress.silent(new Cancellation());
-            new ModelAssembler(
-                            new LibraryCompanions(library, models, file, new HashMap<>(), silent),
-                            Settings.builder(new Size(1, 1), 0).build())
-                    .assemble();
-            return true;
+            new FileChoice(library, models, file, Progress.silent(new Cancellation())).requireParts();
+            return denoiserBytes(file) + WORKING_BYTES <= room;
         } catch (EaselException e) {
             return false;
         }

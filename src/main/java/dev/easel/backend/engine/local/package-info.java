@@ -1,2 +1,2 @@
-/** Easel's own engine, {@link dev.easel.backend.engine.local.LocalEngine}: from a request to files, memory and a pipeline. */
+/** Easel's own engine, {@link dev.easel.backend.engine.local.LocalEngine}: from a request's names to the paths and numbers that the worker draws with. */
 package dev.easel.backend.engine.local;

@@ -9,8 +9,8 @@ public interface Companions {
     /** For a model that has all its parts itself. */
     Companions NONE = new Companions() {
         @Override
-        public <T> T tokenizer(Vocabulary<T> vocabulary) {
-            return vocabulary.load(vocabulary.own().orElseThrow());
+        public Path vocabulary(Vocabulary<?> vocabulary) {
+            return vocabulary.own().orElseThrow();
         }
 
         @Override
@@ -20,7 +20,11 @@ public interface Companions {
     };
 
     /** @throws EaselException saying where to put it, when it can be neither found nor downloaded */
-    <T> T tokenizer(Vocabulary<T> vocabulary);
+    Path vocabulary(Vocabulary<?> vocabulary);
+
+    default <T> T tokenizer(Vocabulary<T> vocabulary) {
+        return vocabulary.load(vocabulary(vocabulary));
+    }
 
     /**
      * @param title as in "Qwen3-4B"

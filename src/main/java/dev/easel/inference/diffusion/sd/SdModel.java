@@ -82,7 +82,7 @@ public sealed interface SdModel extends DiffusionModel permits SdCheckpoint, SdO
     @Override
     default void findCompanions(Companions companions) {
         if (vocabulary().own().isEmpty()) {
-            companions.tokenizer(vocabulary());
+            companions.vocabulary(vocabulary());
         }
     }
 

@@ -81,7 +81,7 @@ public abstract class TransformerModel implements DiffusionModel {
     public final void findCompanions(Companions companions) {
         QwenFiles vocabulary = encoder(companions).vocabulary();
         if (vocabulary.own().isEmpty()) {
-            companions.tokenizer(vocabulary);
+            companions.vocabulary(vocabulary);
         }
     }
 

@@ -7,6 +7,9 @@ import dev.easel.backend.library.Library;
 import dev.easel.base.home.Environment;
 import dev.easel.inference.diffusion.model.DenoiserOptions;
 import dev.easel.inference.diffusion.pipeline.Components;
+import dev.easel.inference.drawing.ModelAssembler;
+import dev.easel.inference.drawing.ModelSpec;
+import dev.easel.inference.worker.Message;
 import dev.easel.language.engine.Settings;
 import dev.easel.settings.option.Size;
 import dev.easel.settings.valves.ModelData;
@@ -59,9 +62,10 @@ public final class LocalAssembler {
                 .findFirst()
                 .orElseThrow();
         RecordedProgress progress = new RecordedProgress();
-        Components components = new ModelAssembler(
-                        new LibraryCompanions(library, models, file, tokenizers, progress), settings)
-                .assemble(precision, reuseFeatures, note -> {});
+        ModelSpec spec =
+                new FileChoice(library, models, file, progress).of(settings, Map.of(), false, settings.tiles());
+        Components components = new ModelAssembler(Message.of(spec).as(ModelSpec.class), tokenizers, progress)
+                .assemble(precision, reuseFeatures);
         assertThat(progress.warnings).isEmpty();
         return components;
     }

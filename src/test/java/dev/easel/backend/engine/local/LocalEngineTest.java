@@ -5,13 +5,13 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.awaitility.Awaitility.await;
 
 import dev.easel.backend.library.Library;
-import dev.easel.backend.library.Sketch;
 import dev.easel.base.Hashes;
 import dev.easel.base.Pictures;
 import dev.easel.base.Resources;
 import dev.easel.base.home.Environment;
 import dev.easel.base.picture.Canny;
 import dev.easel.base.picture.Pixels;
+import dev.easel.inference.diffusion.model.Sketch;
 import dev.easel.inference.onnx.Exports;
 import dev.easel.language.command.CommandParser;
 import dev.easel.language.command.CommandWriter;
@@ -109,7 +109,10 @@ class LocalEngineTest {
                 "EASEL_MODEL_FOLDERS",
                 forge.toString()));
         engine = new LocalEngine(
-                new Library(environment), new ValveFiles(environment), environment, MEMORY::get, Duration.ofSeconds(1));
+                new Library(environment),
+                new ValveFiles(environment),
+                new InProcessWorker(environment, MEMORY::get),
+                environment);
     }
 
     @AfterEach

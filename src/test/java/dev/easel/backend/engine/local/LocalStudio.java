@@ -21,7 +21,6 @@ import dev.easel.testing.RecordedProgress;
 import dev.easel.testing.RunningEasel;
 import java.awt.image.BufferedImage;
 import java.nio.file.Path;
-import java.time.Duration;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -47,7 +46,10 @@ public final class LocalStudio implements AutoCloseable {
                         "HF_HOME", home.toString(),
                         "EASEL_MODEL_FOLDERS", models.toString())));
         engine = new LocalEngine(
-                new Library(environment), new ValveFiles(environment), environment, memory, Duration.ofMinutes(1));
+                new Library(environment),
+                new ValveFiles(environment),
+                new InProcessWorker(environment, memory),
+                environment);
     }
 
     public void findWith(Locator other) {
@@ -85,7 +87,7 @@ public final class LocalStudio implements AutoCloseable {
     }
 
     ModelChoice choice() {
-        return engine.choice();
+        return new ModelChoice(new Library(environment), new ModelData(new ValveFiles(environment)));
     }
 
     /** Of the last picture. */

@@ -9,6 +9,7 @@ import dev.easel.inference.diffusion.model.DenoisingNetwork;
 import dev.easel.inference.diffusion.model.DiffusionModel;
 import dev.easel.inference.diffusion.model.ModelFamilies;
 import dev.easel.inference.diffusion.model.Vae;
+import dev.easel.inference.drawing.Memory;
 import dev.easel.inference.onnx.Blueprint;
 import dev.easel.language.plan.Plan;
 import dev.easel.settings.option.Size;

@@ -7,10 +7,10 @@ import dev.easel.backend.library.Library;
 import dev.easel.backend.worker.Worker;
 import dev.easel.base.Progress;
 import dev.easel.base.home.Environment;
+import dev.easel.inference.drawing.DrawTask;
 import dev.easel.inference.worker.Message;
 import dev.easel.inference.worker.WorkerTask;
 import dev.easel.language.engine.DrawRequest;
-import dev.easel.language.engine.Drawing;
 import dev.easel.language.engine.Settings;
 import dev.easel.language.engine.Source;
 import dev.easel.settings.option.Option;
@@ -30,28 +30,27 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 /**
- * What the worker adds to a full-size picture: the time that the caller waits, less the time that the engine takes inside.
+ * What the worker adds to a full-size picture: the time that the caller waits, less the time that the worker takes inside.
  * Two separate pictures would differ by more than that. It is an edit, so that pixels go both ways.
  */
 class WorkerBenchmark {
     public static final class TimedDraw implements WorkerTask {
-        private final LocalEngine engine;
+        private final DrawTask drawing;
 
         public TimedDraw(Environment environment) {
-            engine = new LocalEngine(new Library(environment), new ValveFiles(environment), environment);
+            drawing = new DrawTask(environment);
         }
 
         @Override
         public Message run(Message message, Progress progress) {
-            DrawRequest request = DrawMessages.request(message);
             long start = System.nanoTime();
-            Drawing drawing = engine.draw(request, progress);
-            long took = System.nanoTime() - start;
-            Message answer = DrawMessages.of(drawing);
-            ((ObjectNode) answer.json()).put("nanos", took);
+            Message answer = drawing.run(message, progress);
+            ((ObjectNode) answer.json()).put("nanos", System.nanoTime() - start);
             return answer;
         }
     }
+
+    private double inside;
 
     @Test
     void aroundAFullSizePicture(@TempDir Path home) throws Exception {
@@ -67,19 +66,23 @@ class WorkerBenchmark {
         DrawRequest request = new DrawRequest(
                 Optional.of("sd15"), "sd15", "a city", "", settings, Optional.of(source), Valves.DEFAULTS, "user");
         StolenTime stolen = new StolenTime();
-        try (Worker worker = new Worker(new Environment(Map.of(
+        Environment environment = new Environment(Map.of(
                 "EASEL_HOME", home.toString(),
                 "EASEL_OFFLINE", "true",
-                "EASEL_MODEL_FOLDERS", models.toString())))) {
+                "EASEL_MODEL_FOLDERS", models.toString()));
+        try (Worker worker = new Worker(environment) {
+            @Override
+            public Message call(Class<? extends WorkerTask> task, Message message, Duration keep, Progress progress) {
+                Message answer = super.call(TimedDraw.class, message, keep, progress);
+                inside = answer.json().path("nanos").asLong() / 1e9;
+                return answer;
+            }
+        }) {
+            LocalEngine engine =
+                    new LocalEngine(new Library(environment), new ValveFiles(environment), worker, environment);
             for (String picture : List.of("first, which starts the worker", "second")) {
                 long start = System.nanoTime();
-                Message answer = worker.call(
-                        TimedDraw.class,
-                        DrawMessages.of(request, Valves.DEFAULTS),
-                        Duration.ZERO,
-                        new RecordedProgress());
-                assertThat(DrawMessages.drawing(answer).size()).isEqualTo(settings.size());
-                double inside = answer.json().path("nanos").asLong() / 1e9;
+                assertThat(engine.draw(request, new RecordedProgress()).size()).isEqualTo(settings.size());
                 double added = (System.nanoTime() - start) / 1e9 - inside;
                 System.out.printf(
                         "The %s: %.3f s added to %.1f s, %.2f%%%n", picture, added, inside, 100 * added / inside);

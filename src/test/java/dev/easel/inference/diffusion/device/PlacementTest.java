@@ -2,10 +2,10 @@ package dev.easel.inference.diffusion.device;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.easel.backend.library.Sketch;
 import dev.easel.base.Cancellation;
 import dev.easel.inference.diffusion.model.ModelFamilies;
 import dev.easel.inference.diffusion.model.NetworkRunner;
+import dev.easel.inference.diffusion.model.Sketch;
 import dev.easel.inference.diffusion.pipeline.Components;
 import dev.easel.inference.diffusion.pipeline.Edits;
 import dev.easel.inference.diffusion.pipeline.PictureRequest;

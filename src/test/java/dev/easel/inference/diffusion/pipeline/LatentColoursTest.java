@@ -2,13 +2,13 @@ package dev.easel.inference.diffusion.pipeline;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.easel.backend.library.Sketch;
 import dev.easel.base.Cancellation;
 import dev.easel.base.Pictures;
 import dev.easel.base.picture.Pixels;
 import dev.easel.inference.diffusion.model.DiffusionModel;
 import dev.easel.inference.diffusion.model.ModelFamilies;
 import dev.easel.inference.diffusion.model.NetworkRunner;
+import dev.easel.inference.diffusion.model.Sketch;
 import dev.easel.inference.diffusion.sampler.Sampler;
 import dev.easel.inference.diffusion.sampler.Sampling;
 import dev.easel.inference.diffusion.sampler.Schedule;
