@@ -34,6 +34,9 @@
 # On: any user may add ComfyUI workflows. A workflow runs code on ComfyUI's server.
 # user_workflows: off
 
+# For everyone: off, general or child. `img:group` sets it for a group.
+# content_filter: general
+
 # max_megapixels: 17
 # max_steps: 150
 # max_images: 16

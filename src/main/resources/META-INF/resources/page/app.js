@@ -2,6 +2,7 @@
 import {bindTo, call, get} from './api.js';
 import {refreshWords, startComposer} from './composer.js';
 import {byId, fill, guarded, listen} from './dom.js';
+import {showFamily} from './family.js';
 import {showGallery} from './gallery.js';
 import {showServer} from './server.js';
 import {failure, showSignIn} from './sign-in.js';
@@ -43,7 +44,7 @@ function route() {
   const name = views.has(location.hash.slice(1)) ? location.hash.slice(1) : 'chat';
   showOnly(`${name}-view`);
   navigation.querySelectorAll('a').forEach(link => link.ariaCurrent = link.hash === `#${name}` ? 'page' : null);
-  return views.get(name)();
+  return Promise.all([showFamily(), views.get(name)()]);
 }
 
 async function start() {

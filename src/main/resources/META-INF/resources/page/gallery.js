@@ -1,6 +1,7 @@
 // The gallery: tiles, one picture in full, and several side by side.
 import {call, get, pictureUrl} from './api.js';
 import {button, byId, debounced, element, fill, listen, toast} from './dom.js';
+import {isWatched, keptTiles} from './family.js';
 import {actions, facts, misses, score, whole} from './picture.js';
 import {send} from './thread.js';
 
@@ -8,6 +9,7 @@ const MOST_COMPARED = 4;
 const dialog = byId('dialog');
 const selected = new Map();
 let tag = '';
+let like = '';
 let cursor = '';
 let loads = 0;
 
@@ -49,7 +51,7 @@ function inspect(image, item) {
     toast('Saved');
   };
   const remove = async () => {
-    if (confirm('Delete this picture for good?')) {
+    if (confirm(isWatched() ? 'Delete this picture? Your guardians can see it for seven more days.' : 'Delete this picture for good?')) {
       await call('DELETE', `images/${image.id}`);
       dialog.close();
       select(image, false);
@@ -58,10 +60,10 @@ function inspect(image, item) {
     }
   };
   open(element('div', {class: 'inspection'}, whole(image), element('div', {},
-    element('div', {class: 'row'}, score(image), actions(image, send)),
+    element('div', {class: 'row'}, score(image), actions(image, send), !image.sheet && button('More like this', () => showLike(image.id))),
     misses(image),
     factList(image),
-    element('form', {onsubmit: save},
+    image.owner ? element('p', {}, image.notes) : element('form', {onsubmit: save},
       element('label', {}, 'Tags', tags),
       element('label', {}, 'Notes', notes),
       element('div', {class: 'row'}, element('button', {class: 'primary'}, 'Save'), button('Delete', remove, {class: 'danger'}))))));
@@ -84,21 +86,48 @@ function filterBy(name) {
   return showGallery();
 }
 
+function showLike(id) {
+  like = id;
+  byId('like-filter').hidden = !like;
+  if (like) {
+    dialog.close();
+    byId('search').value = '';
+  }
+  return showGallery();
+}
+
+async function pictureTiles(from) {
+  const q = byId('search').value;
+  const query = new URLSearchParams({q, like, child: byId('whose').value, tag, sort: byId('sort').value, cursor: from, limit: 48});
+  const page = await get(`images?${query}&${byId('scores').value}`);
+  const tiles = page.items.map(image => fillTile(element('li'), image));
+  const firstAlike = page.items.findIndex(image => image.likeness != null);
+  if (q && firstAlike >= 0 && !(from && byId('tiles').querySelector('.divider'))) {
+    tiles.splice(firstAlike, 0, element('li', {class: 'divider faint small'}, 'Found by what they show'));
+  }
+  return {tiles, next: page.next};
+}
+
 async function load(from) {
   const mine = ++loads;
-  const query = new URLSearchParams({q: byId('search').value, tag, sort: byId('sort').value, cursor: from, limit: 48});
-  const page = await get(`images?${query}&${byId('scores').value}`);
+  const child = byId('whose').value;
+  const kept = child && byId('kept').value;
+  byId('kept').hidden = !child;
+  ['search', 'sort', 'scores', 'compare'].forEach(id => byId(id).hidden = !!kept);
+  const {tiles, next} = await (kept ? keptTiles(child, kept, from, open) : pictureTiles(from));
   if (mine === loads) {
-    fill(byId('tiles'), from ? [...byId('tiles').children] : [], page.items.map(image => fillTile(element('li'), image)));
-    cursor = page.next;
+    fill(byId('tiles'), from ? [...byId('tiles').children] : [], tiles);
+    cursor = next;
     byId('more').hidden = !cursor;
-    byId('no-pictures').hidden = byId('tiles').children.length > 0;
+    fill(byId('no-pictures'), kept ? 'Nothing here.' : 'No pictures here yet.').hidden = byId('tiles').children.length > 0;
   }
 }
 
 export const showGallery = () => load('');
 
-listen('search', 'input', debounced(showGallery, 250));
+listen('search', 'input', debounced(() => showLike(''), 250));
+['whose', 'kept'].forEach(id => listen(id, 'change', () => showLike('')));
+listen('like-filter', 'click', () => showLike(''));
 listen('sort', 'change', showGallery);
 listen('scores', 'change', showGallery);
 listen('more', 'click', () => load(cursor));

@@ -5,7 +5,7 @@ import {message} from './markdown.js';
 import {controlFor, textOf} from './valves.js';
 
 /** The schema lists these first. */
-const LIMITS = 5;
+const LIMITS = 7;
 
 let schema;
 

@@ -128,6 +128,13 @@ final class Journey implements AutoCloseable {
             terminal.getOutputStream().write("y\n".getBytes(UTF_8));
             terminal.getOutputStream().flush();
         }
+        ChatPage.waitUntil(
+                "the question of a filter",
+                () -> !terminal.isAlive() || Files.readString(screen).contains("child [off]:"));
+        if (terminal.isAlive()) {
+            terminal.getOutputStream().write('\n');
+            terminal.getOutputStream().flush();
+        }
         if (terminal.waitFor() != 0) {
             throw new AssertionError(Files.readString(screen));
         }

@@ -1,5 +1,6 @@
 package dev.easel.app.cli;
 
+import dev.easel.settings.valves.Valve;
 import static dev.easel.base.Text.quote;
 import static java.util.Objects.requireNonNullElse;
 
@@ -75,6 +76,13 @@ final class ConnectCommand implements Runnable {
     @Nullable
     Boolean toolServer;
 
+    @CommandLine.Option(
+            names = "--content-filter",
+            paramLabel = "LEVEL",
+            description = "Sets the server's filter to off, general or child, without asking.")
+    @Nullable
+    String filter;
+
     @CommandLine.Option(names = "--no-picture", description = "Ends without drawing.")
     boolean noPicture;
 
@@ -100,6 +108,7 @@ final class ConnectCommand implements Runnable {
                     () -> found ? "The sign-in is deleted." : "No sign-in is saved for that address.");
             return;
         }
+        Optional<String> level = Optional.ofNullable(filter).map(Valve.CONTENT_FILTER::canonical);
         OpenWebUiClient webUi = signIn(address);
         // This fails for anyone but an admin, before a service is started for them.
         JsonNode imageSettings = webUi.get(ImageButtonStep.CONFIG);
@@ -107,6 +116,7 @@ final class ConnectCommand implements Runnable {
                 new OpenWebUiSetup(webUi, session.connect(), easelUrl == null ? "" : Remotes.serviceUrl(easelUrl));
         setUp(setup, imageSettings);
         offerTools(setup.toolServer());
+        new FilterQuestion(setup.easel(), session.terminal).settle(level);
         saved.add(session.serviceName(), setup, taken);
         tryOut(new TrialChat(webUi));
     }

@@ -43,6 +43,11 @@ final class Terminal {
                 .collect(joining("\n"));
     }
 
+    @SuppressWarnings("SystemConsoleNull")
+    boolean canAsk() {
+        return interactive && System.console() != null;
+    }
+
     /** Empty when nobody is there to answer. */
     @SuppressWarnings("SystemConsoleNull") // It is null before Java 22, and again from 25.
     Optional<String> ask(String question, boolean hidden) {

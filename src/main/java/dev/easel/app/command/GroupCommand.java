@@ -1,5 +1,7 @@
 package dev.easel.app.command;
 
+import dev.easel.settings.valves.FilterLevel;
+import dev.easel.job.filter.Guardians;
 import static dev.easel.base.Text.quote;
 import static java.util.stream.Collectors.joining;
 
@@ -32,8 +34,10 @@ final class GroupCommand implements CommandHandler {
     private final GroupValves groups;
     private final People people;
     private final DailyLimits limits;
+    private final Guardians guardians;
 
-    GroupCommand(GroupValves groups, People people, DailyLimits limits) {
+    GroupCommand(GroupValves groups, People people, DailyLimits limits, Guardians guardians) {
+        this.guardians = guardians;
         this.groups = groups;
         this.people = people;
         this.limits = limits;
@@ -78,6 +82,11 @@ final class GroupCommand implements CommandHandler {
             reporter.warn("Easel has seen nobody of a group %s yet. Check that Open WebUI calls it so.%s"
                     .formatted(quote(group.name()), Text.didYouMean(group.name(), seen)));
         }
+        group.valves().find(Valve.GUARDIANS).orElse(List.of()).stream()
+                .filter(other -> !other.equals(Caller.LOCAL) && groups.get(other).members().isEmpty())
+                .forEach(other -> reporter.warn(
+                        "Easel has seen nobody of the guardians' group %s yet. Check that Open WebUI calls it so."
+                                .formatted(quote(other))));
         reporter.markdown(table(List.of(group)));
         return typed.isEmpty() ? "The group's valves" : "Saved";
     }
@@ -91,7 +100,10 @@ final class GroupCommand implements CommandHandler {
                         ? "You are in no group."
                         : "You are in " + own.names().stream().map(Text::quote).collect(joining(", ")) + ".")
                 .orElse("Easel has not been told your groups, so the strictest group's limits hold.");
-        return Markdown.message(member) + "\n\n"
+        FilterLevel level = FilterLevel.of(valves);
+        String filter = level == FilterLevel.OFF ? "" : " Your content filter is %s.".formatted(quote(level.id()));
+        String watched = guardians.noticeFor(user).map(notice -> " " + notice).orElse("");
+        return Markdown.message(member + filter + watched) + "\n\n"
                 + Markdown.table(
                         List.of("", "today", "limit"),
                         List.of(

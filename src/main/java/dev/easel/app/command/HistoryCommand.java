@@ -1,5 +1,6 @@
 package dev.easel.app.command;
 
+import java.time.Instant;
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.easel.base.Markdown;
 import dev.easel.data.gallery.Gallery;
@@ -43,19 +44,21 @@ final class HistoryCommand implements CommandHandler {
         for (int index = 0; index < latest.size(); index++) {
             StoredImage image = latest.get(index);
             JsonNode score = image.details().at("/audit/score");
-            String time = DateTimeFormatter.ofPattern("uuuu-MM-dd HH:mm 'UTC'", Locale.ROOT)
-                    .format(image.created().atZone(ZoneOffset.UTC));
             reporter.listedPicture(image.id(), index + 1);
             reporter.markdown("**%s** · `%s` · %s · %s\n\n%s"
                     .formatted(
                             index + 1,
                             PictureName.ofId(image.id()).option(),
-                            time,
+                            timeOf(image.created()),
                             score.isNumber()
                                     ? score + "/100" + (image.hasOnlyQuality() ? " (quality only)" : "")
                                     : "not audited",
                             Markdown.block("text", RepeatCommand.of(image))));
         }
         return "Your latest pictures, newest first";
+    }
+
+    static String timeOf(Instant time) {
+        return DateTimeFormatter.ofPattern("uuuu-MM-dd HH:mm 'UTC'", Locale.ROOT).format(time.atZone(ZoneOffset.UTC));
     }
 }

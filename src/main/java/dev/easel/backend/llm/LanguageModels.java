@@ -47,6 +47,16 @@ public final class LanguageModels {
                 .or(() -> automatic(valves, cancellation));
     }
 
+    /** @throws EaselException when an Ollama is set and is down, so that to find no {@link #writer} proves nothing */
+    public void requireOllamaIfSet(Valves valves, Cancellation cancellation) {
+        Backend.find(Backend.Service.OLLAMA, valves, environment)
+                .filter(Backend::configured)
+                .ifPresent(backend -> OllamaModelChoice.choose(ollama, backend, any -> true, cancellation)
+                        .ifPresent(model -> {
+                            throw EaselException.external("no_answer", "Ollama did not answer at first.");
+                        }));
+    }
+
     /** For when there is no {@link #writer}. */
     public String howToGetOne(Valves valves, Cancellation cancellation) {
         return atOllama(valves, cancellation, backend -> OllamaModelChoice.passedOver(ollama, backend, cancellation))

@@ -25,6 +25,16 @@ final class Changes {
         return checked;
     }
 
+    /** As {@link #strict} for an admin, with the valve that only groups have. */
+    static Map<String, String> forGroup(Map<String, String> typed) {
+        Map<String, String> checked = new LinkedHashMap<>();
+        typed.forEach((name, value) -> checked.putAll(
+                name.equalsIgnoreCase(Valve.GUARDIANS.name())
+                        ? Map.of(Valve.GUARDIANS.name(), value.isBlank() ? "" : Valve.GUARDIANS.canonical(value))
+                        : strict(Map.of(name, value), true)));
+        return checked;
+    }
+
     /** For values that nobody is there to correct: the wrong ones are reported and left out, and so are unset ones. */
     static Map<String, String> lenient(Map<String, String> typed, boolean admin, String place, List<String> problems) {
         Map<String, String> checked = new LinkedHashMap<>();
@@ -40,6 +50,10 @@ final class Changes {
     }
 
     private static Valve<?> valveFor(String name, boolean admin) {
+        if (name.equalsIgnoreCase(Valve.GUARDIANS.name())) {
+            throw EaselException.badInput(
+                    "unknown_valve", "`guardians` is a group's valve, as in an admin's `img:group kids guardians=parents`.");
+        }
         Valve<?> valve = Valve.named(name)
                 .orElseThrow(() -> EaselException.badInput(
                         "unknown_valve",

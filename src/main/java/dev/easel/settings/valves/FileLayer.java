@@ -51,6 +51,9 @@ final class FileLayer {
                     (harmless ? reading.slips : reading.faults)
                             .add("A valve in `valves/%s` is wrong: %s".formatted(file, e.getMessage()));
                     valve.filter(SPENDING::contains).ifPresent(limit -> held.put(limit.name(), "0"));
+                    // Whoever misspells a level wants a filter.
+                    valve.filter(Valve.CONTENT_FILTER::equals)
+                            .ifPresent(filter -> held.put(filter.name(), FilterLevel.CHILD.id()));
                 }
             });
         }

@@ -25,6 +25,7 @@ public final class GroupValves {
 
     /** These also hold for a caller whose groups are not known, who may be in any. */
     private static final List<Valve<?>> LIMITS = List.of(
+            Valve.CONTENT_FILTER,
             Valve.DAILY_IMAGES,
             Valve.DAILY_CLOUD_IMAGES,
             Valve.ALLOWED_MODELS,
@@ -65,7 +66,7 @@ public final class GroupValves {
     }
 
     public static List<Valve<?>> settable() {
-        return Stream.of(LIMITS, CHOICES, Valve.forUsers())
+        return Stream.of(List.<Valve<?>>of(Valve.GUARDIANS), LIMITS, CHOICES, Valve.forUsers())
                 .<Valve<?>>flatMap(List::stream)
                 .toList();
     }
@@ -100,7 +101,7 @@ public final class GroupValves {
 
     /** Saves all of the values or none. An empty one clears its valve. */
     public Group save(String typed, Map<String, String> values) {
-        Map<String, String> changes = Changes.strict(values, true);
+        Map<String, String> changes = Changes.forGroup(values);
         for (String name : changes.keySet()) {
             if (settable().stream().noneMatch(valve -> valve.name().equals(name))) {
                 throw EaselException.badInput(
@@ -156,6 +157,9 @@ public final class GroupValves {
             ValueType<List<String>> type = Valve.ALLOWED_MODELS.type();
             return type.format(
                     AllowedModels.common(type.parse(name, first), type.parse(name, second), new ModelData(files)));
+        }
+        if (name.equals(Valve.CONTENT_FILTER.name())) {
+            return FilterLevel.TYPE.parse(name, first).includes(FilterLevel.TYPE.parse(name, second)) ? first : second;
         }
         if (name.equals(Valve.USER_WORKFLOWS.name())) {
             return first.equals("off") ? first : second;

@@ -2,6 +2,8 @@ package dev.easel.settings.valves;
 
 /** Where a value comes from, strongest first. */
 public enum Layer {
+    /** What the content filter forces. */
+    FILTER("admin (content filter)"),
     COMMAND("command"),
     CONTROLS("user (chat controls)"),
     USER("user"),
@@ -38,6 +40,6 @@ public enum Layer {
 
     /** Whether the person asking chose the value, not an admin or Easel. */
     public boolean isPersonal() {
-        return beats(GROUP);
+        return this != FILTER && beats(GROUP);
     }
 }

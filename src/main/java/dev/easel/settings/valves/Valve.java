@@ -116,6 +116,18 @@ public final class Valve<T> {
             "Unload all of Ollama's models before drawing, and the image model before the audit");
     public static final Valve<Boolean> PERSISTENT_VISION_CACHE =
             admin("persistent_vision_cache", SWITCH, true, "Remember on disk which models can see");
+    public static final Valve<FilterLevel> CONTENT_FILTER = admin(
+            "content_filter",
+            FilterLevel.TYPE,
+            null,
+            "`general` refuses nudity, sex and gore; `child` also violence, drugs and what is suggestive; unset, it is `off`");
+    /** Only a group has it, so it is not among {@link #all}. */
+    public static final Valve<List<String>> GUARDIANS = forAdmins(
+            "guardians",
+            listOf(ValueTypes.matching(ValueType.Shape.TEXT, "a group", "[^\\p{Cc}]{1,100}"), "groups' names"),
+            null,
+            "Groups whose members see this group's pictures and refusals, and for seven days what it deletes");
+
     public static final Valve<List<String>> ALLOWED_MODELS = admin(
             "allowed_models",
             listOf(ValueTypes.NAME, "model names"),

@@ -77,13 +77,17 @@ public final class ValveService {
     /** @param controls what the user set in Open WebUI's chat controls */
     public Valves forUser(Optional<String> user, Map<String, String> controls) {
         List<String> problems = new ArrayList<>();
-        return groups.over(forServer().forOthers(), user, problems)
+        Valves valves = groups.over(forServer().forOthers(), user, problems)
                 .with(
                         Layer.USER,
                         user.map(id -> store.read(ValveStore.scopeOf(id), problems))
                                 .orElse(Map.of()))
                 .with(Layer.CONTROLS, Changes.lenient(controls, false, "your chat controls", problems))
                 .withProblems(problems);
+        // A preview would show a picture before it is checked.
+        return FilterLevel.of(valves) == FilterLevel.OFF
+                ? valves
+                : valves.with(Layer.FILTER, Map.of(Valve.PREVIEWS.name(), "off"));
     }
 
     /** @throws EaselException if {@link #saveForUser} would refuse the values */
