@@ -79,6 +79,10 @@ public final class DailyLimits {
         }
     }
 
+    public static void move(Handle transaction, String from, String to) {
+        transaction.execute("UPDATE drawn SET owner = ? WHERE owner = ?", to, from);
+    }
+
     /** A call that names nobody may come from someone who has reached their limit. */
     private static void requireName(String user, Plan plan) {
         Valves valves = plan.valves();

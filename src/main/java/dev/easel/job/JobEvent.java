@@ -1,7 +1,6 @@
 package dev.easel.job;
 
 import dev.easel.base.EaselException;
-import dev.easel.job.queue.Queue;
 
 /**
  * Something that a job tells. Every front door renders the same events.
@@ -42,7 +41,7 @@ public record JobEvent(Type type, String name, String text, double fraction) {
     }
 
     public static JobEvent waiting(int place) {
-        return of(Type.STATUS, "", Queue.waitingAt(place));
+        return of(Type.STATUS, "", "Waiting: place " + place + " in the queue");
     }
 
     public static JobEvent failure(EaselException cause) {

@@ -1,4 +1,4 @@
 /**
- * The jobs that front doors submit, and how they are stored. {@link dev.easel.job.Jobs} is the entry point.
+ * The jobs that front doors submit, and their events. {@link dev.easel.job.Jobs} is the entry point.
  */
 package dev.easel.job;

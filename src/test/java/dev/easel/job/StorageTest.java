@@ -20,23 +20,22 @@ import dev.easel.data.gallery.SortOrder;
 import dev.easel.data.gallery.StoredImage;
 import dev.easel.data.identity.Caller;
 import dev.easel.data.identity.Sessions;
-import dev.easel.data.store.Database;
 import dev.easel.data.store.Ids;
 import dev.easel.data.store.Page;
 import dev.easel.job.prompt.Draft;
 import dev.easel.job.prompt.Drafts;
 import dev.easel.job.queue.JobScheduler;
+import dev.easel.job.queue.JobStore;
 import dev.easel.job.queue.Lane;
 import dev.easel.job.queue.Lease;
 import dev.easel.job.queue.Postponed;
-import dev.easel.job.retention.ProgressPruner;
+import dev.easel.job.queue.ProgressPruner;
 import dev.easel.job.retention.PromptEraser;
-import dev.easel.testing.Postgres;
+import dev.easel.testing.OnEachDatabase;
 import dev.easel.testing.TestPictures;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.sql.SQLException;
 import java.time.Clock;
 import java.time.Duration;
 import java.time.Instant;
@@ -51,50 +50,21 @@ import java.util.concurrent.LinkedBlockingQueue;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
-import org.junit.jupiter.api.AutoClose;
-import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
-import org.junit.jupiter.api.io.TempDir;
-import org.junit.jupiter.params.Parameter;
-import org.junit.jupiter.params.ParameterizedClass;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
-import org.junit.jupiter.params.provider.ValueSource;
 
 /** The gallery and the queue, on each database. */
-@ParameterizedClass
-@ValueSource(strings = {"SQLite", "PostgreSQL"})
-class StorageTest {
+class StorageTest extends OnEachDatabase {
     private static final byte[] PNG = Pictures.png(TestPictures.gradient(800, 400));
 
-    @AutoClose
-    static Postgres postgres;
-
-    @Parameter
-    String kind;
-
-    @TempDir
-    Path home;
-
-    @AutoClose
-    Database database;
-
-    private Environment environment;
     private Gallery gallery;
     private JobStore jobs;
     private JobScheduler scheduler;
 
-    @BeforeAll
-    static void start() throws Exception {
-        postgres = new Postgres();
-    }
-
     @BeforeEach
-    void open() throws SQLException {
-        environment = new Environment(Map.of(
-                "EASEL_HOME", home.toString(), "EASEL_DB_URL", kind.equals("SQLite") ? "" : postgres.newDatabase()));
-        database = Database.open(environment);
+    void open() {
         gallery = new Gallery(database, environment, Clock.systemUTC());
         jobs = new JobStore(database);
         scheduler = newScheduler();
@@ -152,7 +122,7 @@ class StorageTest {
 
     @Test
     void theIndexKeepsNoLettersOfADeletedPicture() {
-        assumeTrue(kind.equals("SQLite"), "PostgreSQL keeps dead rows until it vacuums");
+        assumeTrue(!database.isShared(), "PostgreSQL keeps dead rows until it vacuums");
         Supplier<String> index = () -> database.jdbi()
                 .withHandle(handle -> handle.select("SELECT group_concat(hex(block)) FROM image_search_data")
                         .mapTo(String.class)
@@ -222,8 +192,12 @@ class StorageTest {
         List<String> mine =
                 Stream.of("a", "b", "c").map(words -> add("me", words)).toList();
         add("them", "d");
-        Retention retention = new Retention(database);
+        gallery.add(new Caller("busy", false, "", "", Map.of()), enqueue("busy"), PNG, Json.object());
+        Retention retention = new Retention(database, jobs);
 
+        assertThat(retention.beyond("busy", 1, "", 9))
+                .as("Its job is unfinished")
+                .isEmpty();
         assertThat(retention.beyond("me", 1, "job", 9)).isEmpty();
         assertThat(retention.beyond("me", 2L * PNG.length, "another job", 9)).containsExactly(mine.get(0));
         assertThat(retention.olderThan("me", Instant.now().minusSeconds(3600), 9))
@@ -287,7 +261,7 @@ class StorageTest {
         drafts.save("me", "chat", job, draft("a \"red\" fox"));
         drafts.save("me", "other chat", draft("an owl"));
         tell(job, JobEvent.Type.CITATION, "a fox");
-        PromptEraser eraser = new PromptEraser(database);
+        PromptEraser eraser = new PromptEraser(database, jobs);
 
         gallery.delete("me", picture);
         eraser.erasePending();
@@ -314,11 +288,13 @@ class StorageTest {
         assertThat(jobs.events(ended)).hasSize(2);
         pruner.prune();
         jobs.deleteSomeBefore(Instant.now().minusSeconds(3600));
+        drafts.deleteSomeBefore(Instant.now().minusSeconds(3600));
 
         assertThat(jobs.events(ended)).extracting(JobEvent::text).containsExactly("Cancelled.");
         assertThat(drafts.find("me", "chat")).isPresent();
 
         jobs.deleteSomeBefore(Instant.now().plusSeconds(1));
+        drafts.deleteSomeBefore(Instant.now().plusSeconds(1));
 
         assertThatThrownBy(() -> jobs.get("me", ended)).hasMessageContaining("no such job");
         assertThat(List.of(drafts.find("me", "chat"), drafts.ofJob("me", ended)))

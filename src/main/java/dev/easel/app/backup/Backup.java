@@ -13,6 +13,7 @@ import dev.easel.base.home.Environment;
 import dev.easel.base.home.Home;
 import dev.easel.base.home.RunningService;
 import dev.easel.data.gallery.Gallery;
+import dev.easel.data.gallery.Inventory;
 import dev.easel.data.gallery.PictureFiles;
 import dev.easel.data.store.Database;
 import java.io.BufferedOutputStream;
@@ -20,7 +21,6 @@ import java.io.File;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.channels.Channels;
-import java.nio.file.FileVisitOption;
 import java.nio.file.Files;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
@@ -29,6 +29,7 @@ import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
+import java.util.Set;
 import java.util.function.LongConsumer;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
@@ -130,17 +131,16 @@ public final class Backup {
     private void addModels(ZipOutputStream zip) throws IOException {
         if (withModels) {
             addTree(zip, "models", home.models());
-        } else if (!filesUnder(home.models()).isEmpty()) {
+        } else if (!Archive.filesUnder(home.models()).isEmpty()) {
             report.add("`models/` is left out. If it holds any that you cannot download again, add `--with-models`.");
         }
     }
 
     private void addPictures(ZipOutputStream zip, Path snapshot, Database live, LongConsumer done) throws IOException {
         PictureFiles files = PictureFiles.of(environment);
-        List<String> ids = Jdbi.create("jdbc:sqlite:" + snapshot.toUri())
-                .withHandle(handle -> handle.select("SELECT id FROM images ORDER BY id")
-                        .mapTo(String.class)
-                        .list());
+        Set<String> ids = new Inventory(Jdbi.create("jdbc:sqlite:" + snapshot.toUri()))
+                .all()
+                .keySet();
         int count = 0;
         List<String> missing = new ArrayList<>();
         for (String id : ids) {
@@ -153,11 +153,7 @@ public final class Backup {
                     add(zip, "images/" + id + Gallery.SOURCE, source.get());
                 }
                 done.accept(++count);
-            } else if (live.jdbi()
-                    .withHandle(handle -> handle.select("SELECT 1 FROM images WHERE id = ?", id)
-                            .mapTo(int.class)
-                            .findOne()
-                            .isPresent())) {
+            } else if (new Inventory(live.jdbi()).has(id)) {
                 missing.add(id);
             }
         }
@@ -175,33 +171,15 @@ public final class Backup {
     }
 
     private static void addTree(ZipOutputStream zip, String name, Path root) throws IOException {
-        for (Path file : filesUnder(root)) {
+        for (Path relative : Archive.filesUnder(root)) {
+            Path file = root.resolve(relative);
             try {
                 if (!Archive.isOne(file)) {
-                    add(
-                            zip,
-                            Path.of(name)
-                                    .resolve(root.relativize(file))
-                                    .toString()
-                                    .replace(File.separatorChar, '/'),
-                            file);
+                    add(zip, Path.of(name).resolve(relative).toString().replace(File.separatorChar, '/'), file);
                 }
             } catch (NoSuchFileException e) {
                 // It has been deleted since it was listed, so it is no part of the home.
             }
-        }
-    }
-
-    /** Links are followed, since what they lead to is as much in use. */
-    private static List<Path> filesUnder(Path root) throws IOException {
-        if (!Files.exists(root)) {
-            return List.of();
-        }
-        try (Stream<Path> files = Files.walk(root, FileVisitOption.FOLLOW_LINKS)) {
-            return files.filter(Files::isRegularFile)
-                    .filter(file -> !root.relativize(file).toString().contains(AtomicFiles.UNFINISHED))
-                    .sorted()
-                    .toList();
         }
     }
 

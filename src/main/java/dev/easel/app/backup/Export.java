@@ -8,7 +8,7 @@ import dev.easel.base.AtomicFiles;
 import dev.easel.base.EaselException;
 import dev.easel.base.home.Environment;
 import dev.easel.data.gallery.Gallery;
-import dev.easel.data.gallery.Retention;
+import dev.easel.data.gallery.Inventory;
 import dev.easel.data.gallery.StoredImage;
 import dev.easel.data.identity.People;
 import dev.easel.data.store.Database;
@@ -85,7 +85,7 @@ public final class Export {
         People people = new People(database);
         UnaryOperator<String> nameOf =
                 id -> people.find(id).map(People.Person::shownName).orElse(id);
-        List<String> owners = new Retention(database)
+        List<String> owners = new Inventory(database.jdbi())
                 .owners().stream()
                         .map(Map.Entry::getKey)
                         .filter(owner -> !owner.isEmpty())

@@ -10,10 +10,10 @@ import dev.easel.base.home.Home;
 import dev.easel.base.home.HomeLock;
 import dev.easel.base.home.PrivateFiles;
 import dev.easel.data.gallery.Gallery;
+import dev.easel.data.gallery.Inventory;
 import dev.easel.data.store.Database;
 import dev.easel.job.JobEvent;
-import dev.easel.job.JobStore;
-import dev.easel.job.queue.Queue;
+import dev.easel.job.queue.JobStore;
 import dev.easel.job.retention.Limits;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -91,13 +91,9 @@ public final class Restore {
             dropRowsWithoutFiles(database, staged, unpacked.pictures());
             database.jdbi().useTransaction(handle -> {
                 // They have probably been drawn since, and a paid one would be billed again.
-                List<String> open = handle.select("SELECT id FROM jobs WHERE " + Queue.UNFINISHED)
-                        .mapTo(String.class)
-                        .list();
-                open.forEach(job -> JobStore.append(handle, job, NOT_RESUMED));
-                handle.execute("DELETE FROM scheduled_tasks");
-                if (!open.isEmpty()) {
-                    report.add("Jobs that were unfinished, and are not run again: %s.".formatted(open.size()));
+                int open = JobStore.endAll(handle, NOT_RESUMED);
+                if (open > 0) {
+                    report.add("Jobs that were unfinished, and are not run again: %s.".formatted(open));
                 }
                 // Otherwise the first start would delete whatever has passed its age in the backup.
                 Limits.forget(handle);
@@ -111,19 +107,18 @@ public final class Restore {
                 database,
                 new Environment(Map.of("EASEL_HOME", staged.folder().toString(), "EASEL_NODE_ID", "restore")),
                 Clock.systemUTC());
-        database.jdbi()
-                .withHandle(handle -> handle.select("SELECT owner, id FROM images")
-                        .map((row, context) -> Map.entry(row.getString(1), row.getString(2)))
-                        .filter(row -> !pictures.contains(row.getValue()))
-                        .list())
-                .forEach(row -> gallery.delete(row.getKey(), row.getValue()));
+        new Inventory(database.jdbi()).all().forEach((id, owner) -> {
+            if (!pictures.contains(id)) {
+                gallery.delete(owner, id);
+            }
+        });
     }
 
     /** The installation's own folder is not written to. The server's limits must hold again, so those files go into use. */
     private void keepChangedValves(Home staged) throws IOException {
         Path saved = staged.folder().resolve(Archive.INSTALLED_VALVES);
         Optional<Path> installed = environment.find(Variable.VALVES_DIR);
-        for (Path name : filesUnder(saved)) {
+        for (Path name : Archive.filesUnder(saved)) {
             Path file = saved.resolve(name);
             Optional<Path> present =
                     installed.map(folder -> folder.resolve(name)).filter(Files::exists);
@@ -152,7 +147,7 @@ public final class Restore {
         // Models are added to those that are there. Every other folder is replaced whole.
         List<Path> rest = Stream.concat(
                         Stream.of(Path.of("images")),
-                        filesUnder(staged.folder()).stream()
+                        Archive.filesUnder(staged.folder()).stream()
                                 .map(file -> file.startsWith("models") ? file : file.getName(0)))
                 .distinct()
                 .filter(name -> !database.contains(name))
@@ -195,19 +190,6 @@ public final class Restore {
                             && (children == null || children.length > 0 || Files.isSymbolicLink(path));
                 })
                 .toList();
-    }
-
-    /** Relative to the folder. */
-    private static List<Path> filesUnder(Path folder) throws IOException {
-        if (!Files.exists(folder)) {
-            return List.of();
-        }
-        try (Stream<Path> files = Files.walk(folder)) {
-            return files.filter(Files::isRegularFile)
-                    .map(folder::relativize)
-                    .sorted()
-                    .toList();
-        }
     }
 
     /** Over nothing, or over an empty folder. */

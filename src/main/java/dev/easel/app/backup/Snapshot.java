@@ -26,14 +26,8 @@ final class Snapshot {
 
     private static void copyTables(Handle from, Handle to) {
         to.execute("PRAGMA defer_foreign_keys = ON");
-        for (String table : from.select(
-                        "SELECT tablename FROM pg_tables WHERE schemaname = current_schema() AND tablename <> 'flyway_schema_history'")
-                .mapTo(String.class)
-                .list()) {
-            from.select("SELECT * FROM " + table)
-                    .setFetchSize(500)
-                    .mapToMap()
-                    .forEach(row -> Rows.insert(to, table, row));
+        for (String table : Rows.tablesOf(from)) {
+            Rows.forEach(from, table, row -> Rows.insert(to, table, row));
         }
     }
 }

@@ -66,15 +66,7 @@ final class TurnStore {
     /** Those that the reply shows, oldest first. */
     List<StoredImage> pictures(String owner, String turn) {
         return jobs(owner, turn).stream()
-                .flatMap(job -> jdbi
-                        .withHandle(handle -> handle.select(
-                                        "SELECT id FROM images WHERE owner = ? AND job = ? AND shown = 1 ORDER BY id",
-                                        owner,
-                                        job)
-                                .mapTo(String.class)
-                                .list())
-                        .stream())
-                .map(id -> gallery.get(owner, id))
+                .flatMap(job -> gallery.shownBy(owner, job).stream())
                 .toList();
     }
 }

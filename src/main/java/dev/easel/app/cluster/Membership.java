@@ -6,7 +6,8 @@ import dev.easel.base.home.Environment;
 import dev.easel.base.home.Secrets;
 import dev.easel.data.gallery.PictureFiles;
 import dev.easel.data.store.Database;
-import dev.easel.job.NodeChoice;
+import dev.easel.data.store.Facts;
+import dev.easel.job.queue.NodeChoice;
 
 /** What a node checks before it joins the others. */
 public final class Membership {
@@ -28,12 +29,7 @@ public final class Membership {
     /** @throws EaselException when the database belongs to another secret key, with which stored keys would not open */
     static void checkSecretKey(Database database, Secrets secrets) {
         String mine = secrets.sign("fingerprint", FACT);
-        String theirs = database.jdbi().withHandle(handle -> {
-            handle.execute("INSERT INTO facts (name, content) VALUES (?, ?) ON CONFLICT DO NOTHING", FACT, mine);
-            return handle.select("SELECT content FROM facts WHERE name = ?", FACT)
-                    .mapTo(String.class)
-                    .one();
-        });
+        String theirs = database.jdbi().withHandle(handle -> Facts.putIfAbsent(handle, FACT, mine));
         if (!theirs.equals(mine)) {
             throw EaselException.badInput(
                     "bad_key",

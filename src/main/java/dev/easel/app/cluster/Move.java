@@ -8,45 +8,32 @@ import dev.easel.base.home.Home;
 import dev.easel.base.home.HomeLock;
 import dev.easel.base.home.Secrets;
 import dev.easel.data.gallery.Gallery;
+import dev.easel.data.gallery.Inventory;
 import dev.easel.data.gallery.PictureFiles;
+import dev.easel.data.identity.Sessions;
 import dev.easel.data.store.Database;
+import dev.easel.data.store.Facts;
 import dev.easel.data.store.Rows;
-import dev.easel.job.SealedRequests;
+import dev.easel.job.queue.JobStore;
+import dev.easel.job.queue.Nodes;
+import dev.easel.job.queue.SealedRequests;
 import dev.easel.settings.valves.ValveStore;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.util.ArrayList;
-import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.atomic.AtomicLong;
-import java.util.function.Consumer;
 import java.util.function.LongConsumer;
+import java.util.function.Predicate;
+import org.jdbi.v3.core.JdbiException;
 
 /** Copies a single node's home folder into a cluster. The folder stays as it is, and a second run copies what is missing. */
 public final class Move {
-    /** A row comes after the one that it refers to. */
-    private static final List<String> TABLES = List.of(
-            "valves",
-            "drafts",
-            "job_drafts",
-            "chat_turns",
-            "jobs",
-            "job_events",
-            "job_steps",
-            "turns",
-            "scheduled_tasks",
-            "deleted_images",
-            "copies",
-            "presets",
-            "people",
-            "group_names",
-            "drawn",
-            "ledger",
-            "ledger_totals",
-            "accounts");
+    /** What belongs to one node or to its keys stays behind. Every other table is copied. */
+    private static final Set<String> STAYING = Set.of(Facts.TABLE, Nodes.TABLE, Sessions.TABLE);
 
     private final Environment environment;
     private final Home home;
@@ -92,7 +79,7 @@ public final class Move {
             report.add(
                     "Models, wildcards, styles, workflows and the files in valves/ belong to each node: copy them to those that need them.");
             return report;
-        } catch (org.jdbi.v3.core.JdbiException e) {
+        } catch (JdbiException e) {
             throw Database.explain(e);
         }
     }
@@ -100,59 +87,41 @@ public final class Move {
     private void copyPictures(Database from, Database to, PictureFiles bucket, LongConsumer done, List<String> report) {
         PictureFiles folder = PictureFiles.inFolder(home);
         AtomicLong count = new AtomicLong();
-        forEachRow(
-                from,
-                "images",
-                row -> to.jdbi().useHandle(handle -> {
-                    String name = row.get("id") + ".png";
-                    if (handle.select("SELECT count(*) FROM images WHERE id = ?", row.get("id"))
-                                    .mapTo(int.class)
-                                    .one()
-                            == 0) {
-                        Optional<byte[]> png = folder.read(name);
-                        if (png.isEmpty()) {
-                            report.add(
-                                    "The file of picture %s is missing, so it is left out.".formatted(row.get("id")));
-                            return;
-                        }
-                        bucket.write(name, png.get());
-                        String source = row.get("id") + Gallery.SOURCE;
-                        folder.read(source).ifPresent(file -> bucket.write(source, file));
-                        Rows.insert(handle, "images", row);
-                    }
-                    done.accept(count.incrementAndGet());
-                }));
+        Predicate<String> copyFiles = id -> {
+            Optional<byte[]> png = folder.read(id + Gallery.PICTURE);
+            if (png.isEmpty()) {
+                report.add("The file of picture %s is missing, so it is left out.".formatted(id));
+                return false;
+            }
+            bucket.write(id + Gallery.PICTURE, png.get());
+            folder.read(id + Gallery.SOURCE).ifPresent(file -> bucket.write(id + Gallery.SOURCE, file));
+            return true;
+        };
+        new Inventory(from.jdbi())
+                .copyTo(new Inventory(to.jdbi()), copyFiles, () -> done.accept(count.incrementAndGet()));
         report.add("The cluster has this home's %s pictures.".formatted(count));
     }
 
     /** In one transaction, so that no node sees a job before it can read it. */
     private static void copyRows(Database from, Database to, Secrets old, Secrets secrets, List<String> report) {
         to.jdbi().useTransaction(handle -> {
-            Set<Object> knownJobs = new HashSet<>(
-                    handle.select("SELECT id FROM jobs").mapTo(String.class).list());
-            for (String table : TABLES) {
-                forEachRow(from, table, row -> {
-                    // The cluster may have gone on with a job since an earlier run of this command.
-                    if (!knownJobs.contains(row.getOrDefault("job", row.get("task_instance")))) {
-                        row.computeIfPresent("picked", (column, picked) -> false);
-                        Rows.insert(handle, table, row);
-                    }
-                });
+            Predicate<Map<String, Object>> isNew = JobStore.isOfNoKnownJob(handle);
+            for (String table : Rows.tablesOf(handle)) {
+                if (!STAYING.contains(table) && !Inventory.TABLES.contains(table)) {
+                    from.jdbi()
+                            .useHandle(reading -> Rows.forEach(reading, table, row -> {
+                                if (isNew.test(row)) {
+                                    row.computeIfPresent("picked", (column, picked) -> false);
+                                    Rows.insert(handle, table, row);
+                                }
+                            }));
+                }
             }
-            handle.select("SELECT task_instance FROM scheduled_tasks")
-                    .mapTo(String.class)
-                    .list()
-                    .forEach(job -> SealedRequests.reseal(handle, job, old, secrets));
+            JobStore.unfinished(handle).forEach(job -> SealedRequests.reseal(handle, job, old, secrets));
             ValveStore.reseal(handle, old, secrets)
                     .forEach(valve -> report.add(
                             "The saved %s opens with neither secret key. Set it again, or run this again with EASEL_OLD_SECRET_KEY."
                                     .formatted(valve)));
         });
-    }
-
-    private static void forEachRow(Database database, String table, Consumer<Map<String, Object>> action) {
-        database.jdbi()
-                .useHandle(handle ->
-                        handle.select("SELECT * FROM " + table).mapToMap().forEach(action));
     }
 }

@@ -5,11 +5,15 @@ import static dev.easel.base.Text.quote;
 import dev.easel.backend.ledger.Ledger;
 import dev.easel.base.EaselException;
 import dev.easel.base.home.Environment;
+import dev.easel.data.gallery.Inventory;
 import dev.easel.data.identity.Caller;
 import dev.easel.data.identity.People;
 import dev.easel.data.identity.Sessions;
 import dev.easel.data.store.Database;
-import dev.easel.job.queue.Queue;
+import dev.easel.data.store.Rows;
+import dev.easel.job.DailyLimits;
+import dev.easel.job.prompt.Drafts;
+import dev.easel.job.queue.JobStore;
 import dev.easel.language.presets.Presets;
 import dev.easel.settings.valves.ValveStore;
 import io.quarkus.runtime.StartupEvent;
@@ -31,14 +35,13 @@ public final class Accounts {
     private static final String OWN = "oidc:";
     private static final String UNVERIFIED =
             "The provider does not call %s verified. List a group as `group:NAME`, or set EASEL_OIDC_TRUST_EMAIL=on if people cannot choose their address there.";
-    private static final List<String> OWNED =
-            List.of("accounts", "images", "deleted_images", "jobs", "job_drafts", "drawn");
 
     private final Optional<OpenIdProvider> provider;
     private final Database database;
     private final People people;
     private final Sessions sessions;
     private final ValveStore valves;
+    private final JobStore jobs;
 
     Accounts(Environment environment, Database database, People people, Sessions sessions, ValveStore valves) {
         provider = OpenIdProvider.of(environment);
@@ -46,6 +49,7 @@ public final class Accounts {
         this.people = people;
         this.sessions = sessions;
         this.valves = valves;
+        jobs = new JobStore(database);
     }
 
     public Optional<OpenIdProvider> provider() {
@@ -55,10 +59,7 @@ public final class Accounts {
     /** A session would otherwise outlast its owner's place on the lists by weeks. */
     void endOutdatedSessions(@Observes StartupEvent start) {
         String policy = provider.map(OpenIdProvider::policy).orElse("");
-        List<String> owners = database.jdbi()
-                .withHandle(handle -> handle.select("SELECT owner FROM accounts WHERE policy <> ?", policy)
-                        .mapTo(String.class)
-                        .list());
+        List<String> owners = database.texts("SELECT owner FROM accounts WHERE policy <> ?", policy);
         for (String owner : owners) {
             sessions.endAll(owner);
             database.jdbi()
@@ -124,11 +125,7 @@ public final class Accounts {
                         "linked",
                         "That user has an account at the provider already. `img:link revoke` in the chat undoes its link.");
             }
-            // A job that is under way would store its pictures for the old user.
-            database.lock(handle, "jobs of " + own);
-            if (exists(handle, "jobs WHERE owner = ? AND " + Queue.UNFINISHED, own)) {
-                throw EaselException.badInput("busy", "One of your jobs is unfinished. Try again when it has ended.");
-            }
+
             move(handle, own, user);
             return user;
         });
@@ -157,24 +154,16 @@ public final class Accounts {
     }
 
     private static boolean hasAccount(Handle handle, String user) {
-        return exists(handle, "accounts WHERE owner = ?", user);
-    }
-
-    private static boolean exists(Handle handle, String rows, String user) {
-        return handle.select("SELECT 1 FROM " + rows, user)
-                .mapTo(int.class)
-                .findFirst()
-                .isPresent();
+        return !Rows.texts(handle, "SELECT id FROM accounts WHERE owner = ?", user)
+                .isEmpty();
     }
 
     private void move(Handle handle, String from, String to) {
-        OWNED.forEach(table -> handle.execute("UPDATE %s SET owner = ? WHERE owner = ?".formatted(table), to, from));
-        handle.execute(
-                "UPDATE drafts SET owner = ? WHERE owner = ? AND chat NOT IN (SELECT chat FROM drafts WHERE owner = ?)",
-                to,
-                from,
-                to);
-        handle.execute("DELETE FROM drafts WHERE owner = ?", from);
+        jobs.move(handle, from, to);
+        handle.execute("UPDATE accounts SET owner = ? WHERE owner = ?", to, from);
+        Inventory.move(handle, from, to);
+        Drafts.move(handle, from, to);
+        DailyLimits.move(handle, from, to);
         Ledger.move(handle, from, to);
         People.forget(handle, from);
         Sessions.move(handle, from, to);

@@ -160,6 +160,11 @@ public final class Gallery {
                 .findFirst();
     }
 
+    /** Oldest first. */
+    public List<StoredImage> shownBy(String owner, String job) {
+        return select("owner = ? AND job = ? AND shown = 1 ORDER BY id", owner, job);
+    }
+
     /** Newest first. */
     public Page<StoredImage> list(String owner, String before, int limit) {
         return list(owner, Search.ALL, before, limit);

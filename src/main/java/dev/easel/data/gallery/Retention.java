@@ -5,8 +5,10 @@ import dev.easel.data.store.Ids;
 import jakarta.inject.Singleton;
 import java.time.Instant;
 import java.util.ArrayList;
+import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.Stream;
 import org.jdbi.v3.core.Jdbi;
 
 /** Finds the pictures that are too old, or past their owner's share of the disk: oldest first, and none with a tag or a note. */
@@ -15,24 +17,27 @@ public final class Retention {
     private static final int ROWS_IN_A_PAGE = 200;
 
     private final Jdbi jdbi;
+    private final Unfinished jobs;
 
-    public Retention(Database database) {
-        jdbi = database.jdbi();
+    /** The jobs whose pictures are not yet delivered, and stay. */
+    public interface Unfinished {
+        List<String> unfinished(String owner);
     }
 
-    private record Row(String id, long bytes) {}
+    private record Row(String id, String job, long bytes) {}
+
+    public Retention(Database database, Unfinished jobs) {
+        jdbi = database.jdbi();
+        this.jobs = jobs;
+    }
 
     /** How many pictures each owner has. */
     public List<Map.Entry<String, Integer>> owners() {
-        return jdbi.withHandle(handle -> handle.select("SELECT owner, count(*) FROM images GROUP BY owner")
-                .map((row, context) -> Map.entry(row.getString(1), row.getInt(2)))
-                .list());
+        return new Inventory(jdbi).owners();
     }
 
     public List<String> olderThan(String owner, Instant time, int most) {
-        return rows("id < ?", owner, Ids.firstAt(time), most).stream()
-                .map(Row::id)
-                .toList();
+        return oldestFirst(owner, Ids.firstAt(time)).limit(most).map(Row::id).toList();
     }
 
     public long bytesOf(String owner) {
@@ -50,19 +55,14 @@ public final class Retention {
     public List<String> beyond(String owner, long mostBytes, String sparedJob, int most) {
         List<String> ids = new ArrayList<>();
         long excess = bytesOf(owner) - mostBytes;
-        while (excess > 0 && ids.size() < most) {
-            List<Row> page = rows(
-                    "id > ? AND job <> ?",
-                    owner,
-                    ids.isEmpty() ? "" : ids.get(ids.size() - 1),
-                    sparedJob,
-                    ROWS_IN_A_PAGE);
-            for (int index = 0; index < page.size() && excess > 0 && ids.size() < most; index++) {
-                ids.add(page.get(index).id);
-                excess -= page.get(index).bytes;
-            }
-            if (page.size() < ROWS_IN_A_PAGE) {
-                break;
+        if (excess > 0) {
+            Iterator<Row> rows = oldestFirst(owner, Ids.NEWEST)
+                    .filter(row -> !row.job.equals(sparedJob))
+                    .iterator();
+            while (excess > 0 && ids.size() < most && rows.hasNext()) {
+                Row row = rows.next();
+                ids.add(row.id);
+                excess -= row.bytes;
             }
         }
         return ids;
@@ -77,13 +77,27 @@ public final class Retention {
                         .orElse(""));
     }
 
-    /** @param values the owner, those of the condition, and the limit */
-    private List<Row> rows(String condition, Object... values) {
+    /** Jobs are read after each page, so that none of its pictures can be of a job that began in between. */
+    private Stream<Row> oldestFirst(String owner, String before) {
+        return Stream.iterate(
+                        page(owner, "", before),
+                        page -> !page.isEmpty(),
+                        page -> page(owner, page.get(page.size() - 1).id, before))
+                .flatMap(page -> {
+                    List<String> unfinished = jobs.unfinished(owner);
+                    return page.stream().filter(row -> !unfinished.contains(row.job));
+                });
+    }
+
+    private List<Row> page(String owner, String after, String before) {
         return jdbi.withHandle(handle -> handle.select(
-                        "SELECT id, bytes FROM images WHERE owner = ? AND %s AND %s AND job NOT IN (SELECT id FROM jobs WHERE status IN ('QUEUED', 'RUNNING')) ORDER BY id LIMIT ?"
-                                .formatted(condition, Gallery.UNMARKED),
-                        values)
-                .map((row, context) -> new Row(row.getString(1), row.getLong(2)))
+                        "SELECT id, job, bytes FROM images WHERE owner = ? AND id > ? AND id < ? AND %s ORDER BY id LIMIT ?"
+                                .formatted(Gallery.UNMARKED),
+                        owner,
+                        after,
+                        before,
+                        ROWS_IN_A_PAGE)
+                .map((row, context) -> new Row(row.getString(1), row.getString(2), row.getLong(3)))
                 .list());
     }
 }

@@ -15,6 +15,7 @@ import org.jdbi.v3.core.Jdbi;
 /** The page's sign-in: a link that works once, and the session that it is exchanged for. Only hashes are kept, and both end when the service key or the secret key changes. */
 @Singleton
 public final class Sessions {
+    public static final String TABLE = "passes";
     public static final Duration LINK_LIFETIME = Duration.ofMinutes(10);
     public static final Duration SESSION_LIFETIME = Duration.ofDays(30);
 

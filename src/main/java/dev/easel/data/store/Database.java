@@ -10,7 +10,9 @@ import dev.easel.base.home.Environment;
 import dev.easel.base.home.PrivateFiles;
 import java.io.IOException;
 import java.nio.file.Path;
+import java.sql.Connection;
 import java.sql.SQLException;
+import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.function.Consumer;
@@ -116,6 +118,20 @@ public final class Database implements AutoCloseable {
         return jdbi;
     }
 
+    /** The first column of a query. */
+    public List<String> texts(String query, Object... values) {
+        return jdbi.withHandle(handle -> Rows.texts(handle, query, values));
+    }
+
+    /** Deletes rows that hold users' words. False when there were none. */
+    public boolean erase(String statement, Object... values) {
+        boolean any = jdbi.withHandle(handle -> handle.execute(statement, values) > 0);
+        if (any) {
+            rowsWereErased();
+        }
+        return any;
+    }
+
     /** The number of the last migration that has been applied, by whichever version of Easel. */
     public int version() {
         return highest(MigrationState::isApplied);
@@ -139,7 +155,7 @@ public final class Database implements AutoCloseable {
     }
 
     public boolean answers() {
-        try (java.sql.Connection connection = pool.getConnection()) {
+        try (Connection connection = pool.getConnection()) {
             return connection.isValid(2);
         } catch (SQLException e) {
             return false;

@@ -2,8 +2,8 @@ package dev.easel.job.event;
 
 import dev.easel.base.EaselException;
 import dev.easel.job.JobEvent;
-import dev.easel.job.JobStore;
 import dev.easel.job.queue.JobScheduler;
+import dev.easel.job.queue.JobStore;
 import jakarta.inject.Singleton;
 import java.util.List;
 import java.util.Map;

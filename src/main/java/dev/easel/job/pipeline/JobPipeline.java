@@ -2,10 +2,10 @@ package dev.easel.job.pipeline;
 
 import dev.easel.base.EaselException;
 import dev.easel.base.Markdown;
-import dev.easel.job.NodeChoice;
 import dev.easel.job.event.JobReporter;
 import dev.easel.job.queue.Lane;
 import dev.easel.job.queue.Lease;
+import dev.easel.job.queue.NodeChoice;
 import dev.easel.job.request.ResolvedRequest;
 import dev.easel.language.command.Command;
 import dev.easel.language.command.CommandWriter;

@@ -2,6 +2,7 @@ package dev.easel.job.queue;
 
 import dev.easel.base.Cancellation;
 import dev.easel.base.Progress;
+import dev.easel.job.JobEvent;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.HashMap;
@@ -40,7 +41,7 @@ public final class FairSemaphore {
         try {
             int told = 0;
             for (int place = advance(self, told, progress); place > 0; place = advance(self, told, progress)) {
-                progress.status(Queue.waitingAt(place));
+                progress.status(JobEvent.waiting(place).text());
                 told = place;
             }
             return () -> leave(owner);

@@ -6,7 +6,9 @@ import java.time.Duration;
 import org.jdbi.v3.core.Handle;
 
 /** Which nodes are alive, and which of them have declined a job. */
-final class Nodes {
+public final class Nodes {
+    public static final String TABLE = "nodes";
+
     /** A node that is away for less than this is taken to be restarting, and jobs that only it can run wait for it. */
     private static final Duration LONGEST_ABSENCE = Duration.ofMinutes(2);
 

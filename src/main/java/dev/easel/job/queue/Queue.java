@@ -8,9 +8,9 @@ import org.jdbi.v3.core.Handle;
 import org.jdbi.v3.core.Jdbi;
 
 /** The order of the waiting jobs: in each lane users take turns, and the one who has waited longest goes first. */
-public final class Queue {
+final class Queue {
     /** A condition on the table {@code jobs}. */
-    public static final String UNFINISHED = "status IN ('QUEUED', 'RUNNING')";
+    static final String UNFINISHED = "status IN ('QUEUED', 'RUNNING')";
 
     private final Jdbi jdbi;
     private final Clock clock;
@@ -21,10 +21,6 @@ public final class Queue {
         this.jdbi = jdbi;
         this.clock = clock;
         openToThisNode = "j.declined NOT LIKE '%" + node + "%'";
-    }
-
-    public static String waitingAt(int place) {
-        return "Waiting: place " + place + " in the queue";
     }
 
     /** An owner who has jobs in the lane already keeps their place. */

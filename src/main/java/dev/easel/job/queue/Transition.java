@@ -7,7 +7,7 @@ import org.jdbi.v3.core.Handle;
  *
  * <p>{@code lease} counts up whenever the job changes hands, and only the holder of the latest number may write.
  */
-public enum Transition {
+enum Transition {
     /** A node takes the job. It is still running if its last run could not write that it had stopped. */
     START("'QUEUED', 'RUNNING'", "'RUNNING', lease = lease + 1"),
     /** The job gives way to another user, another node or a shutdown. */
@@ -25,7 +25,7 @@ public enum Transition {
     }
 
     /** False, with nothing changed, when the job is in a state that this transition does not start from. */
-    public boolean apply(Handle transaction, String job) {
+    boolean apply(Handle transaction, String job) {
         return transaction.execute(update, job) > 0;
     }
 }

@@ -9,7 +9,7 @@ import dev.easel.data.gallery.StoredImage;
 import dev.easel.data.identity.Caller;
 import dev.easel.data.store.Ids;
 import dev.easel.job.JobEvent;
-import dev.easel.job.JobStore;
+import dev.easel.job.queue.JobStore;
 import dev.easel.settings.option.PictureName;
 import jakarta.inject.Singleton;
 import java.util.List;

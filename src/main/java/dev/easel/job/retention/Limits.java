@@ -6,6 +6,7 @@ import dev.easel.base.EaselException;
 import dev.easel.base.Text;
 import dev.easel.data.gallery.Retention;
 import dev.easel.data.store.Database;
+import dev.easel.data.store.Facts;
 import dev.easel.settings.valves.Valve;
 import dev.easel.settings.valves.ValveService;
 import dev.easel.settings.valves.Valves;
@@ -114,15 +115,12 @@ public final class Limits {
 
     /** Makes both settings count as new, as they are to the pictures of a backup. */
     public static void forget(Handle handle) {
-        VALVES.forEach(valve -> handle.execute("DELETE FROM facts WHERE name = ?", FACT + valve.name()));
+        VALVES.forEach(valve -> Facts.remove(handle, FACT + valve.name()));
     }
 
     private synchronized Optional<Double> inForce(Valve<Double> valve, Valves set) {
         Optional<Double> wanted = set.find(valve);
-        Optional<Double> earlier = jdbi.withHandle(
-                        handle -> handle.select("SELECT content FROM facts WHERE name = ?", FACT + valve.name())
-                                .mapTo(String.class)
-                                .findOne())
+        Optional<Double> earlier = jdbi.withHandle(handle -> Facts.find(handle, FACT + valve.name()))
                 .map(Double::valueOf);
         if (wanted.equals(earlier)) {
             waiting.remove(valve);
@@ -138,11 +136,8 @@ public final class Limits {
 
     private void putInForce(Valve<Double> valve, Optional<Double> value) {
         jdbi.useHandle(handle -> value.ifPresentOrElse(
-                number -> handle.execute(
-                        "INSERT INTO facts (name, content) VALUES (?, ?) ON CONFLICT (name) DO UPDATE SET content = excluded.content",
-                        FACT + valve.name(),
-                        number.toString()),
-                () -> handle.execute("DELETE FROM facts WHERE name = ?", FACT + valve.name())));
+                number -> Facts.put(handle, FACT + valve.name(), number.toString()),
+                () -> Facts.remove(handle, FACT + valve.name())));
         waiting.remove(valve);
     }
 

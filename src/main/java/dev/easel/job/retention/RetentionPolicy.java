@@ -4,7 +4,8 @@ import dev.easel.base.Text;
 import dev.easel.data.gallery.Gallery;
 import dev.easel.data.gallery.Retention;
 import dev.easel.job.JobEvent;
-import dev.easel.job.JobStore;
+import dev.easel.job.prompt.Drafts;
+import dev.easel.job.queue.JobStore;
 import jakarta.inject.Singleton;
 import java.time.Clock;
 import java.time.Duration;
@@ -15,6 +16,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Predicate;
 import java.util.function.Supplier;
 
 /** Applies {@code retention_days} and {@code max_storage_mb}, as far as {@link Limits} has them in force. */
@@ -30,24 +32,27 @@ public final class RetentionPolicy {
     private final Gallery gallery;
     private final Retention retention;
     private final JobStore jobs;
+    private final Drafts drafts;
     private final Clock clock;
     private final Set<String> overCap = ConcurrentHashMap.newKeySet();
     private volatile Instant nextSweep = Instant.EPOCH;
 
-    public RetentionPolicy(Limits limits, Gallery gallery, Retention retention, JobStore jobs, Clock clock) {
+    public RetentionPolicy(
+            Limits limits, Gallery gallery, Retention retention, JobStore jobs, Drafts drafts, Clock clock) {
         this.limits = limits;
         this.gallery = gallery;
         this.retention = retention;
         this.jobs = jobs;
+        this.drafts = drafts;
         this.clock = clock;
     }
 
-    /** To be called every few seconds. */
+    /** To be called every few seconds. Between sweeps, it reads nothing unless someone is over the cap. */
     public void tend() {
-        // A setting that has to wait is logged when it is first seen.
-        limits.notices();
         if (!clock.instant().isBefore(nextSweep)) {
             nextSweep = clock.instant().plus(BETWEEN_SWEEPS);
+            // A setting that has to wait is logged when it is first seen.
+            limits.notices();
             sweep();
         }
         for (String owner : List.copyOf(overCap)) {
@@ -60,7 +65,7 @@ public final class RetentionPolicy {
         }
     }
 
-    /** What to tell an admin of the settings that wait. */
+    /** What to tell an admin of the settings that wait. To be called as a job starts, so that a new cap is judged without its pictures. */
     public Collection<String> notices() {
         return limits.notices().values();
     }
@@ -106,8 +111,10 @@ public final class RetentionPolicy {
             String owner = owned.getKey();
             deleteAll(owner, () -> limits.oldest().map(time -> retention.olderThan(owner, time, PICTURES_IN_A_ROUND)));
         }
-        while (Pace.of(() -> limits.oldest().filter(jobs::deleteSomeBefore).isPresent())) {
-            // Each round is a short transaction of its own.
+        for (Predicate<Instant> some : List.<Predicate<Instant>>of(jobs::deleteSomeBefore, drafts::deleteSomeBefore)) {
+            while (Pace.of(() -> limits.oldest().filter(some).isPresent())) {
+                // Each round is a short transaction of its own.
+            }
         }
     }
 

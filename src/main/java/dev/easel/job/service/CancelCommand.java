@@ -1,7 +1,7 @@
 package dev.easel.job.service;
 
-import dev.easel.job.JobStore;
 import dev.easel.job.event.JobReporter;
+import dev.easel.job.queue.JobStore;
 import dev.easel.job.request.ResolvedRequest;
 import dev.easel.language.command.Mode;
 import jakarta.inject.Singleton;

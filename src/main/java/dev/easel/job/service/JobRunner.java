@@ -7,21 +7,22 @@ import dev.easel.base.Text;
 import dev.easel.base.home.Secrets;
 import dev.easel.data.store.Database;
 import dev.easel.job.JobEvent;
-import dev.easel.job.JobStore;
-import dev.easel.job.SealedRequests;
 import dev.easel.job.event.EventFeed;
 import dev.easel.job.event.JobMetrics;
 import dev.easel.job.event.JobReporter;
 import dev.easel.job.event.SetupAdvice;
 import dev.easel.job.pipeline.JobPipeline;
+import dev.easel.job.queue.JobStore;
 import dev.easel.job.queue.Lease;
 import dev.easel.job.queue.Postponed;
+import dev.easel.job.queue.SealedRequests;
 import dev.easel.job.request.RequestResolver;
 import dev.easel.job.request.ResolvedRequest;
 import dev.easel.job.retention.RetentionPolicy;
 import jakarta.inject.Singleton;
 import java.time.Clock;
 import java.time.Duration;
+import java.util.Collection;
 import java.util.function.Consumer;
 import java.util.stream.Stream;
 import org.jboss.logging.Logger;
@@ -142,8 +143,9 @@ final class JobRunner {
         if (lease.crashes() > 0) {
             reporter.warn("Easel was interrupted during this job, and resumed it.");
         }
+        Collection<String> notices = retention.notices();
         if (resolved.caller().admin()) {
-            retention.notices().forEach(reporter::warn);
+            notices.forEach(reporter::warn);
         }
         try {
             String summary = pipeline.run(resolved, lease, reporter);

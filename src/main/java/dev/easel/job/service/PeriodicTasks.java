@@ -5,7 +5,7 @@ import dev.easel.data.gallery.CopyEraser;
 import dev.easel.data.store.Database;
 import dev.easel.job.event.EventFeed;
 import dev.easel.job.queue.JobScheduler;
-import dev.easel.job.retention.ProgressPruner;
+import dev.easel.job.queue.ProgressPruner;
 import dev.easel.job.retention.PromptEraser;
 import dev.easel.job.retention.RetentionPolicy;
 import jakarta.inject.Singleton;

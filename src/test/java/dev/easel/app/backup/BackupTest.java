@@ -17,8 +17,8 @@ import dev.easel.data.identity.People;
 import dev.easel.data.store.Database;
 import dev.easel.data.store.Ids;
 import dev.easel.job.Job;
-import dev.easel.job.JobStore;
 import dev.easel.job.queue.JobScheduler;
+import dev.easel.job.queue.JobStore;
 import dev.easel.job.queue.Lane;
 import dev.easel.testing.FakeBucket;
 import dev.easel.testing.Postgres;
@@ -95,11 +95,10 @@ class BackupTest {
 
     @Test
     void postgresqlAndABucketComeBackAsASingleNodeThatRunsNoJobAgain() throws Exception {
-        try (Postgres postgres = new Postgres();
-                FakeBucket bucket = new FakeBucket()) {
+        try (FakeBucket bucket = new FakeBucket()) {
             Environment cluster = new Environment(RunningEasel.merged(
                     FakeBucket.settings(bucket.url(), "pictures/"),
-                    Map.of("EASEL_HOME", old.toString(), "EASEL_DB_URL", postgres.newDatabase())));
+                    Map.of("EASEL_HOME", old.toString(), "EASEL_DB_URL", Postgres.newDatabase())));
             String shared = add(cluster, "me");
             Job job = new Job(Ids.next(), "me", "img ge=o fox", Job.Status.QUEUED, Instant.now());
             try (Database database = Database.open(cluster)) {

@@ -55,8 +55,7 @@ class ComposePeerIT {
                 .path("services");
         int webUiPort = Child.freePort();
         try (FakeLlm ollama = new FakeLlm();
-                FakeBucket bucket = new FakeBucket();
-                Postgres postgres = new Postgres()) {
+                FakeBucket bucket = new FakeBucket()) {
             if (cluster) {
                 dotEnv.put("CLUSTER_PASSWORD", Postgres.PASSWORD);
             }
@@ -68,7 +67,7 @@ class ComposePeerIT {
                     "http://open-webui:8080",
                     "http://127.0.0.1:" + webUiPort,
                     "postgres:5432/easel",
-                    postgres.newDatabase().replaceFirst(".*@", "")));
+                    Postgres.newDatabase().replaceFirst(".*@", "")));
             try (RunningEasel easel = new RunningEasel(environmentOf(services.path("easel")));
                     RunningEasel second =
                             cluster ? new RunningEasel(environmentOf(services.path("second-node"))) : null) {

@@ -30,8 +30,6 @@ import org.junit.jupiter.api.TestInstance;
 /** Two nodes on PostgreSQL and an S3 server, each with an engine of its own. The first is a home that was moved in. */
 @TestInstance(TestInstance.Lifecycle.PER_CLASS)
 abstract class ClusterContract {
-    @AutoClose
-    Postgres postgres;
 
     @AutoClose
     final FakeEngines firstEngine = new FakeEngines();
@@ -53,12 +51,12 @@ abstract class ClusterContract {
 
     @BeforeAll
     void start() throws Exception {
-        postgres = new Postgres();
+
         cluster = RunningEasel.merged(
                 FakeBucket.settings(startS3(), "pictures/"),
                 Map.of(
                         "EASEL_DB_URL",
-                        postgres.newDatabase(),
+                        Postgres.newDatabase(),
                         "EASEL_SECRET_KEY",
                         "the-clusters-secret",
                         "EASEL_ENHANCED_PROMPT",

@@ -27,8 +27,6 @@ import java.util.TreeMap;
 import java.util.function.Supplier;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
-import org.junit.jupiter.api.AutoClose;
-import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -37,14 +35,6 @@ import org.junit.jupiter.params.provider.ValueSource;
 class StorageBenchmark {
     private static final int JOBS = 40;
 
-    @AutoClose
-    static Postgres postgres;
-
-    @BeforeAll
-    static void start() throws Exception {
-        postgres = new Postgres();
-    }
-
     @Test
     void twoNodesAgainstOne() throws Exception {
         try (FakeBucket bucket = new FakeBucket();
@@ -52,7 +42,7 @@ class StorageBenchmark {
                 FakeEngines other = new FakeEngines()) {
             Map<String, String> cluster = RunningEasel.merged(
                     FakeBucket.settings(bucket.url(), "pictures/"),
-                    Map.of("EASEL_DB_URL", postgres.newDatabase(), "EASEL_SECRET_KEY", "shared"));
+                    Map.of("EASEL_DB_URL", Postgres.newDatabase(), "EASEL_SECRET_KEY", "shared"));
             Stream.of(one, other)
                     .forEach(engine -> engine.interception = request -> {
                         Thread.sleep(1000);
@@ -123,7 +113,7 @@ class StorageBenchmark {
                 "EASEL_HOME",
                 Child.scratch("gallery").toString(),
                 "EASEL_DB_URL",
-                kind.equals("SQLite") ? "" : postgres.newDatabase())));
+                kind.equals("SQLite") ? "" : Postgres.newDatabase())));
     }
 
     private static Gallery filled(Database database, int count) throws IOException {

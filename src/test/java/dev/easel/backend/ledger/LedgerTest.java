@@ -5,15 +5,11 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.easel.base.EaselException;
 import dev.easel.base.Tokens;
-import dev.easel.base.home.Environment;
 import dev.easel.data.identity.Caller;
 import dev.easel.data.identity.People;
-import dev.easel.data.store.Database;
 import dev.easel.settings.valves.Price;
 import dev.easel.testing.Books;
-import dev.easel.testing.Postgres;
-import java.nio.file.Path;
-import java.sql.SQLException;
+import dev.easel.testing.OnEachDatabase;
 import java.time.Clock;
 import java.time.LocalDateTime;
 import java.time.ZoneId;
@@ -24,45 +20,16 @@ import java.util.concurrent.Callable;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.stream.IntStream;
-import org.junit.jupiter.api.AutoClose;
-import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
-import org.junit.jupiter.api.io.TempDir;
-import org.junit.jupiter.params.Parameter;
-import org.junit.jupiter.params.ParameterizedClass;
-import org.junit.jupiter.params.provider.ValueSource;
 
-@ParameterizedClass
-@ValueSource(strings = {"SQLite", "PostgreSQL"})
-class LedgerTest {
+class LedgerTest extends OnEachDatabase {
     private static final Caller ADMIN = new Caller("root", true, "", "", Map.of());
 
-    @AutoClose
-    static Postgres postgres;
-
-    @Parameter
-    String kind;
-
-    @TempDir
-    Path home;
-
-    @AutoClose
-    private Database database;
-
-    private Environment environment;
     private Books books;
 
-    @BeforeAll
-    static void start() throws Exception {
-        postgres = new Postgres();
-    }
-
     @BeforeEach
-    void open() throws SQLException {
-        environment = new Environment(Map.of(
-                "EASEL_HOME", home.toString(), "EASEL_DB_URL", kind.equals("SQLite") ? "" : postgres.newDatabase()));
-        database = Database.open(environment);
+    void open() {
         books = at("2027-01-31T23:59");
         books.people.note("ann", new People.Profile("Ann", null, "kids", ""));
         books.people.note("bob", new People.Profile("Bob", null, "kids,club", ""));

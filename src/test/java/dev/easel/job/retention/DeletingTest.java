@@ -1,6 +1,7 @@
 package dev.easel.job.retention;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatCode;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
@@ -18,15 +19,15 @@ import dev.easel.data.gallery.Sheets;
 import dev.easel.data.gallery.StoredImage;
 import dev.easel.data.identity.Caller;
 import dev.easel.data.identity.People;
-import dev.easel.data.store.Database;
 import dev.easel.data.store.Ids;
 import dev.easel.job.JobEvent;
-import dev.easel.job.JobStore;
+import dev.easel.job.prompt.Drafts;
+import dev.easel.job.queue.JobStore;
 import dev.easel.settings.valves.GroupValves;
 import dev.easel.settings.valves.ValveFiles;
 import dev.easel.settings.valves.ValveService;
 import dev.easel.settings.valves.ValveStore;
-import dev.easel.testing.Postgres;
+import dev.easel.testing.OnEachDatabase;
 import dev.easel.testing.TestPictures;
 import java.awt.image.BufferedImage;
 import java.io.IOException;
@@ -36,7 +37,6 @@ import java.sql.Connection;
 import java.sql.SQLException;
 import java.time.Clock;
 import java.time.Duration;
-import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -44,71 +44,41 @@ import java.util.concurrent.atomic.AtomicLong;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.jdbi.v3.core.spi.JdbiPlugin;
-import org.junit.jupiter.api.AutoClose;
-import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
-import org.junit.jupiter.api.io.TempDir;
-import org.junit.jupiter.params.Parameter;
-import org.junit.jupiter.params.ParameterizedClass;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 import org.sqlite.ProgressHandler;
 import org.sqlite.SQLiteConnection;
 
 /** What goes, what stays and what it costs, on each database. The policy's clock is 100 days ahead. */
-@ParameterizedClass
-@ValueSource(strings = {"SQLite", "PostgreSQL"})
-class DeletingTest {
+class DeletingTest extends OnEachDatabase {
     private static final int RED = 0xFFFF0000;
     private static final int BLUE = 0xFF0000FF;
     private static final Caller ME = new Caller("me", false, "", "", Map.of());
 
-    @AutoClose
-    static Postgres postgres;
-
-    @Parameter
-    String kind;
-
-    @TempDir
-    Path home;
-
-    @AutoClose
-    Database database;
-
-    private final Map<String, String> variables = new HashMap<>();
     private Gallery gallery;
     private Sheets sheets;
     private CopyEraser copies;
     private ValveService valves;
+    private JobStore jobs;
+    private Retention retention;
     private Limits limits;
     private RetentionPolicy policy;
 
-    @BeforeAll
-    static void start() throws Exception {
-        postgres = new Postgres();
-    }
-
     @BeforeEach
-    void open() throws SQLException {
-        variables.putAll(Map.of(
-                "EASEL_HOME", home.toString(), "EASEL_DB_URL", kind.equals("SQLite") ? "" : postgres.newDatabase()));
-        database = Database.open(new Environment(variables));
-        restart();
-    }
-
-    private void restart() {
-        Environment environment = new Environment(variables);
+    void restart() {
         Clock later = Clock.offset(Clock.systemUTC(), Duration.ofDays(100));
         ValveStore store = new ValveStore(database, new Secrets("secret"));
-        Retention retention = new Retention(database);
+        jobs = new JobStore(database);
+        retention = new Retention(database, jobs);
         gallery = new Gallery(database, environment, Clock.systemUTC());
         sheets = new Sheets(gallery);
         copies = new CopyEraser(database, gallery, sheets);
         ValveFiles files = new ValveFiles(environment);
         valves = new ValveService(environment, files, store, new GroupValves(store, files, new People(database)));
         limits = new Limits(database, valves, retention, later);
-        policy = new RetentionPolicy(limits, gallery, retention, new JobStore(database), later);
+        policy = new RetentionPolicy(limits, gallery, retention, jobs, new Drafts(database), later);
     }
 
     @ParameterizedTest
@@ -120,7 +90,8 @@ class DeletingTest {
             case "file" ->
                 Files.writeString(
                         Files.createDirectories(home.resolve("valves")).resolve("admin.yaml"), "retention_days: 30");
-            default -> variables.put("EASEL_RETENTION_DAYS", "30");
+            default ->
+                environment = new Environment(Map.of("EASEL_HOME", home.toString(), "EASEL_RETENTION_DAYS", "30"));
         }
         restart();
 
@@ -232,12 +203,21 @@ class DeletingTest {
             assertThat(files.map(file -> file.getFileName().toString()).filter(name -> name.endsWith(".zip")))
                     .containsExactly(other + ".zip");
         }
-        assertThat(new Retention(database).bytesOf("me")).isEqualTo(3L * gallery.png(later).length + 7);
+        assertThat(retention.bytesOf("me")).isEqualTo(3L * gallery.png(later).length + 7);
+    }
+
+    @Test
+    void betweenSweepsThePolicyDoesNotReadTheDatabase() {
+        valves.saveForServer(Map.of("max_storage_mb", "9", "retention_days", "300"));
+        policy.tend();
+        database.close();
+
+        assertThatCode(policy::tend).doesNotThrowAnyException();
     }
 
     @Test
     void deletingAndErasingTakeNoMoreStepsInALargeGallery() {
-        assumeTrue(kind.equals("SQLite"), "It counts the steps of SQLite's machine");
+        assumeTrue(!database.isShared(), "It counts the steps of SQLite's machine");
         AtomicLong steps = new AtomicLong();
         database.jdbi().installPlugin(new JdbiPlugin() {
             @Override
@@ -266,11 +246,11 @@ class DeletingTest {
                                 others)));
         steps.set(0);
 
-        new Retention(database)
+        retention
                 .olderThan("me", Clock.systemUTC().instant().plusSeconds(1), 100)
                 .forEach(id -> gallery.deleteUnmarked("me", id));
         copies.erasePending();
-        new PromptEraser(database).erasePending();
+        new PromptEraser(database, jobs).erasePending();
 
         assertThat(steps.get()).as("A single scan takes several for each row").isBetween(1L, (long) others);
         assertThat(ids).noneMatch(id -> gallery.has("me", id));

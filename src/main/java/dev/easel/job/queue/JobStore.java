@@ -1,31 +1,37 @@
-package dev.easel.job;
+package dev.easel.job.queue;
 
 import com.github.benmanes.caffeine.cache.Caffeine;
 import dev.easel.base.EaselException;
 import dev.easel.base.Json;
+import dev.easel.data.gallery.Retention;
 import dev.easel.data.store.Database;
 import dev.easel.data.store.Ids;
 import dev.easel.data.store.Page;
-import dev.easel.job.queue.Queue;
-import dev.easel.job.queue.Transition;
+import dev.easel.data.store.Rows;
+import dev.easel.job.Job;
+import dev.easel.job.JobEvent;
 import jakarta.inject.Singleton;
 import java.sql.ResultSet;
 import java.sql.SQLException;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.Collection;
+import java.util.Comparator;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.SortedMap;
 import java.util.TreeMap;
 import java.util.function.Consumer;
+import java.util.function.Predicate;
 import org.jdbi.v3.core.Handle;
 import org.jdbi.v3.core.Jdbi;
 
 /** Jobs and their events in the database. */
 @Singleton
-public final class JobStore {
+public final class JobStore implements Retention.Unfinished {
     private static final String UNFINISHED = Queue.UNFINISHED;
 
     private final Database database;
@@ -150,11 +156,12 @@ public final class JobStore {
     }
 
     /** Newest first, so that cancelling them in order starts none. */
+    @Override
     public List<String> unfinished(String owner) {
-        return jdbi.withHandle(handle -> handle.select(
-                        "SELECT id FROM jobs WHERE owner = ? AND " + UNFINISHED + " ORDER BY id DESC", owner)
-                .mapTo(String.class)
-                .list());
+        // With ORDER BY, SQLite would read all of the owner's jobs.
+        return database.texts("SELECT id FROM jobs WHERE owner = ? AND " + UNFINISHED, owner).stream()
+                .sorted(Comparator.reverseOrder())
+                .toList();
     }
 
     /** The owner's newest job that has shown a picture. */
@@ -175,26 +182,39 @@ public final class JobStore {
                 .list());
     }
 
-    /**
-     * Deletes a few of the jobs that were sent before that time and have ended, and of the prompts that chats have kept as
-     * long. False when there were none.
-     */
+    /** Deletes a few of the jobs that were sent before that time and have ended. False when there were none. */
     public boolean deleteSomeBefore(Instant time) {
-        String first = Ids.firstAt(time);
-        int rows = jdbi.inTransaction(handle -> handle.execute(
-                        "DELETE FROM jobs WHERE id IN (SELECT id FROM jobs WHERE id < ? AND NOT %s LIMIT 100)"
-                                .formatted(UNFINISHED),
-                        first)
-                + handle.execute(
-                        "DELETE FROM job_drafts WHERE job IN (SELECT job FROM job_drafts WHERE job < ? LIMIT 100)",
-                        first)
-                + handle.execute(
-                        "DELETE FROM drafts WHERE (owner, chat) IN (SELECT owner, chat FROM drafts WHERE saved < ? LIMIT 100)",
-                        time.toEpochMilli()));
-        if (rows > 0) {
-            database.rowsWereErased();
+        return database.erase(
+                "DELETE FROM jobs WHERE id IN (SELECT id FROM jobs WHERE id < ? AND NOT %s LIMIT 100)"
+                        .formatted(UNFINISHED),
+                Ids.firstAt(time));
+    }
+
+    /** Ends every unfinished job so, while no node runs. Gives how many there were. */
+    public static int endAll(Handle transaction, JobEvent last) {
+        List<String> open = unfinished(transaction);
+        open.forEach(job -> append(transaction, job, last));
+        transaction.execute("DELETE FROM scheduled_tasks");
+        return open.size();
+    }
+
+    public static List<String> unfinished(Handle handle) {
+        return Rows.texts(handle, "SELECT id FROM jobs WHERE " + UNFINISHED);
+    }
+
+    /** Whether a row of another database belongs to none of the jobs that this one has now, and may have gone on with. */
+    public static Predicate<Map<String, Object>> isOfNoKnownJob(Handle handle) {
+        Set<Object> known = new HashSet<>(Rows.texts(handle, "SELECT id FROM jobs"));
+        return row -> !known.contains(row.getOrDefault("job", row.get("task_instance")));
+    }
+
+    /** @throws EaselException while one is unfinished, since it would store its pictures for the old owner */
+    public void move(Handle transaction, String from, String to) {
+        database.lock(transaction, "jobs of " + from);
+        if (!unfinished(from).isEmpty()) {
+            throw EaselException.badInput("busy", "One of your jobs is unfinished. Try again when it has ended.");
         }
-        return rows > 0;
+        transaction.execute("UPDATE jobs SET owner = ? WHERE owner = ?", to, from);
     }
 
     private static Transition endingOf(JobEvent last) {

@@ -1,10 +1,9 @@
-package dev.easel.job;
+package dev.easel.job.queue;
 
 import dev.easel.base.EaselException;
 import dev.easel.base.Json;
 import dev.easel.base.home.Secrets;
-import dev.easel.job.queue.Journal;
-import dev.easel.job.queue.Lease;
+import dev.easel.job.AcceptedRequest;
 import org.jdbi.v3.core.Handle;
 
 /** An unfinished job's request in the database. It may hold a key, so it is encrypted, and it goes when the job ends. */

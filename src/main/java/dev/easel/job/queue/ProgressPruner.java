@@ -1,7 +1,6 @@
-package dev.easel.job.retention;
+package dev.easel.job.queue;
 
 import dev.easel.data.store.Database;
-import dev.easel.job.queue.Queue;
 import jakarta.inject.Singleton;
 import java.util.List;
 import org.jdbi.v3.core.Jdbi;

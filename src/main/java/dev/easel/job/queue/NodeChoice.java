@@ -1,9 +1,8 @@
-package dev.easel.job;
+package dev.easel.job.queue;
 
 import dev.easel.base.EaselException;
 import dev.easel.base.Variable;
 import dev.easel.base.home.Environment;
-import dev.easel.job.queue.Lease;
 import dev.easel.language.engine.EnginePlugin;
 import dev.easel.language.plan.Plan;
 import dev.easel.settings.option.EngineId;
