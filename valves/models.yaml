@@ -9,7 +9,8 @@
 #   download   where the local engine gets it: a file in a Hugging Face repository, at one commit. The first picture
 #              downloads it, unless pull_only leaves that to an admin's img:pull, which also takes a whole repository.
 #              Its `parts` are further files that the model needs, each with the folder of models/ that it goes `into`.
-#              With `kind: upscaler` or `kind: detector` it is no checkpoint, and the first picture that needs it gets it.
+#              With a `kind` it is a small model, which the first picture that needs it gets, with the files named `beside` it.
+#              An `upscaler` or a `detector` goes into models/, and any other into KIND/NAME in the home folder.
 #   upgrades   of a default: better families, the best first, each with how many times the arithmetic its picture takes.
 #              One that is installed and fits the GPU is used in the default's place.
 
@@ -182,6 +183,40 @@ movenet-multipose:
     sha256: 60f724a56f0119d22d2afcf530019db307c77d4ea598eb5bd53bb65afe93930d
     bytes: 19000000
     licence: Apache-2.0
+
+# The embedded judge, which the `judge` valve chooses.
+dinov2:
+  engines: [local]
+  download:
+    kind: judge
+    repository: facebook/dinov2-small
+    commit: ed25f3a31f01632728cabb09d1542f84ab7b0056
+    file: model.safetensors
+    beside: [config.json]
+    sha256: ae1e99fcefd534ed978cdeb8326f08030c96e28b7a81ffcbc98a857c84d14be1
+    bytes: 88000000
+    licence: Apache-2.0
+
+clip:
+  engines: [local]
+  download:
+    kind: judge
+    repository: sentence-transformers/clip-ViT-B-32
+    commit: 327ab6726d33c0e22f920c83f2ff9e4bd38ca37f
+    file: 0_CLIPModel/model.safetensors
+    beside: [config.json, vocab.json, merges.txt]
+    sha256: 99d28a652e6ec46629ab7047a0ac82c69b1fe11e0ce672c43af65d3a9a3fc05d
+    bytes: 605000000
+    licence: MIT
+
+pickscore:
+  engines: [local]
+  download:
+    kind: judge
+    repository: yuvalkirstain/PickScore_v1
+    file: model.safetensors
+    beside: [config.json, vocab.json, merges.txt]
+    bytes: 3900000000
 
 sd_xl_base_1.0.safetensors:
   shortcuts: [sdxl]

@@ -3,8 +3,10 @@ package dev.easel.job;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import dev.easel.base.Hashes;
 import dev.easel.base.Json;
 import dev.easel.base.Pictures;
+import dev.easel.base.Resources;
 import dev.easel.testing.ChatReply;
 import dev.easel.testing.FakeEngines;
 import dev.easel.testing.FakeHub;
@@ -24,12 +26,16 @@ import java.util.HashMap;
 import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.TimeUnit;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 
 /** The embedded judge in the service. Its weights are random, so the stand-in vision model decides every ranking. */
 class JudgeIT {
@@ -207,6 +213,41 @@ class JudgeIT {
         terminal.run("img:edit", "{!red|blue} sea", "--folder", "in", "-o", "out", "--mask", "mask.png")
                 .ok();
         assertThat(llm.askedTo("You inspect")).as("another mask is another run").hasSize(8);
+    }
+
+    @ParameterizedTest
+    @CsvSource({
+        "RealESRGAN_x4plus, upscaler, upscalers/any-size.onnx, hr=2 hru=realesrgan",
+        "yunet, detector, detectors/blue-faces.onnx, detail=face"
+    })
+    void othersDrawDuringASmallModelsFirstDownload(String name, String kind, String golden, String options)
+            throws Exception {
+        byte[] file = Resources.bytes("golden/" + golden);
+        CompletableFuture<Void> asked = new CompletableFuture<>();
+        CompletableFuture<Void> othersDrew = new CompletableFuture<>();
+        hub.serveLarge("owner/small/resolve/main/model.onnx", file);
+        hub.cdn.on("GET /" + Hashes.sha256(file), request -> {
+            asked.complete(null);
+            othersDrew.join();
+            request.reply(200, file);
+        });
+        Files.writeString(
+                Files.createDirectories(easel.home.resolve("valves")).resolve("models.yaml"),
+                "%s: {engines: [local], download: {kind: %s, repository: owner/small, commit: main, file: model.onnx, sha256: %s}}"
+                        .formatted(name, kind, Hashes.sha256(file)));
+        String command = "img -a ge=local mdl=sketch stp=1 ";
+
+        Submitted waiting = Submitted.of(easel.as("first"), command + options + " sea");
+        try {
+            asked.get(1, TimeUnit.MINUTES);
+            Submitted.of(easel.as("second"), command + "sea").done();
+            assertThat(waiting.json().path("status").asText()).isEqualToIgnoringCase("running");
+        } finally {
+            othersDrew.complete(null);
+        }
+
+        waiting.done();
+        assertThat(easel.home.resolve("models/" + name + ".onnx")).hasBinaryContent(file);
     }
 
     private static List<String> pictures(int... widths) {

@@ -35,6 +35,10 @@ public final class Hub {
         site.download(what, () -> locate(site, file, what, progress.cancellation()), target, activity, progress);
     }
 
+    Optional<Path> cached(HubFile file) {
+        return settings.cached(file);
+    }
+
     /** Files whose names could not be used on disk are left out. */
     List<Listed> list(String repository, String revision, Progress progress) {
         Site site = site();

@@ -53,10 +53,13 @@ sealed interface Reference {
                                 (first, second) -> second));
     }
 
+    private static boolean isPullable(ModelData.Entry entry) {
+        return entry.download().isObject() && SmallModels.isShelved(entry.download());
+    }
+
     static Reference parse(String typed, ModelData models) {
         String text = typed.strip().replaceAll("^[<\"“]|[>\"”]$", "");
-        Optional<ModelData.Entry> entry =
-                models.find(text).filter(known -> known.download().isObject());
+        Optional<ModelData.Entry> entry = models.find(text).filter(Reference::isPullable);
         if (entry.isPresent()) {
             JsonNode download = entry.get().download();
             return new OnHub(
@@ -85,7 +88,7 @@ sealed interface Reference {
                         .formatted(
                                 text.isEmpty() ? "" : quote(KeyMask.mask(text)) + " cannot be pulled. ",
                                 models.entries().stream()
-                                        .filter(known -> known.download().isObject())
+                                        .filter(Reference::isPullable)
                                         .map(known -> quote(known.name()))
                                         .collect(joining(", "))));
     }

@@ -68,12 +68,17 @@ public final class Hints {
     }
 
     /** As with canny, only the bare word asks for it, perhaps as a union ControlNet's task. */
-    private static Optional<DetectorKind> kindOf(String control) {
+    public static Optional<DetectorKind> kindOf(String control) {
         return switch (Text.lower(control.substring(control.lastIndexOf('/') + 1))) {
             case "depth" -> Optional.of(DetectorKind.DEPTH);
             case "pose", "openpose" -> Optional.of(DetectorKind.POSE);
             default -> Optional.empty();
         };
+    }
+
+    /** Whether the picture is the depth map or the skeleton already. */
+    public static boolean isReady(DetectorKind kind, BufferedImage picture) {
+        return kind == DetectorKind.DEPTH ? isDepthMap(picture) : isSkeleton(picture);
     }
 
     private static Optional<Found> find(
@@ -84,7 +89,7 @@ public final class Hints {
             Consumer<String> notes) {
         boolean depth = kind == DetectorKind.DEPTH;
         String name = quote("ctl=" + control.name());
-        if (depth ? isDepthMap(picture) : isSkeleton(picture)) {
+        if (isReady(kind, picture)) {
             notes.accept("%s follows its picture as it is, which looks like %s"
                     .formatted(name, depth ? "a depth map" : "a skeleton"));
             return Optional.empty();

@@ -26,19 +26,15 @@ record TileRefiner(Repainter repainter, UnaryOperator<Size> shapes, Progress pro
     /** None is larger than the side, or than it need be. */
     List<Rectangle> tiles(Size picture, int side) {
         int overlap = overlap(side);
-        Size tile = shapes.apply(
-                new Size(shortest(picture.width(), side, overlap), shortest(picture.height(), side, overlap)));
+        Size tile = shapes.apply(new Size(
+                Tiling.along(picture.width(), side, overlap).side(),
+                Tiling.along(picture.height(), side, overlap).side()));
         // Rounding may have taken a little, which must not cost another row.
         return Tiling.of(picture.width(), picture.height(), tile.width(), tile.height(), overlap / 2);
     }
 
     private static int overlap(int side) {
         return Math.max(LEAST_OVERLAP, side / 8);
-    }
-
-    private static int shortest(int length, int side, int overlap) {
-        int gaps = (int) Math.ceil((double) Math.max(0, length - side) / (side - overlap));
-        return (length + gaps * overlap + gaps) / (gaps + 1);
     }
 
     BufferedImage refine(BufferedImage source, List<Rectangle> tiles, double strength) {

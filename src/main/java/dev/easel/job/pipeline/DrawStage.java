@@ -100,6 +100,7 @@ final class DrawStage {
                     plan.engineId().id(),
                     Json.write(List.of(request.prompt(), request.negative(), request.settings())));
         }
+        finishing.prepare(context, engines.get(plan.engineId()), request);
         Map<String, Duration> times = new LinkedHashMap<>(Map.of("prompt", finalPrompt.took()));
         try (FairSemaphore.Permit ignored =
                 slots.forEngine(plan.engineId(), context.caller().user(), context.reporter())) {

@@ -2,6 +2,8 @@ package dev.easel.job.pipeline;
 
 import static dev.easel.base.Text.quote;
 
+import dev.easel.backend.library.Library;
+import dev.easel.backend.library.SmallModels;
 import dev.easel.backend.llm.LanguageModel;
 import dev.easel.backend.llm.LanguageModels;
 import dev.easel.backend.llm.VisionSupport;
@@ -11,6 +13,7 @@ import dev.easel.base.Markdown;
 import dev.easel.base.Pictures;
 import dev.easel.base.Progress;
 import dev.easel.base.picture.Pixels;
+import dev.easel.inference.diffusion.model.ModelKind;
 import dev.easel.job.finishing.Detectors;
 import dev.easel.job.finishing.Finisher;
 import dev.easel.job.finishing.Hints;
@@ -20,7 +23,12 @@ import dev.easel.job.reference.References;
 import dev.easel.language.engine.DrawRequest;
 import dev.easel.language.engine.Drawing;
 import dev.easel.language.engine.Engine;
+import dev.easel.language.engine.Finishing;
+import dev.easel.language.engine.Settings;
 import dev.easel.language.plan.ImagePlan;
+import dev.easel.settings.option.Detail;
+import dev.easel.settings.option.EngineId;
+import dev.easel.settings.option.Option;
 import dev.easel.settings.valves.ValveFiles;
 import jakarta.inject.Singleton;
 import java.awt.image.BufferedImage;
@@ -28,7 +36,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 
-/** Has the engine draw a picture with its finishing steps, and lends those the detectors and the vision model. The caller holds the GPU's turn. */
+/** Has the engine draw a picture with its finishing steps, and lends those the detectors and the vision model.  */
 @Singleton
 final class FinishingStage {
     private final Detectors detectors;
@@ -38,6 +46,7 @@ final class FinishingStage {
     private final ValveFiles files;
     private final ReferenceStage references;
     private final PaidPictures paid;
+    private final Library library;
 
     FinishingStage(
             Detectors detectors,
@@ -46,7 +55,9 @@ final class FinishingStage {
             VramHandover handover,
             ValveFiles files,
             ReferenceStage references,
-            PaidPictures paid) {
+            PaidPictures paid,
+            Library library) {
+        this.library = library;
         this.paid = paid;
         this.references = references;
         this.detectors = detectors;
@@ -56,12 +67,47 @@ final class FinishingStage {
         this.files = files;
     }
 
+    /** Downloads the small models that the picture needs. Others can draw meanwhile. */
+    void prepare(JobContext context, Engine engine, DrawRequest request) {
+        Settings settings = request.settings();
+        Progress progress = context.reporter().onProgress(context.lease()::releaseSlot);
+        try {
+            detectors.prepare(
+                    settings.find(Option.DETAIL).stream()
+                            .flatMap(detail -> detail.targets().stream())
+                            .map(Detail.Target::name),
+                    request.source().stream()
+                            .flatMap(source -> settings.controls().stream()
+                                    .flatMap(control -> Hints.kindOf(control.name())
+                                            .filter(kind -> !engine.findsHint(
+                                                            control.name(), context.valves(), progress.cancellation())
+                                                    && !Hints.isReady(kind, source.attachment(control.picture())))
+                                            .stream())),
+                    progress);
+            if (engine.id().equals(EngineId.LOCAL)) {
+                Optional.ofNullable(settings.hires())
+                        .map(Settings.Hires::upscaler)
+                        .or(() -> settings.find(Option.HIRES_UPSCALER).filter(any -> Finisher.enlarges(settings)))
+                        .filter(Finishing::isModel)
+                        .ifPresent(typed -> new SmallModels(library)
+                                .prepare(
+                                        typed,
+                                        ModelKind.UPSCALER,
+                                        context.resolved().models(),
+                                        progress));
+            }
+        } finally {
+            context.lease().retakeSlot();
+        }
+    }
+
+    /** The caller holds the GPU's turn. */
     Drawing draw(JobContext context, Engine engine, DrawRequest asked, Progress progress) {
         List<String> notes = new ArrayList<>();
         DrawRequest request = Hints.addTo(
                 asked,
                 name -> engine.findsHint(name, context.valves(), progress.cancellation()),
-                (kind, picture) -> detectors.hint(kind, picture, context.valves(), progress),
+                (kind, picture) -> detectors.hint(kind, picture, progress),
                 notes::add);
         Locator locator = (picture, thing) -> locate(context, request, picture, thing, progress);
         References picked = references.pick(context, request);
@@ -96,7 +142,7 @@ final class FinishingStage {
                 "Nothing here can find it. An admin can put an ONNX detector for it into `models/detectors`, or set a vision model with `vision_llm`.");
         Optional<Locator.Found> detected = Optional.empty();
         try {
-            detected = detectors.find(picture, thing, context.valves(), progress);
+            detected = detectors.find(picture, thing, progress);
         } catch (EaselException e) {
             progress.cancellation().check();
             absence = e;

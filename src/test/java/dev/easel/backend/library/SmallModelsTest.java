@@ -4,6 +4,8 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import dev.easel.backend.vision.SmallNetworks;
+import dev.easel.backend.worker.Worker;
 import dev.easel.base.Hashes;
 import dev.easel.base.Resources;
 import dev.easel.base.home.Environment;
@@ -12,6 +14,9 @@ import dev.easel.settings.valves.ModelData;
 import dev.easel.settings.valves.ValveFiles;
 import dev.easel.testing.FakeHub;
 import dev.easel.testing.RecordedProgress;
+import dev.easel.testing.TestPictures;
+import dev.easel.toy.ToyNetwork;
+import java.awt.image.BufferedImage;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -91,6 +96,31 @@ class SmallModelsTest {
                         .downloaded())
                 .isFalse();
         assertThat(home.resolve("models/yunet.onnx")).hasBinaryContent(file);
+    }
+
+    @Test
+    void aNewNetworkTakesOneClassAndOneEntry() throws Exception {
+        hub.serveRepository(
+                "owner/toy",
+                "main",
+                Map.of("model.onnx", Resources.bytes("golden/detectors/red-is-near.onnx"), "notes.txt", new byte[1]));
+        write(
+                "valves/models.yaml",
+                "toy: {engines: [local], download: {kind: tool, repository: owner/toy, file: model.onnx, beside: [notes.txt]}}"
+                        .getBytes(UTF_8));
+        Environment online = environment(false);
+        BufferedImage picture =
+                TestPictures.painted(64, 64, BufferedImage.TYPE_INT_RGB, (x, y) -> x < 32 ? 0xFF : 0xFF0000);
+
+        try (Worker worker = new Worker(online)) {
+            SmallNetworks networks = new SmallNetworks(new Library(online), new ValveFiles(online), worker);
+            assertThatThrownBy(() -> networks.fileOf("toy")).hasMessageContaining("not downloaded");
+            networks.prepare("toy", progress);
+
+            assertThat(networks.ask(ToyNetwork.class, networks.fileOf("toy"), picture, progress))
+                    .isEqualTo("right");
+        }
+        assertThat(home.resolve("tool/toy/notes.txt")).exists();
     }
 
     @Test

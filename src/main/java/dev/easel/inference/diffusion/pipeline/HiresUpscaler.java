@@ -1,18 +1,20 @@
 package dev.easel.inference.diffusion.pipeline;
 
+import dev.easel.base.picture.Resampling;
+
 /** How a high-res pass enlarges the first result, under Forge's names. */
 public enum HiresUpscaler {
-    LATENT("Latent", true, Planes.Filter.LINEAR),
-    LATENT_BICUBIC("Latent (bicubic)", true, Planes.Filter.CUBIC),
-    LATENT_NEAREST("Latent (nearest)", true, Planes.Filter.NEAREST),
-    LANCZOS("Lanczos", false, Planes.Filter.LANCZOS),
-    NEAREST("Nearest", false, Planes.Filter.NEAREST);
+    LATENT("Latent", true, Resampling.Filter.LINEAR),
+    LATENT_BICUBIC("Latent (bicubic)", true, Resampling.Filter.CUBIC),
+    LATENT_NEAREST("Latent (nearest)", true, Resampling.Filter.NEAREST),
+    LANCZOS("Lanczos", false, Resampling.Filter.LANCZOS),
+    NEAREST("Nearest", false, Resampling.Filter.NEAREST);
 
     private final String label;
     final boolean latent;
-    final Planes.Filter filter;
+    final Resampling.Filter filter;
 
-    HiresUpscaler(String label, boolean latent, Planes.Filter filter) {
+    HiresUpscaler(String label, boolean latent, Resampling.Filter filter) {
         this.label = label;
         this.latent = latent;
         this.filter = filter;

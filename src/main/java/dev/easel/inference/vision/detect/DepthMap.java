@@ -1,39 +1,39 @@
 package dev.easel.inference.vision.detect;
 
 import dev.easel.base.picture.Resampling;
-import dev.easel.inference.onnx.Tensor;
+import dev.easel.inference.vision.ExportedNetwork;
+import dev.easel.inference.vision.Levels;
+import dev.easel.inference.vision.Runner;
+import jakarta.ws.rs.PATCH;
 import java.awt.image.BufferedImage;
+import java.nio.file.Path;
 import java.util.DoubleSummaryStatistics;
 import java.util.stream.IntStream;
 
 /** A picture's depth by Depth Anything (Yang et al., 2024) or MiDaS, as ControlNets take it: the nearest white, the furthest black. */
-final class DepthMap {
+public final class DepthMap extends ExportedNetwork<BufferedImage, BufferedImage> {
     private static final int USUAL_SIDE = 518;
     private static final int LONGEST_SIDE = 2 * USUAL_SIDE;
     private static final int PATCH = 14;
-    private static final float[] MEANS = {0.485f, 0.456f, 0.406f};
-    private static final float[] DEVIATIONS = {0.229f, 0.224f, 0.225f};
 
-    private DepthMap() {}
+    public DepthMap(Path path) {
+        super(path);
+    }
 
-    static BufferedImage of(Detector detector, BufferedImage picture) {
+    @Override
+    public BufferedImage answer(BufferedImage picture, Runner runner) {
         double scale = Math.min(
                 (double) USUAL_SIDE / Math.min(picture.getWidth(), picture.getHeight()),
                 (double) LONGEST_SIDE / Math.max(picture.getWidth(), picture.getHeight()));
-        int width = detector.side(3, inPatches(picture.getWidth() * scale));
-        int height = detector.side(2, inPatches(picture.getHeight() * scale));
-        float[] values = Detector.planes(Resampling.lanczos(picture, width, height), width, height, 0, false);
-        for (int at = 0; at < values.length; at++) {
-            int plane = at / (width * height);
-            values[at] = (values[at] / 255 - MEANS[plane]) / DEVIATIONS[plane];
-        }
-        float[] nearness = detector.run(new Tensor(values, 1, 3, height, width)).values();
+        int width = side(3, inPatches(picture.getWidth() * scale));
+        int height = side(2, inPatches(picture.getHeight() * scale));
+        float[] nearness = run(Levels.IMAGENET.of(Resampling.lanczos(picture, width, height)), runner)
+                .values();
         DoubleSummaryStatistics range = IntStream.range(0, nearness.length)
                 .mapToDouble(at -> nearness[at])
                 .summaryStatistics();
         if (nearness.length != width * height || !Double.isFinite(range.getSum())) {
-            throw detector.refusal(
-                    "does not give a depth for each pixel. Remove it, and Easel gets a model that does.");
+            throw refusal("does not give a depth for each pixel. Remove it, and Easel gets a model that does.");
         }
         double spread = Math.max(1e-6, range.getMax() - range.getMin());
         BufferedImage map = new BufferedImage(width, height, BufferedImage.TYPE_INT_RGB);

@@ -1,9 +1,14 @@
 package dev.easel.inference.vision.detect;
 
 import dev.easel.base.Text;
+import dev.easel.base.picture.Resampling;
 import dev.easel.inference.onnx.OnnxFile;
 import dev.easel.inference.onnx.Tensor;
+import dev.easel.inference.vision.ExportedNetwork;
+import dev.easel.inference.vision.Levels;
+import dev.easel.inference.vision.Runner;
 import java.awt.image.BufferedImage;
+import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.IntToDoubleFunction;
@@ -11,7 +16,7 @@ import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 
 /** Detectors as Ultralytics exports them, ADetailer's among them. Of a model that also segments or poses, the boxes are used. */
-final class Yolo {
+public final class Yolo extends ExportedNetwork<Yolo.Search, List<Box>> {
     /** ADetailer's. */
     private static final double LEAST_SCORE = 0.3;
 
@@ -25,7 +30,12 @@ final class Yolo {
 
     private static final Pattern NAME = Pattern.compile("\\d+: *(?:'([^']*)'|\"([^\"]*)\")");
 
-    private Yolo() {}
+    /** @param wanted one of its classes; any other name stands for them all */
+    public record Search(BufferedImage picture, String wanted) {}
+
+    public Yolo(Path path) {
+        super(path);
+    }
 
     /** The metadata has them as Python prints a dictionary. */
     static List<String> classes(OnnxFile file) {
@@ -35,24 +45,21 @@ final class Yolo {
                 .toList();
     }
 
-    /** @param wanted one of its classes; any other name stands for them all */
-    static List<Box> find(Detector detector, BufferedImage picture, String wanted) {
-        int width = detector.side(3, USUAL_SIDE);
-        int height = detector.side(2, USUAL_SIDE);
+    @Override
+    public List<Box> answer(Search search, Runner runner) {
+        BufferedImage picture = search.picture;
+        int width = side(3, USUAL_SIDE);
+        int height = side(2, USUAL_SIDE);
         double scale = Math.min((double) width / picture.getWidth(), (double) height / picture.getHeight());
-        float[] values = Detector.planes(Detector.scaled(picture, scale), width, height, GREY, false);
-        for (int at = 0; at < values.length; at++) {
-            values[at] /= 255;
-        }
-        Tensor output = detector.run(new Tensor(values, 1, 3, height, width));
-        return Box.distinct(decode(detector, output, wanted), MOST_OVERLAP).stream()
+        Tensor output = run(Levels.ZERO_TO_ONE.of(Resampling.lanczos(picture, scale), width, height, GREY), runner);
+        return Box.distinct(decode(output, search.wanted), MOST_OVERLAP).stream()
                 .map(box -> box.mapped(1 / scale, 0, 0))
                 .toList();
     }
 
     /** YOLOv8 and 11 give a column for each candidate. YOLOv5 gives a row with an objectness, and later ones finished rows. */
-    private static List<Box> decode(Detector detector, Tensor output, String wanted) {
-        List<String> names = classes(detector.file());
+    private List<Box> decode(Tensor output, String wanted) {
+        List<String> names = classes(file);
         int only = names.indexOf(wanted);
         boolean inColumns = output.size(1) < output.size(2);
         int candidates = output.size(inColumns ? 2 : 1);
@@ -61,9 +68,9 @@ final class Yolo {
         int firstClass = inColumns ? 4 : 5;
         int classes = !names.isEmpty()
                 ? names.size()
-                : fields - firstClass - (detector.file().outputs().size() == 2 ? MASK_VALUES : 0);
+                : fields - firstClass - (file.outputs().size() == 2 ? MASK_VALUES : 0);
         if (finished ? fields < 6 : classes < 1 || firstClass + classes > fields) {
-            throw detector.refusal("does not give its boxes as YOLO does. Export it with `yolo export format=onnx`.");
+            throw refusal("does not give its boxes as YOLO does. Export it with `yolo export format=onnx`.");
         }
         List<Box> boxes = new ArrayList<>();
         for (int index = 0; index < candidates; index++) {

@@ -2,17 +2,22 @@ package dev.easel.inference.vision.detect;
 
 import static java.util.Objects.requireNonNull;
 
+import dev.easel.base.picture.Resampling;
 import dev.easel.base.picture.Tiling;
 import dev.easel.inference.onnx.Tensor;
+import dev.easel.inference.vision.ExportedNetwork;
+import dev.easel.inference.vision.Levels;
+import dev.easel.inference.vision.Runner;
 import java.awt.Rectangle;
 import java.awt.image.BufferedImage;
+import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
 
 /** Faces, by Wu, Peng and Yu's "YuNet" (2023). It knows faces of 10 to 300 pixels, so a picture is shown at several sizes. */
-final class YuNet {
+public final class YuNet extends ExportedNetwork<BufferedImage, List<Box>> {
     private static final List<Integer> STRIDES = List.of(8, 16, 32);
 
     static final List<String> OUTPUTS = STRIDES.stream()
@@ -23,28 +28,28 @@ final class YuNet {
     private static final double MOST_OVERLAP = 0.3;
     private static final int USUAL_SIDE = 640;
 
-    private final Detector detector;
     private final int width;
     private final int height;
 
-    YuNet(Detector detector) {
-        this.detector = detector;
-        width = detector.side(3, USUAL_SIDE);
-        height = detector.side(2, USUAL_SIDE);
+    public YuNet(Path path) {
+        super(path);
+        width = side(3, USUAL_SIDE);
+        height = side(2, USUAL_SIDE);
     }
 
-    List<Box> find(BufferedImage picture) {
+    @Override
+    public List<Box> answer(BufferedImage picture, Runner runner) {
         Rectangle whole = new Rectangle(picture.getWidth(), picture.getHeight());
         double fit = Math.min(1, Math.min((double) width / whole.width, (double) height / whole.height));
-        List<Box> boxes = new ArrayList<>(look(picture, whole, fit));
-        boxes.addAll(look(picture, whole, fit / 2));
+        List<Box> boxes = new ArrayList<>(look(picture, whole, fit, runner));
+        boxes.addAll(look(picture, whole, fit / 2, runner));
         if (fit < 0.75) {
             double zoom = Math.min(1, 2.5 * fit);
             int tileWidth = (int) (width / zoom);
             int tileHeight = (int) (height / zoom);
             for (Rectangle tile :
                     Tiling.of(whole.width, whole.height, tileWidth, tileHeight, Math.min(tileWidth, tileHeight) / 5)) {
-                look(picture, tile, zoom).stream()
+                look(picture, tile, zoom, runner).stream()
                         .filter(box -> !isCut(box, tile, whole))
                         .forEach(boxes::add);
             }
@@ -61,16 +66,17 @@ final class YuNet {
                 || (tile.getMaxY() < whole.height && box.bottom() > tile.getMaxY() - near);
     }
 
-    private List<Box> look(BufferedImage picture, Rectangle part, double scale) {
-        return boxesIn(Detector.scaled(picture.getSubimage(part.x, part.y, part.width, part.height), scale)).stream()
+    private List<Box> look(BufferedImage picture, Rectangle part, double scale, Runner runner) {
+        return boxesIn(Resampling.lanczos(picture.getSubimage(part.x, part.y, part.width, part.height), scale), runner)
+                .stream()
                 .map(box -> box.mapped(1 / scale, part.x, part.y))
                 .toList();
     }
 
     /** One look at a picture that fits the network's input. */
-    List<Box> boxesIn(BufferedImage picture) {
-        Map<String, Tensor> outputs =
-                detector.runAll(new Tensor(Detector.planes(picture, width, height, 0, true), 1, 3, height, width));
+    List<Box> boxesIn(BufferedImage picture, Runner runner) {
+        Map<String, Tensor> outputs = runner.runAll(
+                file, Map.of(file.inputs().get(0), Levels.BYTES.withBlueFirst().of(picture, width, height, 0)));
         List<Box> boxes = new ArrayList<>();
         for (int stride : STRIDES) {
             float[] classes = requireNonNull(outputs.get("cls_" + stride)).values();

@@ -4,23 +4,27 @@ import static java.util.Objects.requireNonNull;
 import static java.util.stream.Collectors.joining;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import dev.easel.base.Cancellation;
 import dev.easel.inference.diffusion.network.TextEncoderGraph;
 import dev.easel.inference.diffusion.text.ClipTokenizer;
 import dev.easel.inference.diffusion.text.Emphasis;
 import dev.easel.inference.onnx.Graph;
-import dev.easel.inference.onnx.Networks;
 import dev.easel.inference.onnx.Tensor;
-import java.util.List;
+import dev.easel.inference.vision.Runner;
+import dev.easel.inference.vision.SmallNetwork;
+import java.awt.image.BufferedImage;
+import java.nio.file.Path;
 import java.util.Map;
 
 /** How alike a picture and a text are to CLIP, or to a model tuned from it, such as PickScore (Kirstain et al., 2023). */
-final class ClipModel {
+public final class ClipModel implements SmallNetwork<ClipModel.Pair, Double> {
     private final ClipTokenizer tokenizer;
     private final Graph vision;
     private final Graph text;
 
-    ClipModel(TransformersFolder folder) {
+    public record Pair(BufferedImage picture, String text) {}
+
+    public ClipModel(Path file) {
+        TransformersFolder folder = TransformersFolder.around(file);
         tokenizer = ClipTokenizer.load(folder.path());
         vision = VisionGraphs.clip(folder.weights(), config(folder.config().path("vision_config"), 12));
         text = TextEncoderGraph.raw(
@@ -38,17 +42,17 @@ final class ClipModel {
     }
 
     /** The cosine of their embeddings, as the mean over the crops. Only the prompt's first 75 tokens are read. */
-    double similarity(List<Tensor> crops, String prompt, Networks networks, Cancellation cancellation) {
-        String plain = Emphasis.parse(prompt).stream()
+    @Override
+    public Double answer(Pair pair, Runner runner) {
+        String plain = Emphasis.parse(pair.text).stream()
                 .map(span -> span.breaks() ? " " : span.text())
                 .collect(joining());
         Tensor tokens =
                 Tensor.ofTokens(tokenizer.windows(tokenizer.encode(plain), 1).get(0));
-        Tensor words = requireNonNull(networks.get(text, cancellation)
-                .runAll(Map.of("input_ids", tokens), cancellation)
-                .get(TextEncoderGraph.POOLED));
-        return crops.stream()
-                .map(crop -> networks.get(vision, cancellation).run(Map.of(VisionGraphs.PIXELS, crop), cancellation))
+        Tensor words =
+                requireNonNull(runner.runAll(text, Map.of("input_ids", tokens)).get(TextEncoderGraph.POOLED));
+        return VisionGraphs.squares(pair.picture)
+                .map(crop -> runner.run(vision, VisionGraphs.PIXELS, crop))
                 .mapToDouble(seen -> dot(seen, words) / Math.sqrt(dot(seen, seen) * dot(words, words)))
                 .average()
                 .orElseThrow();

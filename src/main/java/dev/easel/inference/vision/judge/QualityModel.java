@@ -3,26 +3,27 @@ package dev.easel.inference.vision.judge;
 import static java.util.Objects.requireNonNull;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import dev.easel.base.Cancellation;
 import dev.easel.base.EaselException;
 import dev.easel.base.Json;
 import dev.easel.base.Text;
 import dev.easel.inference.onnx.Graph;
-import dev.easel.inference.onnx.Networks;
 import dev.easel.inference.onnx.Tensor;
+import dev.easel.inference.vision.Runner;
+import dev.easel.inference.vision.SmallNetwork;
+import java.awt.image.BufferedImage;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.UncheckedIOException;
-import java.util.List;
-import java.util.Map;
+import java.nio.file.Path;
 
 /** Predicts the quality that AGIQA-3K's raters would give: a linear head on DINOv2, from {@code src/main/python/judge}. */
-final class QualityModel {
+public final class QualityModel implements SmallNetwork<BufferedImage, Double> {
     private final Graph graph;
     private final double[] weights;
     private final double bias;
 
-    QualityModel(TransformersFolder folder) {
+    public QualityModel(Path file) {
+        TransformersFolder folder = TransformersFolder.around(file);
         JsonNode head = head();
         weights =
                 Json.items(head.path("weights")).mapToDouble(JsonNode::asDouble).toArray();
@@ -40,9 +41,10 @@ final class QualityModel {
     }
 
     /** On the raters' scale, from about 0 to 5. */
-    double rate(List<Tensor> crops, Networks networks, Cancellation cancellation) {
-        return crops.stream()
-                .map(crop -> networks.get(graph, cancellation).run(Map.of(VisionGraphs.PIXELS, crop), cancellation))
+    @Override
+    public Double answer(BufferedImage picture, Runner runner) {
+        return VisionGraphs.squares(picture)
+                .map(crop -> runner.run(graph, VisionGraphs.PIXELS, crop))
                 .mapToDouble(this::rate)
                 .average()
                 .orElseThrow();

@@ -12,16 +12,14 @@ import java.nio.file.Path;
 
 /** A model as transformers saves it. */
 record TransformersFolder(Path path, Weights weights, JsonNode config) {
-    static TransformersFolder open(Path path) {
+    static TransformersFolder around(Path weights) {
+        Path path = weights.resolveSibling("");
         Path file = path.resolve("config.json");
         String problem = "it is not JSON";
         try {
             JsonNode config = Json.parse(TextFiles.read(file));
             if (config.isObject()) {
-                return new TransformersFolder(
-                        path,
-                        SafeTensors.open(path.resolve("model.safetensors")).weights(),
-                        config);
+                return new TransformersFolder(path, SafeTensors.open(weights).weights(), config);
             }
         } catch (IOException e) {
             problem = Text.reason(e);

@@ -1,17 +1,25 @@
 package dev.easel.inference.vision.judge;
 
+import dev.easel.base.picture.Resampling;
 import dev.easel.inference.diffusion.network.TextEncoderGraph;
 import dev.easel.inference.onnx.Graph;
 import dev.easel.inference.onnx.Layers;
 import dev.easel.inference.onnx.Onnx;
+import dev.easel.inference.onnx.Tensor;
+import dev.easel.inference.vision.Levels;
 import dev.easel.inference.weights.Weight;
 import dev.easel.inference.weights.Weights;
+import java.awt.image.BufferedImage;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
 
-/** Vision transformers (Dosovitskiy et al., 2021), under transformers' tensor names. Each takes one of {@link SquareCrops}. */
+/** Vision transformers (Dosovitskiy et al., 2021), under transformers' tensor names. Each takes one of {@link #squares}. */
 final class VisionGraphs {
     static final String PIXELS = "pixels";
+    static final int SIDE = 224;
+    private static final int MOST_SQUARES = 4;
 
     private final Graph graph;
     private final Weights weights;
@@ -25,6 +33,21 @@ final class VisionGraphs {
         this.heads = heads;
         this.epsilon = epsilon;
         layers = new Layers(graph, weights);
+    }
+
+    /** One, or several along a long picture, so that nothing is distorted. */
+    static Stream<Tensor> squares(BufferedImage picture) {
+        int side = Math.min(picture.getWidth(), picture.getHeight());
+        double aspect = (double) Math.max(picture.getWidth(), picture.getHeight()) / side;
+        int count = (int) Math.min(MOST_SQUARES, Math.ceil(aspect - 0.25));
+        return IntStream.range(0, count)
+                .mapToDouble(index -> count == 1 ? 0.5 : index / (count - 1.0))
+                .mapToObj(along -> picture.getSubimage(
+                        (int) (along * (picture.getWidth() - side)),
+                        (int) (along * (picture.getHeight() - side)),
+                        side,
+                        side))
+                .map(square -> Levels.ZERO_TO_ONE.of(Resampling.lanczos(square, SIDE, SIDE)));
     }
 
     /** DINOv2 (Oquab et al., 2023), to the last layer's tokens: [1, class token and patches, width]. */
@@ -42,7 +65,7 @@ final class VisionGraphs {
         String pixels = normalised(new float[] {0.485f, 0.456f, 0.406f}, new float[] {0.229f, 0.224f, 0.225f});
         String x = layers.add(
                 tokens(pixels, patches, "embeddings.cls_token"),
-                scaledPositions(weights.get("embeddings.position_embeddings"), SquareCrops.SIDE / patchSide(patches)));
+                scaledPositions(weights.get("embeddings.position_embeddings"), SIDE / patchSide(patches)));
         for (int layer = 0; layer < weights.blocks("encoder.layer"); layer++) {
             String path = "encoder.layer." + layer;
             String attended = attention(
@@ -79,7 +102,7 @@ final class VisionGraphs {
     }
 
     private String normalised(float[] means, float[] spreads) {
-        String pixels = graph.input(PIXELS, Onnx.FLOAT, 1, 3, SquareCrops.SIDE, SquareCrops.SIDE);
+        String pixels = graph.input(PIXELS, Onnx.FLOAT, 1, 3, SIDE, SIDE);
         return graph.op("Div", graph.op("Sub", pixels, perChannel(means)), perChannel(spreads));
     }
 

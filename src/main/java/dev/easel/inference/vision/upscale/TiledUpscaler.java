@@ -3,6 +3,7 @@ package dev.easel.inference.vision.upscale;
 import dev.easel.base.Progress;
 import dev.easel.base.picture.Pixels;
 import dev.easel.base.picture.Resampling;
+import dev.easel.base.picture.Tiling;
 import dev.easel.inference.onnx.Network;
 import dev.easel.inference.onnx.Tensor;
 import java.awt.Rectangle;
@@ -90,16 +91,14 @@ public final class TiledUpscaler {
         if (length <= longest) {
             return List.of(new Span(0, length, 0, length));
         }
-        int margin = Math.min(MARGIN, longest / 4) / 4 * 4;
-        int most = Math.max(4, (longest - 2 * margin) / 4 * 4);
-        int step = roundedUp(roundedUp(length, most) == length ? most : length / (length / most + 1) + 1, 4);
+        Tiling cells =
+                Tiling.along(roundedUp(length, 4) / 4, Math.max(1, longest / 4), Math.min(MARGIN, longest / 4) / 4 * 2);
         List<Span> spans = new ArrayList<>();
-        for (int start = 0; start < length; start += step) {
-            spans.add(new Span(
-                    Math.max(0, start - margin),
-                    Math.min(length, start + step + margin),
-                    start,
-                    Math.min(length, start + step)));
+        for (int index = 0; index < cells.starts().size(); index++) {
+            int start = 4 * cells.starts().get(index);
+            int end = Math.min(length, start + 4 * cells.side());
+            int keptEnd = end == length ? end : (end + 4 * cells.starts().get(index + 1)) / 2;
+            spans.add(new Span(start, end, index == 0 ? 0 : spans.get(index - 1).keptEnd, keptEnd));
         }
         return spans;
     }

@@ -3,17 +3,16 @@ package dev.easel.inference.vision.detect;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
-import dev.easel.base.home.Environment;
 import dev.easel.inference.onnx.OnnxFile;
-import dev.easel.inference.worker.Message;
-import dev.easel.testing.RecordedProgress;
+import dev.easel.inference.vision.SmallNetwork;
+import dev.easel.testing.InProcess;
 import dev.easel.testing.TestPictures;
 import java.awt.Rectangle;
 import java.awt.image.BufferedImage;
 import java.nio.file.Path;
 import java.util.List;
-import java.util.Map;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
@@ -23,9 +22,11 @@ class DetectorsTest {
     private static final int RED = 0xFF0000;
     private static final int BLUE = 0x0000FF;
 
-    static Message run(Path file, BufferedImage picture, String wanted) {
-        return new DetectTask(new Environment(Map.of()))
-                .run(DetectTask.request(file, picture, wanted), new RecordedProgress());
+    @TempDir
+    static Path home;
+
+    private static <Q, A> A ask(Class<? extends SmallNetwork<Q, A>> type, String file, Q question) {
+        return new InProcess(home).ask(type, FILES.resolve(file), question);
     }
 
     private static BufferedImage squares(int width, int height, Rectangle red, Rectangle blue) {
@@ -37,9 +38,13 @@ class DetectorsTest {
     }
 
     private static List<Rectangle> found(String file, BufferedImage picture, String wanted) {
-        return DetectTask.boxes(run(FILES.resolve(file), picture, wanted)).stream()
-                .map(box -> new Rectangle((int) box.left(), (int) box.top(), (int) box.width(), (int) box.height()))
-                .toList();
+        return (file.contains("faces")
+                        ? ask(YuNet.class, file, picture)
+                        : ask(Yolo.class, file, new Yolo.Search(picture, wanted)))
+                .stream()
+                        .map(box ->
+                                new Rectangle((int) box.left(), (int) box.top(), (int) box.width(), (int) box.height()))
+                        .toList();
     }
 
     @ParameterizedTest
@@ -83,8 +88,7 @@ class DetectorsTest {
     void depthIsWhiteWhereNearestAtThePicturesSize() {
         BufferedImage picture = squares(90, 50, new Rectangle(60, 0, 30, 50), new Rectangle(0, 0, 30, 50));
 
-        BufferedImage map = DetectTask.map(run(FILES.resolve("red-is-near.onnx"), picture, ""))
-                .orElseThrow();
+        BufferedImage map = ask(DepthMap.class, "red-is-near.onnx", picture);
 
         assertThat(List.of(map.getWidth(), map.getHeight())).containsExactly(90, 50);
         assertThat(map.getRGB(80, 25) & 0xFFFFFF).isEqualTo(0xFFFFFF);
@@ -106,9 +110,7 @@ class DetectorsTest {
     void aPoseIsDrawnInOpenPosesColours(String part, double x, double y, int red, int green, int blue) {
         BufferedImage picture = squares(512, 512, new Rectangle(0, 0, 20, 20), new Rectangle());
 
-        int pixel = DetectTask.map(run(FILES.resolve("one-pose.onnx"), picture, ""))
-                .orElseThrow()
-                .getRGB((int) (512 * x), (int) (512 * y));
+        int pixel = ask(MoveNet.class, "one-pose.onnx", picture).get(0).getRGB((int) (512 * x), (int) (512 * y));
 
         assertThat(new double[] {pixel >> 16 & 0xFF, pixel >> 8 & 0xFF, pixel & 0xFF})
                 .as(part)
@@ -117,8 +119,7 @@ class DetectorsTest {
 
     @Test
     void aPictureOfNobodyHasNoPose() {
-        assertThat(DetectTask.map(
-                        run(FILES.resolve("one-pose.onnx"), squares(64, 40, new Rectangle(), new Rectangle()), "")))
+        assertThat(ask(MoveNet.class, "one-pose.onnx", squares(64, 40, new Rectangle(), new Rectangle())))
                 .isEmpty();
     }
 }

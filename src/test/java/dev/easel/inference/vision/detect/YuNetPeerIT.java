@@ -3,12 +3,14 @@ package dev.easel.inference.vision.detect;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import dev.easel.base.Cancellation;
 import dev.easel.base.Json;
 import dev.easel.base.Pictures;
-import dev.easel.inference.onnx.Network;
+import dev.easel.inference.onnx.Networks;
 import dev.easel.inference.onnx.OnnxFile;
+import dev.easel.inference.onnx.WeightCache;
+import dev.easel.inference.vision.Runner;
 import dev.easel.testing.Peer;
+import dev.easel.testing.RecordedProgress;
 import java.awt.image.BufferedImage;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -30,8 +32,9 @@ class YuNetPeerIT {
                 .python("finishing_reference.py", "faces", folder, file.file(), System.getProperty("faces")));
         int faces = 0;
         double worst = 0;
-        try (Network network = file.loadOnCpu()) {
-            YuNet yuNet = new YuNet(new Detector(file, network, new Cancellation()));
+        try (Networks networks = new Networks(new WeightCache(folder))) {
+            YuNet yuNet = new YuNet(file.file());
+            Runner runner = new Runner(networks, new RecordedProgress());
             for (Map.Entry<String, JsonNode> each : cases.properties()) {
                 String name = each.getValue().path("name").asText();
                 BufferedImage small = Pictures.decode(Files.readAllBytes(folder.resolve(each.getKey() + "-small.png")));
@@ -39,8 +42,8 @@ class YuNetPeerIT {
                 List<Box> theirs = Json.items(each.getValue().path("faces"))
                         .map(YuNetPeerIT::box)
                         .toList();
-                List<Box> once = yuNet.boxesIn(small);
-                List<Box> all = yuNet.find(whole);
+                List<Box> once = yuNet.boxesIn(small, runner);
+                List<Box> all = yuNet.answer(whole, runner);
                 assertThat(once).as(name).hasSameSizeAs(theirs);
                 for (int index = 0; index < once.size(); index++) {
                     Box expected = theirs.get(index);

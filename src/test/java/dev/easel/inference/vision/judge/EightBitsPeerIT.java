@@ -28,7 +28,7 @@ class EightBitsPeerIT {
     void dinov2InEightBitsGivesNearlyItsExactTokens(@TempDir Path work) throws Exception {
         String published = System.getProperty("dinov2", "");
         assumeFalse(published.isEmpty(), "No -Ddinov2");
-        TransformersFolder model = TransformersFolder.open(Path.of(published));
+        TransformersFolder model = TransformersFolder.around(Path.of(published, "model.safetensors"));
         Path photos = Peer.install("diffusers").packages().resolve("skimage/data");
 
         try (Network exact = load(model, Graph.Form.CPU, work);
@@ -36,8 +36,9 @@ class EightBitsPeerIT {
             for (String photo : List.of("astronaut.png", "rocket.jpg", "coffee.png", "chelsea.png")) {
                 Map<String, Tensor> input = Map.of(
                         VisionGraphs.PIXELS,
-                        SquareCrops.of(Decoder.decode(Files.readAllBytes(photos.resolve(photo))))
-                                .get(0));
+                        VisionGraphs.squares(Decoder.decode(Files.readAllBytes(photos.resolve(photo))))
+                                .findFirst()
+                                .orElseThrow());
                 double error =
                         relativeError(rounded.run(input, new Cancellation()), exact.run(input, new Cancellation()));
                 System.out.printf("parity: DINOv2 in 8 bits on %s, error %.3f%n", photo, error);

@@ -4,10 +4,10 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.within;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import dev.easel.base.Cancellation;
 import dev.easel.base.Json;
 import dev.easel.base.Pictures;
 import dev.easel.base.picture.Decoder;
+import dev.easel.testing.InProcess;
 import dev.easel.testing.Peer;
 import java.awt.image.BufferedImage;
 import java.nio.file.Files;
@@ -33,15 +33,17 @@ class JudgePeerIT {
                         Stream.concat(Stream.of(work, file, TEXT), Stream.ofNullable(System.getProperty("dinov2")))
                                 .toArray()));
 
-        try (EmbeddedJudge judge = new EmbeddedJudge(work.resolve("cache"))) {
-            // Pillow rounds the scaled picture to 8 bits.
-            for (String model : List.of("clip", "pickscore")) {
-                assertThat(judge.similarity(work.resolve(model), picture, TEXT, new Cancellation()))
-                        .as(model)
-                        .isCloseTo(expected.path(model).asDouble(), within(0.001));
-            }
-            assertThat(judge.quality(work.resolve("dinov2"), picture, new Cancellation()))
-                    .isCloseTo(expected.path("dinov2").asDouble(), within(0.03));
+        InProcess judge = new InProcess(work);
+        // Pillow rounds the scaled picture to 8 bits.
+        for (String model : List.of("clip", "pickscore")) {
+            assertThat(judge.ask(
+                            ClipModel.class,
+                            work.resolve(model + "/model.safetensors"),
+                            new ClipModel.Pair(picture, TEXT)))
+                    .as(model)
+                    .isCloseTo(expected.path(model).asDouble(), within(0.001));
         }
+        assertThat(judge.ask(QualityModel.class, work.resolve("dinov2/model.safetensors"), picture))
+                .isCloseTo(expected.path("dinov2").asDouble(), within(0.03));
     }
 }
