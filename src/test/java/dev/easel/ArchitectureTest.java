@@ -97,7 +97,7 @@ class ArchitectureTest {
     @Test
     void theNetworksKnowNothingOfTheWorkerOrTheHomeFolder() {
         DescribedPredicate<JavaClass> networks = in("inference.diffusion", "inference.onnx", "inference.weights");
-        allowOnly(networks, networks.or(resideInAPackage("dev.easel.base")));
+        allowOnly(networks, networks.or(resideInAnyPackage("dev.easel.base", "dev.easel.base.picture")));
     }
 
     /** A model family is any package of {@code diffusion} but those listed. */

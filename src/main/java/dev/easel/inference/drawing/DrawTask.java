@@ -15,8 +15,8 @@ import dev.easel.inference.onnx.Device;
 import dev.easel.inference.onnx.Network;
 import dev.easel.inference.onnx.Networks;
 import dev.easel.inference.onnx.WeightCache;
+import dev.easel.inference.vision.Runner;
 import dev.easel.inference.vision.upscale.TiledUpscaler;
-import dev.easel.inference.vision.upscale.UpscaleModel;
 import dev.easel.inference.worker.Message;
 import dev.easel.inference.worker.WorkerTask;
 import java.awt.Dimension;
@@ -158,17 +158,20 @@ public final class DrawTask implements WorkerTask {
     /** The network is loaded for this picture alone, which takes little beside running it. */
     private BufferedImage upscale(Upscaling wanted, Progress progress) {
         cacheBytes = wanted.cacheBytes;
-        UpscaleModel model = UpscaleModel.open(wanted.upscaler);
+        TiledUpscaler model = new TiledUpscaler(wanted.upscaler);
         Device device = choice.device();
-        boolean onGpu = device.isGpu() && model.network().runsOn(device);
+        boolean onGpu = device.isGpu() && model.runsOn(device);
         if (device.isGpu() && !onGpu) {
             progress.warn(DeviceChoice.exportOnCpu("upscaler"));
         }
         List<Device> attempts = onGpu ? List.of(device, device, Device.CPU) : List.of(Device.CPU);
         for (int attempt = 0; ; attempt++) {
-            try (Network network = model.network().load(converted, attempts.get(attempt), progress.cancellation())) {
-                return new TiledUpscaler(model, network, TiledUpscaler.USUAL_SIDE, progress)
-                        .upscale(wanted.picture, wanted.width, wanted.height);
+            Device where = attempts.get(attempt);
+            try (Networks own = new Networks(converted, () -> where)) {
+                return model.answer(
+                        new TiledUpscaler.Enlargement(
+                                wanted.picture, wanted.width, wanted.height, TiledUpscaler.USUAL_SIDE),
+                        new Runner(own, progress));
             } catch (EaselException e) {
                 if (!e.code().equals(Network.GPU_FULL)) {
                     throw e;

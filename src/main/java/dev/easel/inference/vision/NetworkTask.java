@@ -27,10 +27,9 @@ public final class NetworkTask implements WorkerTask {
     /** @param worker takes the request to an instance of this class */
     public static <Q, A> A ask(
             Class<? extends SmallNetwork<Q, A>> type, Path file, Q question, UnaryOperator<Message> worker) {
-        Message request = Parcels.pack(
+        Message request = Message.of(
                 Map.of("type", type.getName(), "file", file.toAbsolutePath().toString(), "question", question));
-        Message answer = worker.apply(request);
-        return Parcels.unpack(answer.json(), answer.attachments(), typesOf(type)[1]);
+        return worker.apply(request).as(typesOf(type)[1]);
     }
 
     private static JavaType[] typesOf(Class<?> type) {
@@ -41,9 +40,9 @@ public final class NetworkTask implements WorkerTask {
     public Message run(Message request, Progress progress) {
         try {
             Class<?> type = Class.forName(request.json().path("type").asText());
-            Object question = Parcels.unpack(request.json().path("question"), request.attachments(), typesOf(type)[0]);
+            Object question = new Message(request.json().path("question"), request.attachments()).as(typesOf(type)[0]);
             Path file = Path.of(request.json().path("file").asText());
-            return Parcels.pack(slots.computeIfAbsent(type, Slot::new).answer(file, question, progress));
+            return Message.of(slots.computeIfAbsent(type, Slot::new).answer(file, question, progress));
         } catch (ReflectiveOperationException e) {
             throw e.getCause() instanceof EaselException known ? known : new IllegalStateException(e);
         }

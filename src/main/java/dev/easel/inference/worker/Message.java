@@ -3,6 +3,7 @@ package dev.easel.inference.worker;
 import com.fasterxml.jackson.core.JsonGenerator;
 import com.fasterxml.jackson.core.JsonParser;
 import com.fasterxml.jackson.databind.DeserializationContext;
+import com.fasterxml.jackson.databind.JavaType;
 import com.fasterxml.jackson.databind.JsonDeserializer;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.JsonSerializer;
@@ -46,6 +47,11 @@ public record Message(JsonNode json, List<byte[]> attachments) {
     }
 
     public <T> T as(Class<T> type) {
+        return as(MAPPER.constructType(type));
+    }
+
+    @SuppressWarnings("TypeParameterUnusedInFormals")
+    public <T> T as(JavaType type) {
         try {
             return MAPPER.readerFor(type).withAttribute(Message.class, this).readValue(json);
         } catch (IOException e) {

@@ -5,6 +5,7 @@ import static java.util.stream.Collectors.joining;
 
 import dev.easel.backend.library.Installed;
 import dev.easel.backend.library.Library;
+import dev.easel.backend.library.SmallModels;
 import dev.easel.backend.worker.Worker;
 import dev.easel.base.Cancellation;
 import dev.easel.base.EaselException;
@@ -87,7 +88,9 @@ public final class LocalEngine implements Engine {
     @Override
     public Capabilities describe(Optional<String> model, Optional<String> workflow, ModelData models) {
         Capabilities own = describe(model.or(() -> upgrade.filter(this::has)), models);
-        return own.upscalers().isEmpty() ? own : own.withUpscalers(new LocalUpscalers(library, models).names());
+        return own.upscalers().isEmpty()
+                ? own
+                : own.withUpscalers(new SmallModels(library).names(ModelKind.UPSCALER, models));
     }
 
     private Capabilities describe(Optional<String> model, ModelData models) {
@@ -222,7 +225,8 @@ public final class LocalEngine implements Engine {
 
     @Override
     public UpscaleRequest.Result upscale(UpscaleRequest request, Progress progress) {
-        Installed file = new LocalUpscalers(library, new ModelData(files)).obtain(request.upscaler(), progress);
+        Installed file =
+                new SmallModels(library).obtain(request.upscaler(), ModelKind.UPSCALER, new ModelData(files), progress);
         DrawTask.Upscaling wanted = new DrawTask.Upscaling(
                 file.path(),
                 request.picture(),

@@ -1,23 +1,24 @@
 package dev.easel.inference.vision.upscale;
 
-import dev.easel.base.Progress;
 import dev.easel.base.picture.Pixels;
 import dev.easel.base.picture.Resampling;
 import dev.easel.base.picture.Tiling;
-import dev.easel.inference.onnx.Network;
+import dev.easel.inference.onnx.Device;
 import dev.easel.inference.onnx.Tensor;
+import dev.easel.inference.vision.Runner;
+import dev.easel.inference.vision.SmallNetwork;
 import java.awt.Rectangle;
 import java.awt.geom.Rectangle2D;
 import java.awt.image.BufferedImage;
+import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Map;
 
 /**
  * Runs an upscaler over a picture in tiles, so that its memory does not grow with the picture. Each tile sees a margin of its
  * neighbours, which is then dropped, and goes straight to the size wanted, so the model's own larger picture never exists whole.
  */
-public final class TiledUpscaler {
+public final class TiledUpscaler implements SmallNetwork<TiledUpscaler.Enlargement, BufferedImage> {
     /** With its margins. A 4x ESRGAN then works in under a gigabyte. */
     public static final int USUAL_SIDE = 256;
 
@@ -25,43 +26,49 @@ public final class TiledUpscaler {
     private static final int TRIAL_SIDE = 32;
 
     private final UpscaleModel model;
-    private final Network network;
-    private final int side;
-    private final Progress progress;
+
+    /** @param side of a tile */
+    public record Enlargement(BufferedImage picture, int width, int height, int side) {}
 
     /** The pixels that a tile sees, and those of them that it answers for. */
     private record Span(int start, int end, int keptStart, int keptEnd) {}
 
-    public TiledUpscaler(UpscaleModel model, Network network, int side, Progress progress) {
-        this.model = model;
-        this.network = network;
-        this.side = side;
-        this.progress = progress;
+    public TiledUpscaler(Path file) {
+        model = UpscaleModel.open(file);
+    }
+
+    public boolean runsOn(Device device) {
+        return model.network().runsOn(device);
     }
 
     /** A model that enlarges too little runs again on its own result, as in Forge. */
-    public BufferedImage upscale(BufferedImage picture, int width, int height) {
+    @Override
+    public BufferedImage answer(Enlargement wanted, Runner runner) {
         int trial = model.fixedWidth() > 0 ? 1 : TRIAL_SIDE;
-        int scale = enlarged(new BufferedImage(trial, trial, BufferedImage.TYPE_INT_RGB))
+        int scale = enlarged(new BufferedImage(trial, trial, BufferedImage.TYPE_INT_RGB), runner)
                         .getWidth()
                 / trial;
-        BufferedImage source = picture;
+        BufferedImage source = wanted.picture;
         // The slack is for sizes that were rounded to suit a model.
-        while (scale > 1 && source.getWidth() * scale * 1.1 < width) {
-            source = pass(source, scale, source.getWidth() * scale, source.getHeight() * scale);
+        while (scale > 1 && source.getWidth() * scale * 1.1 < wanted.width) {
+            source = pass(
+                    new Enlargement(source, source.getWidth() * scale, source.getHeight() * scale, wanted.side),
+                    scale,
+                    runner);
         }
-        return pass(source, scale, width, height);
+        return pass(new Enlargement(source, wanted.width, wanted.height, wanted.side), scale, runner);
     }
 
-    private BufferedImage pass(BufferedImage source, int scale, int width, int height) {
-        BufferedImage result = new BufferedImage(width, height, BufferedImage.TYPE_INT_RGB);
-        double across = (double) width / source.getWidth();
-        double down = (double) height / source.getHeight();
-        List<Span> rows = spans(source.getHeight(), model.fixedHeight());
-        List<Span> columns = spans(source.getWidth(), model.fixedWidth());
+    private BufferedImage pass(Enlargement wanted, int scale, Runner runner) {
+        BufferedImage source = wanted.picture;
+        BufferedImage result = new BufferedImage(wanted.width, wanted.height, BufferedImage.TYPE_INT_RGB);
+        double across = (double) wanted.width / source.getWidth();
+        double down = (double) wanted.height / source.getHeight();
+        List<Span> rows = spans(source.getHeight(), model.fixedHeight() > 0 ? model.fixedHeight() : wanted.side);
+        List<Span> columns = spans(source.getWidth(), model.fixedWidth() > 0 ? model.fixedWidth() : wanted.side);
         int total = rows.size() * columns.size();
         for (int index = 0; index < total; index++) {
-            progress.step("Enlarging: tile %s/%s".formatted(index + 1, total), index, total);
+            runner.progress().step("Enlarging: tile %s/%s".formatted(index + 1, total), index, total);
             Span row = rows.get(index / columns.size());
             Span column = columns.get(index % columns.size());
             Rectangle target = new Rectangle(
@@ -71,8 +78,9 @@ public final class TiledUpscaler {
                 continue;
             }
             BufferedImage piece = Resampling.lanczos(
-                    enlarged(source.getSubimage(
-                            column.start, row.start, column.end - column.start, row.end - row.start)),
+                    enlarged(
+                            source.getSubimage(column.start, row.start, column.end - column.start, row.end - row.start),
+                            runner),
                     new Rectangle2D.Double(
                             (target.x / across - column.start) * scale,
                             (target.y / down - row.start) * scale,
@@ -86,8 +94,7 @@ public final class TiledUpscaler {
     }
 
     /** They start on multiples of four, so that a model that unshuffles pixels groups the same ones in each tile. */
-    private List<Span> spans(int length, int fixed) {
-        int longest = fixed > 0 ? fixed : side;
+    private static List<Span> spans(int length, int longest) {
         if (length <= longest) {
             return List.of(new Span(0, length, 0, length));
         }
@@ -103,10 +110,10 @@ public final class TiledUpscaler {
         return spans;
     }
 
-    private BufferedImage enlarged(BufferedImage tile) {
+    private BufferedImage enlarged(BufferedImage tile, Runner runner) {
         int width = model.fixedWidth() > 0 ? model.fixedWidth() : roundedUp(tile.getWidth(), model.multiple());
         int height = model.fixedHeight() > 0 ? model.fixedHeight() : roundedUp(tile.getHeight(), model.multiple());
-        Tensor output = network.run(Map.of(model.input(), tensorOf(tile, width, height)), progress.cancellation());
+        Tensor output = runner.run(model.network(), model.input(), tensorOf(tile, width, height));
         int shuffle = (int) Math.round(Math.sqrt(output.size(1) / 3.0));
         int scale = output.size(3) * shuffle / width;
         if (scale < 1 || output.values().length != 3L * width * height * scale * scale) {

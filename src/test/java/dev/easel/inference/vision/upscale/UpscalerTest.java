@@ -10,8 +10,9 @@ import dev.easel.base.picture.Pixels;
 import dev.easel.base.picture.Resampling;
 import dev.easel.inference.diffusion.pipeline.Psnr;
 import dev.easel.inference.onnx.Device;
-import dev.easel.inference.onnx.Network;
+import dev.easel.inference.onnx.Networks;
 import dev.easel.inference.onnx.WeightCache;
+import dev.easel.inference.vision.Runner;
 import dev.easel.testing.TestPictures;
 import dev.easel.testing.TinyCheckpoint;
 import java.awt.image.BufferedImage;
@@ -40,10 +41,11 @@ class UpscalerTest {
 
     private static BufferedImage upscale(
             Path file, BufferedImage picture, int width, int height, int tile, Path cache, Device device) {
-        UpscaleModel model = UpscaleModel.open(file);
-        try (Network network = model.network().load(new WeightCache(cache), device, new Cancellation())) {
-            return new TiledUpscaler(model, network, tile, Progress.silent(new Cancellation()))
-                    .upscale(picture, width, height);
+        try (Networks networks = new Networks(new WeightCache(cache), () -> device)) {
+            return new TiledUpscaler(file)
+                    .answer(
+                            new TiledUpscaler.Enlargement(picture, width, height, tile),
+                            new Runner(networks, Progress.silent(new Cancellation())));
         }
     }
 
