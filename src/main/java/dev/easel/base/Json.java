@@ -52,13 +52,6 @@ public final class Json {
         }
     }
 
-    /** The one form of an error. {@code detail} repeats the message, because that is where Open WebUI looks. */
-    public static ObjectNode error(String code, String message) {
-        ObjectNode body = object();
-        body.putObject("error").put("code", code).put("message", message);
-        return body.put("detail", message);
-    }
-
     /** For text that Easel wrote itself. */
     public static <T> T read(String text, Class<T> type) {
         try {

@@ -20,7 +20,7 @@ public final class Variable<T> {
             "9099",
             "its port",
             "a number up to 65535",
-            typed -> typed.matches("\\d{1,5}") && Integer.parseInt(typed) < 1 << 16 ? Integer.valueOf(typed) : null);
+            typed -> (typed.matches("\\d{1,5}") && Integer.parseInt(typed) <= 65_535) ? Integer.valueOf(typed) : null);
     public static final Variable<String> PUBLIC_URL =
             text("EASEL_PUBLIC_URL", "", "the address in links, instead of the request's own");
     public static final Variable<String> API_KEY =
@@ -134,7 +134,7 @@ public final class Variable<T> {
                 usual,
                 meaning,
                 "`on` or `off`",
-                typed -> isOn(typed) || typed.matches("(?i)false|0|off|no") ? Boolean.valueOf(isOn(typed)) : null);
+                typed -> (isOn(typed) || typed.matches("(?i)false|0|off|no")) ? Boolean.valueOf(isOn(typed)) : null);
     }
 
     private static boolean isOn(String typed) {

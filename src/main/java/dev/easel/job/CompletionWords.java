@@ -1,10 +1,8 @@
 package dev.easel.job;
 
-import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.easel.backend.library.Library;
 import dev.easel.base.Cancellation;
 import dev.easel.base.EaselException;
-import dev.easel.base.Json;
 import dev.easel.data.identity.Caller;
 import dev.easel.language.command.Mode;
 import dev.easel.language.engine.Engine;
@@ -20,6 +18,7 @@ import dev.easel.settings.valves.ValveFiles;
 import dev.easel.settings.valves.ValveService;
 import dev.easel.settings.valves.Valves;
 import jakarta.inject.Singleton;
+import java.util.Collection;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Supplier;
@@ -34,6 +33,13 @@ public final class CompletionWords {
     private final Library library;
     private final Wildcards wildcards;
     private final Presets presets;
+
+    public record Offered(
+            List<ModeWord> modes, List<OptionWord> options, List<String> loras, Collection<String> wildcards) {}
+
+    public record ModeWord(String name, String summary) {}
+
+    public record OptionWord(String summary, List<String> names, List<String> values) {}
 
     CompletionWords(
             ValveService valveService,
@@ -50,7 +56,7 @@ public final class CompletionWords {
         this.wildcards = wildcards;
     }
 
-    public ObjectNode of(Caller caller) {
+    public Offered of(Caller caller) {
         Valves valves = valveService.forUser(caller.named(), Map.of());
         Engine usual = engines.get(valves.find(Valve.ENGINE_ID).orElse(EngineId.LOCAL));
         List<String> models = Stream.of(
@@ -70,35 +76,26 @@ public final class CompletionWords {
                 models,
                 Option.PRESET,
                 presets.list(caller).stream().map(SavedPreset::name).distinct().toList());
-        ObjectNode words = Json.object();
-        Stream.of(Mode.values())
-                .filter(mode -> mode != Mode.DRAW)
-                .forEach(mode -> words.withArray("modes")
-                        .addObject()
-                        .put("name", mode.typed())
-                        .put("summary", mode.summary()));
-        Option.all().stream()
-                .filter(option -> !option.type().isSecret())
-                .forEach(option -> words.withArray("options")
-                        .addObject()
-                        .put("summary", option.summary())
-                        .<ObjectNode>set("names", Json.tree(option.assignableNames()))
-                        .set(
-                                "values",
-                                Json.tree(values.getOrDefault(
-                                        option, option.type().names()))));
-        words.set(
-                "loras",
-                Json.tree(Stream.concat(
+        return new Offered(
+                Stream.of(Mode.values())
+                        .filter(mode -> mode != Mode.DRAW)
+                        .map(mode -> new ModeWord(mode.typed(), mode.summary()))
+                        .toList(),
+                Option.all().stream()
+                        .filter(option -> !option.type().isSecret())
+                        .map(option -> new OptionWord(
+                                option.summary(),
+                                option.assignableNames(),
+                                values.getOrDefault(option, option.type().names())))
+                        .toList(),
+                Stream.concat(
                                 library.loraNames().stream(),
                                 orNone(() -> usual.loras(valves, new Cancellation())).stream())
                         .distinct()
-                        .toList()));
-        return words.set(
-                "wildcards",
-                Json.tree(wildcards
+                        .toList(),
+                wildcards
                         .open(valves.find(Valve.WILDCARD_FOLDERS).orElse(List.of()))
-                        .names()));
+                        .names());
     }
 
     /** A server that is down offers no names. Drawing on it says why. */

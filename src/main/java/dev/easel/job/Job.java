@@ -1,5 +1,6 @@
 package dev.easel.job;
 
+import com.fasterxml.jackson.annotation.JsonValue;
 import dev.easel.base.Text;
 import java.time.Instant;
 
@@ -12,6 +13,7 @@ public record Job(String id, String owner, String command, Status status, Instan
         FAILED,
         CANCELLED;
 
+        @JsonValue
         public String id() {
             return Text.lower(name());
         }

@@ -1,7 +1,7 @@
 package dev.easel.app.api;
 
+import dev.easel.app.api.json.ErrorJson;
 import dev.easel.base.EaselException;
-import dev.easel.base.Json;
 import dev.easel.base.Text;
 import dev.easel.data.store.Database;
 import jakarta.ws.rs.WebApplicationException;
@@ -11,9 +11,6 @@ import org.jboss.resteasy.reactive.server.ServerExceptionMapper;
 
 /** Gives each failure its HTTP status. */
 public final class Errors {
-    static String body(String code, String message) {
-        return Json.error(code, message).toString();
-    }
 
     @ServerExceptionMapper
     public Response known(EaselException failure) {
@@ -46,7 +43,7 @@ public final class Errors {
     private static Response response(int status, String code, String message) {
         return Response.status(status)
                 .type(MediaType.APPLICATION_JSON)
-                .entity(body(code, message))
+                .entity(ErrorJson.of(code, message))
                 .build();
     }
 }

@@ -3,6 +3,7 @@ package dev.easel.app.api;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNullElse;
 
+import dev.easel.app.api.json.ErrorJson;
 import dev.easel.base.home.Environment;
 import dev.easel.base.home.Secrets;
 import dev.easel.data.gallery.ImageLinks;
@@ -110,6 +111,6 @@ final class Gate {
                 .setStatusCode(status)
                 .putHeader("Content-Type", "application/json")
                 .putHeader("WWW-Authenticate", "Bearer")
-                .end(Errors.body(code, message));
+                .end(ErrorJson.of(code, message));
     }
 }

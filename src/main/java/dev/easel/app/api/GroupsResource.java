@@ -1,8 +1,7 @@
 package dev.easel.app.api;
 
+import com.fasterxml.jackson.annotation.JsonProperty;
 import com.fasterxml.jackson.databind.JsonNode;
-import com.fasterxml.jackson.databind.node.ArrayNode;
-import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.easel.base.Json;
 import dev.easel.data.identity.Caller;
 import dev.easel.data.identity.Callers;
@@ -17,8 +16,10 @@ import jakarta.ws.rs.DELETE;
 import jakarta.ws.rs.GET;
 import jakarta.ws.rs.PATCH;
 import jakarta.ws.rs.Path;
+import java.util.Collection;
 import java.util.List;
 import java.util.Map;
+import org.eclipse.microprofile.openapi.annotations.Operation;
 import org.jboss.resteasy.reactive.RestPath;
 
 /** The groups' valves, for admins, and what is left of one's own day. */
@@ -29,6 +30,18 @@ public final class GroupsResource {
     private final DailyLimits limits;
     private final Callers callers;
 
+    record GroupJson(
+            String name,
+            @JsonProperty("other_names") Collection<String> otherNames,
+            JsonNode valves,
+            List<Member> members) {}
+
+    record Member(
+            String id,
+            String name,
+            long images,
+            @JsonProperty("cloud_images") long cloudImages) {}
+
     GroupsResource(GroupValves groups, ValveService valves, DailyLimits limits, Callers callers) {
         this.groups = groups;
         this.valves = valves;
@@ -38,26 +51,30 @@ public final class GroupsResource {
 
     @GET
     @Path("/api/groups")
-    public Page<JsonNode> list(RoutingContext http) {
+    @Operation(summary = "The groups with their valves and members, for admins")
+    public Page<GroupJson> list(RoutingContext http) {
         requireAdmin(http);
         return new Page<>(groups.list(), null).map(this::describe);
     }
 
     @GET
     @Path("/api/group-valves")
+    @Operation(summary = "The JSON Schema of a group's valves")
     public JsonNode schema() {
         return ValveJson.schema(GroupValves.settable());
     }
 
     @PATCH
     @Path("/api/groups/{name}")
-    public JsonNode change(@RestPath String name, byte[] body, RoutingContext http) {
+    @Operation(summary = "Changes some of a group's valves; null clears one")
+    public GroupJson change(@RestPath String name, byte[] body, RoutingContext http) {
         requireAdmin(http);
         return describe(groups.save(name, ValveJson.read(Json.parse(body))));
     }
 
     @DELETE
     @Path("/api/groups/{name}")
+    @Operation(summary = "Clears a group's valves")
     public void clear(@RestPath String name, RoutingContext http) {
         requireAdmin(http);
         groups.clear(name);
@@ -65,9 +82,13 @@ public final class GroupsResource {
 
     @GET
     @Path("/api/usage")
+    @Operation(summary = "Your pictures of today, and your limits")
     public JsonNode usage(RoutingContext http) {
         Caller caller = callers.of(http);
-        return usageOf(caller.user())
+        DailyLimits.Usage today = limits.today(caller.user());
+        return Json.object()
+                .put("images", today.images())
+                .put("cloud_images", today.cloudImages())
                 .setAll(ValveJson.values(
                         valves.forUser(caller.named(), Map.of()),
                         List.of(Valve.DAILY_IMAGES, Valve.DAILY_CLOUD_IMAGES, Valve.ALLOWED_MODELS)));
@@ -77,19 +98,16 @@ public final class GroupsResource {
         callers.of(http).requireAdmin("see or set a group's valves");
     }
 
-    private JsonNode describe(GroupValves.Group group) {
-        ObjectNode json = Json.object().put("name", group.name());
-        json.set("other_names", Json.tree(group.otherNames()));
-        json.set("valves", ValveJson.values(group.valves(), group.set()));
-        ArrayNode members = json.putArray("members");
-        group.members()
-                .forEach(person ->
-                        members.add(usageOf(person.id()).put("id", person.id()).put("name", person.shownName())));
-        return json;
-    }
-
-    private ObjectNode usageOf(String user) {
-        DailyLimits.Usage usage = limits.today(user);
-        return Json.object().put("images", usage.images()).put("cloud_images", usage.cloudImages());
+    private GroupJson describe(GroupValves.Group group) {
+        return new GroupJson(
+                group.name(),
+                group.otherNames(),
+                ValveJson.values(group.valves(), group.set()),
+                group.members().stream()
+                        .map(person -> {
+                            DailyLimits.Usage today = limits.today(person.id());
+                            return new Member(person.id(), person.shownName(), today.images(), today.cloudImages());
+                        })
+                        .toList());
     }
 }

@@ -1,5 +1,6 @@
 package dev.easel.app.api;
 
+import com.fasterxml.jackson.annotation.JsonProperty;
 import dev.easel.base.EaselException;
 import dev.easel.language.command.Command;
 import dev.easel.language.command.CommandParser;
@@ -7,6 +8,7 @@ import dev.easel.language.command.CommandWriter;
 import dev.easel.language.command.Mode;
 import dev.easel.language.command.Recognition;
 import dev.easel.settings.option.Option;
+import java.io.File;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -21,6 +23,18 @@ import java.util.function.UnaryOperator;
 record ImageOrder(Mode mode, UnaryOperator<String> fields) {
     /** Open WebUI sends the retired dall-e-2 when its model setting is blank. */
     private static final Set<String> NO_CHOICE = Set.of("", "easel", "dall-e-2");
+
+    /** For {@code /q/openapi}. The files belong to an edit. */
+    record Fields(
+            @JsonProperty(required = true) String prompt,
+            String model,
+            String size,
+            int n,
+            String style,
+            String quality,
+            @JsonProperty("response_format") String responseFormat,
+            File image,
+            File mask) {}
 
     String message() {
         String prompt = fields.apply("prompt");

@@ -3,6 +3,7 @@ package dev.easel.app.api;
 import static java.util.Objects.requireNonNullElse;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import dev.easel.app.api.json.ImageJson;
 import dev.easel.base.EaselException;
 import dev.easel.base.Json;
 import dev.easel.data.gallery.CopyEraser;
@@ -22,6 +23,8 @@ import jakarta.ws.rs.PATCH;
 import jakarta.ws.rs.Path;
 import jakarta.ws.rs.core.Response;
 import java.util.List;
+import org.eclipse.microprofile.openapi.annotations.Operation;
+import org.eclipse.microprofile.openapi.annotations.media.Schema;
 import org.jboss.resteasy.reactive.RestPath;
 import org.jboss.resteasy.reactive.RestQuery;
 import org.jspecify.annotations.Nullable;
@@ -44,7 +47,8 @@ public final class ImagesResource {
 
     @GET
     @Path("/api/images")
-    public Page<JsonNode> search(
+    @Operation(summary = "Your pictures")
+    public Page<ImageJson> search(
             @RestQuery("q") @Nullable String words,
             @RestQuery @Nullable String tag,
             @RestQuery @Nullable String sort,
@@ -68,24 +72,28 @@ public final class ImagesResource {
 
     @GET
     @Path("/api/images/{id}")
+    @Operation(summary = "The PNG")
     public Response file(@RestPath String id, RoutingContext http) {
         return served(id, gallery.png(owned(id, http).id()), "image/png").build();
     }
 
     @GET
     @Path("/api/images/{id}/details")
-    public JsonNode details(@RestPath String id, RoutingContext http) {
+    @Operation(summary = "Its entry of the list")
+    public ImageJson details(@RestPath String id, RoutingContext http) {
         return describe(owned(id, http), http);
     }
 
     @GET
     @Path("/api/images/{id}/thumbnail")
+    @Operation(summary = "A small JPEG")
     public Response thumbnail(@RestPath String id, RoutingContext http) {
         return served(id, gallery.thumbnail(owned(id, http).id()), "image/jpeg").build();
     }
 
     @GET
     @Path("/api/images/{id}/download")
+    @Operation(summary = "The PNG as an attachment")
     public Response download(@RestPath String id, RoutingContext http) {
         String words = owned(id, http).wordsForAName();
         return served(id, gallery.png(id), "image/png")
@@ -98,13 +106,16 @@ public final class ImagesResource {
     /** A field that is left out stays as it is. */
     @PATCH
     @Path("/api/images/{id}")
-    public JsonNode remark(@RestPath String id, byte[] bytes, RoutingContext http) {
+    @Operation(summary = "Changes its tags or notes")
+    public ImageJson remark(
+            @RestPath String id, @Schema(implementation = Remarks.class) byte[] bytes, RoutingContext http) {
         JsonNode body = Json.parse(bytes);
         return describe(gallery.remark(callers.of(http).user(), id, old -> changed(old, body)), http);
     }
 
     @DELETE
     @Path("/api/images/{id}")
+    @Operation(summary = "Deletes it")
     public void delete(@RestPath String id, RoutingContext http) {
         if (!gallery.delete(callers.of(http).user(), id)) {
             throw Gallery.missing();
@@ -115,6 +126,7 @@ public final class ImagesResource {
 
     @GET
     @Path(ImageLinks.PREFIX + "{id}.png")
+    @Operation(summary = "A PNG, by its signed link")
     public Response linked(@RestPath String id, @RestQuery @Nullable String signature) {
         links.verify(id, requireNonNullElse(signature, ""));
         return served(id, gallery.png(id), "image/png").build();
@@ -156,7 +168,7 @@ public final class ImagesResource {
                 .header("Cache-Control", gallery.isSheet(id) ? "no-store" : "private, max-age=86400");
     }
 
-    private JsonNode describe(StoredImage image, RoutingContext http) {
-        return image.toJson().put("url", links.forRequest(http).apply(image.id()));
+    private ImageJson describe(StoredImage image, RoutingContext http) {
+        return ImageJson.of(image, links.forRequest(http).apply(image.id()));
     }
 }

@@ -1,11 +1,10 @@
 package dev.easel.app.api;
 
-import com.fasterxml.jackson.databind.JsonNode;
 import dev.easel.backend.library.Models;
-import dev.easel.base.Json;
 import dev.easel.data.store.Page;
 import jakarta.ws.rs.GET;
 import jakarta.ws.rs.Path;
+import org.eclipse.microprofile.openapi.annotations.Operation;
 
 @Path("/api/models")
 public final class ModelsResource {
@@ -16,15 +15,8 @@ public final class ModelsResource {
     }
 
     @GET
-    public Page<JsonNode> list() {
-        return new Page<>(models.list(), null)
-                .map(model -> Json.object()
-                        .put("name", model.name())
-                        .put("kind", model.kind())
-                        .put("family", model.family())
-                        .put("bytes", model.bytes())
-                        .put("sha256", model.sha256())
-                        .put("problem", model.problem())
-                        .set("trigger_words", Json.tree(model.triggerWords())));
+    @Operation(summary = "The local engine's models, LoRAs, VAEs and ControlNets")
+    public Page<Models.Entry> list() {
+        return new Page<>(models.list(), null);
     }
 }

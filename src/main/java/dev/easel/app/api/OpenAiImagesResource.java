@@ -3,6 +3,7 @@ package dev.easel.app.api;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.easel.app.api.json.ErrorJson;
 import dev.easel.backend.ledger.Payments;
 import dev.easel.base.EaselException;
 import dev.easel.base.Json;
@@ -36,6 +37,8 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionStage;
 import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
+import org.eclipse.microprofile.openapi.annotations.Operation;
+import org.eclipse.microprofile.openapi.annotations.media.Schema;
 import org.jboss.resteasy.reactive.server.multipart.FormValue;
 import org.jboss.resteasy.reactive.server.multipart.MultipartFormDataInput;
 
@@ -62,7 +65,9 @@ public final class OpenAiImagesResource {
     @POST
     @Path("/generations")
     @Blocking
-    public CompletionStage<Response> generate(byte[] bytes, RoutingContext http) {
+    @Operation(summary = "Draws, in OpenAI's Images protocol")
+    public CompletionStage<Response> generate(
+            @Schema(implementation = ImageOrder.Fields.class) byte[] bytes, RoutingContext http) {
         JsonNode body = Json.parse(bytes);
         return run(new ImageOrder(Mode.DRAW, name -> Json.text(body.path(name))), Attachments.NONE, http);
     }
@@ -71,7 +76,9 @@ public final class OpenAiImagesResource {
     @Path("/edits")
     @Consumes(MediaType.MULTIPART_FORM_DATA)
     @Blocking
-    public CompletionStage<Response> edit(MultipartFormDataInput form, RoutingContext http) {
+    @Operation(summary = "Edits, in OpenAI's Images protocol")
+    public CompletionStage<Response> edit(
+            @Schema(implementation = ImageOrder.Fields.class) MultipartFormDataInput form, RoutingContext http) {
         List<String> pictures = Stream.of("image", "image[]")
                 .flatMap(name -> parts(form, name))
                 .map(OpenAiImagesResource::base64)
@@ -172,7 +179,7 @@ public final class OpenAiImagesResource {
                 return Response.status(statusOf(last.name()))
                         .header("x-should-retry", "false")
                         .type(MediaType.APPLICATION_JSON)
-                        .entity(Errors.body(last.name(), last.text()))
+                        .entity(ErrorJson.of(last.name(), last.text()))
                         .build();
             }
             reply.withObject("/easel").withArray("warnings").add(last.text());

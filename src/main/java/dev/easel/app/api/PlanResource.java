@@ -1,6 +1,7 @@
 package dev.easel.app.api;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import dev.easel.app.api.json.JobOrder;
 import dev.easel.base.Json;
 import dev.easel.data.identity.Callers;
 import dev.easel.job.JobRequest;
@@ -10,6 +11,7 @@ import dev.easel.language.command.Recognition;
 import io.vertx.ext.web.RoutingContext;
 import jakarta.ws.rs.POST;
 import jakarta.ws.rs.Path;
+import org.eclipse.microprofile.openapi.annotations.Operation;
 
 @Path("/api/plan")
 public final class PlanResource {
@@ -25,13 +27,14 @@ public final class PlanResource {
     }
 
     @POST
-    public JsonNode plan(byte[] body, RoutingContext http) {
+    @Operation(summary = "What a command would do. Nothing is drawn")
+    public JsonNode plan(JobOrder body, RoutingContext http) {
         JobRequest request = Requests.job(body, http, callers);
-        if (Requests.isInPlainWords(body, request)) {
-            return resolver.dryRun(words.guess(request));
+        if (Recognition.isCommand(request.message())) {
+            return resolver.dryRun(request);
         }
-        return Recognition.isCommand(request.message())
-                ? resolver.dryRun(request)
+        return body.plainWords()
+                ? resolver.dryRun(words.guess(request))
                 : Json.object().put("command", false);
     }
 }

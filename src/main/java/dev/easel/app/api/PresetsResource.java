@@ -1,8 +1,7 @@
 package dev.easel.app.api;
 
-import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.annotation.JsonProperty;
 import dev.easel.base.EaselException;
-import dev.easel.base.Json;
 import dev.easel.data.identity.Caller;
 import dev.easel.data.identity.Callers;
 import dev.easel.data.store.Page;
@@ -14,6 +13,7 @@ import jakarta.ws.rs.DELETE;
 import jakarta.ws.rs.GET;
 import jakarta.ws.rs.PUT;
 import jakarta.ws.rs.Path;
+import org.eclipse.microprofile.openapi.annotations.Operation;
 import org.jboss.resteasy.reactive.RestPath;
 
 /** The caller's presets, and the shared ones. Each change answers with the whole list. */
@@ -22,34 +22,34 @@ public final class PresetsResource {
     private final Presets presets;
     private final Callers callers;
 
+    record PresetJson(String name, boolean shared, String text) {}
+
+    record PresetOrder(@JsonProperty(required = true) String text, boolean shared) {}
+
     PresetsResource(Presets presets, Callers callers) {
         this.presets = presets;
         this.callers = callers;
     }
 
     @GET
-    public Page<JsonNode> list(RoutingContext http) {
+    @Operation(summary = "Your presets and the shared ones")
+    public Page<PresetJson> list(RoutingContext http) {
         return new Page<>(presets.list(callers.of(http)), null)
-                .map(preset -> Json.object()
-                        .put("name", preset.name())
-                        .put("shared", preset.shared())
-                        .put("text", preset.bundle().text()));
+                .map(preset -> new PresetJson(
+                        preset.name(), preset.shared(), preset.bundle().text()));
     }
 
     @PUT
     @Path("/{name}")
-    public Page<JsonNode> save(@RestPath String name, byte[] bytes, RoutingContext http) {
-        JsonNode body = Json.parse(bytes);
-        if (!body.path("text").isTextual()) {
-            throw EaselException.badInput("bad_request", "Send JSON such as `{\"text\": \"ar=21:9 stp=30\"}`.");
-        }
+    @Operation(summary = "Saves a preset; an admin's with `shared` is everyone's")
+    public Page<PresetJson> save(@RestPath String name, PresetOrder body, RoutingContext http) {
+        String text = JsonBodies.present(JsonBodies.present(body).text);
         Caller caller = callers.of(http);
-        boolean shared = body.path("shared").asBoolean();
-        if (shared) {
+
+        if (body.shared) {
             caller.requireAdmin("share presets");
         }
-        Command command = CommandParser.parse("img:save " + Presets.checkedName(name) + " "
-                        + body.path("text").asText())
+        Command command = CommandParser.parse("img:save " + Presets.checkedName(name) + " " + text)
                 .orElseThrow();
         // This reply has no place for a warning, and a slip would be in every later picture.
         if (!command.warnings().isEmpty()) {
@@ -59,7 +59,7 @@ public final class PresetsResource {
                             + command.warnings().get(0));
         }
         presets.save(caller, command);
-        if (shared) {
+        if (body.shared) {
             presets.share(caller, name);
         }
         return list(http);
@@ -67,7 +67,8 @@ public final class PresetsResource {
 
     @DELETE
     @Path("/{name}")
-    public Page<JsonNode> remove(@RestPath String name, RoutingContext http) {
+    @Operation(summary = "Removes your preset of that name, or else, for an admin, the shared one")
+    public Page<PresetJson> remove(@RestPath String name, RoutingContext http) {
         presets.remove(callers.of(http), name);
         return list(http);
     }

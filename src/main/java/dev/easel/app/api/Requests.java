@@ -1,8 +1,9 @@
 package dev.easel.app.api;
 
-import static java.util.stream.Collectors.toSet;
+import static java.util.Objects.requireNonNullElse;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import dev.easel.app.api.json.JobOrder;
 import dev.easel.base.EaselException;
 import dev.easel.base.Json;
 import dev.easel.data.identity.Callers;
@@ -10,9 +11,10 @@ import dev.easel.data.store.Ids;
 import dev.easel.job.Attachments;
 import dev.easel.job.JobRequest;
 import dev.easel.language.command.Recognition;
-import dev.easel.settings.option.ValueType;
 import dev.easel.settings.option.ValueTypes;
 import io.vertx.ext.web.RoutingContext;
+import java.io.ByteArrayInputStream;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /** Reads the parts that several routes share. */
@@ -22,30 +24,24 @@ final class Requests {
 
     private Requests() {}
 
-    static JobRequest job(byte[] bytes, RoutingContext http, Callers callers) {
-        JsonNode body = Json.parse(bytes);
-        if (!body.path("message").isTextual()) {
-            throw EaselException.badInput("bad_request", "Send JSON such as `{\"message\": \"img a fox\"}`.");
-        }
+    static JobRequest job(JobOrder body, RoutingContext http, Callers callers) {
+        JobOrder order = JsonBodies.present(body);
         JobRequest request = JobRequest.of(
-                body.path("message").asText(),
-                new Attachments(Json.items(body.path("images")).map(Json::text).toList(), Json.text(body.path("mask"))),
-                callers.of(http, body));
-        ValueType<Integer> whole = ValueTypes.integer(0, Integer.MAX_VALUE);
-        if (body.hasNonNull("skip") && !body.path("skip").isArray()) {
-            throw EaselException.badInput("bad_request", "`skip` is a list of places in the plan, such as `[0, 2]`.");
+                order.message(),
+                new Attachments(order.images(), order.mask()),
+                callers.of(http, Json.object().<JsonNode>set("user", order.user())));
+        long seed = requireNonNullElse(order.randomSeed(), request.randomSeed());
+        if ((order.randomSeed() != null && seed < 0) || order.skip().stream().anyMatch(place -> place < 0)) {
+            throw JsonBodies.wrong(seed < 0 ? "`random_seed`" : "`skip`");
         }
-        request = request.planned(
-                body.hasNonNull("random_seed")
-                        ? whole.parse("random_seed", body.path("random_seed").asText())
-                        : request.randomSeed(),
-                Json.items(body.path("skip"))
-                        .map(place -> whole.parse("skip", place.asText()))
-                        .collect(toSet()));
-        return body.hasNonNull("picture") ? request.about(Json.text(body.path("picture"))) : request;
+        request = request.planned(seed, Set.copyOf(order.skip()));
+        return order.picture() == null ? request : request.about(order.picture());
     }
 
-    /** Whether the request is no command, and asks to be read as plain words. */
+    static JobRequest job(byte[] bytes, RoutingContext http, Callers callers) {
+        return job(JsonBodies.read(JobOrder.class, new ByteArrayInputStream(bytes)), http, callers);
+    }
+
     static boolean isInPlainWords(byte[] bytes, JobRequest request) {
         return !Recognition.isCommand(request.message())
                 && Json.parse(bytes).path("plain_words").asBoolean();

@@ -2,9 +2,8 @@ package dev.easel.app.api;
 
 import static java.util.Objects.requireNonNullElse;
 
-import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.annotation.JsonProperty;
 import dev.easel.app.signin.Accounts;
-import dev.easel.base.Json;
 import dev.easel.data.gallery.ImageLinks;
 import dev.easel.data.identity.Caller;
 import dev.easel.data.identity.Callers;
@@ -20,6 +19,7 @@ import jakarta.ws.rs.Path;
 import jakarta.ws.rs.core.Response;
 import java.time.Duration;
 import java.util.Optional;
+import org.eclipse.microprofile.openapi.annotations.Operation;
 import org.jboss.resteasy.reactive.RestQuery;
 import org.jspecify.annotations.Nullable;
 
@@ -33,6 +33,18 @@ public final class SessionResource {
     private final ImageLinks links;
     private final People people;
     private final Accounts accounts;
+
+    record Who(
+            String user,
+            boolean admin,
+            String name,
+            @JsonProperty("can_link") boolean canLink) {}
+
+    record LinkOrder(@JsonProperty(required = true) String link) {}
+
+    record Linked(String user) {}
+
+    record Ended(int ended) {}
 
     SessionResource(Sessions sessions, Callers callers, ImageLinks links, People people, Accounts accounts) {
         this.accounts = accounts;
@@ -53,6 +65,7 @@ public final class SessionResource {
 
     @GET
     @Path("/sign-in")
+    @Operation(summary = "Exchanges the token of `img:link` for the page's cookie")
     public Response signIn(@RestQuery @Nullable String token, RoutingContext http) {
         Optional<String> session = sessions.redeem(requireNonNullElse(token, ""));
         // Relative, so that it holds behind a proxy; and by hand, since the framework would make it absolute.
@@ -63,34 +76,37 @@ public final class SessionResource {
         return response.build();
     }
 
-    /** A program that only checks the link does not use it up. */
     @HEAD
     @Path("/sign-in")
+    @Operation(summary = "Leaves the token unused, for a program that only checks the link")
     public void peek() {}
 
     @GET
     @Path("/api/session")
-    public JsonNode who(RoutingContext http) {
+    @Operation(summary = "Who is asking")
+    public Who who(RoutingContext http) {
         Caller caller = callers.of(http);
-        return Json.object()
-                .put("user", caller.user())
-                .put("admin", caller.admin())
-                .put(
-                        "name",
-                        people.find(caller.user()).map(People.Person::shownName).orElse(caller.user()))
-                .put("can_link", accounts.canLink(caller.user()));
+        String user = caller.user();
+        return new Who(
+                user,
+                caller.admin(),
+                people.find(user).map(People.Person::shownName).orElse(user),
+                accounts.canLink(user));
     }
 
     /** The link is pasted, and not opened, since a link that someone else has sent must not take an account. */
     @POST
     @Path("/api/session/link")
-    public JsonNode link(byte[] body, RoutingContext http) {
-        String token = Json.text(Json.parse(body).path("link")).replaceFirst("(?s)^.*?token=([\\w-]+).*", "$1");
-        return Json.object().put("user", accounts.link(callers.of(http).user(), token));
+    @Operation(summary = "Links the provider's account to the user whose sign-in link this is")
+    public Linked link(LinkOrder body, RoutingContext http) {
+        String token =
+                JsonBodies.present(JsonBodies.present(body).link).replaceFirst("(?s)^.*?token=([\\w-]+).*", "$1");
+        return new Linked(accounts.link(callers.of(http).user(), token));
     }
 
     @DELETE
     @Path("/api/session")
+    @Operation(summary = "Signs out of the page")
     public Response signOut(RoutingContext http) {
         tokenOf(http).ifPresent(sessions::end);
         return Response.noContent()
@@ -98,16 +114,15 @@ public final class SessionResource {
                 .build();
     }
 
-    /** @param user for an admin, whose sessions to end instead of their own */
     @DELETE
     @Path("/api/sessions")
-    public JsonNode signOutEverywhere(@RestQuery @Nullable String user, RoutingContext http) {
+    @Operation(summary = "Ends all your sessions and unused links, or for an admin those of `user`")
+    public Ended signOutEverywhere(@RestQuery @Nullable String user, RoutingContext http) {
         Caller caller = callers.of(http);
         if (user != null && !user.equals(caller.user())) {
             caller.requireAdmin("end another user's sessions");
         }
-        return Json.object()
-                .put("ended", sessions.endAll(user == null ? caller.require("sessions") : Callers.checked(user)));
+        return new Ended(sessions.endAll(user == null ? caller.require("sessions") : Callers.checked(user)));
     }
 
     static String cookie(String value, Duration lifetime, RoutingContext http, ImageLinks links) {

@@ -1,17 +1,18 @@
 package dev.easel.app.api;
 
-import com.fasterxml.jackson.databind.JsonNode;
-import com.fasterxml.jackson.databind.node.ArrayNode;
-import com.fasterxml.jackson.databind.node.ObjectNode;
+import com.fasterxml.jackson.databind.PropertyNamingStrategies;
+import com.fasterxml.jackson.databind.annotation.JsonNaming;
 import dev.easel.backend.ledger.Dollars;
 import dev.easel.backend.ledger.Statements;
-import dev.easel.base.Json;
 import dev.easel.data.identity.Callers;
 import io.vertx.ext.web.RoutingContext;
 import jakarta.ws.rs.DefaultValue;
 import jakarta.ws.rs.GET;
 import jakarta.ws.rs.Path;
 import jakarta.ws.rs.core.Response;
+import java.math.BigDecimal;
+import java.util.List;
+import org.eclipse.microprofile.openapi.annotations.Operation;
 import org.jboss.resteasy.reactive.RestQuery;
 
 /** Who spent what in a month. */
@@ -20,6 +21,14 @@ public final class SpendingResource {
     private final Statements statements;
     private final Callers callers;
 
+    record Spending(String month, List<Spender> users, List<BudgetJson> budgets) {}
+
+    @JsonNaming(PropertyNamingStrategies.SnakeCaseStrategy.class)
+    record Spender(
+            String id, String name, long pictures, long llmCalls, BigDecimal onAdminKeys, BigDecimal onOwnKeys) {}
+
+    record BudgetJson(String of, BigDecimal spent, BigDecimal limit) {}
+
     SpendingResource(Statements statements, Callers callers) {
         this.statements = statements;
         this.callers = callers;
@@ -27,31 +36,29 @@ public final class SpendingResource {
 
     @GET
     @Path("/api/spending")
-    public JsonNode totals(@RestQuery @DefaultValue("") String month, RoutingContext http) {
+    @Operation(summary = "Dollars spent in a month such as 2027-01, and the budgets. An admin gets everyone's")
+    public Spending totals(@RestQuery @DefaultValue("") String month, RoutingContext http) {
         Statements.Statement statement = statements.of(callers.of(http), month);
-        ObjectNode json = Json.object().put("month", statement.month().toString());
-        ArrayNode users = json.putArray("users");
-        statement
-                .spenders()
-                .forEach(spender -> users.addObject()
-                        .put("id", spender.user())
-                        .put("name", spender.name())
-                        .put("pictures", spender.pictures())
-                        .put("llm_calls", spender.llmCalls())
-                        .put("on_admin_keys", Dollars.of(spender.onAdminKeys()))
-                        .put("on_own_keys", Dollars.of(spender.onOwnKeys())));
-        ArrayNode budgets = json.putArray("budgets");
-        statement
-                .budgets()
-                .forEach(budget -> budgets.addObject()
-                        .put("of", budget.owner())
-                        .put("spent", Dollars.of(budget.spent()))
-                        .put("limit", Dollars.of(budget.limit())));
-        return json;
+        return new Spending(
+                statement.month().toString(),
+                statement.spenders().stream()
+                        .map(user -> new Spender(
+                                user.user(),
+                                user.name(),
+                                user.pictures(),
+                                user.llmCalls(),
+                                Dollars.of(user.onAdminKeys()),
+                                Dollars.of(user.onOwnKeys())))
+                        .toList(),
+                statement.budgets().stream()
+                        .map(budget ->
+                                new BudgetJson(budget.owner(), Dollars.of(budget.spent()), Dollars.of(budget.limit())))
+                        .toList());
     }
 
     @GET
     @Path("/api/spending.csv")
+    @Operation(summary = "A line for each paid call of a month")
     public Response calls(@RestQuery @DefaultValue("") String month, RoutingContext http) {
         // Without the byte order mark, Excel garbles names that are not ASCII.
         return Response.ok("\ufeff" + statements.csv(callers.of(http), month), "text/csv; charset=UTF-8")

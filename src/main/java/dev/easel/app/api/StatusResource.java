@@ -7,6 +7,7 @@ import dev.easel.data.store.Page;
 import io.vertx.ext.web.RoutingContext;
 import jakarta.ws.rs.GET;
 import jakarta.ws.rs.Path;
+import org.eclipse.microprofile.openapi.annotations.Operation;
 
 @Path("/api/status")
 public final class StatusResource {
@@ -19,6 +20,7 @@ public final class StatusResource {
     }
 
     @GET
+    @Operation(summary = "Checks the back ends, the LLMs, the device and the disk, for admins")
     public Page<Finding> check(RoutingContext http) {
         callers.of(http).requireAdmin("check the server");
         return new Page<>(checkup.run(), null);

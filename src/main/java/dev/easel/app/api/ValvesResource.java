@@ -13,6 +13,7 @@ import jakarta.ws.rs.PATCH;
 import jakarta.ws.rs.POST;
 import jakarta.ws.rs.Path;
 import java.util.Map;
+import org.eclipse.microprofile.openapi.annotations.Operation;
 
 /** A user's own valves. A change names only the valves that it sets; null or an empty string clears one. */
 @Path("/api/valves")
@@ -26,25 +27,28 @@ public final class ValvesResource {
     }
 
     @GET
-    public Page<JsonNode> list(RoutingContext http) {
+    @Operation(summary = "Your valves, with their layers")
+    public Page<ValveJson.Layered> list(RoutingContext http) {
         return new Page<>(
                 ValveJson.withLayers(valves.forUser(callers.of(http).named(), Map.of()), Valve.forUsers()), null);
     }
 
     @PATCH
-    public Page<JsonNode> change(byte[] body, RoutingContext http) {
+    @Operation(summary = "Changes some; null clears one")
+    public Page<ValveJson.Layered> change(byte[] body, RoutingContext http) {
         valves.saveForUser(callers.of(http).require("valves"), ValveJson.read(Json.parse(body)));
         return list(http);
     }
 
-    /** For clients that cannot send PATCH. */
     @POST
-    public Page<JsonNode> post(byte[] body, RoutingContext http) {
+    @Operation(summary = "The same, for clients that cannot send PATCH")
+    public Page<ValveJson.Layered> post(byte[] body, RoutingContext http) {
         return change(body, http);
     }
 
     @GET
     @Path("/schema")
+    @Operation(summary = "The JSON Schema of a user's valves")
     public JsonNode schema() {
         return ValveJson.schema(Valve.forUsers());
     }

@@ -1,11 +1,11 @@
 package dev.easel.app.api;
 
-import com.fasterxml.jackson.databind.JsonNode;
 import dev.easel.data.identity.Callers;
 import dev.easel.job.CompletionWords;
 import io.vertx.ext.web.RoutingContext;
 import jakarta.ws.rs.GET;
 import jakarta.ws.rs.Path;
+import org.eclipse.microprofile.openapi.annotations.Operation;
 
 @Path("/api/vocabulary")
 public final class VocabularyResource {
@@ -18,7 +18,8 @@ public final class VocabularyResource {
     }
 
     @GET
-    public JsonNode words(RoutingContext http) {
+    @Operation(summary = "Modes, options, models, LoRAs and wildcards, for completion")
+    public CompletionWords.Offered words(RoutingContext http) {
         return vocabulary.of(callers.of(http));
     }
 }

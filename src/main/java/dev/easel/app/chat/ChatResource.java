@@ -19,6 +19,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CompletionStage;
 import java.util.function.Consumer;
+import org.eclipse.microprofile.openapi.annotations.Operation;
 import org.jboss.logging.Logger;
 import org.jspecify.annotations.Nullable;
 
@@ -43,6 +44,7 @@ public final class ChatResource {
 
     @GET
     @Path("/models")
+    @Operation(summary = "The model `easel` and the filter `easel-filter`")
     public JsonNode models(RoutingContext http) {
         try {
             // Open WebUI asks whenever someone opens it, so Easel learns of them before their first command.
@@ -81,6 +83,7 @@ public final class ChatResource {
     @POST
     @Path("/chat/completions")
     @Blocking
+    @Operation(summary = "Runs the newest user message, in OpenAI's chat protocol")
     public @Nullable CompletionStage<Void> complete(byte[] bytes, RoutingContext http) {
         JsonNode body = Json.parse(bytes);
         Optional<Marker> marker = body.hasNonNull(Marker.FIELD)

@@ -1,7 +1,7 @@
 package dev.easel.app.chat;
 
+import dev.easel.app.api.json.ErrorJson;
 import dev.easel.base.EaselException;
-import dev.easel.base.Json;
 import dev.easel.job.Jobs;
 import io.netty.buffer.Unpooled;
 import io.vertx.core.Future;
@@ -109,7 +109,7 @@ final class FilterRoutes {
             http.response()
                     .setStatusCode(known.kind() == EaselException.Kind.NOT_FOUND ? 404 : 400)
                     .putHeader("Content-Type", "application/json")
-                    .end(Json.error(known.code(), known.getMessage()).toString());
+                    .end(ErrorJson.of(known.code(), known.getMessage()));
         } else {
             LOG.error("The filter failed unexpectedly", failure);
             http.response().setStatusCode(500).end();

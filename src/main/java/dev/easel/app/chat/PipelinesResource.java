@@ -18,6 +18,7 @@ import jakarta.ws.rs.POST;
 import jakarta.ws.rs.Path;
 import jakarta.ws.rs.Produces;
 import jakarta.ws.rs.core.MediaType;
+import org.eclipse.microprofile.openapi.annotations.Operation;
 import org.jboss.resteasy.reactive.RestPath;
 
 /** The admin's side of Open WebUI's Pipelines protocol. {@link FilterRoutes} has the rest. */
@@ -37,6 +38,7 @@ public final class PipelinesResource {
 
     @GET
     @Path("/pipelines")
+    @Operation(summary = "The filter, for Open WebUI's Pipelines page")
     public JsonNode pipelines() {
         ObjectNode list = Json.object();
         list.putArray("data")
@@ -51,6 +53,7 @@ public final class PipelinesResource {
     @POST
     @Path("/pipelines/{action: add|upload}")
     @SuppressWarnings("DoNotCallSuggester") // A route, which only the framework calls.
+    @Operation(summary = "Always refused, since Easel runs no Python pipelines")
     public JsonNode install(@RestPath String action) {
         throw EaselException.badInput(
                 "not_supported", "Easel runs no Python pipelines. Add them to a Pipelines server.");
@@ -58,6 +61,7 @@ public final class PipelinesResource {
 
     @GET
     @Path("/{id}/valves")
+    @Operation(summary = "The server's valves, for admins")
     public ObjectNode valves(@RestPath String id, RoutingContext http) {
         checkAdmin(id, http);
         return ValveJson.values(valves.forServer(), Valve.all());
@@ -65,6 +69,7 @@ public final class PipelinesResource {
 
     @GET
     @Path("/{id}/valves/spec")
+    @Operation(summary = "The JSON Schema of the server's valves")
     public JsonNode spec(@RestPath String id) {
         checkKnown(id);
         ObjectNode schema = ValveJson.schema(Valve.all());
@@ -77,6 +82,7 @@ public final class PipelinesResource {
 
     @POST
     @Path("/{id}/valves/update")
+    @Operation(summary = "Changes the server's valves, for admins")
     public JsonNode update(@RestPath String id, byte[] body, RoutingContext http) {
         checkAdmin(id, http);
         valves.saveForServer(ValveJson.read(Json.parse(body)));

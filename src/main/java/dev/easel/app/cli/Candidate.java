@@ -3,6 +3,7 @@ package dev.easel.app.cli;
 import static java.util.stream.Collectors.groupingBy;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import dev.easel.app.api.json.ImageJson;
 import java.util.Collections;
 import java.util.Comparator;
 import java.util.LinkedHashMap;
@@ -34,17 +35,16 @@ record Candidate(
                     (Candidate candidate) -> candidate.match != null)
             .thenComparingDouble(candidate -> candidate.score == null ? -1 : candidate.score);
 
-    /** @param image as {@code /api/images} describes it */
-    static Candidate of(String source, String line, String file, JsonNode image) {
-        JsonNode audit = image.path("audit");
+    static Candidate of(String source, String line, String file, ImageJson image) {
+        JsonNode audit = image.detail("audit");
         return new Candidate(
                 source,
-                (line + " " + image.path("label").asText()).strip(),
+                (line + " " + image.detail("label").asText()).strip(),
                 file,
                 number(audit.path("exactScore")),
                 number(audit.path("match")),
                 number(audit.path("quality")),
-                image.path("repeat").asText());
+                image.detail("repeat").asText());
     }
 
     private static @Nullable Double number(JsonNode value) {

@@ -1,7 +1,7 @@
 package dev.easel.app.cli;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.easel.app.api.json.ErrorJson;
 import dev.easel.base.EaselException;
 import dev.easel.base.Json;
 import dev.easel.base.Variable;
@@ -43,37 +43,36 @@ final class CliContext {
     }
 
     /** Prints the JSON with {@code --json}, else the text. */
-    void print(JsonNode value, Supplier<String> text) {
+    void print(Object value, Supplier<String> text) {
         terminal.clear();
-        String printed = json ? value.toString() : Terminal.printable(text.get());
+        String printed = json ? Json.write(value) : Terminal.printable(text.get());
         if (!printed.isEmpty()) {
             System.out.println(printed);
         }
     }
 
-    void printList(JsonNode page, String whenEmpty, Function<JsonNode, List<String>> columns) {
+    <T> void printList(String path, Class<T> type, String whenEmpty, Function<T, List<String>> columns) {
+        JsonNode page = connect().get(path);
         if (!json && page.path("items").isEmpty()) {
             terminal.say(whenEmpty);
         }
         print(
                 page,
-                () -> Terminal.table(Json.items(page.path("items")).map(columns).toList()));
+                () -> Terminal.table(Json.items(page.path("items"))
+                        .map(item -> columns.apply(Json.MAPPER.convertValue(item, type)))
+                        .toList()));
         if (!json && page.hasNonNull("next")) {
             terminal.say("For more, add --cursor " + page.path("next").asText());
         }
     }
 
-    /** In the form of a failed job. */
-    static ObjectNode jsonOf(EaselException failure) {
-        return Json.error(failure.code(), failure.getMessage())
-                .put("status", "failed")
-                .without("detail");
-    }
-
     /** Gives the exit code. */
     int complain(EaselException failure) {
         if (json) {
-            System.out.println(jsonOf(failure));
+            // In the form of a failed job.
+            System.out.println(Json.object()
+                    .put("status", "failed")
+                    .set("error", Json.tree(new ErrorJson.Failure(failure.code(), failure.getMessage()))));
         }
         terminal.say(failure.getMessage());
         return switch (failure.kind()) {

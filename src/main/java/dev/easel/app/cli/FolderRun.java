@@ -1,7 +1,8 @@
 package dev.easel.app.cli;
 
-import com.fasterxml.jackson.databind.JsonNode;
-import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.easel.app.api.json.ImageJson;
+import dev.easel.app.api.json.JobJson;
+import dev.easel.app.api.json.JobOrder;
 import dev.easel.base.EaselException;
 import dev.easel.base.Hashes;
 import dev.easel.base.Json;
@@ -17,6 +18,7 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Base64;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.function.BiConsumer;
 import java.util.stream.Stream;
@@ -29,7 +31,7 @@ final class FolderRun {
     private static final String SAVED = " saved";
 
     private final CliContext session;
-    private final ObjectNode request;
+    private final JobOrder request;
     private final InputFolder input;
     private final OutputFolder output;
     private final List<PromptFile.Line> lines;
@@ -40,9 +42,8 @@ final class FolderRun {
     private int failures;
 
     /** @param prompts a file of lines, each of which is tried on every picture */
-    FolderRun(
-            CliContext session, ObjectNode request, Path folder, Optional<Path> prompts, Path output, boolean restart) {
-        String message = request.path("message").asText();
+    FolderRun(CliContext session, JobOrder request, Path folder, Optional<Path> prompts, Path output, boolean restart) {
+        String message = request.message();
         this.session = session;
         this.request = request;
         this.output = new OutputFolder(output);
@@ -50,7 +51,7 @@ final class FolderRun {
         lines = prompts.map(file -> PromptFile.read(session, file, message))
                 .orElse(List.of(new PromptFile.Line(0, "", message, "")));
         lines.forEach(FolderRun::checkUsesPicture);
-        notes = new RunNotes(session, folder, output, message, request, restart);
+        notes = new RunNotes(session, folder, output, request, restart);
         client = session.connect();
         jobs = new ResumedJobs(notes, client, new JobWatcher(session, client));
     }
@@ -132,9 +133,10 @@ final class FolderRun {
             notes.remove(key + SAVED);
             jobs.forget(key);
         }
-        ObjectNode own = request.deepCopy().put("message", line.message());
-        own.withArray("images").insert(0, Base64.getEncoder().encodeToString(picture));
-        JsonNode job = jobs.run(key, own, progress, ended -> {
+        List<String> pictures = new ArrayList<>(request.images());
+        pictures.add(0, Base64.getEncoder().encodeToString(picture));
+        JobOrder own = JobOrder.of(line.message(), pictures, request.mask());
+        JobJson job = jobs.run(key, own, progress, ended -> {
             Stream<Candidate> drawn = jobs.picturesOf(ended).stream()
                     .map(image -> Candidate.of(source, KeyMask.mask(line.text()), save(image), image));
             notes.put(
@@ -144,11 +146,11 @@ final class FolderRun {
                             .toList()));
         });
         candidates.addAll(noted(key + SAVED));
-        job.path("warnings").forEach(warning -> warn(warning.asText()));
-        if (job.at("/error/code").asText().matches("bad_picture|picture_too_large|too_large")) {
-            warn("%s is skipped: %s".formatted(source, job.at("/error/message").asText()));
-        } else if (JobWatcher.exitCodeOf(job) != 0) {
-            session.terminal.say(source + ": " + job.at("/error/message").asText());
+        job.warnings().forEach(this::warn);
+        if (job.error() != null && job.error().code().matches("bad_picture|picture_too_large|too_large")) {
+            warn("%s is skipped: %s".formatted(source, job.outcome()));
+        } else if (job.failed()) {
+            session.terminal.say(source + ": " + job.outcome());
             failures++;
         } else {
             notes.put(key, Json.tree(noted(key + SAVED)));
@@ -162,9 +164,8 @@ final class FolderRun {
                 .toList();
     }
 
-    private String save(JsonNode image) {
-        Path file =
-                JobWatcher.save(client, image.path("id").asText(), output.root().resolve(OutputFolder.CANDIDATES), 0);
+    private String save(ImageJson image) {
+        Path file = JobWatcher.save(client, image.id(), output.root().resolve(OutputFolder.CANDIDATES), 0);
         return OutputFolder.CANDIDATES + "/" + file.getFileName();
     }
 
@@ -181,9 +182,7 @@ final class FolderRun {
         List<String> written = output.write(candidates, chosen, this::warn).stream()
                 .map(Path::toString)
                 .toList();
-        ObjectNode json = Json.object().put("failed", failures);
-        json.set("chosen", Json.tree(chosen));
-        session.print(json.set("files", Json.tree(written)), () -> String.join("\n", written));
+        session.print(Map.of("failed", failures, "chosen", chosen, "files", written), () -> String.join("\n", written));
     }
 
     private void warn(String text) {

@@ -3,10 +3,12 @@ package dev.easel.app.cli;
 import static java.util.stream.Collectors.joining;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import dev.easel.app.api.json.ImageJson;
 import dev.easel.base.Json;
 import dev.easel.base.Text;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.Map;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine;
@@ -65,8 +67,7 @@ final class ImagesCommand implements Runnable {
                         paging.query() + scores.query(),
                         ServiceClient.encoded(words == null ? "" : String.join(" ", words)),
                         ServiceClient.encoded(tag));
-        session.printList(
-                session.connect().get("/api/images" + query), "No picture was found.", ImagesCommand::columns);
+        session.printList("/api/images" + query, ImageJson.class, "No picture was found.", ImagesCommand::columns);
     }
 
     @CommandLine.Command(description = "Saves pictures, and prints their paths.")
@@ -83,7 +84,7 @@ final class ImagesCommand implements Runnable {
                 .mapToObj(index ->
                         JobWatcher.save(client, ids.get(index), output, index).toString())
                 .toList();
-        session.print(Json.tree(paths), () -> String.join("\n", paths));
+        session.print(paths, () -> String.join("\n", paths));
     }
 
     @CommandLine.Command(description = "Sets a picture's tags; with none, clears them.")
@@ -102,25 +103,25 @@ final class ImagesCommand implements Runnable {
     void delete(@Parameters(paramLabel = "ID", arity = "1..*") List<String> ids) {
         ServiceClient client = session.connect();
         ids.forEach(id -> client.call("DELETE", pathOf(id), null));
-        session.print(Json.object().set("deleted", Json.tree(ids)), () -> "Deleted.");
+        session.print(Map.of("deleted", ids), () -> "Deleted.");
     }
 
     private void change(String id, JsonNode fields) {
         JsonNode image = session.connect().call("PATCH", pathOf(id), fields);
-        session.print(image, () -> Terminal.table(List.of(columns(image))));
+        session.print(image, () -> Terminal.table(List.of(columns(Json.MAPPER.convertValue(image, ImageJson.class)))));
     }
 
     private static String pathOf(String id) {
         return "/api/images/" + ServiceClient.encoded(id);
     }
 
-    private static List<String> columns(JsonNode image) {
+    private static List<String> columns(ImageJson image) {
         return List.of(
-                image.path("id").asText(),
-                Paging.timeOf(image),
-                image.path("width") + "x" + image.path("height"),
-                image.at("/audit/score").asText("-"),
-                Text.shorten(image.path("words").asText(), 50),
-                Json.items(image.path("tags")).map(tag -> "#" + tag.asText()).collect(joining(" ")));
+                image.id(),
+                Paging.timeOf(image.created()),
+                image.detail("width") + "x" + image.detail("height"),
+                image.detail("audit").path("score").asText("-"),
+                Text.shorten(image.detail("words").asText(), 50),
+                image.tags().stream().map(tag -> "#" + tag).collect(joining(" ")));
     }
 }

@@ -3,10 +3,9 @@ package dev.easel.app.cli;
 import static dev.easel.base.Text.quote;
 import static java.util.stream.Collectors.joining;
 
-import com.fasterxml.jackson.databind.JsonNode;
-import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.easel.app.api.json.JobJson;
+import dev.easel.app.api.json.JobOrder;
 import dev.easel.base.EaselException;
-import dev.easel.base.Json;
 import dev.easel.base.Text;
 import dev.easel.language.command.Recognition;
 import dev.easel.settings.option.Option;
@@ -78,10 +77,12 @@ final class ImgCommand {
 
     int run() {
         Path output = Path.of(option("--output").orElse(""));
-        ObjectNode request = Json.object().put("message", message);
-        options.getOrDefault("--attach", List.of())
-                .forEach(file -> request.withArray("images").add(base64(file)));
-        option("--mask").ifPresent(file -> request.put("mask", base64(file)));
+        JobOrder request = JobOrder.of(
+                message,
+                options.getOrDefault("--attach", List.of()).stream()
+                        .map(ImgCommand::base64)
+                        .toList(),
+                option("--mask").map(ImgCommand::base64).orElse(""));
         if (option("--folder").isPresent()) {
             return runOverFolder(request, output);
         }
@@ -98,16 +99,16 @@ final class ImgCommand {
                     .run(options.containsKey("--restart"));
         }
         ServiceClient client = session.connect();
-        JsonNode job = client.submit(request);
+        JobJson job = client.submit(request);
         if (options.containsKey("--no-wait")) {
-            session.print(job, () -> job.path("id").asText());
+            session.print(job, job::id);
             return 0;
         }
         JobWatcher watcher = new JobWatcher(session, client);
-        return watcher.report(watcher.own(job.path("id").asText(), session.terminal::progress), output);
+        return watcher.report(watcher.own(job.id(), session.terminal::progress), output);
     }
 
-    private int runOverFolder(ObjectNode request, Path output) {
+    private int runOverFolder(JobOrder request, Path output) {
         String choice = option("--choose").orElse("pictures");
         if (!choice.matches("pictures|settings")) {
             throw EaselException.badInput("bad_value", "`--choose` takes `pictures` or `settings`.");

@@ -2,20 +2,23 @@ package dev.easel.app.cli;
 
 import static dev.easel.base.Text.quote;
 import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
 import static java.util.stream.Collectors.joining;
 
-import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.easel.app.api.json.JobJson;
 import dev.easel.base.Cancellation;
 import dev.easel.base.EaselException;
+import dev.easel.base.Json;
 import dev.easel.base.Text;
+import dev.easel.job.Job;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.function.BiConsumer;
+import java.util.stream.IntStream;
 
 /** Follows jobs to their end, saves their pictures, and prints how they went. */
 final class JobWatcher {
@@ -33,7 +36,7 @@ final class JobWatcher {
         Runtime.getRuntime().addShutdownHook(new Thread(() -> {
             if (!cancelledOnExit.isEmpty()) {
                 try {
-                    client.call("DELETE", pathOf(cancelledOnExit), null);
+                    client.cancel(cancelledOnExit);
                 } catch (EaselException e) {
                     session.terminal.say("The job is not cancelled: " + e.getMessage());
                 }
@@ -41,16 +44,12 @@ final class JobWatcher {
         }));
     }
 
-    static String pathOf(String job) {
-        return "/api/jobs/" + ServiceClient.encoded(job);
-    }
-
-    static int exitCodeOf(JsonNode job) {
-        return job.path("status").asText().matches("failed|cancelled") ? Main.FAILED : 0;
+    static int exitCodeOf(JobJson job) {
+        return job.failed() ? Main.FAILED : 0;
     }
 
     /** Like {@link #watch}, but Ctrl-C stops the job too. */
-    JsonNode own(String id, BiConsumer<String, Double> progress) {
+    JobJson own(String id, BiConsumer<String, Double> progress) {
         cancelledOnExit = id;
         try {
             return watch(id, progress);
@@ -59,19 +58,19 @@ final class JobWatcher {
         }
     }
 
-    JsonNode watch(String id, BiConsumer<String, Double> progress) {
+    JobJson watch(String id, BiConsumer<String, Double> progress) {
         long heard = System.nanoTime();
         while (true) {
             try {
-                JsonNode job = client.get(pathOf(id));
+                JobJson job = client.job(id);
                 heard = System.nanoTime();
-                if (!job.path("status").asText().matches("queued|running")) {
+                if (job.failed() || job.status() == Job.Status.DONE) {
                     return job;
                 }
-                if (job.has("progress")) {
+                if (job.progress() != null) {
                     progress.accept(
-                            job.at("/progress/text").asText(),
-                            job.at("/progress/fraction").asDouble(-1));
+                            job.progress().text(),
+                            requireNonNullElse(job.progress().fraction(), -1.0));
                 }
             } catch (EaselException e) {
                 if (e.kind() != EaselException.Kind.UNREACHABLE) {
@@ -89,33 +88,35 @@ final class JobWatcher {
         }
     }
 
-    /** Adds each picture's {@code path} to the job. Gives the exit code. */
-    int report(JsonNode job, Path output) {
+    /** Gives the exit code. */
+    int report(JobJson job, Path output) {
         List<Path> saved = saveAll(job, output);
         if (!session.json) {
-            job.path("citations")
-                    .forEach(citation ->
-                            session.terminal.say(citation.path("name").asText() + "\n"
-                                    + plain(citation.path("text").asText()).indent(2)));
-            job.path("warnings").forEach(warning -> session.terminal.say("Warning: " + warning.asText()));
-            session.print(
-                    job,
-                    () -> withPlainTables(job.path("text").asText())
-                            + job.path("link").asText());
-            session.terminal.say(
-                    job.path("summary").asText(job.at("/error/message").asText()));
+            job.citations()
+                    .forEach(citation -> session.terminal.say(
+                            citation.name() + "\n" + plain(citation.text()).indent(2)));
+            job.warnings().forEach(warning -> session.terminal.say("Warning: " + warning));
+            session.print(job, () -> withPlainTables(job.text()) + requireNonNullElse(job.link(), ""));
+            session.terminal.say(job.outcome());
         }
-        session.print(job, () -> saved.stream().map(Path::toString).collect(joining("\n")));
+        session.print(
+                withPaths(job, saved), () -> saved.stream().map(Path::toString).collect(joining("\n")));
         return exitCodeOf(job);
     }
 
-    List<Path> saveAll(JsonNode job, Path output) {
-        List<Path> saved = new ArrayList<>();
-        for (JsonNode image : job.path("images")) {
-            saved.add(save(client, image.path("id").asText(), output, saved.size()));
-            ((ObjectNode) image).put("path", saved.get(saved.size() - 1).toString());
+    /** The job, with the {@code path} of each picture that was saved. */
+    static ObjectNode withPaths(JobJson job, List<Path> saved) {
+        ObjectNode json = (ObjectNode) Json.tree(job);
+        for (int index = 0; index < saved.size(); index++) {
+            json.withObject("/images/" + index).put("path", saved.get(index).toString());
         }
-        return saved;
+        return json;
+    }
+
+    List<Path> saveAll(JobJson job, Path output) {
+        return IntStream.range(0, job.images().size())
+                .mapToObj(index -> save(client, job.images().get(index).id(), output, index))
+                .toList();
     }
 
     /** @param output a PNG's name, which later pictures get with a number, or a folder */
@@ -143,7 +144,6 @@ final class JobWatcher {
         }
     }
 
-    /** Markdown without its fences and escapes. */
     /** Markdown's escapes, as in an amount of dollars, would show in a terminal. Those of bars keep the columns apart. */
     private static String withPlainTables(String markdown) {
         return markdown.lines()
@@ -152,6 +152,7 @@ final class JobWatcher {
                 .collect(joining("\n"));
     }
 
+    /** Markdown without its fences and escapes. */
     private static String plain(String markdown) {
         return markdown.lines()
                 .filter(line -> !line.isEmpty() && !line.matches("`{3,}\\w*"))

@@ -1,6 +1,6 @@
 package dev.easel.app.cli;
 
-import com.fasterxml.jackson.databind.JsonNode;
+import dev.easel.app.api.json.JobJson;
 import dev.easel.base.Text;
 import java.nio.file.Path;
 import java.util.List;
@@ -22,19 +22,13 @@ final class JobsCommand implements Runnable {
 
     @CommandLine.Command(description = "Lists them, newest first.")
     void list(@CommandLine.Mixin Paging paging) {
-        session.printList(
-                session.connect().get("/api/jobs" + paging.query()), "You have no jobs yet.", JobsCommand::columns);
+        session.printList("/api/jobs" + paging.query(), JobJson.class, "You have no jobs yet.", JobsCommand::columns);
     }
 
     @CommandLine.Command(description = "Says how one stands. Exits with 1 if it failed or was cancelled.")
     int status(@Parameters(paramLabel = "ID") String id) {
-        JsonNode job = session.connect().get(JobWatcher.pathOf(id));
-        session.print(
-                job,
-                () -> Terminal.table(List.of(columns(job))) + "\n"
-                        + job.at("/error/message")
-                                .asText(job.path("summary")
-                                        .asText(job.at("/progress/text").asText())));
+        JobJson job = session.connect().job(id);
+        session.print(job, () -> Terminal.table(List.of(columns(job))) + "\n" + job.outcome());
         return JobWatcher.exitCodeOf(job);
     }
 
@@ -56,16 +50,12 @@ final class JobsCommand implements Runnable {
     @CommandLine.Command(description = "Stops one. `easel img:cancel` stops all.")
     void cancel(@Parameters(paramLabel = "ID") String id) {
         ServiceClient client = session.connect();
-        client.call("DELETE", JobWatcher.pathOf(id), null);
-        JsonNode job = new JobWatcher(session, client).watch(id, session.terminal::progress);
+        client.cancel(id);
+        JobJson job = new JobWatcher(session, client).watch(id, session.terminal::progress);
         session.print(job, () -> Terminal.table(List.of(columns(job))));
     }
 
-    private static List<String> columns(JsonNode job) {
-        return List.of(
-                job.path("id").asText(),
-                Paging.timeOf(job),
-                job.path("status").asText(),
-                Text.shorten(job.path("command").asText(), 60));
+    private static List<String> columns(JobJson job) {
+        return List.of(job.id(), Paging.timeOf(job.created()), job.status().id(), Text.shorten(job.command(), 60));
     }
 }

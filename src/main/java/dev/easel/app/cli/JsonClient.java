@@ -9,27 +9,44 @@ import java.net.URI;
 import java.net.http.HttpClient;
 import java.net.http.HttpRequest;
 import java.net.http.HttpResponse;
+import java.security.NoSuchAlgorithmException;
 import java.time.Duration;
 import java.util.Map;
+import javax.net.ssl.SSLContext;
+import javax.net.ssl.SSLParameters;
 import org.jspecify.annotations.Nullable;
 
 /** Sends JSON to one server, and follows no redirect, so that its key goes nowhere else. */
 final class JsonClient {
-    private final HttpClient http = HttpClient.newBuilder()
-            .version(HttpClient.Version.HTTP_1_1)
-            .connectTimeout(Duration.ofSeconds(10))
-            .build();
+    private final HttpClient http;
     private final String title;
     private final String url;
     private final Map<String, String> headers;
 
     JsonClient(String title, String url, Map<String, String> headers) {
+        http = clientFor(url);
         this.title = title;
         this.url = url;
         this.headers = headers;
         if (!headers.values().stream().allMatch(value -> value.matches("[ -~]*"))) {
             throw EaselException.badInput(
                     "bad_value", "A key or a user's name can hold only ASCII letters, digits and signs.");
+        }
+    }
+
+    private static HttpClient clientFor(String url) {
+        HttpClient.Builder client =
+                HttpClient.newBuilder().version(HttpClient.Version.HTTP_1_1).connectTimeout(Duration.ofSeconds(10));
+        if (url.startsWith("https:")) {
+            return client.build();
+        }
+        try {
+            // Java would otherwise load every certificate authority first, which slows each command.
+            return client.sslContext(SSLContext.getInstance("TLS"))
+                    .sslParameters(new SSLParameters())
+                    .build();
+        } catch (NoSuchAlgorithmException e) {
+            throw new AssertionError("Every Java runtime has TLS", e);
         }
     }
 

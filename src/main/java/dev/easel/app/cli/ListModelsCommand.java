@@ -1,8 +1,8 @@
 package dev.easel.app.cli;
 
-import static java.util.stream.Collectors.joining;
+import static java.util.Objects.requireNonNullElse;
 
-import dev.easel.base.Json;
+import dev.easel.backend.library.Models;
 import dev.easel.base.Text;
 import java.nio.file.Path;
 import java.util.List;
@@ -24,18 +24,16 @@ final class ListModelsCommand implements Runnable {
     @CommandLine.Command(description = "Lists them with kind, family, size and trigger words.")
     void list() {
         session.printList(
-                session.connect().get("/api/models"),
+                "/api/models",
+                Models.Entry.class,
                 "No model was found.",
                 model -> List.of(
-                        model.path("name").asText(),
-                        model.path("kind").asText(),
-                        Json.text(model.path("family")),
-                        Text.bytes(model.path("bytes").asLong()),
+                        model.name(),
+                        model.kind(),
+                        requireNonNullElse(model.family(), ""),
+                        Text.bytes(model.bytes()),
                         Text.commaList(
-                                Json.text(model.path("problem")),
-                                Json.items(model.path("trigger_words"))
-                                        .map(Json::text)
-                                        .collect(joining(", ")))));
+                                requireNonNullElse(model.problem(), ""), String.join(", ", model.triggerWords()))));
     }
 
     @CommandLine.Command(description = "Downloads one from the catalogue, Hugging Face or CivitAI.")
@@ -45,7 +43,6 @@ final class ListModelsCommand implements Runnable {
         ServiceClient client = session.connect();
         JobWatcher watcher = new JobWatcher(session, client);
         return watcher.report(
-                watcher.own(client.submit("img:pull " + source).path("id").asText(), session.terminal::progress),
-                Path.of(""));
+                watcher.own(client.submit("img:pull " + source).id(), session.terminal::progress), Path.of(""));
     }
 }

@@ -1,14 +1,16 @@
 package dev.easel.app.cli;
 
-import com.fasterxml.jackson.databind.JsonNode;
+import static java.util.Objects.requireNonNullElse;
+
+import dev.easel.app.api.json.JobJson;
 import dev.easel.app.cluster.Move;
 import dev.easel.app.health.Finding;
 import dev.easel.app.health.SelfCheck;
 import dev.easel.base.EaselException;
-import dev.easel.base.Json;
 import dev.easel.base.Version;
 import java.io.IOException;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 import picocli.AutoComplete;
@@ -102,8 +104,7 @@ public final class Main {
     @CommandLine.Command(description = "Stops the local service.")
     void stop() {
         boolean stopped = session.local.stop();
-        session.print(
-                Json.object().put("stopped", stopped), () -> stopped ? "Easel has stopped." : "Easel was not running.");
+        session.print(Map.of("stopped", stopped), () -> stopped ? "Easel has stopped." : "Easel was not running.");
     }
 
     @CommandLine.Command(description = "Prints a link that signs in to Easel's page, once.")
@@ -124,12 +125,12 @@ public final class Main {
             @CommandLine.Option(names = "--revoke", description = "Instead, signs that user out everywhere.")
                     boolean revoke) {
         ServiceClient client = session.connect();
-        JsonNode job = (user == null ? client : client.as(user, admin, Optional.ofNullable(groups)))
+        JobJson job = (user == null ? client : client.as(user, admin, Optional.ofNullable(groups)))
                 .submit(revoke ? "img:link revoke" : "img:link");
         if (!revoke) {
-            session.terminal.say(job.path("summary").asText());
+            session.terminal.say(job.outcome());
         }
-        session.print(job, () -> job.path(revoke ? "summary" : "link").asText());
+        session.print(job, () -> requireNonNullElse(job.link(), job.outcome()));
     }
 
     @CommandLine.Command(description = "Prints the local service's key.")
@@ -149,7 +150,7 @@ public final class Main {
     @CommandLine.Command(description = "Compares this machine's GPU with its CPU, for a bug report.")
     int selfcheck() {
         Finding finding = SelfCheck.run(session.environment, session.terminal.asProgress());
-        session.print(Json.tree(finding), finding::detail);
+        session.print(finding, finding::detail);
         return finding.state() == Finding.State.OK ? 0 : FAILED;
     }
 

@@ -1,7 +1,7 @@
 package dev.easel.app.cli;
 
-import com.fasterxml.jackson.databind.JsonNode;
 import java.time.Instant;
+import java.time.ZoneId;
 import java.time.format.DateTimeFormatter;
 import java.util.Locale;
 import picocli.CommandLine;
@@ -18,8 +18,8 @@ final class Paging {
         return "?limit=" + limit + "&cursor=" + ServiceClient.encoded(cursor);
     }
 
-    static String timeOf(JsonNode item) {
+    static String timeOf(String created) {
         return DateTimeFormatter.ofPattern("uuuu-MM-dd HH:mm", Locale.ROOT)
-                .format(Instant.parse(item.path("created").asText()).atZone(java.time.ZoneId.systemDefault()));
+                .format(Instant.parse(created).atZone(ZoneId.systemDefault()));
     }
 }

@@ -3,8 +3,9 @@ package dev.easel.app.cli;
 import static dev.easel.base.Text.quote;
 import static java.util.stream.Collectors.joining;
 
-import com.fasterxml.jackson.databind.node.ObjectNode;
 import com.fasterxml.jackson.databind.node.TextNode;
+import dev.easel.app.api.json.JobJson;
+import dev.easel.app.api.json.JobOrder;
 import dev.easel.base.EaselException;
 import dev.easel.base.Hashes;
 import dev.easel.base.TextFiles;
@@ -27,7 +28,7 @@ final class PromptFile {
     private static final String DONE = "done";
 
     private final CliContext session;
-    private final ObjectNode request;
+    private final JobOrder request;
     private final Path file;
     private final Path output;
 
@@ -35,7 +36,7 @@ final class PromptFile {
     record Line(int number, String key, String message, String text) {}
 
     /** @param request its message is the command and the options that go before each line */
-    PromptFile(CliContext session, Path file, ObjectNode request, Path output) {
+    PromptFile(CliContext session, Path file, JobOrder request, Path output) {
         this.session = session;
         this.file = file;
         this.request = request;
@@ -43,11 +44,11 @@ final class PromptFile {
     }
 
     int run(boolean restart) {
-        String shared = request.path("message").asText();
-        List<Line> lines = read(session, file, shared);
+
+        List<Line> lines = read(session, file, request.message());
         ServiceClient client = session.connect();
         JobWatcher watcher = new JobWatcher(session, client);
-        RunNotes notes = new RunNotes(session, file, output, shared, request, restart);
+        RunNotes notes = new RunNotes(session, file, output, request, restart);
         ResumedJobs jobs = new ResumedJobs(notes, client, watcher);
         long skipped = lines.stream()
                 .filter(line -> notes.get(line.key).asText().equals(DONE))
@@ -65,21 +66,24 @@ final class PromptFile {
             double before = index;
             String place = "%s/%s".formatted(index + 1, lines.size());
             List<Path> saved = new ArrayList<>();
-            ObjectNode job = (ObjectNode) jobs.run(
+            List<Path> own = new ArrayList<>();
+            JobJson job = jobs.run(
                     line.key,
-                    request.deepCopy().put("message", line.message),
+                    JobOrder.of(line.message, request.images(), request.mask()),
                     (text, fraction) -> session.terminal.progress(
                             place + " " + text, (before + Math.max(0, fraction)) / lines.size()),
                     ended -> {
-                        saved.addAll(watcher.saveAll(ended, output));
+                        own.clear();
+                        own.addAll(watcher.saveAll(ended, output));
+                        saved.addAll(own);
                         // No sheet has all the pictures of a sweep that took several jobs.
-                        if (JobWatcher.exitCodeOf(ended) != 0 || jobs.isBegun(line.key)) {
+                        if (ended.failed() || jobs.isBegun(line.key)) {
                             jobs.picturesOf(ended)
-                                    .forEach(image -> saved.add(JobWatcher.save(
-                                            client, image.path("id").asText(), output, 0)));
+                                    .forEach(image -> saved.add(JobWatcher.save(client, image.id(), output, 0)));
                         }
                     });
-            if (report(line, job, saved)) {
+            report(line, job, job.images().isEmpty() ? List.of() : own, saved);
+            if (!job.failed()) {
                 notes.put(line.key, TextNode.valueOf(DONE));
             } else {
                 failures++;
@@ -93,18 +97,15 @@ final class PromptFile {
         return failures == 0 ? 0 : Main.FAILED;
     }
 
-    /** Whether the line is done. */
-    private boolean report(Line line, ObjectNode job, List<Path> saved) {
-        job.path("warnings").forEach(warning -> session.terminal.sayOnce("Warning: " + warning.asText()));
-        if (job.has("error")) {
-            session.terminal.say("Line %s: %s"
-                    .formatted(line.number, job.at("/error/message").asText()));
+    /** @param own the files of the job's own pictures, among all that were saved for the line */
+    private void report(Line line, JobJson job, List<Path> own, List<Path> saved) {
+        job.warnings().forEach(warning -> session.terminal.sayOnce("Warning: " + warning));
+        if (job.failed()) {
+            session.terminal.say("Line %s: %s".formatted(line.number, job.outcome()));
         }
         session.print(
-                job.put("line", line.number),
-                () -> job.path("text").asText()
-                        + saved.stream().distinct().map(Path::toString).collect(joining("\n")));
-        return JobWatcher.exitCodeOf(job) == 0;
+                JobWatcher.withPaths(job, own).put("line", line.number),
+                () -> job.text() + saved.stream().distinct().map(Path::toString).collect(joining("\n")));
     }
 
     /** Blank lines and comments are passed over. A line that is a whole command keeps its own mode. */

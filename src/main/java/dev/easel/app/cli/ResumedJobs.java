@@ -1,9 +1,12 @@
 package dev.easel.app.cli;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import com.fasterxml.jackson.databind.node.TextNode;
+import dev.easel.app.api.json.ErrorJson;
+import dev.easel.app.api.json.ImageJson;
+import dev.easel.app.api.json.JobJson;
+import dev.easel.app.api.json.JobOrder;
 import dev.easel.base.EaselException;
 import dev.easel.base.Hashes;
 import dev.easel.base.Json;
@@ -15,6 +18,7 @@ import java.util.Optional;
 import java.util.concurrent.ThreadLocalRandom;
 import java.util.function.BiConsumer;
 import java.util.function.Consumer;
+import java.util.function.Supplier;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
@@ -28,29 +32,29 @@ record ResumedJobs(RunNotes notes, ServiceClient client, JobWatcher watcher) {
      *
      * @param save gets each job that has ended, which may be one that an interrupted run left behind
      */
-    JsonNode run(String key, ObjectNode request, BiConsumer<String, Double> progress, Consumer<JsonNode> save) {
-        Optional<JsonNode> earlier = Optional.of(notes.get(key).asText())
+    JobJson run(String key, JobOrder request, BiConsumer<String, Double> progress, Consumer<JobJson> save) {
+        Optional<JobJson> earlier = Optional.of(notes.get(key).asText())
                 .filter(id -> !id.isEmpty())
-                .flatMap(id -> find(JobWatcher.pathOf(id)));
+                .flatMap(id -> find(() -> client.job(id)));
         if (earlier.isPresent()) {
-            JsonNode job = finish(key, earlier.get().path("id").asText(), progress, save);
-            if (JobWatcher.exitCodeOf(earlier.get()) == 0) {
+            JobJson job = finish(key, earlier.get().id(), progress, save);
+            if (!earlier.get().failed()) {
                 return job;
             }
         }
         try {
             return missing(key, request)
                     .map(rest -> {
-                        String id = client.submit(rest).path("id").asText();
+                        String id = client.submit(rest).id();
                         notes.put(key, TextNode.valueOf(id));
                         return finish(key, id, progress, save);
                     })
-                    .orElseGet(() -> Json.object().put("status", "done"));
+                    .orElseGet(() -> JobJson.unsubmitted(null));
         } catch (EaselException e) {
             if (e.kind() != EaselException.Kind.BAD_INPUT) {
                 throw e;
             }
-            return CliContext.jsonOf(e);
+            return JobJson.unsubmitted(new ErrorJson.Failure(e.code(), e.getMessage()));
         }
     }
 
@@ -64,27 +68,24 @@ record ResumedJobs(RunNotes notes, ServiceClient client, JobWatcher watcher) {
     }
 
     /** The details of a job's pictures. A sweep shows one sheet, which names them. */
-    List<JsonNode> picturesOf(JsonNode job) {
-        return Json.items(job.path("images"))
-                .flatMap(image -> picturesIn(image.path("id").asText()))
-                .toList();
+    List<ImageJson> picturesOf(JobJson job) {
+        return job.images().stream().flatMap(image -> picturesIn(image.id())).toList();
     }
 
-    private Stream<JsonNode> picturesIn(String id) {
-        return find("/api/images/" + ServiceClient.encoded(id) + "/details").stream()
-                .flatMap(image -> image.has("sheet")
-                        ? Json.items(image.path("sheet")).flatMap(member -> picturesIn(member.asText()))
+    private Stream<ImageJson> picturesIn(String id) {
+        return find(() -> client.get("/api/images/" + ServiceClient.encoded(id) + "/details", ImageJson.class)).stream()
+                .flatMap(image -> image.detail("sheet").isArray()
+                        ? Json.items(image.detail("sheet")).flatMap(member -> picturesIn(member.asText()))
                         : Stream.of(image));
     }
 
-    private JsonNode finish(String key, String id, BiConsumer<String, Double> progress, Consumer<JsonNode> save) {
-        JsonNode job = watcher.own(id, progress);
+    private JobJson finish(String key, String id, BiConsumer<String, Double> progress, Consumer<JobJson> save) {
+        JobJson job = watcher.own(id, progress);
         save.accept(job);
-        if (JobWatcher.exitCodeOf(job) != 0) {
+        if (job.failed()) {
             ObjectNode part = partOf(key);
             picturesOf(job)
-                    .forEach(image -> part.withObjectProperty("drawn")
-                            .set(image.path("id").asText(), markOf(image)));
+                    .forEach(image -> part.withObjectProperty("drawn").set(image.id(), markOf(Json.tree(image))));
             notes.put(key + PART, part);
         }
         return job;
@@ -97,20 +98,21 @@ record ResumedJobs(RunNotes notes, ServiceClient client, JobWatcher watcher) {
     }
 
     /** Empty when all of its pictures are drawn. */
-    private Optional<ObjectNode> missing(String key, ObjectNode request) {
+    private Optional<JobOrder> missing(String key, JobOrder request) {
         ObjectNode part = partOf(key);
         notes.put(key + PART, part);
-        ObjectNode rest = request.deepCopy().set("random_seed", part.path("seed"));
+        int seed = part.path("seed").asInt();
+        JobOrder rest = request.planned(seed, List.of());
         if (!isBegun(key)) {
             return Optional.of(rest);
         }
         List<JsonNode> planned = Json.items(
-                        client.call("POST", "/api/plan", rest).path("images"))
+                        client.call("POST", "/api/plan", Json.tree(rest)).path("images"))
                 .map(ResumedJobs::markOf)
                 .toList();
         List<Integer> open =
                 new ArrayList<>(IntStream.range(0, planned.size()).boxed().toList());
-        ArrayNode skip = rest.putArray("skip");
+        List<Integer> skip = new ArrayList<>();
         for (JsonNode drawn : part.path("drawn")) {
             if (!open.isEmpty()) {
                 Integer place = Collections.max(open, Comparator.comparingInt(at -> likeness(planned.get(at), drawn)));
@@ -118,7 +120,7 @@ record ResumedJobs(RunNotes notes, ServiceClient client, JobWatcher watcher) {
                 skip.add(place);
             }
         }
-        return Optional.of(rest).filter(any -> !open.isEmpty());
+        return Optional.of(request.planned(seed, skip)).filter(any -> !open.isEmpty());
     }
 
     /** What sets a picture apart in its plan. The label may have the user's words, which are not noted. */
@@ -134,9 +136,9 @@ record ResumedJobs(RunNotes notes, ServiceClient client, JobWatcher watcher) {
                 + (planned.path("seed").equals(drawn.path("seed")) ? 1 : 0);
     }
 
-    private Optional<JsonNode> find(String path) {
+    private static <T> Optional<T> find(Supplier<T> request) {
         try {
-            return Optional.of(client.get(path));
+            return Optional.of(request.get());
         } catch (EaselException e) {
             if (e.code().equals("not_found")) {
                 return Optional.empty();

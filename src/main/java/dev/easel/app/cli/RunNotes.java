@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.easel.app.api.json.JobOrder;
 import dev.easel.base.AtomicFiles;
 import dev.easel.base.EaselException;
 import dev.easel.base.Hashes;
@@ -20,9 +21,8 @@ final class RunNotes {
     private final ObjectNode notes;
 
     /** The input, the output, the message and the request's attachments tell one run from another. */
-    RunNotes(CliContext session, Path input, Path output, String message, JsonNode request, boolean restart) {
-        String attached =
-                request.path("images").toString() + request.path("mask").asText();
+    RunNotes(CliContext session, Path input, Path output, JobOrder request, boolean restart) {
+        String attached = (request.images().isEmpty() ? "" : Json.write(request.images())) + request.mask();
         file = session.environment
                 .home()
                 .folder()
@@ -30,7 +30,7 @@ final class RunNotes {
                 .resolve(Hashes.sha256(Json.write(List.of(
                                         input.toAbsolutePath().normalize().toString(),
                                         output.toAbsolutePath().normalize().toString(),
-                                        KeyMask.mask(message)))
+                                        KeyMask.mask(request.message())))
                                 + attached)
                         + ".json");
         notes = restart ? Json.object() : load(file);

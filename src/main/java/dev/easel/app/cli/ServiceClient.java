@@ -3,7 +3,8 @@ package dev.easel.app.cli;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.easel.app.api.json.JobJson;
+import dev.easel.app.api.json.JobOrder;
 import dev.easel.base.EaselException;
 import dev.easel.base.Json;
 import dev.easel.data.identity.Caller;
@@ -11,6 +12,7 @@ import dev.easel.data.identity.Callers;
 import java.net.URLEncoder;
 import java.net.http.HttpResponse;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
@@ -52,16 +54,28 @@ final class ServiceClient {
         return key;
     }
 
+    <T> T get(String path, Class<T> type) {
+        return Json.MAPPER.convertValue(get(path), type);
+    }
+
     JsonNode get(String path) {
         return call("GET", path, null);
     }
 
-    JsonNode submit(ObjectNode job) {
-        return call("POST", "/api/jobs", job);
+    JobJson job(String id) {
+        return get("/api/jobs/" + encoded(id), JobJson.class);
     }
 
-    JsonNode submit(String message) {
-        return submit(Json.object().put("message", message));
+    void cancel(String job) {
+        call("DELETE", "/api/jobs/" + encoded(job), null);
+    }
+
+    JobJson submit(JobOrder order) {
+        return Json.MAPPER.convertValue(call("POST", "/api/jobs", Json.tree(order)), JobJson.class);
+    }
+
+    JobJson submit(String message) {
+        return submit(JobOrder.of(message, List.of(), ""));
     }
 
     JsonNode adminValves() {

@@ -1,5 +1,6 @@
 package dev.easel.backend.library;
 
+import com.fasterxml.jackson.annotation.JsonProperty;
 import dev.easel.base.Cancellation;
 import dev.easel.base.EaselException;
 import dev.easel.base.Progress;
@@ -42,7 +43,7 @@ public final class Models {
             String kind,
             @Nullable String family,
             long bytes,
-            List<String> triggerWords,
+            @JsonProperty("trigger_words") List<String> triggerWords,
             @Nullable String sha256,
             @Nullable String problem) {}
 

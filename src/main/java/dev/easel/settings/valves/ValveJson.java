@@ -50,13 +50,14 @@ public final class ValveJson {
         return object;
     }
 
-    /** Each valve as an object with its {@code name}, {@code value} and {@code layer}. */
-    public static List<JsonNode> withLayers(Valves valves, List<Valve<?>> which) {
+    public record Layered(String name, JsonNode value, String layer) {}
+
+    public static List<Layered> withLayers(Valves valves, List<Valve<?>> which) {
         return which.stream()
-                .<JsonNode>map(valve -> Json.object()
-                        .put("name", valve.name())
-                        .<ObjectNode>set("value", typed(valve, valves.shown(valve)))
-                        .put("layer", valves.layerOf(valve).label()))
+                .map(valve -> new Layered(
+                        valve.name(),
+                        typed(valve, valves.shown(valve)),
+                        valves.layerOf(valve).label()))
                 .toList();
     }
 

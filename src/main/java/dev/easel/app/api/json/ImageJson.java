@@ -1,0 +1,51 @@
+package dev.easel.app.api.json;
+
+import com.fasterxml.jackson.annotation.JsonAnyGetter;
+import com.fasterxml.jackson.annotation.JsonAnySetter;
+import com.fasterxml.jackson.annotation.JsonInclude;
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.MissingNode;
+import dev.easel.data.gallery.StoredImage;
+import dev.easel.language.plan.RepeatCommand;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A picture's entry in the gallery.
+ *
+ * @param copy the command that gives it again
+ * @param details its prompts, settings, times and audit as they were stored, each a field of the entry
+ */
+@JsonInclude(JsonInclude.Include.NON_NULL)
+public record ImageJson(
+        String id,
+        String job,
+        String created,
+        long bytes,
+        String notes,
+        List<String> tags,
+        @Nullable String url,
+        @Nullable String copy,
+        @JsonAnyGetter @JsonAnySetter Map<String, JsonNode> details) {
+    /** Without a link, as in an export, it is outside the gallery, whose names an edit's command uses. */
+    public static ImageJson of(StoredImage image, @Nullable String url) {
+        Map<String, JsonNode> details = new LinkedHashMap<>();
+        image.details().forEachEntry(details::put);
+        return new ImageJson(
+                image.id(),
+                image.job(),
+                image.created().toString(),
+                image.bytes(),
+                image.remarks().notes(),
+                image.remarks().tags(),
+                url,
+                url == null ? null : RepeatCommand.of(image),
+                details);
+    }
+
+    public JsonNode detail(String name) {
+        return details.getOrDefault(name, MissingNode.getInstance());
+    }
+}
