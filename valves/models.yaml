@@ -185,6 +185,18 @@ movenet-multipose:
     licence: Apache-2.0
 
 # The embedded judge, which the `judge` valve chooses.
+siglip:
+  engines: [local]
+  download:
+    kind: judge
+    repository: google/siglip2-base-patch16-224
+    commit: 75de2d55ec2d0b4efc50b3e9ad70dba96a7b2fa2
+    file: model.safetensors
+    beside: [config.json, tokenizer.model]
+    sha256: 612923381c76ec5a9bed335d1c48827e3f2e506ac31b044b63b2031fadee6a0b
+    bytes: 1500800904
+    licence: Apache-2.0
+
 dinov2:
   engines: [local]
   download:

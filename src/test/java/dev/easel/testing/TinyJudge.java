@@ -1,5 +1,7 @@
 package dev.easel.testing;
 
+import com.google.protobuf.ByteString;
+import com.google.protobuf.UnknownFieldSet;
 import dev.easel.base.Json;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -12,6 +14,7 @@ import java.util.Map;
 public final class TinyJudge {
     private static final int DINO = 384;
     private static final int CLIP = 16;
+    private static final int SIGLIP = 768;
 
     private TinyJudge() {}
 
@@ -33,6 +36,35 @@ public final class TinyJudge {
         return write(folder, shapes, Map.of("num_attention_heads", 6));
     }
 
+    /** As wide as the published one. It reads every text as bytes. */
+    public static Path writeSigLip(Path folder) throws IOException {
+        UnknownFieldSet.Field.Builder pieces = UnknownFieldSet.Field.newBuilder();
+        for (int number = 0; number < 258; number++) {
+            // Its type: two are control pieces, and the rest bytes.
+            pieces.addLengthDelimited(ByteString.copyFrom(new byte[] {3 << 3, (byte) (number < 2 ? 3 : 6)}));
+        }
+        Files.write(
+                Files.createDirectories(folder).resolve("tokenizer.model"),
+                UnknownFieldSet.newBuilder().addField(1, pieces.build()).build().toByteArray());
+        Map<String, List<Integer>> shapes = new LinkedHashMap<>();
+        shapes.put("text_model.embeddings.token_embedding.weight", List.of(258, CLIP));
+        shapes.put("text_model.embeddings.position_embedding.weight", List.of(64, CLIP));
+        encoderLayer(shapes, "text_model");
+        layer(shapes, "text_model.final_layer_norm", CLIP);
+        layer(shapes, "text_model.head", SIGLIP, CLIP);
+        layer(shapes, "vision_model.embeddings.patch_embedding", SIGLIP, 3, 16, 16);
+        shapes.put("vision_model.embeddings.position_embedding.weight", List.of(196, SIGLIP));
+        layer(shapes, "vision_model.post_layernorm", SIGLIP);
+        shapes.put("vision_model.head.probe", List.of(1, 1, SIGLIP));
+        shapes.put("vision_model.head.attention.in_proj_weight", List.of(3 * CLIP, SIGLIP));
+        shapes.put("vision_model.head.attention.in_proj_bias", List.of(3 * CLIP));
+        layer(shapes, "vision_model.head.attention.out_proj", SIGLIP, CLIP);
+        layer(shapes, "vision_model.head.layernorm", SIGLIP);
+        layer(shapes, "vision_model.head.mlp.fc1", CLIP, SIGLIP);
+        layer(shapes, "vision_model.head.mlp.fc2", SIGLIP, CLIP);
+        return write(folder, shapes);
+    }
+
     public static Path writeClip(Path folder) throws IOException {
         int words = Json.parse(Files.readAllBytes(
                         TinyCheckpoint.writeVocabulary(folder).resolve("vocab.json")))
@@ -47,17 +79,19 @@ public final class TinyJudge {
         shapes.put("visual_projection.weight", List.of(CLIP, CLIP));
         List.of("text_model.final_layer_norm", "vision_model.pre_layrnorm", "vision_model.post_layernorm")
                 .forEach(name -> layer(shapes, name, CLIP));
-        for (String path : List.of("text_model.encoder.layers.0.", "vision_model.encoder.layers.0.")) {
-            List.of(
-                            "self_attn.q_proj",
-                            "self_attn.k_proj",
-                            "self_attn.v_proj",
-                            "self_attn.out_proj",
-                            "mlp.fc1",
-                            "mlp.fc2")
-                    .forEach(name -> layer(shapes, path + name, CLIP, CLIP));
-            List.of("layer_norm1", "layer_norm2").forEach(name -> layer(shapes, path + name, CLIP));
-        }
+        encoderLayer(shapes, "text_model");
+        encoderLayer(shapes, "vision_model");
+        return write(folder, shapes);
+    }
+
+    private static void encoderLayer(Map<String, List<Integer>> shapes, String tower) {
+        String path = tower + ".encoder.layers.0.";
+        List.of("q", "k", "v", "out").forEach(name -> layer(shapes, path + "self_attn." + name + "_proj", CLIP, CLIP));
+        List.of("mlp.fc1", "mlp.fc2").forEach(name -> layer(shapes, path + name, CLIP, CLIP));
+        List.of("layer_norm1", "layer_norm2").forEach(name -> layer(shapes, path + name, CLIP));
+    }
+
+    private static Path write(Path folder, Map<String, List<Integer>> shapes) throws IOException {
         Map<String, Integer> tower = Map.of("num_attention_heads", 2);
         return write(folder, shapes, Map.of("text_config", tower, "vision_config", tower));
     }

@@ -9,6 +9,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.PriorityQueue;
 import java.util.Queue;
+import java.util.function.ToIntBiFunction;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
@@ -40,7 +41,7 @@ final class BytePairs {
     }
 
     /**
-     * The tokens of one word. A queue keeps this fast for scripts without spaces, where a word may be a whole prompt.
+     * The tokens of one word.
      *
      * @param suffix marks the last byte
      */
@@ -49,13 +50,22 @@ final class BytePairs {
         for (byte unit : word.getBytes(UTF_8)) {
             parts.add(String.valueOf(BYTE_LETTERS[unit & 0xFF]));
         }
+        parts.set(parts.size() - 1, parts.get(parts.size() - 1) + suffix);
+        return merged(parts, (left, right) -> ranks.getOrDefault(left + " " + right, -1));
+    }
+
+    /**
+     * Joins neighbours, the lowest rank first. A queue keeps this fast for scripts without spaces, where a word may be a whole prompt.
+     *
+     * @param ranks negative for two that do not join
+     */
+    static List<String> merged(List<String> parts, ToIntBiFunction<String, String> ranks) {
         int count = parts.size();
-        parts.set(count - 1, parts.get(count - 1) + suffix);
         int[] previous = IntStream.range(-1, count).toArray();
         int[] next = IntStream.rangeClosed(1, count).toArray();
         Queue<Pair> pairs =
                 new PriorityQueue<>(Comparator.comparingInt(Pair::rank).thenComparingInt(Pair::left));
-        IntStream.range(1, count).forEach(right -> offer(pairs, parts, right - 1, right));
+        IntStream.range(1, count).forEach(right -> offer(pairs, parts, ranks, right - 1, right));
         for (Pair pair = pairs.poll(); pair != null; pair = pairs.poll()) {
             String left = parts.get(pair.left);
             String right = parts.get(pair.right);
@@ -65,20 +75,24 @@ final class BytePairs {
                 parts.set(pair.right, "");
                 next[pair.left] = next[pair.right];
                 previous[next[pair.left]] = pair.left;
-                offer(pairs, parts, previous[pair.left], pair.left);
-                offer(pairs, parts, pair.left, next[pair.left]);
+                offer(pairs, parts, ranks, previous[pair.left], pair.left);
+                offer(pairs, parts, ranks, pair.left, next[pair.left]);
             }
         }
         parts.removeIf(String::isEmpty);
         return parts;
     }
 
-    private void offer(Queue<Pair> pairs, List<String> parts, int left, int right) {
+    private static void offer(
+            Queue<Pair> pairs, List<String> parts, ToIntBiFunction<String, String> ranks, int left, int right) {
         if (left >= 0 && right < parts.size()) {
-            String merge = parts.get(left) + " " + parts.get(right);
-            Integer rank = ranks.get(merge);
-            if (rank != null) {
-                pairs.add(new Pair(rank, left, right, merge.length() - 1));
+            int rank = ranks.applyAsInt(parts.get(left), parts.get(right));
+            if (rank >= 0) {
+                pairs.add(new Pair(
+                        rank,
+                        left,
+                        right,
+                        parts.get(left).length() + parts.get(right).length()));
             }
         }
     }

@@ -24,7 +24,11 @@ record TransformersFolder(Path path, Weights weights, JsonNode config) {
         } catch (IOException e) {
             problem = Text.reason(e);
         }
-        throw EaselException.badInput(
+        throw unreadable(file, problem);
+    }
+
+    static EaselException unreadable(Path file, String problem) {
+        return EaselException.badInput(
                 "bad_model",
                 "%s cannot be read (%s). Delete it, and Easel downloads it again."
                         .formatted(Text.quote(file.toString()), problem));

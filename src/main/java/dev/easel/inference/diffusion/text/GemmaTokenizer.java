@@ -1,0 +1,62 @@
+package dev.easel.inference.diffusion.text;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import com.google.protobuf.ByteString;
+import com.google.protobuf.UnknownFieldSet;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.IntStream;
+
+/** Gemma's SentencePiece model (Kudo and Richardson, 2018), which SigLIP 2 shares. A piece's number is also its rank in merging. */
+public final class GemmaTokenizer {
+    private static final int PIECES_FIELD = 1;
+    private static final int TEXT_FIELD = 1;
+    private static final int TYPE_FIELD = 3;
+    private static final long BYTE_TYPE = 6;
+
+    /** Without the special ones, so that no text spells them. */
+    private final Map<String, Integer> pieces = new HashMap<>();
+
+    private final List<Integer> bytes = new ArrayList<>();
+
+    /** @throws IOException also when the file is no {@code tokenizer.model} */
+    public GemmaTokenizer(Path file) throws IOException {
+        List<ByteString> stored = UnknownFieldSet.parseFrom(Files.readAllBytes(file))
+                .getField(PIECES_FIELD)
+                .getLengthDelimitedList();
+        for (int number = 0; number < stored.size(); number++) {
+            UnknownFieldSet piece = UnknownFieldSet.parseFrom(stored.get(number));
+            List<Long> type = piece.getField(TYPE_FIELD).getVarintList();
+            if (type.contains(BYTE_TYPE)) {
+                bytes.add(number);
+            } else if (type.isEmpty() || type.contains(1L)) {
+                for (ByteString text : piece.getField(TEXT_FIELD).getLengthDelimitedList()) {
+                    pieces.put(text.toStringUtf8(), number);
+                }
+            }
+        }
+        if (bytes.size() != 256) {
+            throw new IOException("it lacks Gemma's pieces");
+        }
+    }
+
+    public IntStream encode(String text) {
+        List<String> letters = new ArrayList<>(text.replace(' ', '▁')
+                .codePoints()
+                .mapToObj(Character::toString)
+                .toList());
+        return BytePairs.merged(letters, (left, right) -> pieces.getOrDefault(left + right, -1)).stream()
+                .flatMapToInt(piece ->
+                        pieces.containsKey(piece) ? IntStream.of(pieces.get(piece)) : spelt(piece.getBytes(UTF_8)));
+    }
+
+    private IntStream spelt(byte[] unknown) {
+        return IntStream.range(0, unknown.length).map(at -> bytes.get(unknown[at] & 0xFF));
+    }
+}
