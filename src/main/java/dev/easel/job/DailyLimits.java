@@ -75,8 +75,12 @@ public final class DailyLimits {
     /** A picture that failed does not count, unless it may have been billed. */
     public void giveBack(Plan plan, String job, String step, EaselException failure) {
         if (!plan.engineId().isCloud() || !Payment.mayBeBilled(failure)) {
-            database.jdbi().useHandle(handle -> forget(handle, job, step));
+            giveBack(job, step);
         }
+    }
+
+    public void giveBack(String job, String step) {
+        database.jdbi().useHandle(handle -> forget(handle, job, step));
     }
 
     public static void move(Handle transaction, String from, String to) {

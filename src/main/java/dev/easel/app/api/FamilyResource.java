@@ -1,5 +1,6 @@
 package dev.easel.app.api;
 
+import org.eclipse.microprofile.openapi.annotations.Operation;
 import java.util.Optional;
 import dev.easel.data.store.Ids;
 import dev.easel.data.family.ChildRecords;
@@ -43,6 +44,7 @@ public final class FamilyResource {
     }
 
     @GET
+    @Operation(summary = "Your content filter, guardians and children")
     public Family own(RoutingContext http) {
         Caller caller = callers.of(http);
         return new Family(
@@ -56,6 +58,7 @@ public final class FamilyResource {
 
     @GET
     @Path("/{child}/refusals")
+    @Operation(summary = "What a child was refused in the last 30 days")
     public Page<ChildRecord> refusals(
             @RestPath String child,
             @RestQuery @Nullable String cursor,
@@ -66,6 +69,7 @@ public final class FamilyResource {
 
     @GET
     @Path("/{child}/deleted")
+    @Operation(summary = "What a child has deleted in the last seven days")
     public Page<ChildRecord> deleted(
             @RestPath String child,
             @RestQuery @Nullable String cursor,
@@ -76,6 +80,7 @@ public final class FamilyResource {
 
     @GET
     @Path("/{child}/deleted/{id}")
+    @Operation(summary = "A deleted picture, as a JPEG")
     public Response deletedPicture(@RestPath String child, @RestPath String id, RoutingContext http) {
         String owner = idOf(child, http);
         byte[] jpeg = Optional.of(id).filter(Ids::isWellFormed).flatMap(any -> records.picture(owner, id)).orElseThrow(Gallery::missing);

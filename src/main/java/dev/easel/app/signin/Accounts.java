@@ -1,5 +1,6 @@
 package dev.easel.app.signin;
 
+import dev.easel.data.family.ChildRecords;
 import static dev.easel.base.Text.quote;
 
 import dev.easel.backend.ledger.Ledger;
@@ -162,6 +163,7 @@ public final class Accounts {
         jobs.move(handle, from, to);
         handle.execute("UPDATE accounts SET owner = ? WHERE owner = ?", to, from);
         Inventory.move(handle, from, to);
+        ChildRecords.move(handle, from, to);
         Drafts.move(handle, from, to);
         DailyLimits.move(handle, from, to);
         Ledger.move(handle, from, to);

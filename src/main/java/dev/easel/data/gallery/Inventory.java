@@ -17,7 +17,7 @@ import org.jdbi.v3.core.Jdbi;
 /** Which pictures a database has, and whose they are. It opens no file, so it also serves a backup's copy. */
 public final class Inventory {
     /** The tables that {@link #copyTo} looks after. */
-    public static final Set<String> TABLES = Set.of("images", "loose_files");
+    public static final Set<String> TABLES = Set.of("images", "embeddings", "loose_files");
 
     private final Jdbi jdbi;
 
@@ -69,7 +69,10 @@ public final class Inventory {
                 if (!copyFiles.test(id)) {
                     return;
                 }
-                other.jdbi.useHandle(to -> Rows.insert(to, "images", row));
+                other.jdbi.useTransaction(to -> {
+                    Rows.insert(to, "images", row);
+                    Embeddings.copy(id, from, to);
+                });
             }
             done.run();
         }));
@@ -77,6 +80,7 @@ public final class Inventory {
 
     public static void move(Handle transaction, String from, String to) {
         transaction.execute("UPDATE images SET owner = ? WHERE owner = ?", to, from);
+        transaction.execute("UPDATE embeddings SET owner = ? WHERE owner = ?", to, from);
         transaction.execute("UPDATE deleted_images SET owner = ? WHERE owner = ?", to, from);
     }
 

@@ -22,6 +22,10 @@ public record Search(String words, String tag, int lowest, int highest, SortOrde
         this(words, tag, -1, 100, SortOrder.NEWEST);
     }
 
+    public Search withoutWords() {
+        return new Search("", tag, lowest, highest, order);
+    }
+
     List<String> foldedWords() {
         return Pattern.compile(" ")
                 .splitAsStream(SearchText.fold(words))
