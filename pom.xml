@@ -28,9 +28,10 @@
     <surefire.version>3.6.1</surefire.version>
     <errorprone.flags>-Xplugin:ErrorProne -XepDisableWarningsInGeneratedCode -Xep:MissingSummary:OFF -Xep:InlineMeSuggester:OFF</errorprone.flags>
     <skipped.tags>peers</skipped.tags>
-    <!-- Tests are short and often wait, so two run at once, on JVMs that start fast. Peers and benchmarks need the whole machine. -->
-    <forkCount>2</forkCount>
-    <argLine>-XX:TieredStopAtLevel=1 -Deasel.classArchive=true</argLine>
+    <!-- Tests are short and often wait, so three run at once, on JVMs that start fast. Peers and benchmarks need the whole machine. -->
+    <forkCount>3</forkCount>
+    <thorough>false</thorough>
+    <argLine>-XX:TieredStopAtLevel=1 -XX:+UseSerialGC -Deasel.classArchive=true -Deasel.thorough=${thorough}</argLine>
   </properties>
 
   <dependencyManagement>
@@ -481,6 +482,12 @@
       <id>cuda</id>
       <properties>
         <onnxruntime.artifact>onnxruntime_gpu</onnxruntime.artifact>
+      </properties>
+    </profile>
+    <profile>
+      <id>thorough</id>
+      <properties>
+        <thorough>true</thorough>
       </properties>
     </profile>
     <profile>

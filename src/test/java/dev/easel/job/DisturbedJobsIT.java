@@ -8,45 +8,27 @@ import dev.easel.base.Pictures;
 import dev.easel.testing.CallGate;
 import dev.easel.testing.FakeEngines;
 import dev.easel.testing.Http;
-import dev.easel.testing.RunningEasel;
+import dev.easel.testing.ServiceTest;
 import dev.easel.testing.Submitted;
 import dev.easel.testing.TestPictures;
-import java.io.IOException;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.IntStream;
-import org.junit.jupiter.api.AutoClose;
-import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** What users, other users and the disk do to a job that is under way. */
-class DisturbedJobsIT {
-    static final Map<String, String> PLAIN_FORGE =
-            Map.of("EASEL_ENGINE", "forge", "EASEL_ENHANCED_PROMPT", "off", "EASEL_QUALITY_AUDIT", "off");
-
-    @AutoClose
-    static FakeEngines servers = new FakeEngines();
-
-    @AutoClose
-    static RunningEasel easel;
+class DisturbedJobsIT extends ServiceTest {
 
     private final CallGate engine = new CallGate();
 
-    @BeforeAll
-    static void start() throws IOException {
-        easel = new RunningEasel(RunningEasel.merged(servers.settings(), PLAIN_FORGE));
-    }
-
     @BeforeEach
     void reset() {
-        servers.reset();
         servers.interception = engine;
-        easel.setAdminValves(Map.of("max_storage_mb", ""));
     }
 
     @Test

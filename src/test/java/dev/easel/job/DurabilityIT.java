@@ -7,13 +7,13 @@ import static org.awaitility.Awaitility.await;
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.easel.base.Json;
 import dev.easel.base.picture.Decoder;
-import dev.easel.data.store.Database;
 import dev.easel.testing.CallGate;
 import dev.easel.testing.ChatReply;
 import dev.easel.testing.Child;
+import dev.easel.testing.Effort;
 import dev.easel.testing.FakeEngines;
 import dev.easel.testing.Http;
-import dev.easel.testing.RunningEasel;
+import dev.easel.testing.ServiceTest;
 import dev.easel.testing.Submitted;
 import dev.easel.testing.TestPictures;
 import java.io.IOException;
@@ -28,40 +28,22 @@ import java.util.concurrent.Semaphore;
 import java.util.concurrent.TimeUnit;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
-import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 
-class DurabilityIT {
-    @AutoClose
-    static FakeEngines servers = new FakeEngines();
-
-    @AutoClose
-    static RunningEasel easel;
+class DurabilityIT extends ServiceTest {
 
     private final CallGate engine = new CallGate();
 
     @BeforeAll
     static void start() throws IOException {
-        easel = new RunningEasel(RunningEasel.merged(
-                servers.settings(),
-                Map.of(
-                        "EASEL_ENGINE",
-                        "forge",
-                        "EASEL_ENHANCED_PROMPT",
-                        "off",
-                        "EASEL_QUALITY_AUDIT",
-                        "off",
-                        "EASEL_MAX_IMAGES",
-                        "20")));
+        share("max_images: 20");
     }
 
     @BeforeEach
     void reset() {
-        servers.reset();
         servers.interception = engine;
-        easel.setAdminValves(Map.of("max_queued_jobs", "", "comfyui_url", "", "fallback_engines", ""));
     }
 
     @Test
@@ -206,15 +188,16 @@ class DurabilityIT {
     }
 
     @Test
-    void twoHundredJobsOfTwentyUsersComeThroughTenKills() throws Exception {
+    void theJobsOfTwentyUsersComeThroughKills() throws Exception {
+        int kills = Effort.of(2, 10);
         // The engine answers only so many calls, so that every kill finds work left, at a different point of a job.
         Semaphore allowed = new Semaphore(0);
         servers.interception = request -> allowed.tryAcquire(2, TimeUnit.MINUTES);
-        List<Submitted> jobs = IntStream.range(0, 200)
+        List<Submitted> jobs = IntStream.range(0, 20 * kills)
                 .mapToObj(index -> Submitted.of(easel.as("user" + index % 20), "img fox " + index))
                 .toList();
         Random random = new Random(5);
-        for (int kill = 0; kill < 10; kill++) {
+        for (int kill = 0; kill < kills; kill++) {
             allowed.release(18);
             await().atMost(Duration.ofMinutes(2))
                     .pollInterval(Duration.ofMillis(2))
@@ -236,17 +219,12 @@ class DurabilityIT {
                 .toList();
         assertThat(stored)
                 .extracting(image -> image.path("id").asText())
-                .hasSize(200)
+                .hasSize(jobs.size())
                 .containsExactlyInAnyOrderElementsOf(delivered);
         assertThat(stored).extracting(image -> image.path("words").asText()).doesNotHaveDuplicates();
-        try (Database database = Database.sqlite(easel.home.resolve("easel.db"))) {
-            assertThat(easel.pictureFiles())
-                    .extracting(file -> file.getFileName().toString())
-                    .containsExactlyInAnyOrderElementsOf(database.jdbi()
-                            .withHandle(handle -> handle.select("SELECT id || '.png' FROM images")
-                                    .mapTo(String.class)
-                                    .list()));
-        }
+        assertThat(easel.pictureFiles())
+                .extracting(file -> file.getFileName().toString())
+                .containsExactlyInAnyOrderElementsOf(easel.select("SELECT id || '.png' FROM images"));
         assertThat(easel.pictureFiles())
                 .allSatisfy(file -> assertThat(
                                 Decoder.decode(Files.readAllBytes(file)).getWidth())

@@ -8,7 +8,7 @@ import static org.awaitility.Awaitility.await;
 
 import dev.easel.base.picture.Pixels;
 import dev.easel.testing.ChatReply;
-import dev.easel.testing.RunningEasel;
+import dev.easel.testing.ServiceTest;
 import java.awt.image.BufferedImage;
 import java.io.IOException;
 import java.net.http.HttpResponse;
@@ -18,18 +18,15 @@ import java.util.Map;
 import java.util.function.ToDoubleFunction;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
-import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
 
 /** Going on from a picture, on the local engine. */
-class IterationIT {
-    @AutoClose
-    static RunningEasel easel;
+class IterationIT extends ServiceTest {
 
     @BeforeAll
     static void start() throws IOException {
-        easel = new RunningEasel(Map.of("EASEL_STEPS", "6"));
+        share("engine: local, steps: 6");
     }
 
     @Test

@@ -9,7 +9,7 @@ import dev.easel.base.Pictures;
 import dev.easel.testing.ChatReply;
 import dev.easel.testing.FakeLlm;
 import dev.easel.testing.FakeModel;
-import dev.easel.testing.RunningEasel;
+import dev.easel.testing.ServiceTest;
 import java.io.IOException;
 import java.net.http.HttpResponse;
 import java.nio.file.Files;
@@ -20,7 +20,6 @@ import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CountDownLatch;
 import java.util.stream.Stream;
-import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
@@ -28,46 +27,19 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
-class LlmStepsIT {
-    @AutoClose
-    static FakeLlm llm = new FakeLlm();
-
-    @AutoClose
-    static RunningEasel easel;
+class LlmStepsIT extends ServiceTest {
 
     @BeforeAll
     static void start() throws IOException {
-        easel = new RunningEasel(Map.of(
-                "EASEL_SIZE",
-                "64",
-                "EASEL_STEPS",
-                "2",
-                "EASEL_OLLAMA_URL",
-                llm.url() + "/",
-                "EASEL_OPENAI_URL",
-                llm.url(),
-                "EASEL_GEMINI_URL",
-                llm.url() + "/v1beta",
-                "EASEL_OPENAI_AUTH",
-                "admins-openai",
-                "EASEL_GEMINI_AUTH",
-                "admins-gemini"));
+        share("""
+                engine: local, size: 64, steps: 2, enhanced_prompt:, quality_audit:, llm:
+                ollama_url: '%1$s/', openai_url: '%1$s', gemini_url: '%1$s/v1beta'
+                """.formatted(llm.url()));
     }
 
     @BeforeEach
     void reset() {
-        llm.reset();
-        easel.setAdminValves(Map.of(
-                "llm",
-                "ollama:writer",
-                "vision_llm",
-                "ollama:seer",
-                "extreme_vram_cleanup",
-                "",
-                "generation_timeout",
-                "",
-                "monthly_budget",
-                ""));
+        easel.setAdminValves(Map.of("llm", "ollama:writer", "vision_llm", "ollama:seer"));
     }
 
     @ParameterizedTest

@@ -10,6 +10,7 @@ import dev.easel.testing.FakeEngines;
 import dev.easel.testing.Http;
 import dev.easel.testing.RunningEasel;
 import dev.easel.testing.Submitted;
+import jakarta.ws.rs.DELETE;
 import java.io.IOException;
 import java.io.OutputStream;
 import java.nio.file.Files;
@@ -98,7 +99,7 @@ class RandomMixIT {
                 SMALL_DISK.isPresent() ? Files.createTempDirectory(SMALL_DISK.get(), "mix") : Child.scratch("mix"),
                 RunningEasel.merged(
                         servers.settings(),
-                        DisturbedJobsIT.PLAIN_FORGE,
+                        Map.of("EASEL_ENGINE", "forge", "EASEL_ENHANCED_PROMPT", "off", "EASEL_QUALITY_AUDIT", "off"),
                         Map.of("EASEL_MAX_QUEUED_JOBS", "99", "EASEL_USER_MONTHLY_BUDGET", "0.318")));
         List<Step> steps = new ArrayList<>();
         Stream.of(Step.values()).forEach(step -> steps.addAll(Collections.nCopies(step.times, step)));

@@ -8,50 +8,21 @@ import dev.easel.testing.ChatReply;
 import dev.easel.testing.FakeEngines;
 import dev.easel.testing.FakeLlm;
 import dev.easel.testing.FakeServer;
-import dev.easel.testing.RunningEasel;
+import dev.easel.testing.ServiceTest;
 import java.io.IOException;
-import java.util.HashMap;
 import java.util.List;
-import java.util.Map;
-import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.BeforeAll;
-import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 
 /** Templates in real jobs, on the stand-in engines. */
-class TemplatesIT {
-    @AutoClose
-    static FakeEngines servers = new FakeEngines();
-
-    @AutoClose
-    static FakeLlm llm = new FakeLlm();
-
-    @AutoClose
-    static RunningEasel easel;
+class TemplatesIT extends ServiceTest {
 
     @BeforeAll
     static void start() throws IOException {
-        Map<String, String> settings = new HashMap<>(servers.settings());
-        settings.putAll(Map.of(
-                "EASEL_ENGINE",
-                "forge",
-                "EASEL_ENHANCED_PROMPT",
-                "off",
-                "EASEL_QUALITY_AUDIT",
-                "off",
-                "EASEL_WILDCARD_FOLDERS",
-                "more"));
-        settings.putAll(Map.of("EASEL_OLLAMA_URL", llm.url(), "EASEL_LLM", "ollama:writer"));
-        easel = new RunningEasel(settings);
-        new Folder(easel.home.resolve("wildcards"))
-                .with("pet.txt", "cat\ndog")
-                .with("sign.txt", "a sign: \\{a\\|b\\} \\_\\_pet\\_\\_");
-        new Folder(easel.home.resolve("more")).with("home.txt", "den");
-    }
-
-    @BeforeEach
-    void reset() {
-        servers.reset();
+        share("wildcard_folders: more");
+        easel.write("wildcards/pet.txt", "cat\ndog");
+        easel.write("wildcards/sign.txt", "a sign: \\{a\\|b\\} \\_\\_pet\\_\\_");
+        easel.write("more/home.txt", "den");
     }
 
     @Test

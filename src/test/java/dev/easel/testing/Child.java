@@ -83,6 +83,10 @@ public final class Child implements AutoCloseable {
         return new String(Files.readAllBytes(log), UTF_8);
     }
 
+    boolean isAlive() {
+        return process.isAlive();
+    }
+
     /** The processes that it has started and that still run. */
     public List<ProcessHandle> children() {
         return process.descendants().toList();

@@ -44,6 +44,7 @@ final class ClassArchive {
                             List.of(
                                     java,
                                     "-XX:TieredStopAtLevel=1",
+                                    "-XX:+UseSerialGC",
                                     "-XX:ArchiveClassesAtExit=" + archive,
                                     "-jar",
                                     jar.toString()),

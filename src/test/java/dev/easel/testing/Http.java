@@ -14,6 +14,7 @@ import java.net.http.HttpResponse;
 import java.time.Duration;
 import java.util.HashMap;
 import java.util.Map;
+import java.util.stream.Stream;
 
 /** A client for one server, with the headers of one user. */
 public record Http(String url, Map<String, String> headers) {
@@ -37,6 +38,10 @@ public record Http(String url, Map<String, String> headers) {
             return Json.parse(bytes());
         }
 
+        public String header(String name) {
+            return response.headers().firstValue(name).orElseThrow();
+        }
+
         public JsonNode ok() {
             assertThat(status()).as(this::text).isBetween(200, 299);
             return json();
@@ -47,6 +52,37 @@ public record Http(String url, Map<String, String> headers) {
         Map<String, String> more = new HashMap<>(headers);
         more.put(header, value);
         return new Http(url, more);
+    }
+
+    public Http inChat(String chat) {
+        return with("X-OpenWebUI-Chat-Id", chat);
+    }
+
+    /** The first page of the user's pictures. */
+    public JsonNode gallery() {
+        return get("/api/images").ok().path("items");
+    }
+
+    public Result submit(String message) {
+        return post("/api/jobs", Map.of("message", message));
+    }
+
+    public JsonNode plan(String message) {
+        return post("/api/plan", Map.of("message", message)).ok();
+    }
+
+    /** The lines of a streamed reply as they come. Closing them hangs up. */
+    public Stream<String> stream(String message) {
+        return send(
+                        "POST",
+                        "/v1/chat/completions",
+                        ChatReply.request(message, true),
+                        HttpResponse.BodyHandlers.ofLines())
+                .body();
+    }
+
+    public Result delete(String path) {
+        return send("DELETE", path, "");
     }
 
     public Result get(String path) {

@@ -25,6 +25,7 @@ public final class RunningEasel implements AutoCloseable {
     private final Map<String, String> environment = new HashMap<>();
     private final int port;
     private Child process;
+    private int logStart;
 
     public RunningEasel(Map<String, String> settings) throws IOException {
         this(Child.scratch("easel"), settings);
@@ -65,7 +66,7 @@ public final class RunningEasel implements AutoCloseable {
         if (environment.containsKey(AS_SHIPPED)) {
             command.addAll(List.of(Path.of("easel").toAbsolutePath().toString(), "serve"));
         } else {
-            command.addAll(List.of(java, "-XX:TieredStopAtLevel=1"));
+            command.addAll(List.of(java, "-XX:TieredStopAtLevel=1", "-XX:+UseSerialGC"));
             command.addAll(ClassArchive.optionsFor(java, Path.of(jar)));
             command.addAll(List.of("-jar", jar));
         }
@@ -82,9 +83,12 @@ public final class RunningEasel implements AutoCloseable {
     }
 
     public List<Path> pictureFiles() throws IOException {
-        try (Stream<Path> files = Files.walk(Files.createDirectories(home.resolve("images")))) {
-            return files.filter(Files::isRegularFile).toList();
-        }
+        return TestFiles.under(home.resolve("images"));
+    }
+
+    /** @param name in the home folder */
+    public Path write(String name, String text) throws IOException {
+        return TestFiles.write(home.resolve(name), text);
     }
 
     /** @param databaseToo whether even the room that the database has set aside cannot be written to */
@@ -102,12 +106,20 @@ public final class RunningEasel implements AutoCloseable {
                 .withHandle(handle -> handle.select(query).mapTo(String.class).list());
     }
 
+    public void execute(String statement, Object... values) {
+        database().useHandle(handle -> handle.execute(statement, values));
+    }
+
     public Jdbi database() {
         return Jdbi.create("jdbc:sqlite:" + home.resolve("easel.db") + "?busy_timeout=30000");
     }
 
     public void kill() {
         process.kill();
+    }
+
+    boolean isAlive() {
+        return process.isAlive();
     }
 
     public Optional<ProcessHandle> worker() {
@@ -127,7 +139,11 @@ public final class RunningEasel implements AutoCloseable {
     }
 
     public String log() throws IOException {
-        return process.log();
+        return process.log().substring(logStart);
+    }
+
+    void forgetLog() throws IOException {
+        logStart = process.log().length();
     }
 
     public Http withoutKey() {
@@ -142,6 +158,10 @@ public final class RunningEasel implements AutoCloseable {
         return nobody().with("X-OpenWebUI-User-Id", user);
     }
 
+    public Http admin(String user) {
+        return as(user).with("X-OpenWebUI-User-Role", "admin");
+    }
+
     /** As the Pipelines page does. An empty value clears a valve. */
     public void setAdminValves(Map<String, ?> valves) {
         nobody().post("/v1/easel-filter/valves/update", valves).ok();
@@ -152,7 +172,7 @@ public final class RunningEasel implements AutoCloseable {
     }
 
     public ChatReply chat(String user, String message) {
-        return ChatReply.of(as(user).with("X-OpenWebUI-Chat-Id", "chat"), message);
+        return ChatReply.of(as(user).inChat("chat"), message);
     }
 
     /** Everything that the service has written to disk but pictures and caches, as text. */

@@ -8,10 +8,9 @@ import com.tngtech.archunit.core.domain.JavaMethod;
 import com.tngtech.archunit.core.importer.ClassFileImporter;
 import dev.easel.base.Text;
 import dev.easel.testing.ChatReply;
-import dev.easel.testing.FakeEngines;
 import dev.easel.testing.FakeLlm;
 import dev.easel.testing.Http;
-import dev.easel.testing.RunningEasel;
+import dev.easel.testing.ServiceTest;
 import dev.easel.testing.Submitted;
 import java.io.IOException;
 import java.time.Duration;
@@ -19,34 +18,15 @@ import java.util.List;
 import java.util.Map;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.stream.Stream;
-import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
 
 /** The page's sign-in and guards, and the routes for operators. */
-class PageIT {
-    @AutoClose
-    static FakeEngines servers = new FakeEngines();
-
-    @AutoClose
-    static FakeLlm llm = new FakeLlm();
-
-    @AutoClose
-    static RunningEasel easel;
+class PageIT extends ServiceTest {
 
     @BeforeAll
     static void start() throws IOException {
-        easel = new RunningEasel(RunningEasel.merged(
-                servers.settings(),
-                Map.of(
-                        "EASEL_ENGINE",
-                        "forge",
-                        "EASEL_OLLAMA_URL",
-                        llm.url(),
-                        "EASEL_LLM",
-                        "ollama:writer",
-                        "EASEL_VISION_LLM",
-                        "ollama:seer")));
+        share("enhanced_prompt:, quality_audit:, vision_llm: 'ollama:seer'");
     }
 
     @Test

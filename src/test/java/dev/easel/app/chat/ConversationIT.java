@@ -17,6 +17,7 @@ import dev.easel.testing.FakeEngines;
 import dev.easel.testing.FakeLlm;
 import dev.easel.testing.Recording;
 import dev.easel.testing.RunningEasel;
+import dev.easel.testing.ServiceTest;
 import dev.easel.testing.Submitted;
 import dev.easel.testing.TestPictures;
 import java.awt.image.BufferedImage;
@@ -29,52 +30,21 @@ import java.util.Map;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.BeforeAll;
-import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 
 /** Going on from a picture by buttons, names, masks and plain words, and watching one form. */
-class ConversationIT {
-    @AutoClose
-    static FakeEngines engines;
+class ConversationIT extends ServiceTest {
 
     @AutoClose
     static ComfySocket comfy;
-
-    @AutoClose
-    static FakeLlm llm;
-
-    @AutoClose
-    static RunningEasel easel;
 
     private final String user = Ids.next();
     private final List<Map<String, String>> messages = new ArrayList<>();
 
     @BeforeAll
     static void start() throws IOException {
-        engines = new FakeEngines();
-        comfy = new ComfySocket(engines);
-        llm = new FakeLlm();
-        easel = new RunningEasel(RunningEasel.merged(
-                engines.settings(),
-                Map.of(
-                        "EASEL_COMFYUI_URL",
-                        comfy.url(),
-                        "EASEL_OLLAMA_URL",
-                        llm.url(),
-                        "EASEL_LLM",
-                        "ollama:writer",
-                        "EASEL_ENGINE",
-                        "forge",
-                        "EASEL_ENHANCED_PROMPT",
-                        "off",
-                        "EASEL_QUALITY_AUDIT",
-                        "off")));
-    }
-
-    @BeforeEach
-    void reset() {
-        engines.reset();
-        llm.reset();
+        comfy = new ComfySocket(servers);
+        share("comfyui_url: '%s'".formatted(comfy.url()));
     }
 
     @Test
@@ -111,14 +81,14 @@ class ConversationIT {
         say("img:vary strong");
         assertThat(sent().path("denoising_strength").asDouble()).isEqualTo(0.75);
         assertThat(say("img:vary ge=o strong").content()).doesNotContain("dns");
-        assertThat(engines.last(FakeEngines.DRAW).text()).contains("clearly different variation");
+        assertThat(servers.last(FakeEngines.DRAW).text()).contains("clearly different variation");
     }
 
     @Test
     void againRepeatsAnEditFromItsSourceAndMaskWhichGoWithThePicture() throws IOException {
-        engines.imageBase64 = TestPictures.base64(Pictures.png(TestPictures.gradient(96, 64)));
+        servers.imageBase64 = TestPictures.base64(Pictures.png(TestPictures.gradient(96, 64)));
         say("img a fox");
-        engines.imageBase64 = TestPictures.base64(Pictures.png(TestPictures.mask(96, 64)));
+        servers.imageBase64 = TestPictures.base64(Pictures.png(TestPictures.mask(96, 64)));
         say("img:edit mask=20:25x50-30x50/5:90x10 a hat");
         JsonNode edit = sent();
         BufferedImage mask =
@@ -170,7 +140,7 @@ class ConversationIT {
         assertThat(say("it should snow").content()).contains("`img:edit it should snow`");
         llm.writer = asked -> "img ge=o n=9 a fox";
         assertThat(say("it should rain").content()).contains("taken for a new picture", "`img it should rain`");
-        assertThat(engines.requests("POST /v1/images/.*")).isEmpty();
+        assertThat(servers.requests("POST /v1/images/.*")).isEmpty();
     }
 
     @Test
@@ -187,7 +157,7 @@ class ConversationIT {
 
     @Test
     void forgesPreviewIsShownByEventsThatAreNotSavedAndIsTakenBack() {
-        engines.interception = request -> {
+        servers.interception = request -> {
             await().until(() -> !easel.select("SELECT job FROM job_steps WHERE name = 'preview'")
                     .isEmpty());
             return true;
@@ -201,9 +171,9 @@ class ConversationIT {
 
     @Test
     void comfyUisPreviewReachesThePageUnlessPreviewsAreOff() {
-        engines.comfyFinishes = false;
+        servers.comfyFinishes = false;
         Submitted job = Submitted.of(easel.as(user), "img ge=c sz=96x64 a fox");
-        await().until(() -> !engines.requests("POST /prompt").isEmpty());
+        await().until(() -> !servers.requests("POST /prompt").isEmpty());
         assertThat(sent().at("/extra_data/preview_method").asText()).isEqualTo("latent2rgb");
         comfy.step(1, 4, TestPictures.gradient(12, 8));
         JsonNode preview = await().until(() -> job.json().at("/progress/preview"), JsonNode::isObject);
@@ -211,16 +181,12 @@ class ConversationIT {
         assertThat(Pictures.decode(Attachments.bytesOf(preview.path("url").asText()))
                         .getWidth())
                 .isEqualTo(12);
-        engines.comfyFinishes = true;
+        servers.comfyFinishes = true;
         job.done();
 
         say("img:set previews=off");
         say("img ge=c a fox");
         assertThat(sent().has("extra_data")).isFalse();
-    }
-
-    private static JsonNode sent() {
-        return engines.last(FakeEngines.DRAW).json();
     }
 
     /** In a chat with the model Easel. */
@@ -240,7 +206,7 @@ class ConversationIT {
                         .post("/v1/images/generations", Map.of("prompt", "a fox api_key=s3cret-1"))
                         .status())
                 .isEqualTo(400);
-        assertThat(engines.requests(FakeEngines.DRAW)).isEmpty();
+        assertThat(servers.requests(FakeEngines.DRAW)).isEmpty();
         assertThat(llm.requests(FakeLlm.CHAT)).isEmpty();
         assertThat(easel.storedText() + easel.log()).doesNotContain("s3cret");
     }

@@ -9,30 +9,18 @@ import dev.easel.base.Json;
 import dev.easel.testing.CallGate;
 import dev.easel.testing.ChatReply;
 import dev.easel.testing.FakeEngines;
-import dev.easel.testing.FakeLlm;
 import dev.easel.testing.Recording;
-import dev.easel.testing.RunningEasel;
+import dev.easel.testing.ServiceTest;
 import dev.easel.testing.Submitted;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Map;
 import java.util.concurrent.CompletableFuture;
-import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.BeforeAll;
-import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 
 /** Replays what the real Open WebUI sent during the steps of {@code ChatJourneyPeerIT}. */
-class RecordedChatsIT {
-    @AutoClose
-    static FakeLlm llm = new FakeLlm();
-
-    @AutoClose
-    static FakeEngines forge = new FakeEngines();
-
-    @AutoClose
-    static RunningEasel easel;
+class RecordedChatsIT extends ServiceTest {
 
     /** Easel's replies to commands. */
     private final List<ChatReply> replies = new ArrayList<>();
@@ -44,20 +32,7 @@ class RecordedChatsIT {
 
     @BeforeAll
     static void start() throws IOException {
-        easel = new RunningEasel(Map.of(
-                "EASEL_STEPS",
-                "2",
-                "EASEL_ENGINE",
-                "local",
-                "EASEL_FORGE_URL",
-                forge.url(),
-                "EASEL_OLLAMA_URL",
-                llm.url()));
-    }
-
-    @BeforeEach
-    void forget() {
-        forge.reset();
+        share("engine: local, steps: 2, enhanced_prompt:, quality_audit:, llm:");
     }
 
     @Test
@@ -113,7 +88,7 @@ class RecordedChatsIT {
         replay("side-by-side");
 
         assertThat(replies).extracting(reply -> reply.pngs().size()).containsExactlyInAnyOrder(0, 1, 0, 1);
-        assertThat(forge.requests(FakeEngines.DRAW)).hasSize(2);
+        assertThat(servers.requests(FakeEngines.DRAW)).hasSize(2);
     }
 
     @Test
@@ -135,7 +110,7 @@ class RecordedChatsIT {
         assertThat(replies).hasSize(4);
         assertThat(replies.subList(0, 2)).extracting(ChatReply::size).containsExactly("128x96", "64x32");
         assertThat(replies.get(0).content()).contains("`notes.txt` is not a picture");
-        assertThat(forge.last(FakeEngines.DRAW).text()).contains("init_images", "canny");
+        assertThat(servers.last(FakeEngines.DRAW).text()).contains("init_images", "canny");
         assertThat(chats)
                 .singleElement()
                 .asString()
@@ -151,23 +126,23 @@ class RecordedChatsIT {
         ObjectNode stop = command.deepCopy().put("stream", false);
         stop.putObject("easel_controls").set("stop", command.at("/easel_turn/reply"));
         CallGate gate = new CallGate();
-        forge.interception = gate;
+        servers.interception = gate;
         CompletableFuture<ChatReply> reply =
                 CompletableFuture.supplyAsync(() -> ChatReply.ofBody(easel.nobody(), command));
         CallGate.Call call = gate.next();
 
         easel.nobody().post(Recording.COMPLETIONS, stop).ok();
 
-        await().until(() -> !forge.requests("POST /sdapi/v1/interrupt").isEmpty());
+        await().until(() -> !servers.requests("POST /sdapi/v1/interrupt").isEmpty());
         call.pass();
         assertThat(reply.join().pngs()).isEmpty();
-        assertThat(forge.requests(FakeEngines.DRAW)).hasSize(1);
+        assertThat(servers.requests(FakeEngines.DRAW)).hasSize(1);
     }
 
     @Test
     void anotherChatsTasksLoadNoModelWhileAPictureIsDrawn() throws Exception {
         CallGate gate = new CallGate();
-        forge.interception = gate;
+        servers.interception = gate;
         Submitted job = Submitted.of(easel.as("painter"), "img ge=f -p -a a whale");
         CallGate.Call call = gate.next();
 

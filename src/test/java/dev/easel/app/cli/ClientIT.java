@@ -6,13 +6,14 @@ import dev.easel.base.Pictures;
 import dev.easel.testing.CallGate;
 import dev.easel.testing.Child;
 import dev.easel.testing.FakeEngines;
-import dev.easel.testing.FakeLlm;
 import dev.easel.testing.Http;
 import dev.easel.testing.Launcher;
 import dev.easel.testing.RunningEasel;
+import dev.easel.testing.ServiceTest;
 import dev.easel.testing.TestPictures;
 import java.io.File;
 import java.io.IOException;
+import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
@@ -20,7 +21,6 @@ import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.atomic.AtomicBoolean;
-import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
@@ -29,63 +29,36 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
 /** The terminal client against a service that it did not start. */
-class ClientIT {
-    @AutoClose
-    static FakeEngines servers = new FakeEngines();
-
-    @AutoClose
-    static FakeLlm llm = new FakeLlm();
-
-    @AutoClose
-    static RunningEasel service;
+class ClientIT extends ServiceTest {
 
     @TempDir
     Path folder;
 
-    private Launcher easel;
+    private Launcher terminal;
 
     @BeforeAll
     static void start() throws IOException {
-        service = new RunningEasel(RunningEasel.merged(
-                Map.of("EASEL_OPENAI_AUTH", "a-made-up-key"),
-                Map.of(
-                        "EASEL_ENGINE",
-                        "forge",
-                        "EASEL_FORGE_URL",
-                        servers.url(),
-                        "EASEL_OPENAI_URL",
-                        servers.url(),
-                        "EASEL_COMFYUI_URL",
-                        "http://127.0.0.1:" + Child.freePort(),
-                        "EASEL_OLLAMA_URL",
-                        llm.url(),
-                        "EASEL_LLM",
-                        "ollama:writer",
-                        "EASEL_VISION_LLM",
-                        "ollama:seer",
-                        "EASEL_ENHANCED_PROMPT",
-                        "off",
-                        "EASEL_QUALITY_AUDIT",
-                        "off")));
+        share("vision_llm: 'ollama:seer', gemini_url:, gemini_auth:, comfyui_url: 'http://127.0.0.1:%s'"
+                .formatted(Child.freePort()));
     }
 
     @BeforeEach
     void configure() throws IOException {
-        servers.reset();
-        easel = Launcher.in(folder);
-        easel.environment().putAll(Map.of("EASEL_REMOTE", service.url(), "EASEL_API_KEY", RunningEasel.KEY));
+
+        terminal = Launcher.in(folder);
+        terminal.environment().putAll(Map.of("EASEL_REMOTE", easel.url(), "EASEL_API_KEY", RunningEasel.KEY));
     }
 
     @Test
     void aSavedRemoteNeedsNoKeyAndKeepsNoneInClear() throws Exception {
-        easel.run("remote", "add", "box", service.url() + "/v1").ok();
-        easel.environment().keySet().removeAll(Set.of("EASEL_REMOTE", "EASEL_API_KEY"));
+        terminal.run("remote", "add", "box", easel.url() + "/v1").ok();
+        terminal.environment().keySet().removeAll(Set.of("EASEL_REMOTE", "EASEL_API_KEY"));
 
-        assertThat(easel.run("--remote", "box", "img", "fox").ok()).endsWith(".png");
-        assertThat(easel.run("models", "--remote", "bx").err()).contains("Did you mean `box`?");
-        easel.run("remote", "use", "box").ok();
-        assertThat(easel.run("models").ok()).contains("sketch", "checkpoint");
-        assertThat(easel.run("img:usage").ok()).contains("| $20.00 |");
+        assertThat(terminal.run("--remote", "box", "img", "fox").ok()).endsWith(".png");
+        assertThat(terminal.run("models", "--remote", "bx").err()).contains("Did you mean `box`?");
+        terminal.run("remote", "use", "box").ok();
+        assertThat(terminal.run("models").ok()).contains("sketch", "checkpoint");
+        assertThat(terminal.run("img:usage").ok()).contains("| $20.00 |");
         assertThat(Files.readString(folder.resolve("a home/remotes.json"))).doesNotContain(RunningEasel.KEY);
         assertThat(folder.resolve("a home/service.json")).doesNotExist();
     }
@@ -94,45 +67,47 @@ class ClientIT {
     void aJobIsSentOffThenWaitedForOrCancelled() throws Exception {
         CallGate engine = new CallGate();
         servers.interception = engine;
-        String first = easel.run("img", "--no-wait", "heron").ok();
-        String second =
-                easel.run("img", "owl", "--no-wait", "--json").json().path("id").asText();
+        String first = terminal.run("img", "--no-wait", "heron").ok();
+        String second = terminal.run("img", "owl", "--no-wait", "--json")
+                .json()
+                .path("id")
+                .asText();
 
-        assertThat(easel.run("jobs", "cancel", second).ok()).contains("cancelled");
-        assertThat(easel.run("jobs", "status", second).code()).isEqualTo(1);
+        assertThat(terminal.run("jobs", "cancel", second).ok()).contains("cancelled");
+        assertThat(terminal.run("jobs", "status", second).code()).isEqualTo(1);
         engine.next().pass();
-        assertThat(Path.of(easel.run("jobs", "wait", first, "-o", "heron.png").ok()))
+        assertThat(Path.of(
+                        terminal.run("jobs", "wait", first, "-o", "heron.png").ok()))
                 .hasFileName("heron.png")
                 .exists();
-        assertThat(easel.run("jobs").ok()).containsSubsequence("cancelled", "img owl", "done", "img heron");
+        assertThat(terminal.run("jobs").ok()).containsSubsequence("cancelled", "img owl", "done", "img heron");
 
-        String id = easel.run("images", "list", "heron", "--json")
+        String id = terminal.run("images", "list", "heron", "--json")
                 .json()
                 .at("/items/0/id")
                 .asText();
-        assertThat(easel.run("images", "tag", id, "birds").ok()).contains("#birds");
-        assertThat(easel.run("img:describe", "--attach", "heron.png").ok()).contains("img ge=forge", "heron");
-        easel.run("images", "delete", id).ok();
-        assertThat(easel.run("images", "get", id).code()).isEqualTo(1);
+        assertThat(terminal.run("images", "tag", id, "birds").ok()).contains("#birds");
+        assertThat(terminal.run("img:describe", "--attach", "heron.png").ok()).contains("img ge=forge", "heron");
+        terminal.run("images", "delete", id).ok();
+        assertThat(terminal.run("images", "get", id).code()).isEqualTo(1);
     }
 
     @Test
     void aFileOfPromptsGoesOnAfterAnInterruptionAndNamesItsBadLine() throws Exception {
         Files.write(
                 folder.resolve("prompts.txt"),
-                "# birds\r\nwren\r\n\r\ncafé\r\nstp=x broken\r\nimg stp=9 wren\r\n"
-                        .getBytes(java.nio.charset.StandardCharsets.UTF_16));
+                "# birds\r\nwren\r\n\r\ncafé\r\nstp=x broken\r\nimg stp=9 wren\r\n".getBytes(StandardCharsets.UTF_16));
         String[] command = {"img", "stp=7", "--from", "prompts.txt", "-o", "out"};
         CallGate engine = new CallGate();
         servers.interception = engine;
-        Process interrupted = easel.start(command);
+        Process interrupted = terminal.start(command);
         engine.next().pass();
         CallGate.Call second = engine.next();
         interrupted.destroyForcibly().waitFor();
         servers.interception = request -> true;
         second.pass();
 
-        Launcher.Outcome resumed = easel.run(command);
+        Launcher.Outcome resumed = terminal.run(command);
 
         assertThat(resumed.code()).isEqualTo(1);
         assertThat(resumed.err()).contains("1 of 4 lines are done already", "Line 5: `stp` cannot be `x`");
@@ -165,7 +140,7 @@ class ClientIT {
         };
 
         for (int run = 0; run < 2; run++) {
-            Launcher.Outcome outcome = easel.run(command.split(" "));
+            Launcher.Outcome outcome = terminal.run(command.split(" "));
             assertThat(outcome.code()).isEqualTo(1);
             assertThat(outcome.err()).contains("green`: ", "Not allowed");
             assertThat(paid).containsExactlyInAnyOrder("red", "blue", "grey");
@@ -174,7 +149,7 @@ class ClientIT {
 
         refusing.set(false);
         for (int run = 0; run < 2; run++) {
-            easel.run(command.split(" ")).ok();
+            terminal.run(command.split(" ")).ok();
             assertThat(paid).containsExactlyInAnyOrder("red", "green", "blue", "grey");
             assertThat(drawnIn(saved)).isEqualTo(4);
         }
@@ -200,9 +175,9 @@ class ClientIT {
             return true;
         };
 
-        assertThat(easel.run("img", "--from", "prompts.txt", "-o", "out").code())
+        assertThat(terminal.run("img", "--from", "prompts.txt", "-o", "out").code())
                 .isEqualTo(1);
-        easel.run("img", "--from", "prompts.txt", "-o", "out").ok();
+        terminal.run("img", "--from", "prompts.txt", "-o", "out").ok();
 
         List<Long> seeds = servers.requests(FakeEngines.DRAW).stream()
                 .map(request -> request.json().path("seed").asLong())
@@ -210,15 +185,14 @@ class ClientIT {
         assertThat(seeds).map(seed -> seed - seeds.get(0)).containsExactly(0L, 1L, 2L, 2L, 3L);
         assertThat(drawnIn("out")).isEqualTo(4);
         for (Object skip : List.of(List.of(0, 1), List.of(2), List.of(-1), 1)) {
-            Http.Result refused =
-                    service.as("local").post("/api/jobs", Map.of("message", "img n=2 wren", "skip", skip));
+            Http.Result refused = easel.as("local").post("/api/jobs", Map.of("message", "img n=2 wren", "skip", skip));
             assertThat(refused.status() + refused.text()).contains("400", "`skip`");
         }
     }
 
     @Test
     void statusSaysWhatIsWrongAndHowToMendIt() throws Exception {
-        Launcher.Outcome status = easel.run("status", "--strict");
+        Launcher.Outcome status = terminal.run("status", "--strict");
 
         assertThat(status.code()).isEqualTo(1);
         assertThat(status.out())
@@ -228,23 +202,23 @@ class ClientIT {
                 .containsPattern("ok +LLM")
                 .containsPattern("ok +Vision model")
                 .contains("Device", "Disk");
-        assertThat(service.as("someone").get("/api/status").status()).isEqualTo(403);
+        assertThat(easel.as("someone").get("/api/status").status()).isEqualTo(403);
     }
 
     @Test
     void exitCodesTellAWrongCommandFromAMissingService() throws Exception {
-        assertThat(easel.run("jobs", "status").code()).isEqualTo(2);
-        assertThat(easel.run("jobs", "--remote", "http://127.0.0.1:" + Child.freePort())
+        assertThat(terminal.run("jobs", "status").code()).isEqualTo(2);
+        assertThat(terminal.run("jobs", "--remote", "http://127.0.0.1:" + Child.freePort())
                         .code())
                 .isEqualTo(3);
-        assertThat(easel.run("connect", llm.url(), "--token", "any").err()).contains("Open WebUI's own address");
+        assertThat(terminal.run("connect", llm.url(), "--token", "any").err()).contains("Open WebUI's own address");
     }
 
     @Test
     void theCompletionScriptRunsInBash() throws Exception {
         Path script = Files.writeString(
                 folder.resolve("completion"),
-                easel.run("completion").ok()
+                terminal.run("completion").ok()
                         + "\nCOMP_WORDS=(easel jobs w); COMP_CWORD=2; COMP_LINE='easel jobs w'; _complete_easel; echo ${COMPREPLY[@]}");
 
         assertThat(new ProcessBuilder("bash", script.toString()).start().getInputStream())

@@ -9,35 +9,26 @@ import dev.easel.testing.ChatReply;
 import dev.easel.testing.Child;
 import dev.easel.testing.FakeEngines;
 import dev.easel.testing.FakeServer;
-import dev.easel.testing.RunningEasel;
+import dev.easel.testing.ServiceTest;
 import dev.easel.testing.TestPictures;
 import java.awt.image.BufferedImage;
 import java.io.IOException;
 import java.time.Duration;
-import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.TimeUnit;
 import java.util.stream.Stream;
-import org.junit.jupiter.api.AutoClose;
-import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.Arguments;
 import org.junit.jupiter.params.provider.MethodSource;
 
 /** What every engine on another server owes, whatever that server does. */
-class EngineContractIT {
+class EngineContractIT extends ServiceTest {
     private static final List<String> ENGINES = List.of("forge", "automatic1111", "comfyui", "openai", "gemini");
     private static final Set<String> PAID = Set.of("openai", "gemini");
-
-    @AutoClose
-    static FakeEngines servers = new FakeEngines();
-
-    @AutoClose
-    static RunningEasel easel;
 
     enum Fault {
         WRONG_KEY(
@@ -72,17 +63,8 @@ class EngineContractIT {
         }
     }
 
-    @BeforeAll
-    static void start() throws IOException {
-        Map<String, String> settings = new HashMap<>(servers.settings());
-        settings.keySet().removeIf(name -> name.endsWith("_URL"));
-        settings.putAll(Map.of("EASEL_ENHANCED_PROMPT", "off", "EASEL_QUALITY_AUDIT", "off"));
-        easel = new RunningEasel(settings);
-    }
-
     @BeforeEach
     void reset() {
-        servers.reset();
         pointAt(servers.url());
         easel.setAdminValves(Map.of("generation_timeout", 60));
     }

@@ -12,13 +12,12 @@ import dev.easel.base.Pictures;
 import dev.easel.testing.CallGate;
 import dev.easel.testing.ChatReply;
 import dev.easel.testing.FakeEngines;
-import dev.easel.testing.RunningEasel;
+import dev.easel.testing.ServiceTest;
 import dev.easel.testing.Submitted;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Base64;
-import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.Callable;
@@ -28,33 +27,18 @@ import java.util.concurrent.Executors;
 import java.util.concurrent.Future;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
-import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.BeforeAll;
-import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** What each engine's server is sent. */
-class EngineRequestsIT {
-    @AutoClose
-    static FakeEngines servers = new FakeEngines();
-
-    @AutoClose
-    static RunningEasel easel;
+class EngineRequestsIT extends ServiceTest {
 
     @BeforeAll
     static void start() throws IOException {
-        Map<String, String> settings = new HashMap<>(servers.settings());
-        settings.putAll(Map.of("EASEL_ENHANCED_PROMPT", "off", "EASEL_QUALITY_AUDIT", "off"));
-        easel = new RunningEasel(settings);
-    }
-
-    @BeforeEach
-    void reset() {
-        servers.reset();
-        easel.setAdminValves(Map.of("monthly_budget", "", "user_monthly_budget", "", "daily_cloud_images", ""));
+        share("engine:, llm:, ollama_url:");
     }
 
     @Test
@@ -410,9 +394,5 @@ class EngineRequestsIT {
 
     private static ChatReply send(Object content) {
         return ChatReply.of(easel.as("user").with("X-OpenWebUI-Chat-Id", "chat"), content);
-    }
-
-    private static JsonNode sent() {
-        return servers.last(FakeEngines.DRAW).json();
     }
 }

@@ -11,53 +11,39 @@ import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.easel.base.Json;
 import dev.easel.testing.ChatReply;
 import dev.easel.testing.FakeEngines;
-import dev.easel.testing.RunningEasel;
+import dev.easel.testing.ServiceTest;
 import java.io.IOException;
 import java.nio.file.Files;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
-import org.junit.jupiter.api.AfterAll;
-import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 
 /** The model families on ComfyUI and on the kinds of server that speak Forge's protocol. Each test has its own server. */
-class ModelServersIT {
+class ModelServersIT extends ServiceTest {
     private static final String KLEIN = "flux-2-klein-4b.safetensors";
     private static final String Z_IMAGE = "z_image_turbo_bf16.safetensors";
-    private static final List<FakeEngines> USED = new ArrayList<>();
-
-    @AutoClose
-    static RunningEasel easel;
-
-    private final FakeEngines server = new FakeEngines();
 
     /** Forge's settings, which a call changes for good unless it asks to restore them. */
     private final ObjectNode options = Json.object().put("sd_model_checkpoint", "mystery.safetensors [0123456789]");
 
     @BeforeAll
     static void start() throws IOException {
-        easel = new RunningEasel(Map.of("EASEL_ENHANCED_PROMPT", "off", "EASEL_QUALITY_AUDIT", "off"));
-    }
-
-    @AfterAll
-    static void stopServers() {
-        USED.forEach(FakeEngines::close);
+        share("engine:, llm:, ollama_url:");
     }
 
     @BeforeEach
     void pointAtTheServer() {
-        // Lists are cached by the server's address, so a port must not come round again.
-        USED.add(server);
-        easel.setAdminValves(Map.of("forge_url", server.url(), "comfyui_url", server.url()));
+        // Lists are cached by the server's address.
+        servers = new FakeEngines();
+        easel.setAdminValves(Map.of("forge_url", servers.url(), "comfyui_url", servers.url()));
     }
 
     @Test
     void aFamilysNameAloneFindsItsEngineModelAndCompanions() {
-        server.node("UNETLoader", Map.of("unet_name", List.of("z_image_bf16.safetensors", "new\\" + Z_IMAGE)));
+        servers.node("UNETLoader", Map.of("unet_name", List.of("z_image_bf16.safetensors", "new\\" + Z_IMAGE)));
         assertThat(send("img mdl=z_image a fox").content()).doesNotContain("❌", "⚠");
         assertContains(inputsOf("UNETLoader"), "{\"unet_name\": \"new\\\\" + Z_IMAGE + "\"}");
         assertContains(inputsOf("CLIPLoader"), "{\"clip_name\": \"qwen_3_4b.safetensors\", \"type\": \"lumina2\"}");
@@ -72,9 +58,9 @@ class ModelServersIT {
     void ggufFilesGetTheirOwnLoaders() {
         assertThat(send("img ge=c mdl=z_image a fox").content())
                 .contains(Z_IMAGE + "` into its `models/diffusion_models`", "city96/ComfyUI-GGUF");
-        server.node("CLIPLoader", Map.of("clip_name", List.of(), "type", List.of("lumina2")));
-        server.node("UnetLoaderGGUF", Map.of("unet_name", List.of("z_image_turbo-Q8_0.gguf")));
-        server.node("CLIPLoaderGGUF", Map.of("clip_name", List.of("Qwen3-4B-Q8_0.gguf")));
+        servers.node("CLIPLoader", Map.of("clip_name", List.of(), "type", List.of("lumina2")));
+        servers.node("UnetLoaderGGUF", Map.of("unet_name", List.of("z_image_turbo-Q8_0.gguf")));
+        servers.node("CLIPLoaderGGUF", Map.of("clip_name", List.of("Qwen3-4B-Q8_0.gguf")));
         send("img ge=c mdl=z_image a fox");
         assertContains(inputsOf("UnetLoaderGGUF"), "{\"unet_name\": \"z_image_turbo-Q8_0.gguf\"}");
         assertContains(inputsOf("CLIPLoaderGGUF"), "{\"clip_name\": \"Qwen3-4B-Q8_0.gguf\"}");
@@ -82,12 +68,12 @@ class ModelServersIT {
 
     @Test
     void whatComfyUiLacksIsNamedWithTheWayOut() {
-        server.node("UNETLoader", Map.of("unet_name", List.of(KLEIN, Z_IMAGE, "qwen_image_2.1_bf16.safetensors")));
+        servers.node("UNETLoader", Map.of("unet_name", List.of(KLEIN, Z_IMAGE, "qwen_image_2.1_bf16.safetensors")));
         assertThat(send("img mdl=klein a fox").content())
                 .contains("needs the VAE `flux2-vae.safetensors`", "https://huggingface.co/", "`models/vae`");
         assertThat(send("img mdl=qwen-2.1 a fox").content())
                 .contains("the node `TextEncodeQwenImage21`", "Update ComfyUI to 0.37.0", "qwen3vl_8b");
-        assertThat(server.requests(FakeEngines.DRAW)).isEmpty();
+        assertThat(servers.requests(FakeEngines.DRAW)).isEmpty();
 
         assertThat(send("img:models").content())
                 .contains("| `" + Z_IMAGE + "` | Z-Image Turbo | Apache-2.0 | yes |", "**Forge**", "`sketch`")
@@ -97,8 +83,8 @@ class ModelServersIT {
 
     @Test
     void anInstructionTakesItsPicturesAsReferences() {
-        server.node("UNETLoader", Map.of("unet_name", List.of(KLEIN)));
-        server.node("VAELoader", Map.of("vae_name", List.of("ae.safetensors", "flux2-vae.safetensors")));
+        servers.node("UNETLoader", Map.of("unet_name", List.of(KLEIN)));
+        servers.node("VAELoader", Map.of("vae_name", List.of("ae.safetensors", "flux2-vae.safetensors")));
         ChatReply reply = send(message("img:edit mdl=klein make it winter", gradient(96, 64), gradient(40, 80)));
         assertThat(reply.content()).doesNotContain("❌", "⚠");
         assertThat(nodeTypes()).filteredOn("ReferenceLatent"::equals).hasSize(2);
@@ -111,7 +97,7 @@ class ModelServersIT {
 
     @Test
     void theNewestFamiliesNumberTheirPicturesAsTheirNodesDo() {
-        server.node(
+        servers.node(
                 "UNETLoader",
                 Map.of(
                         "unet_name",
@@ -119,16 +105,16 @@ class ModelServersIT {
                                 "qwen_image_2.1_turbo.safetensors",
                                 "flux3-image-klein.safetensors",
                                 "moss_image_sft.safetensors")));
-        server.node(
+        servers.node(
                 "CLIPLoader",
                 Map.of(
                         "clip_name",
                                 List.of("qwen3vl_8b.safetensors", "qwen3vl_4b.safetensors", "qwen3.5_9b.safetensors"),
                         "type", List.of("qwen_image", "flux3", "moss_image")));
-        server.node(
+        servers.node(
                 "VAELoader", Map.of("vae_name", List.of("qwen_image_2.1_vae.safetensors", "flux2-vae.safetensors")));
         Stream.of("LoraLoader", "LoraLoaderModelOnly")
-                .forEach(type -> server.node(type, Map.of("lora_name", List.of("moss_image_edit_lora.safetensors"))));
+                .forEach(type -> servers.node(type, Map.of("lora_name", List.of("moss_image_edit_lora.safetensors"))));
         Stream.of(
                         "QwenImage21Cache",
                         "TextEncodeQwenImage21",
@@ -136,7 +122,7 @@ class ModelServersIT {
                         "ReferenceMultiLatent",
                         "SkipLayerGuidanceDiTSimple",
                         "TextEncodeMOSSImageEdit")
-                .forEach(type -> server.node(type, Map.of()));
+                .forEach(type -> servers.node(type, Map.of()));
 
         editTwoPicturesWith("qwen_image_2.1_turbo");
         assertThat(inputsOf("TextEncodeQwenImage21").fieldNames())
@@ -176,8 +162,8 @@ class ModelServersIT {
                       - positive, negative: { node: NovaPrompt, clip: $clip, text: $prompt }
                       - latent: { node: EmptyLatentImage, width: $width, height: $height, batch_size: 1 }
                 """);
-        server.node("UNETLoader", Map.of("unet_name", List.of("nova_v1.safetensors")));
-        server.node("NovaPrompt", Map.of());
+        servers.node("UNETLoader", Map.of("unet_name", List.of("nova_v1.safetensors")));
+        servers.node("NovaPrompt", Map.of());
         assertThat(send("img mdl=nova $vae").content()).contains("no `er_sde`, which the model's preset names");
         assertContains(inputsOf("NovaPrompt"), "{\"text\": \"$vae\"}");
     }
@@ -196,7 +182,7 @@ class ModelServersIT {
         assertContains(
                 sent().path("override_settings"),
                 "{\"sd_model_checkpoint\": \"mystery.safetensors\", \"forge_additional_modules\": [\"sdxl_vae.safetensors\"]}");
-        assertThat(server.requests("POST .*/reload-checkpoint")).isEmpty();
+        assertThat(servers.requests("POST .*/reload-checkpoint")).isEmpty();
     }
 
     @Test
@@ -216,7 +202,7 @@ class ModelServersIT {
     @Test
     void aFailureOnForgeNamesTheMissingModule() {
         forgeNeo("ae.safetensors");
-        server.interception = request -> {
+        servers.interception = request -> {
             request.reply(500, "{\"error\": \"AssertionError\", \"message\": \"You do not have Qwen3 state dict!\"}");
             return false;
         };
@@ -230,16 +216,16 @@ class ModelServersIT {
         Object twoPictures = message("img:edit mdl=klein make it winter", gradient(96, 64), gradient(40, 80));
         assertThat(send(twoPictures).content()).contains("ImageStitch Integrated", "`dns=0.6`");
 
-        server.on(
+        servers.on(
                 "GET /sdapi/v1/scripts",
                 request -> request.reply(Map.of("txt2img", List.of("imagestitch integrated"))));
         send(twoPictures);
-        assertThat(server.last(FakeEngines.DRAW).line()).endsWith("txt2img");
+        assertThat(servers.last(FakeEngines.DRAW).line()).endsWith("txt2img");
         assertThat(sent().at("/alwayson_scripts/ImageStitch Integrated/args/1")).hasSize(2);
         assertContains(sent(), "{\"steps\": 4, \"cfg_scale\": 1.0, \"width\": 96, \"height\": 64}");
 
         send(message("img:edit mdl=klein make it winter", gradient(96, 64), mask(96, 64)));
-        assertThat(server.last(FakeEngines.DRAW).line()).endsWith("img2img");
+        assertThat(servers.last(FakeEngines.DRAW).line()).endsWith("img2img");
         assertContains(sent(), "{\"denoising_strength\": 1.0}");
 
         options.put("klein_no_reference", true);
@@ -249,13 +235,13 @@ class ModelServersIT {
     @Test
     void automatic1111IsToldToReloadItsModelFirst() {
         send("img ge=a a fox");
-        assertThat(server.requests("POST /sdapi/.*").stream().map(request -> request.line()))
+        assertThat(servers.requests("POST /sdapi/.*").stream().map(request -> request.line()))
                 .containsExactly("POST /sdapi/v1/reload-checkpoint", "POST /sdapi/v1/txt2img");
     }
 
     @Test
     void sdNextTakesTheScheduleAsItsSigmas() {
-        server.on(
+        servers.on(
                 "GET /sdapi/v1/schedulers",
                 request -> request.reply(List.of(Map.of("name", "Euler", "cls", "EulerDiscreteScheduler"))));
         assertThat(send("img ge=a mdl=juggernaut a fox").content()).doesNotContain("❌", "⚠");
@@ -265,8 +251,8 @@ class ModelServersIT {
 
     @Test
     void stableDiffusionCppGetsItsOwnDialect() {
-        server.list("samplers", "name", "default", "euler", "euler_a", "dpm++2m");
-        server.list("schedulers", "label", "default", "karras");
+        servers.list("samplers", "name", "default", "euler", "euler_a", "dpm++2m");
+        servers.list("schedulers", "label", "default", "karras");
         ChatReply reply = send("img ge=f sch=k dcs=3 fox <lora:ink:0.8> <sd_cpp_extra_args>{}</sd_cpp_extra_args>");
         assertContains(
                 sent(),
@@ -277,9 +263,9 @@ class ModelServersIT {
 
     @Test
     void theServersTellTheirGpuMemory() {
-        server.on("GET /system_stats", request -> request.reply(200, """
+        servers.on("GET /system_stats", request -> request.reply(200, """
                 {"devices": [{"type": "cuda", "vram_total": 24e9, "vram_free": 15e9, "torch_vram_total": 8e9, "torch_vram_free": 1e9}]}"""));
-        server.on("GET /sdapi/v1/memory", request -> request.reply(200, """
+        servers.on("GET /sdapi/v1/memory", request -> request.reply(200, """
                 {"cuda": {"system": {"free": 5e9, "total": 12e9}, "reserved": {"current": 6e9}}}"""));
         assertThat(send("img:vram").content())
                 .containsPattern("ComfyUI \\| 8\\D.*\\| 14\\D.* 24\\D")
@@ -288,16 +274,16 @@ class ModelServersIT {
 
     @Test
     void serversOnTheCpuHoldNoGpu() {
-        server.on(
+        servers.on(
                 "GET /system_stats",
                 request -> request.reply(200, "{\"devices\": [{\"type\": \"cpu\", \"vram_total\": 1}]}"));
-        server.on("GET /sdapi/v1/cmd-flags", request -> request.reply(Map.of("use_cpu", List.of("all"))));
+        servers.on("GET /sdapi/v1/cmd-flags", request -> request.reply(Map.of("use_cpu", List.of("all"))));
         assertThat(send("img:vram").content()).doesNotContain("ComfyUI", "Forge", "❌");
     }
 
     private void forgeNeo(String... modules) {
-        server.list("sd-modules", "model_name", modules);
-        server.list(
+        servers.list("sd-modules", "model_name", modules);
+        servers.list(
                 "sd-models",
                 "title",
                 "mystery.safetensors",
@@ -305,10 +291,10 @@ class ModelServersIT {
                 "flux1-dev.safetensors",
                 Z_IMAGE,
                 KLEIN);
-        server.list("samplers", "name", "Euler", "Euler a", "DPM++ 2M", "Res Multistep");
-        server.list("schedulers", "label", "Automatic", "Karras", "Simple", "Beta");
-        server.on("GET /sdapi/v1/options", request -> request.reply(options));
-        server.interception = request -> {
+        servers.list("samplers", "name", "Euler", "Euler a", "DPM++ 2M", "Res Multistep");
+        servers.list("schedulers", "label", "Automatic", "Karras", "Simple", "Beta");
+        servers.on("GET /sdapi/v1/options", request -> request.reply(options));
+        servers.interception = request -> {
             if (!request.json().path("override_settings_restore_afterwards").asBoolean(true)) {
                 options.setAll((ObjectNode) request.json().path("override_settings"));
             }
@@ -318,10 +304,6 @@ class ModelServersIT {
 
     private static ChatReply send(Object content) {
         return ChatReply.of(easel.as("user").with("X-OpenWebUI-Chat-Id", "chat"), content);
-    }
-
-    private JsonNode sent() {
-        return server.last(FakeEngines.DRAW).json();
     }
 
     private List<String> nodeTypes() {

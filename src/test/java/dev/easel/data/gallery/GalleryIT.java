@@ -11,11 +11,11 @@ import dev.easel.app.backup.Tables;
 import dev.easel.base.picture.Decoder;
 import dev.easel.testing.ChatReply;
 import dev.easel.testing.FakeEngines;
-import dev.easel.testing.FakeLlm;
 import dev.easel.testing.FakeModel;
 import dev.easel.testing.Http;
 import dev.easel.testing.Launcher;
 import dev.easel.testing.RunningEasel;
+import dev.easel.testing.ServiceTest;
 import dev.easel.testing.Submitted;
 import dev.easel.testing.TestPictures;
 import java.io.IOException;
@@ -30,45 +30,16 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.BiFunction;
 import java.util.stream.Stream;
-import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.BeforeAll;
-import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
-class GalleryIT {
+class GalleryIT extends ServiceTest {
     private static final String JWT_SECRET = "shared-with-open-webui";
-
-    @AutoClose
-    static FakeEngines servers = new FakeEngines();
-
-    @AutoClose
-    static FakeLlm llm = new FakeLlm();
-
-    @AutoClose
-    static RunningEasel easel;
 
     @BeforeAll
     static void start() throws IOException {
-        easel = new RunningEasel(RunningEasel.merged(
-                servers.settings(),
-                Map.of(
-                        "EASEL_ENGINE",
-                        "forge",
-                        "EASEL_ENHANCED_PROMPT",
-                        "off",
-                        "EASEL_QUALITY_AUDIT",
-                        "off",
-                        "EASEL_OLLAMA_URL",
-                        llm.url(),
-                        "EASEL_USER_JWT_SECRET",
-                        JWT_SECRET)));
-    }
-
-    @BeforeEach
-    void reset() {
-        servers.reset();
-        easel.setAdminValves(Map.of("max_storage_mb", "", "vision_llm", "", "retention_days", ""));
+        startOwn("llm:", Map.of("EASEL_USER_JWT_SECRET", JWT_SECRET));
     }
 
     @Test

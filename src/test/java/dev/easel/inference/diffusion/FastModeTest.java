@@ -19,6 +19,7 @@ import dev.easel.inference.diffusion.sampler.Schedule;
 import dev.easel.inference.onnx.Networks;
 import dev.easel.inference.onnx.WeightCache;
 import dev.easel.language.engine.Settings;
+import dev.easel.testing.Effort;
 import java.awt.image.BufferedImage;
 import java.nio.file.Path;
 import java.util.Arrays;
@@ -59,9 +60,12 @@ class FastModeTest {
     }
 
     @ParameterizedTest
-    @CsvSource({"4, EULER", "20, EULER", "20, EULER_ANCESTRAL", "30, DPMPP_2M"})
-    void shortcutsGiveNearlyTheExactPicture(int steps, Sampler sampler) {
+    @CsvSource({"4, EULER, 0", "20, EULER, 1", "20, EULER_ANCESTRAL, 2", "30, DPMPP_2M, 3"})
+    void shortcutsGiveNearlyTheExactPicture(int steps, Sampler sampler, int place) {
+        // Usually, each row takes another of the prompts.
         double[] psnr = PROMPTS.stream()
+                .skip(Effort.of(place, 0))
+                .limit(Effort.of(1, PROMPTS.size()))
                 .mapToDouble(prompt ->
                         Psnr.between(draw(exact, prompt, steps, 3, sampler), draw(fast, prompt, steps, 3, sampler)))
                 .toArray();
@@ -79,7 +83,7 @@ class FastModeTest {
     void anotherProcessorsLastBitsDoNotMatter() {
         BufferedImage wanted = draw(exact, "sea by day", 20, 3, Sampler.EULER);
 
-        assertThat(IntStream.rangeClosed(1, 6))
+        assertThat(IntStream.rangeClosed(1, Effort.of(1, 6)))
                 .allSatisfy(bits -> assertThat(
                                 Psnr.between(wanted, draw(fast, "sea by day", 20, 3 + bits * 1e-6, Sampler.EULER)))
                         .isGreaterThan(LEAST_PSNR));
@@ -88,20 +92,27 @@ class FastModeTest {
     @ParameterizedTest
     @CsvSource({"20, EULER, true", "19, EULER, false", "20, EULER_ANCESTRAL, false", "20, LMS, false"})
     void featuresAreReusedOnlyWhereTheyCanBeEstimated(int steps, Sampler sampler, boolean reused) {
-        double psnr = Psnr.between(
-                draw(exact, "sea by day", steps, 3, sampler), draw(reusing, "sea by day", steps, 3, sampler));
+        PictureRequest small = request("sea by day", 64, steps, 3, sampler);
+        double psnr = Psnr.between(draw(exact, small), draw(reusing, small));
 
         assertThat(Double.isFinite(psnr)).isEqualTo(reused);
     }
 
     private static BufferedImage draw(
             Components components, String prompt, int steps, double guidance, Sampler sampler) {
-        PictureRequest request = new PictureRequest(
+        return draw(components, request(prompt, 256, steps, guidance, sampler));
+    }
+
+    private static PictureRequest request(String prompt, int side, int steps, double guidance, Sampler sampler) {
+        return new PictureRequest(
                 new Prompts(prompt, "", guidance),
-                256,
-                256,
+                side,
+                side,
                 new Sampling(1, steps, sampler, Schedule.AUTOMATIC),
                 Edits.NONE);
+    }
+
+    private static BufferedImage draw(Components components, PictureRequest request) {
         return new Pipeline(components, new NetworkRunner(networks, new Cancellation()), Pipeline.WHOLE)
                 .draw(request, (done, total) -> {});
     }

@@ -6,40 +6,31 @@ import static org.assertj.core.api.Assertions.assertThat;
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.easel.base.Resources;
 import dev.easel.testing.ChatReply;
-import dev.easel.testing.FakeEngines;
 import dev.easel.testing.Http;
-import dev.easel.testing.RunningEasel;
+import dev.easel.testing.ServiceTest;
 import dev.easel.testing.TestPictures;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.util.List;
 import java.util.Map;
-import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
 
 /** Workflows as people add and use them in a chat. */
-class WorkflowsIT {
+class WorkflowsIT extends ServiceTest {
     private static final String SAVED = Resources.text("workflows/saved.json");
-
-    @AutoClose
-    static FakeEngines comfy = new FakeEngines();
-
-    @AutoClose
-    static RunningEasel easel;
 
     @BeforeAll
     static void start() throws IOException {
-        comfy.on("GET /object_info/.*", request -> {
+        share("engine:");
+        servers.on("GET /object_info/.*", request -> {
             String type = request.line().replaceFirst(".*/", "");
             request.reply(
                     TestGraphs.DEFINITIONS.containsKey(type)
                             ? Map.of(type, TestGraphs.DEFINITIONS.get(type).json())
                             : Map.of());
         });
-        easel = new RunningEasel(RunningEasel.merged(
-                comfy.settings(), Map.of("EASEL_ENHANCED_PROMPT", "off", "EASEL_QUALITY_AUDIT", "off")));
-        Files.writeString(easel.home.resolve("workflows/kites.json"), SAVED);
+        easel.write("workflows/kites.json", SAVED);
     }
 
     @Test
@@ -76,7 +67,7 @@ class WorkflowsIT {
         // Easel has an option of that name too, which takes words and refuses numbers.
         ChatReply swept = easel.chat("own", "img wf=kites detail={!1.5|2} a fox");
         assertThat(swept.content()).doesNotContain("⚠");
-        assertThat(sent().at("/5:4/inputs/cfg").asDouble()).isEqualTo(2);
+        assertThat(graph().at("/5:4/inputs/cfg").asDouble()).isEqualTo(2);
         assertThat(easel.chat("own", "img wf=kites detail=2.5 a fox").content()).doesNotContain("⚠");
         assertThat(easel.chat("own", "img wf=kites detail=face a fox").content())
                 .contains("`detail`", "number");
@@ -92,7 +83,7 @@ class WorkflowsIT {
                 easel.home.resolve("workflows/plain.json"), TestGraphs.with("").text());
         assertThat(easel.chat("again", "img:again wf=plain").content())
                 .contains("`detail=3` was for the earlier workflow");
-        assertThat(sent().at("/good/inputs/text").asText()).isEqualTo("a fox");
+        assertThat(graph().at("/good/inputs/text").asText()).isEqualTo("a fox");
     }
 
     @Test
@@ -150,40 +141,34 @@ class WorkflowsIT {
                         cloud BaseCloudNode {prompt: 'a kite'}
                         save SaveImage {images: cloud>0}
                         """).text());
-        try {
-            easel.setAdminValves(Map.of("allowed_models", "base*"));
-            JsonNode last = drawn("limited", "img wf=two a fox");
+        easel.setAdminValves(Map.of("allowed_models", "base*"));
+        JsonNode last = drawn("limited", "img wf=two a fox");
 
-            assertThat(easel.chat("limited", "img wf=two refiner=banned.ckpt a fox")
-                            .content())
-                    .contains("`banned.ckpt` is not among", "The workflow `two` uses it");
-            assertThat(List.of("img wf=paid a fox", "img wf=paid mdl=base a fox"))
-                    .allSatisfy(
-                            command -> assertThat(easel.chat("limited", command).content())
-                                    .contains("`node:BaseCloudNode` is not among"));
-            assertThat(sent()).isEqualTo(last);
+        assertThat(easel.chat("limited", "img wf=two refiner=banned.ckpt a fox").content())
+                .contains("`banned.ckpt` is not among", "The workflow `two` uses it");
+        assertThat(List.of("img wf=paid a fox", "img wf=paid mdl=base a fox"))
+                .allSatisfy(command -> assertThat(easel.chat("limited", command).content())
+                        .contains("`node:BaseCloudNode` is not among"));
+        assertThat(graph()).isEqualTo(last);
 
-            easel.setAdminValves(Map.of("allowed_models", "base*, node:BaseCloudNode"));
-            easel.chat("limited", "img wf=paid mdl=base a fox").picture();
-            assertThat(easel.as("limited")
-                            .get("/api/images")
-                            .ok()
-                            .at("/items/0/model")
-                            .asText())
-                    .isEqualTo("node:BaseCloudNode");
-            assertThat(drawn("limited", "img:again").has("cloud")).isTrue();
-        } finally {
-            easel.setAdminValves(Map.of("allowed_models", ""));
-        }
+        easel.setAdminValves(Map.of("allowed_models", "base*, node:BaseCloudNode"));
+        easel.chat("limited", "img wf=paid mdl=base a fox").picture();
+        assertThat(easel.as("limited")
+                        .get("/api/images")
+                        .ok()
+                        .at("/items/0/model")
+                        .asText())
+                .isEqualTo("node:BaseCloudNode");
+        assertThat(drawn("limited", "img:again").has("cloud")).isTrue();
     }
 
     private static JsonNode drawn(String user, String command) {
         easel.chat(user, command).picture();
-        return sent();
+        return graph();
     }
 
-    private static JsonNode sent() {
-        return comfy.last("POST /prompt").json().path("prompt");
+    private static JsonNode graph() {
+        return servers.last("POST /prompt").json().path("prompt");
     }
 
     private static String attach(Http who, String command, String workflow) {
