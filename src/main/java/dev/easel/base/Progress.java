@@ -18,6 +18,31 @@ public interface Progress {
 
     Cancellation cancellation();
 
+    /** Passes on whatever it does not override, but for previews and bills. */
+    interface Relay extends Progress {
+        Progress whole();
+
+        @Override
+        default void status(String text) {
+            whole().status(text);
+        }
+
+        @Override
+        default void step(String activity, long done, long total) {
+            whole().step(activity, done, total);
+        }
+
+        @Override
+        default void warn(String text) {
+            whole().warn(text);
+        }
+
+        @Override
+        default Cancellation cancellation() {
+            return whole().cancellation();
+        }
+    }
+
     /** For work that nobody watches. */
     static Progress silent(Cancellation cancellation) {
         return new Progress() {

@@ -2,8 +2,7 @@ package dev.easel.job;
 
 import static java.util.Objects.requireNonNullElse;
 
-import com.github.benmanes.caffeine.cache.Caffeine;
-import com.github.benmanes.caffeine.cache.LoadingCache;
+import com.fasterxml.jackson.annotation.JsonIgnore;
 import dev.easel.base.EaselException;
 import dev.easel.data.identity.Caller;
 import dev.easel.job.prompt.Draft;
@@ -25,6 +24,7 @@ import org.jspecify.annotations.Nullable;
  * @param picture the id of one of the caller's pictures, to stand for the chat's last
  * @param draft a prompt to stand for the chat's last
  * @param skipped the places, from 0, of the plan's pictures that are not to be drawn
+ * @param parsed the message, if it is a command. It is not stored
  */
 public record JobRequest(
         String message,
@@ -33,43 +33,32 @@ public record JobRequest(
         long randomSeed,
         @Nullable String picture,
         @Nullable Draft draft,
-        Set<Integer> skipped) {
-    /** Every stage asks for the command. An entry is dropped with its message. */
-    private static final LoadingCache<String, Optional<Command>> PARSED =
-            Caffeine.newBuilder().weakKeys().maximumSize(100).build(CommandParser::parse);
+        Set<Integer> skipped,
+        @JsonIgnore @Nullable Command parsed) {
 
     public JobRequest {
         // A stored request may lack the field.
         skipped = Set.copyOf(requireNonNullElse(skipped, Set.of()));
     }
 
-    public JobRequest(String message, Attachments attachments, Caller caller, long randomSeed) {
-        this(message, attachments, caller, randomSeed, null);
-    }
-
-    public JobRequest(
-            String message, Attachments attachments, Caller caller, long randomSeed, @Nullable String picture) {
-        this(message, attachments, caller, randomSeed, picture, null, Set.of());
-    }
-
     public JobRequest about(String pictureId) {
-        return new JobRequest(message, attachments, caller, randomSeed, pictureId, draft, skipped);
+        return new JobRequest(message, attachments, caller, randomSeed, pictureId, draft, skipped, parsed);
     }
 
     public JobRequest from(Draft earlier) {
-        return new JobRequest(message, attachments, caller, randomSeed, picture, earlier, skipped);
+        return new JobRequest(message, attachments, caller, randomSeed, picture, earlier, skipped, parsed);
     }
 
     /** With the seed of an earlier job, it plans the same pictures, and so can draw just those that are missing. */
     public JobRequest planned(long seed, Set<Integer> without) {
-        return new JobRequest(message, attachments, caller, seed, picture, draft, without);
+        return new JobRequest(message, attachments, caller, seed, picture, draft, without, parsed);
     }
 
-    /** @throws EaselException when a key is typed wrongly, before any LLM, engine or store gets it */
+    /** @throws EaselException when the command or a key is typed wrongly, before any LLM, engine or store gets it */
     public static JobRequest of(String message, Attachments attachments, Caller caller) {
         KeyMask.check(message);
-        return new JobRequest(
-                message, attachments, caller, ThreadLocalRandom.current().nextInt(Integer.MAX_VALUE));
+        long seed = ThreadLocalRandom.current().nextInt(Integer.MAX_VALUE);
+        return new JobRequest(message, attachments, caller, seed, null, null, Set.of(), null).saying(message);
     }
 
     public JobRequest with(byte[] file) {
@@ -77,7 +66,7 @@ public record JobRequest(
     }
 
     public JobRequest with(Attachments others) {
-        return new JobRequest(message, others, caller, randomSeed, null, null, skipped);
+        return new JobRequest(message, others, caller, randomSeed, null, null, skipped, parsed);
     }
 
     /** Whether it builds on an earlier prompt. */
@@ -110,11 +99,19 @@ public record JobRequest(
 
     /** The same request in other words. */
     public JobRequest saying(String other) {
-        return new JobRequest(other, attachments, caller, randomSeed, picture, draft, skipped);
+        return new JobRequest(
+                other,
+                attachments,
+                caller,
+                randomSeed,
+                picture,
+                draft,
+                skipped,
+                CommandParser.parse(other).orElse(null));
     }
 
     public Command command() {
-        return PARSED.get(message)
+        return Optional.ofNullable(parsed)
                 .orElseThrow(
                         () -> EaselException.badInput(
                                 "not_a_command",

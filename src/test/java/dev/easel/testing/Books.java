@@ -26,10 +26,9 @@ public final class Books {
     public final Ledger ledger;
     public final Payments payments;
     public final Statements statements;
-    private final ValveFiles files;
 
     public Books(Environment environment, Database database, Clock clock) {
-        files = new ValveFiles(environment);
+        ValveFiles files = new ValveFiles(environment);
         ValveStore store = new ValveStore(database, new Secrets("key"));
         people = new People(database);
         groups = new GroupValves(store, files, people);
@@ -51,6 +50,6 @@ public final class Books {
     }
 
     public Tariffs tariffs(BackendClient client) {
-        return new Tariffs(payments, files, client);
+        return new Tariffs(payments, client);
     }
 }

@@ -1,10 +1,16 @@
 package dev.easel.app.chat;
 
+import com.fasterxml.jackson.core.JsonGenerator;
+import com.fasterxml.jackson.databind.JsonSerializable;
+import com.fasterxml.jackson.databind.SerializerProvider;
+import com.fasterxml.jackson.databind.jsontype.TypeSerializer;
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.easel.base.Json;
 import dev.easel.data.store.Ids;
+import java.io.IOException;
 import java.time.Instant;
+import java.util.Arrays;
 import java.util.Base64;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -37,8 +43,35 @@ final class ChatChunks {
                 .addObject()
                 .put("type", "image_url")
                 .putObject("image_url")
-                .put("url", "data:image/png;base64," + Base64.getEncoder().encodeToString(png));
+                .putPOJO("url", new DataUrl(png));
         return chunk(delta, null);
+    }
+
+    /** Written piece by piece, since each whole copy of a picture sets off a garbage collection. */
+    private static final class DataUrl extends JsonSerializable.Base {
+        private static final int PIECE = 3 << 12;
+
+        private final byte[] png;
+
+        DataUrl(byte[] png) {
+            this.png = png;
+        }
+
+        @Override
+        public void serialize(JsonGenerator json, SerializerProvider context) throws IOException {
+            json.writeRawValue("\"data:image/png;base64,");
+            for (int from = 0; from < png.length; from += PIECE) {
+                json.writeRaw(Base64.getEncoder()
+                        .encodeToString(Arrays.copyOfRange(png, from, Math.min(png.length, from + PIECE))));
+            }
+            json.writeRaw('"');
+        }
+
+        @Override
+        public void serializeWithType(JsonGenerator json, SerializerProvider context, TypeSerializer type)
+                throws IOException {
+            serialize(json, context);
+        }
     }
 
     ObjectNode status(String description, boolean done) {

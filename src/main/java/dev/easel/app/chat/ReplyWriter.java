@@ -1,9 +1,14 @@
 package dev.easel.app.chat;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import dev.easel.base.Json;
 import dev.easel.data.identity.Disconnects;
+import io.vertx.core.buffer.Buffer;
 import io.vertx.core.http.HttpServerResponse;
 import io.vertx.ext.web.RoutingContext;
+import java.io.IOException;
+import java.io.OutputStream;
+import java.io.UncheckedIOException;
 import java.time.Duration;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionStage;
@@ -11,6 +16,7 @@ import java.util.concurrent.CompletionStage;
 /** Writes one reply to the wire, whole or as server-sent events. A client that has gone is no error. */
 final class ReplyWriter {
     private static final Duration HEARTBEAT = Duration.ofSeconds(15);
+    private static final int PIECE = 200_000;
 
     private final RoutingContext request;
     private final HttpServerResponse response;
@@ -32,15 +38,42 @@ final class ReplyWriter {
             chunk(completion.content(""));
             // Proxies drop a stream that is silent through a long step.
             request.vertx().setPeriodic(HEARTBEAT.toMillis(), timer -> {
-                if (!write(": working\n\n")) {
+                if (!send(Buffer.buffer(": working\n\n"))) {
                     request.vertx().cancelTimer(timer);
                 }
             });
         }
     }
 
-    void chunk(ObjectNode chunk) {
-        write("data: " + chunk + "\n\n");
+    synchronized void chunk(ObjectNode chunk) {
+        try {
+            Json.MAPPER.writeValue(new Event(), chunk);
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
+    }
+
+    /** One server-sent event. A picture leaves in pieces, so that it is never held whole as text. */
+    private final class Event extends OutputStream {
+        private Buffer piece = Buffer.buffer("data: ");
+
+        @Override
+        public void write(int value) {
+            piece.appendByte((byte) value);
+        }
+
+        @Override
+        public void write(byte[] bytes, int offset, int length) {
+            if (piece.appendBytes(bytes, offset, length).length() > PIECE) {
+                send(piece);
+                piece = Buffer.buffer(PIECE + 2 * length);
+            }
+        }
+
+        @Override
+        public void close() {
+            send(piece.appendString("\n\n"));
+        }
     }
 
     void text(String markdown) {
@@ -82,7 +115,7 @@ final class ReplyWriter {
         return ended;
     }
 
-    private synchronized boolean write(String text) {
+    private synchronized boolean send(Buffer text) {
         boolean open = !response.closed() && !response.ended();
         if (open) {
             response.write(text);

@@ -12,9 +12,7 @@ import dev.easel.job.service.CommandHandler;
 import dev.easel.language.command.Mode;
 import dev.easel.language.command.Recognition;
 import dev.easel.language.command.Topic;
-import dev.easel.settings.valves.ModelData;
 import dev.easel.settings.valves.Valve;
-import dev.easel.settings.valves.ValveFiles;
 import dev.easel.settings.valves.Valves;
 import jakarta.inject.Singleton;
 import java.util.Optional;
@@ -23,11 +21,6 @@ import java.util.stream.Stream;
 /** {@code img ?}: the manual, or one topic. */
 @Singleton
 final class HelpCommand implements CommandHandler {
-    private final ValveFiles files;
-
-    HelpCommand(ValveFiles files) {
-        this.files = files;
-    }
 
     @Override
     public Mode mode() {
@@ -51,7 +44,7 @@ final class HelpCommand implements CommandHandler {
                                     typed,
                                     Stream.of(Topic.values()).map(Topic::id).toList())));
         }
-        Manual manual = new Manual(new ModelData(files));
+        Manual manual = new Manual(resolved.models());
         reporter.markdown(topic.map(manual::topic).orElseGet(manual::overview));
         Valves current = resolved.saved();
         reporter.cite(

@@ -150,7 +150,8 @@ public final class Checkup {
     }
 
     private Finding writer(String name, Valves valves) {
-        return models.writer(valves, "", new Cancellation())
+        StringBuilder advice = new StringBuilder("None is set, so prompts are enhanced only by a chat's own model. ");
+        return models.writer(valves, "", new Cancellation(), advice::append)
                 .map(model -> models.doubtAbout(model)
                         .map(doubt -> new Finding(name, model.usesGpu() ? State.FAILED : State.WARNING, doubt))
                         .orElse(new Finding(
@@ -158,11 +159,7 @@ public final class Checkup {
                                 State.OK,
                                 quote(model.id())
                                         + (model.isAutomatic() ? " is chosen, since none is set." : " is there."))))
-                .orElseGet(() -> new Finding(
-                        name,
-                        State.OFF,
-                        "None is set, so prompts are enhanced only by a chat's own model. "
-                                + models.howToGetOne(valves, new Cancellation())));
+                .orElseGet(() -> new Finding(name, State.OFF, advice.toString()));
     }
 
     private Finding viewer(String name, Valves valves) {

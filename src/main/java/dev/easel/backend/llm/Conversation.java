@@ -3,6 +3,8 @@ package dev.easel.backend.llm;
 import dev.easel.backend.ledger.Payer;
 import dev.easel.base.Progress;
 import dev.easel.data.identity.Caller;
+import dev.easel.settings.valves.Valve;
+import dev.easel.settings.valves.Valves;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
@@ -19,7 +21,12 @@ public final class Conversation {
         this(progress, debug, new Payer(Caller.LOCAL, ""));
     }
 
-    public Conversation(Progress progress, boolean debug, Payer payer) {
+    /** @param job empty where there is none yet */
+    public Conversation(Progress progress, Valves valves, Caller caller, String job) {
+        this(progress, valves.get(Valve.DEBUG), new Payer(caller.user(), job));
+    }
+
+    private Conversation(Progress progress, boolean debug, Payer payer) {
         this.payer = payer;
         this.progress = progress;
         this.debug = debug;

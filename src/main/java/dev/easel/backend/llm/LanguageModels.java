@@ -13,7 +13,10 @@ import dev.easel.settings.valves.Valve;
 import dev.easel.settings.valves.Valves;
 import jakarta.inject.Singleton;
 import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.Optional;
+import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
@@ -41,10 +44,23 @@ public final class LanguageModels {
      * @throws EaselException when the valve's model cannot be had
      */
     public Optional<LanguageModel> writer(Valves valves, String chatModel, Cancellation cancellation) {
-        return valves.find(Valve.LLM)
+        return writer(valves, chatModel, cancellation, advice -> {});
+    }
+
+    /** @param advice is told how to get one, if there is none */
+    public Optional<LanguageModel> writer(
+            Valves valves, String chatModel, Cancellation cancellation, Consumer<String> advice) {
+        List<OllamaModel> installed = new ArrayList<>();
+        Optional<LanguageModel> found = valves.find(Valve.LLM)
                 .map(id -> named(id, valves, cancellation))
                 .or(() -> ofChat(chatModel, valves, cancellation).filter(LanguageModel::isFree))
-                .or(() -> automatic(valves, cancellation));
+                .or(() -> automatic(valves, installed, cancellation));
+        if (found.isEmpty()) {
+            advice.accept(
+                    OllamaModelChoice.passedOver(installed)
+                            + "An admin can run `ollama pull gemma3:4b`, or name a model with the `llm` valve, as in `EASEL_LLM=ollama:gemma3:4b`.");
+        }
+        return found;
     }
 
     /** @throws EaselException when an Ollama is set and is down, so that to find no {@link #writer} proves nothing */
@@ -55,14 +71,6 @@ public final class LanguageModels {
                         .ifPresent(model -> {
                             throw EaselException.external("no_answer", "Ollama did not answer at first.");
                         }));
-    }
-
-    /** For when there is no {@link #writer}. */
-    public String howToGetOne(Valves valves, Cancellation cancellation) {
-        return atOllama(valves, cancellation, backend -> OllamaModelChoice.passedOver(ollama, backend, cancellation))
-                        .map(reasons -> reasons + " ")
-                        .orElse("")
-                + "An admin can run `ollama pull gemma3:4b`, or name a model with the `llm` valve, as in `EASEL_LLM=ollama:gemma3:4b`.";
     }
 
     /**
@@ -121,8 +129,8 @@ public final class LanguageModels {
         return connect(provider, name, backend, valves, cancellation).orElseThrow(() -> Ollama.missing(name));
     }
 
-    /** A vision model at Ollama is loaded for the audit anyway, so it writes too. */
-    private Optional<LanguageModel> automatic(Valves valves, Cancellation cancellation) {
+    /** A vision model at Ollama is loaded for the audit anyway, so it writes too. What Ollama lists is added to {@code installed}. */
+    private Optional<LanguageModel> automatic(Valves valves, List<OllamaModel> installed, Cancellation cancellation) {
         return atOllama(
                 valves,
                 cancellation,
@@ -130,7 +138,10 @@ public final class LanguageModels {
                         .filter(id -> LlmProvider.of(id) == LlmProvider.OLLAMA)
                         .flatMap(id -> ollama.show(backend, nameIn(id), cancellation))
                         .filter(model -> !model.inCloud())
-                        .or(() -> OllamaModelChoice.choose(ollama, backend, any -> true, cancellation))
+                        .or(() -> {
+                            installed.addAll(ollama.installed(backend, cancellation));
+                            return OllamaModelChoice.choose(installed, ollama, backend, any -> true, cancellation);
+                        })
                         .map(model -> chosen(model, backend, valves, true)));
     }
 

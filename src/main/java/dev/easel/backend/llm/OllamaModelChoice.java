@@ -35,7 +35,16 @@ final class OllamaModelChoice {
 
     static Optional<OllamaModel> choose(
             Ollama ollama, Backend backend, Predicate<OllamaModel> wanted, Cancellation cancellation) {
-        List<OllamaModel> candidates = ollama.installed(backend, cancellation).stream()
+        return choose(ollama.installed(backend, cancellation), ollama, backend, wanted, cancellation);
+    }
+
+    static Optional<OllamaModel> choose(
+            List<OllamaModel> installed,
+            Ollama ollama,
+            Backend backend,
+            Predicate<OllamaModel> wanted,
+            Cancellation cancellation) {
+        List<OllamaModel> candidates = installed.stream()
                 .filter(model -> objectionTo(model).isEmpty())
                 .map(model -> model.capabilities().isEmpty()
                         ? ollama.show(backend, model.name(), cancellation)
@@ -54,14 +63,12 @@ final class OllamaModelChoice {
     }
 
     /** Why none of the models that Ollama has is chosen; empty when it has none. */
-    static Optional<String> passedOver(Ollama ollama, Backend backend, Cancellation cancellation) {
-        String reasons = ollama.installed(backend, cancellation).stream()
+    static String passedOver(List<OllamaModel> installed) {
+        String reasons = installed.stream()
                 .limit(MOST_EXPLAINED)
                 .map(model -> quote(model.name()) + " " + objectionTo(model).orElse("cannot chat"))
                 .collect(joining("; "));
-        return reasons.isEmpty()
-                ? Optional.empty()
-                : Optional.of("Easel passed over Ollama's models: " + reasons + ".");
+        return reasons.isEmpty() ? "" : "Easel passed over Ollama's models: " + reasons + ". ";
     }
 
     private static Optional<String> objectionTo(OllamaModel model) {

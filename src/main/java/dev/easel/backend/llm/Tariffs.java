@@ -8,10 +8,8 @@ import dev.easel.base.EaselException;
 import dev.easel.base.Json;
 import dev.easel.base.Text;
 import dev.easel.settings.valves.Backend;
-import dev.easel.settings.valves.ModelData;
 import dev.easel.settings.valves.Price;
 import dev.easel.settings.valves.Prices;
-import dev.easel.settings.valves.ValveFiles;
 import dev.easel.settings.valves.Valves;
 import jakarta.inject.Singleton;
 import java.net.URI;
@@ -36,12 +34,12 @@ public final class Tariffs {
             Set.of("llamacpp", "llama-swap", "vllm", "sglang", "koboldcpp", "organization_owner", "library");
 
     private final Payments payments;
-    private final ValveFiles files;
+
     private final BackendClient client;
 
-    public Tariffs(Payments payments, ValveFiles files, BackendClient client) {
+    public Tariffs(Payments payments, BackendClient client) {
         this.payments = payments;
-        this.files = files;
+
         this.client = client;
     }
 
@@ -56,7 +54,7 @@ public final class Tariffs {
         if (api instanceof OllamaChat chat && !chat.model().inCloud()) {
             return Optional.empty();
         }
-        Prices prices = new ModelData(files).prices();
+        Prices prices = valves.models().prices();
         Optional<Price> listed = prices.findForText(model);
         if (listed.filter(Price::isFree).isPresent()
                 || (provider == LlmProvider.OPENAI && runsLocally(model, backend, listed.isPresent(), cancellation))) {

@@ -24,20 +24,28 @@ public final class PngText {
     private PngText() {}
 
     /** The text goes before the pixels, where readers look without decoding; as {@code iTXt} if Latin-1 cannot hold it. */
+    public static byte[] add(byte[] png, List<EmbeddedTexts.Field> fields) {
+        List<byte[]> chunks = fields.stream().map(PngText::chunk).toList();
+        ByteBuffer file = ByteBuffer.allocate(png.length
+                        + chunks.stream().mapToInt(chunk -> chunk.length + 8).sum())
+                .put(png, 0, END_OF_HEADER);
+        for (byte[] chunk : chunks) {
+            CRC32 checksum = new CRC32();
+            checksum.update(chunk);
+            file.putInt(chunk.length - 4).put(chunk).putInt((int) checksum.getValue());
+        }
+        return file.put(png, END_OF_HEADER, png.length - END_OF_HEADER).array();
+    }
+
     public static byte[] add(byte[] png, String keyword, String text) {
-        String clean = text.replace("\0", "");
-        byte[] chunk = decode(clean.getBytes(ISO_8859_1)).equals(clean)
-                ? ("tEXt" + keyword + "\0" + clean).getBytes(ISO_8859_1)
-                : ("iTXt" + keyword + "\0".repeat(5) + clean).getBytes(UTF_8);
-        CRC32 checksum = new CRC32();
-        checksum.update(chunk);
-        return ByteBuffer.allocate(png.length + chunk.length + 8)
-                .put(png, 0, END_OF_HEADER)
-                .putInt(chunk.length - 4)
-                .put(chunk)
-                .putInt((int) checksum.getValue())
-                .put(png, END_OF_HEADER, png.length - END_OF_HEADER)
-                .array();
+        return add(png, List.of(new EmbeddedTexts.Field(keyword, text)));
+    }
+
+    private static byte[] chunk(EmbeddedTexts.Field field) {
+        String clean = field.text().replace("\0", "");
+        return decode(clean.getBytes(ISO_8859_1)).equals(clean)
+                ? ("tEXt" + field.name() + "\0" + clean).getBytes(ISO_8859_1)
+                : ("iTXt" + field.name() + "\0".repeat(5) + clean).getBytes(UTF_8);
     }
 
     /** Empty when the file has no such text, or it is damaged. */

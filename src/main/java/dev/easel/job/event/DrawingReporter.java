@@ -1,6 +1,5 @@
 package dev.easel.job.event;
 
-import dev.easel.base.Cancellation;
 import dev.easel.base.Progress;
 import dev.easel.job.JobEvent;
 import dev.easel.job.queue.Lease;
@@ -8,7 +7,7 @@ import dev.easel.settings.option.Size;
 import java.awt.image.BufferedImage;
 
 /** The outlet for one picture, which adds its previews, its number and the time left to its steps. */
-public final class DrawingReporter implements Progress {
+public final class DrawingReporter implements Progress.Relay {
     private final JobReporter reporter;
     private final Lease lease;
     private final Size size;
@@ -44,12 +43,7 @@ public final class DrawingReporter implements Progress {
     }
 
     @Override
-    public void warn(String text) {
-        reporter.warn(text);
-    }
-
-    @Override
-    public Cancellation cancellation() {
-        return reporter.cancellation();
+    public Progress whole() {
+        return reporter;
     }
 }

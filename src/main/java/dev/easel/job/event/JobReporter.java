@@ -6,8 +6,10 @@ import dev.easel.base.Cancellation;
 import dev.easel.base.Progress;
 import dev.easel.base.Text;
 import dev.easel.job.JobEvent;
+import dev.easel.job.queue.Lease;
 import java.time.Duration;
 import java.util.List;
+import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Consumer;
@@ -19,32 +21,50 @@ public final class JobReporter implements Progress {
     private final Cancellation cancellation;
     private final Set<JobEvent> told;
     private final long start;
+    private final Optional<Lease> lease;
+
+    /** For a job that is answered at once. */
+    public JobReporter(String job, Consumer<JobEvent> sink) {
+        this(job, sink, new Cancellation(), ConcurrentHashMap.newKeySet(), System.nanoTime(), Optional.empty());
+    }
 
     /**
      * @param earlier what earlier runs of the job have told, which is not told again
      * @param age how long ago the job was accepted
      */
-    public JobReporter(
-            String job, Consumer<JobEvent> sink, Cancellation cancellation, List<JobEvent> earlier, Duration age) {
-        told = ConcurrentHashMap.newKeySet();
+    public JobReporter(Lease lease, Consumer<JobEvent> sink, List<JobEvent> earlier, Duration age) {
+        this(
+                lease.job(),
+                sink,
+                lease.cancellation(),
+                ConcurrentHashMap.newKeySet(),
+                System.nanoTime() - age.toNanos(),
+                Optional.of(lease));
         earlier.forEach(event -> told.add(gistOf(event)));
-
-        start = System.nanoTime() - age.toNanos();
-        this.job = job;
-        this.sink = sink;
-        this.cancellation = cancellation;
     }
 
-    private JobReporter(JobReporter original, Consumer<JobEvent> sink, Cancellation cancellation) {
-        job = original.job;
-        told = original.told;
-        start = original.start;
+    private JobReporter(
+            String job,
+            Consumer<JobEvent> sink,
+            Cancellation cancellation,
+            Set<JobEvent> told,
+            long start,
+            Optional<Lease> lease) {
+        this.job = job;
+        this.told = told;
+        this.start = start;
+        this.lease = lease;
         this.sink = sink;
         this.cancellation = cancellation;
     }
 
     public String job() {
         return job;
+    }
+
+    /** Of a job that has waited in a lane. */
+    public Lease lease() {
+        return lease.orElseThrow();
     }
 
     @Override
@@ -74,7 +94,7 @@ public final class JobReporter implements Progress {
 
     /** The same outlet, for work that is cancelled in another way. */
     public JobReporter with(Cancellation other) {
-        return new JobReporter(this, sink, other);
+        return new JobReporter(job, sink, other, told, start, lease);
     }
 
     /** The same outlet, which also runs the listener before each status or step. */
@@ -84,7 +104,7 @@ public final class JobReporter implements Progress {
                 listener.run();
             }
         };
-        return new JobReporter(this, watched.andThen(sink), cancellation);
+        return new JobReporter(job, watched.andThen(sink), cancellation, told, start, lease);
     }
 
     public boolean hasShownPicture() {

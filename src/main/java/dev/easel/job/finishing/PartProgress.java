@@ -1,6 +1,5 @@
 package dev.easel.job.finishing;
 
-import dev.easel.base.Cancellation;
 import dev.easel.base.Progress;
 
 /**
@@ -8,7 +7,7 @@ import dev.easel.base.Progress;
  *
  * @param activity as in "Refining tile"
  */
-record PartProgress(Progress whole, String activity, int index, int count) implements Progress {
+record PartProgress(Progress whole, String activity, int index, int count) implements Progress.Relay {
     private static final int PER_PART = 100;
 
     @Override
@@ -22,15 +21,5 @@ record PartProgress(Progress whole, String activity, int index, int count) imple
                 "%s %s/%s".formatted(activity, index + 1, count),
                 (long) index * PER_PART + done * PER_PART / Math.max(1, total),
                 (long) count * PER_PART);
-    }
-
-    @Override
-    public void warn(String text) {
-        whole.warn(text);
-    }
-
-    @Override
-    public Cancellation cancellation() {
-        return whole.cancellation();
     }
 }

@@ -1,6 +1,5 @@
 package dev.easel.job.pipeline;
 
-import dev.easel.backend.ledger.Payer;
 import dev.easel.backend.llm.Conversation;
 import dev.easel.base.EaselException;
 import dev.easel.base.Json;
@@ -10,13 +9,15 @@ import dev.easel.base.picture.Decoder;
 import dev.easel.job.Attachments;
 import dev.easel.job.audit.Verdict;
 import dev.easel.job.event.JobReporter;
+import dev.easel.job.queue.Lane;
 import dev.easel.job.queue.Lease;
 import dev.easel.job.request.ResolvedRequest;
+import dev.easel.job.service.CommandHandler;
 import dev.easel.language.command.Command;
 import dev.easel.language.command.Escapes;
+import dev.easel.language.command.Mode;
 import dev.easel.language.metadata.Recipes;
 import dev.easel.language.plan.LoraTags;
-import dev.easel.settings.valves.Valve;
 import jakarta.inject.Singleton;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -28,17 +29,22 @@ import java.util.stream.IntStream;
 
 /** {@code img:audit}: judges the attached or last picture, or ranks several. */
 @Singleton
-final class AuditCommand {
+record AuditCommand(Judges judges) implements CommandHandler {
     private static final int MOST_PICTURES = 14;
 
-    private final Judges judges;
+    @Override
+    public Mode mode() {
+        return Mode.AUDIT;
+    }
 
-    AuditCommand(Judges judges) {
-        this.judges = judges;
+    @Override
+    public Optional<Lane> admit(ResolvedRequest resolved) {
+        filesOf(resolved);
+        return Optional.of(Lane.TEXT);
     }
 
     /** @throws EaselException when there are too many attachments, or one is no picture that Easel reads */
-    static List<byte[]> filesOf(ResolvedRequest resolved) {
+    private static List<byte[]> filesOf(ResolvedRequest resolved) {
         List<String> attached = resolved.request().attachments().pictures();
         if (attached.size() > MOST_PICTURES) {
             throw EaselException.badInput(
@@ -50,12 +56,10 @@ final class AuditCommand {
         return files;
     }
 
-    /** Gives the last status line. */
-    String run(ResolvedRequest resolved, Lease lease, JobReporter reporter) {
-        Conversation conversation = new Conversation(
-                reporter,
-                resolved.saved().get(Valve.DEBUG),
-                new Payer(resolved.caller().user(), reporter.job()));
+    @Override
+    public String answer(ResolvedRequest resolved, JobReporter reporter) {
+        Lease lease = reporter.lease();
+        Conversation conversation = new Conversation(reporter, resolved.saved(), resolved.caller(), reporter.job());
         Judges.Panel panel = judges.forJob(resolved.caller(), resolved.saved(), lease, reporter, conversation);
         resolved.command().warnings().forEach(reporter::warn);
         List<byte[]> files = filesOf(resolved);

@@ -1,7 +1,6 @@
 package dev.easel.job.pipeline;
 
 import static dev.easel.base.Text.quote;
-import static java.util.stream.Collectors.joining;
 
 import dev.easel.base.EaselException;
 import dev.easel.base.Hashes;
@@ -26,6 +25,7 @@ import java.util.concurrent.Executors;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.Supplier;
+import org.jboss.logging.MDC;
 
 /**
  * The pictures of one command. It goes in rounds, drawing all before auditing any, so that the GPU changes hands once
@@ -69,6 +69,7 @@ final class Batch {
 
     /** Gives the last status line. Pictures drawn before a failure are still delivered. */
     String paint() {
+        List<Attempt> delivered = List.of();
         try {
             List<Slot> open = slots;
             for (int round = 0; round < context.plan().retries().attempts() && !open.isEmpty(); round++) {
@@ -76,7 +77,7 @@ final class Batch {
             }
         } finally {
             if (!lease.isPostponed()) {
-                deliver();
+                delivered = deliver();
             }
         }
         if (lostCalls.get() > 0) {
@@ -88,8 +89,7 @@ final class Batch {
         if (refusal.get() != null) {
             throw refusal.get();
         }
-        return StatusLine.of(
-                        context.plan(), drawnSlots().stream().map(this::best).toList()) + " | "
+        return StatusLine.of(context.plan(), delivered) + " | "
                 + context.reporter().summary(drawTime, context.conversation());
     }
 
@@ -227,7 +227,7 @@ final class Batch {
     private Optional<Attempt> unlessFailed(
             Supplier<Optional<Attempt>> work, AtomicReference<RuntimeException> failure) {
         try {
-            org.jboss.logging.MDC.put("job", lease.job());
+            MDC.put("job", lease.job());
             return failure.get() == null ? work.get() : Optional.empty();
         } catch (RuntimeException e) {
             failure.compareAndSet(null, e);
@@ -254,17 +254,17 @@ final class Batch {
                         .thenComparing(Attempt.RANKING));
     }
 
-    private List<Slot> drawnSlots() {
-        return slots.stream().filter(slot -> !slot.attempts.isEmpty()).toList();
-    }
-
-    private void deliver() {
-        List<Slot> drawn = drawnSlots();
+    /** Gives the best attempt at each picture that was drawn. */
+    private List<Attempt> deliver() {
+        List<Slot> drawn =
+                slots.stream().filter(slot -> !slot.attempts.isEmpty()).toList();
+        List<Attempt> chosen = drawn.stream().map(this::best).toList();
         if (context.plan().isSweep() && !drawn.isEmpty()) {
-            sheets.show(context, drawn.stream().map(this::best).toList());
+            sheets.show(context, chosen);
         }
+        List<String> headlines = new ArrayList<>();
         for (Slot slot : drawn) {
-            Attempt best = best(slot);
+            Attempt best = chosen.get(headlines.size());
             if (choosesAmongAttempts()) {
                 if (!context.plan().isSweep()) {
                     drawing.show(context, best);
@@ -273,14 +273,12 @@ final class Batch {
             }
             Citations.cite(context, best, slot.attempts, slots.size() > 1 ? " " + (slot.index + 1) : "");
             prompts.remember(context, slot.image, best.finalPrompt());
+            headlines.add(Citations.headline(best, slots.size() > 1 ? String.valueOf(headlines.size() + 1) : ""));
         }
-        if (drawn.stream().anyMatch(slot -> best(slot).verdict().isPresent())) {
-            context.reporter()
-                    .scores(drawn.stream()
-                            .map(slot -> Citations.headline(
-                                    best(slot), slots.size() > 1 ? String.valueOf(drawn.indexOf(slot) + 1) : ""))
-                            .collect(joining("  \n")));
+        if (chosen.stream().anyMatch(best -> best.verdict().isPresent())) {
+            context.reporter().scores(String.join("  \n", headlines));
         }
+        return chosen;
     }
 
     private void explainChoice(Slot slot, Attempt best) {

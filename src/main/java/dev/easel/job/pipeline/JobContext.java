@@ -1,7 +1,6 @@
 package dev.easel.job.pipeline;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
-import dev.easel.backend.ledger.Payer;
 import dev.easel.backend.llm.Conversation;
 import dev.easel.base.Cancellation;
 import dev.easel.base.Json;
@@ -16,18 +15,13 @@ import dev.easel.settings.valves.ValveJson;
 import dev.easel.settings.valves.Valves;
 
 /** What the stages of one job share. */
-public record JobContext(
-        ResolvedRequest resolved, Plan plan, Lease lease, JobReporter reporter, Conversation conversation) {
-    JobContext(ResolvedRequest resolved, Plan plan, Lease lease, JobReporter reporter) {
-        this(
-                resolved,
-                plan,
-                lease,
-                reporter,
-                new Conversation(
-                        reporter,
-                        plan.valves().get(Valve.DEBUG),
-                        new Payer(resolved.caller().user(), lease.job())));
+public record JobContext(ResolvedRequest resolved, Plan plan, JobReporter reporter, Conversation conversation) {
+    JobContext(ResolvedRequest resolved, Plan plan, JobReporter reporter) {
+        this(resolved, plan, reporter, new Conversation(reporter, plan.valves(), resolved.caller(), reporter.job()));
+    }
+
+    public Lease lease() {
+        return reporter.lease();
     }
 
     public Caller caller() {

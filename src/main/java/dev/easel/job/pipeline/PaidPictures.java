@@ -3,7 +3,6 @@ package dev.easel.job.pipeline;
 import dev.easel.backend.ledger.Charge;
 import dev.easel.backend.ledger.Payment;
 import dev.easel.backend.ledger.Payments;
-import dev.easel.base.Cancellation;
 import dev.easel.base.EaselException;
 import dev.easel.base.Progress;
 import dev.easel.base.Tokens;
@@ -20,15 +19,11 @@ import java.util.function.Function;
 
 /** Holds the pictures of paid engines to the budgets, and puts each into the ledger. */
 @Singleton
-public final class PaidPictures {
-    private final Payments payments;
-
-    PaidPictures(Payments payments) {
-        this.payments = payments;
-    }
+record PaidPictures(Payments payments) {
 
     /** @throws EaselException unless the budgets cover every attempt at every picture */
-    public void check(ResolvedRequest resolved, Plan plan) {
+    void check(ResolvedRequest resolved) {
+        Plan plan = resolved.plan();
         if (plan.engineId().isCloud() && !plan.usesOwnKey()) {
             long once = plan.images().stream()
                     .mapToLong(image -> charge(resolved, plan, image.settings()).estimate())
@@ -68,30 +63,10 @@ public final class PaidPictures {
                 price.ofPicture(tier.name(), tier.scale()));
     }
 
-    private record Metered(Progress progress, Payment payment) implements Progress {
+    private record Metered(Progress whole, Payment payment) implements Progress.Relay {
         @Override
         public void billed(Tokens tokens) {
             payment.used(tokens);
-        }
-
-        @Override
-        public void status(String text) {
-            progress.status(text);
-        }
-
-        @Override
-        public void step(String activity, long done, long total) {
-            progress.step(activity, done, total);
-        }
-
-        @Override
-        public void warn(String text) {
-            progress.warn(text);
-        }
-
-        @Override
-        public Cancellation cancellation() {
-            return progress.cancellation();
         }
     }
 }

@@ -94,7 +94,8 @@ final class PromptStage {
     /** @throws EaselException when the LLM gives nothing usable; the last prompt then stands */
     FinalPrompt refine(JobContext context, ImagePlan image) {
         String change = EngineOptions.without(
-                context.resolved().typedWords(), context.plan().capabilities().ownOptions()::contains);
+                context.resolved().expandTypedWords(),
+                context.plan().capabilities().ownOptions()::contains);
         Brief brief = brief(context, image, image.words());
         try {
             return ask(
@@ -209,9 +210,10 @@ final class PromptStage {
 
     private FinalPrompt ask(
             JobContext context, Brief brief, String activity, String done, Function<LanguageModel, Written> call) {
-        LanguageModel model = models.writer(context.valves(), context.caller().chatModel(), context.cancellation())
-                .orElseThrow(() -> EaselException.external(
-                        "no_llm", "there is no LLM. " + models.howToGetOne(context.valves(), context.cancellation())));
+        StringBuilder advice = new StringBuilder("there is no LLM. ");
+        LanguageModel model = models.writer(
+                        context.valves(), context.caller().chatModel(), context.cancellation(), advice::append)
+                .orElseThrow(() -> EaselException.external("no_llm", advice.toString()));
         try (FairSemaphore.Permit ignored =
                 slots.forModel(model, context.caller().user(), context.reporter())) {
             context.reporter().status(activity);

@@ -17,7 +17,6 @@ import dev.easel.settings.valves.Valve;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
-import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Stream;
@@ -27,13 +26,15 @@ final class Routing {
     private Routing() {}
 
     /** The final plan, on an engine that has the model and under the name that it has for it. */
-    static Plan settle(ResolvedRequest asked, Plan first, JobReporter reporter) {
-        if (first.images().stream().allMatch(image -> Finishing.onlyEnlarges(image.settings()))) {
-            return first;
+    static Plan settle(ResolvedRequest asked, JobReporter reporter) {
+        if (asked.plan().images().stream().allMatch(image -> Finishing.onlyEnlarges(image.settings()))) {
+            return asked.plan();
         }
-        Optional<ResolvedRequest> moved = findModel(asked, first, reporter);
-        ResolvedRequest resolved = moved.orElse(asked);
-        Plan plan = moved.map(ResolvedRequest::plan).orElse(first);
+        ResolvedRequest resolved = findModel(asked, reporter)
+                .filter(engine -> !engine.equals(asked.plan().engineId()))
+                .map(engine -> on(engine, asked.plan().model(), asked, asked.command()))
+                .orElse(asked);
+        Plan plan = resolved.plan();
         Optional<String> model = resolved.engines()
                 .get(plan.engineId())
                 .prepare(plan.model(), plan.modelNamed(), plan.valves(), reporter);
@@ -42,16 +43,23 @@ final class Routing {
                 .map(workflow -> resolved.command().with(Option.WORKFLOW, workflow))
                 .orElse(resolved.command());
         if (!model.equals(plan.model())) {
-            return resolved.with(
-                            command.with(Option.ENGINE_ID, plan.engineId()).with(Option.MODEL, model.orElseThrow()))
-                    .plan();
+            return on(plan.engineId(), model, resolved, command).plan();
         }
         // What a workflow can do is known only once its server has described the nodes.
-        return plan.capabilities().has(Feature.WORKFLOW) ? resolved.plan() : plan;
+        return plan.capabilities().has(Feature.WORKFLOW)
+                ? resolved.planFor(resolved.command(), resolved.saved()).plan()
+                : plan;
     }
 
-    /** The order on the engine that has its model; empty when there is no choice to make, or no engine has it. */
-    private static Optional<ResolvedRequest> findModel(ResolvedRequest resolved, Plan plan, JobReporter reporter) {
+    private static ResolvedRequest on(
+            EngineId engine, Optional<String> model, ResolvedRequest resolved, Command command) {
+        return resolved.planFor(
+                command.with(Option.ENGINE_ID, engine).with(Option.MODEL, model.orElseThrow()), resolved.saved());
+    }
+
+    /** The engine that has the model; empty when there is no choice to make, or no engine has it. */
+    private static Optional<EngineId> findModel(ResolvedRequest resolved, JobReporter reporter) {
+        Plan plan = resolved.plan();
         Command command = resolved.command();
         // A key that was typed for one engine goes to no other.
         if (!plan.modelNamed()
@@ -60,17 +68,16 @@ final class Routing {
                 || Stream.of(Option.ENGINE_ID, Option.WORKFLOW, Option.AUTH).anyMatch(command::has)) {
             return Optional.empty();
         }
-        String model = plan.model().orElseThrow();
+
         // Engines that share a server are asked once.
         Set<String> asked = new HashSet<>();
         List<String> down = new ArrayList<>();
-        Optional<ResolvedRequest> found = Stream.concat(
+        Optional<EngineId> found = Stream.concat(
                         Stream.of(plan.engineId()), EnginePlugin.idsOf(EnginePlugin::loadsModelFiles).stream())
                 .filter(id -> asked.add(
                         EnginePlugin.of(id).server().map(Backend.Service::title).orElse(id.id())))
                 .filter(kind -> serves(resolved.engines().get(kind), plan, reporter.cancellation(), down))
-                .findFirst()
-                .map(kind -> resolved.with(command.with(Option.ENGINE_ID, kind).with(Option.MODEL, model)));
+                .findFirst();
         if (found.isEmpty()) {
             down.forEach(reason -> reporter.warn("The model may be on a server that is down. " + reason));
         }
@@ -92,19 +99,18 @@ final class Routing {
         }
     }
 
-    /** The order for each of the admin's fallback engines, with their own default models and without the request's key. */
-    static List<ResolvedRequest> fallbacks(ResolvedRequest resolved, EngineId first) {
-        Map<String, String> withoutModel = resolved.command()
-                .without(Option.AUTH)
-                .without(Option.MODEL)
-                .without(Option.WORKFLOW)
-                .options();
+    static List<EngineId> fallbacks(ResolvedRequest resolved) {
         return resolved.saved().find(Valve.FALLBACK_ENGINES).orElse(List.of()).stream()
                 .distinct()
-                .filter(kind -> !kind.equals(first))
-                .map(kind -> resolved.with(
-                                resolved.command().withOptions(withoutModel).with(Option.ENGINE_ID, kind))
-                        .withoutSavedModel())
+                .filter(engine -> !engine.equals(resolved.plan().engineId()))
                 .toList();
+    }
+
+    /** With that engine's own default model, and without the request's key. */
+    static ResolvedRequest fallBack(ResolvedRequest resolved, EngineId engine) {
+        Command bare =
+                resolved.command().without(Option.AUTH).without(Option.MODEL).without(Option.WORKFLOW);
+        return resolved.planFor(
+                bare.with(Option.ENGINE_ID, engine), resolved.saved().without(Valve.MODEL));
     }
 }

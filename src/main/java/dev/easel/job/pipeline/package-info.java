@@ -1,4 +1,4 @@
 /**
- * The stages of a job: prompt, draw, store, audit. {@link dev.easel.job.pipeline.JobPipeline} is the entry point.
+ * The stages of a job: prompt, draw, store, audit. {@link dev.easel.job.pipeline.DrawCommand} is the entry point.
  */
 package dev.easel.job.pipeline;

@@ -21,6 +21,12 @@ public final class SealedRequests {
                 .find(STEP, String.class)
                 .flatMap(text -> secrets.open(purpose(lease.job()), text))
                 .map(json -> Json.read(json, AcceptedRequest.class))
+                .map(stored -> new AcceptedRequest(
+                        stored.request().saying(stored.request().message()),
+                        stored.draft(),
+                        stored.picture(),
+                        stored.choices(),
+                        stored.preset()))
                 .orElseThrow(() -> EaselException.badInput(
                         "bad_key", "This job was accepted under another `EASEL_SECRET_KEY`. Send the command again."));
     }

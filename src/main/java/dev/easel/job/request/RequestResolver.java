@@ -1,7 +1,5 @@
 package dev.easel.job.request;
 
-import static java.util.Objects.requireNonNull;
-
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.easel.base.EaselException;
@@ -14,38 +12,28 @@ import dev.easel.job.JobRequest;
 import dev.easel.job.prompt.Draft;
 import dev.easel.job.prompt.Drafts;
 import dev.easel.language.command.Command;
-import dev.easel.language.command.Escapes;
 import dev.easel.language.command.Mode;
-import dev.easel.language.engine.Capabilities;
 import dev.easel.language.engine.Engines;
-import dev.easel.language.engine.Feature;
 import dev.easel.language.engine.Source;
-import dev.easel.language.plan.EngineOptions;
-import dev.easel.language.plan.LoraTags;
 import dev.easel.language.plan.Plan;
-import dev.easel.language.plan.RepeatCommand;
 import dev.easel.language.presets.Presets;
 import dev.easel.language.template.Wildcards;
 import dev.easel.settings.option.Option;
-import dev.easel.settings.valves.ModelData;
-import dev.easel.settings.valves.ValveFiles;
 import dev.easel.settings.valves.ValveService;
+import dev.easel.settings.valves.Valves;
 import jakarta.inject.Singleton;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
-import java.util.Set;
-import java.util.function.Function;
-import java.util.function.Predicate;
 import java.util.function.Supplier;
 
-/** Reads requests, and looks up what they build on. It calls no LLM or engine. */
+/** Looks up what a request builds on: first its names, as it is accepted, and then the things themselves. It calls no LLM or engine. */
 @Singleton
 public final class RequestResolver {
     private static final String TOO_EARLY = "nothing_yet";
 
     private final ValveService valves;
-    private final ValveFiles files;
+
     private final Engines engines;
     private final Drafts drafts;
     private final Gallery gallery;
@@ -55,7 +43,6 @@ public final class RequestResolver {
 
     public RequestResolver(
             ValveService valves,
-            ValveFiles files,
             Engines engines,
             Drafts drafts,
             Gallery gallery,
@@ -64,7 +51,7 @@ public final class RequestResolver {
             NamedPictures named) {
         this.presets = presets;
         this.valves = valves;
-        this.files = files;
+
         this.engines = engines;
         this.drafts = drafts;
         this.gallery = gallery;
@@ -99,7 +86,7 @@ public final class RequestResolver {
     public AcceptedRequest accept(JobRequest request) {
         Caller caller = request.caller();
         Command command = request.command();
-        checkText(command, any -> command.mode() != Mode.REFINE);
+        FollowUp.checkText(command, any -> command.mode() != Mode.REFINE);
         return new AcceptedRequest(
                 request,
                 request.needsDraft() ? draftFor(request) : null,
@@ -131,29 +118,53 @@ public final class RequestResolver {
 
     /** With the settings that the job was accepted with, whatever has been saved since. */
     public ResolvedRequest read(AcceptedRequest accepted) {
-        ResolvedRequest resolved = lookUp(accepted);
-        ResolvedRequest chosen = accepted.choices() == null
-                ? resolved
-                : resolved.with(resolved.saved().withChoices(accepted.choices()));
-        checkKey(accepted, chosen);
-        return chosen;
+        JobRequest request = accepted.request();
+        Valves now = valves.forUser(request.caller().named(), request.caller().controls());
+        Valves saved = accepted.choices() == null ? now : now.withChoices(accepted.choices());
+        Command typed = accepted.preset() == null
+                ? request.command()
+                : accepted.preset().applyTo(request.command(), request.message());
+        if (typed.mode().isInstant()) {
+            return new FollowUp(
+                            request, Optional.empty(), Optional.empty(), Optional.empty(), saved, engines, wildcards)
+                    .of(typed, null);
+        }
+        Optional<StoredImage> last = lastOf(accepted);
+        List<String> warnings = new ArrayList<>();
+        Optional<Source> source = new Sources(gallery, saved).of(request, last, warnings::add);
+        JobRequest shown = last.filter(any -> typed.mode() == Mode.DESCRIBE || typed.mode() == Mode.AUDIT)
+                .map(image -> request.with(gallery.png(image.id())))
+                .orElse(request);
+        Optional<String> madeFrom = source.flatMap(any -> Sources.copiedFrom(request, last));
+        // These two options concern this command alone, and must not be handed on to the next.
+        ResolvedRequest resolved = new FollowUp(shown, last, source, madeFrom, saved, engines, wildcards)
+                .of(typed.without(Option.PICTURE).without(Option.MASK).withWarnings(warnings), accepted.draft());
+        checkKey(resolved, last);
+        return resolved;
+    }
+
+    /** The picture that it would start from, whether or not it can be drawn. */
+    public Optional<Source> sourceOf(AcceptedRequest accepted) {
+        Caller caller = accepted.request().caller();
+        return new Sources(gallery, valves.forUser(caller.named(), caller.controls()))
+                .of(accepted.request(), lastOf(accepted), warning -> {});
+    }
+
+    private Optional<StoredImage> lastOf(AcceptedRequest accepted) {
+        return Optional.ofNullable(accepted.picture()).map(id -> stored(accepted.request(), id));
     }
 
     /** The engine is handed on from an earlier command and its key is not, so the bill would move to the admin unasked. */
-    private void checkKey(AcceptedRequest accepted, ResolvedRequest resolved) {
-        Command typed = accepted.request().command();
+    private static void checkKey(ResolvedRequest resolved, Optional<StoredImage> last) {
+        Command typed = resolved.request().command();
         Mode mode = typed.mode();
         if (!mode.draws() || mode == Mode.DRAW || mode == Mode.RANDOM || typed.has(Option.ENGINE_ID)) {
             return;
         }
         String engine = resolved.draft()
                 .map(Draft::ownKeyFor)
-                .or(() -> Optional.ofNullable(accepted.picture())
-                        .map(id -> Continuations.ownKeyOf(stored(accepted.request(), id))))
+                .or(() -> last.map(Continuations::ownKeyOf))
                 .orElse("");
-        if (engine.isEmpty()) {
-            return;
-        }
         Plan plan = resolved.plan();
         if (plan.engineId().isCloud() && plan.engineId().id().equals(engine) && !plan.usesOwnKey()) {
             throw EaselException.badInput(
@@ -161,138 +172,6 @@ public final class RequestResolver {
                     "That was made with your own key, which Easel does not keep. Add `auth=KEY`, or `ge=%s` to draw on the admin's key."
                             .formatted(engine));
         }
-    }
-
-    private ResolvedRequest lookUp(AcceptedRequest accepted) {
-        JobRequest request = accepted.request();
-        Command typed = accepted.preset() == null
-                ? request.command()
-                : accepted.preset().applyTo(request.command(), request.message());
-        if (typed.mode().isInstant()) {
-            return resolve(request, typed, Optional.empty(), Optional.empty(), "");
-        }
-        Optional<StoredImage> last = Optional.ofNullable(accepted.picture()).map(id -> stored(request, id));
-        List<String> warnings = new ArrayList<>();
-        Optional<Source> source = new Sources(gallery, valves).of(request, last, warnings::add);
-        // These two concern this command alone, and must not be handed on to the next.
-        Command command = typed.without(Option.PICTURE).without(Option.MASK).withWarnings(warnings);
-        ResolvedRequest resolved = switch (command.mode()) {
-            case GO, REFINE -> continuing(request, command, requireNonNull(accepted.draft()), source);
-            case AGAIN -> again(request, command, last.orElseThrow(), source);
-            case DESCRIBE ->
-                resolve(
-                        last.map(image -> request.with(gallery.png(image.id()))).orElse(request),
-                        command,
-                        Optional.empty(),
-                        source,
-                        "");
-            case AUDIT ->
-                last.map(image -> auditLast(request, command, image))
-                        .orElseGet(() -> resolve(request, command, Optional.empty(), source, ""));
-            case EDIT, UPSCALE, DETAIL -> repaint(request, command, last, source.orElseThrow());
-            case VARY -> vary(request, command, last, source.orElseThrow());
-            default -> resolve(request, command, Optional.empty(), source, "");
-        };
-        return resolved.madeFrom(source.flatMap(any -> Sources.copiedFrom(request, last)));
-    }
-
-    private ResolvedRequest again(JobRequest request, Command command, StoredImage last, Optional<Source> source) {
-        if (RepeatCommand.isEdit(last) && source.isEmpty()) {
-            throw EaselException.badInput(
-                    "cannot_repeat",
-                    "That picture is an edit whose source was not kept. Attach the picture that it started from, and send `img:again`.");
-        }
-        Command fresh = Continuations.withNewSeed(
-                RepeatCommand.isEdit(last) ? command.withMode(RepeatCommand.modeOf(last)) : command);
-        return continuing(request, fresh, Continuations.draftOf(last, Mode.AGAIN), source);
-    }
-
-    private ResolvedRequest vary(JobRequest request, Command command, Optional<StoredImage> last, Source source) {
-        Variation variation = Variation.of(command);
-        ResolvedRequest repainted = repaint(request, variation.byStrength(command), last, source);
-        Capabilities model = repainted.plan().capabilities();
-        return model.has(Feature.EDIT_BY_INSTRUCTION) && !model.has(Feature.EDIT_STRENGTH)
-                ? repaint(request, variation.byInstruction(command), last, source)
-                : repainted;
-    }
-
-    private ResolvedRequest repaint(JobRequest request, Command command, Optional<StoredImage> last, Source source) {
-        return last.map(image -> repaintLast(request, command, image, Optional.of(source)))
-                .orElseGet(() -> repaintAttached(request, command, source));
-    }
-
-    private ResolvedRequest auditLast(JobRequest request, Command command, StoredImage last) {
-        String english = last.details()
-                .path(last.details().has("translated") ? "prompt" : "words")
-                .asText();
-        return resolve(
-                request.with(gallery.png(last.id())),
-                command,
-                Optional.of(Continuations.draftOf(last, Mode.AUDIT)),
-                Optional.empty(),
-                english);
-    }
-
-    private ResolvedRequest repaintAttached(JobRequest request, Command command, Source picture) {
-        boolean wordless =
-                request.command().mode() != Mode.EDIT && command.subject().isEmpty();
-        Command worded = wordless
-                ? new Command(
-                        command.mode(),
-                        command.options(),
-                        command.styles(),
-                        "a sharp, detailed picture",
-                        command.negative(),
-                        command.warnings())
-                : command;
-        return resolve(request, worded, Optional.empty(), Optional.of(picture), "");
-    }
-
-    private ResolvedRequest repaintLast(
-            JobRequest request, Command command, StoredImage last, Optional<Source> source) {
-        Draft draft = Continuations.draftOf(last, command.mode());
-
-        if (command.subject().isEmpty() && command.styles().isEmpty()) {
-            return continuing(request, command, draft, source);
-        }
-        Command edit = new Command(
-                command.mode(),
-                Continuations.overlaid(draft.options(), command),
-                command.styles(),
-                Escapes.add(draft.loraTags()) + "\n" + command.subject(),
-                command.negative(),
-                command.warnings());
-        return resolve(request, edit, Optional.empty(), source, draft.prompt());
-    }
-
-    private ResolvedRequest continuing(JobRequest request, Command command, Draft draft, Optional<Source> source) {
-        Function<Set<String>, ResolvedRequest> knowing =
-                own -> resolve(request, Continuations.of(command, draft, own), Optional.of(draft), source, "");
-        ResolvedRequest plain = knowing.apply(Set.of());
-        if (EngineOptions.only(String.join(" ", draft.loraTags(), command.styles(), command.subject()), any -> true)
-                .isEmpty()) {
-            return plain;
-        }
-        // Only the plan can tell a workflow's own options from words.
-        Set<String> own = plain.plan().capabilities().ownOptions();
-        checkText(request.command(), own::contains);
-        return knowing.apply(own);
-    }
-
-    private ResolvedRequest resolve(
-            JobRequest request, Command command, Optional<Draft> draft, Optional<Source> source, String earlierPrompt) {
-        Caller caller = request.caller();
-        return new ResolvedRequest(
-                request,
-                command,
-                draft,
-                source,
-                earlierPrompt,
-                valves.forUser(caller.named(), caller.controls()),
-                new ModelData(files),
-                engines,
-                wildcards,
-                Optional.empty());
     }
 
     private Draft lastDraft(Caller caller) {
@@ -315,20 +194,5 @@ public final class RequestResolver {
                     "bad_value", "That is a contact sheet. Name one of its pictures, as in `pic=2`.");
         }
         return image;
-    }
-
-    private static void checkText(Command command, Predicate<String> isOwnOption) {
-        boolean hasText = !LoraTags.without(
-                        EngineOptions.without(command.subject() + " " + command.styles(), isOwnOption))
-                .isEmpty();
-        if ((command.mode() == Mode.GO || command.mode() == Mode.AGAIN) && hasText) {
-            throw EaselException.badInput(
-                    "bad_value",
-                    "`%s` takes only options, and draws the prompt as it is. To change the words, use `img:refine`."
-                            .formatted(command.mode().typed()));
-        }
-        if (command.mode() == Mode.REFINE && !hasText && command.negative().isEmpty()) {
-            throw EaselException.badInput("no_subject", "Say what to change, as in `img:refine make it night`.");
-        }
     }
 }

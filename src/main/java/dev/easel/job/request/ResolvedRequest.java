@@ -10,17 +10,17 @@ import dev.easel.language.plan.Plan;
 import dev.easel.language.plan.Planner;
 import dev.easel.language.template.Wildcards;
 import dev.easel.settings.valves.ModelData;
-import dev.easel.settings.valves.Valve;
 import dev.easel.settings.valves.Valves;
 import java.util.Optional;
 
 /**
- * A request with its command read and its state looked up: all that a plan is made from.
+ * A request with its state looked up, and planned.
  *
  * @param command with whatever it takes over from the chat's last prompt or picture
  * @param draft the prompt that is taken over word for word
  * @param earlierPrompt what the picture to edit or audit was drawn from, where Easel knows
  * @param madeFrom the picture in the gallery of which the source is a copy
+ * @param planned empty for a command that neither draws nor writes a prompt
  */
 public record ResolvedRequest(
         JobRequest request,
@@ -28,41 +28,33 @@ public record ResolvedRequest(
         Optional<Draft> draft,
         Optional<Source> source,
         String earlierPrompt,
+        Optional<String> madeFrom,
         Valves saved,
-        ModelData models,
         Engines engines,
         Wildcards wildcards,
-        Optional<String> madeFrom) {
+        Optional<Plan> planned) {
     public Caller caller() {
         return request.caller();
     }
 
+    public ModelData models() {
+        return saved.models();
+    }
+
     public Plan plan() {
-        return new Planner(engines, models, wildcards)
-                .plan(command, source, saved, request.randomSeed(), request.skipped());
+        return planned.orElseThrow();
     }
 
-    /** What this message itself says, expanded: the change that {@code img:refine} asks for. */
-    public String typedWords() {
-        return new Planner(engines, models, wildcards).words(request.command(), saved, request.randomSeed());
-    }
-
-    public ResolvedRequest withoutSavedModel() {
-        return with(saved.without(Valve.MODEL));
-    }
-
-    ResolvedRequest with(Valves other) {
+    /** @throws EaselException when that command cannot be run */
+    public ResolvedRequest planFor(Command other, Valves valves) {
+        Plan plan = new Planner(engines, models(), wildcards)
+                .plan(other, source, valves, request.randomSeed(), request.skipped());
         return new ResolvedRequest(
-                request, command, draft, source, earlierPrompt, other, models, engines, wildcards, madeFrom);
+                request, other, draft, source, earlierPrompt, madeFrom, valves, engines, wildcards, Optional.of(plan));
     }
 
-    ResolvedRequest madeFrom(Optional<String> picture) {
-        return new ResolvedRequest(
-                request, command, draft, source, earlierPrompt, saved, models, engines, wildcards, picture);
-    }
-
-    public ResolvedRequest with(Command other) {
-        return new ResolvedRequest(
-                request, other, draft, source, earlierPrompt, saved, models, engines, wildcards, madeFrom);
+    /** What this message itself says: the change that {@code img:refine} asks for. */
+    public String expandTypedWords() {
+        return new Planner(engines, models(), wildcards).words(request.command(), saved, request.randomSeed());
     }
 }

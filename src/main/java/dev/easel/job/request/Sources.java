@@ -16,7 +16,7 @@ import dev.easel.language.plan.RepeatCommand;
 import dev.easel.settings.option.Option;
 import dev.easel.settings.option.Strokes;
 import dev.easel.settings.valves.Valve;
-import dev.easel.settings.valves.ValveService;
+import dev.easel.settings.valves.Valves;
 import java.awt.image.BufferedImage;
 import java.util.Base64;
 import java.util.List;
@@ -25,7 +25,7 @@ import java.util.function.Consumer;
 import java.util.stream.Stream;
 
 /** Puts together the pictures that a command draws from: attached ones, a stored one, and a mask. */
-record Sources(Gallery gallery, ValveService valves) {
+record Sources(Gallery gallery, Valves saved) {
     /** @param stored the picture that the command goes on from */
     Optional<Source> of(JobRequest request, Optional<StoredImage> stored, Consumer<String> warn) {
         Command command = request.command();
@@ -98,11 +98,6 @@ record Sources(Gallery gallery, ValveService valves) {
     }
 
     private Source decode(Attachments attachments, JobRequest request, boolean secondMayBeMask, Consumer<String> warn) {
-        return attachments.decode(
-                valves.forUser(request.caller().named(), request.caller().controls())
-                        .get(Valve.MAX_MEGAPIXELS),
-                enlarges(request),
-                secondMayBeMask,
-                warn);
+        return attachments.decode(saved.get(Valve.MAX_MEGAPIXELS), enlarges(request), secondMayBeMask, warn);
     }
 }

@@ -1,5 +1,7 @@
 package dev.easel.job.service;
 
+import static java.util.Objects.requireNonNullElseGet;
+
 import dev.easel.backend.ledger.Dollars;
 import dev.easel.backend.ledger.Ledger;
 import dev.easel.base.EaselException;
@@ -11,7 +13,6 @@ import dev.easel.job.event.EventFeed;
 import dev.easel.job.event.JobMetrics;
 import dev.easel.job.event.JobReporter;
 import dev.easel.job.event.SetupAdvice;
-import dev.easel.job.pipeline.JobPipeline;
 import dev.easel.job.queue.JobStore;
 import dev.easel.job.queue.Lease;
 import dev.easel.job.queue.Postponed;
@@ -19,10 +20,15 @@ import dev.easel.job.queue.SealedRequests;
 import dev.easel.job.request.RequestResolver;
 import dev.easel.job.request.ResolvedRequest;
 import dev.easel.job.retention.RetentionPolicy;
+import jakarta.enterprise.inject.Instance;
 import jakarta.inject.Singleton;
 import java.time.Clock;
 import java.time.Duration;
 import java.util.Collection;
+import java.util.Map;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
 import java.util.stream.Stream;
 import org.jboss.logging.Logger;
@@ -36,7 +42,7 @@ final class JobRunner {
     private static final int MOST_CRASHES = 5;
 
     private final RequestResolver resolver;
-    private final JobPipeline pipeline;
+    private final Instance<CommandHandler> handlers;
     private final JobStore store;
     private final EventFeed feed;
     private final Secrets secrets;
@@ -45,10 +51,11 @@ final class JobRunner {
     private final SetupAdvice advice;
     private final Clock clock;
     private final Ledger ledger;
+    private final Map<String, ResolvedRequest> fresh = new ConcurrentHashMap<>();
 
     JobRunner(
             RequestResolver resolver,
-            JobPipeline pipeline,
+            Instance<CommandHandler> handlers,
             JobStore store,
             EventFeed feed,
             Secrets secrets,
@@ -62,11 +69,17 @@ final class JobRunner {
         this.retention = retention;
         this.metrics = metrics;
         this.resolver = resolver;
-        this.pipeline = pipeline;
+        this.handlers = handlers;
         this.store = store;
         this.feed = feed;
         this.secrets = secrets;
         this.clock = clock;
+    }
+
+    /** A job that starts here at once need not be read and planned again. One that has waited must see what has changed. */
+    void expect(String job, ResolvedRequest resolved) {
+        fresh.put(job, resolved);
+        CompletableFuture.delayedExecutor(2, TimeUnit.SECONDS, Runnable::run).execute(() -> fresh.remove(job));
     }
 
     void run(Lease lease) {
@@ -132,14 +145,11 @@ final class JobRunner {
     }
 
     private String runPipeline(Lease lease, Consumer<JobEvent> sink) {
-        ResolvedRequest resolved = resolver.read(SealedRequests.of(lease, secrets));
+        ResolvedRequest resolved = requireNonNullElseGet(
+                fresh.remove(lease.job()), () -> resolver.read(SealedRequests.of(lease, secrets)));
         SetupAdvice.Outlet outlet = advice.forJob(resolved.caller(), sink);
         JobReporter reporter = new JobReporter(
-                lease.job(),
-                outlet,
-                lease.cancellation(),
-                store.events(lease.job()),
-                Duration.between(lease.created(), clock.instant()));
+                lease, outlet, store.events(lease.job()), Duration.between(lease.created(), clock.instant()));
         if (lease.crashes() > 0) {
             reporter.warn("Easel was interrupted during this job, and resumed it.");
         }
@@ -148,7 +158,8 @@ final class JobRunner {
             notices.forEach(reporter::warn);
         }
         try {
-            String summary = pipeline.run(resolved, lease, reporter);
+            String summary =
+                    CommandHandler.of(resolved.command().mode(), handlers).answer(resolved, reporter);
             long cost = ledger.costOf(lease.job());
             return cost > 0 ? summary + " | " + Dollars.text(cost) : summary;
         } finally {

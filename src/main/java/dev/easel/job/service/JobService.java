@@ -1,37 +1,28 @@
 package dev.easel.job.service;
 
-import static java.util.Objects.requireNonNull;
-import static java.util.stream.Collectors.toMap;
-
 import dev.easel.backend.llm.VramHandover;
-import dev.easel.base.Cancellation;
 import dev.easel.base.EaselException;
 import dev.easel.base.home.Secrets;
 import dev.easel.data.store.Database;
 import dev.easel.data.store.Ids;
 import dev.easel.job.AcceptedRequest;
-import dev.easel.job.DailyLimits;
 import dev.easel.job.Job;
 import dev.easel.job.JobEvent;
 import dev.easel.job.JobRequest;
 import dev.easel.job.Jobs;
 import dev.easel.job.event.EventFeed;
 import dev.easel.job.event.JobReporter;
-import dev.easel.job.pipeline.JobPipeline;
-import dev.easel.job.pipeline.PaidPictures;
 import dev.easel.job.queue.JobScheduler;
 import dev.easel.job.queue.JobStore;
 import dev.easel.job.queue.Lane;
 import dev.easel.job.queue.SealedRequests;
 import dev.easel.job.request.RequestResolver;
 import dev.easel.job.request.ResolvedRequest;
-import dev.easel.language.command.Mode;
 import dev.easel.settings.option.KeyMask;
 import dev.easel.settings.valves.Valve;
-import io.quarkus.arc.All;
+import jakarta.enterprise.inject.Instance;
 import jakarta.inject.Singleton;
 import java.time.Clock;
-import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -41,41 +32,17 @@ import org.jdbi.v3.core.JdbiException;
 
 /** Stores each accepted job for the queue, or answers it at once. */
 @Singleton
-final class JobService implements Jobs {
-    private final RequestResolver resolver;
-    private final Map<Mode, CommandHandler> handlers;
-    private final JobStore store;
-    private final JobScheduler scheduler;
-    private final JobNode node;
-    private final Secrets secrets;
-    private final Clock clock;
-    private final VramHandover handover;
-    private final DailyLimits limits;
-    private final PaidPictures paid;
-
-    JobService(
-            RequestResolver resolver,
-            @All List<CommandHandler> handlers,
-            JobStore store,
-            JobScheduler scheduler,
-            JobNode node,
-            Secrets secrets,
-            Clock clock,
-            VramHandover handover,
-            DailyLimits limits,
-            PaidPictures paid) {
-        this.paid = paid;
-        this.limits = limits;
-        this.handover = handover;
-        this.resolver = resolver;
-        this.handlers = handlers.stream().collect(toMap(CommandHandler::mode, handler -> handler));
-        this.store = store;
-        this.scheduler = scheduler;
-        this.node = node;
-        this.secrets = secrets;
-        this.clock = clock;
-    }
-
+record JobService(
+        RequestResolver resolver,
+        Instance<CommandHandler> handlers,
+        JobStore store,
+        JobScheduler scheduler,
+        JobNode node,
+        JobRunner runner,
+        Secrets secrets,
+        Clock clock,
+        VramHandover handover)
+        implements Jobs {
     @Override
     public String submit(JobRequest request, Consumer<JobEvent> listener) {
         return accept(request, Optional.of(listener));
@@ -127,17 +94,19 @@ final class JobService implements Jobs {
         try {
             AcceptedRequest accepted = resolver.accept(request);
             ResolvedRequest resolved = resolver.read(accepted);
-            boolean instant = resolved.command().mode().isInstant();
+            CommandHandler handler = CommandHandler.of(resolved.command().mode(), handlers);
+            Optional<Lane> lane = handler.admit(resolved);
             Job job = new Job(
                     Ids.next(),
                     request.caller().user(),
                     KeyMask.mask(request.message()),
-                    instant ? Job.Status.RUNNING : Job.Status.QUEUED,
+                    lane.isEmpty() ? Job.Status.RUNNING : Job.Status.QUEUED,
                     clock.instant());
-            if (instant) {
-                answer(job, resolved, listener.orElse(event -> {}));
+            if (lane.isEmpty()) {
+                answer(job, handler, resolved, listener.orElse(event -> {}));
             } else {
-                enqueue(job, accepted, resolved, listener);
+                enqueue(job, accepted, resolved, lane.get());
+                node.take(job.id(), lane.get(), listener);
             }
             return job.id();
         } catch (JdbiException e) {
@@ -146,10 +115,9 @@ final class JobService implements Jobs {
     }
 
     /** The job is stored whole, once it is over. */
-    private void answer(Job job, ResolvedRequest resolved, Consumer<JobEvent> listener) {
+    private void answer(Job job, CommandHandler handler, ResolvedRequest resolved, Consumer<JobEvent> listener) {
         List<JobEvent> events = new ArrayList<>();
-        String summary = requireNonNull(handlers.get(resolved.command().mode()))
-                .answer(resolved, new JobReporter(job.id(), events::add, new Cancellation(), List.of(), Duration.ZERO));
+        String summary = handler.answer(resolved, new JobReporter(job.id(), events::add));
         events.add(JobEvent.of(JobEvent.Type.DONE, "", summary));
         try {
             store.add(
@@ -171,14 +139,9 @@ final class JobService implements Jobs {
         events.forEach(event -> EventFeed.deliver(event, listener));
     }
 
-    private void enqueue(
-            Job job, AcceptedRequest accepted, ResolvedRequest resolved, Optional<Consumer<JobEvent>> listener) {
-        Lane lane = JobPipeline.laneOf(resolved);
-        if (resolved.command().mode().draws() && DailyLimits.anyIn(resolved.saved())) {
-            limits.check(job.owner(), resolved.plan());
-        }
-        if (lane == Lane.CLOUD) {
-            paid.check(resolved, resolved.plan());
+    private void enqueue(Job job, AcceptedRequest accepted, ResolvedRequest resolved, Lane lane) {
+        if (!scheduler.isBusy(lane)) {
+            runner.expect(job.id(), resolved);
         }
         int cap = resolved.saved().get(Valve.MAX_QUEUED_JOBS);
         boolean added = store.add(job, cap, handle -> {
@@ -192,6 +155,5 @@ final class JobService implements Jobs {
                     "You have %s unfinished jobs, which is `max_queued_jobs`. Wait for one to end, or stop them with `img:cancel`."
                             .formatted(cap));
         }
-        node.take(job.id(), lane, listener);
     }
 }

@@ -2,7 +2,6 @@ package dev.easel.job.words;
 
 import static dev.easel.base.Text.quote;
 
-import dev.easel.backend.ledger.Payer;
 import dev.easel.backend.llm.Conversation;
 import dev.easel.backend.llm.LanguageModel;
 import dev.easel.backend.llm.LanguageModels;
@@ -30,7 +29,6 @@ import dev.easel.settings.option.PictureName;
 import dev.easel.settings.option.Ratio;
 import dev.easel.settings.option.Size;
 import dev.easel.settings.option.ValueTypes;
-import dev.easel.settings.valves.Valve;
 import dev.easel.settings.valves.ValveFiles;
 import dev.easel.settings.valves.ValveService;
 import dev.easel.settings.valves.Valves;
@@ -164,11 +162,7 @@ public final class PlainWords {
                     slots.forModel(model, request.caller().user(), progress)) {
                 progress.status("Reading your message");
                 Reply reply = model.ask(
-                        IntentReader.question(words, files),
-                        new Conversation(
-                                progress,
-                                saved().get(Valve.DEBUG),
-                                new Payer(request.caller().user(), "")));
+                        IntentReader.question(words, files), new Conversation(progress, saved(), request.caller(), ""));
                 return IntentReader.read(reply, words)
                         .orElseThrow(() -> EaselException.external(
                                 "no_answer", "%s named no action that Easel has.".formatted(quote(model.id()))));
@@ -222,8 +216,7 @@ public final class PlainWords {
 
         private Command reshaped(Command edit, Intent.Action action) {
             Optional<AcceptedRequest> trial = trial(edit);
-            Optional<Source> source =
-                    trial.flatMap(accepted -> resolver.read(accepted).source());
+            Optional<Source> source = trial.flatMap(resolver::sourceOf);
             Optional<StoredImage> stored = trial.map(AcceptedRequest::picture)
                     .map(id -> gallery.get(request.caller().user(), id));
             Size shape = AspectSteps.after(

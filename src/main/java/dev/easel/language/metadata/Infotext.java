@@ -4,6 +4,7 @@ import static java.util.stream.Collectors.joining;
 
 import dev.easel.base.Json;
 import dev.easel.base.Text;
+import dev.easel.base.picture.EmbeddedTexts;
 import dev.easel.base.picture.PngText;
 import dev.easel.language.command.Recipe;
 import dev.easel.language.engine.DrawRequest;
@@ -11,6 +12,7 @@ import dev.easel.language.engine.Drawing;
 import dev.easel.language.engine.Settings;
 import dev.easel.settings.option.Option;
 import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
@@ -29,8 +31,12 @@ public final class Infotext {
 
     /** The drawing's PNG with its settings in it. Forge's own text is kept, since it knows what its extensions did. */
     public static byte[] stamp(Drawing drawing, DrawRequest request, String repeatCommand) {
-        byte[] png = PngText.add(drawing.png(), OWN_KEYWORD, repeatCommand);
-        return PngText.find(png, KEYWORD).isPresent() ? png : PngText.add(png, KEYWORD, text(drawing, request));
+        EmbeddedTexts.Field own = new EmbeddedTexts.Field(OWN_KEYWORD, repeatCommand);
+        return PngText.add(
+                drawing.png(),
+                PngText.find(drawing.png(), KEYWORD).isPresent()
+                        ? List.of(own)
+                        : List.of(new EmbeddedTexts.Field(KEYWORD, text(drawing, request)), own));
     }
 
     private static String text(Drawing drawing, DrawRequest request) {

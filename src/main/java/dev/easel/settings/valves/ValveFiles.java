@@ -17,6 +17,7 @@ import dev.easel.base.Text;
 import dev.easel.base.TextFiles;
 import dev.easel.base.Variable;
 import dev.easel.base.home.Environment;
+import jakarta.inject.Inject;
 import jakarta.inject.Singleton;
 import java.io.IOException;
 import java.io.UncheckedIOException;
@@ -46,11 +47,16 @@ public final class ValveFiles {
 
     private record Parsed(String text, ObjectNode tree) {}
 
+    @Inject
     public ValveFiles(Environment environment) {
-        folders = Stream.concat(
+        this(Stream.concat(
                         environment.find(Variable.VALVES_DIR).stream(),
                         Stream.of(environment.home().valves()))
-                .toList();
+                .toList());
+    }
+
+    ValveFiles(List<Path> folders) {
+        this.folders = folders;
     }
 
     /**

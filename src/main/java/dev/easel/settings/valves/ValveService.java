@@ -13,6 +13,7 @@ import java.util.Optional;
 @Singleton
 public final class ValveService {
     private final FileLayer files;
+    private final ValveFiles sources;
     private final ValveStore store;
     private final GroupValves groups;
     private final Map<String, String> fromEnvironment;
@@ -20,6 +21,7 @@ public final class ValveService {
     public ValveService(Environment environment, ValveFiles files, ValveStore store, GroupValves groups) {
         this.groups = groups;
         this.files = new FileLayer(files);
+        sources = files;
         this.store = store;
         fromEnvironment = readEnvironment(environment);
     }
@@ -58,6 +60,7 @@ public final class ValveService {
         List<String> faults = new ArrayList<>(filed.faults());
         List<String> slips = new ArrayList<>(filed.slips());
         Valves valves = Valves.DEFAULTS
+                .with(sources)
                 .with(Layer.FILE, filed.values())
                 .with(
                         Layer.PAGE,

@@ -6,17 +6,22 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.BiPredicate;
+import java.util.function.Supplier;
 import java.util.stream.Stream;
 
 /** The settings of one request: checked values in layers, of which the strongest that has a value answers. */
 public final class Valves {
-    public static final Valves DEFAULTS = new Valves(Map.of(), List.of()).with(Layer.DEFAULT, defaults());
+    public static final Valves DEFAULTS = of(Map.of()).with(Layer.DEFAULT, defaults());
 
     private final Map<Layer, Map<String, String>> layers = new EnumMap<>(Layer.class);
     private final List<String> problems;
 
-    private Valves(Map<Layer, Map<String, String>> layers, List<String> problems) {
+    private final Supplier<ModelData> models;
+
+    private Valves(Map<Layer, Map<String, String>> layers, List<String> problems, Supplier<ModelData> models) {
+        this.models = models;
         this.layers.putAll(layers);
         this.problems = problems;
     }
@@ -30,16 +35,16 @@ public final class Valves {
     public Valves with(Layer layer, Map<String, String> values) {
         Map<Layer, Map<String, String>> changed = new HashMap<>(layers);
         changed.put(layer, Map.copyOf(values));
-        return new Valves(changed, problems);
+        return new Valves(changed, problems, models);
     }
 
     public Valves without(Valve<?> valve) {
-        return new Valves(filtered((layer, name) -> !name.equals(valve.name())), problems);
+        return new Valves(filtered((layer, name) -> !name.equals(valve.name())), problems, models);
     }
 
     Valves withProblems(List<String> more) {
         return new Valves(
-                layers, Stream.concat(problems.stream(), more.stream()).toList());
+                layers, Stream.concat(problems.stream(), more.stream()).toList(), models);
     }
 
     /** With its problems worded as advice, which only admins are shown. */
@@ -48,7 +53,8 @@ public final class Valves {
                 layers,
                 problems.isEmpty()
                         ? problems
-                        : List.of("An admin must correct the server's valves. " + String.join(" ", problems)));
+                        : List.of("An admin must correct the server's valves. " + String.join(" ", problems)),
+                models);
     }
 
     public <T> Optional<T> find(Valve<T> valve) {
@@ -74,14 +80,24 @@ public final class Valves {
         return text(valve).map(text -> valve.type().isSecret() ? KeyMask.HIDDEN : text);
     }
 
-    /** For the worker process, which needs no key. */
-    public Map<Layer, Map<String, String>> layersWithoutSecrets() {
-        return filtered((layer, name) ->
-                Valve.named(name).filter(valve -> valve.type().isSecret()).isEmpty());
+    /** With the catalogue in the package. */
+    static Valves of(Map<Layer, Map<String, String>> layers) {
+        return new Valves(layers, List.of(), once(new ValveFiles(List.of())));
     }
 
-    public static Valves of(Map<Layer, Map<String, String>> layers) {
-        return new Valves(layers, List.of());
+    /** With the catalogue of these files. */
+    public Valves with(ValveFiles files) {
+        return new Valves(layers, problems, once(files));
+    }
+
+    private static Supplier<ModelData> once(ValveFiles files) {
+        Map<ValveFiles, ModelData> read = new ConcurrentHashMap<>(1);
+        return () -> read.computeIfAbsent(files, ModelData::new);
+    }
+
+    /** The catalogue. It is read when first needed, and is then the same for these valves and all that are made from them. */
+    public ModelData models() {
+        return models.get();
     }
 
     /**
@@ -97,7 +113,7 @@ public final class Valves {
         Map<Layer, Map<String, String>> merged = filtered((layer, name) -> !isChoice(layer, name));
         earlier.forEach((layer, values) ->
                 merged.computeIfAbsent(layer, any -> new HashMap<>()).putAll(values));
-        return new Valves(merged, problems);
+        return new Valves(merged, problems, models);
     }
 
     private static boolean isChoice(Layer layer, String name) {
@@ -120,7 +136,7 @@ public final class Valves {
 
     /** Only that layer's values. */
     public Valves only(Layer layer) {
-        return new Valves(Map.of(layer, layers.getOrDefault(layer, Map.of())), List.of());
+        return new Valves(Map.of(layer, layers.getOrDefault(layer, Map.of())), List.of(), models);
     }
 
     /** Values that were set but could not be used, each as a sentence. */

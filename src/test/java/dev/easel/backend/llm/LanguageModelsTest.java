@@ -74,7 +74,11 @@ class LanguageModelsTest extends LlmTestBase {
                 SEER.named("big:latest").inCloud()));
 
         assertThat(automatic()).isEmpty();
-        assertThat(models.howToGetOne(valves, progress.cancellation()))
+        StringBuilder advice = new StringBuilder();
+        llm.forgetRequests();
+        models.writer(valves, "", progress.cancellation(), advice::append);
+        assertThat(llm.requests("GET /api/tags")).hasSize(1);
+        assertThat(advice)
                 .contains(
                         "`bge:latest` cannot chat",
                         "has 250 MB, and models under 700 MB",

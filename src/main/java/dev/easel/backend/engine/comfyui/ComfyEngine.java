@@ -26,7 +26,6 @@ import dev.easel.settings.option.EngineId;
 import dev.easel.settings.valves.Backend;
 import dev.easel.settings.valves.ModelData;
 import dev.easel.settings.valves.Valve;
-import dev.easel.settings.valves.ValveFiles;
 import dev.easel.settings.valves.Valves;
 import java.time.Duration;
 import java.util.List;
@@ -41,11 +40,11 @@ public final class ComfyEngine implements Engine {
     private static final String DEVICE = "/devices/0";
 
     private final Remote remote;
-    private final ValveFiles files;
+
     private final Workflows workflows;
 
-    public ComfyEngine(Remote remote, Home home, ValveFiles files) {
-        this.files = files;
+    public ComfyEngine(Remote remote, Home home) {
+
         this.remote = remote;
         workflows = new Workflows(remote, ComfyPlugin.SERVER, home);
     }
@@ -75,15 +74,15 @@ public final class ComfyEngine implements Engine {
 
     @Override
     public boolean serves(String model, Valves valves, Cancellation cancellation) {
-        return listed(server(valves, cancellation), model).has(model);
+        return listed(server(valves, cancellation), model, valves).has(model);
     }
 
     @Override
     public Map<String, String> missingFor(List<String> names, Valves valves, Cancellation cancellation) {
         ComfyServer server = server(valves, cancellation);
-        ModelData models = new ModelData(files);
+
         return ServerModels.problems(
-                names, name -> ModelFiles.of(name, models, server).missing(false));
+                names, name -> ModelFiles.of(name, valves.models(), server).missing(false));
     }
 
     @Override
@@ -107,13 +106,13 @@ public final class ComfyEngine implements Engine {
         }
         ComfyServer server = server(valves, progress.cancellation());
         if (named) {
-            return model.map(name -> named(name, server));
+            return model.map(name -> named(name, server, valves));
         }
-        ModelData models = new ModelData(files);
+
         List<String> all = server.models("");
         return Optional.of(
                 all.stream()
-                        .filter(name -> ModelFiles.of(name, models, server)
+                        .filter(name -> ModelFiles.of(name, valves.models(), server)
                                 .missing(false)
                                 .isEmpty())
                         .findFirst()
@@ -124,8 +123,8 @@ public final class ComfyEngine implements Engine {
                                         "ComfyUI lists no checkpoints. Put one into its `models/checkpoints`, and check that `comfyui_url` points at it.")));
     }
 
-    private String named(String typed, ComfyServer server) {
-        ServerModels listed = listed(server, typed);
+    private String named(String typed, ComfyServer server, Valves valves) {
+        ServerModels listed = listed(server, typed, valves);
         boolean ggufHidden = !listed.has(typed) && !server.hasNode(ComfyServer.GGUF_LOADER);
         try {
             return listed.one(typed, "diffusion_models");
@@ -142,7 +141,7 @@ public final class ComfyEngine implements Engine {
     @Override
     public Drawing draw(DrawRequest request, Progress progress) {
         ComfyServer server = server(request.valves(), progress.cancellation());
-        ModelData models = new ModelData(files);
+        ModelData models = request.valves().models();
         String model;
         ObjectNode graph;
         if (request.settings().workflow() == null) {
@@ -236,8 +235,8 @@ public final class ComfyEngine implements Engine {
         return ServerModels.check(this, valves);
     }
 
-    private ServerModels listed(ComfyServer server, String wanted) {
-        return new ServerModels(id().title(), server.models(wanted), new ModelData(files));
+    private ServerModels listed(ComfyServer server, String wanted, Valves valves) {
+        return new ServerModels(id().title(), server.models(wanted), valves.models());
     }
 
     private ComfyServer server(Valves valves, Cancellation cancellation) {

@@ -7,7 +7,6 @@ import dev.easel.language.engine.EnginePlugin;
 import dev.easel.settings.option.EngineId;
 import dev.easel.settings.valves.Backend;
 import dev.easel.settings.valves.Valve;
-import dev.easel.settings.valves.ValveFiles;
 import java.util.Optional;
 
 /** Declares ComfyUI. */
@@ -25,7 +24,7 @@ public final class ComfyPlugin implements EnginePlugin {
     @Override
     public Engine create(Services services) {
         return new ComfyEngine(
-                services.get(Remote.class), services.get(Environment.class).home(), services.get(ValveFiles.class));
+                services.get(Remote.class), services.get(Environment.class).home());
     }
 
     @Override

@@ -27,7 +27,6 @@ import dev.easel.settings.valves.Backend;
 import dev.easel.settings.valves.FamilyProfile;
 import dev.easel.settings.valves.ModelData;
 import dev.easel.settings.valves.Valve;
-import dev.easel.settings.valves.ValveFiles;
 import dev.easel.settings.valves.Valves;
 import java.util.HashMap;
 import java.util.List;
@@ -43,11 +42,11 @@ public final class ForgeEngine implements Engine {
 
     private final EngineId id;
     private final Remote remote;
-    private final ValveFiles files;
+
     private final ForgeSelections selections;
 
-    ForgeEngine(EngineId id, Remote remote, ValveFiles files, ForgeSelections selections) {
-        this.files = files;
+    ForgeEngine(EngineId id, Remote remote, ForgeSelections selections) {
+
         this.selections = selections;
         this.id = id;
         this.remote = remote;
@@ -73,16 +72,15 @@ public final class ForgeEngine implements Engine {
 
     @Override
     public boolean serves(String model, Valves valves, Cancellation cancellation) {
-        return listed(server(valves, cancellation), model).has(model);
+        return listed(server(valves, cancellation), model, valves).has(model);
     }
 
     @Override
     public Map<String, String> missingFor(List<String> names, Valves valves, Cancellation cancellation) {
         ForgeServer server = server(valves, cancellation);
-        ModelData models = new ModelData(files);
         Selection operators = operatorsSelection(server);
         return ServerModels.problems(
-                names, name -> new ForgeModules(name, models.familyOf(name), operators, server).missing());
+                names, name -> new ForgeModules(name, valves.models().familyOf(name), operators, server).missing());
     }
 
     @Override
@@ -99,7 +97,7 @@ public final class ForgeEngine implements Engine {
     @Override
     public Optional<String> prepare(Optional<String> model, boolean named, Valves valves, Progress progress) {
         ForgeServer server = server(valves, progress.cancellation());
-        return model.map(name -> listed(server, name).one(name, "Stable-diffusion"))
+        return model.map(name -> listed(server, name, valves).one(name, "Stable-diffusion"))
                 .or(() -> Optional.of(operatorsSelection(server).model()).filter(name -> !name.isEmpty()));
     }
 
@@ -107,7 +105,7 @@ public final class ForgeEngine implements Engine {
     public Drawing draw(DrawRequest request, Progress progress) {
         ForgeServer server = server(request.valves(), progress.cancellation());
         Backend backend = server.backend();
-        ModelData models = new ModelData(files);
+        ModelData models = request.valves().models();
         FamilyProfile family = models.familyOf(request.model(), Optional.empty());
         ObjectNode payload = new ForgePayload(request, family, server, progress).build(id.equals(ForgePlugin.ID));
         JsonNode reply = request.model().isPresent()
@@ -118,8 +116,7 @@ public final class ForgeEngine implements Engine {
         String model = info.path("sd_model_name").asText(request.model().orElse("the server's own"));
         Drawing drawing = ReplyImages.ofBase64(
                 backend,
-                Json.text(reply.path("images")
-                        .path(info.path("index_of_first_image").asInt())),
+                reply.path("images").path(info.path("index_of_first_image").asInt()),
                 model,
                 info.path("seed").asLong(request.settings().seed()));
         return new Drawing(drawing.png(), drawing.size(), drawing.model(), drawing.seed(), hashesIn(info));
@@ -158,8 +155,7 @@ public final class ForgeEngine implements Engine {
                         request.patience(),
                         progress)
                 .json();
-        return UpscaleRequest.Result.of(
-                ReplyImages.ofBase64(server.backend(), Json.text(reply.path("image")), name, 0));
+        return UpscaleRequest.Result.of(ReplyImages.ofBase64(server.backend(), reply.path("image"), name, 0));
     }
 
     private JsonNode generateWith(
@@ -204,12 +200,11 @@ public final class ForgeEngine implements Engine {
                             progress.cancellation());
         }
         String route = payload.has("init_images") ? "img2img" : "txt2img";
-        return RateLimits.retrying(
-                        backend,
-                        progress,
-                        () -> new ForgeTask(remote, backend, request.valves().get(Valve.PREVIEWS), progress)
-                                .run(route, payload, request.patience()))
-                .json();
+        return ReplyImages.json(RateLimits.retrying(
+                backend,
+                progress,
+                () -> new ForgeTask(remote, backend, request.valves().get(Valve.PREVIEWS), progress)
+                        .run(route, payload, request.patience())));
     }
 
     /** For a server that is set to send JPEGs, or PNGs without their text. */
@@ -264,8 +259,8 @@ public final class ForgeEngine implements Engine {
         return selections.operators(server.backend().url(), Selection.in(server.options()));
     }
 
-    private ServerModels listed(ForgeServer server, String wanted) {
-        return new ServerModels(id.title(), server.models(wanted), new ModelData(files));
+    private ServerModels listed(ForgeServer server, String wanted, Valves valves) {
+        return new ServerModels(id.title(), server.models(wanted), valves.models());
     }
 
     private ForgeServer server(Valves valves, Cancellation cancellation) {

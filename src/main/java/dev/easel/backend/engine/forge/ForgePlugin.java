@@ -8,7 +8,6 @@ import dev.easel.language.engine.EnginePlugin;
 import dev.easel.settings.option.EngineId;
 import dev.easel.settings.valves.Backend;
 import dev.easel.settings.valves.Valve;
-import dev.easel.settings.valves.ValveFiles;
 import java.util.Base64;
 import java.util.Map;
 import java.util.Optional;
@@ -34,8 +33,7 @@ public class ForgePlugin implements EnginePlugin {
 
     @Override
     public Engine create(Services services) {
-        return new ForgeEngine(
-                id(), services.get(Remote.class), services.get(ValveFiles.class), services.get(ForgeSelections.class));
+        return new ForgeEngine(id(), services.get(Remote.class), services.get(ForgeSelections.class));
     }
 
     @Override

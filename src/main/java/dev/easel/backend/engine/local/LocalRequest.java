@@ -5,7 +5,6 @@ import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 import static java.util.stream.Collectors.joining;
 
-import dev.easel.base.Cancellation;
 import dev.easel.base.EaselException;
 import dev.easel.base.Progress;
 import dev.easel.base.picture.Canny;
@@ -122,30 +121,11 @@ final class LocalRequest {
         return crop.<Progress>map(part -> new Patched(progress, part)).orElse(progress);
     }
 
-    private record Patched(Progress whole, InpaintCrop crop) implements Progress {
-        @Override
-        public void status(String text) {
-            whole.status(text);
-        }
-
-        @Override
-        public void step(String activity, long done, long total) {
-            whole.step(activity, done, total);
-        }
-
-        @Override
-        public void warn(String text) {
-            whole.warn(text);
-        }
+    private record Patched(Progress whole, InpaintCrop crop) implements Progress.Relay {
 
         @Override
         public void preview(BufferedImage picture) {
             whole.preview(crop.preview(picture));
-        }
-
-        @Override
-        public Cancellation cancellation() {
-            return whole.cancellation();
         }
     }
 

@@ -1,6 +1,15 @@
 package dev.easel.backend.engine.remote;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import com.fasterxml.jackson.core.JsonParser;
+import com.fasterxml.jackson.core.JsonToken;
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.BinaryNode;
+import com.fasterxml.jackson.databind.util.TokenBuffer;
+import dev.easel.backend.http.Answer;
 import dev.easel.base.EaselException;
+import dev.easel.base.Json;
 import dev.easel.base.Pictures;
 import dev.easel.base.Progress;
 import dev.easel.base.Text;
@@ -11,14 +20,54 @@ import dev.easel.language.engine.Drawing;
 import dev.easel.settings.option.Size;
 import dev.easel.settings.valves.Backend;
 import java.awt.image.BufferedImage;
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.util.Arrays;
 import java.util.Base64;
 
 /** Checks what a server calls a picture, and makes a PNG of it. */
 public final class ReplyImages {
+    /** How a PNG starts as a JSON string. */
+    private static final byte[] PNG = "\"iVBORw0KGgo".getBytes(UTF_8);
+
     private ReplyImages() {}
 
-    public static Drawing ofBase64(Backend backend, String text, String model, long seed) {
-        return of(backend, bytesOf(backend, text), model, seed);
+    /** The reply, with each PNG decoded straight from its bytes. As a string it would be copied four more times. */
+    public static JsonNode json(Answer answer) {
+        byte[] body = answer.bytes();
+        try (JsonParser parser = Json.MAPPER.createParser(body);
+                TokenBuffer tokens = new TokenBuffer(parser)) {
+            while (parser.nextToken() != null) {
+                int start = (int) parser.currentTokenLocation().getByteOffset();
+                if (parser.hasToken(JsonToken.VALUE_STRING)
+                        && Arrays.equals(body, start, Math.min(body.length, start + PNG.length), PNG, 0, PNG.length)) {
+                    tokens.writeEmbeddedObject(pngAt(body, start + 1));
+                } else {
+                    tokens.copyCurrentEvent(parser);
+                }
+            }
+            return tokens.isEmpty() ? answer.json() : Json.MAPPER.readTree(tokens.asParser());
+        } catch (IOException | IllegalArgumentException escapedOrBroken) {
+            return answer.json();
+        }
+    }
+
+    private static byte[] pngAt(byte[] body, int start) {
+        int end = start;
+        while (end < body.length && body[end] != '"') {
+            end++;
+        }
+        ByteBuffer png = Base64.getDecoder().decode(ByteBuffer.wrap(body, start, end - start));
+        return png.limit() == png.capacity() ? png.array() : Arrays.copyOf(png.array(), png.limit());
+    }
+
+    /** @param picture a part of what {@link #json} gave */
+    public static Drawing ofBase64(Backend backend, JsonNode picture, String model, long seed) {
+        return of(
+                backend,
+                picture instanceof BinaryNode png ? png.binaryValue() : bytesOf(backend, Json.text(picture)),
+                model,
+                seed);
     }
 
     /** A picture that was paid for is kept even when it is blank, which may be what was asked for. */

@@ -2,7 +2,6 @@ package dev.easel.job.pipeline;
 
 import static dev.easel.base.Text.quote;
 
-import dev.easel.backend.ledger.Payer;
 import dev.easel.backend.llm.Conversation;
 import dev.easel.backend.llm.LanguageModel;
 import dev.easel.backend.llm.LanguageModels;
@@ -17,8 +16,10 @@ import dev.easel.base.picture.Pixels;
 import dev.easel.job.Attachments;
 import dev.easel.job.event.JobReporter;
 import dev.easel.job.queue.FairSemaphore;
+import dev.easel.job.queue.Lane;
 import dev.easel.job.queue.ResourceSlots;
 import dev.easel.job.request.ResolvedRequest;
+import dev.easel.job.service.CommandHandler;
 import dev.easel.language.command.Command;
 import dev.easel.language.command.CommandWriter;
 import dev.easel.language.command.Escapes;
@@ -26,7 +27,6 @@ import dev.easel.language.command.Mode;
 import dev.easel.language.metadata.Recipes;
 import dev.easel.language.plan.LoraTags;
 import dev.easel.settings.option.Option;
-import dev.easel.settings.valves.Valve;
 import dev.easel.settings.valves.ValveFiles;
 import dev.easel.settings.valves.Valves;
 import jakarta.inject.Singleton;
@@ -38,33 +38,32 @@ import java.util.Optional;
 
 /** {@code img:describe}: the command that would make a picture, from its metadata or else from the vision model. */
 @Singleton
-final class DescribeStage {
-    private final LanguageModels models;
-    private final VisionSupport vision;
-    private final ValveFiles files;
-    private final ResourceSlots slots;
+record DescribeCommand(LanguageModels models, VisionSupport vision, ValveFiles files, ResourceSlots slots)
+        implements CommandHandler {
 
-    DescribeStage(LanguageModels models, VisionSupport vision, ValveFiles files, ResourceSlots slots) {
-        this.models = models;
-        this.vision = vision;
-        this.files = files;
-        this.slots = slots;
+    @Override
+    public Mode mode() {
+        return Mode.DESCRIBE;
+    }
+
+    @Override
+    public Optional<Lane> admit(ResolvedRequest resolved) {
+        fileOf(resolved);
+        return Optional.of(Lane.TEXT);
     }
 
     /** @throws EaselException when the attachment is no picture that Easel reads */
-    static byte[] fileOf(ResolvedRequest resolved) {
+    private static byte[] fileOf(ResolvedRequest resolved) {
         byte[] file =
                 Attachments.bytesOf(resolved.request().attachments().pictures().get(0));
         Decoder.check(file);
         return file;
     }
 
-    String describe(ResolvedRequest resolved, JobReporter reporter) {
+    @Override
+    public String answer(ResolvedRequest resolved, JobReporter reporter) {
         byte[] file = fileOf(resolved);
-        Conversation conversation = new Conversation(
-                reporter,
-                resolved.saved().get(Valve.DEBUG),
-                new Payer(resolved.caller().user(), reporter.job()));
+        Conversation conversation = new Conversation(reporter, resolved.saved(), resolved.caller(), reporter.job());
         Recipes.Found found = Recipes.find(file)
                 .orElseGet(() -> look(resolved, resolved.request().attachments().preview(), conversation, reporter));
         found.command().warnings().forEach(reporter::warn);
