@@ -71,7 +71,7 @@ public final class Inventory {
                 }
                 other.jdbi.useTransaction(to -> {
                     Rows.insert(to, "images", row);
-                    Embeddings.copy(id, from, to);
+                    PictureEmbeddings.copy(id, from, to);
                 });
             }
             done.run();

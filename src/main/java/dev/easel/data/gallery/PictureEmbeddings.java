@@ -20,7 +20,7 @@ import org.jspecify.annotations.Nullable;
  * the cosine. The database deletes a row with its picture.
  */
 @Singleton
-public final class Embeddings {
+public final class PictureEmbeddings {
     private static final int SHORTLIST = 400;
 
     private final Database database;
@@ -29,7 +29,7 @@ public final class Embeddings {
 
     public record Match(String id, double cosine) {}
 
-    public Embeddings(Database database) {
+    public PictureEmbeddings(Database database) {
         this.database = database;
         memory = new SignsInMemory(database);
         pgvector = new SignsInPgvector(database);
