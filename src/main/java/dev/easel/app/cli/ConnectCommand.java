@@ -159,7 +159,7 @@ final class ConnectCommand implements Runnable {
             take(setup.ollama());
         } else {
             session.terminal.say(
-                    "No Ollama of Open WebUI's answers from here. To use one, set EASEL_OLLAMA_URL; for another LLM, see docs/prompts.md.");
+                    "No Ollama of Open WebUI's answers from here. To use one, set EASEL_OLLAMA_URL; for another LLM, see docs/commands.md.");
         }
         if (requireNonNullElse(function, true)) {
             take(setup.function());

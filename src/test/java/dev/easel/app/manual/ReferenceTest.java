@@ -2,6 +2,7 @@ package dev.easel.app.manual;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.stream.Collectors.joining;
+import static java.util.stream.Collectors.partitioningBy;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.easel.base.Json;
@@ -11,7 +12,9 @@ import dev.easel.base.home.Secrets;
 import dev.easel.data.identity.People;
 import dev.easel.data.store.Database;
 import dev.easel.language.command.Topic;
+import dev.easel.settings.option.Option;
 import dev.easel.settings.option.ValueType;
+import dev.easel.settings.option.ValueTypes;
 import dev.easel.settings.valves.GroupValves;
 import dev.easel.settings.valves.Layer;
 import dev.easel.settings.valves.ModelData;
@@ -79,11 +82,14 @@ class ReferenceTest {
         Manual manual =
                 new Manual(new ModelData(new ValveFiles(new Environment(Map.of("EASEL_HOME", "target/nowhere")))));
         String expected =
-                "# Reference\n\nMade from Easel's tables by `mvn test -Dtest=ReferenceTest -Drewrite`. In a chat, `img ?` shows the same.\n\n"
-                        + Stream.of(Topic.values())
+                "# Reference\n\nMade from Easel's tables by `mvn test -Dtest=ReferenceTest -Drewrite`. In a chat, `img ?` shows them too.\n\n"
+                        + Stream.of(Topic.MODES, Topic.OPTIONS, Topic.FLAGS, Topic.SIZES, Topic.ENGINES, Topic.MODELS)
                                 .map(manual::topic)
                                 .collect(joining("\n"))
                                 .replace("### ", "## ")
+                        + "\n## Samplers and schedulers\n\n`smp=` takes %s.\n\n`sch=` takes %s.\n"
+                                .formatted(shortcuts(ValueTypes.SAMPLERS), shortcuts(ValueTypes.SCHEDULERS))
+                        + userValves()
                         + "\n## Admin valves\n\n"
                         + Manual.valves(
                                 Valve.all().stream().filter(Valve::adminOnly).toList())
@@ -94,6 +100,29 @@ class ReferenceTest {
             Files.writeString(page, expected);
         }
         assertThat(page).content(UTF_8).isEqualTo(expected);
+    }
+
+    private static String shortcuts(Map<String, String> names) {
+        return names.entrySet().stream()
+                .map(name -> "%s (`%s`)".formatted(name.getValue(), name.getKey()))
+                .collect(joining(", "));
+    }
+
+    /** One that is an option too has its meaning there. */
+    private static String userValves() {
+        Map<Boolean, List<Valve<?>>> isOption = Valve.forUsers().stream()
+                .collect(partitioningBy(valve -> Option.all().stream()
+                        .anyMatch(option ->
+                                !option.isFlag() && option.assignableNames().contains(valve.name()))));
+        return "\n## Valves\n\nSave your own with `img:set name=value`. These options are valves: %s. So are:\n\n%s"
+                .formatted(
+                        isOption.get(true).stream()
+                                .map(valve -> "`" + valve.name() + "`"
+                                        + valve.defaultText()
+                                                .map(" (%s)"::formatted)
+                                                .orElse(""))
+                                .collect(joining(", ")),
+                        Manual.valves(isOption.get(false)));
     }
 
     @Test

@@ -363,7 +363,8 @@ class FinishingIT {
     Stream<DynamicTest> everyRecipeRunsWithoutAWarning() throws IOException {
         Http cook = easel.as("cook").with("X-OpenWebUI-Chat-Id", "chat");
         ChatReply.of(cook, "img:set mdl=small-xl sz=40 cs=2");
-        List<String> lines = Files.readAllLines(Path.of("docs/recipes.md")).stream()
+        List<String> lines = Files.readAllLines(Path.of("docs/composition.md")).stream()
+                .dropWhile(line -> !line.equals("## Recipes"))
                 .filter(line -> line.startsWith("    "))
                 .map(String::strip)
                 .toList();
