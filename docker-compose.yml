@@ -92,11 +92,11 @@ services:
     depends_on:
       easel: {condition: service_healthy, required: false}
       easel-cuda: {condition: service_healthy, required: false}
+      easel-webgpu: {condition: service_healthy, required: false}
       open-webui: {condition: service_healthy}
       ollama-pull: {condition: service_completed_successfully}
 
-  # In place of easel: see docker-compose.cuda.yml.
-  # For AMD's and Intel's GPUs. RENDER_GROUP is the number that `stat -c %g /dev/dri/renderD128` prints.
+  # In place of easel, for AMD's and Intel's GPUs. RENDER_GROUP is the number that `stat -c %g /dev/dri/renderD128` prints.
   easel-webgpu:
     <<: *easel
     profiles: [webgpu]
@@ -110,6 +110,7 @@ services:
     devices: ["/dev/dri:/dev/dri"]
     group_add: ["${RENDER_GROUP:-993}"]
 
+  # In place of easel: see docker-compose.cuda.yml.
   easel-cuda:
     <<: *easel
     profiles: [cuda]
