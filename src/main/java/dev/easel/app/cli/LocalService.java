@@ -55,22 +55,26 @@ final class LocalService {
 
     int runInForeground() throws IOException, InterruptedException {
         Process process = command(List.of(), List.of()).inheritIO().start();
-        Runtime.getRuntime().addShutdownHook(new Thread(process::destroy));
+        Runtime.getRuntime().addShutdownHook(new Thread(() -> stop(process.toHandle())));
         return process.waitFor();
     }
 
     boolean stop() {
         Optional<ProcessHandle> process = RunningService.find(home).flatMap(running -> ProcessHandle.of(running.pid()));
-        process.ifPresent(running -> {
-            running.destroy();
-            try {
-                new Cancellation().waitFor(running.onExit(), LONGEST_STOP);
-            } catch (ExecutionException | TimeoutException e) {
-                throw EaselException.external(
-                        "still_running", "Easel is still running. End process %s yourself.".formatted(running.pid()));
-            }
-        });
+        process.ifPresent(this::stop);
         return process.isPresent();
+    }
+
+    private void stop(ProcessHandle service) {
+        try {
+            RunningService.askToStop(service, home);
+            new Cancellation().waitFor(service.onExit(), LONGEST_STOP);
+        } catch (ExecutionException | TimeoutException e) {
+            throw EaselException.external(
+                    "still_running", "Easel is still running. End process %s yourself.".formatted(service.pid()));
+        } finally {
+            home.stopRequest(service.pid()).toFile().delete();
+        }
     }
 
     private RunningService start(Terminal terminal) {
@@ -147,6 +151,9 @@ final class LocalService {
         command.add("@" + System.getProperty("easel.options"));
         command.addAll(javaOptions);
         command.addAll(List.of("-jar", jar.toString()));
-        return new ProcessBuilder(command);
+        ProcessBuilder builder = new ProcessBuilder(command);
+        // The command may hold a key.
+        builder.environment().remove(WindowsArguments.VARIABLE);
+        return builder;
     }
 }

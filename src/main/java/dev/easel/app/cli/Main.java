@@ -45,7 +45,10 @@ public final class Main {
 
     public static void main(String... arguments) {
         System.setProperty("java.util.logging.SimpleFormatter.format", "%5$s%n");
-        System.exit(new Main().run(arguments.length == 0 ? List.of("--help") : List.of(arguments)));
+        List<String> typed = Optional.ofNullable(System.getenv(WindowsArguments.VARIABLE))
+                .map(WindowsArguments::split)
+                .orElse(List.of(arguments));
+        System.exit(new Main().run(typed.isEmpty() ? List.of("--help") : typed));
     }
 
     private int run(List<String> arguments) {

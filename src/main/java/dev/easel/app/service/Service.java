@@ -14,8 +14,11 @@ import io.quarkus.runtime.QuarkusApplication;
 import io.quarkus.runtime.StartupEvent;
 import io.quarkus.runtime.annotations.QuarkusMain;
 import jakarta.enterprise.event.Observes;
+import java.io.File;
 import java.io.IOException;
 import java.nio.file.Files;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.TimeUnit;
 import org.eclipse.microprofile.config.ConfigProvider;
 import org.jboss.logging.Logger;
 
@@ -74,7 +77,19 @@ public final class Service implements QuarkusApplication {
         LOG.infof(
                 "Easel is ready at %s/v1. Its home folder is %s",
                 url, environment.home().folder());
+        exitOnRequest(
+                environment.home().stopRequest(ProcessHandle.current().pid()).toFile());
         Quarkus.waitForExit();
         return 0;
+    }
+
+    /** See {@link RunningService#askToStop}. */
+    private static void exitOnRequest(File request) {
+        if (request.delete()) {
+            Quarkus.asyncExit();
+        } else {
+            CompletableFuture.delayedExecutor(1, TimeUnit.SECONDS, Runnable::run)
+                    .execute(() -> exitOnRequest(request));
+        }
     }
 }

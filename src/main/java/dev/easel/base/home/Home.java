@@ -79,6 +79,10 @@ public record Home(Path folder) {
         return folder.resolve("service.json");
     }
 
+    public Path stopRequest(long pid) {
+        return folder.resolve("stop-" + pid);
+    }
+
     public Path log() {
         return folder.resolve("service.log");
     }

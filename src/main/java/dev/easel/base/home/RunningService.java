@@ -5,6 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.easel.base.AtomicFiles;
+import dev.easel.base.EaselException;
 import dev.easel.base.Hashes;
 import dev.easel.base.Json;
 import java.io.IOException;
@@ -49,6 +50,19 @@ public record RunningService(long pid, String url, Set<String> settings) {
                         .map(name -> fingerprint(environment, name))
                         .toList()));
         AtomicFiles.write(environment.home().runningService(), note.toString().getBytes(UTF_8));
+    }
+
+    /** Asks that process to finish its work and end. On Windows a signal would kill it at once, so it finds a file. */
+    public static void askToStop(ProcessHandle service, Home home) {
+        if (service.supportsNormalTermination()) {
+            service.destroy();
+            return;
+        }
+        try {
+            AtomicFiles.write(home.stopRequest(service.pid()), new byte[0]);
+        } catch (IOException e) {
+            throw EaselException.cannotWrite("the request to stop", e);
+        }
     }
 
     /** The variables that are set here, but that the service did not start with. */
