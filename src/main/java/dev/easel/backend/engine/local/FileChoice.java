@@ -17,6 +17,7 @@ import dev.easel.inference.diffusion.model.DiffusionModel;
 import dev.easel.inference.diffusion.model.ModelFamilies;
 import dev.easel.inference.diffusion.model.ModelKind;
 import dev.easel.inference.diffusion.model.Vocabulary;
+import dev.easel.inference.diffusion.network.QwenEncoder;
 import dev.easel.inference.drawing.ModelSpec;
 import dev.easel.inference.weights.WeightFiles;
 import dev.easel.language.engine.DrawRequest;
@@ -125,7 +126,7 @@ final class FileChoice implements Companions {
         return vocabulary.get();
     }
 
-    /** Of several that fit, the one nearest to the model in size: whoever chose a quantised model is short of memory. */
+    /** Of several that fit, the first release, and then the one nearest to the model in size: whoever chose a quantised model is short of memory. */
     @Override
     public Path textEncoder(String title, Predicate<WeightFiles> fits) {
         textEncoder = library.usable(ModelKind.TEXT_ENCODER).stream()
@@ -133,7 +134,7 @@ final class FileChoice implements Companions {
                         library.describe(each).bytes() - library.describe(file).bytes())))
                 .map(Installed::path)
                 .filter(path -> fits.test(WeightFiles.open(path)))
-                .findFirst();
+                .min(Comparator.comparing(path -> !QwenEncoder.open(path).isFirstRelease()));
         return textEncoder.orElseThrow(() -> EaselException.badInput(
                 "no_text_encoder",
                 "%s needs the text encoder %s, as a .safetensors or .gguf file. Put it into %s, or name ComfyUI's models folder in `model_folders`."

@@ -20,6 +20,7 @@ import java.util.Collections;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.regex.Pattern;
 
 /**
  * Qwen3 as a text encoder: its weights under transformers' names, and the inputs of its graph.
@@ -28,6 +29,11 @@ import java.util.Map;
  */
 public record QwenEncoder(Weights weights, double theta, double epsilon) {
     private static final double THETA = 1e6;
+
+    /** The 2507 release has the first one's shapes, so in a single safetensors file only its name tells. */
+    private static final Pattern LATER_RELEASE = Pattern.compile("(?i)2507|instruct");
+
+    private static final double LATER_THETA = 5e6;
     private static final double EPSILON = 1e-6;
     private static final String EMBEDDING = "embed_tokens.weight";
     private static final String QUERY_NORM = "layers.0.self_attn.q_norm.weight";
@@ -53,7 +59,13 @@ public record QwenEncoder(Weights weights, double theta, double epsilon) {
         JsonNode stated = Json.tree(files.metadata());
         double theta = config.at("/rope_parameters/rope_theta")
                 .asDouble(config.path("rope_theta")
-                        .asDouble(stated.path("qwen3.rope.freq_base").asDouble(THETA)));
+                        .asDouble(stated.path("qwen3.rope.freq_base")
+                                .asDouble(
+                                        LATER_RELEASE
+                                                        .matcher(String.valueOf(path.getFileName()))
+                                                        .find()
+                                                ? LATER_THETA
+                                                : THETA)));
         double epsilon = config.path("rms_norm_eps")
                 .asDouble(stated.path("qwen3.attention.layer_norm_rms_epsilon").asDouble(EPSILON));
         return new QwenEncoder(of(files.weights()).weights, theta, epsilon);
@@ -99,6 +111,11 @@ public record QwenEncoder(Weights weights, double theta, double epsilon) {
         Arrays.setAll(parts, index -> FROM_LLAMA_CPP.getOrDefault(parts[index], parts[index]));
         // An all-in-one checkpoint of ComfyUI has it under text_encoders.qwen3_4b.transformer.
         return String.join(".", parts).replaceFirst("^(text_encoders\\.\\w+\\.transformer\\.)?model\\.", "");
+    }
+
+    /** Whether it is the release that image models were trained with. */
+    public boolean isFirstRelease() {
+        return theta == THETA;
     }
 
     public int depth() {

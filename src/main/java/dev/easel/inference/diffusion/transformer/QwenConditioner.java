@@ -1,6 +1,5 @@
 package dev.easel.inference.diffusion.transformer;
 
-import dev.easel.base.Json;
 import dev.easel.inference.diffusion.model.FileHeader;
 import dev.easel.inference.diffusion.model.ModelInfo;
 import dev.easel.inference.diffusion.model.ModelKind;
@@ -23,10 +22,9 @@ public final class QwenConditioner implements TextConditioner {
     static final int MOST_TOKENS = 512;
     /** These have Qwen3's shapes, but other weights and another rotary base. */
     private static final Pattern LOOK_ALIKE =
-            Pattern.compile("(?i)qwen[^/]*((?<![a-z])vl|2507|instruct|thinking|embedding|rerank)[^/]*$");
+            Pattern.compile("(?i)qwen[^/]*((?<![a-z])vl|thinking|embedding|rerank)[^/]*$");
 
     private static final Pattern WEIGHT = Pattern.compile("\\D:\\s*\\d\\.\\d+\\)");
-    private static final double ROTARY_BASE = 1e6;
 
     private final QwenEncoder encoder;
     private final QwenTokenizer tokenizer;
@@ -55,8 +53,7 @@ public final class QwenConditioner implements TextConditioner {
             Map<String, String> metadata = file.metadata();
             return QwenEncoder.isOne(file.weights())
                     && fits(QwenEncoder.of(file.weights()))
-                    && metadata.getOrDefault("general.architecture", "qwen3").equals("qwen3")
-                    && Json.tree(metadata).path("qwen3.rope.freq_base").asDouble(ROTARY_BASE) == ROTARY_BASE;
+                    && metadata.getOrDefault("general.architecture", "qwen3").equals("qwen3");
         }
     }
 
@@ -74,8 +71,7 @@ public final class QwenConditioner implements TextConditioner {
         }
         return Optional.of(
                 LOOK_ALIKE.matcher(file.weights().source()).find()
-                        ? ModelInfo.refused(
-                                ModelKind.TEXT_ENCODER, "a relative of Qwen3, such as Qwen3-VL or the 2507 release")
+                        ? ModelInfo.refused(ModelKind.TEXT_ENCODER, "a relative of Qwen3, such as Qwen3-VL")
                         : ModelInfo.usable(ModelKind.TEXT_ENCODER));
     }
 
@@ -100,6 +96,11 @@ public final class QwenConditioner implements TextConditioner {
         if (tokens > MOST_TOKENS) {
             warnings.add("This model reads %s tokens and the prompt has %s, so its end has no effect. Shorten it."
                     .formatted(MOST_TOKENS, tokens));
+        }
+        if (!encoder.isFirstRelease()) {
+            warnings.add(
+                    "The text encoder is a later release of Qwen3 than this model was trained with, so it may follow prompts less well. An admin can add the first %s, which is then used."
+                            .formatted(reading.title()));
         }
         if (WEIGHT.matcher(prompt).find()) {
             warnings.add("This model reads weights such as `(fog:1.3)` as plain text. Say in words what matters most.");

@@ -115,11 +115,24 @@ class SplitModelsTest {
     }
 
     @ParameterizedTest
-    @ValueSource(strings = {"Qwen3-4B-Instruct-2507", "qwen3vl_4b_bf16", "Qwen3-VL-4B"})
+    @ValueSource(strings = {"Qwen3-4B-Thinking-2507", "qwen3vl_4b_bf16", "Qwen3-VL-4B"})
     void aRelativeOfTheEncoderIsNotTakenForIt(String name) throws IOException {
         Files.move(models.resolve(ENCODER), models.resolve("text_encoders/" + name + ".safetensors"));
 
         assertThatThrownBy(() -> studio.picture(DRAW + "klein a fox")).hasMessageContaining("needs the text encoder");
+    }
+
+    @Test
+    void theLaterReleaseServesWithAWarningUntilTheFirstIsThere() throws IOException {
+        Path later =
+                Files.move(models.resolve(ENCODER), models.resolve("text_encoders/Qwen3-4B-Instruct-2507.safetensors"));
+        studio.picture(DRAW + "klein a fox");
+        assertThat(studio.progress().warnings).singleElement().asString().contains("later release of Qwen3");
+
+        studio.progress().warnings.clear();
+        Files.copy(later, models.resolve(ENCODER));
+        studio.picture(DRAW + "klein a fox");
+        assertThat(studio.progress().warnings).isEmpty();
     }
 
     @Test
