@@ -62,6 +62,7 @@
 
 # model_idle_minutes: 15
 # weight_cache_gb: 40
+# precision: auto
 # lora_scale: 1
 # max_lora_strength: 1.5
 

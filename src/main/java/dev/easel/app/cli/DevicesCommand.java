@@ -5,9 +5,11 @@ import dev.easel.app.health.SelfCheck;
 import dev.easel.backend.library.GpuLibraries;
 import dev.easel.base.EaselException;
 import dev.easel.base.Text;
+import dev.easel.base.gpu.GpuSetup;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import picocli.CommandLine;
 
 @CommandLine.Command(
@@ -78,6 +80,14 @@ final class DevicesCommand implements Runnable {
                     "unsupported",
                     "There is nothing to install for `%s` on this system. On a Mac, WebGPU is built in."
                             .formatted(device));
+        }
+        Optional<String> obstacle =
+                device.equals("cuda") ? new GpuSetup(session.environment).cudaObstacle() : Optional.empty();
+        if (obstacle.isPresent()) {
+            throw EaselException.badInput(
+                    "unsupported",
+                    "CUDA cannot be used: %s. Nothing was downloaded. Easel draws on that card with WebGPU."
+                            .formatted(obstacle.get()));
         }
         if (!libraries.areInstalled()) {
             session.terminal.say("This downloads %s into %s: %s."

@@ -21,7 +21,10 @@ public final class Cards {
 
     /** NVIDIA's come first, in the order of {@code nvidia-smi}. */
     public static List<Card> list() {
-        return list(nvidiaSmi(), Path.of("/sys/class/drm"), Path.of("/dev/dri"));
+        return list(
+                nvidiaSmi("--query-gpu=uuid,pci.device_id,driver_version,memory.total,memory.free,name"),
+                Path.of("/sys/class/drm"),
+                Path.of("/dev/dri"));
     }
 
     static List<Card> list(String nvidiaSmi, Path drm, Path nodes) {
@@ -79,12 +82,11 @@ public final class Cards {
         }
     }
 
-    private static String nvidiaSmi() {
+    static String nvidiaSmi(String... query) {
         try {
             Process process = new ProcessBuilder(
-                            "nvidia-smi",
-                            "--query-gpu=uuid,pci.device_id,driver_version,memory.total,memory.free,name",
-                            "--format=csv,noheader,nounits")
+                            Stream.concat(Stream.of("nvidia-smi", "--format=csv,noheader,nounits"), Stream.of(query))
+                                    .toList())
                     .redirectErrorStream(true)
                     .start();
             // It hangs when the driver does.

@@ -12,6 +12,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
+import java.util.function.Predicate;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
 
@@ -80,11 +81,22 @@ public final class GpuSetup {
     public Optional<Card> card() {
         return prefersLowPower() || kind.equals("cpu")
                 ? Optional.empty()
-                : numbered()
-                        .or(() -> cards().stream()
-                                .filter(card -> card.isNvidia() || !kind.equals("cuda"))
-                                .max(Comparator.comparingLong(card ->
-                                        card.memory().map(Card.Memory::total).orElse(0L))));
+                : numbered().or(() -> largest(card -> card.isNvidia() || !kind.equals("cuda")));
+    }
+
+    /** Why CUDA cannot run on the card that it would get, if that is known beforehand. */
+    public Optional<String> cudaObstacle() {
+        return numbered()
+                .filter(Card::isNvidia)
+                .or(() -> largest(Card::isNvidia))
+                .flatMap(CudaSupport::obstacle);
+    }
+
+    private Optional<Card> largest(Predicate<Card> among) {
+        return cards().stream()
+                .filter(among)
+                .max(Comparator.comparingLong(
+                        card -> card.memory().map(Card.Memory::total).orElse(0L)));
     }
 
     /** Read now. Empty where the system does not tell. */

@@ -9,6 +9,8 @@ import dev.easel.base.gpu.GpuSetup;
 import dev.easel.base.home.Environment;
 import dev.easel.inference.diffusion.device.OperatorCheck;
 import dev.easel.inference.onnx.Device;
+import dev.easel.inference.onnx.DeviceTraits;
+import dev.easel.inference.onnx.OnnxRuntime;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -52,6 +54,7 @@ public record DeviceChoice(Device device, Optional<String> obstacle, Optional<Op
     }
 
     private static DeviceChoice find(Environment environment, Progress progress) {
+        OnnxRuntime.require();
         GpuSetup setup = new GpuSetup(environment);
         List<String> obstacles = new ArrayList<>(setup.mistake().stream().toList());
         for (Device gpu : obstacles.isEmpty() ? Device.gpus() : List.<Device>of()) {
@@ -89,6 +92,7 @@ public record DeviceChoice(Device device, Optional<String> obstacle, Optional<Op
         Optional<String> obstacle = plugin.filter(path -> !Files.isRegularFile(path))
                 .map(path -> "its plugin is missing: `%s` names %s, which is not a file"
                         .formatted(PLUGIN, quote(path.toString())))
+                .or(() -> gpu == Device.CUDA ? new GpuSetup(environment).cudaObstacle() : Optional.empty())
                 .or(() -> gpu.configure(plugin, new GpuSetup(environment).prefersLowPower())
                         .or(gpu::obstacle)
                         .map(why -> "%s. It needs %s".formatted(why, gpu.requirements())));
@@ -126,12 +130,19 @@ public record DeviceChoice(Device device, Optional<String> obstacle, Optional<Op
     public String summary() {
         return operators
                 .map(report -> Stream.of(
-                                Stream.of(device.label(), report.withoutHalves().isEmpty() ? "in fp16" : "in fp32"),
+                                Stream.of(device.label(), precision(device.traits())),
                                 listed(report, OperatorCheck.Remedy.REPLACED, "with %s replaced by plain operators"),
                                 listed(report, OperatorCheck.Remedy.ON_CPU, "with %s left to the CPU"))
                         .flatMap(parts -> parts)
                         .collect(joining(", ")))
                 .orElse(device.label());
+    }
+
+    private static String precision(DeviceTraits traits) {
+        if (!traits.halves()) {
+            return "in fp32";
+        }
+        return traits.has(DeviceTraits.Strength.QUANTISED_PRODUCTS) ? "in fp16 with 8-bit weights" : "in fp16";
     }
 
     private static Stream<String> listed(OperatorCheck.Report report, OperatorCheck.Remedy remedy, String words) {

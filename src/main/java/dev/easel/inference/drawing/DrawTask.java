@@ -12,6 +12,7 @@ import dev.easel.inference.diffusion.device.GpuPlan;
 import dev.easel.inference.diffusion.model.DenoiserOptions;
 import dev.easel.inference.diffusion.pipeline.Components;
 import dev.easel.inference.onnx.Device;
+import dev.easel.inference.onnx.DeviceTraits;
 import dev.easel.inference.onnx.Network;
 import dev.easel.inference.onnx.Networks;
 import dev.easel.inference.onnx.WeightCache;
@@ -49,6 +50,8 @@ public final class DrawTask implements WorkerTask {
     private final LongSupplier memory;
     private final WeightCache converted;
     private final ModelCache cache;
+    private final EightBitVerdicts verdicts;
+    private final PrecisionChoice precisions;
     private final IdleTimer idle = new IdleTimer(this::unload, this);
     private final GpuBudget budget = new GpuBudget();
     private volatile long cacheBytes = WeightCache.DEFAULT_BUDGET;
@@ -60,6 +63,10 @@ public final class DrawTask implements WorkerTask {
 
     /** @param memory the bytes of main memory that may be used */
     public DrawTask(Environment environment, LongSupplier memory) {
+        this(environment, memory, PrecisionChoice.Policy.USUAL);
+    }
+
+    DrawTask(Environment environment, LongSupplier memory, PrecisionChoice.Policy policy) {
         this.environment = environment;
         this.memory = memory;
         cap = new GpuSetup(environment).cap();
@@ -68,17 +75,30 @@ public final class DrawTask implements WorkerTask {
                 CompletableFuture.delayedExecutor(5, TimeUnit.SECONDS),
                 () -> cacheBytes);
         cache = new ModelCache(new Networks(converted, () -> choice.device()));
+        verdicts = new EightBitVerdicts(environment.home().cache().resolve("eight-bits"), policy.quiet(), this);
+        precisions = new PrecisionChoice(policy, verdicts, cache, memory);
     }
 
     @Override
-    public synchronized Message run(Message message, Progress progress) {
-        Request request = message.as(Request.class);
+    public Message run(Message message, Progress progress) {
+        verdicts.giveWay();
+        synchronized (this) {
+            try {
+                return run(message.as(Request.class), progress);
+            } finally {
+                verdicts.resume();
+            }
+        }
+    }
+
+    private Message run(Request request, Progress progress) {
         choice = DeviceChoice.of(environment, progress);
         choice.warning().ifPresent(progress::warn);
         if (request.upscale != null) {
             return Message.of(upscale(request.upscale, progress));
         }
         if (request.estimate != null) {
+            allow(request.estimate.room().narrowest());
             Components components = new ModelAssembler(request.estimate.model(), cache.tokenizers(), progress)
                     .assemble(DenoiserOptions.Precision.USUAL, false);
             return Message.of(GpuPlan.fit(needs(components, request.estimate), cap.orElse(Long.MAX_VALUE / 2))
@@ -86,6 +106,7 @@ public final class DrawTask implements WorkerTask {
         }
         DrawSpec spec = requireNonNull(request.draw);
         cacheBytes = spec.room().cacheBytes();
+        allow(spec.room().narrowest());
         try {
             return Message.of(draw(spec, progress));
         } finally {
@@ -93,14 +114,25 @@ public final class DrawTask implements WorkerTask {
         }
     }
 
+    /** What a GPU has loaded in another precision must go. */
+    private void allow(DrawSpec.Narrowest narrowest) {
+        DeviceTraits before = choice.device().traits();
+        choice.operators()
+                .map(report -> report.traits()
+                        .within(narrowest != DrawSpec.Narrowest.FP32, narrowest == DrawSpec.Narrowest.AUTO))
+                .filter(wanted -> !wanted.equals(before))
+                .ifPresent(wanted -> {
+                    cache.clear();
+                    choice.device().use(wanted);
+                });
+    }
+
     private DrawSpec.Result draw(DrawSpec spec, Progress progress) {
         Device device = choice.device();
         List<String> notes = new ArrayList<>();
         ModelAssembler assembler = new ModelAssembler(spec.model(), cache.tokenizers(), progress);
         Components components = assembler.assemble(
-                spec.fast() && device.suitsEightBits()
-                        ? DenoiserOptions.Precision.INT8
-                        : DenoiserOptions.Precision.USUAL,
+                precisions.of(spec, device, assembler, notes::add),
                 spec.fast() && spec.picture().sampling().steps() >= DenoiserOptions.FEWEST_STEPS_TO_REUSE);
         if (device.isGpu()) {
             if (components.denoiser().networks().stream().allMatch(network -> network.runsOn(device))) {
@@ -188,10 +220,12 @@ public final class DrawTask implements WorkerTask {
     /** Makes the converted weights last, so that the next worker need not convert them again. */
     @Override
     public void finish() {
+        verdicts.giveWay();
         converted.flush();
     }
 
     public synchronized void unload() {
+        verdicts.forgetWaiting();
         cache.clear();
         converted.flush();
         converted.prune();

@@ -7,6 +7,7 @@ import dev.easel.base.Progress;
 import dev.easel.inference.diffusion.lora.Lora;
 import dev.easel.inference.diffusion.model.Companions;
 import dev.easel.inference.diffusion.model.DenoiserOptions;
+import dev.easel.inference.diffusion.model.DenoisingNetwork;
 import dev.easel.inference.diffusion.model.DiffusionModel;
 import dev.easel.inference.diffusion.model.ModelFamilies;
 import dev.easel.inference.diffusion.model.TextConditioner;
@@ -15,12 +16,14 @@ import dev.easel.inference.diffusion.model.Vocabulary;
 import dev.easel.inference.diffusion.pipeline.Components;
 import dev.easel.inference.diffusion.text.Embedding;
 import dev.easel.inference.diffusion.text.Embeddings;
+import dev.easel.inference.onnx.Blueprint;
 import dev.easel.inference.weights.WeightFiles;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.function.Predicate;
 
@@ -55,6 +58,15 @@ public final class ModelAssembler implements Companions {
                 model.noise(),
                 shaped(spec.tinyVae().map(model::vaeFrom).orElse(vae)),
                 shaped(vae.encoder().isPresent() ? vae : model.vae().orElse(vae)));
+    }
+
+    /** Names the denoiser without its LoRAs, if it has an 8-bit form and at least that many bytes in it. */
+    Optional<String> eightBitOrigin(long leastBytes) {
+        return Optional.of(model.denoiser(new DenoiserOptions(List.of(), DenoiserOptions.Precision.INT8, false, false)))
+                .filter(DenoisingNetwork::int8)
+                .map(denoiser -> denoiser.networks().get(0))
+                .filter(network -> network.weightBytes() >= leastBytes)
+                .map(Blueprint::origin);
     }
 
     List<String> appliedLoras() {

@@ -9,11 +9,13 @@ import dev.easel.inference.diffusion.pipeline.Pipeline;
 import dev.easel.inference.onnx.Blueprint;
 import dev.easel.inference.onnx.Networks;
 import dev.easel.inference.onnx.Placement;
+import dev.easel.inference.onnx.Tensor;
 import java.awt.image.BufferedImage;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.Consumer;
 
 /** What stays in memory from one picture to the next: networks, a tokenizer and prompts' encodings. For one thread. */
 final class ModelCache {
@@ -42,7 +44,16 @@ final class ModelCache {
 
     /** Loads what is missing, in the order that the memory allows. */
     BufferedImage draw(DrawSpec spec, Components components, Memory.Fit fit, Progress progress) {
-        NetworkRunner runner = new NetworkRunner(networks, progress.cancellation());
+        return draw(spec, components, fit, progress, outputs -> {});
+    }
+
+    BufferedImage draw(
+            DrawSpec spec,
+            Components components,
+            Memory.Fit fit,
+            Progress progress,
+            Consumer<Map<String, Tensor>> watcher) {
+        NetworkRunner runner = new NetworkRunner(networks, progress.cancellation(), watcher);
         PictureRequest picture = spec.picture();
         String name = spec.model().name();
         Conditioning.Texts texts = Conditioning.Texts.of(picture, components);

@@ -5,6 +5,7 @@ import dev.easel.inference.weights.Weights;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.function.Supplier;
 import java.util.function.UnaryOperator;
 
 /** One picture as [1, row, column, channel], for a CPU. Convolutions and attention are then plain matrix products. */
@@ -106,11 +107,11 @@ final class ChannelsLast implements PictureLayers {
         Optional<String> both = shift.map(values -> graph.op("Reshape", values, graph.integers(-1)))
                 .map(values -> bias.map(own -> layers.add(own, values)).orElse(values))
                 .or(() -> bias);
+        Supplier<String> exact = () -> winograd.convolve(x, before, kernel(path), both, planes, 1);
         // On large planes Winograd's method saves about as much, and is exact.
-        if (!planes.inBands && eightBits.suits(kernel(path))) {
-            return eightBits.convolve(before.apply(x), kernel(path), both);
-        }
-        return winograd.convolve(x, before, kernel(path), both, planes, 1);
+        return planes.inBands
+                ? exact.get()
+                : eightBits.choose(kernel(path), () -> eightBits.convolve(before.apply(x), kernel(path), both), exact);
     }
 
     private boolean suitsWinograd(String path) {

@@ -9,7 +9,6 @@ import ai.onnxruntime.OrtSession;
 import ai.onnxruntime.providers.OrtCUDAProviderOptions;
 import dev.easel.base.Text;
 import java.io.File;
-import java.util.List;
 import java.util.Optional;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -34,7 +33,7 @@ final class CudaProvider implements ExecutionProvider {
     @Override
     public boolean isPackaged() {
         // This switches telemetry off before anything else is asked of ONNX Runtime.
-        Network.environment();
+        OnnxRuntime.environment();
         return OrtEnvironment.getAvailableProviders().contains(OrtProvider.CUDA);
     }
 
@@ -87,7 +86,7 @@ final class CudaProvider implements ExecutionProvider {
     }
 
     @Override
-    public void addTo(OrtSession.SessionOptions options, List<String> cpuNodes) throws OrtException {
+    public void addTo(OrtSession.SessionOptions options, Session.Loading loading) throws OrtException {
         // This says when a library is missing, where the options' own constructor would give no reason.
         try (OrtSession.SessionOptions trial = new OrtSession.SessionOptions()) {
             trial.addCUDA(0);

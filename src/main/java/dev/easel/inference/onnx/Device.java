@@ -77,7 +77,7 @@ public enum Device {
 
     /** The side, in pixels, of the largest piece that a VAE can work on there. */
     public int largestTile() {
-        return provider.largestTile();
+        return provider.largestTile(traits);
     }
 
     ExecutionProvider provider() {

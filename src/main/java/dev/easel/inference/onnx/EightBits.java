@@ -1,5 +1,6 @@
 package dev.easel.inference.onnx;
 
+import dev.easel.base.Hashes;
 import dev.easel.inference.weights.RotatedWeight;
 import dev.easel.inference.weights.Values;
 import dev.easel.inference.weights.Weight;
@@ -9,6 +10,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.function.Supplier;
 
 /**
  * Products in 8-bit integers. Trained networks have a few channels far larger than the rest, which would crowd those out.
@@ -34,8 +36,20 @@ final class EightBits {
         this.graph = graph;
     }
 
-    boolean suits(Weight weight) {
-        return graph.allowsEightBits() && weight.size(0) >= NARROWEST && weight.size(1) % NARROWEST == 0;
+    /** A layer's result, made in the way that the graph asks for. */
+    String choose(Weight weight, Supplier<String> rounded, Supplier<String> exact) {
+        if (!graph.allowsEightBits() || weight.size(0) < NARROWEST || weight.size(1) % NARROWEST != 0) {
+            return exact.get();
+        }
+        String layer = Hashes.sha256(weight.original().identity()).substring(0, 12);
+        if (!graph.rounding().measured()) {
+            return graph.rounding().exactLayers().contains(layer) ? exact.get() : rounded.get();
+        }
+        String right = exact.get();
+        String error = graph.op("ReduceSumSquare", graph.op("Sub", rounded.get(), right));
+        String whole = graph.op("Add", graph.op("ReduceSumSquare", right), graph.floats(Float.MIN_NORMAL));
+        graph.lastOutput(Rounding.ERROR + layer, graph.op("Div", error, whole));
+        return right;
     }
 
     /** @param weight [to, from] */
@@ -51,21 +65,15 @@ final class EightBits {
      * multiplied at once, so all cells share one scale.
      */
     String convolve(String x, Weight weight, Optional<String> bias) {
-        String cells = rotated(x, weight);
-        List<String> padded = graph.opWithOutputs(
-                3,
-                "DynamicQuantizeLinear",
-                graph.has(Graph.Variation.CIRCULAR)
-                        ? Shapes.wrapped(graph, cells, 1, List.of(1, 1, 1, 1))
-                        : graph.op("Pad", cells, graph.integers(0, 1, 1, 0, 0, 1, 1, 0)));
-        long[] ends = {-2, -1, Integer.MAX_VALUE};
+        List<String> padded =
+                graph.opWithOutputs(3, "DynamicQuantizeLinear", Shapes.bordered(graph, rotated(x, weight)));
         List<String> taps = new ArrayList<>();
         for (int tap = 0; tap < 9; tap++) {
             taps.add(graph.op(
                     "Slice",
                     padded.get(0),
                     graph.integers(tap / 3, tap % 3),
-                    graph.integers(ends[tap / 3], ends[tap % 3]),
+                    graph.integers(Shapes.endOfTap(tap / 3), Shapes.endOfTap(tap % 3)),
                     graph.integers(1, 2)));
         }
         String neighbours = graph.op("Concat", Map.of("axis", 3), taps.toArray(String[]::new));

@@ -3,7 +3,6 @@ package dev.easel.inference.onnx;
 import ai.onnxruntime.OrtException;
 import ai.onnxruntime.OrtSession;
 import java.nio.file.Path;
-import java.util.List;
 import java.util.Optional;
 
 /** All that one kind of {@link Device} does in its own way. The defaults are the CPU's. */
@@ -42,8 +41,7 @@ interface ExecutionProvider {
         return Optional.empty();
     }
 
-    /** @param cpuNodes empty unless it {@link #leavesNodesToCpu} */
-    default void addTo(OrtSession.SessionOptions options, List<String> cpuNodes) throws OrtException {}
+    default void addTo(OrtSession.SessionOptions options, Session.Loading loading) throws OrtException {}
 
     /** Whether single nodes can be kept off it. */
     default boolean leavesNodesToCpu() {
@@ -56,7 +54,12 @@ interface ExecutionProvider {
     }
 
     /** The side, in pixels, of the largest piece whose layers in a VAE fit into its buffers. */
-    default int largestTile() {
+    default int largestTile(DeviceTraits traits) {
+        return Integer.MAX_VALUE;
+    }
+
+    /** Attention with wider heads is faster in plain operators. */
+    default int widestFusedHead() {
         return Integer.MAX_VALUE;
     }
 

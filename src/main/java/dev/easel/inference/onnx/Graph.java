@@ -1,12 +1,9 @@
 package dev.easel.inference.onnx;
 
-import static java.util.Objects.requireNonNull;
-
 import ai.onnxruntime.OnnxJavaType;
 import dev.easel.base.Cancellation;
 import dev.easel.base.Hashes;
 import dev.easel.inference.weights.Weight;
-import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
@@ -31,6 +28,7 @@ public final class Graph implements Blueprint {
     private final List<ProtoMessage> inputs = new ArrayList<>();
     private final Map<String, Session.Input> inputTypes = new HashMap<>();
     private final List<String> outputs = new ArrayList<>();
+    private final List<String> lastOutputs = new ArrayList<>();
     private final Map<String, WeightFile.Place> weights = new LinkedHashMap<>();
     private final Map<List<Long>, String> knownIntegers = new HashMap<>();
     private final WeightFile originals = new WeightFile();
@@ -38,9 +36,10 @@ public final class Graph implements Blueprint {
     private final Form form;
     private final boolean compact;
     private final DeviceTraits traits;
-    private final boolean readsNarrowWeights;
+    private final ExecutionProvider provider;
     private int named;
     private Set<Variation> variations = Set.of();
+    private Rounding rounding = Rounding.ALL;
     private final Map<List<?>, Graph> variants = new HashMap<>();
     /** Set where a GPU may run the graph, in another form. */
     private Optional<GpuVariant> forGpu = Optional.empty();
@@ -86,12 +85,12 @@ public final class Graph implements Blueprint {
     }
 
     private Graph(Form form, boolean compact) {
-        this(form, compact, DeviceTraits.TRUSTED, true);
+        this(form, compact, DeviceTraits.TRUSTED, Device.CPU.provider());
     }
 
-    private Graph(Form form, boolean compact, DeviceTraits traits, boolean readsNarrowWeights) {
+    private Graph(Form form, boolean compact, DeviceTraits traits, ExecutionProvider provider) {
         this.traits = traits;
-        this.readsNarrowWeights = readsNarrowWeights;
+        this.provider = provider;
         this.form = form;
         this.compact = compact;
     }
@@ -120,7 +119,7 @@ public final class Graph implements Blueprint {
 
     /** For trying operators out. It takes no weights, and is opened by {@link #openTrial}. */
     public static Graph forTrial(Form form, DeviceTraits traits) {
-        return new Graph(form, false, traits, true);
+        return new Graph(form, false, traits, Device.CPU.provider());
     }
 
     private Graph builtBy(UnaryOperator<Graph> builder, Form onGpu) {
@@ -157,7 +156,19 @@ public final class Graph implements Blueprint {
     }
 
     boolean keepsNarrowWeights() {
-        return compact && readsNarrowWeights;
+        return compact && provider.readsNarrowWeights();
+    }
+
+    boolean roundsWeights() {
+        return multipliesInHalves() && traits.has(DeviceTraits.Strength.QUANTISED_PRODUCTS);
+    }
+
+    boolean replaces(String operator) {
+        return traits.replaced().contains(operator);
+    }
+
+    ExecutionProvider provider() {
+        return provider;
     }
 
     public boolean isForCpu() {
@@ -166,6 +177,16 @@ public final class Graph implements Blueprint {
 
     boolean allowsEightBits() {
         return form == Form.CPU_INT8;
+    }
+
+    /** For a graph in {@link Form#CPU_INT8}, before its layers are added. */
+    public Graph rounding(Rounding wanted) {
+        rounding = wanted;
+        return this;
+    }
+
+    Rounding rounding() {
+        return rounding;
     }
 
     /** An fp32 value in the graph's own precision. Inputs, outputs and constants are fp32 in every form. */
@@ -191,6 +212,14 @@ public final class Graph implements Blueprint {
         outputs.add(name);
     }
 
+    /** An fp32 output that comes after the network's own. Of a layer that is used twice, the first counts. */
+    void lastOutput(String name, String value) {
+        if (!lastOutputs.contains(name)) {
+            nodes.add(new Node("", "Identity", List.of(value), List.of(name), Map.of()));
+            lastOutputs.add(name);
+        }
+    }
+
     public String op(String type, String... operands) {
         return op(type, Map.of(), operands);
     }
@@ -205,7 +234,7 @@ public final class Graph implements Blueprint {
     }
 
     private String node(String domain, String type, Map<String, ?> attributes, String... operands) {
-        if (traits.replaced().contains(type)) {
+        if (replaces(type)) {
             return PlainOperators.build(this, type, attributes, List.of(operands));
         }
         String name = nextName(type);
@@ -302,10 +331,7 @@ public final class Graph implements Blueprint {
 
     @Override
     public long weightBytes() {
-        // A weight that a LoRA has changed may be wider than the model's own, which it replaces.
-        return Math.max(
-                originals.bytes(),
-                weights.keySet().stream().mapToLong(this::bytesOf).sum());
+        return model().weightBytes();
     }
 
     @Override
@@ -316,7 +342,7 @@ public final class Graph implements Blueprint {
     @Override
     public String identity() {
         if (identity == null) {
-            identity = Hashes.sha256(toModel(WeightFile::identity));
+            identity = Hashes.sha256(model().toBytes(WeightFile::identity));
         }
         return identity;
     }
@@ -328,7 +354,7 @@ public final class Graph implements Blueprint {
 
     @Override
     public Network load(WeightCache cache, Device device, long stageBytes, Cancellation cancellation) {
-        return on(device).loadOn(runsOn(device) ? device : Device.CPU, cache, stageBytes, cancellation);
+        return on(device).model().load(runsOn(device) ? device : Device.CPU, cache, stageBytes, cancellation);
     }
 
     @Override
@@ -354,7 +380,7 @@ public final class Graph implements Blueprint {
                                 found.allowed(device.provider().choose(form, variant.form)),
                                 compact,
                                 found,
-                                device.provider().readsNarrowWeights())
+                                device.provider())
                         .varied(variations)));
     }
 
@@ -365,92 +391,21 @@ public final class Graph implements Blueprint {
                 .map(other -> new Graph(form, compact).varied(variations).builtBy(other.builder, Form.GPU));
     }
 
-    private Network loadOn(Device device, WeightCache cache, long stageBytes, Cancellation cancellation) {
-        Stages.Loader loader = (some, in, out, stop) -> withFiles(
-                cache,
-                stop,
-                files -> Session.open(
-                        toModel(
-                                some,
-                                in,
-                                out,
-                                file -> String.valueOf(files.apply(file).getFileName())),
-                        requireNonNull(files.apply(originals).toAbsolutePath().getParent()),
-                        device.provider(),
-                        loading(some)));
-        return weightBytes() <= stageBytes
-                ? new Network(loader.open(nodes, inputs, typedOutputs(), cancellation), device.provider())
-                : new Network(
-                        new Stages(nodes, outputs, this::bytesOf, stageBytes, loader), inputTypes, device.provider());
-    }
-
     public Network openTrial(Device device) {
-        return new Network(
-                Session.open(toModel(file -> ""), Path.of("").toAbsolutePath(), device.provider(), loading(nodes)),
-                device.provider());
+        return model().openTrial(device);
     }
 
-    private Session withFiles(
-            WeightCache cache, Cancellation cancellation, Function<Function<WeightFile, Path>, Session> opener) {
-        return cache.load(
+    GraphModel model() {
+        return new GraphModel(
+                nodes,
+                inputs,
+                inputTypes,
+                Stream.concat(outputs.stream(), lastOutputs.stream()).toList(),
+                constants,
+                weights,
                 originals,
-                cancellation,
-                base -> patches.bytes() == 0
-                        ? opener.apply(file -> base)
-                        : cache.load(
-                                patches,
-                                cancellation,
-                                changed -> opener.apply(file -> file.equals(originals) ? base : changed)));
-    }
-
-    /**
-     * Graphs are fused already, and the optimiser would make kernels that no trial has checked. In a compact graph it could
-     * widen weights for good, and repacking would copy them out of the mapped file.
-     */
-    private Session.Loading loading(List<Node> some) {
-        return new Session.Loading(
-                false,
-                !compact,
-                some.stream()
-                        .filter(node -> traits.onCpu().contains(node.type()))
-                        .map(node -> node.outputs().get(0))
-                        .toList());
-    }
-
-    private long bytesOf(String value) {
-        WeightFile.Place place = weights.get(value);
-        return place == null ? 0 : place.part().bytes();
-    }
-
-    private List<ProtoMessage> typedOutputs() {
-        return outputs.stream().map(name -> Onnx.value(name, Onnx.FLOAT)).toList();
-    }
-
-    byte[] toModel(Function<WeightFile, String> fileName) {
-        return toModel(nodes, inputs, typedOutputs(), fileName);
-    }
-
-    private byte[] toModel(
-            List<Node> some, List<ProtoMessage> in, List<ProtoMessage> out, Function<WeightFile, String> fileName) {
-        Map<WeightFile, String> names = Map.of(originals, fileName.apply(originals), patches, fileName.apply(patches));
-        List<ProtoMessage> initializers = some.stream()
-                .flatMap(Node::reads)
-                .distinct()
-                .flatMap(name -> Stream.ofNullable(initializer(name, names)))
-                .toList();
-        return Onnx.model(some.stream().map(Node::toMessage).toList(), initializers, in, out);
-    }
-
-    private @Nullable ProtoMessage initializer(String name, Map<WeightFile, String> fileNames) {
-        WeightFile.Place place = weights.get(name);
-        return place == null
-                ? constants.get(name)
-                : Onnx.external(
-                        name,
-                        place.part().type(),
-                        place.part().shape(),
-                        requireNonNull(fileNames.get(place.file())),
-                        place.offset(),
-                        place.part().bytes());
+                patches,
+                traits,
+                compact);
     }
 }

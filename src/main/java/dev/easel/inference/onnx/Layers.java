@@ -41,7 +41,7 @@ public final class Layers {
     }
 
     public String linear(String x, Weight weight, Optional<Weight> bias) {
-        String product = eightBits.suits(weight) ? eightBits.linear(x, weight) : linear.product(x, weight);
+        String product = eightBits.choose(weight, () -> eightBits.linear(x, weight), () -> linear.product(x, weight));
         return bias.map(values -> add(product, graph.weight(values))).orElse(product);
     }
 
@@ -50,7 +50,12 @@ public final class Layers {
     }
 
     public String convolution(String path, String x) {
-        int padding = weights.get(path + ".weight").size(2) / 2;
+        Weight kernel = weights.get(path + ".weight");
+        if (graph.form() == Graph.Form.GPU_HALF && kernel.size(2) == 3 && RoundedBlocks.suits(graph, kernel)) {
+            String result = RoundedBlocks.convolution(graph, x, kernel);
+            return weights.has(path + ".bias") ? add(result, perChannel(path + ".bias")) : result;
+        }
+        int padding = kernel.size(2) / 2;
         return convolution(path, x, 1, List.of(padding, padding, padding, padding));
     }
 
@@ -107,13 +112,26 @@ public final class Layers {
     }
 
     public String attention(String path, String x, String context, int heads) {
-        String attended = graph.fused(
-                "MultiHeadAttention",
-                Map.of("num_heads", heads),
+        String attended = attend(
                 linear(path + ".to_q", x),
                 linear(path + ".to_k", context),
-                linear(path + ".to_v", context));
+                linear(path + ".to_v", context),
+                heads,
+                weights.get(path + ".to_q.weight").size(0) / heads);
         return linear(path + ".to_out.0", attended);
+    }
+
+    /** In the precision of the products. */
+    public String attend(String queries, String keys, String values, int heads, int headWidth) {
+        Map<String, Integer> attributes = Map.of("num_heads", heads);
+        return headWidth > graph.provider().widestFusedHead() || graph.replaces("MultiHeadAttention")
+                ? PlainOperators.build(graph, "MultiHeadAttention", attributes, List.of(queries, keys, values))
+                : linear.restored(graph.fused(
+                        "MultiHeadAttention",
+                        attributes,
+                        linear.narrowed(queries),
+                        linear.narrowed(keys),
+                        linear.narrowed(values)));
     }
 
     /** [batch, channel, height, width] to [batch, position, channel]. */

@@ -31,6 +31,7 @@ final class Linear {
     private final boolean keepsHalves;
     private final SideProducts sideProducts;
     private final Map<String, String> tables = new HashMap<>();
+    private final Map<String, String> narrowed = new HashMap<>();
 
     Linear(Graph graph, boolean keepsHalves) {
         this.keepsHalves = keepsHalves;
@@ -41,10 +42,16 @@ final class Linear {
 
     /** @param weight [to, from] */
     String product(String x, Weight weight) {
-        int outside = graph.form().valueType;
-        return outside == type
-                ? multiply(x, weight)
-                : graph.cast(held(multiply(held(graph.cast(x, type)), weight)), outside);
+        return graph.form().valueType == type ? multiply(x, weight) : restored(multiply(narrowed(x), weight));
+    }
+
+    /** In the precision of the products. Several layers often read one value. */
+    String narrowed(String x) {
+        return graph.form().valueType == type ? x : narrowed.computeIfAbsent(x, any -> held(graph.cast(x, type)));
+    }
+
+    String restored(String product) {
+        return graph.form().valueType == type ? product : graph.cast(held(product), graph.form().valueType);
     }
 
     /** ONNX Runtime drops a cast that the next undoes, also across one node that could run in fp32, but not across two. */
@@ -67,6 +74,9 @@ final class Linear {
         }
         if (graph.isCompact() && weight instanceof StoredWeight stored && PackedBlocks.suits(stored)) {
             return multiplyBlocks(x, stored, (BlockEncoding) stored.encoding());
+        }
+        if (RoundedBlocks.suits(graph, weight)) {
+            return RoundedBlocks.product(graph, x, weight, 1);
         }
         if (keepsHalves) {
             HalfWeight stored = HalfWeight.of(graph, weight, Weight::transposed);

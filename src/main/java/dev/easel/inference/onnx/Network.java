@@ -1,9 +1,7 @@
 package dev.easel.inference.onnx;
 
 import ai.onnxruntime.OnnxTensor;
-import ai.onnxruntime.OrtEnvironment;
 import ai.onnxruntime.OrtException;
-import ai.onnxruntime.OrtLoggingLevel;
 import ai.onnxruntime.OrtSession;
 import dev.easel.base.Cancellation;
 import java.util.Collections;
@@ -14,8 +12,6 @@ import java.util.Set;
 
 /** A graph loaded into ONNX Runtime. It holds native memory until it is closed. */
 public final class Network implements AutoCloseable {
-    private static final OrtEnvironment ENVIRONMENT = quietEnvironment();
-
     /** The code of the error that a GPU without room gives. */
     public static final String GPU_FULL = "gpu_full";
 
@@ -54,10 +50,6 @@ public final class Network implements AutoCloseable {
         return graph.load(cache, Device.CPU, cancellation);
     }
 
-    static OrtEnvironment environment() {
-        return ENVIRONMENT;
-    }
-
     public Set<String> inputNames() {
         return Collections.unmodifiableSet(inputs.keySet());
     }
@@ -84,7 +76,7 @@ public final class Network implements AutoCloseable {
             for (Map.Entry<String, Tensor> input : given.entrySet()) {
                 Session.Input wanted = inputs.get(input.getKey());
                 if (wanted != null) {
-                    feeds.put(input.getKey(), input.getValue().toOnnx(ENVIRONMENT, wanted));
+                    feeds.put(input.getKey(), input.getValue().toOnnx(OnnxRuntime.environment(), wanted));
                 }
             }
             return runner.run(feeds, release, cancellation);
@@ -99,15 +91,5 @@ public final class Network implements AutoCloseable {
     @Override
     public void close() {
         closer.run();
-    }
-
-    private static OrtEnvironment quietEnvironment() {
-        OrtEnvironment environment = OrtEnvironment.getEnvironment(OrtLoggingLevel.ORT_LOGGING_LEVEL_FATAL, "easel");
-        try {
-            environment.setTelemetry(false);
-        } catch (OrtException e) {
-            throw new IllegalStateException("ONNX Runtime would not switch its telemetry off", e);
-        }
-        return environment;
     }
 }

@@ -16,9 +16,9 @@ import java.util.regex.Pattern;
 
 /** One of ONNX Runtime's sessions, with Easel's options and errors. */
 final class Session implements AutoCloseable {
-    /** CUDA's, cuBLAS's, the arena's, Dawn's, Vulkan's and Direct3D's words. A full card often shows as a lost one. */
+    /** CUDA's, cuBLAS's, the arena's, Dawn's, Vulkan's and Direct3D's words. A full card often shows as a lost one, or as an invalid buffer. */
     private static final Pattern OUT_OF_MEMORY = Pattern.compile(
-            "(?i)out.?of.?(device.)?memory|ALLOC_FAILED|failed to allocate|max buffer size|maximum storage buffer|device.{0,10}lost");
+            "(?i)out.?of.?(device.)?memory|ALLOC_FAILED|failed to allocate|max buffer size|maximum storage buffer|device.{0,10}lost|invalid buffer");
 
     private final OrtSession session;
     private final ExecutionProvider provider;
@@ -30,10 +30,11 @@ final class Session implements AutoCloseable {
     /**
      * What ONNX Runtime may do to a graph while it loads it.
      *
+     * @param rearranges whether it may choose the layout, which also fuses operators again that were spelled out
      * @param cpuNodes the names of the nodes that a GPU must leave to the CPU
      */
-    record Loading(boolean optimises, boolean repacksWeights, List<String> cpuNodes) {
-        static final Loading OPTIMISED = new Loading(true, true, List.of());
+    record Loading(boolean optimises, boolean repacksWeights, boolean rearranges, List<String> cpuNodes) {
+        static final Loading OPTIMISED = new Loading(true, true, true, List.of());
     }
 
     private Session(OrtSession session, ExecutionProvider provider) {
@@ -43,22 +44,25 @@ final class Session implements AutoCloseable {
 
     /** @param folder holds the files that the model names */
     static Session open(byte[] model, Path folder, ExecutionProvider provider, Loading loading) {
-        return open(provider, loading.cpuNodes, options -> {
+        return open(provider, loading, options -> {
             if (!loading.optimises) {
                 options.setOptimizationLevel(OrtSession.SessionOptions.OptLevel.NO_OPT);
             }
             options.addConfigEntry("session.disable_prepacking", loading.repacksWeights ? "0" : "1");
             options.addConfigEntry("session.model_external_initializers_file_folder_path", folder.toString());
-            return Network.environment().createSession(model, options);
+            return OnnxRuntime.environment().createSession(model, options);
         });
     }
 
     static Session open(Path model, ExecutionProvider provider) {
-        return open(provider, List.of(), options -> Network.environment().createSession(model.toString(), options));
+        return open(
+                provider,
+                Loading.OPTIMISED,
+                options -> OnnxRuntime.environment().createSession(model.toString(), options));
     }
 
-    private static Session open(ExecutionProvider provider, List<String> cpuNodes, Opener opener) {
-        Network.environment();
+    private static Session open(ExecutionProvider provider, Loading loading, Opener opener) {
+        OnnxRuntime.environment();
         try (OrtSession.SessionOptions options = new OrtSession.SessionOptions()) {
             // The next level takes ten times as long to load, for a few percent a step.
             options.setOptimizationLevel(OrtSession.SessionOptions.OptLevel.EXTENDED_OPT);
@@ -74,7 +78,7 @@ final class Session implements AutoCloseable {
                 options.enableProfiling(
                         Path.of(profile, Long.toString(System.nanoTime())).toString());
             }
-            provider.addTo(options, cpuNodes);
+            provider.addTo(options, loading);
             return new Session(opener.open(options), provider);
         } catch (OrtException e) {
             throw failure("load", e, provider);

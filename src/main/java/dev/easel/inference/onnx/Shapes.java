@@ -33,6 +33,18 @@ final class Shapes {
         return result;
     }
 
+    /** [batch, row, column, channel] with the border that a 3x3 convolution sees. */
+    static String bordered(Graph graph, String cells) {
+        return graph.has(Graph.Variation.CIRCULAR)
+                ? wrapped(graph, cells, 1, List.of(1, 1, 1, 1))
+                : graph.op("Pad", cells, graph.integers(0, 1, 1, 0, 0, 1, 1, 0));
+    }
+
+    /** Where the slice of a bordered axis ends that starts at {@code tap}. */
+    static long endOfTap(int tap) {
+        return tap == 2 ? Integer.MAX_VALUE : tap - 2;
+    }
+
     /** The shape of {@code x} with another last axis. */
     static String withLastAxis(Graph graph, String x, int side) {
         return graph.op("Concat", Map.of("axis", 0), graph.op("Shape", Map.of("end", -1), x), graph.integers(side));

@@ -19,6 +19,9 @@ final class WebGpuProvider implements ExecutionProvider {
     /** A VAE's widest layer then takes 256 MiB, which every device allows a buffer. */
     private static final int LARGEST_TILE = 512;
 
+    /** Its kernel keeps a head in registers, which a VAE's 512 channels overrun. */
+    private static final int WIDEST_FUSED_HEAD = 256;
+
     private volatile boolean registered;
     private volatile String powerPreference = "high-performance";
 
@@ -43,7 +46,7 @@ final class WebGpuProvider implements ExecutionProvider {
     }
 
     private static boolean isBuiltIn() {
-        Network.environment();
+        OnnxRuntime.environment();
         return OrtEnvironment.getAvailableProviders().contains(OrtProvider.WEBGPU);
     }
 
@@ -63,7 +66,7 @@ final class WebGpuProvider implements ExecutionProvider {
             return Optional.of("its plugin sends telemetry unless ORT_DISABLE_TELEMETRY is 1, so it was not loaded");
         }
         try {
-            Network.environment()
+            OnnxRuntime.environment()
                     .registerExecutionProviderLibrary("webgpu", plugin.get().toString());
             registered = true;
             return Optional.empty();
@@ -90,21 +93,24 @@ final class WebGpuProvider implements ExecutionProvider {
     }
 
     private static List<OrtEpDevice> adapters() throws OrtException {
-        return Network.environment().getEpDevices().stream()
+        return OnnxRuntime.environment().getEpDevices().stream()
                 .filter(device -> device.getEpName().equals(NAME))
                 .toList();
     }
 
     @Override
-    public void addTo(OrtSession.SessionOptions options, List<String> cpuNodes) throws OrtException {
+    public void addTo(OrtSession.SessionOptions options, Session.Loading loading) throws OrtException {
         Map<String, String> settings = new HashMap<>(Map.of(
-                "powerPreference", powerPreference,
+                "powerPreference",
+                powerPreference,
                 // The default rounds each buffer up and keeps it, which an LLM on the same card would miss.
-                "storageBufferCacheMode", "simple",
-                // The other layout fuses operators again that were spelled out or left to the CPU.
-                "preferredLayout", "NCHW"));
-        if (!cpuNodes.isEmpty()) {
-            settings.put("forceCpuNodeNames", String.join("\n", cpuNodes));
+                "storageBufferCacheMode",
+                "simple",
+                // Convolutions are twice as fast channels-last.
+                "preferredLayout",
+                loading.rearranges() ? "NHWC" : "NCHW"));
+        if (!loading.cpuNodes().isEmpty()) {
+            settings.put("forceCpuNodeNames", String.join("\n", loading.cpuNodes()));
         }
         if (registered) {
             // Whichever is named, the provider picks the adapter by itself.
@@ -125,7 +131,12 @@ final class WebGpuProvider implements ExecutionProvider {
     }
 
     @Override
-    public int largestTile() {
-        return LARGEST_TILE;
+    public int largestTile(DeviceTraits traits) {
+        return traits.has(DeviceTraits.Strength.LARGE_BUFFERS) ? 2 * LARGEST_TILE : LARGEST_TILE;
+    }
+
+    @Override
+    public int widestFusedHead() {
+        return WIDEST_FUSED_HEAD;
     }
 }

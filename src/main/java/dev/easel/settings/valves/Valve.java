@@ -197,6 +197,11 @@ public final class Valve<T> {
             decimal(0, 100_000),
             null,
             "Gigabytes of converted weights to keep on disk; the least recently used go first");
+    public static final Valve<String> PRECISION = admin(
+            "precision",
+            ValueTypes.matching(ValueType.Shape.TEXT, "auto, fp16 or fp32", "(?i)auto|fp16|fp32"),
+            "auto",
+            "The local engine's numbers: `auto` takes 8 bits where that is safe and faster, `fp16` never does, `fp32` is exact");
     public static final Valve<Boolean> USER_WORKFLOWS = admin(
             "user_workflows",
             SWITCH,

@@ -90,6 +90,26 @@ class GpuSetupTest {
     }
 
     @ParameterizedTest
+    @CsvSource({
+        "570.86, 8.9, false, ''",
+        "535.1, 6.1, true, ''",
+        "580.1, 12.1, true, ''",
+        "570.86, '[N/A]', false, ''",
+        "570.86, 5.2, false, no kernels",
+        "570.86, 10.0, false, no kernels",
+        "570.86, 8.0, true, no kernels",
+        "470.256.02, '', false, driver 525 or later"
+    })
+    void cudaIsRuledOutBeforeItsDownload(String driver, String capability, boolean windows, String words) {
+        String found = CudaSupport.obstacle(
+                        new Card("card", "", "GPU-1", driver, Optional.empty()), capability, windows)
+                .orElse("");
+
+        assertThat(found).contains(words);
+        assertThat(found.isEmpty()).isEqualTo(words.isEmpty());
+    }
+
+    @ParameterizedTest
     @CsvSource({"rocm, none of", "cuda:1, names no card", "webgpu:7, names no card", "webgpu:fast, names no card"})
     void aMistakeIsNamed(String device, String words) {
         assertThat(setup(device).mistake().orElseThrow()).contains(words);

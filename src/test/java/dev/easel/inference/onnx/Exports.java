@@ -51,7 +51,7 @@ public final class Exports {
                 .entrySet()) {
             Files.write(
                     Files.createDirectories(folder.resolve(part.getKey())).resolve("model.onnx"),
-                    part.getValue().toModel(file -> "weights.pb"));
+                    part.getValue().model().toBytes(file -> "weights.pb"));
         }
         Files.write(folder.resolve("unet/weights.pb"), HexFormat.of().parseHex("0000803f"));
         TinyCheckpoint.writeVocabulary(folder.resolve("tokenizer"));

@@ -84,6 +84,11 @@ final class LocalDevice {
         }
     }
 
+    /** @throws EaselException where ONNX Runtime does not load, so that nothing is downloaded for it in vain */
+    void requireRuntime(Progress progress) {
+        report(progress);
+    }
+
     Health health() {
         DeviceTask.Report found = report();
         return new Health("Device", found.well() && pluginFailure.isEmpty(), pluginFailure.orElse(found.detail()));

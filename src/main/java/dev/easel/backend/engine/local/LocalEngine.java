@@ -19,6 +19,7 @@ import dev.easel.inference.diffusion.model.Sketch;
 import dev.easel.inference.drawing.DrawSpec;
 import dev.easel.inference.drawing.DrawTask;
 import dev.easel.inference.drawing.ModelSpec;
+import dev.easel.inference.onnx.OnnxRuntime;
 import dev.easel.inference.onnx.WeightCache;
 import dev.easel.inference.worker.Message;
 import dev.easel.language.engine.Capabilities;
@@ -39,6 +40,7 @@ import java.awt.image.BufferedImage;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Locale;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.Function;
@@ -159,7 +161,10 @@ public final class LocalEngine implements Engine {
             choice.model().findCompanions(choice);
             return Optional.of(name);
         } catch (EaselException e) {
-            if (named || upgraded.isPresent() || e.kind() == EaselException.Kind.CANCELLED) {
+            if (named
+                    || upgraded.isPresent()
+                    || e.kind() == EaselException.Kind.CANCELLED
+                    || e.code().equals(OnnxRuntime.MISSING)) {
                 throw e;
             }
             progress.warn(
@@ -174,9 +179,12 @@ public final class LocalEngine implements Engine {
     }
 
     private FileChoice filesOf(String name, ModelData models, Progress progress) {
-        Installed file = library.named(name, models)
-                .orElseGet(
-                        () -> new Installed(name, name, library.obtain(name, models, progress), ModelKind.CHECKPOINT));
+        Installed file = library.named(name, models).orElseGet(() -> {
+            if (library.mayDownload()) {
+                device.requireRuntime(progress);
+            }
+            return new Installed(name, name, library.obtain(name, models, progress), ModelKind.CHECKPOINT);
+        });
         return new FileChoice(library, models, file, progress);
     }
 
@@ -244,7 +252,11 @@ public final class LocalEngine implements Engine {
     }
 
     private DrawSpec.Room room(Optional<Long> gpuBytes, Valves valves) {
-        return new DrawSpec.Room(gpuBytes, cacheBytes(), idle(valves).toMillis());
+        return new DrawSpec.Room(
+                gpuBytes,
+                cacheBytes(),
+                idle(valves).toMillis(),
+                DrawSpec.Narrowest.valueOf(valves.get(Valve.PRECISION).toUpperCase(Locale.ROOT)));
     }
 
     private static Duration idle(Valves valves) {

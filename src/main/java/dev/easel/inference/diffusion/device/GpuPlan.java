@@ -72,7 +72,7 @@ public record GpuPlan(Way way, int tile, long stageBytes, long peak) {
     }
 
     private static Optional<Integer> tile(GpuNeeds needs, long room, int smallest) {
-        return IntStream.of(Pipeline.WHOLE, TILE, SMALL_TILE)
+        return IntStream.of(Pipeline.WHOLE, 2 * TILE, TILE, SMALL_TILE)
                 .filter(tile -> tile >= smallest && needs.decodingIn(tile) <= room)
                 .filter(tile -> Math.min(needs.pixels(), (long) tile * tile)
                         <= (long) needs.largestTile() * needs.largestTile())

@@ -20,7 +20,7 @@ import java.util.TreeSet;
 /** Compares each kind of operator on a device with the CPU. A kernel can be 30% wrong while its pictures still look fine. */
 public final class OperatorCheck {
     /** Goes up when the probes change, so that remembered reports are made anew. */
-    public static final int VERSION = 1;
+    public static final int VERSION = 2;
 
     /** The largest difference over the largest value. CUDA's fp32 products round to 10 bits, and so stay just under it. */
     private static final double LARGEST_ERROR = 3e-3;
@@ -45,7 +45,13 @@ public final class OperatorCheck {
      * @param withoutHalves why fp16 is not used; empty if it is
      * @param cardWasFull whether a probe ran out of memory, which says nothing about its operator
      */
-    public record Report(List<Result> results, String withoutHalves, boolean cardWasFull) {
+    public record Report(
+            List<Result> results, String withoutHalves, boolean cardWasFull, Set<DeviceTraits.Strength> strengths) {
+
+        Report(List<Result> results, String withoutHalves, boolean cardWasFull) {
+            this(results, withoutHalves, cardWasFull, Set.of());
+        }
+
         public List<String> operators(Remedy remedy) {
             return results.stream()
                     .filter(result -> result.remedy == remedy)
@@ -57,7 +63,8 @@ public final class OperatorCheck {
             return new DeviceTraits(
                     withoutHalves.isEmpty(),
                     Set.copyOf(operators(Remedy.REPLACED)),
-                    Set.copyOf(operators(Remedy.ON_CPU)));
+                    Set.copyOf(operators(Remedy.ON_CPU)),
+                    strengths);
         }
     }
 
@@ -78,11 +85,20 @@ public final class OperatorCheck {
     }
 
     public static Report run(Device device, Cancellation cancellation) {
-        return new OperatorCheck(
-                        (probe, form, traits) -> probe.run(device, form, traits, cancellation),
-                        device.leavesNodesToCpu(),
-                        cancellation)
-                .run(Probes.all());
+        List<Probe> all = Probes.all();
+        // WebGPU would otherwise close the device after each probe, and take a quarter of a second to open it again.
+        try (Network ignored = all.get(0).open(device)) {
+            Report report = new OperatorCheck(
+                            (probe, form, traits) -> probe.run(device, form, traits, cancellation),
+                            device.leavesNodesToCpu(),
+                            cancellation)
+                    .run(all);
+            return new Report(
+                    report.results,
+                    report.withoutHalves,
+                    report.cardWasFull,
+                    device.isGpu() ? new StrengthTrials(device, report.traits(), cancellation).run() : Set.of());
+        }
     }
 
     Report run(List<Probe> all) {

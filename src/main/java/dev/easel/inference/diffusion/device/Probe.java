@@ -16,6 +16,8 @@ import java.util.stream.LongStream;
 
 /** One use of an operator, on seeded inputs. */
 record Probe(String operator, Function<Probe.Builder, String> body) {
+    private static final int TIMED_RUNS = 6;
+
     static final class Builder {
         final Graph graph;
         private final Map<String, Tensor> inputs = new HashMap<>();
@@ -50,10 +52,33 @@ record Probe(String operator, Function<Probe.Builder, String> body) {
     }
 
     float[] run(Device device, Graph.Form form, DeviceTraits traits, Cancellation cancellation) {
-        Builder builder = new Builder(Graph.forTrial(form, traits));
-        builder.graph.output("result", body.apply(builder));
+        Builder builder = built(form, traits);
         try (Network network = builder.graph.openTrial(device)) {
             return network.run(builder.inputs, cancellation).values();
         }
+    }
+
+    /** The shortest of a few runs in fp16, of which the first compiles the kernels. */
+    long nanos(Device device, DeviceTraits traits, Cancellation cancellation) {
+        Builder builder = built(Graph.Form.GPU_HALF, traits);
+        long shortest = Long.MAX_VALUE;
+        try (Network network = builder.graph.openTrial(device)) {
+            for (int run = 0; run < TIMED_RUNS; run++) {
+                long start = System.nanoTime();
+                network.run(builder.inputs, cancellation);
+                shortest = Math.min(shortest, System.nanoTime() - start);
+            }
+        }
+        return shortest;
+    }
+
+    Network open(Device device) {
+        return built(Graph.Form.GPU, DeviceTraits.TRUSTED).graph.openTrial(device);
+    }
+
+    private Builder built(Graph.Form form, DeviceTraits traits) {
+        Builder builder = new Builder(Graph.forTrial(form, traits));
+        builder.graph.output("result", body.apply(builder));
+        return builder;
     }
 }

@@ -1,5 +1,6 @@
 package dev.easel.inference.diffusion.model;
 
+import dev.easel.inference.onnx.Rounding;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Optional;
@@ -20,10 +21,15 @@ public record DenoiserOptions(
     /** @param task for a union ControlNet */
     public record ControlNet(Path file, Optional<UnionTask> task) {}
 
-    public enum Precision {
-        /** Products in 8-bit integers, for fast mode. */
-        INT8,
+    /** @param eightBits the layers whose products a CPU makes in 8-bit integers */
+    public record Precision(Optional<Rounding> eightBits) {
+        public static final Precision INT8 = of(Rounding.ALL);
+
         /** What the device is best at. */
-        USUAL
+        public static final Precision USUAL = new Precision(Optional.empty());
+
+        public static Precision of(Rounding rounding) {
+            return new Precision(Optional.of(rounding));
+        }
     }
 }

@@ -23,6 +23,11 @@ public interface DenoisingNetwork {
         return false;
     }
 
+    /** Whether it was built in 8 bits. Not every model can be. */
+    default boolean int8() {
+        return false;
+    }
+
     /** The shortcuts that it takes, each as a clause for the reply. */
     default List<String> shortcuts() {
         return List.of();

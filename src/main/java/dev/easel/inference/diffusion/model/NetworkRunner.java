@@ -6,9 +6,19 @@ import dev.easel.inference.onnx.Network;
 import dev.easel.inference.onnx.Networks;
 import dev.easel.inference.onnx.Tensor;
 import java.util.Map;
+import java.util.function.Consumer;
 
-/** Runs networks for one picture, and loads each at its first use. */
-public record NetworkRunner(Networks networks, Cancellation cancellation) {
+/**
+ * Runs networks for one picture, and loads each at its first use.
+ *
+ * @param watcher sees every output of {@link #run}
+ */
+public record NetworkRunner(Networks networks, Cancellation cancellation, Consumer<Map<String, Tensor>> watcher) {
+
+    public NetworkRunner(Networks networks, Cancellation cancellation) {
+        this(networks, cancellation, outputs -> {});
+    }
+
     public Network load(Blueprint network) {
         return networks.get(network, cancellation);
     }
@@ -24,8 +34,8 @@ public record NetworkRunner(Networks networks, Cancellation cancellation) {
      * @param release whether the working memory is given back afterwards
      */
     public Tensor run(Blueprint network, Map<String, Tensor> inputs, boolean release) {
-        return release
-                ? load(network).runOnce(inputs, cancellation)
-                : load(network).run(inputs, cancellation);
+        Map<String, Tensor> outputs = load(network).runAll(inputs, release, cancellation);
+        watcher.accept(outputs);
+        return outputs.values().iterator().next();
     }
 }

@@ -4,6 +4,7 @@ import dev.easel.inference.onnx.Graph;
 import dev.easel.inference.onnx.Layers;
 import dev.easel.inference.onnx.Onnx;
 import dev.easel.inference.onnx.PictureLayers;
+import dev.easel.inference.onnx.Rounding;
 import dev.easel.inference.onnx.Winograd;
 import dev.easel.inference.weights.Weight;
 import dev.easel.inference.weights.Weights;
@@ -82,9 +83,11 @@ public final class UnetGraph {
     }
 
     /** Like {@link #controllable}, with most products in 8-bit integers on a CPU. */
-    public static Graph inEightBits(Weights weights, Config config) {
+    public static Graph inEightBits(Weights weights, Config config, Rounding rounding) {
         return Graph.of(
-                Graph.Form.CPU_INT8, Graph.Form.GPU_HALF, graph -> new UnetGraph(graph, weights, config).assemble());
+                Graph.Form.CPU_INT8,
+                Graph.Form.GPU_HALF,
+                graph -> new UnetGraph(graph.rounding(rounding), weights, config).assemble());
     }
 
     /** A copy of the UNet's first half that also sees {@code controlnet_cond} (Zhang et al., 2023). */

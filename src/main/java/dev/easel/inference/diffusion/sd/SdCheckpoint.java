@@ -16,6 +16,7 @@ import dev.easel.inference.diffusion.network.VaeGraph;
 import dev.easel.inference.diffusion.sampler.DiscreteNoise;
 import dev.easel.inference.onnx.Blueprint;
 import dev.easel.inference.onnx.Graph;
+import dev.easel.inference.onnx.Rounding;
 import dev.easel.inference.weights.SafeTensors;
 import dev.easel.inference.weights.TensorNames;
 import dev.easel.inference.weights.Weight;
@@ -131,18 +132,16 @@ public record SdCheckpoint(
                 .map(wanted -> ControlNets.open(wanted, this))
                 .map(found -> new ControlNets.Steering(shaped.apply(found.network()), found.constants()))
                 .toList();
-        boolean int8 = options.precision() == DenoiserOptions.Precision.INT8;
+        Optional<Rounding> rounding = options.precision().eightBits();
         // A ControlNet steers the very layers whose features would be reused.
         boolean reuses = options.reuseFeatures() && controlNets.isEmpty();
         return new UnetDenoiser(
                 this,
-                shaped.apply(
-                        int8
-                                ? UnetGraph.inEightBits(unet.weights, unet.config)
-                                : UnetGraph.controllable(unet.weights, unet.config)),
+                shaped.apply(rounding.map(layers -> UnetGraph.inEightBits(unet.weights, unet.config, layers))
+                        .orElseGet(() -> UnetGraph.controllable(unet.weights, unet.config))),
                 reuses ? Optional.of(shaped.apply(UnetGraph.shell(unet.weights, unet.config))) : Optional.empty(),
                 controlNets,
-                int8);
+                rounding.isPresent());
     }
 
     @Override

@@ -99,12 +99,7 @@ public final class TransformerLayers {
     }
 
     public String attend(Projections all, Rotation rotation, int width) {
-        return graph.fused(
-                "MultiHeadAttention",
-                Map.of("num_heads", width / headWidth),
-                rotated(all.q, rotation),
-                rotated(all.k, rotation),
-                all.v);
+        return layers.attend(rotated(all.q, rotation), rotated(all.k, rotation), all.v, width / headWidth, headWidth);
     }
 
     private String rotated(String x, Rotation rotation) {
