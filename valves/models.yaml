@@ -230,6 +230,18 @@ pickscore:
     beside: [config.json, vocab.json, merges.txt]
     bytes: 3900000000
 
+# The content filter's classifier.
+nudity:
+  engines: [local]
+  download:
+    kind: filter
+    repository: Marqo/nsfw-image-detection-384
+    commit: 0c26ec22111b83f106d72a55f611ec35962bcb65
+    file: model.safetensors
+    sha256: 6bf2e0f64a1d20169736c2836e3a787b12379fdc08ba87f7d94a7a3d58eeefce
+    bytes: 22404720
+    licence: Apache-2.0
+
 sd_xl_base_1.0.safetensors:
   shortcuts: [sdxl]
   engines: [forge, automatic1111, comfyui, local]

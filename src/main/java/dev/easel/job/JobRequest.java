@@ -88,6 +88,7 @@ public record JobRequest(
         Command command = command();
         boolean used = looksAtPicture(command.mode())
                 || command.mode() == Mode.AGAIN
+                || command.mode() == Mode.HISTORY
                 || needsDraft()
                 || (command.mode().draws() && command.has(Option.CONTROLS));
         return used ? command.get(Option.PICTURE) : Optional.empty();

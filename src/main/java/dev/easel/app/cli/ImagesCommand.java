@@ -1,5 +1,6 @@
 package dev.easel.app.cli;
 
+import java.util.stream.Stream;
 import static java.util.stream.Collectors.joining;
 
 import com.fasterxml.jackson.databind.JsonNode;
@@ -18,7 +19,7 @@ import picocli.CommandLine.Parameters;
 final class ImagesCommand implements Runnable {
     private final CliContext session;
 
-    static final class Scores {
+    static final class Narrowing {
         @CommandLine.Option(names = "--sort", paramLabel = "ORDER", description = "newest, best or worst.")
         String sort = "";
 
@@ -34,10 +35,17 @@ final class ImagesCommand implements Runnable {
                 description = "Only those that scored at most this.")
         String highest = "";
 
+        @CommandLine.Option(names = "--like", paramLabel = "ID", description = "Those that look like this picture.")
+        String like = "";
+
+        @CommandLine.Option(names = "--child", paramLabel = "NAME", description = "For a guardian: that child's.")
+        String child = "";
+
         String query() {
-            return "&sort=%s&min_score=%s&max_score=%s"
-                    .formatted(
-                            ServiceClient.encoded(sort), ServiceClient.encoded(lowest), ServiceClient.encoded(highest));
+            return "&sort=%s&min_score=%s&max_score=%s&like=%s&child=%s"
+                    .formatted(Stream.of(sort, lowest, highest, like, child)
+                            .map(ServiceClient::encoded)
+                            .toArray());
         }
     }
 
@@ -47,12 +55,12 @@ final class ImagesCommand implements Runnable {
 
     @Override
     public void run() {
-        list(new String[0], "", new Scores(), new Paging());
+        list(new String[0], "", new Narrowing(), new Paging());
     }
 
     @CommandLine.Command(aliases = "search", description = "Lists them, newest first.")
     void list(
-            @Parameters(paramLabel = "WORD", description = "Each must occur in the prompt, tags or notes.")
+            @Parameters(paramLabel = "WORD", description = "From the prompt, tags or notes, or for what the picture shows.")
                     String @Nullable [] words,
             @CommandLine.Option(
                             names = "--tag",
@@ -60,11 +68,11 @@ final class ImagesCommand implements Runnable {
                             defaultValue = "",
                             description = "Only those with this tag.")
                     String tag,
-            @CommandLine.Mixin Scores scores,
+            @CommandLine.Mixin Narrowing narrowing,
             @CommandLine.Mixin Paging paging) {
         String query = "%s&q=%s&tag=%s"
                 .formatted(
-                        paging.query() + scores.query(),
+                        paging.query() + narrowing.query(),
                         ServiceClient.encoded(words == null ? "" : String.join(" ", words)),
                         ServiceClient.encoded(tag));
         session.printList("/api/images" + query, ImageJson.class, "No picture was found.", ImagesCommand::columns);

@@ -1,11 +1,17 @@
 package dev.easel.app.command;
 
+import java.util.Optional;
+import dev.easel.language.command.Escapes;
+import dev.easel.job.search.PictureSearch;
+import dev.easel.job.filter.Guardians;
+import dev.easel.data.gallery.Search;
+import dev.easel.base.Text;
+import static java.util.Objects.requireNonNull;
 import java.time.Instant;
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.easel.base.Markdown;
 import dev.easel.data.gallery.Gallery;
 import dev.easel.data.gallery.StoredImage;
-import dev.easel.data.store.Ids;
 import dev.easel.job.event.JobReporter;
 import dev.easel.job.request.ResolvedRequest;
 import dev.easel.job.service.CommandHandler;
@@ -18,14 +24,18 @@ import java.time.format.DateTimeFormatter;
 import java.util.List;
 import java.util.Locale;
 
-/** {@code img:history}: the user's latest pictures. */
+/** {@code img:history}: the user's latest pictures, those that some words find, or more like one. */
 @Singleton
 final class HistoryCommand implements CommandHandler {
     private static final int PICTURES_IN_HISTORY = 6;
 
     private final Gallery gallery;
+    private final PictureSearch search;
+    private final Guardians guardians;
 
-    HistoryCommand(Gallery gallery) {
+    HistoryCommand(Gallery gallery, PictureSearch search, Guardians guardians) {
+        this.search = search;
+        this.guardians = guardians;
         this.gallery = gallery;
     }
 
@@ -36,16 +46,23 @@ final class HistoryCommand implements CommandHandler {
 
     @Override
     public String answer(ResolvedRequest resolved, JobReporter reporter) {
-        List<StoredImage> latest = gallery.list(resolved.caller().require("history"), Ids.NEWEST, PICTURES_IN_HISTORY)
+        String user = resolved.caller().require("history");
+        String words = Escapes.remove(Text.oneLine(resolved.command().styles() + " " + resolved.command().subject()));
+        Optional<StoredImage> model = resolved.request()
+                .namedPicture()
+                .map(any -> gallery.get(user, requireNonNull(resolved.request().picture())));
+        List<PictureSearch.Found> latest = model.map(image -> search.like(image, Search.ALL, "", PICTURES_IN_HISTORY))
+                .orElseGet(() -> search.find(user, new Search(words, ""), "", PICTURES_IN_HISTORY))
                 .items();
+        boolean searching = model.isPresent() || !words.isEmpty();
         if (latest.isEmpty()) {
-            reporter.markdown("You have no pictures yet. Try `img a fox`.");
+            reporter.markdown(searching ? "No picture was found." : "You have no pictures yet. Try `img a fox`.");
         }
         for (int index = 0; index < latest.size(); index++) {
-            StoredImage image = latest.get(index);
+            StoredImage image = latest.get(index).image();
             JsonNode score = image.details().at("/audit/score");
             reporter.listedPicture(image.id(), index + 1);
-            reporter.markdown("**%s** · `%s` · %s · %s\n\n%s"
+            reporter.markdown("**%s** · `%s` · %s · %s%s\n\n%s"
                     .formatted(
                             index + 1,
                             PictureName.ofId(image.id()).option(),
@@ -53,9 +70,13 @@ final class HistoryCommand implements CommandHandler {
                             score.isNumber()
                                     ? score + "/100" + (image.hasOnlyQuality() ? " (quality only)" : "")
                                     : "not audited",
+                            model.isEmpty() && latest.get(index).likeness() != null ? " · found by what it shows" : "",
                             Markdown.block("text", RepeatCommand.of(image))));
         }
-        return "Your latest pictures, newest first";
+        guardians.noticeFor(user).map(Markdown::message).ifPresent(reporter::markdown);
+        return model.isPresent()
+                ? "Your pictures that are most like it"
+                : searching ? "Your pictures, exact matches first" : "Your latest pictures, newest first";
     }
 
     static String timeOf(Instant time) {

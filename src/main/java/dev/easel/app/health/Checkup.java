@@ -59,6 +59,7 @@ public final class Checkup {
     private final Gallery gallery;
     private final Limits limits;
     private final SetupAdvice advice;
+    private final FilterCheckup filter;
 
     Checkup(
             Environment environment,
@@ -70,7 +71,9 @@ public final class Checkup {
             Database database,
             Limits limits,
             Gallery gallery,
-            SetupAdvice advice) {
+            SetupAdvice advice,
+            FilterCheckup filter) {
+        this.filter = filter;
         this.advice = advice;
         this.environment = environment;
         this.valveService = valveService;
@@ -95,6 +98,7 @@ public final class Checkup {
         checks.put("LLM", name -> writer(name, valves));
         checks.put("Vision model", name -> viewer(name, valves));
 
+        checks.put("Content filter", name -> filter.run(name, valves));
         checks.put("Disk", this::disk);
         checks.put("Storage", this::storage);
         checks.put(

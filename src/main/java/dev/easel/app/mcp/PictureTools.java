@@ -1,5 +1,7 @@
 package dev.easel.app.mcp;
 
+import dev.easel.job.search.PictureSearch;
+import dev.easel.job.filter.Guardians;
 import static java.util.Objects.requireNonNullElse;
 
 import com.fasterxml.jackson.databind.node.ArrayNode;
@@ -9,7 +11,6 @@ import dev.easel.base.Text;
 import dev.easel.data.gallery.Gallery;
 import dev.easel.data.gallery.Search;
 import dev.easel.data.gallery.StoredImage;
-import dev.easel.data.store.Ids;
 import dev.easel.data.store.Page;
 import dev.easel.language.command.Mode;
 import dev.easel.language.plan.RepeatCommand;
@@ -44,8 +45,12 @@ public final class PictureTools {
 
     private final ToolRunner runner;
     private final Gallery gallery;
+    private final PictureSearch pictures;
+    private final Guardians guardians;
 
-    PictureTools(ToolRunner runner, Gallery gallery) {
+    PictureTools(ToolRunner runner, Gallery gallery, PictureSearch pictures, Guardians guardians) {
+        this.pictures = pictures;
+        this.guardians = guardians;
         this.runner = runner;
         this.gallery = gallery;
     }
@@ -178,25 +183,27 @@ public final class PictureTools {
                             openWorldHint = false))
     @Blocking
     Uni<ToolResponse> history(
-            @ToolArg(required = false, description = "Words that must occur in a picture's prompt, tags or notes.")
+            @ToolArg(required = false, description = "Words in any language: from a picture's prompt, tags or notes, or for what it shows.")
                     @Nullable
                     String search,
+            @ToolArg(required = false, description = "A picture's id, to find more like it instead.") @Nullable String like,
+            @ToolArg(required = false, description = "For a guardian: the name of the child whose pictures to list.") @Nullable String child,
             @ToolArg(
                             required = false,
                             description = "How many, up to " + LONGEST_HISTORY + "; " + USUAL_HISTORY + " by default.")
                     @Nullable
                     Integer limit,
             RawMessage message) {
-        return runner.answer(
-                message,
-                "search limit",
-                caller -> Uni.createFrom()
-                        .item(listed(gallery.list(
-                                caller.require("history"),
-                                new Search(requireNonNullElse(search, ""), ""),
-                                Ids.NEWEST,
-                                ValueTypes.integer(1, LONGEST_HISTORY)
-                                        .parse("limit", String.valueOf(requireNonNullElse(limit, USUAL_HISTORY)))))));
+        return runner.answer(message, "search like child limit", caller -> {
+            String user = caller.require("history");
+            Search wanted = new Search(requireNonNullElse(search, ""), "");
+            int most = ValueTypes.integer(1, LONGEST_HISTORY)
+                    .parse("limit", String.valueOf(requireNonNullElse(limit, USUAL_HISTORY)));
+            Page<PictureSearch.Found> page = like == null || like.isEmpty()
+                    ? pictures.find(guardians.galleryOf(user, requireNonNullElse(child, "")), wanted, "", most)
+                    : pictures.like(guardians.viewable(user, like), wanted, "", most);
+            return Uni.createFrom().item(listed(page.map(PictureSearch.Found::image)));
+        });
     }
 
     /** It has no links, since a chat that is shared would hand them on. */

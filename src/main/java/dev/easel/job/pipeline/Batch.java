@@ -1,5 +1,6 @@
 package dev.easel.job.pipeline;
 
+import dev.easel.job.filter.ContentFilter;
 import static dev.easel.base.Text.quote;
 
 import dev.easel.base.EaselException;
@@ -117,6 +118,7 @@ final class Batch {
         List<Supplier<Optional<Attempt>>> work = new ArrayList<>();
         for (Slot slot : open) {
             FinalPrompt finalPrompt = promptFor(slot, round);
+            prompts.check(context, slot.image, finalPrompt);
             ImagePlan image = prompts.withReferences(context, slot.image);
             int later = open.size() - work.size() - 1;
             work.add(() -> unlessRefused(image, () -> attempt(slot, image, round, finalPrompt, later)));
@@ -162,11 +164,15 @@ final class Batch {
                                         slot.last().verdict().orElseThrow()));
     }
 
-    /** That one value of a sweep is refused says nothing about the others, so they are drawn before the job fails. */
+    /** That one value of a sweep is refused, or one result is filtered, says nothing about the others, so they are drawn before the job fails. */
     private Optional<Attempt> unlessRefused(ImagePlan image, Supplier<Optional<Attempt>> work) {
         try {
             return work.get();
         } catch (EaselException e) {
+            if (e.code().equals(ContentFilter.REFUSED)) {
+                refusal.compareAndSet(null, e);
+                return Optional.empty();
+            }
             if (image.label().isEmpty() || !e.code().equals("refused")) {
                 throw e;
             }

@@ -1,5 +1,6 @@
 package dev.easel.job.pipeline;
 
+import dev.easel.job.filter.ContentFilter;
 import static dev.easel.base.Text.quote;
 
 import dev.easel.backend.llm.LanguageModel;
@@ -54,6 +55,7 @@ final class DrawStage {
     private final JobMetrics metrics;
     private final DailyLimits limits;
     private final FinishingStage finishing;
+    private final ContentFilter filter;
 
     DrawStage(
             Engines engines,
@@ -62,7 +64,9 @@ final class DrawStage {
             ResourceSlots slots,
             JobMetrics metrics,
             DailyLimits limits,
-            FinishingStage finishing) {
+            FinishingStage finishing,
+            ContentFilter filter) {
+        this.filter = filter;
         this.limits = limits;
         this.finishing = finishing;
         this.metrics = metrics;
@@ -85,6 +89,7 @@ final class DrawStage {
             Optional<LanguageModel> viewer,
             BatchProgress.Picture place) {
         Plan plan = context.plan();
+        filter.forJob(context.resolved(), context.reporter()).notRefusedBefore(step);
         DrawRequest request = new DrawRequest(
                 plan.model(),
                 plan.preset().family(),
@@ -132,6 +137,7 @@ final class DrawStage {
         Drawing drawing = call(context, step, request, progress);
         times.put("draw", JobReporter.since(start));
         times.forEach((stage, took) -> metrics.stage(stage, context.plan().engineId(), took));
+        check(context, step, drawing);
         start = System.nanoTime();
         ImagePlan drawn = image.withSeed(drawing.seed());
         Attempt attempt = new Attempt(
@@ -148,6 +154,16 @@ final class DrawStage {
         Attempt stored = store(context, step, attempt, png, sourceToKeep(context, request));
         metrics.stage("store", context.plan().engineId(), JobReporter.since(start));
         return stored;
+    }
+
+    /** A picture that the filter holds back costs no allowance, even where it was billed. */
+    private void check(JobContext context, String step, Drawing drawing) {
+        try {
+            filter.forJob(context.resolved(), context.reporter()).result(step, drawing.png());
+        } catch (EaselException e) {
+            limits.giveBack(context.lease().job(), step);
+            throw e;
+        }
     }
 
     /** The smaller of the source as it came and as the engine got it. Either gives the same picture again. */

@@ -36,6 +36,7 @@ record PromptCommand(PromptStage prompts) implements CommandHandler {
         ImagePlan image = context.plan().images().get(0);
         FinalPrompt finalPrompt =
                 context.plan().mode() == Mode.REFINE ? prompts.refine(context, image) : prompts.write(context, image);
+        prompts.check(context, image, finalPrompt);
         prompts.remember(context, image, finalPrompt);
 
         String tags = image.settings().inlineOptions();

@@ -1,5 +1,6 @@
 package dev.easel.job.pipeline;
 
+import dev.easel.job.filter.ContentFilter;
 import static dev.easel.base.Text.quote;
 
 import dev.easel.backend.llm.LanguageModel;
@@ -35,9 +36,11 @@ final class PromptStage {
     private final Drafts drafts;
     private final ResourceSlots slots;
     private final ReferenceStage references;
+    private final ContentFilter filter;
 
     PromptStage(
-            LanguageModels models, PromptWriter writer, Drafts drafts, ResourceSlots slots, ReferenceStage references) {
+            LanguageModels models, PromptWriter writer, Drafts drafts, ResourceSlots slots, ReferenceStage references, ContentFilter filter) {
+        this.filter = filter;
         this.references = references;
         this.models = models;
         this.writer = writer;
@@ -48,6 +51,11 @@ final class PromptStage {
     /** Like a prompt, they are the LLM's to choose, before the GPU goes to the engine. */
     ImagePlan withReferences(JobContext context, ImagePlan image) {
         return references.settle(context, image);
+    }
+
+    /** Before the prompt is shown, kept or drawn. */
+    void check(JobContext context, ImagePlan image, FinalPrompt finalPrompt) {
+        filter.forJob(context.resolved(), context.reporter()).prompt(image, finalPrompt.prompt(), context.conversation());
     }
 
     FinalPrompt write(JobContext context, ImagePlan image) {

@@ -125,8 +125,9 @@ public final class RequestResolver {
                 ? request.command()
                 : accepted.preset().applyTo(request.command(), request.message());
         if (typed.mode().isInstant()) {
+            JobRequest pointed = Optional.ofNullable(accepted.picture()).map(request::about).orElse(request);
             return new FollowUp(
-                            request, Optional.empty(), Optional.empty(), Optional.empty(), saved, engines, wildcards)
+                            pointed, Optional.empty(), Optional.empty(), Optional.empty(), saved, engines, wildcards)
                     .of(typed, null);
         }
         Optional<StoredImage> last = lastOf(accepted);

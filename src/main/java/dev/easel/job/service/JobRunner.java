@@ -1,5 +1,6 @@
 package dev.easel.job.service;
 
+import dev.easel.job.filter.ContentFilter;
 import static java.util.Objects.requireNonNullElseGet;
 
 import dev.easel.backend.ledger.Dollars;
@@ -51,6 +52,7 @@ final class JobRunner {
     private final SetupAdvice advice;
     private final Clock clock;
     private final Ledger ledger;
+    private final ContentFilter filter;
     private final Map<String, ResolvedRequest> fresh = new ConcurrentHashMap<>();
 
     JobRunner(
@@ -63,7 +65,9 @@ final class JobRunner {
             RetentionPolicy retention,
             SetupAdvice advice,
             Clock clock,
-            Ledger ledger) {
+            Ledger ledger,
+            ContentFilter filter) {
+        this.filter = filter;
         this.ledger = ledger;
         this.advice = advice;
         this.retention = retention;
@@ -158,6 +162,7 @@ final class JobRunner {
             notices.forEach(reporter::warn);
         }
         try {
+            filter.forJob(resolved, reporter).request();
             String summary =
                     CommandHandler.of(resolved.command().mode(), handlers).answer(resolved, reporter);
             long cost = ledger.costOf(lease.job());

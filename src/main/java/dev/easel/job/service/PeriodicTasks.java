@@ -1,5 +1,7 @@
 package dev.easel.job.service;
 
+import dev.easel.job.search.Indexer;
+import dev.easel.data.family.ChildRecords;
 import dev.easel.base.Text;
 import dev.easel.data.gallery.CopyEraser;
 import dev.easel.data.store.Database;
@@ -35,7 +37,9 @@ final class PeriodicTasks {
             PromptEraser eraser,
             CopyEraser copies,
             ProgressPruner pruner,
-            RetentionPolicy retention) {
+            RetentionPolicy retention,
+            ChildRecords records,
+            Indexer indexer) {
         tasks = List.of(
                 new Task(Duration.ofMillis(250), () -> {
                     scheduler.refresh();
@@ -46,6 +50,8 @@ final class PeriodicTasks {
                 new Task(Duration.ofSeconds(5), database::maintain),
                 new Task(Duration.ofSeconds(20), scheduler::heartbeat),
                 new Task(Duration.ofSeconds(20), pruner::prune),
+                new Task(Duration.ofMinutes(10), records::eraseExpired),
+                new Task(Duration.ofSeconds(1), indexer::tend),
                 new Task(Duration.ofSeconds(2), retention::tend));
         threads = Executors.newScheduledThreadPool(tasks.size());
     }
