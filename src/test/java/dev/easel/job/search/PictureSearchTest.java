@@ -187,7 +187,7 @@ class PictureSearchTest extends OnEachDatabase {
         indexer.tend();
         assertThat(embeddings.hasAny("me")).isFalse();
 
-        database.jdbi().useTransaction(handle -> JobStore.endAll(handle, JobEvent.of(JobEvent.Type.FAILED, "", "")));
+        database.jdbi().useTransaction(handle -> JobStore.endAll(handle, JobEvent.of(JobEvent.Type.CANCELLED, "", "")));
         indexer.tend();
         assertThat(embeddings.of("me", older)).isPresent();
         assertThat(embeddings.of("me", damaged)).isEmpty();
