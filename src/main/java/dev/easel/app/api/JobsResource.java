@@ -1,5 +1,13 @@
 package dev.easel.app.api;
 
+import dev.easel.language.command.Recognition;
+import dev.easel.app.api.json.JobOrder;
+import static java.util.Objects.requireNonNullElse;
+import dev.easel.app.api.json.ErrorJson;
+import java.util.function.Function;
+import java.util.stream.Stream;
+import dev.easel.app.api.json.JobJson;
+import org.eclipse.microprofile.openapi.annotations.Operation;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
@@ -68,112 +76,89 @@ public final class JobsResource {
 
     @POST
     @ResponseStatus(202)
-    public JsonNode submit(byte[] body, RoutingContext http) {
+    @Operation(summary = "Submits a command")
+    public JobJson submit(JobOrder body, RoutingContext http) {
         JobRequest request = Requests.job(body, http, callers);
-        if (Requests.isInPlainWords(body, request)) {
-            return submitWords(request, http);
-        }
+        List<JobEvent> heard = new ArrayList<>();
+String typed = null;
+if (body.plainWords() && !Recognition.isCommand(request.message())) {
+typed = KeyMask.mask(request.message());
+Cancellation cancellation = new Cancellation();
+Disconnects.watch(http, cancellation::request);
+request = words.interpret(request, UnaryOperator.identity(), new ListenerProgress(heard::add, cancellation));
+}
         if (SessionResource.isFromSession(http) && LinkCommand.makesLink(request.command())) {
             throw EaselException.forbidden(
                     "A session cannot make sign-in links, or it could renew itself for ever. Type `img:link` in a chat, or run `./easel link`.");
         }
-        return describe(store.get(request.caller().user(), jobs.submit(request)), http);
-    }
-
-    private JsonNode submitWords(JobRequest request, RoutingContext http) {
-        List<JobEvent> events = new ArrayList<>();
-        Cancellation cancellation = new Cancellation();
-        Disconnects.watch(http, cancellation::request);
-        JobRequest command =
-                words.interpret(request, UnaryOperator.identity(), new ListenerProgress(events::add, cancellation));
-        ObjectNode job = (ObjectNode) describe(store.get(request.caller().user(), jobs.submit(command)), http);
-        events.stream()
-                .filter(event -> event.type() == JobEvent.Type.WARNING)
-                .forEach(event -> job.withArray("warnings").add(event.text()));
-        return job.put("words", KeyMask.mask(request.message()));
-    }
+        Job job = store.get(request.caller().user(), jobs.submit(request));
+return describe(job, placesFor(job), typed, of(heard, JobEvent.Type.WARNING).toList(), http);
+}
 
     @GET
-    public Page<JsonNode> list(
+    @Operation(summary = "Your jobs, newest first")
+    public Page<JobJson> list(
             @RestQuery @Nullable String cursor, @RestQuery @Nullable String limit, RoutingContext http) {
         Map<String, Integer> places = jobs.places();
         return callers.of(http)
                 .named()
                 .map(user -> store.list(user, Requests.cursor(cursor), Requests.limit(limit))
-                        .map(job -> describe(job, places, http)))
+                        .map(job -> describe(job, places, null, List.of(), http)))
                 .orElse(new Page<>(List.of(), null));
     }
 
     @GET
     @Path("/{id}")
-    public JsonNode get(@RestPath String id, RoutingContext http) {
-        return describe(store.get(callers.of(http).user(), id), http);
+    @Operation(summary = "One job")
+    public JobJson get(@RestPath String id, RoutingContext http) {
+        Job job = store.get(callers.of(http).user(), id);
+return describe(job, placesFor(job), null, List.of(), http);
     }
 
     @DELETE
     @Path("/{id}")
-    public JsonNode cancel(@RestPath String id, RoutingContext http) {
+    @Operation(summary = "Cancels a job")
+    public JobJson cancel(@RestPath String id, RoutingContext http) {
         jobs.cancel(callers.of(http).user(), id);
         return get(id, http);
     }
 
-    private JsonNode describe(Job job, RoutingContext http) {
-        return describe(job, job.status() == Job.Status.QUEUED ? jobs.places() : Map.of(), http);
-    }
+    private Map<String, Integer> placesFor(Job job) {
+return job.status() == Job.Status.QUEUED ? jobs.places() : Map.of();
+}
 
-    private JsonNode describe(Job job, Map<String, Integer> places, RoutingContext http) {
-        ObjectNode json = Json.object()
-                .put("id", job.id())
-                .put("status", job.status().id())
-                .put("command", job.command())
-                .put("created", job.created().toString());
-        ArrayNode images = json.putArray("images");
-        ArrayNode warnings = json.putArray("warnings");
-        ArrayNode citations = json.putArray("citations");
-        json.put("text", "");
-        List<JobEvent> events = new ArrayList<>(store.events(job.id()));
-        Optional.ofNullable(places.get(job.id())).ifPresent(place -> {
-            json.put("place", place);
-            events.add(JobEvent.waiting(place));
-        });
-        for (JobEvent event : events) {
-            switch (event.type()) {
-                case STATUS ->
-                    json.putObject("progress")
-                            .put("text", event.text())
-                            .put("fraction", event.fraction() < 0 ? null : Double.valueOf(event.fraction()));
-                case WARNING -> warnings.add(event.text());
-                case PICTURE ->
-                    images.addObject()
-                            .put("id", event.name())
-                            .put("url", links.forRequest(http).apply(event.name()));
-                case TEXT -> {
-                    if (!event.name().equals(JobEvent.SCORES)) {
-                        json.put("text", (json.path("text").asText() + "\n\n" + event.text()).strip());
-                    }
-                }
-                case CITATION -> citations.addObject().put("name", event.name()).put("text", event.text());
-                case LINK ->
-                    json.put(
-                            "link",
-                            SessionResource.isFromSession(http)
-                                    ? null
-                                    : links.baseFor(http) + sessions.pathOf(event.name()));
-                case AUDIT -> json.setAll(Json.read(event.text(), ObjectNode.class));
-                case DONE -> json.put("summary", event.text()).remove("progress");
-                case FAILED, CANCELLED ->
-                    json.putObject("error").put("code", event.name()).put("message", event.text());
-            }
-        }
-        if (job.status() == Job.Status.RUNNING && !events.isEmpty()) {
-            previews.beside(events.get(events.size() - 1))
-                    .ifPresent(preview -> json.withObjectProperty("progress").set("preview", Json.tree(preview)));
-        }
-        if (events.stream()
-                .anyMatch(event ->
-                        event.type() == JobEvent.Type.TEXT && event.name().equals(JobEvent.EXAMPLES))) {
-            json.set("examples", Json.tree(Manual.EXAMPLES));
-        }
-        return json;
-    }
+/** @param heard warnings about the plain words that were {@code typed} */
+private JobJson describe(Job job, Map<String, Integer> places, @Nullable String typed, List<JobEvent> heard, RoutingContext http) {
+List<JobEvent> events = new ArrayList<>(store.events(job.id()));
+events.addAll(heard);
+Integer place = places.get(job.id());
+if (place != null) { events.add(JobEvent.waiting(place)); }
+String summary = last(events, JobEvent::text, JobEvent.Type.DONE);
+JsonNode verdicts = Json.parse(requireNonNullElse(last(events, JobEvent::text, JobEvent.Type.AUDIT), ""));
+return new JobJson(job.id(), job.status(), job.command(), job.created().toString(),
+ of(events, JobEvent.Type.PICTURE).map(event -> new JobJson.Picture(event.name(), links.forRequest(http).apply(event.name()))).toList(),
+ of(events, JobEvent.Type.WARNING).map(JobEvent::text).toList(),
+ of(events, JobEvent.Type.CITATION).map(event -> new JobJson.Citation(event.name(), event.text())).toList(),
+ of(events, JobEvent.Type.TEXT).filter(event -> !event.name().equals(JobEvent.SCORES)).map(JobEvent::text).reduce("", (all, next) -> (all + "\n\n" + next).strip()),
+ place,
+ summary == null ? last(events, event -> activity(job, event, events), JobEvent.Type.STATUS) : null,
+ summary,
+ SessionResource.isFromSession(http) ? null : last(events, event -> links.baseFor(http) + sessions.pathOf(event.name()), JobEvent.Type.LINK),
+ last(events, event -> new ErrorJson.Failure(event.name(), event.text()), JobEvent.Type.FAILED, JobEvent.Type.CANCELLED),
+ of(events, JobEvent.Type.TEXT).anyMatch(event -> event.name().equals(JobEvent.EXAMPLES)) ? Manual.EXAMPLES : null,
+ verdicts.get("audit"), verdicts.get("audits"), typed);
+}
+
+private JobJson.Activity activity(Job job, JobEvent status, List<JobEvent> events) {
+return new JobJson.Activity(status.text(), status.fraction() < 0 ? null : status.fraction(),
+ job.status() == Job.Status.RUNNING ? previews.beside(events.get(events.size() - 1)).orElse(null) : null);
+}
+
+private static Stream<JobEvent> of(List<JobEvent> events, JobEvent.Type... types) {
+return events.stream().filter(event -> List.of(types).contains(event.type()));
+}
+
+private static <T> @Nullable T last(List<JobEvent> events, Function<JobEvent, T> reader, JobEvent.Type... types) {
+return of(events, types).reduce((earlier, later) -> later).map(reader).orElse(null);
+}
 }

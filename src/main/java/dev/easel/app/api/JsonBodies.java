@@ -33,10 +33,7 @@ public final class JsonBodies implements MessageBodyReader<Record> {
             MediaType media,
             MultivaluedMap<String, String> headers,
             InputStream body) {
-        return read(type, body);
-    }
-
-    static <T> T read(Class<T> type, InputStream body) {
+        
         try {
             return present(Json.MAPPER
                     .readerFor(type)

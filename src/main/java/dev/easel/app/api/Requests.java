@@ -38,15 +38,6 @@ final class Requests {
         return order.picture() == null ? request : request.about(order.picture());
     }
 
-    static JobRequest job(byte[] bytes, RoutingContext http, Callers callers) {
-        return job(JsonBodies.read(JobOrder.class, new ByteArrayInputStream(bytes)), http, callers);
-    }
-
-    static boolean isInPlainWords(byte[] bytes, JobRequest request) {
-        return !Recognition.isCommand(request.message())
-                && Json.parse(bytes).path("plain_words").asBoolean();
-    }
-
     static String cursor(@Nullable String typed) {
         if (typed != null && !typed.matches("([0-9a-f]{32})?")) {
             throw EaselException.badInput("bad_request", "`cursor` takes the `next` of an earlier page.");

@@ -1,5 +1,7 @@
 package dev.easel.app.backup;
 
+import dev.easel.app.api.json.ImageJson;
+import dev.easel.base.Json;
 import static dev.easel.base.Text.quote;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.stream.Collectors.joining;
@@ -77,7 +79,7 @@ public final class Export {
             AtomicFiles.write(png, gallery.png(image.id()));
         }
         AtomicFiles.write(
-                folder.resolve(name + ".json"), image.toJson().toPrettyString().getBytes(UTF_8));
+                folder.resolve(name + ".json"), Json.tree(ImageJson.of(image, null)).toPrettyString().getBytes(UTF_8));
     }
 
     /** An id goes before a name, which users choose themselves. */

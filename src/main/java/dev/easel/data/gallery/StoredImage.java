@@ -34,17 +34,7 @@ public record StoredImage(
         this(id, owner, chat, job, created, bytes, details, Remarks.NONE);
     }
 
-    /** As the API gives it, but for its link. */
-    public ObjectNode toJson() {
-        ObjectNode json = Json.object()
-                .put("id", id)
-                .put("job", job)
-                .put("created", created.toString())
-                .put("bytes", bytes)
-                .put("notes", remarks.notes());
-        json.set("tags", Json.tree(remarks.tags()));
-        return json.setAll(details);
-    }
+    
 
     /** Its first words, each with a dash after it. Only plain letters and digits reach a path or a header. */
     public String wordsForAName() {
