@@ -1,9 +1,11 @@
 package dev.easel;
 
 import static com.tngtech.archunit.base.DescribedPredicate.not;
+import static com.tngtech.archunit.core.domain.JavaClass.Predicates.assignableTo;
 import static com.tngtech.archunit.core.domain.JavaClass.Predicates.belongToAnyOf;
 import static com.tngtech.archunit.core.domain.JavaClass.Predicates.resideInAPackage;
 import static com.tngtech.archunit.core.domain.JavaClass.Predicates.resideInAnyPackage;
+import static com.tngtech.archunit.core.domain.properties.HasName.Predicates.nameMatching;
 import static com.tngtech.archunit.lang.conditions.ArchConditions.be;
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.classes;
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
@@ -22,6 +24,10 @@ import dev.easel.inference.onnx.Network;
 import dev.easel.inference.onnx.Networks;
 import dev.easel.inference.worker.WorkerTask;
 import dev.easel.language.engine.EnginePlugin;
+import io.vertx.core.http.HttpClient;
+import io.vertx.core.http.WebSocketClient;
+import java.net.URL;
+import java.net.URLConnection;
 import java.util.List;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
@@ -92,6 +98,29 @@ class ArchitectureTest {
                         "base",
                         "app.cli"),
                 resideInAnyPackage("jakarta..", "io.quarkus..", "io.vertx..", "io.smallrye..", "org.jboss.."));
+    }
+
+    /** The terminal has Java's own, which starts faster. */
+    @Test
+    void theServiceHasOneHttpClient() {
+        DescribedPredicate<JavaClass> service = not(in("app.cli"));
+        forbid(
+                service,
+                resideInAnyPackage(
+                                "java.net.http..",
+                                "..vertx.ext.web.client..",
+                                "dev.langchain4j.http.client.jdk..",
+                                "software.amazon.awssdk.http.*")
+                        .or(assignableTo(URLConnection.class))
+                        .or(assignableTo(URL.class)));
+        forbid(
+                resideInAPackage("dev.easel..").and(not(nameMatching(".*\\.http\\.Web(\\$.*)?"))),
+                assignableTo(HttpClient.class).or(assignableTo(WebSocketClient.class)));
+    }
+
+    @Test
+    void noLibrarysInternalsAreUsed() {
+        forbid(resideInAPackage("dev.easel.."), resideInAPackage("dev.langchain4j.internal.."));
     }
 
     @Test

@@ -1,7 +1,10 @@
 package dev.easel.app.api;
 
+import static java.util.Objects.requireNonNullElse;
+
 import io.quarkus.smallrye.openapi.OpenApiFilter;
 import java.util.List;
+import java.util.Map;
 import org.eclipse.microprofile.openapi.OASFactory;
 import org.eclipse.microprofile.openapi.OASFilter;
 import org.eclipse.microprofile.openapi.models.OpenAPI;
@@ -10,6 +13,7 @@ import org.eclipse.microprofile.openapi.models.media.Content;
 import org.eclipse.microprofile.openapi.models.media.Schema;
 import org.eclipse.microprofile.openapi.models.parameters.Parameter;
 import org.eclipse.microprofile.openapi.models.parameters.RequestBody;
+import org.jspecify.annotations.Nullable;
 
 /** Adds to {@code /q/openapi} what the resources do not show: the key, errors, and the filter's routes. */
 @OpenApiFilter(stages = OpenApiFilter.RunStage.BUILD)
@@ -24,6 +28,8 @@ public final class ApiDescription implements OASFilter {
         api.getPaths()
                 .getPathItems()
                 .forEach((path, item) -> item.getOperations().values().forEach(operation -> {
+                    operation.setSecurity(path.matches("/sign-in|/files/.*") ? List.of() : null);
+                    operation.setRequestBody(corrected(operation.getRequestBody()));
                     operation.getResponses().removeAPIResponse("400");
                     operation
                             .getResponses()
@@ -32,16 +38,38 @@ public final class ApiDescription implements OASFilter {
                                     OASFactory.createAPIResponse()
                                             .description("The cause and the way out")
                                             .content(error));
-                    // A body that its route reads as bytes is a JSON object.
-                    RequestBody body = operation.getRequestBody();
-                    if (body != null && body.getContent().hasMediaType("application/octet-stream")) {
-                        Schema schema = body.getContent()
-                                .getMediaType("application/octet-stream")
-                                .getSchema();
-                        body.setContent(json(schema.getRef() == null ? object() : schema));
-                    }
-                    operation.setSecurity(path.matches("/sign-in|/files/.*") ? List.of() : null);
                 }));
+        List.of("RoutingContext", "MultipartFormDataInput").forEach(api.getComponents()::removeSchema);
+        api.getComponents().getSchemas().values().forEach(ApiDescription::allowNulls);
+    }
+
+    /** The scanner takes a route's context for its body, and JSON that is read as bytes for a file. */
+    private static @Nullable RequestBody corrected(@Nullable RequestBody body) {
+        if (body == null || body.getContent().hasMediaType("multipart/form-data")) {
+            return body;
+        }
+        String type = requireNonNullElse(
+                body.getContent()
+                        .getMediaTypes()
+                        .values()
+                        .iterator()
+                        .next()
+                        .getSchema()
+                        .getRef(),
+                "JsonNode");
+        return type.endsWith("/RoutingContext")
+                ? null
+                : body.content(json(OASFactory.createSchema().ref(type)));
+    }
+
+    /** Nor does it read {@code @Nullable}. */
+    private static void allowNulls(Schema record) {
+        requireNonNullElse(record.getProperties(), Map.<String, Schema>of()).forEach((name, field) -> {
+            if (field.getType() != null
+                    && !requireNonNullElse(record.getRequired(), List.of()).contains(name)) {
+                field.addType(Schema.SchemaType.NULL);
+            }
+        });
     }
 
     private static void addFilterRoute(OpenAPI api, String name, String summary) {

@@ -24,7 +24,9 @@ import jakarta.ws.rs.Path;
 import jakarta.ws.rs.core.Response;
 import java.util.List;
 import org.eclipse.microprofile.openapi.annotations.Operation;
+import org.eclipse.microprofile.openapi.annotations.media.Content;
 import org.eclipse.microprofile.openapi.annotations.media.Schema;
+import org.eclipse.microprofile.openapi.annotations.responses.APIResponse;
 import org.jboss.resteasy.reactive.RestPath;
 import org.jboss.resteasy.reactive.RestQuery;
 import org.jspecify.annotations.Nullable;
@@ -73,6 +75,7 @@ public final class ImagesResource {
     @GET
     @Path("/api/images/{id}")
     @Operation(summary = "The PNG")
+    @APIResponse(responseCode = "200", content = @Content(mediaType = "image/png"))
     public Response file(@RestPath String id, RoutingContext http) {
         return served(id, gallery.png(owned(id, http).id()), "image/png").build();
     }
@@ -87,6 +90,7 @@ public final class ImagesResource {
     @GET
     @Path("/api/images/{id}/thumbnail")
     @Operation(summary = "A small JPEG")
+    @APIResponse(responseCode = "200", content = @Content(mediaType = "image/jpeg"))
     public Response thumbnail(@RestPath String id, RoutingContext http) {
         return served(id, gallery.thumbnail(owned(id, http).id()), "image/jpeg").build();
     }
@@ -94,6 +98,7 @@ public final class ImagesResource {
     @GET
     @Path("/api/images/{id}/download")
     @Operation(summary = "The PNG as an attachment")
+    @APIResponse(responseCode = "200", content = @Content(mediaType = "image/png"))
     public Response download(@RestPath String id, RoutingContext http) {
         String words = owned(id, http).wordsForAName();
         return served(id, gallery.png(id), "image/png")
@@ -127,6 +132,7 @@ public final class ImagesResource {
     @GET
     @Path(ImageLinks.PREFIX + "{id}.png")
     @Operation(summary = "A PNG, by its signed link")
+    @APIResponse(responseCode = "200", content = @Content(mediaType = "image/png"))
     public Response linked(@RestPath String id, @RestQuery @Nullable String signature) {
         links.verify(id, requireNonNullElse(signature, ""));
         return served(id, gallery.png(id), "image/png").build();

@@ -20,6 +20,7 @@ import jakarta.ws.rs.core.Response;
 import java.time.Duration;
 import java.util.Optional;
 import org.eclipse.microprofile.openapi.annotations.Operation;
+import org.eclipse.microprofile.openapi.annotations.responses.APIResponse;
 import org.jboss.resteasy.reactive.RestQuery;
 import org.jspecify.annotations.Nullable;
 
@@ -66,6 +67,7 @@ public final class SessionResource {
     @GET
     @Path("/sign-in")
     @Operation(summary = "Exchanges the token of `img:link` for the page's cookie")
+    @APIResponse(responseCode = "303", description = "To the page")
     public Response signIn(@RestQuery @Nullable String token, RoutingContext http) {
         Optional<String> session = sessions.redeem(requireNonNullElse(token, ""));
         // Relative, so that it holds behind a proxy; and by hand, since the framework would make it absolute.
@@ -107,6 +109,7 @@ public final class SessionResource {
     @DELETE
     @Path("/api/session")
     @Operation(summary = "Signs out of the page")
+    @APIResponse(responseCode = "204", description = "Signed out")
     public Response signOut(RoutingContext http) {
         tokenOf(http).ifPresent(sessions::end);
         return Response.noContent()

@@ -13,6 +13,8 @@ import jakarta.ws.rs.core.Response;
 import java.math.BigDecimal;
 import java.util.List;
 import org.eclipse.microprofile.openapi.annotations.Operation;
+import org.eclipse.microprofile.openapi.annotations.media.Content;
+import org.eclipse.microprofile.openapi.annotations.responses.APIResponse;
 import org.jboss.resteasy.reactive.RestQuery;
 
 /** Who spent what in a month. */
@@ -59,6 +61,7 @@ public final class SpendingResource {
     @GET
     @Path("/api/spending.csv")
     @Operation(summary = "A line for each paid call of a month")
+    @APIResponse(responseCode = "200", content = @Content(mediaType = "text/csv"))
     public Response calls(@RestQuery @DefaultValue("") String month, RoutingContext http) {
         // Without the byte order mark, Excel garbles names that are not ASCII.
         return Response.ok("\ufeff" + statements.csv(callers.of(http), month), "text/csv; charset=UTF-8")

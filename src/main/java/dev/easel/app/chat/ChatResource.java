@@ -20,6 +20,7 @@ import java.util.Optional;
 import java.util.concurrent.CompletionStage;
 import java.util.function.Consumer;
 import org.eclipse.microprofile.openapi.annotations.Operation;
+import org.eclipse.microprofile.openapi.annotations.responses.APIResponse;
 import org.jboss.logging.Logger;
 import org.jspecify.annotations.Nullable;
 
@@ -84,6 +85,9 @@ public final class ChatResource {
     @Path("/chat/completions")
     @Blocking
     @Operation(summary = "Runs the newest user message, in OpenAI's chat protocol")
+    @APIResponse(
+            responseCode = "200",
+            description = "The reply, as JSON or as events. A refused command is a reply too")
     public @Nullable CompletionStage<Void> complete(byte[] bytes, RoutingContext http) {
         JsonNode body = Json.parse(bytes);
         Optional<Marker> marker = body.hasNonNull(Marker.FIELD)

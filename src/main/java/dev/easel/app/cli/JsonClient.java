@@ -1,16 +1,24 @@
 package dev.easel.app.cli;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.easel.base.Cancellation;
 import dev.easel.base.EaselException;
 import dev.easel.base.Text;
+import dev.easel.base.home.Environment;
+import dev.easel.base.home.Proxies;
 import java.io.IOException;
+import java.net.InetSocketAddress;
+import java.net.ProxySelector;
 import java.net.URI;
 import java.net.http.HttpClient;
 import java.net.http.HttpRequest;
 import java.net.http.HttpResponse;
 import java.security.NoSuchAlgorithmException;
 import java.time.Duration;
+import java.util.Base64;
+import java.util.HashMap;
 import java.util.Map;
 import javax.net.ssl.SSLContext;
 import javax.net.ssl.SSLParameters;
@@ -24,27 +32,39 @@ final class JsonClient {
     private final Map<String, String> headers;
 
     JsonClient(String title, String url, Map<String, String> headers) {
-        http = clientFor(url);
+
         this.title = title;
         this.url = url;
-        this.headers = headers;
+        this.headers = new HashMap<>(headers);
+        http = clientFor(url);
         if (!headers.values().stream().allMatch(value -> value.matches("[ -~]*"))) {
             throw EaselException.badInput(
                     "bad_value", "A key or a user's name can hold only ASCII letters, digits and signs.");
         }
     }
 
-    private static HttpClient clientFor(String url) {
+    private HttpClient clientFor(String url) {
         HttpClient.Builder client =
                 HttpClient.newBuilder().version(HttpClient.Version.HTTP_1_1).connectTimeout(Duration.ofSeconds(10));
-        if (url.startsWith("https:")) {
-            return client.build();
-        }
+        new Proxies(new Environment(System.getenv())).forUrl(URI.create(url)).ifPresent(proxy -> {
+            client.proxy(ProxySelector.of(new InetSocketAddress(proxy.host(), proxy.port())));
+            if (proxy.user() != null) {
+                // Java otherwise keeps the password from a proxy when it opens a tunnel for HTTPS.
+                System.setProperty("jdk.http.auth.tunneling.disabledSchemes", "");
+                headers.put(
+                        "Proxy-Authorization",
+                        "Basic "
+                                + Base64.getEncoder()
+                                        .encodeToString((proxy.user() + ":" + proxy.password()).getBytes(UTF_8)));
+            }
+        });
         try {
             // Java would otherwise load every certificate authority first, which slows each command.
-            return client.sslContext(SSLContext.getInstance("TLS"))
-                    .sslParameters(new SSLParameters())
-                    .build();
+            return url.startsWith("https:")
+                    ? client.build()
+                    : client.sslContext(SSLContext.getInstance("TLS"))
+                            .sslParameters(new SSLParameters())
+                            .build();
         } catch (NoSuchAlgorithmException e) {
             throw new AssertionError("Every Java runtime has TLS", e);
         }

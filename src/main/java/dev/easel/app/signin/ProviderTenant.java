@@ -1,6 +1,7 @@
 package dev.easel.app.signin;
 
 import dev.easel.base.home.Environment;
+import dev.easel.base.home.Proxies;
 import dev.easel.base.home.Secrets;
 import dev.easel.data.gallery.ImageLinks;
 import io.quarkus.oidc.OidcRequestContext;
@@ -11,6 +12,7 @@ import io.quarkus.oidc.runtime.OidcTenantConfig.ApplicationType;
 import io.smallrye.mutiny.Uni;
 import io.vertx.ext.web.RoutingContext;
 import jakarta.inject.Singleton;
+import java.net.URI;
 import java.time.Duration;
 import java.util.Optional;
 
@@ -22,7 +24,8 @@ final class ProviderTenant implements TenantConfigResolver {
     private final Optional<OidcTenantConfig> config;
 
     ProviderTenant(Environment environment, Secrets secrets, ImageLinks links) {
-        config = OpenIdProvider.of(environment).map(provider -> configOf(provider, secrets, links.publicUrl()));
+        config = OpenIdProvider.of(environment)
+                .map(provider -> configOf(provider, secrets, links.publicUrl(), new Proxies(environment)));
     }
 
     @Override
@@ -31,12 +34,15 @@ final class ProviderTenant implements TenantConfigResolver {
                 .optional(config.filter(any -> http.normalizedPath().equals(OpenIdProvider.PATH)));
     }
 
-    private static OidcTenantConfig configOf(OpenIdProvider provider, Secrets secrets, Optional<String> publicUrl) {
+    private static OidcTenantConfig configOf(
+            OpenIdProvider provider, Secrets secrets, Optional<String> publicUrl, Proxies proxies) {
         OidcTenantConfigBuilder builder = OidcTenantConfig.authServerUrl(provider.issuer())
                 .tenantId("provider")
                 .applicationType(ApplicationType.WEB_APP)
                 .clientId(provider.clientId());
         provider.secret().ifPresent(builder::credentials);
+        proxies.forUrl(URI.create(provider.issuer()))
+                .ifPresent(proxy -> builder.proxy(proxy.host(), proxy.port(), proxy.user(), proxy.password()));
         return builder.authentication()
                 .redirectPath(publicUrl.orElse("") + OpenIdProvider.PATH)
                 .cookieForceSecure(publicUrl.orElse("").startsWith("https:"))

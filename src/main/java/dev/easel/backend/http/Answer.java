@@ -5,6 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.easel.base.Json;
 import dev.easel.settings.valves.Backend;
+import java.time.Duration;
 import java.util.function.UnaryOperator;
 
 /** A back end's whole reply, whatever its status. */
@@ -30,8 +31,8 @@ public final class Answer {
         return status / 100 == 2;
     }
 
-    String header(String name) {
-        return headers.apply(name);
+    Duration askedWait() {
+        return Retries.waitAskedBy(headers, anyJson()).orElse(Duration.ofSeconds(1));
     }
 
     /** The body as JSON whatever the status, or a missing node. */

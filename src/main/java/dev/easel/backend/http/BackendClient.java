@@ -5,22 +5,17 @@ import static java.util.Objects.requireNonNullElse;
 import dev.easel.base.Cancellation;
 import dev.easel.base.EaselException;
 import dev.easel.base.Progress;
+import dev.easel.base.Text;
+import dev.easel.base.home.Environment;
 import dev.easel.settings.valves.Backend;
-import io.vertx.core.Vertx;
 import io.vertx.core.buffer.Buffer;
-import io.vertx.core.http.HttpClientOptions;
-import io.vertx.core.http.HttpClientRequest;
 import io.vertx.core.http.HttpClientResponse;
-import io.vertx.core.http.HttpMethod;
-import io.vertx.core.http.PoolOptions;
-import io.vertx.core.http.RequestOptions;
 import io.vertx.core.http.WebSocket;
-import io.vertx.core.http.WebSocketClient;
-import io.vertx.core.http.WebSocketClientOptions;
-import io.vertx.core.http.WebSocketConnectOptions;
 import jakarta.inject.Singleton;
-import java.nio.ByteBuffer;
+import java.net.ConnectException;
 import java.time.Duration;
+import java.util.HashMap;
+import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutionException;
@@ -28,7 +23,7 @@ import java.util.concurrent.Future;
 import java.util.concurrent.TimeoutException;
 import java.util.function.Consumer;
 
-/** The one pooled client for back ends. It follows no redirect, so a key goes only to the configured address. */
+/** Calls back ends, with their keys, a limit on a reply's size, and failures in plain words. */
 @Singleton
 public final class BackendClient {
     /** For calls that only look something up. */
@@ -36,18 +31,10 @@ public final class BackendClient {
 
     private static final int LARGEST_REPLY = 100_000_000;
 
-    private final io.vertx.core.http.HttpClient client;
+    private final Web web;
 
-    private final WebSocketClient sockets;
-
-    public BackendClient(Vertx vertx) {
-        // ComfyUI's previews come as large binary frames.
-        sockets = vertx.createWebSocketClient(
-                new WebSocketClientOptions().setMaxFrameSize(16 << 20).setMaxMessageSize(16 << 20));
-        // Python's servers drop a connection after five idle seconds, and a POST is never sent twice.
-        client = vertx.createHttpClient(
-                new HttpClientOptions().setConnectTimeout(10_000).setKeepAliveTimeout(3),
-                new PoolOptions().setHttp1MaxSize(64));
+    public BackendClient(Environment environment) {
+        web = new Web(environment);
     }
 
     public Answer send(Call call, Duration limit, Cancellation cancellation) {
@@ -60,24 +47,17 @@ public final class BackendClient {
         return RateLimits.retrying(call.backend(), progress, () -> send(call, limit, progress.cancellation()));
     }
 
-    /** Feeds the listener each text frame, until the result is closed. Empty when the server has no such socket. */
-    public Optional<Runnable> listen(
-            Backend backend, String path, Consumer<String> listener, Cancellation cancellation) {
-        return listen(backend, path, listener, bytes -> {}, cancellation);
-    }
-
-    /** The same, for binary messages too. */
+    /** Feeds the listeners each message, until the result is closed. Empty when the server has no such socket. */
     public Optional<Runnable> listen(
             Backend backend,
             String path,
             Consumer<String> listener,
             Consumer<byte[]> binary,
             Cancellation cancellation) {
-        WebSocketConnectOptions options =
-                new WebSocketConnectOptions().setAbsoluteURI(backend.url().replaceFirst("^http", "ws") + path);
+
         try {
-            WebSocket socket = cancellation.waitFor(
-                    sockets.connect(options).toCompletionStage().toCompletableFuture(), Duration.ofSeconds(5));
+            WebSocket socket =
+                    cancellation.waitFor(web.connect(Call.get(backend, path).url()), Duration.ofSeconds(5));
             socket.textMessageHandler(listener::accept);
             socket.binaryMessageHandler(message -> binary.accept(message.getBytes()));
             socket.exceptionHandler(failure -> socket.close());
@@ -99,46 +79,32 @@ public final class BackendClient {
         } catch (TimeoutException e) {
             return Optional.empty();
         } catch (ExecutionException e) {
-            throw e.getCause() instanceof EaselException known ? known : Failures.broken(backend);
+            throw e.getCause() instanceof EaselException known
+                    ? known
+                    : e.getCause() instanceof ConnectException
+                            ? Failures.unreachable(backend, Text.reason(e))
+                            : Failures.broken(backend);
         }
     }
 
     /** Cancelling the future closes the connection. */
     public CompletableFuture<Answer> start(Call call) {
         Backend backend = call.backend();
-        ByteBuffer body = call.body();
-        RequestOptions options = new RequestOptions()
-                .setAbsoluteURI(backend.url() + call.path())
-                .setMethod(body == null ? HttpMethod.GET : HttpMethod.POST);
+        Map<String, String> headers =
+                new HashMap<>(call.body().length == 0 ? Map.of() : Map.of("Content-Type", call.contentType()));
         backend.key()
                 .map(backend.service().authorization())
-                .ifPresent(header -> options.putHeader(header.getKey(), header.getValue()));
-        CompletableFuture<Answer> answer = new CompletableFuture<>();
-        client.request(options)
-                .onFailure(failure -> answer.completeExceptionally(Failures.unreachable(backend, failure)))
-                .onSuccess(request -> {
-                    resetOnFailure(request, answer);
-                    request.response()
-                            .onFailure(answer::completeExceptionally)
-                            .onSuccess(response -> collect(backend, response, answer));
-                    if (body == null) {
-                        request.end();
-                    } else {
-                        request.putHeader("Content-Type", call.contentType())
-                                .end(Buffer.buffer().appendBytes(body.array(), body.arrayOffset(), body.remaining()));
-                    }
-                });
-        return answer;
-    }
-
-    @SuppressWarnings("FutureReturnValueIgnored") // The caller sees the failure through the future itself.
-    private static void resetOnFailure(HttpClientRequest request, CompletableFuture<Answer> answer) {
-        request.exceptionHandler(answer::completeExceptionally);
-        answer.whenComplete((result, failure) -> {
-            if (failure != null) {
-                request.reset();
-            }
-        });
+                .ifPresent(header -> headers.put(header.getKey(), header.getValue()));
+        try {
+            return web.start(
+                    call.body().length == 0 ? "GET" : "POST",
+                    call.url(),
+                    headers,
+                    call.body(),
+                    (response, answer) -> collect(backend, response, answer));
+        } catch (EaselException badProxy) {
+            throw Failures.unreachable(backend, badProxy.getMessage().replaceFirst("\\.$", ""));
+        }
     }
 
     private static void collect(Backend backend, HttpClientResponse response, CompletableFuture<Answer> answer) {

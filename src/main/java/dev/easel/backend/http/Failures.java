@@ -15,7 +15,7 @@ import java.util.stream.Stream;
 public final class Failures {
     private Failures() {}
 
-    public static EaselException ofStatus(Backend backend, int status, String body) {
+    static EaselException ofStatus(Backend backend, int status, String body) {
         String name = backend.service().title();
         String detail = detail(backend, body);
         if (status == 401 || status == 403 || detail.contains("API key not valid")) {
@@ -28,6 +28,9 @@ public final class Failures {
                                     status,
                                     detail,
                                     keyAdvice(backend)));
+        }
+        if (status == 407) {
+            return unreachable(backend, "the proxy needs a right `user:password@` in its address");
         }
         if (status == 429) {
             return EaselException.external(
@@ -61,7 +64,7 @@ public final class Failures {
                         .formatted(name, status, detail));
     }
 
-    public static EaselException unreachable(Backend backend, Throwable cause) {
+    static EaselException unreachable(Backend backend, String reason) {
         return new EaselException(
                 Kind.UNREACHABLE,
                 "unreachable",
@@ -69,7 +72,7 @@ public final class Failures {
                         .formatted(
                                 backend.service().title(),
                                 quote(backend.url()),
-                                Text.reason(cause),
+                                reason,
                                 backend.service().urlValve().name()));
     }
 
@@ -80,7 +83,7 @@ public final class Failures {
                         .formatted(backend.service().title(), limit.toSeconds()));
     }
 
-    public static EaselException broken(Backend backend) {
+    static EaselException broken(Backend backend) {
         return EaselException.external(
                 "broken_reply",
                 "The connection to %s broke before its reply was whole.%s"

@@ -5,7 +5,6 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import dev.easel.base.home.Secrets;
 import dev.easel.settings.valves.Backend;
 import java.io.ByteArrayOutputStream;
-import java.nio.ByteBuffer;
 
 /** A multipart body. Field and file names are Easel's own, never a user's. */
 public final class Form {
@@ -22,8 +21,7 @@ public final class Form {
 
     public Call postTo(Backend backend, String path) {
         body.writeBytes(("--" + boundary + "--\r\n").getBytes(UTF_8));
-        return new Call(
-                backend, path, "multipart/form-data; boundary=" + boundary, ByteBuffer.wrap(body.toByteArray()));
+        return new Call(backend, path, "multipart/form-data; boundary=" + boundary, body.toByteArray());
     }
 
     private Form part(String description, byte[] content) {

@@ -4,12 +4,12 @@ import static dev.easel.base.Text.quote;
 import static java.util.stream.Collectors.joining;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import dev.easel.backend.http.Proxies;
 import dev.easel.base.Cancellation;
 import dev.easel.base.EaselException;
 import dev.easel.base.Json;
 import dev.easel.base.Progress;
 import dev.easel.base.home.Environment;
+import dev.easel.base.home.Proxies;
 import dev.easel.settings.valves.Valve;
 import dev.easel.settings.valves.Valves;
 import java.net.URI;

@@ -2,14 +2,15 @@ package dev.easel.backend.library;
 
 import static dev.easel.base.Text.quote;
 
-import dev.easel.backend.http.Proxies;
 import dev.easel.base.AtomicFiles;
 import dev.easel.base.EaselException;
 import dev.easel.base.Progress;
 import dev.easel.base.Resources;
 import dev.easel.base.Text;
+import dev.easel.base.Variable;
 import dev.easel.base.gpu.GpuSetup;
 import dev.easel.base.home.Environment;
+import dev.easel.base.home.Proxies;
 import java.io.IOException;
 import java.io.InputStream;
 import java.net.URI;
@@ -127,10 +128,9 @@ public final class GpuLibraries {
     }
 
     private void download(Pinned file, Path target, Progress progress) {
-        URI index = URI.create((file.isJar()
-                        ? environment.get("EASEL_MAVEN_URL").orElse("https://repo.maven.apache.org/maven2")
-                        : environment.get("EASEL_PYPI_URL").orElse("https://pypi.org/simple"))
-                .replaceFirst("/*$", "/"));
+        URI index =
+                URI.create((file.isJar() ? environment.value(Variable.MAVEN_URL) : environment.value(Variable.PYPI_URL))
+                        .replaceFirst("/*$", "/"));
         Site site = new Site(
                 index,
                 Optional.empty(),

@@ -2,14 +2,13 @@ package dev.easel.backend.library;
 
 import static dev.easel.base.Text.quote;
 
+import dev.easel.backend.http.Transfer;
 import dev.easel.base.Cancellation;
 import dev.easel.base.EaselException;
 import dev.easel.base.Json;
 import dev.easel.base.Progress;
 import java.io.IOException;
 import java.net.URI;
-import java.net.http.HttpHeaders;
-import java.net.http.HttpResponse;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
@@ -74,22 +73,12 @@ public final class Hub {
 
     private Site.Located locate(Site site, HubFile file, String what, Cancellation cancellation) throws IOException {
         URI url = address(file.repository() + "/resolve/" + file.revision() + "/" + file.path());
-        for (int hop = 0; hop < Site.MOST_REDIRECTS; hop++) {
-            HttpResponse<?> response = site.head(what, url, cancellation);
-            HttpHeaders headers = response.headers();
-            Optional<URI> next = Site.redirect(response);
-            if (next.isEmpty() || headers.firstValue("X-Linked-Size").isPresent()) {
-                String hash = headers.firstValue("X-Linked-ETag")
-                        .or(() -> headers.firstValue("ETag"))
-                        .orElse("");
-                long size = headers.firstValueAsLong("X-Linked-Size")
-                        .orElse(headers.firstValueAsLong("Content-Length").orElse(-1));
-                return new Site.Located(
-                        next.orElse(url), size, size >= 0, file.sha256().orElse(hash.replaceAll("^W/|\"", "")));
-            }
-            url = next.get();
+        try (Transfer reply = site.follow("HEAD", what, url, 0, "X-Linked-Size", cancellation)) {
+            String hash = reply.header(reply.header("X-Linked-ETag").isEmpty() ? "ETag" : "X-Linked-ETag");
+            long size = reply.number(reply.number("X-Linked-Size") < 0 ? "Content-Length" : "X-Linked-Size");
+            return new Site.Located(
+                    Site.target(reply), size, size >= 0, file.sha256().orElse(hash.replaceAll("^W/|\"", "")));
         }
-        throw new IOException("too many redirects");
     }
 
     private static EaselException refusal(String what, int status, String said) {

@@ -1,9 +1,9 @@
 package dev.easel.backend.library;
 
-import dev.easel.backend.http.Proxies;
 import dev.easel.base.TextFiles;
 import dev.easel.base.Variable;
 import dev.easel.base.home.Environment;
+import dev.easel.base.home.Proxies;
 import java.io.IOException;
 import java.net.URI;
 import java.nio.file.Files;

@@ -4,53 +4,48 @@ import static dev.easel.base.Text.quote;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import dev.easel.backend.http.Proxies;
-import dev.easel.backend.library.SiteRetries.Attempt;
-import dev.easel.backend.library.SiteRetries.TransientFailure;
+import dev.easel.backend.http.Retries;
+import dev.easel.backend.http.Retries.Attempt;
+import dev.easel.backend.http.Retries.Setback;
+import dev.easel.backend.http.Transfer;
+import dev.easel.backend.http.Web;
 import dev.easel.base.Cancellation;
 import dev.easel.base.EaselException;
 import dev.easel.base.Json;
 import dev.easel.base.Progress;
 import dev.easel.base.Text;
+import dev.easel.base.home.Proxies;
 import dev.easel.settings.option.KeyMask;
 import java.io.IOException;
-import java.io.InputStream;
-import java.net.ConnectException;
 import java.net.URI;
 import java.net.URISyntaxException;
-import java.net.http.HttpClient;
-import java.net.http.HttpHeaders;
-import java.net.http.HttpRequest;
-import java.net.http.HttpResponse;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.HashMap;
+import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
-import java.util.concurrent.ExecutionException;
-import java.util.concurrent.TimeoutException;
-import java.util.concurrent.atomic.AtomicLong;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
-/** Requests to one site that has models, through the proxy if there is one. */
-final class Site {
-    static final Duration PATIENCE = Duration.ofSeconds(30);
-    static final int MOST_REDIRECTS = 8;
-
+/**
+ * Requests to one site that has models.
+ *
+ * @param token goes to {@code home} alone, never to where that redirects
+ */
+record Site(URI home, Optional<String> token, Proxies proxies, Refusals refusals) {
+    private static final Duration PATIENCE = Duration.ofSeconds(30);
+    private static final int MOST_REDIRECTS = 8;
     private static final Pattern NEXT_PAGE = Pattern.compile("<([^>]+)>;\\s*rel=\"next\"");
-
-    /** As in {@code RateLimit: "api";r=0;t=55}: no request remains for 55 seconds. */
-    private static final Pattern RATE_LIMIT_RESET = Pattern.compile(";\\s*r\\s*=\\s*0\\s*;\\s*t\\s*=\\s*(\\d{1,6})");
-
-    private static final Set<Integer> TRANSIENT_STATUSES = Set.of(408, 429, 500, 502, 503, 504);
+    private static final Set<Integer> PASSING_STATUSES = Set.of(408, 429, 500, 502, 503, 504);
     private static final int LONGEST_ANSWER = 16_000_000;
 
-    private final URI home;
-    private final Optional<String> token;
-    private final Proxies proxies;
-    private final Refusals refusals;
-    private final HttpClient client;
+    /** Few, so that a machine without a network soon says so. Hugging Face counts requests over five minutes. */
+    private static final Retries AT_FIRST = new Retries(4, Duration.ofSeconds(310));
+
+    /** Over half a minute without a byte. */
+    private static final Retries UNDER_WAY = new Retries(10, AT_FIRST.longestWait());
 
     /**
      * @param exact whether the size is right to the byte
@@ -67,19 +62,6 @@ final class Site {
         EaselException of(String what, int status, String said);
     }
 
-    /** @param token goes to {@code home} alone, never to where that redirects */
-    Site(URI home, Optional<String> token, Proxies proxies, Refusals refusals) {
-        this.home = home;
-        this.token = token;
-        this.proxies = proxies;
-        this.refusals = refusals;
-        client = HttpClient.newBuilder()
-                .version(HttpClient.Version.HTTP_1_1)
-                .connectTimeout(Duration.ofSeconds(10))
-                .proxy(proxies)
-                .build();
-    }
-
     /** As in {@code HTTP 403: Early Access}. */
     static String describe(int status, String said) {
         return "HTTP " + status + (said.isEmpty() ? "" : ": " + quote(said));
@@ -93,52 +75,43 @@ final class Site {
      */
     void download(String what, Attempt<Located> locate, Path target, String activity, Progress progress) {
         SiteDownload download = new SiteDownload(target, activity, progress);
-        Attempt<Path> attempt = () -> {
+        Attempt<Boolean> attempt = () -> {
             Located located = locate.run();
-            return download.complete(located, from -> follow(what, located.url, from, progress.cancellation()));
+            return download.advance(located, from -> get(what, located.url, from, progress.cancellation()));
         };
         try {
-            SiteRetries.run(attempt, download::received, progress);
+            // The attempts are counted afresh whenever more has arrived.
+            for (Retries retries = AT_FIRST; !retries.run(attempt, progress); ) {
+                retries = UNDER_WAY;
+            }
         } catch (IOException e) {
-            progress.cancellation().check();
             throw failure(what, e, "The next try resumes where this one stopped.");
         }
     }
 
     Page json(String what, URI url, Progress progress) {
         try {
-            return SiteRetries.run(() -> page(what, url, progress.cancellation()), () -> 0, progress);
+            return AT_FIRST.run(() -> page(get(what, url, 0, progress.cancellation())), progress);
         } catch (IOException e) {
-            progress.cancellation().check();
             throw failure(what, e, "Try again later.");
         }
     }
 
     String text(String what, URI url, Cancellation cancellation) throws IOException {
-        try (InputStream body = follow(what, url, 0, cancellation).body();
-                StallWatch ignored = new StallWatch(body, new AtomicLong(), PATIENCE, cancellation)) {
-            return new String(body.readNBytes(LONGEST_ANSWER), UTF_8);
-        }
+        return new String(get(what, url, 0, cancellation).read(LONGEST_ANSWER), UTF_8);
     }
 
-    private Page page(String what, URI url, Cancellation cancellation) throws IOException {
-        HttpResponse<InputStream> response = follow(what, url, 0, cancellation);
-        JsonNode json = jsonOf(response, cancellation);
+    private Transfer get(String what, URI url, long from, Cancellation cancellation) throws IOException {
+        return follow("GET", what, url, from, "", cancellation);
+    }
+
+    private static Page page(Transfer response) throws IOException {
+        JsonNode json = Json.parse(response.read(LONGEST_ANSWER));
         if (!json.isContainerNode()) {
             throw new IOException("the answer is not JSON");
         }
-        Matcher next = NEXT_PAGE.matcher(response.headers().firstValue("Link").orElse(""));
-        return new Page(json, next.find() ? Optional.of(resolve(response.uri(), next.group(1))) : Optional.empty());
-    }
-
-    private static JsonNode jsonOf(HttpResponse<InputStream> response, Cancellation cancellation)
-            throws TransientFailure {
-        try (InputStream body = response.body();
-                StallWatch ignored = new StallWatch(body, new AtomicLong(), PATIENCE, cancellation)) {
-            return Json.parse(body.readNBytes(LONGEST_ANSWER));
-        } catch (IOException e) {
-            throw new TransientFailure("the connection broke or stalled");
-        }
+        Matcher next = NEXT_PAGE.matcher(response.header("Link"));
+        return new Page(json, next.find() ? Optional.of(resolve(response.url(), next.group(1))) : Optional.empty());
     }
 
     private EaselException failure(String what, IOException cause, String advice) {
@@ -148,50 +121,28 @@ final class Site {
                         .formatted(quote(what), quote(home.getAuthority()), Text.reason(cause), advice));
     }
 
-    /** Redirects are left to the caller, which may need their headers. */
-    HttpResponse<InputStream> head(String what, URI url, Cancellation cancellation) throws IOException {
-        HttpResponse<InputStream> response =
-                send(request(url).method("HEAD", HttpRequest.BodyPublishers.noBody()), what, cancellation);
-        response.body().close();
-        return response;
-    }
-
-    private HttpResponse<InputStream> follow(String what, URI start, long from, Cancellation cancellation)
+    /** @param lastHeader a redirect that has it is not followed */
+    Transfer follow(String method, String what, URI start, long from, String lastHeader, Cancellation cancellation)
             throws IOException {
         URI url = start;
         for (int hop = 0; hop < MOST_REDIRECTS; hop++) {
-            HttpRequest.Builder request = from > 0 ? request(url).header("Range", "bytes=" + from + "-") : request(url);
-            HttpResponse<InputStream> response = send(request, what, cancellation);
-            Optional<URI> next = redirect(response);
-            if (next.isEmpty()) {
+            Transfer response = send(method, what, url, from, cancellation);
+            if (!redirects(response) || !response.header(lastHeader).isEmpty()) {
                 return response;
             }
-            response.body().close();
-            url = next.get();
+            response.close();
+            url = target(response);
         }
         throw new IOException("too many redirects");
     }
 
-    private HttpRequest.Builder request(URI url) throws IOException {
-        if (url.getHost() == null || !String.valueOf(url.getScheme()).matches("https?")) {
-            throw new IOException("the address is not a plain http or https one");
-        }
-        HttpRequest.Builder request = HttpRequest.newBuilder(url)
-                .header("Accept-Encoding", "identity")
-                .header("User-Agent", "easel");
-        if (url.getScheme().equals(home.getScheme()) && Objects.equals(url.getRawAuthority(), home.getRawAuthority())) {
-            token.ifPresent(key -> request.header("Authorization", "Bearer " + key));
-        }
-        proxies.forUrl(url)
-                .flatMap(Proxies.Server::authorization)
-                .ifPresent(login -> request.header("Proxy-Authorization", login));
-        return request;
+    private static boolean redirects(Transfer response) {
+        return response.status() / 100 == 3 && !response.header("Location").isEmpty();
     }
 
-    static Optional<URI> redirect(HttpResponse<?> response) throws IOException {
-        Optional<String> location =
-                response.headers().firstValue("Location").filter(any -> response.statusCode() / 100 == 3);
-        return location.isPresent() ? Optional.of(resolve(response.uri(), location.get())) : Optional.empty();
+    /** Where it redirects, or else its own address. */
+    static URI target(Transfer response) throws IOException {
+        return redirects(response) ? resolve(response.url(), response.header("Location")) : response.url();
     }
 
     private static URI resolve(URI base, String link) throws IOException {
@@ -203,53 +154,47 @@ final class Site {
         }
     }
 
-    private HttpResponse<InputStream> send(HttpRequest.Builder builder, String what, Cancellation cancellation)
+    private Transfer send(String method, String what, URI url, long from, Cancellation cancellation)
             throws IOException {
-        HttpRequest request = builder.build();
-        String route = proxies.forUrl(request.uri())
-                .map(proxy -> " through the proxy of `%s`".formatted(proxy.variable()))
-                .orElse("");
-        HttpResponse<InputStream> response;
-        try {
-            response = cancellation.waitFor(
-                    client.sendAsync(request, HttpResponse.BodyHandlers.ofInputStream()), PATIENCE);
-        } catch (ExecutionException e) {
-            throw new TransientFailure(
-                    (e.getCause() instanceof ConnectException ? "no connection" : Text.reason(e)) + route);
-        } catch (TimeoutException e) {
-            throw new TransientFailure("no answer in " + PATIENCE.toSeconds() + " s" + route);
+        if (url.getHost() == null || !String.valueOf(url.getScheme()).matches("https?")) {
+            throw new IOException("the address is not a plain http or https one");
         }
-        int status = response.statusCode();
+        // A reply may be left unread, which ends its connection, so no other request may get that.
+        Map<String, String> headers =
+                new HashMap<>(Map.of("Accept-Encoding", "identity", "User-Agent", "easel", "Connection", "close"));
+        if (from > 0) {
+            headers.put("Range", "bytes=" + from + "-");
+        }
+        if (url.getScheme().equals(home.getScheme()) && Objects.equals(url.getRawAuthority(), home.getRawAuthority())) {
+            token.ifPresent(key -> headers.put("Authorization", "Bearer " + key));
+        }
+        Web web = new Web(proxies);
+        Transfer response = web.open(method, url, headers, new byte[0], PATIENCE, cancellation);
+        int status = response.status();
         if (status < 400) {
             return response;
         }
+        JsonNode body = Json.parse(response.read(LONGEST_ANSWER));
         if (status == 407) {
-            response.body().close();
-            throw new IOException("HTTP 407%s, which needs a right `user:password@` in its address".formatted(route));
+            throw new IOException(
+                    "HTTP 407%s, which needs a right `user:password@` in its address".formatted(web.route(url)));
         }
-        String said = reasonIn(response, cancellation);
-        if (TRANSIENT_STATUSES.contains(status)) {
-            throw new TransientFailure(describe(status, said) + route, waitAskedBy(response.headers()));
+        // Hugging Face gives its reason in a header, since it is asked with HEAD; CivitAI in the body.
+        String reason = response.header("X-Error-Message").isEmpty()
+                ? Json.text(body.path(body.has("message") ? "message" : "error"))
+                : response.header("X-Error-Message");
+        String said = token.map(key -> reason.replace(key, KeyMask.HIDDEN)).orElse(reason);
+        if (PASSING_STATUSES.contains(status)) {
+            throw new Setback(
+                    describe(status, said) + web.route(url),
+                    Retries.waitAskedBy(response::header, body).orElse(Duration.ZERO));
         }
         throw refusals.of(what, status, said);
     }
 
-    /** Hugging Face gives it in a header, since it is asked with HEAD; CivitAI in the body. */
-    private String reasonIn(HttpResponse<InputStream> response, Cancellation cancellation) throws TransientFailure {
-        JsonNode body = jsonOf(response, cancellation);
-        String said = response.headers()
-                .firstValue("X-Error-Message")
-                .orElse(Json.text(body.has("message") ? body.path("message") : body.path("error")));
-        return token.map(key -> said.replace(key, KeyMask.HIDDEN)).orElse(said);
-    }
-
-    private static Duration waitAskedBy(HttpHeaders headers) {
-        return headers.firstValue("RateLimit")
-                .map(RATE_LIMIT_RESET::matcher)
-                .filter(Matcher::find)
-                .map(reset -> reset.group(1))
-                .or(() -> headers.firstValue("Retry-After").filter(value -> value.matches("\\d{1,6}")))
-                .map(seconds -> Duration.ofSeconds(Long.parseLong(seconds)))
-                .orElse(Duration.ZERO);
+    /** Leaves the token out. */
+    @Override
+    public String toString() {
+        return home.toString();
     }
 }

@@ -4,23 +4,21 @@ import static dev.easel.base.Text.quote;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
+import dev.easel.backend.http.Retries;
+import dev.easel.backend.http.Transfer;
 import dev.easel.backend.library.Site.Located;
-import dev.easel.backend.library.SiteRetries.TransientFailure;
 import dev.easel.base.EaselException;
 import dev.easel.base.Hashes;
 import dev.easel.base.Progress;
 import dev.easel.base.Text;
+import java.io.FileOutputStream;
 import java.io.IOException;
-import java.io.InputStream;
 import java.io.OutputStream;
-import java.net.http.HttpResponse;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
-import java.nio.file.StandardOpenOption;
 import java.security.MessageDigest;
 import java.security.NoSuchAlgorithmException;
-import java.util.concurrent.atomic.AtomicLong;
 
 /** One file on its way to disk. It grows as a {@code .part}, which a later attempt goes on with. */
 final class SiteDownload {
@@ -31,10 +29,11 @@ final class SiteDownload {
     private final Path part;
     private final String activity;
     private final Progress progress;
+    private long most;
 
     interface Opener {
         /** Asks for the file from that byte on. */
-        HttpResponse<InputStream> open(long from) throws IOException;
+        Transfer open(long from) throws IOException;
     }
 
     SiteDownload(Path target, String activity, Progress progress) {
@@ -42,16 +41,27 @@ final class SiteDownload {
         part = target.resolveSibling(target.getFileName() + ".part");
         this.activity = activity;
         this.progress = progress;
+        most = received();
     }
 
-    long received() {
+    private long received() {
         return part.toFile().length();
     }
 
-    Path complete(Located located, Opener opener) throws IOException {
-        fetch(located, opener);
+    /** Whether the file is in place. If not, it has come further than ever before. */
+    boolean advance(Located located, Opener opener) throws IOException {
+        try {
+            fetch(located, opener);
+        } catch (Retries.Setback e) {
+            if (received() <= most) {
+                throw e;
+            }
+            most = received();
+            return false;
+        }
         verify(located);
-        return Files.move(part, target, StandardCopyOption.REPLACE_EXISTING);
+        Files.move(part, target, StandardCopyOption.REPLACE_EXISTING);
+        return true;
     }
 
     private void fetch(Located located, Opener opener) throws IOException {
@@ -66,48 +76,28 @@ final class SiteDownload {
         if (located.size() - from > Files.getFileStore(part.getParent()).getUsableSpace()) {
             throw new IOException("it needs " + Text.bytes(located.size() - from) + " of free disk space");
         }
-        HttpResponse<InputStream> response = opener.open(from);
-        try (InputStream body = response.body()) {
-            long start = response.statusCode() == 206 ? from : 0;
-            long size = located.exact()
-                    ? located.size()
-                    : start
-                            + response.headers()
-                                    .firstValueAsLong("Content-Length")
-                                    .orElse(-1);
-            copy(body, start, size);
+        try (Transfer response = opener.open(from)) {
+            long start = response.status() == 206 ? from : 0;
+            copy(response, start, located.exact() ? located.size() : start + response.number("Content-Length"));
         }
     }
 
-    private void copy(InputStream body, long from, long size) throws IOException {
-        AtomicLong done = new AtomicLong(from);
-        try (OutputStream out = Files.newOutputStream(
-                        part,
-                        StandardOpenOption.CREATE,
-                        from > 0 ? StandardOpenOption.APPEND : StandardOpenOption.TRUNCATE_EXISTING);
-                StallWatch ignored = new StallWatch(body, done, Site.PATIENCE, progress.cancellation())) {
-            byte[] chunk = new byte[1 << 16];
+    private void copy(Transfer body, long from, long size) throws IOException {
+        long done = from;
+        try (OutputStream out = new FileOutputStream(part.toFile(), from > 0)) {
             long shown = -1;
-            for (int count = read(body, chunk); count >= 0; count = read(body, chunk)) {
-                progress.cancellation().check();
-                out.write(chunk, 0, count);
-                long percent = 100 * done.addAndGet(count) / Math.max(1, size);
+            for (byte[] chunk = body.next(); chunk.length > 0; chunk = body.next()) {
+                out.write(chunk);
+                done += chunk.length;
+                long percent = 100 * done / Math.max(1, size);
                 if (size > 0 && percent / 2 != shown) {
                     shown = percent / 2;
-                    progress.step("%s: %s%%".formatted(activity, percent), done.get(), size);
+                    progress.step("%s: %s%%".formatted(activity, percent), done, size);
                 }
             }
         }
-        if (done.get() < size) {
-            throw new TransientFailure("the connection broke");
-        }
-    }
-
-    private static int read(InputStream body, byte[] chunk) throws TransientFailure {
-        try {
-            return body.read(chunk);
-        } catch (IOException e) {
-            throw new TransientFailure("the connection broke or stalled");
+        if (done < size) {
+            throw new Retries.Setback("the connection broke");
         }
     }
 

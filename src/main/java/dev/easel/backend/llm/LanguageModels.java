@@ -168,8 +168,8 @@ public final class LanguageModels {
         Optional<ChatApi> api = switch (provider) {
             case OLLAMA ->
                 ollama.show(backend, name, cancellation).map(model -> new OllamaChat(client, backend, model, limit));
-            case OPENAI -> Optional.of(new OpenAiChat(backend, name, limit));
-            case GEMINI -> Optional.of(new GeminiChat(backend, name, limit));
+            case OPENAI -> Optional.of(new OpenAiChat(client, backend, name, limit));
+            case GEMINI -> Optional.of(new GeminiChat(client, backend, name, limit));
         };
         return api.map(found -> new LanguageModel(
                 provider,

@@ -1,14 +1,11 @@
 package dev.easel.backend.llm;
 
-import com.fasterxml.jackson.databind.JsonNode;
+import dev.easel.backend.http.BackendClient;
 import dev.easel.base.Cancellation;
 import dev.easel.base.EaselException;
-import dev.easel.base.Json;
 import dev.easel.settings.valves.Backend;
 import dev.langchain4j.model.chat.ChatModel;
-import dev.langchain4j.model.chat.response.ChatResponse;
 import dev.langchain4j.model.openai.OpenAiChatModel;
-import dev.langchain4j.model.openai.OpenAiChatResponseMetadata;
 import java.time.Duration;
 import java.util.Map;
 import java.util.Optional;
@@ -18,6 +15,7 @@ final class OpenAiChat implements ChatApi {
     /** Ends a model that repeats itself. */
     private static final int TOKENS = 1000;
 
+    private final BackendClient client;
     private final Backend backend;
     private final String model;
     private final Duration limit;
@@ -41,7 +39,8 @@ final class OpenAiChat implements ChatApi {
         }
     }
 
-    OpenAiChat(Backend backend, String model, Duration limit) {
+    OpenAiChat(BackendClient client, Backend backend, String model, Duration limit) {
+        this.client = client;
         this.backend = backend;
         this.model = model;
         this.limit = limit;
@@ -53,14 +52,8 @@ final class OpenAiChat implements ChatApi {
         while (true) {
             Parameters tried = parameters;
             try {
-                ChatResponse response =
-                        new LangChainCalls(backend, limit).send(connect(tried, query, think), query, cancellation);
-                JsonNode choice = Json.parse(((OpenAiChatResponseMetadata) response.metadata())
-                                .rawHttpResponse()
-                                .body())
-                        .at("/choices/0");
-                return LangChainCalls.completion(
-                        response, thinkingIn(choice.path("message")), Token.read(choice.at("/logprobs/content")));
+                LangChainCall call = new LangChainCall(client, backend, limit, cancellation);
+                return call.send(connect(call, tried, query, think), query);
             } catch (EaselException e) {
                 parameters = tried.after(e).orElseThrow(() -> e);
             }
@@ -72,14 +65,12 @@ final class OpenAiChat implements ChatApi {
         return parameters == Parameters.CLASSIC && reply.text().isEmpty() && reply.cutOff();
     }
 
-    private ChatModel connect(Parameters chosen, Query query, boolean think) {
+    private ChatModel connect(LangChainCall call, Parameters chosen, Query query, boolean think) {
         OpenAiChatModel.OpenAiChatModelBuilder builder = OpenAiChatModel.builder()
-                .httpClientBuilder(LangChainCalls.HTTP)
+                .httpClientBuilder(call)
                 .baseUrl(backend.url())
                 .modelName(model)
-                .apiKey(backend.key().orElse(null))
                 .strictJsonSchema(true)
-                .timeout(limit)
                 .maxRetries(0);
         return switch (chosen) {
             case CLASSIC ->
@@ -96,10 +87,5 @@ final class OpenAiChat implements ChatApi {
                         .build();
             case LIMIT_ONLY -> builder.maxCompletionTokens(THINKING_TOKENS).build();
         };
-    }
-
-    /** llama.cpp and LM Studio use the first name, and Ollama and vLLM the second. LangChain4j reads only one. */
-    private static String thinkingIn(JsonNode message) {
-        return Json.text(message.path(message.hasNonNull("reasoning_content") ? "reasoning_content" : "reasoning"));
     }
 }

@@ -2,8 +2,6 @@ package dev.easel.backend.llm;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import com.github.benmanes.caffeine.cache.Cache;
-import com.github.benmanes.caffeine.cache.Caffeine;
 import dev.easel.base.AtomicFiles;
 import dev.easel.base.Cancellation;
 import dev.easel.base.EaselException;
@@ -12,12 +10,14 @@ import dev.easel.base.Text;
 import dev.easel.base.home.Environment;
 import dev.easel.settings.valves.Valve;
 import dev.easel.settings.valves.Valves;
+import io.quarkus.cache.Cache;
+import io.quarkus.cache.CacheName;
+import io.quarkus.cache.CaffeineCache;
 import jakarta.inject.Singleton;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.security.SecureRandom;
-import java.time.Duration;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
@@ -31,13 +31,19 @@ public final class VisionSupport {
     /** A chat waits for the answer. */
     private static final long LOOK_UP_SECONDS = 3;
 
-    private final Cache<String, Boolean> probed = cacheFor(Duration.ofMinutes(10));
-    private final Cache<String, Optional<LanguageModel>> chatModels = cacheFor(Duration.ofMinutes(1));
+    private final CaffeineCache probed;
+    private final Cache chatModels;
     private final LanguageModels models;
     private final Path folder;
     private final SecureRandom random = new SecureRandom();
 
-    public VisionSupport(LanguageModels models, Environment environment) {
+    public VisionSupport(
+            LanguageModels models,
+            Environment environment,
+            @CacheName("sight") Cache probed,
+            @CacheName("chat-models") Cache chatModels) {
+        this.probed = probed.as(CaffeineCache.class);
+        this.chatModels = chatModels;
         this.models = models;
         folder = environment.home().cache().resolve("sight");
     }
@@ -57,7 +63,11 @@ public final class VisionSupport {
      * @return empty also when none of Easel's back ends serves it
      */
     public Optional<Boolean> ofChatModel(String chatModel, Valves valves) {
-        return chatModels.get(chatModel, name -> lookUp(name, valves)).flatMap(model -> known(model, valves));
+        return chatModels
+                .get(chatModel, name -> lookUp(name, valves))
+                .await()
+                .indefinitely()
+                .flatMap(model -> known(model, valves));
     }
 
     private Optional<LanguageModel> lookUp(String chatModel, Valves valves) {
@@ -72,7 +82,8 @@ public final class VisionSupport {
 
     private Optional<Boolean> known(LanguageModel model, Valves valves) {
         return model.declaresVision()
-                .or(() -> Optional.ofNullable(probed.getIfPresent(keyOf(model))))
+                .or(() -> Optional.ofNullable(probed.<Boolean>getIfPresent(keyOf(model)))
+                        .map(CompletableFuture::join))
                 .or(() -> valves.get(Valve.PERSISTENT_VISION_CACHE) && Files.exists(noteOf(model))
                         ? Optional.of(true)
                         : Optional.empty());
@@ -80,7 +91,7 @@ public final class VisionSupport {
 
     /** Only a yes is kept on disk, since a no may come from a server's bad day. */
     private void remember(LanguageModel model, boolean sees, Valves valves) {
-        probed.put(keyOf(model), sees);
+        probed.put(keyOf(model), CompletableFuture.completedFuture(sees));
         if (sees && valves.get(Valve.PERSISTENT_VISION_CACHE)) {
             try {
                 AtomicFiles.write(noteOf(model), keyOf(model).getBytes(UTF_8));
@@ -110,12 +121,5 @@ public final class VisionSupport {
 
     private Path noteOf(LanguageModel model) {
         return folder.resolve(Hashes.sha256(keyOf(model)));
-    }
-
-    private static <T> Cache<String, T> cacheFor(Duration lifetime) {
-        return Caffeine.newBuilder()
-                .expireAfterWrite(lifetime)
-                .maximumSize(1000)
-                .build();
     }
 }

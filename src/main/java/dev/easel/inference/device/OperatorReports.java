@@ -6,11 +6,11 @@ import dev.easel.base.Json;
 import dev.easel.base.Progress;
 import dev.easel.base.Resources;
 import dev.easel.base.Text;
+import dev.easel.base.Variable;
 import dev.easel.base.gpu.GpuSetup;
 import dev.easel.base.home.Environment;
 import dev.easel.inference.diffusion.device.OperatorCheck;
 import dev.easel.inference.onnx.Device;
-import java.io.File;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;
@@ -50,7 +50,9 @@ record OperatorReports(Environment environment) {
                         OperatorCheck.VERSION,
                         new GpuSetup(environment).fingerprint(),
                         Resources.text("gpu-libraries.csv"),
-                        environment.get("EASEL_WEBGPU_LIBRARY").map(path -> new File(path).lastModified()))
+                        environment
+                                .find(Variable.WEBGPU_LIBRARY)
+                                .map(path -> path.toFile().lastModified()))
                 .toString();
         return environment
                 .home()

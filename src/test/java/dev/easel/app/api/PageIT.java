@@ -219,6 +219,31 @@ class PageIT extends ServiceTest {
     }
 
     @Test
+    void theOpenApiDocumentHasTheRoutesBodiesAndNoOthers() {
+        JsonNode api = easel.nobody().get("/q/openapi?format=json").ok();
+
+        assertThat(api.at("/paths/~1api~1jobs/post").findValuesAsText("$ref"))
+                .contains("#/components/schemas/JobOrder", "#/components/schemas/JobJson");
+        assertThat(api.at("/components/schemas/Status/enum"))
+                .hasToString("[\"queued\",\"running\",\"done\",\"failed\",\"cancelled\"]");
+        assertThat(api.findValues("get")).noneMatch(operation -> operation.has("requestBody"));
+        assertThat(api.findValuesAsText("$ref"))
+                .allMatch(reference -> api.at(reference.substring(1)).isObject());
+    }
+
+    @Test
+    void anEditsCopyCommandNamesThePictureAndADrawingsHasItsWords() {
+        Http user = easel.as("copier").with("X-OpenWebUI-Chat-Id", "chat");
+        Submitted.of(user, "img -p a fox").done();
+        String edit = Submitted.of(user, "img:edit -p a red fox").picture();
+
+        assertThat(user.get("/api/images").ok().findValuesAsText("copy"))
+                .satisfiesExactly(
+                        copy -> assertThat(copy).isEqualTo("img:again pic=%s sd=4242", edit.substring(24)),
+                        copy -> assertThat(copy).contains("a fox", "sd=4242"));
+    }
+
+    @Test
     void theOpenApiDocumentHasExactlyTheRoutes() {
         List<String> documented = easel.nobody()
                 .get("/q/openapi?format=json")

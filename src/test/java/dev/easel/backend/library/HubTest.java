@@ -77,7 +77,6 @@ class HubTest {
     @Test
     void aDroppedConnectionIsTriedAgain() {
         hub.on("HEAD /" + PATH, request -> {
-            // Java's client repeats a HEAD once by itself.
             if (hub.requests("HEAD .*").size() > 1) {
                 hub.serveLarge(PATH, content);
             }
@@ -107,8 +106,10 @@ class HubTest {
         try (FakeServer proxy = new FakeServer()) {
             proxy.on("GET .*", request -> request.reply(200, content));
             Map<String, String> variables = Map.of(
-                    "HTTP_PROXY", proxy.url().replace("//", "//me:p%40ss@"),
-                    "NO_PROXY", hub.url().replace("http://", ""));
+                    "HTTP_PROXY",
+                    proxy.url().replace("//", "//me:p%40ss@"),
+                    "NO_PROXY",
+                    "<-loopback>," + hub.url().replace("http://", ""));
 
             assertThat(download(Hashes.sha256(content), variables)).hasBinaryContent(content);
             assertThat(proxy.last("GET .*").exchange().getRequestURI())

@@ -32,6 +32,9 @@ class LanguageModelsTest extends LlmTestBase {
 
         assertThat(ask(named("ollama:writer"), SHAPE)).isEqualTo(ANSWER);
         assertThat(llm.requests(FakeLlm.CHAT)).hasSize(1);
+        assertThat(llm.last(FakeLlm.CHAT).json().path("options").fieldNames())
+                .toIterable()
+                .containsOnly("temperature", "num_predict");
         assertThat(ask(named("ollama:writer"), Optional.empty())).isEqualTo(ANSWER);
         assertThat(progress.warnings).isEmpty();
     }

@@ -8,7 +8,6 @@ import dev.easel.settings.valves.Valves;
 import dev.easel.testing.Books;
 import dev.easel.testing.FakeLlm;
 import dev.easel.testing.RecordedProgress;
-import io.vertx.core.Vertx;
 import java.util.Map;
 import org.junit.jupiter.api.AutoClose;
 
@@ -16,7 +15,7 @@ import org.junit.jupiter.api.AutoClose;
 abstract class LlmTestBase {
     static final Environment ENVIRONMENT =
             new Environment(Map.of("EASEL_HOME", "target/llm", "EASEL_OFFLINE", "true", "HF_HOME", "target/llm"));
-    private static final BackendClient CLIENT = new BackendClient(Vertx.vertx());
+    private static final BackendClient CLIENT = new BackendClient(ENVIRONMENT);
     private static final Books BOOKS = Books.inScratch(ENVIRONMENT);
 
     @AutoClose

@@ -214,7 +214,9 @@ class GalleryIT extends ServiceTest {
                 .path("paths")
                 .properties()
                 .forEach(route -> {
-                    String path = route.getKey().replace("{id}", route.getKey().contains("jobs") ? job.id() : picture);
+                    String path = route.getKey()
+                            .replace("{id}", route.getKey().contains("jobs") ? job.id() : picture)
+                            .replace("{child}", "owner");
                     if (route.getKey().matches("/(api|files)/.*\\{id}.*")) {
                         route.getValue()
                                 .<ObjectNode>deepCopy()

@@ -17,7 +17,6 @@ import dev.easel.settings.valves.Layer;
 import dev.easel.settings.valves.ValveFiles;
 import dev.easel.settings.valves.Valves;
 import dev.easel.testing.Books;
-import io.vertx.core.Vertx;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -72,7 +71,7 @@ class VisionAuditBenchmark {
     }
 
     private static LanguageModel viewer(Environment environment) {
-        BackendClient client = new BackendClient(Vertx.vertx());
+        BackendClient client = new BackendClient(new Environment(Map.of()));
         Valves valves = Valves.DEFAULTS.with(
                 Layer.FILE,
                 Map.of(

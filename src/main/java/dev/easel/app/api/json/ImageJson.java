@@ -10,6 +10,7 @@ import dev.easel.language.plan.RepeatCommand;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import org.eclipse.microprofile.openapi.annotations.media.Schema;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -28,7 +29,7 @@ public record ImageJson(
         List<String> tags,
         @Nullable String url,
         @Nullable String copy,
-        @JsonAnyGetter @JsonAnySetter Map<String, JsonNode> details) {
+        @Schema(hidden = true) @JsonAnyGetter @JsonAnySetter Map<String, JsonNode> details) {
     /** Without a link, as in an export, it is outside the gallery, whose names an edit's command uses. */
     public static ImageJson of(StoredImage image, @Nullable String url) {
         Map<String, JsonNode> details = new LinkedHashMap<>();
