@@ -234,7 +234,7 @@ pickscore:
 nudity:
   engines: [local]
   download:
-    kind: filter
+    kind: judge
     repository: Marqo/nsfw-image-detection-384
     commit: 0c26ec22111b83f106d72a55f611ec35962bcb65
     file: model.safetensors
