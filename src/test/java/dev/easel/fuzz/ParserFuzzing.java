@@ -43,7 +43,7 @@ class ParserFuzzing {
                 .map(entry -> Path.of(entry).toAbsolutePath().toString())
                 .collect(joining(File.pathSeparator));
         List<String> command = List.of(
-                Path.of(System.getProperty("java.home"), "bin", "java").toString(),
+                Child.JAVA,
                 "-Xmx1g",
                 "-cp",
                 classPath,

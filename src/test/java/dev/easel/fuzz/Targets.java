@@ -4,7 +4,6 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.easel.base.EaselException;
-import dev.easel.base.Pictures;
 import dev.easel.base.Text;
 import dev.easel.base.TextFiles;
 import dev.easel.base.picture.PngText;
@@ -25,7 +24,7 @@ import java.util.List;
 
 /** What Jazzer calls. A parser may refuse its input in words; anything else that it throws is a finding. */
 public final class Targets {
-    private static final byte[] PNG = Pictures.png(TestPictures.gradient(2, 2));
+    private static final byte[] PNG = TestPictures.png(2, 2);
     private static final Path WEIGHTS = Path.of("weights");
 
     private Targets() {}

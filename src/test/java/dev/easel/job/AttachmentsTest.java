@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.easel.base.Pictures;
 import dev.easel.language.engine.Source;
+import dev.easel.testing.Background;
 import dev.easel.testing.Child;
 import dev.easel.testing.TestPictures;
 import java.awt.Shape;
@@ -65,7 +66,7 @@ class AttachmentsTest {
                         .put(jpeg, 20, jpeg.length - 20)
                         .array());
         List<String> command = List.of(
-                Path.of(System.getProperty("java.home"), "bin", "java").toString(),
+                Child.JAVA,
                 "-Xmx700m",
                 "-cp",
                 System.getProperty("java.class.path"),
@@ -96,10 +97,7 @@ class AttachmentsTest {
         public static void main(String[] arguments) throws IOException {
             Attachments photo =
                     new Attachments(List.of(TestPictures.base64(Files.readAllBytes(Path.of(arguments[0])))), "");
-            IntStream.range(0, 6)
-                    .mapToObj(any -> CompletableFuture.supplyAsync(() -> read(photo), work -> new Thread(work).start()))
-                    .toList()
-                    .stream()
+            IntStream.range(0, 6).mapToObj(any -> Background.start(() -> read(photo))).toList().stream()
                     .map(CompletableFuture::join)
                     .toList()
                     .forEach(result -> System.out.println(result.source.size() + " " + result.warnings));

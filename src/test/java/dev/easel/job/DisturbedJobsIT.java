@@ -1,17 +1,14 @@
 package dev.easel.job;
 
 import static org.assertj.core.api.Assertions.assertThat;
-import static org.awaitility.Awaitility.await;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import dev.easel.base.Pictures;
+import dev.easel.testing.Background;
 import dev.easel.testing.CallGate;
-import dev.easel.testing.FakeEngines;
 import dev.easel.testing.Http;
 import dev.easel.testing.ServiceTest;
 import dev.easel.testing.Submitted;
 import dev.easel.testing.TestPictures;
-import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -37,7 +34,7 @@ class DisturbedJobsIT extends ServiceTest {
         Submitted.of(user, "img:set stp=7").done();
         Submitted batch = Submitted.of(user, "img n=3 fox");
         CallGate.Call first = engine.next();
-        Submitted other = Submitted.of(easel.as("other"), "img stp=7 owl");
+        Submitted other = easel.submit("other", "img stp=7 owl");
         first.pass();
         CallGate.Call owl = engine.next();
 
@@ -46,7 +43,7 @@ class DisturbedJobsIT extends ServiceTest {
 
         assertThat(batch.done().path("images")).hasSize(3);
         other.done();
-        assertThat(servers.requests(FakeEngines.DRAW))
+        assertThat(servers.drawings())
                 .extracting(request -> request.line() + " " + request.json().path("steps"))
                 .hasSize(4)
                 .containsOnly("POST /sdapi/v1/txt2img 7");
@@ -55,7 +52,7 @@ class DisturbedJobsIT extends ServiceTest {
 
     @Test
     void cancellingStoresThePicturesThatArePaidForAndStartsNoMore() throws Exception {
-        Submitted batch = Submitted.of(easel.as("payer"), "img ge=o n=6 fox");
+        Submitted batch = easel.submit("payer", "img ge=o n=6 fox");
         List<CallGate.Call> underWay = nextCalls(4);
 
         Submitted.of(batch.user(), "img:cancel").done();
@@ -65,26 +62,25 @@ class DisturbedJobsIT extends ServiceTest {
         assertThat(job.path("status").asText()).isEqualTo("cancelled");
         assertThat(job.path("warnings").toString()).contains("4 pictures were paid for and stored");
         assertThat(job.path("images")).hasSize(4);
-        assertThat(gallery(batch.user())).hasSize(4);
-        assertThat(servers.requests(FakeEngines.DRAW)).hasSize(4);
+        assertThat(batch.user().gallery()).hasSize(4);
+        assertThat(servers.drawings()).hasSize(4);
     }
 
     @Test
     void eightCloudBatchesKeepNobodyFromAnIdleVendorAndTakeTurnsOnABusyOne() throws Exception {
         List<Submitted> batches = IntStream.range(0, 8)
-                .mapToObj(index -> Submitted.of(easel.as("greedy"), "img ge=o n=2 fox"))
+                .mapToObj(index -> easel.submit("greedy", "img ge=o n=2 fox"))
                 .toList();
         List<CallGate.Call> underWay = nextCalls(4);
 
-        Submitted idle = Submitted.of(easel.as("modest"), "img ge=gemini hare");
+        Submitted idle = easel.submit("modest", "img ge=gemini hare");
         engine.next().pass();
         idle.done();
 
-        Submitted first = Submitted.of(easel.as("modest"), "img ge=o owl");
+        Submitted first = easel.submit("modest", "img ge=o owl");
         underWay.add(engine.next());
-        Submitted busy = Submitted.of(easel.as("modest"), "img ge=o owl");
-        await().atMost(Duration.ofMinutes(1))
-                .until(() -> busy.json().path("progress").toString().contains("place 2"));
+        Submitted busy = easel.submit("modest", "img ge=o owl");
+        Background.soon().until(() -> busy.json().path("progress").toString().contains("place 2"));
         underWay.get(0).pass();
         for (int index = 1; index <= 2; index++) {
             underWay.get(index).pass();
@@ -104,8 +100,7 @@ class DisturbedJobsIT extends ServiceTest {
         engine.next().pass();
         CallGate.Call second = engine.next();
 
-        user.send("DELETE", "/api/images/" + gallery(user).at("/0/id").asText(), "")
-                .ok();
+        user.delete("/api/images/" + user.gallery().at("/0/id").asText()).ok();
         passAll(List.of(second));
 
         assertThat(sweep.done().path("text").asText()).contains("2 of the 3 pictures", "a gap");
@@ -124,7 +119,7 @@ class DisturbedJobsIT extends ServiceTest {
         Submitted batch = Submitted.of(user, "img n=2 new");
         CallGate.Call first = engine.next();
         if (ending.endsWith("waits")) {
-            Submitted.of(easel.as("other"), "img owl");
+            easel.submit("other", "img owl");
         }
         first.pass();
         CallGate.Call second = engine.next();
@@ -133,12 +128,12 @@ class DisturbedJobsIT extends ServiceTest {
             servers.imageBase64 = null;
             second.pass();
         } else {
-            user.send("DELETE", "/api/jobs/" + batch.id(), "").ok();
+            batch.cancel();
         }
 
         assertThat(batch.ended().path("warnings").toString()).contains("max_storage_mb");
         second.pass();
-        assertThat(gallery(user).findValuesAsText("words")).containsExactly("new");
+        assertThat(user.gallery().findValuesAsText("words")).containsExactly("new");
     }
 
     @ParameterizedTest
@@ -148,19 +143,19 @@ class DisturbedJobsIT extends ServiceTest {
         Submitted batch = Submitted.of(user, "img n=3 fox");
         engine.next().pass();
         CallGate.Call second = engine.next();
-        String picture = "/api/images/" + gallery(user).at("/0/id").asText();
+        String picture = "/api/images/" + user.gallery().at("/0/id").asText();
 
         easel.fillDisk(databaseToo);
         try {
             passAll(List.of(second));
 
-            assertThat(batch.ended().at("/error/message").asText()).contains("Free some disk space");
-            assertThat(servers.requests(FakeEngines.DRAW)).hasSize(2);
+            assertThat(batch.failure()).contains("Free some disk space");
+            assertThat(servers.drawings()).hasSize(2);
             assertThat(easel.chat("full-" + databaseToo, "img:history").pngs()).isNotEmpty();
             assertThat(user.get(picture + "/thumbnail").status()).isEqualTo(200);
             assertThat(easel.withoutKey().get("/q/health/ready").text()).contains("DOWN", "is full");
             if (!databaseToo) {
-                assertThat(user.send("DELETE", picture, "").status()).isEqualTo(204);
+                assertThat(user.delete(picture).status()).isEqualTo(204);
             }
         } finally {
             easel.freeDisk();
@@ -174,14 +169,14 @@ class DisturbedJobsIT extends ServiceTest {
 
     @Test
     void aPaidPictureThatFindsTheDiskFullIsSaidToBeBilled() throws Exception {
-        Submitted job = Submitted.of(easel.as("unlucky"), "img ge=o fox");
+        Submitted job = easel.submit("unlucky", "img ge=o fox");
         CallGate.Call call = engine.next();
 
         easel.fillDisk(true);
         try {
             call.pass();
 
-            assertThat(job.ended().at("/error/message").asText()).contains("Free some disk space", "paid for");
+            assertThat(job.failure()).contains("Free some disk space", "paid for");
         } finally {
             easel.freeDisk();
         }
@@ -201,12 +196,7 @@ class DisturbedJobsIT extends ServiceTest {
         calls.forEach(CallGate.Call::pass);
     }
 
-    private static JsonNode gallery(Http user) {
-        return user.get("/api/images").ok().path("items");
-    }
-
     private static int widthOf(Submitted job) {
-        return Pictures.decode(job.user().get("/api/images/" + job.picture()).bytes())
-                .getWidth();
+        return job.user().get("/api/images/" + job.picture()).picture().getWidth();
     }
 }

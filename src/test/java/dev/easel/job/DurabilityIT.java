@@ -7,17 +7,16 @@ import static org.awaitility.Awaitility.await;
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.easel.base.Json;
 import dev.easel.base.picture.Decoder;
+import dev.easel.testing.Background;
 import dev.easel.testing.CallGate;
 import dev.easel.testing.ChatReply;
 import dev.easel.testing.Child;
 import dev.easel.testing.Effort;
-import dev.easel.testing.FakeEngines;
 import dev.easel.testing.Http;
 import dev.easel.testing.ServiceTest;
 import dev.easel.testing.Submitted;
 import dev.easel.testing.TestPictures;
 import java.io.IOException;
-import java.net.http.HttpResponse;
 import java.nio.file.Files;
 import java.time.Duration;
 import java.util.List;
@@ -48,10 +47,10 @@ class DurabilityIT extends ServiceTest {
 
     @Test
     void afterAKillABatchGoesOnWhereItWasAndAPaidCallIsReportedNotRepeated() throws Exception {
-        Submitted batch = Submitted.of(easel.as("killed"), "img n=3 auth=me:typed-password fox");
+        Submitted batch = easel.submit("killed", "img n=3 auth=me:typed-password fox");
         engine.next().pass();
         engine.next();
-        Submitted paid = Submitted.of(easel.as("killed"), "img ge=o owl");
+        Submitted paid = easel.submit("killed", "img ge=o owl");
         engine.next();
 
         easel.kill();
@@ -61,44 +60,42 @@ class DurabilityIT extends ServiceTest {
 
         assertThat(batch.done().path("images")).hasSize(3);
         assertThat(batch.json().path("warnings").toString()).contains("resumed it");
-        assertThat(paid.ended().at("/error/message").asText()).contains("may have been billed");
-        assertThat(servers.requests(FakeEngines.DRAW))
+        assertThat(paid.failure()).contains("may have been billed");
+        assertThat(servers.drawings())
                 .hasSize(2)
                 .allSatisfy(request -> assertThat(request.header("Authorization"))
                         .endsWith(TestPictures.base64("me:typed-password".getBytes(UTF_8))));
-        assertThat(easel.as("killed").get("/api/images").ok().path("items")).hasSize(3);
+        assertThat(easel.as("killed").gallery()).hasSize(3);
     }
 
     @Test
     void aJobThatCrashesTheServiceOnAFallbackEngineFailsAfterFiveTries() throws Exception {
-        easel.setAdminValves(
-                Map.of("comfyui_url", "http://127.0.0.1:" + Child.freePort(), "fallback_engines", List.of("forge")));
-        Submitted job = Submitted.of(easel.as("crashing"), "img ge=comfyui fox");
+        easel.setAdminValves(Map.of("comfyui_url", Child.deadAddress(), "fallback_engines", List.of("forge")));
+        Submitted job = easel.submit("crashing", "img ge=comfyui fox");
         engine.next();
         easel.kill();
         // In place of three more restarts.
-        easel.database().useHandle(handle -> handle.execute("UPDATE jobs SET deaths = 3 WHERE id = ?", job.id()));
+        easel.execute("UPDATE jobs SET deaths = 3 WHERE id = ?", job.id());
         easel.start();
         engine.next();
         easel.kill();
         servers.reset();
         easel.start();
 
-        assertThat(job.ended().at("/error/message").asText()).contains("died 5 times");
-        assertThat(servers.requests(FakeEngines.DRAW)).isEmpty();
+        assertThat(job.failure()).contains("died 5 times");
+        assertThat(servers.drawings()).isEmpty();
     }
 
     @Test
     void aStopWaitsForAPaidCallRequeuesTheRestAndTellsTheChat() throws Exception {
-        CompletableFuture<ChatReply> chat =
-                CompletableFuture.supplyAsync(() -> easel.chat("stopped", "img fox"), work -> new Thread(work).start());
+        CompletableFuture<ChatReply> chat = Background.start(() -> easel.chat("stopped", "img fox"));
         engine.next();
-        Submitted paid = Submitted.of(easel.as("payer"), "img ge=o owl");
+        Submitted paid = easel.submit("payer", "img ge=o owl");
         CallGate.Call paidCall = engine.next();
 
         Thread stopping = new Thread(easel::close);
         stopping.start();
-        await().atMost(Duration.ofMinutes(1))
+        Background.soon()
                 .until(() -> !servers.requests("POST /sdapi/v1/interrupt").isEmpty());
         paidCall.pass();
         stopping.join();
@@ -107,29 +104,22 @@ class DurabilityIT extends ServiceTest {
         easel.start();
 
         assertThat(paid.done().path("images")).hasSize(1);
-        await().atMost(Duration.ofMinutes(1))
+        Background.soon()
                 .until(() -> easel.chat("stopped", "img:history").pngs().size() == 1);
         assertThat(servers.requests("POST /v1/images/.*")).isEmpty();
     }
 
     @Test
     void aBatchOfTwentyLetsOthersThroughAndEachSeesTheirPlace() throws Exception {
-        Submitted batch = Submitted.of(easel.as("greedy"), "img n=20 fox");
+        Submitted batch = easel.submit("greedy", "img n=20 fox");
         CallGate.Call first = engine.next();
-        Submitted more = Submitted.of(easel.as("greedy"), "img wolf");
-        Submitted single = Submitted.of(easel.as("modest"), "img owl");
+        Submitted more = easel.submit("greedy", "img wolf");
+        Submitted single = easel.submit("modest", "img owl");
         assertThat(List.of(
                         single.json().path("place").asInt(),
                         more.json().path("place").asInt()))
                 .containsExactly(1, 2);
-        try (Stream<String> lines = easel.as("third")
-                .with("X-OpenWebUI-Chat-Id", "chat")
-                .send(
-                        "POST",
-                        "/v1/chat/completions",
-                        ChatReply.request("img hare", true),
-                        HttpResponse.BodyHandlers.ofLines())
-                .body()) {
+        try (Stream<String> lines = easel.as("third").inChat("chat").stream("img hare")) {
             assertThat(lines.filter(line -> line.contains("Waiting"))
                             .findFirst()
                             .orElseThrow())
@@ -146,7 +136,7 @@ class DurabilityIT extends ServiceTest {
 
         assertThat(batch.done().path("images")).hasSize(20);
         more.done();
-        assertThat(servers.requests(FakeEngines.DRAW)).hasSize(23);
+        assertThat(servers.drawings()).hasSize(23);
     }
 
     @Test
@@ -157,30 +147,27 @@ class DurabilityIT extends ServiceTest {
         engine.next();
         Submitted waiting = Submitted.of(user, "img owl");
 
-        Http.Result refused = user.post("/api/jobs", Map.of("message", "img hare"));
+        Http.Result refused = user.submit("img hare");
         assertThat(refused.status()).isEqualTo(429);
         assertThat(refused.text()).contains("2 unfinished jobs", "max_queued_jobs");
 
-        assertThat(user.send("DELETE", "/api/jobs/" + waiting.id(), "")
-                        .ok()
-                        .path("status")
-                        .asText())
+        assertThat(user.delete("/api/jobs/" + waiting.id()).ok().path("status").asText())
                 .isEqualTo("cancelled");
         Submitted next = Submitted.of(user, "img hare");
-        user.send("DELETE", "/api/jobs/" + running.id(), "").ok();
-        assertThat(running.ended().path("status").asText()).isEqualTo("cancelled");
+        user.delete("/api/jobs/" + running.id()).ok();
+        assertThat(running.ending()).isEqualTo("cancelled");
         engine.next().pass();
         next.done();
     }
 
     @Test
     void aWaitingJobBuildsOnThePictureThatWasLastWhenItWasSent() throws Exception {
-        Submitted fox = Submitted.of(easel.as("iterating"), "img fox");
+        Submitted fox = easel.submit("iterating", "img fox");
         engine.next().pass();
         fox.done();
-        Submitted.of(easel.as("iterating"), "img owl");
+        easel.submit("iterating", "img owl");
         CallGate.Call owl = engine.next();
-        Submitted again = Submitted.of(easel.as("iterating"), "img:again");
+        Submitted again = easel.submit("iterating", "img:again");
         servers.interception = request -> true;
         owl.pass();
 
@@ -194,7 +181,7 @@ class DurabilityIT extends ServiceTest {
         Semaphore allowed = new Semaphore(0);
         servers.interception = request -> allowed.tryAcquire(2, TimeUnit.MINUTES);
         List<Submitted> jobs = IntStream.range(0, 20 * kills)
-                .mapToObj(index -> Submitted.of(easel.as("user" + index % 20), "img fox " + index))
+                .mapToObj(index -> easel.submit("user" + index % 20, "img fox " + index))
                 .toList();
         Random random = new Random(5);
         for (int kill = 0; kill < kills; kill++) {
@@ -214,8 +201,7 @@ class DurabilityIT extends ServiceTest {
                 .toList();
         List<JsonNode> stored = IntStream.range(0, 20)
                 .boxed()
-                .flatMap(user -> Json.items(
-                        easel.as("user" + user).get("/api/images").ok().path("items")))
+                .flatMap(user -> Json.items(easel.as("user" + user).gallery()))
                 .toList();
         assertThat(stored)
                 .extracting(image -> image.path("id").asText())

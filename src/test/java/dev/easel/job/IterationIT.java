@@ -4,17 +4,15 @@ import static dev.easel.testing.TestPictures.gradient;
 import static dev.easel.testing.TestPictures.mask;
 import static dev.easel.testing.TestPictures.message;
 import static org.assertj.core.api.Assertions.assertThat;
-import static org.awaitility.Awaitility.await;
 
 import dev.easel.base.picture.Pixels;
+import dev.easel.testing.Background;
 import dev.easel.testing.ChatReply;
 import dev.easel.testing.ServiceTest;
+import dev.easel.testing.Submitted;
 import java.awt.image.BufferedImage;
 import java.io.IOException;
-import java.net.http.HttpResponse;
-import java.time.Duration;
 import java.util.List;
-import java.util.Map;
 import java.util.function.ToDoubleFunction;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -31,7 +29,7 @@ class IterationIT extends ServiceTest {
 
     @Test
     void againEditAndUpGoOnFromTheChatsLastPicture() {
-        assertThat(easel.chat("user", "img:again").content()).contains("no picture yet");
+        assertThat(easel.say("user", "img:again")).contains("no picture yet");
         ChatReply first = easel.chat("user", "img sz=96x64 sd=1 cs=4 sea by day");
 
         ChatReply again = easel.chat("user", "img:again");
@@ -42,7 +40,7 @@ class IterationIT extends ServiceTest {
 
         assertThat(easel.chat("user", "img:edit waves").citation("PROMPT")).contains("waves, sea by day");
         assertThat(easel.chat("user", "img:up hr=1.5").size()).isEqualTo("144x96");
-        assertThat(easel.chat("other", "img:up").content()).contains("no picture yet");
+        assertThat(easel.say("other", "img:up")).contains("no picture yet");
     }
 
     @Test
@@ -73,49 +71,27 @@ class IterationIT extends ServiceTest {
 
     @Test
     void aPictureWhoseConnectionDroppedIsInTheHistory() {
-        try (Stream<String> lines = easel.as("hasty")
-                .send(
-                        "POST",
-                        "/v1/chat/completions",
-                        ChatReply.request("img sd=5 stp=30 desert", true),
-                        HttpResponse.BodyHandlers.ofLines())
-                .body()) {
+        try (Stream<String> lines = easel.as("hasty").stream("img sd=5 stp=30 desert")) {
             assertThat(lines.findFirst()).isPresent();
         }
-        ChatReply history = await().atMost(Duration.ofMinutes(1))
+        ChatReply history = Background.soon()
                 .until(
                         () -> easel.chat("hasty", "img:history"),
                         reply -> !reply.pngs().isEmpty());
         assertThat(history.size()).isEqualTo("256x256");
         assertThat(history.content()).contains("sd=5", "desert");
-        assertThat(easel.chat("stranger", "img:history").content()).contains("no pictures yet");
+        assertThat(easel.say("stranger", "img:history")).contains("no pictures yet");
     }
 
     @Test
     void cancelStopsOnesOwnRunningAndWaitingJobsOnly() {
-        List<String> jobs = Stream.generate(() -> "/api/jobs/"
-                        + easel.as("busy")
-                                .post("/api/jobs", Map.of("message", "img n=16 stp=150 sea"))
-                                .ok()
-                                .path("id")
-                                .asText())
+        List<Submitted> jobs = Stream.generate(() -> easel.submit("busy", "img n=16 stp=150 sea"))
                 .limit(2)
                 .toList();
 
-        assertThat(easel.chat("stranger", "img:cancel").content()).contains("no job to cancel");
-        assertThat(easel.chat("busy", "img:cancel").content()).contains("Cancelled 2 jobs");
+        assertThat(easel.say("stranger", "img:cancel")).contains("no job to cancel");
+        assertThat(easel.say("busy", "img:cancel")).contains("Cancelled 2 jobs");
 
-        await().atMost(Duration.ofMinutes(1))
-                .until(() -> jobs.stream()
-                        .allMatch(job -> easel.as("busy")
-                                .get(job)
-                                .ok()
-                                .path("status")
-                                .asText()
-                                .equals("cancelled")));
-    }
-
-    private static ChatReply send(Object content) {
-        return ChatReply.of(easel.as("editor").with("X-OpenWebUI-Chat-Id", "chat"), content);
+        assertThat(jobs).extracting(Submitted::ending).containsOnly("cancelled");
     }
 }

@@ -11,8 +11,6 @@ import dev.easel.testing.FakeLlm;
 import dev.easel.testing.FakeModel;
 import dev.easel.testing.ServiceTest;
 import java.io.IOException;
-import java.net.http.HttpResponse;
-import java.nio.file.Files;
 import java.util.HashMap;
 import java.util.Iterator;
 import java.util.List;
@@ -72,14 +70,7 @@ class LlmStepsIT extends ServiceTest {
             await().until(() -> shown.getCount() == 0);
             return FakeLlm.verdict(asked, line -> "yes", 0);
         };
-        try (Stream<String> lines = easel.as("user")
-                .with("X-OpenWebUI-Chat-Id", "c")
-                .send(
-                        "POST",
-                        "/v1/chat/completions",
-                        ChatReply.request("img sea", true),
-                        HttpResponse.BodyHandlers.ofLines())
-                .body()) {
+        try (Stream<String> lines = easel.as("user").inChat("c").stream("img sea")) {
             assertThat(lines.peek(line -> {
                                 if (line.contains("data:image/png")) {
                                     shown.countDown();
@@ -105,17 +96,15 @@ class LlmStepsIT extends ServiceTest {
     void anyoneSeesWhatHoldsTheGpuAndOnlyAnAdminClearsIt() {
         llm.ollama.load(FakeModel.SEER, FakeModel.BLIND.sized(3 * FakeModel.GB, 0));
 
-        assertThat(easel.chat("user", "img:vram").content())
+        assertThat(easel.say("user", "img:vram"))
                 .contains(
                         "| Ollama: `seer:latest` | 5.0 GB |",
                         "| Ollama: `blind:latest` | nothing | 3.0 GB on the CPU |");
-        assertThat(easel.chat("user", "img:vram free").content()).contains("Only admins can clear the GPU");
-        assertThat(easel.chat("user", "img:vram all").content()).contains("does not know `all`");
+        assertThat(easel.say("user", "img:vram free")).contains("Only admins can clear the GPU");
+        assertThat(easel.say("user", "img:vram all")).contains("does not know `all`");
         assertThat(llm.loaded).hasSize(2);
 
-        assertThat(ChatReply.of(easel.as("boss").with("X-OpenWebUI-User-Role", "admin"), "img:vram free")
-                        .content())
-                .doesNotContain("seer");
+        assertThat(ChatReply.of(easel.admin("boss"), "img:vram free").content()).doesNotContain("seer");
         assertThat(llm.loaded).containsOnly("blind:latest");
     }
 
@@ -136,7 +125,7 @@ class LlmStepsIT extends ServiceTest {
     void exclusionsGoToTheLlmOnlyWhereNoNegativePromptWorks() {
         assertThat(easel.chat("user", "img -a cs=3 street --no cars").citation("PROMPT"))
                 .contains("Negative prompt: cars");
-        assertThat(easel.chat("user", "img -a cs=1 street --no cars").content()).doesNotContain("could not leave out");
+        assertThat(easel.say("user", "img -a cs=1 street --no cars")).doesNotContain("could not leave out");
         assertThat(llm.askedTo("You write").stream().map(FakeLlm.Asked::input))
                 .containsExactly("street", "street\nLeave out: cars");
     }
@@ -144,9 +133,9 @@ class LlmStepsIT extends ServiceTest {
     @Test
     void aBlindModelFailsTheProbeAndASeeingOneIsRememberedOnDisk() throws IOException {
         easel.setAdminValves(Map.of("vision_llm", "openai:blind"));
-        assertThat(easel.chat("user", "img -p sea").content()).contains("not audited", "cannot see");
+        assertThat(easel.say("user", "img -p sea")).contains("not audited", "cannot see");
         easel.setAdminValves(Map.of("vision_llm", "ollama:blind"));
-        assertThat(easel.chat("user", "img -p sea").content()).contains("not audited", "cannot see");
+        assertThat(easel.say("user", "img -p sea")).contains("not audited", "cannot see");
         assertThat(llm.askedTo("You inspect")).isEmpty();
 
         llm.reset();
@@ -191,7 +180,7 @@ class LlmStepsIT extends ServiceTest {
         assertThat(written.content()).contains("img ar=2:1 -p a harbour \"Süd\", cinematic lighting");
 
         llm.writer = asked -> "I cannot do that.";
-        assertThat(easel.chat("iterator", "img:refine at night").content()).contains("The prompt is unchanged");
+        assertThat(easel.say("iterator", "img:refine at night")).contains("The prompt is unchanged");
         llm.writer = asked -> FakeLlm.prompt("a harbour at night sd=5 {a|b} --no");
         easel.chat("iterator", "img:refine at night");
         assertThat(llm.askedTo("You revise").get(1).input())
@@ -205,7 +194,7 @@ class LlmStepsIT extends ServiceTest {
         assertThat(llm.asked).isEmpty();
         assertThat(easel.chat("other", drawn.repeatCommand()).pngs().get(0))
                 .isEqualTo(drawn.pngs().get(0));
-        assertThat(ChatReply.of(easel.as("iterator").with("X-OpenWebUI-Chat-Id", "another"), "img:go")
+        assertThat(ChatReply.of(easel.as("iterator").inChat("another"), "img:go")
                         .content())
                 .contains("no prompt yet");
     }
@@ -250,10 +239,7 @@ class LlmStepsIT extends ServiceTest {
     void aUsersKeyBeatsTheAdminsAndAnAdminsInstructionsBeatThePackages() throws IOException {
         easel.setAdminValves(Map.of("llm", "openai:writer"));
         easel.chat("payer", "img:set openai_auth=my-own");
-        Files.writeString(
-                Files.createDirectories(easel.home.resolve("valves/instructions"))
-                        .resolve("dialect-tags.txt"),
-                "House style.");
+        easel.write("valves/instructions/dialect-tags.txt", "House style.");
 
         easel.chat("payer", "img:p mdl=ponyXL sea");
 

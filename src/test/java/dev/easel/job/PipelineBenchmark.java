@@ -6,6 +6,7 @@ import static org.awaitility.Awaitility.await;
 import dev.easel.base.Cancellation;
 import dev.easel.base.Pictures;
 import dev.easel.base.Text;
+import dev.easel.testing.Background;
 import dev.easel.testing.ChatReply;
 import dev.easel.testing.FakeEngines;
 import dev.easel.testing.FakeLlm;
@@ -15,7 +16,6 @@ import dev.easel.testing.RunningEasel;
 import dev.easel.testing.TestPictures;
 import dev.easel.testing.TinyCheckpoint;
 import java.awt.Color;
-import java.awt.image.BufferedImage;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -47,10 +47,7 @@ class PipelineBenchmark {
     void againstCallingTheStandInsDirectly() throws Exception {
         Random random = new Random(1);
         engine.imageBase64 = Pictures.base64Png(TestPictures.painted(
-                1024,
-                1024,
-                BufferedImage.TYPE_INT_RGB,
-                (x, y) -> new Color(x / 5, y / 5, 100).getRGB() + (random.nextInt() & 0x070707)));
+                1024, 1024, (x, y) -> new Color(x / 5, y / 5, 100).getRGB() + (random.nextInt() & 0x070707)));
         AtomicLong delay = new AtomicLong();
         engine.interception = request -> waited(delay, true);
         Function<FakeLlm.Asked, String> writer = llm.writer;
@@ -76,7 +73,7 @@ class PipelineBenchmark {
                 assertThat(easel.chat("user", command).size()).isEqualTo("1024x1024");
                 List<Runnable> calls = Stream.concat(replays(engine, FakeEngines.DRAW), replays(llm, FakeLlm.CHAT))
                         .toList();
-                Http chat = easel.as("user").with("X-OpenWebUI-Chat-Id", "chat");
+                Http chat = easel.as("user").inChat("chat");
                 delay.set(2000);
                 double[][] millis = new double[2][ROUNDS];
                 for (int round = 0; round < ROUNDS; round++) {
@@ -105,9 +102,7 @@ class PipelineBenchmark {
             CountDownLatch released = new CountDownLatch(1);
             engine.interception = request -> released.await(5, TimeUnit.MINUTES);
             List<CompletableFuture<ChatReply>> streams = IntStream.range(0, 500)
-                    .mapToObj(index -> CompletableFuture.supplyAsync(
-                            () -> easel.chat("user" + index % 50, "img ge=f -p -a fox"),
-                            work -> new Thread(work).start()))
+                    .mapToObj(index -> Background.start(() -> easel.chat("user" + index % 50, "img ge=f -p -a fox")))
                     .toList();
             await().atMost(Duration.ofMinutes(2))
                     .until(() -> easel.nobody()

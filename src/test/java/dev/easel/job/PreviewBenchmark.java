@@ -58,7 +58,7 @@ class PreviewBenchmark {
         double worker = workerSeconds(easel);
         Map<String, Object> body = new HashMap<>(ChatReply.request("img -p -a sz=1024 stp=20 sd=1 city by day", true));
         body.put("easel_turn", Map.of("reply", Ids.next()));
-        ChatReply reply = ChatReply.ofBody(easel.as(user).with("X-OpenWebUI-Chat-Id", "chat"), body);
+        ChatReply reply = ChatReply.ofBody(easel.as(user).inChat("chat"), body);
         return new Cost(
                 easel.cpuSeconds() - service,
                 workerSeconds(easel) - worker,

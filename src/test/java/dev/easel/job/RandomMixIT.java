@@ -5,6 +5,7 @@ import static org.awaitility.Awaitility.await;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.easel.base.Json;
+import dev.easel.testing.Background;
 import dev.easel.testing.Child;
 import dev.easel.testing.FakeEngines;
 import dev.easel.testing.Http;
@@ -149,8 +150,7 @@ class RandomMixIT {
             case SUBMIT -> submit(user, dice);
             case ANSWER -> answers.release(1 + dice.nextInt(3));
             case CANCEL -> cancel(dice);
-            case SET ->
-                succeeded(user.post("/api/jobs", Map.of("message", "img:set ge=" + (dice.nextBoolean() ? "o" : "f"))));
+            case SET -> succeeded(user.submit("img:set ge=" + (dice.nextBoolean() ? "o" : "f")));
             case DELETE -> delete(user, dice);
             case FILL_DISK -> fillDisk(dice.nextBoolean());
             case KILL -> {
@@ -205,7 +205,7 @@ class RandomMixIT {
         if (!open.isEmpty()) {
             Sent one = open.get(dice.nextInt(open.size()));
             one.cancelled = true;
-            succeeded(one.job.user().send("DELETE", "/api/jobs/" + one.job.id(), ""));
+            succeeded(one.job.user().delete("/api/jobs/" + one.job.id()));
         }
     }
 
@@ -217,12 +217,12 @@ class RandomMixIT {
         JsonNode picture = pictures.get(dice.nextInt(pictures.size()));
         String id = picture.path("id").asText();
         sent.stream().filter(one -> belongs(picture, one)).forEach(one -> one.deleted.add(id));
-        Http.Result result = user.send("DELETE", "/api/images/" + id, "");
+        Http.Result result = user.delete("/api/images/" + id);
         if (!succeeded(result)) {
             assertThat(SMALL_DISK)
                     .as("Deleting must work on a disk that is only full: %s", result.text())
                     .isEmpty();
-            retries.add(() -> user.send("DELETE", "/api/images/" + id, ""));
+            retries.add(() -> user.delete("/api/images/" + id));
         }
     }
 
@@ -309,7 +309,7 @@ class RandomMixIT {
     }
 
     private void checkNothingIsLeftOver() throws IOException {
-        await().atMost(Duration.ofMinutes(1))
+        Background.soon()
                 .untilAsserted(() -> assertThat(
                                 easel.select(
                                         "SELECT job FROM job_steps UNION SELECT task_instance FROM scheduled_tasks WHERE picked"))
@@ -330,7 +330,7 @@ class RandomMixIT {
     }
 
     private List<String> calls(String word) {
-        return servers.requests(FakeEngines.DRAW).stream()
+        return servers.drawings().stream()
                 .filter(request -> request.text().contains(word))
                 .map(request -> request.line())
                 .toList();

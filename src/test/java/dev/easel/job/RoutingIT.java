@@ -4,14 +4,13 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.easel.base.Json;
-import dev.easel.base.Pictures;
+import dev.easel.testing.Background;
 import dev.easel.testing.ChatReply;
 import dev.easel.testing.Child;
-import dev.easel.testing.FakeEngines;
 import dev.easel.testing.FakeLlm;
-import dev.easel.testing.RunningEasel;
+import dev.easel.testing.ServiceTest;
+import dev.easel.testing.TestPictures;
 import java.io.IOException;
-import java.util.Base64;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
@@ -21,58 +20,25 @@ import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.stream.Stream;
-import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
-class RoutingIT {
-    @AutoClose
-    static FakeEngines servers = new FakeEngines();
-
-    @AutoClose
-    static FakeLlm llm = new FakeLlm();
-
-    @AutoClose
-    static RunningEasel easel;
+class RoutingIT extends ServiceTest {
 
     @BeforeAll
     static void start() throws IOException {
         // Not offline, so that easy_cloud_mode alone is what keeps the vendors' addresses away.
-        easel = new RunningEasel(Map.of(
-                "HF_ENDPOINT",
-                servers.url(),
-                "EASEL_OPENAI_AUTH",
-                "admins-openai",
-                "EASEL_GEMINI_AUTH",
-                "admins-gemini",
-                "EASEL_LLM",
-                "ollama:writer",
-                "EASEL_VISION_LLM",
-                "ollama:seer"));
+        startOwn(
+                "engine:, enhanced_prompt:, quality_audit:, vision_llm: 'ollama:seer', openai_url:, gemini_url:, ollama_url:",
+                Map.of("HF_ENDPOINT", servers.url()));
     }
 
     @BeforeEach
     void reset() {
-        servers.reset();
-        llm.reset();
-        easel.setAdminValves(Map.of(
-                "forge_url",
-                servers.url(),
-                "comfyui_url",
-                servers.url(),
-                "openai_url",
-                servers.url(),
-                "ollama_url",
-                llm.url(),
-                "fallback_engines",
-                "",
-                "extreme_vram_cleanup",
-                "",
-                "min_score",
-                ""));
+        easel.setAdminValves(Map.of("openai_url", servers.url(), "ollama_url", llm.url()));
     }
 
     @ParameterizedTest
@@ -85,17 +51,17 @@ class RoutingIT {
     @Test
     void withEasyCloudModeOffAServiceWithoutAUrlIsNotContacted() {
         easel.setAdminValves(Map.of("openai_url", "", "ollama_url", ""));
-        assertThat(easel.chat("user", "img ge=o fox").content()).contains("OpenAI has no address", "EASEL_OPENAI_URL");
-        assertThat(easel.chat("user", "img ge=g fox").content()).contains("Gemini has no address");
-        assertThat(easel.chat("user", "img ge=f fox").content()).contains("not enhanced", "Ollama has no address");
+        assertThat(easel.say("user", "img ge=o fox")).contains("OpenAI has no address", "EASEL_OPENAI_URL");
+        assertThat(easel.say("user", "img ge=g fox")).contains("Gemini has no address");
+        assertThat(easel.say("user", "img ge=f fox")).contains("not enhanced", "Ollama has no address");
         assertThat(llm.requests(".*")).isEmpty();
     }
 
     @Test
     void anEngineThatIsDownHandsOverOnlyToThoseListedAndSaysSo() throws IOException {
-        String down = "http://127.0.0.1:" + Child.freePort();
+        String down = Child.deadAddress();
         easel.setAdminValves(Map.of("forge_url", down, "comfyui_url", down));
-        assertThat(easel.chat("user", "img ge=f fox").content()).contains("❌ Forge cannot be reached");
+        assertThat(easel.say("user", "img ge=f fox")).contains("❌ Forge cannot be reached");
         assertThat(servers.requests(".*")).isEmpty();
 
         easel.setAdminValves(Map.of("fallback_engines", List.of("comfyui", "openai")));
@@ -103,14 +69,14 @@ class RoutingIT {
 
         assertThat(reply.content()).contains("Falling back to `comfyui`", "Falling back to `openai`");
         assertThat(reply.citation("DETAILS")).contains("gpt-image-2");
-        assertThat(servers.last(FakeEngines.DRAW).header("Authorization")).isEqualTo("Bearer admins-openai");
+        assertThat(servers.lastLogin()).isEqualTo("Bearer admins-openai");
     }
 
     @Test
     void aModelThatNoEngineHasMayBeOnAServerThatIsDown() throws IOException {
-        easel.setAdminValves(Map.of("forge_url", "http://127.0.0.1:" + Child.freePort()));
+        easel.setAdminValves(Map.of("forge_url", Child.deadAddress()));
 
-        assertThat(easel.chat("user", "img -p -a mdl=juggernaut fox").content())
+        assertThat(easel.say("user", "img -p -a mdl=juggernaut fox"))
                 .contains("may be on a server that is down", "Forge", "no model named");
     }
 
@@ -136,9 +102,9 @@ class RoutingIT {
         llm.judge = asked -> FakeLlm.verdict(asked, line -> "no", 0);
         easel.setAdminValves(Map.of("min_score", 90));
         easel.chat("user", "img ge=o fox");
-        assertThat(servers.requests(FakeEngines.DRAW)).hasSize(1);
-        assertThat(easel.chat("user", "img ge=o min_score=90 fox").content()).contains("No attempt reached");
-        assertThat(servers.requests(FakeEngines.DRAW)).hasSize(4);
+        assertThat(servers.drawings()).hasSize(1);
+        assertThat(easel.say("user", "img ge=o min_score=90 fox")).contains("No attempt reached");
+        assertThat(servers.drawings()).hasSize(4);
     }
 
     @Test
@@ -157,8 +123,7 @@ class RoutingIT {
         };
 
         List<CompletableFuture<ChatReply>> replies = Stream.of("f", "c", "a")
-                .map(engine -> CompletableFuture.supplyAsync(
-                        () -> easel.chat("user-" + engine, "img fox ge=" + engine), work -> new Thread(work).start()))
+                .map(engine -> Background.start(() -> easel.chat("user-" + engine, "img fox ge=" + engine)))
                 .toList();
 
         assertThat(replies)
@@ -170,7 +135,7 @@ class RoutingIT {
 
     @Test
     void ollamaBeingDownIsAWarning() throws IOException {
-        easel.setAdminValves(Map.of("ollama_url", "http://127.0.0.1:" + Child.freePort()));
+        easel.setAdminValves(Map.of("ollama_url", Child.deadAddress()));
         ChatReply reply = easel.chat("user", "img ge=f fox");
         assertThat(reply.pngs()).hasSize(1);
         assertThat(reply.content()).contains("were not unloaded", "not enhanced", "not audited");
@@ -184,9 +149,7 @@ class RoutingIT {
                         Map.of("prompt", "mdl=sketch stp=1 ar=2:1 sea", "size", "512x512", "n", 2, "model", "dall-e-2"))
                 .ok();
         assertThat(Json.items(reply.path("data"))
-                        .map(image -> Pictures.decode(Base64.getDecoder()
-                                        .decode(image.path("b64_json").asText()))
-                                .getWidth()))
+                        .map(image -> TestPictures.read(image.path("b64_json")).getWidth()))
                 .containsExactly(360, 360);
         assertThat(reply.at("/easel/citations").toString()).contains("cinematic lighting", "100/100");
         assertThat(easel.nobody()

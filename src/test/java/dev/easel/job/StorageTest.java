@@ -31,11 +31,11 @@ import dev.easel.job.queue.Lease;
 import dev.easel.job.queue.Postponed;
 import dev.easel.job.queue.ProgressPruner;
 import dev.easel.job.retention.PromptEraser;
+import dev.easel.testing.Background;
 import dev.easel.testing.OnEachDatabase;
+import dev.easel.testing.TestFiles;
 import dev.easel.testing.TestPictures;
 import java.io.IOException;
-import java.nio.file.Files;
-import java.nio.file.Path;
 import java.time.Clock;
 import java.time.Duration;
 import java.time.Instant;
@@ -57,7 +57,7 @@ import org.junit.jupiter.params.provider.CsvSource;
 
 /** The gallery and the queue, on each database. */
 class StorageTest extends OnEachDatabase {
-    private static final byte[] PNG = Pictures.png(TestPictures.gradient(800, 400));
+    private static final byte[] PNG = TestPictures.png(800, 400);
 
     private Gallery gallery;
     private JobStore jobs;
@@ -207,8 +207,8 @@ class StorageTest extends OnEachDatabase {
 
     @Test
     void theCapHoldsWhenJobsComeAtOnce() {
-        List<CompletableFuture<Boolean>> added = Stream.generate(() -> CompletableFuture.supplyAsync(
-                        () -> jobs.add(job("me"), 3, handle -> {}), work -> new Thread(work).start()))
+        List<CompletableFuture<Boolean>> added = Stream.generate(
+                        () -> Background.start(() -> jobs.add(job("me"), 3, handle -> {})))
                 .limit(12)
                 .toList();
 
@@ -358,10 +358,8 @@ class StorageTest extends OnEachDatabase {
     }
 
     private List<String> files() throws IOException {
-        try (Stream<Path> files = Files.walk(home.resolve("images"))) {
-            return files.filter(Files::isRegularFile)
-                    .map(file -> file.getFileName().toString())
-                    .toList();
-        }
+        return TestFiles.under(home.resolve("images")).stream()
+                .map(file -> file.getFileName().toString())
+                .toList();
     }
 }

@@ -5,7 +5,6 @@ import static org.assertj.core.api.Assertions.assertThat;
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.easel.language.template.Folder;
 import dev.easel.testing.ChatReply;
-import dev.easel.testing.FakeEngines;
 import dev.easel.testing.FakeLlm;
 import dev.easel.testing.FakeServer;
 import dev.easel.testing.ServiceTest;
@@ -43,8 +42,7 @@ class TemplatesIT extends ServiceTest {
         new Folder(easel.home.resolve("styles"))
                 .with("styles.csv", "name,prompt,negative_prompt\nMy wash,thin wash of {prompt},photo");
 
-        assertThat(easel.chat("stylist", "img:styles wash").content())
-                .contains("`stl=\"My wash\"`", "thin wash of {prompt}");
+        assertThat(easel.say("stylist", "img:styles wash")).contains("`stl=\"My wash\"`", "thin wash of {prompt}");
         List.of("img sz=64 stl=\"my wash\" a fox", "img:again", "img:go")
                 .forEach(message -> easel.chat("stylist", message));
 
@@ -92,13 +90,11 @@ class TemplatesIT extends ServiceTest {
 
     @Test
     void aBatchPastTheCapDrawsNothing() {
-        assertThat(easel.chat("user", "img n=9 __!pet__").content()).contains("18 pictures");
+        assertThat(easel.say("user", "img n=9 __!pet__")).contains("18 pictures");
         assertThat(drawn()).isEmpty();
     }
 
     private static List<JsonNode> drawn() {
-        return servers.requests(FakeEngines.DRAW).stream()
-                .map(FakeServer.Request::json)
-                .toList();
+        return servers.drawings().stream().map(FakeServer.Request::json).toList();
     }
 }

@@ -3,7 +3,6 @@ package dev.easel.journey;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.easel.testing.Child;
-import dev.easel.testing.FakeEngines;
 import dev.easel.testing.Http;
 import dev.easel.testing.RealProvider;
 import java.util.List;
@@ -145,7 +144,7 @@ class AccessJourneyPeerIT {
                         .size())
                 .isEqualTo("344x192");
         assertThat(page.send("edit {\"prompt\": \"-a -p at night\"}").size()).isEqualTo("344x192");
-        assertThat(easel.get("/api/images").ok().path("items")).hasSize(2);
+        assertThat(easel.gallery()).hasSize(2);
         assertThat(page.last().text()).contains("Here it is.");
         page.screenshot("tool-server");
 
@@ -156,9 +155,7 @@ class AccessJourneyPeerIT {
         };
         try {
             page.start("draw {\"prompt\": \"ge=f -a -p a forest\"}");
-            ChatPage.waitUntil(
-                    "the drawing",
-                    () -> !journey.forge.requests(FakeEngines.DRAW).isEmpty());
+            ChatPage.waitUntil("the drawing", () -> !journey.forge.drawings().isEmpty());
             page.stop();
             ChatPage.waitUntil(
                     "the cancellation",

@@ -156,7 +156,7 @@ class ChatJourneyPeerIT {
         }
         call.pass();
         assertThat(page.send("img sz=64 a whale").size()).isEqualTo("64x64");
-        assertThat(journey.forge.requests(FakeEngines.DRAW)).hasSize(1);
+        assertThat(journey.forge.drawings()).hasSize(1);
         page.screenshot("stop");
     }
 
@@ -200,10 +200,10 @@ class ChatJourneyPeerIT {
         assertThat(page.replies())
                 .extracting(reply -> reply.ended().pictures().size())
                 .containsExactly(0, 1);
-        assertThat(journey.forge.requests(FakeEngines.DRAW)).hasSize(1);
+        assertThat(journey.forge.drawings()).hasSize(1);
         page.screenshot("side-by-side");
         page.send("img:again");
-        assertThat(journey.forge.requests(FakeEngines.DRAW)).hasSize(2);
+        assertThat(journey.forge.drawings()).hasSize(2);
         journey.record("side-by-side");
     }
 

@@ -5,7 +5,6 @@ import static org.awaitility.Awaitility.await;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.easel.base.Json;
-import dev.easel.base.Pictures;
 import dev.easel.testing.Http;
 import dev.easel.testing.OpenWebUi;
 import java.awt.image.BufferedImage;
@@ -231,7 +230,7 @@ final class ChatPage {
 
         List<BufferedImage> pictures() {
             return tab.attributes(part(".chat-assistant img[src*='/api/v1/files/']"), "src").stream()
-                    .map(address -> Pictures.decode(account.get(address).bytes()))
+                    .map(address -> account.get(address).picture())
                     .toList();
         }
 

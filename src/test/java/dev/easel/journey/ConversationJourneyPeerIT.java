@@ -3,7 +3,6 @@ package dev.easel.journey;
 import static dev.easel.journey.ChatPage.waitUntil;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.easel.base.Pictures;
 import dev.easel.base.picture.Pixels;
 import dev.easel.testing.CallGate;
 import dev.easel.testing.Http;
@@ -235,8 +234,8 @@ class ConversationJourneyPeerIT {
         page.screenshots("page-brush", "dialog canvas");
         page.click("dialog >> text=Done");
         send(page, "img:edit at night");
-        Function<String, BufferedImage> shown = picture -> Pictures.decode(
-                easel.get("/" + page.attributes(picture, "src").get(0)).bytes());
+        Function<String, BufferedImage> shown = picture ->
+                easel.get("/" + page.attributes(picture, "src").get(0)).picture();
         assertOnlyTheLeftChanged(shown.apply(first + "img"), shown.apply(CARD + "img"));
 
         page.fill("#message", "-p sz=1024x640 stp=150 city by day");

@@ -7,7 +7,6 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.easel.journey.ChatPage.Reply;
 import dev.easel.testing.CallGate;
-import dev.easel.testing.FakeEngines;
 import java.util.List;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
@@ -124,7 +123,7 @@ class EverydayJourneyPeerIT {
         page.screenshot("key");
         assertThat(journey.ollama.requests("POST /api/chat"))
                 .noneMatch(asked -> asked.text().contains("s3cret"));
-        assertThat(journey.forge.requests(FakeEngines.DRAW)).isEmpty();
+        assertThat(journey.forge.drawings()).isEmpty();
         assertThat(page.storedChat().toString() + page.tab.texts("body"))
                 .contains("api_key=********")
                 .doesNotContain("s3cret");

@@ -5,7 +5,6 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
-import dev.easel.base.Pictures;
 import dev.easel.base.home.Home;
 import dev.easel.base.home.RunningService;
 import dev.easel.data.identity.Callers;
@@ -151,7 +150,7 @@ final class Journey implements AutoCloseable {
     /** Easel's own page, signed in by a link from that person's chat. */
     Browser.Tab ownPageOf(ChatPage page) throws IOException, InterruptedException {
         Browser.Tab tab = browser.tab("own page");
-        tab.open(Submitted.of(easelAs(page), "img:link").done().path("link").asText());
+        tab.open(Submitted.linkOf(easelAs(page)));
         return tab;
     }
 
@@ -210,7 +209,7 @@ final class Journey implements AutoCloseable {
     }
 
     Path picture(int width, int height) throws IOException {
-        return file("%sx%s.png".formatted(width, height), Pictures.png(TestPictures.gradient(width, height)));
+        return file("%sx%s.png".formatted(width, height), TestPictures.png(width, height));
     }
 
     /** Saves the bodies that this step has sent so far, as they first reached Easel, for {@code mvn verify} to replay. */

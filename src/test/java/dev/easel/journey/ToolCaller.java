@@ -19,7 +19,7 @@ final class ToolCaller extends FakeServer {
     private static final Pattern UPLOAD = Pattern.compile("<file [^>]*url=\"(.*?)\"");
 
     ToolCaller() {
-        on("GET /v1/models", request -> request.reply(Map.of("data", List.of(Map.of("id", MODEL)))));
+        answer("GET /v1/models", Map.of("data", List.of(Map.of("id", MODEL))));
         on("POST /v1/chat/completions", ToolCaller::chat);
         on(
                 "POST /v1/embeddings",

@@ -25,9 +25,7 @@ public record ChatReply(List<JsonNode> chunks) {
 
     public static ChatReply ofBody(Http http, Object body) {
         Http.Result result = http.post("/v1/chat/completions", body);
-        assertThat(result.response().headers().firstValue("Content-Type").orElseThrow())
-                .as(result::text)
-                .startsWith("text/event-stream");
+        assertThat(result.header("Content-Type")).as(result::text).startsWith("text/event-stream");
         assertThat(result.text()).endsWith("data: [DONE]\n\n");
         return new ChatReply(result.text()
                 .lines()

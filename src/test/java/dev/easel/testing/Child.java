@@ -19,6 +19,8 @@ import java.util.stream.Stream;
 
 /** A server process that a test starts and ends. It inherits no setting that could point it at a real service. */
 public final class Child implements AutoCloseable {
+    public static final String JAVA =
+            Path.of(System.getProperty("java.home"), "bin", "java").toString();
     private static final String PRLIMIT = "/usr/bin/prlimit";
 
     private final Process process;
@@ -58,6 +60,11 @@ public final class Child implements AutoCloseable {
         try (ServerSocket socket = new ServerSocket(0, 1, InetAddress.getLoopbackAddress())) {
             return socket.getLocalPort();
         }
+    }
+
+    /** On loopback, where nothing listens. */
+    public static String deadAddress() throws IOException {
+        return "http://127.0.0.1:" + freePort();
     }
 
     /** A folder under target, which outlives the test so that its logs can be read. */

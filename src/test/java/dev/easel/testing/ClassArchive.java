@@ -14,13 +14,13 @@ final class ClassArchive {
     private ClassArchive() {}
 
     /** The JVM's options. With {@code -Deasel.classArchive=true}, the first caller after a build makes the archive. */
-    static synchronized List<String> optionsFor(String java, Path jar) throws IOException {
+    static synchronized List<String> optionsFor(Path jar) throws IOException {
         if (!Boolean.getBoolean("easel.classArchive")) {
             return List.of();
         }
         Path archive = Path.of("target", "service.jsa").toAbsolutePath();
         Path stamp = archive.resolveSibling("service.jsa.txt");
-        String build = java + " " + jar + " " + Files.getLastModifiedTime(jar);
+        String build = Child.JAVA + " " + jar + " " + Files.getLastModifiedTime(jar);
         // Tests run in several JVMs.
         try (FileChannel turn = FileChannel.open(
                         archive.resolveSibling("service.jsa.lock"),
@@ -29,20 +29,20 @@ final class ClassArchive {
                 FileLock ignored = turn.lock()) {
             if (!Files.exists(stamp) || !Files.readString(stamp).equals(build)) {
                 Files.deleteIfExists(archive);
-                write(java, jar, archive);
+                write(jar, archive);
                 Files.writeString(stamp, build);
             }
         }
         return Files.exists(archive) ? List.of("-XX:SharedArchiveFile=" + archive) : List.of();
     }
 
-    private static void write(String java, Path jar, Path archive) throws IOException {
+    private static void write(Path jar, Path archive) throws IOException {
         Path home = Child.scratch("archive");
         String port = String.valueOf(Child.freePort());
         try {
             new Child(
                             List.of(
-                                    java,
+                                    Child.JAVA,
                                     "-XX:TieredStopAtLevel=1",
                                     "-XX:+UseSerialGC",
                                     "-XX:ArchiveClassesAtExit=" + archive,

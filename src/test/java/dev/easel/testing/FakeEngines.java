@@ -3,7 +3,6 @@ package dev.easel.testing;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.easel.base.Json;
-import dev.easel.base.Pictures;
 import dev.easel.testing.FakeServer.Request;
 import java.io.IOException;
 import java.util.Base64;
@@ -43,41 +42,44 @@ public final class FakeEngines extends FakeServer {
         forge();
         comfyUi();
         comfyNodes();
-        draws(
-                "POST /v1/images/(generations|edits)",
-                () -> Map.of(
-                        "data",
-                        images().stream()
-                                .map(image -> Map.of("b64_json", image))
-                                .toList()));
-        draws(
-                "POST /v1beta/models/.*:predict",
-                () -> Map.of(
-                        "predictions",
-                        images().stream()
-                                .map(image -> Map.of("bytesBase64Encoded", image))
-                                .toList()));
-        draws(
-                "POST /v1beta/models/.*:generateContent",
-                () -> Map.of(
-                        "candidates",
-                        List.of(Map.of(
-                                "content",
-                                Map.of(
-                                        "parts",
-                                        Stream.concat(
-                                                        Stream.of(Map.of(
-                                                                "thought", true, "inlineData", Map.of("data", "AAAA"))),
-                                                        images().stream()
-                                                                .map(image ->
-                                                                        Map.of("inlineData", Map.of("data", image))))
-                                                .toList())))));
+        draws("POST /v1/images/(generations|edits)", () -> withImage("""
+                {"data": [%s]}""", """
+                {"b64_json": "%s"}"""));
+        draws("POST /v1beta/models/.*:predict", () -> withImage("""
+                {"predictions": [%s]}""", """
+                {"bytesBase64Encoded": "%s"}"""));
+        draws("POST /v1beta/models/.*:generateContent", () -> withImage("""
+                {"candidates": [{"content": {"parts": [{"thought": true, "inlineData": {"data": "AAAA"}}%s]}}]}""", """
+                , {"inlineData": {"data": "%s"}}"""));
+    }
+
+    /** The calls that have started a picture. */
+    public List<Request> drawings() {
+        return requests(DRAW);
+    }
+
+    /** The last one's {@code Authorization}. */
+    public String lastLogin() {
+        return last(DRAW).header("Authorization");
+    }
+
+    /** In place of a picture. */
+    public void answerDrawings(int status, String json) {
+        interception = request -> {
+            request.reply(status, json);
+            return false;
+        };
+    }
+
+    /** @param item goes into the reply, unless there is to be no image */
+    private JsonNode withImage(String reply, String item) {
+        return Json.parse(reply.formatted(imageBase64 == null ? "" : item.formatted(imageBase64)));
     }
 
     public void reset() {
         forgetRequests();
         interception = request -> true;
-        imageBase64 = TestPictures.base64(Pictures.png(TestPictures.gradient(48, 32)));
+        imageBase64 = TestPictures.base64(TestPictures.png(48, 32));
         oursIsRunning = true;
         comfyStatus = Json.object().put("status_str", "success");
         comfyFinishes = true;
@@ -126,17 +128,12 @@ public final class FakeEngines extends FakeServer {
         list("upscalers", "name", "R-ESRGAN 4x+");
         list("latent-upscale-modes", "name", "Latent", "Latent (nearest)");
         list("loras", "name", "ink");
-        on(
-                "GET /sdapi/v1/options",
-                request -> request.reply(Map.of("sd_model_checkpoint", "mystery.safetensors [0123456789]")));
-        on(
+        answer("GET /sdapi/v1/options", Map.of("sd_model_checkpoint", "mystery.safetensors [0123456789]"));
+        answer(
                 "GET /controlnet/.*",
-                request -> request.reply(Map.of(
-                        "model_list", List.of("control_sd15_canny [abc]"), "module_list", List.of("None", "canny"))));
+                Map.of("model_list", List.of("control_sd15_canny [abc]"), "module_list", List.of("None", "canny")));
         on("POST /internal/progress", this::progress);
-        on(
-                "POST (/sdapi/v1/(interrupt|unload-checkpoint)|/interrupt|/free|/queue)",
-                request -> request.reply(Map.of()));
+        answer("POST (/sdapi/v1/(interrupt|unload-checkpoint)|/interrupt|/free|/queue)", Map.of());
     }
 
     /** A preview is sent only if one is asked for, and its number is not the one that the caller has. */
@@ -151,8 +148,7 @@ public final class FakeEngines extends FakeServer {
                 .put(
                         "live_preview",
                         sends && known != 1
-                                ? "data:image/png;base64,"
-                                        + TestPictures.base64(Pictures.png(TestPictures.gradient(12, 8)))
+                                ? "data:image/png;base64," + TestPictures.base64(TestPictures.png(12, 8))
                                 : null));
     }
 
@@ -168,18 +164,18 @@ public final class FakeEngines extends FakeServer {
         nodes.put(type, choices);
     }
 
+    public void node(String type, String input, String... choices) {
+        node(type, Map.of(input, List.of(choices)));
+    }
+
     private void comfyNodes() {
-        node(
-                "CheckpointLoaderSimple",
-                Map.of("ckpt_name", List.of("house/mystery.safetensors", "only-in-comfy.safetensors")));
-        node("UNETLoader", Map.of("unet_name", List.of("flux1-dev.safetensors")));
+        node("CheckpointLoaderSimple", "ckpt_name", "house/mystery.safetensors", "only-in-comfy.safetensors");
+        node("UNETLoader", "unet_name", "flux1-dev.safetensors");
         node("CLIPLoader", Map.of("clip_name", ENCODERS, "type", List.of("lumina2", "flux2")));
         node("DualCLIPLoader", Map.of("clip_name1", ENCODERS, "type", List.of("flux")));
-        node("VAELoader", Map.of("vae_name", List.of("sdxl_vae.safetensors", "ae.safetensors")));
-        node("LoraLoader", Map.of("lora_name", List.of("styles/ink.safetensors")));
-        node(
-                "ControlNetLoader",
-                Map.of("control_net_name", List.of("control_sd15_canny.safetensors", "canny_xl.safetensors")));
+        node("VAELoader", "vae_name", "sdxl_vae.safetensors", "ae.safetensors");
+        node("LoraLoader", "lora_name", "styles/ink.safetensors");
+        node("ControlNetLoader", "control_net_name", "control_sd15_canny.safetensors", "canny_xl.safetensors");
         node(
                 "KSampler",
                 Map.of(
@@ -199,7 +195,7 @@ public final class FakeEngines extends FakeServer {
     }
 
     private void comfyUi() {
-        on("GET /embeddings", request -> request.reply(List.of("neg\\EasyNegative")));
+        answer("GET /embeddings", List.of("neg\\EasyNegative"));
         draws("POST /prompt", () -> Map.of("prompt_id", "job", "node_errors", Map.of()));
         on("GET /object_info/.*", request -> {
             String node = request.line().replaceFirst(".*/", "");
@@ -212,27 +208,9 @@ public final class FakeEngines extends FakeServer {
         on(
                 "GET /history/job",
                 request -> request.reply(
-                        !comfyFinishes
-                                ? Map.of()
-                                : Map.of(
-                                        "job",
-                                        Map.of(
-                                                "status",
-                                                comfyStatus,
-                                                "outputs",
-                                                Map.of(
-                                                        "9",
-                                                        Map.of(
-                                                                "images",
-                                                                images().stream()
-                                                                        .map(any -> Map.of(
-                                                                                "filename",
-                                                                                "a b.png",
-                                                                                "subfolder",
-                                                                                "",
-                                                                                "type",
-                                                                                "output"))
-                                                                        .toList()))))));
+                        !comfyFinishes ? Map.of() : withImage("""
+                {"job": {"status": STATUS, "outputs": {"9": {"images": [%s]}}}}""".replace("STATUS", comfyStatus.toString()), """
+                {"filename": "a b.png", "subfolder": "", "type": "output"}""")));
         on(
                 "GET /queue",
                 request -> request.reply(Map.of(
@@ -243,12 +221,9 @@ public final class FakeEngines extends FakeServer {
         on("GET /view", request -> request.reply(200, Base64.getMimeDecoder().decode(imageBase64)));
         on(
                 "POST /upload/image",
-                request -> request.reply(Map.of(
-                        "name",
-                        "upload" + requests("POST /upload/image").size() + ".png",
-                        "subfolder",
-                        "",
-                        "type",
-                        request.text().contains("name=\"type\"\r\n\r\ntemp") ? "temp" : "input")));
+                request -> request.reply(Json.object()
+                        .put("name", "upload" + requests("POST /upload/image").size() + ".png")
+                        .put("subfolder", "")
+                        .put("type", request.text().contains("name=\"type\"\r\n\r\ntemp") ? "temp" : "input")));
     }
 }

@@ -46,7 +46,7 @@ public final class FakeLlm extends FakeServer {
         reset();
         on("POST /v1/chat/completions", this::openAi);
         on("POST /v1beta/models/[^:]*(seer|blind|writer):generateContent", this::gemini);
-        on("GET /v1/models", request -> request.reply(Map.of("data", List.of(Map.of("id", "chatty")))));
+        answer("GET /v1/models", Map.of("data", List.of(Map.of("id", "chatty"))));
     }
 
     public void reset() {

@@ -49,7 +49,7 @@ public final class FakeOllama {
     FakeOllama(FakeServer server, Function<JsonNode, String> answers, Function<String, JsonNode> logprobs) {
         this.logprobs = logprobs;
         this.answers = answers;
-        server.on("GET /api/version", request -> request.reply(Map.of("version", "0.32.0")));
+        server.answer("GET /api/version", Map.of("version", "0.32.0"));
         server.on("GET /api/tags", this::tags);
         server.on("GET /api/ps", this::ps);
         server.on("POST /api/show", request -> withModel(request, this::show));

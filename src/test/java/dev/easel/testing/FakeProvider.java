@@ -12,7 +12,6 @@ import java.security.interfaces.RSAPrivateKey;
 import java.security.interfaces.RSAPublicKey;
 import java.time.Instant;
 import java.util.Base64;
-import java.util.List;
 import java.util.Map;
 import java.util.function.UnaryOperator;
 
@@ -28,34 +27,11 @@ public final class FakeProvider extends FakeServer {
         keys = KeyPairGenerator.getInstance("RSA").generateKeyPair();
         RSAPublicKey key = (RSAPublicKey) keys.getPublic();
         Base64.Encoder base64 = Base64.getUrlEncoder().withoutPadding();
-        on(
-                "GET /.well-known/openid-configuration",
-                request -> request.reply(Map.of(
-                        "issuer",
-                        url(),
-                        "authorization_endpoint",
-                        url() + "/authorize",
-                        "token_endpoint",
-                        url() + "/token",
-                        "userinfo_endpoint",
-                        url() + "/userinfo",
-                        "jwks_uri",
-                        url() + "/keys")));
-        on(
-                "GET /keys",
-                request -> request.reply(Map.of(
-                        "keys",
-                        List.of(Map.of(
-                                "kty",
-                                "RSA",
-                                "kid",
-                                "1",
-                                "use",
-                                "sig",
-                                "e",
-                                "AQAB",
-                                "n",
-                                base64.encodeToString(key.getModulus().toByteArray()))))));
+        answer("GET /.well-known/openid-configuration", """
+                {"issuer": "%1$s", "authorization_endpoint": "%1$s/authorize", "token_endpoint": "%1$s/token",
+                 "userinfo_endpoint": "%1$s/userinfo", "jwks_uri": "%1$s/keys"}""".formatted(url()));
+        answer("GET /keys", """
+                {"keys": [{"kty": "RSA", "kid": "1", "use": "sig", "e": "AQAB", "n": "%s"}]}""".formatted(base64.encodeToString(key.getModulus().toByteArray())));
         on("GET /userinfo", request -> request.reply(person));
         on(
                 "POST /token",

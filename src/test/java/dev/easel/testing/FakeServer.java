@@ -52,6 +52,11 @@ public class FakeServer implements AutoCloseable {
         return this;
     }
 
+    /** Always the same: a string as it is, and anything else as JSON. */
+    public final void answer(String pattern, Object reply) {
+        on(pattern, request -> request.reply(200, reply instanceof String json ? json : Json.write(reply)));
+    }
+
     public final String url() {
         return "http://127.0.0.1:" + server.getAddress().getPort();
     }

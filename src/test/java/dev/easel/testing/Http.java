@@ -5,6 +5,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.easel.base.Json;
+import dev.easel.base.Pictures;
+import java.awt.image.BufferedImage;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.net.URI;
@@ -38,6 +40,10 @@ public record Http(String url, Map<String, String> headers) {
             return Json.parse(bytes());
         }
 
+        public BufferedImage picture() {
+            return Pictures.decode(bytes());
+        }
+
         public String header(String name) {
             return response.headers().firstValue(name).orElseThrow();
         }
@@ -56,6 +62,11 @@ public record Http(String url, Map<String, String> headers) {
 
     public Http inChat(String chat) {
         return with("X-OpenWebUI-Chat-Id", chat);
+    }
+
+    /** The text of the reply, in the user's usual chat. */
+    public String say(Object message) {
+        return ChatReply.of(inChat("chat"), message).content();
     }
 
     /** The first page of the user's pictures. */
@@ -79,6 +90,15 @@ public record Http(String url, Map<String, String> headers) {
                         ChatReply.request(message, true),
                         HttpResponse.BodyHandlers.ofLines())
                 .body();
+    }
+
+    /** As Open WebUI's Image button does. */
+    public Result generate(String prompt) {
+        return post("/v1/images/generations", Map.of("prompt", prompt));
+    }
+
+    public Result patch(String path, Object body) {
+        return send("PATCH", path, body);
     }
 
     public Result delete(String path) {

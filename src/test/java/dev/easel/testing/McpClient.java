@@ -24,9 +24,7 @@ public record McpClient(Http http) {
                                 "clientInfo",
                                 Map.of("name", "test", "version", "1"))));
         greeting.ok();
-        McpClient client = new McpClient(accepting.with(
-                "Mcp-Session-Id",
-                greeting.response().headers().firstValue("Mcp-Session-Id").orElseThrow()));
+        McpClient client = new McpClient(accepting.with("Mcp-Session-Id", greeting.header("Mcp-Session-Id")));
         client.tell("notifications/initialized", Map.of());
         return client;
     }

@@ -90,21 +90,9 @@ public final class OpenWebUi implements AutoCloseable {
 
     public void publish(String... models) {
         for (String model : models) {
-            admin.post(
-                            "/api/v1/models/create",
-                            Map.of(
-                                    "id",
-                                    model,
-                                    "name",
-                                    model,
-                                    "meta",
-                                    Map.of(),
-                                    "params",
-                                    Map.of(),
-                                    "access_grants",
-                                    List.of(Map.of(
-                                            "principal_type", "user", "principal_id", "*", "permission", "read"))))
-                    .ok();
+            admin.post("/api/v1/models/create", """
+                    {"id": "%1$s", "name": "%1$s", "meta": {}, "params": {},
+                     "access_grants": [{"principal_type": "user", "principal_id": "*", "permission": "read"}]}""".formatted(model)).ok();
         }
         admin.get("/api/models?refresh=true").ok();
     }

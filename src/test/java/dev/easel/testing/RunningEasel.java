@@ -58,7 +58,7 @@ public final class RunningEasel implements AutoCloseable {
 
     /** @param wrapper a command that runs the rest of its arguments */
     public void start(List<String> wrapper) throws IOException {
-        String java = Path.of(System.getProperty("java.home"), "bin", "java").toString();
+
         String jar = Path.of(System.getProperty("easel.jar", "target/quarkus-app/quarkus-run.jar"))
                 .toAbsolutePath()
                 .toString();
@@ -66,8 +66,8 @@ public final class RunningEasel implements AutoCloseable {
         if (environment.containsKey(AS_SHIPPED)) {
             command.addAll(List.of(Path.of("easel").toAbsolutePath().toString(), "serve"));
         } else {
-            command.addAll(List.of(java, "-XX:TieredStopAtLevel=1", "-XX:+UseSerialGC"));
-            command.addAll(ClassArchive.optionsFor(java, Path.of(jar)));
+            command.addAll(List.of(Child.JAVA, "-XX:TieredStopAtLevel=1", "-XX:+UseSerialGC"));
+            command.addAll(ClassArchive.optionsFor(Path.of(jar)));
             command.addAll(List.of("-jar", jar));
         }
         process = new Child(command, environment, home.resolve("service.log")).awaitAnswer(withoutKey(), "/q/health");
@@ -158,6 +158,10 @@ public final class RunningEasel implements AutoCloseable {
         return nobody().with("X-OpenWebUI-User-Id", user);
     }
 
+    public Http member(String user, String groups) {
+        return as(user).with("X-OpenWebUI-User-Groups", groups);
+    }
+
     public Http admin(String user) {
         return as(user).with("X-OpenWebUI-User-Role", "admin");
     }
@@ -168,11 +172,20 @@ public final class RunningEasel implements AutoCloseable {
     }
 
     public JsonNode plan(String user, String message) {
-        return as(user).post("/api/plan", Map.of("message", message)).ok();
+        return as(user).plan(message);
     }
 
-    public ChatReply chat(String user, String message) {
+    public ChatReply chat(String user, Object message) {
         return ChatReply.of(as(user).inChat("chat"), message);
+    }
+
+    /** The text of the reply. */
+    public String say(String user, Object message) {
+        return as(user).say(message);
+    }
+
+    public Submitted submit(String user, String message) {
+        return Submitted.of(as(user), message);
     }
 
     /** Everything that the service has written to disk but pictures and caches, as text. */

@@ -108,6 +108,11 @@ public abstract class ServiceTest {
         easel.forgetLog();
     }
 
+    /** In the chat of the user {@code user}. */
+    protected static ChatReply send(Object content) {
+        return easel.chat("user", content);
+    }
+
     /** The JSON of the last call that started a picture. */
     protected static JsonNode sent() {
         return servers.last(FakeEngines.DRAW).json();

@@ -2,11 +2,15 @@ package dev.easel.testing;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import com.fasterxml.jackson.databind.JsonNode;
 import dev.easel.base.Pictures;
+import dev.easel.job.Attachments;
 import java.awt.Color;
 import java.awt.image.BufferedImage;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.util.Base64;
 import java.util.List;
 import java.util.Map;
@@ -26,23 +30,37 @@ public final class TestPictures {
         return picture;
     }
 
+    public static BufferedImage painted(int width, int height, IntBinaryOperator colourAt) {
+        return painted(width, height, BufferedImage.TYPE_INT_RGB, colourAt);
+    }
+
+    /** Of the gradient. */
+    public static byte[] png(int width, int height) {
+        return Pictures.png(gradient(width, height));
+    }
+
+    public static BufferedImage read(Path file) throws IOException {
+        return Pictures.decode(Files.readAllBytes(file));
+    }
+
+    /** @param text base64, or a data URL */
+    public static BufferedImage read(JsonNode text) {
+        return Pictures.decode(Attachments.bytesOf(text.asText()));
+    }
+
     public static BufferedImage gradient(int width, int height) {
-        return painted(
-                width,
-                height,
-                BufferedImage.TYPE_INT_RGB,
-                (x, y) -> new Color(255 * x / width, 255 * y / height, 100).getRGB());
+        return painted(width, height, (x, y) -> new Color(255 * x / width, 255 * y / height, 100).getRGB());
     }
 
     /** A PNG that does not compress: three bytes a pixel. */
     public static String noiseBase64(int side) {
         Random random = new Random(1);
-        return Pictures.base64Png(painted(side, side, BufferedImage.TYPE_INT_RGB, (x, y) -> random.nextInt()));
+        return Pictures.base64Png(painted(side, side, (x, y) -> random.nextInt()));
     }
 
     /** White on the left half. */
     public static BufferedImage mask(int width, int height) {
-        return painted(width, height, BufferedImage.TYPE_INT_RGB, (x, y) -> x < width / 2 ? 0xFFFFFF : 0);
+        return painted(width, height, (x, y) -> x < width / 2 ? 0xFFFFFF : 0);
     }
 
     public static byte[] encode(BufferedImage picture, String format) throws IOException {

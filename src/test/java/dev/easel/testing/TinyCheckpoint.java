@@ -106,8 +106,7 @@ public final class TinyCheckpoint {
             Path path = folder.resolve(file.getKey());
             JsonNode recipe = file.getValue();
             if (wanted.test(file.getKey()) && recipe.has("text")) {
-                Files.createDirectories(path.getParent());
-                Files.writeString(path, recipe.path("text").asText());
+                TestFiles.write(path, recipe.path("text").asText());
             } else if (wanted.test(file.getKey())) {
                 writeShapes(
                         path,
@@ -138,8 +137,7 @@ public final class TinyCheckpoint {
     /** The data starts at an odd offset, as in many real files. */
     public static Path writeRaw(Path file, String header, byte[] data) throws IOException {
         byte[] text = (header.getBytes(UTF_8).length % 2 == 0 ? header + " " : header).getBytes(UTF_8);
-        Files.createDirectories(file.getParent());
-        Files.write(
+        TestFiles.write(
                 file,
                 ByteBuffer.allocate(8 + text.length)
                         .order(ByteOrder.LITTLE_ENDIAN)

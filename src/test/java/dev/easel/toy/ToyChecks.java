@@ -28,17 +28,18 @@ import dev.easel.settings.valves.ValveService;
 import dev.easel.settings.valves.Valves;
 import dev.easel.testing.RecordedProgress;
 import dev.easel.testing.TestEngines;
+import dev.easel.testing.TestHomes;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.nio.charset.StandardCharsets;
+import java.nio.file.Path;
 import java.util.Map;
 import java.util.Optional;
 import javax.imageio.ImageIO;
 
 /** What follows from {@link ToyPlugin}'s declarations. {@link ToyPluginTest} runs each public method. */
 public final class ToyChecks {
-    private final Environment environment = new Environment(
-            Map.of("EASEL_HOME", "target/planning", "EASEL_OFFLINE", "true", "HF_HOME", "target/planning"));
+    private final Environment environment = TestHomes.offline(Path.of("target/planning"));
     private final ModelData models = new ModelData(new ValveFiles(environment));
     private final Engines engines = TestEngines.of(environment);
 

@@ -72,7 +72,6 @@ public final class ToyPlugin implements EnginePlugin {
             BufferedImage picture = TestPictures.painted(
                     settings.width(),
                     settings.height(),
-                    BufferedImage.TYPE_INT_RGB,
                     (x, y) -> settings.find(BLUE).orElse(0));
             return new Drawing(Pictures.png(picture), settings.size(), "", settings.seed());
         }

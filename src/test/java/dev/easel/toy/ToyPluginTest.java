@@ -4,13 +4,13 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.junit.jupiter.api.DynamicTest.dynamicTest;
 
 import dev.easel.settings.option.Plugin;
+import dev.easel.testing.TestFiles;
 import java.io.File;
 import java.io.IOException;
 import java.lang.reflect.Method;
 import java.lang.reflect.Modifier;
 import java.net.URL;
 import java.net.URLClassLoader;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
@@ -24,9 +24,8 @@ class ToyPluginTest {
     @TestFactory
     Stream<DynamicTest> aPluginNeedsNoChangeElsewhere(@TempDir Path listing)
             throws IOException, ReflectiveOperationException {
-        Files.writeString(
-                Files.createDirectories(listing.resolve("META-INF/services")).resolve(Plugin.class.getName()),
-                ToyPlugin.class.getName());
+        TestFiles.write(
+                listing.resolve("META-INF/services").resolve(Plugin.class.getName()), ToyPlugin.class.getName());
         List<URL> classPath = new ArrayList<>();
         for (String entry :
                 (System.getProperty("java.class.path") + File.pathSeparator + listing).split(File.pathSeparator, -1)) {

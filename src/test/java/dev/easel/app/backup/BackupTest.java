@@ -1,11 +1,11 @@
 package dev.easel.app.backup;
 
+import static dev.easel.testing.TestHomes.at;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.easel.base.Json;
-import dev.easel.base.Pictures;
 import dev.easel.base.home.Environment;
 import dev.easel.base.home.HomeLock;
 import dev.easel.data.gallery.Gallery;
@@ -23,6 +23,7 @@ import dev.easel.job.queue.Lane;
 import dev.easel.testing.FakeBucket;
 import dev.easel.testing.Postgres;
 import dev.easel.testing.RunningEasel;
+import dev.easel.testing.TestFiles;
 import dev.easel.testing.TestPictures;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -34,7 +35,6 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.stream.Stream;
 import java.util.zip.ZipEntry;
 import java.util.zip.ZipOutputStream;
 import org.junit.jupiter.api.BeforeEach;
@@ -44,7 +44,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
 class BackupTest {
-    private static final byte[] PNG = Pictures.png(TestPictures.gradient(80, 40));
+    private static final byte[] PNG = TestPictures.png(80, 40);
     private static final byte[] SOURCE = "the pixels of a source".getBytes(ISO_8859_1);
 
     @TempDir
@@ -68,7 +68,7 @@ class BackupTest {
                 "models/own.safetensors",
                 "cache/weights",
                 "judge/clip")) {
-            write(old.resolve(name), name);
+            TestFiles.write(old.resolve(name), name);
         }
     }
 
@@ -88,7 +88,7 @@ class BackupTest {
         assertHasThePicture(picture);
 
         new Backup(at(old), true).write(file, true, count -> {});
-        write(fresh.resolve("models/another"), "stays");
+        TestFiles.write(fresh.resolve("models/another"), "stays");
         restore(fresh, true);
         assertThat(filesIn(fresh)).contains("models/own.safetensors", "models/another");
     }
@@ -148,7 +148,7 @@ class BackupTest {
     void nothingIsOverwritten() throws IOException {
         backUp(at(old));
         String later = add(at(old), "me");
-        write(fresh.resolve("wildcards/mine.txt"), "mine");
+        TestFiles.write(fresh.resolve("wildcards/mine.txt"), "mine");
 
         assertThatThrownBy(() -> restore(old, false)).hasMessageContaining("--replace");
         assertThatThrownBy(() -> restore(fresh, false)).hasMessageContaining("`wildcards`");
@@ -199,7 +199,7 @@ class BackupTest {
 
     @Test
     void theLimitsInTheInstallationsOwnFileHoldAfterARestore() throws IOException {
-        write(folder.resolve("checkout/admin.yaml"), "daily_cloud_images: 3");
+        TestFiles.write(folder.resolve("checkout/admin.yaml"), "daily_cloud_images: 3");
         backUp(new Environment(Map.of(
                 "EASEL_HOME",
                 old.toString(),
@@ -273,21 +273,10 @@ class BackupTest {
         return String.join("\n", new Restore(at(home), replace).read(file, count -> {}));
     }
 
-    private static Environment at(Path home) {
-        return new Environment(Map.of("EASEL_HOME", home.toString()));
-    }
-
-    private static void write(Path file, String text) throws IOException {
-        Files.createDirectories(file.getParent());
-        Files.writeString(file, text);
-    }
-
     private static List<String> filesIn(Path root) throws IOException {
-        try (Stream<Path> files = Files.walk(root)) {
-            return files.filter(Files::isRegularFile)
-                    .map(file -> root.relativize(file).toString())
-                    .sorted()
-                    .toList();
-        }
+        return TestFiles.under(root).stream()
+                .map(file -> root.relativize(file).toString())
+                .sorted()
+                .toList();
     }
 }

@@ -10,7 +10,6 @@ import dev.easel.base.Json;
 import dev.easel.base.Pictures;
 import dev.easel.base.picture.Pixels;
 import dev.easel.data.store.Ids;
-import dev.easel.job.Attachments;
 import dev.easel.testing.ChatReply;
 import dev.easel.testing.ComfySocket;
 import dev.easel.testing.FakeEngines;
@@ -57,7 +56,7 @@ class ConversationIT extends ServiceTest {
         assertThat(say("img:history").content()).contains("pic=" + owl);
         assertThat(say("img:go pic=5").citation("PROMPT")).contains("fox");
         assertThat(say("img:vary pic=" + owl).citation("PROMPT")).contains("owl");
-        assertThat(easel.chat("stranger", "img:up pic=" + owl).content()).contains("You have no picture");
+        assertThat(easel.say("stranger", "img:up pic=" + owl)).contains("You have no picture");
         assertThat(say("img pic=1 a yak").content()).contains("is not used");
         assertThat(say("img pic=nice a yak").content()).contains("stays in the prompt");
     }
@@ -86,13 +85,12 @@ class ConversationIT extends ServiceTest {
 
     @Test
     void againRepeatsAnEditFromItsSourceAndMaskWhichGoWithThePicture() throws IOException {
-        servers.imageBase64 = TestPictures.base64(Pictures.png(TestPictures.gradient(96, 64)));
+        servers.imageBase64 = TestPictures.base64(TestPictures.png(96, 64));
         say("img a fox");
         servers.imageBase64 = TestPictures.base64(Pictures.png(TestPictures.mask(96, 64)));
         say("img:edit mask=20:25x50-30x50/5:90x10 a hat");
         JsonNode edit = sent();
-        BufferedImage mask =
-                Pictures.decode(Attachments.bytesOf(edit.path("mask").asText()));
+        BufferedImage mask = TestPictures.read(edit.path("mask"));
         assertThat(Stream.of(mask.getRGB(24, 32), mask.getRGB(86, 6), mask.getRGB(70, 40))
                         .map(Pixels::isMasked))
                 .containsExactly(true, true, false);
@@ -172,15 +170,13 @@ class ConversationIT extends ServiceTest {
     @Test
     void comfyUisPreviewReachesThePageUnlessPreviewsAreOff() {
         servers.comfyFinishes = false;
-        Submitted job = Submitted.of(easel.as(user), "img ge=c sz=96x64 a fox");
+        Submitted job = easel.submit(user, "img ge=c sz=96x64 a fox");
         await().until(() -> !servers.requests("POST /prompt").isEmpty());
         assertThat(sent().at("/extra_data/preview_method").asText()).isEqualTo("latent2rgb");
         comfy.step(1, 4, TestPictures.gradient(12, 8));
         JsonNode preview = await().until(() -> job.json().at("/progress/preview"), JsonNode::isObject);
         assertThat(preview.path("width").asInt()).isEqualTo(96);
-        assertThat(Pictures.decode(Attachments.bytesOf(preview.path("url").asText()))
-                        .getWidth())
-                .isEqualTo(12);
+        assertThat(TestPictures.read(preview.path("url")).getWidth()).isEqualTo(12);
         servers.comfyFinishes = true;
         job.done();
 
@@ -202,11 +198,8 @@ class ConversationIT extends ServiceTest {
         assertThat(inlet("writer", "Thank you").toString())
                 .contains("api_key=********")
                 .doesNotContain("s3cret");
-        assertThat(easel.as(user)
-                        .post("/v1/images/generations", Map.of("prompt", "a fox api_key=s3cret-1"))
-                        .status())
-                .isEqualTo(400);
-        assertThat(servers.requests(FakeEngines.DRAW)).isEmpty();
+        assertThat(easel.as(user).generate("a fox api_key=s3cret-1").status()).isEqualTo(400);
+        assertThat(servers.drawings()).isEmpty();
         assertThat(llm.requests(FakeLlm.CHAT)).isEmpty();
         assertThat(easel.storedText() + easel.log()).doesNotContain("s3cret");
     }

@@ -2,12 +2,12 @@ package dev.easel.app.chat;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
-import static org.awaitility.Awaitility.await;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.easel.base.Json;
 import dev.easel.base.Text;
+import dev.easel.testing.Background;
 import dev.easel.testing.ChatReply;
 import dev.easel.testing.Child;
 import dev.easel.testing.RunningEasel;
@@ -17,7 +17,6 @@ import java.io.IOException;
 import java.net.http.HttpResponse;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.time.Duration;
 import java.util.Collections;
 import java.util.List;
 import java.util.Map;
@@ -65,8 +64,8 @@ class FilterBenchmark {
             for (int connections : new int[] {1, 16}) {
                 idle.put(connections, wrk(easel.url() + INLET, RunningEasel.KEY, 3500, connections, 8));
             }
-            Submitted job = Submitted.of(easel.as("painter"), "img mdl=sketch sz=512 stp=150 n=16 -p -a city");
-            await().atMost(Duration.ofMinutes(1))
+            Submitted job = easel.submit("painter", "img mdl=sketch sz=512 stp=150 n=16 -p -a city");
+            Background.soon()
                     .until(() -> job.json().at("/progress/text").asText().contains("step"));
             for (int connections : idle.keySet()) {
                 Load busy = wrk(easel.url() + INLET, RunningEasel.KEY, 3500, connections, 8);
@@ -90,11 +89,9 @@ class FilterBenchmark {
                         TestPictures.withFiles("What is this?", Collections.nCopies(10, new byte[3_750_000])), true))));
         try (RunningEasel easel = start()) {
             for (int count : new int[] {1, 4, 16}) {
-                List<CompletableFuture<Integer>> replies = Stream.generate(() -> CompletableFuture.supplyAsync(
-                                () -> easel.nobody()
-                                        .send("POST", INLET, body, HttpResponse.BodyHandlers.discarding())
-                                        .statusCode(),
-                                work -> new Thread(work).start()))
+                List<CompletableFuture<Integer>> replies = Stream.generate(() -> Background.start(() -> easel.nobody()
+                                .send("POST", INLET, body, HttpResponse.BodyHandlers.discarding())
+                                .statusCode()))
                         .limit(count)
                         .toList();
                 assertThat(replies).extracting(CompletableFuture::join).containsOnly(200);

@@ -6,7 +6,6 @@ import static org.assertj.core.api.Assertions.assertThat;
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.easel.base.Hashes;
 import dev.easel.base.Json;
-import dev.easel.base.Pictures;
 import dev.easel.testing.ChatReply;
 import dev.easel.testing.Http;
 import dev.easel.testing.RunningEasel;
@@ -102,11 +101,9 @@ class FrontDoorIT {
 
     @Test
     void adviceGoesToAnAdminOnceAndOthersGetOneShortLineInEachChat() {
-        BiFunction<Http, String, String> draw =
-                (who, chat) -> ChatReply.of(who.with("X-OpenWebUI-Chat-Id", chat), "img sz=64 sea")
-                        .content()
-                        .strip();
-        Http admin = easel.as("keeper").with("X-OpenWebUI-User-Role", "admin");
+        BiFunction<Http, String, String> draw = (who, chat) ->
+                ChatReply.of(who.inChat(chat), "img sz=64 sea").content().strip();
+        Http admin = easel.admin("keeper");
         String brief = "> ⚠️ Drawn with `sketch`, a tiny built-in model. The prompt is not enhanced: there is no LLM. "
                 + "The picture is not audited: no vision model is set.";
 
@@ -132,8 +129,7 @@ class FrontDoorIT {
 
         assertThat(content).contains("**PROMPT**", "**DETAILS**", "not enhanced", "s total | ");
         String link = content.replaceFirst("(?s).*!\\[picture]\\((.*?)\\).*", "$1");
-        assertThat(Pictures.decode(easel.withoutKey().get(link).bytes()).getWidth())
-                .isEqualTo(64);
+        assertThat(easel.withoutKey().get(link).picture().getWidth()).isEqualTo(64);
         assertThat(easel.withoutKey().get(link + "0").status()).isEqualTo(404);
         assertThat(easel.withoutKey().get(link.replaceFirst("\\?.*", "")).status())
                 .isEqualTo(404);
@@ -246,8 +242,7 @@ class FrontDoorIT {
             })
     void aBrokenBodyIsA400WithAMessage(String path) {
         for (String body : List.of("", "{\"body\": {\"messages\": [", "[1]")) {
-            Http.Result result =
-                    easel.as("u1").with("X-OpenWebUI-User-Role", "admin").post(path, body);
+            Http.Result result = easel.admin("u1").post(path, body);
             assertThat(result.status()).as(body).isEqualTo(400);
             assertThat(result.json().at("/error/message").asText()).isNotEmpty();
         }
@@ -272,10 +267,8 @@ class FrontDoorIT {
         ChatReply help = easel.chat("u1", "img ?");
         assertThat(help.content()).contains("`img:refine change`", "`aspect_ratio`");
         assertThat(help.citationNames()).containsExactly("INFO");
-        assertThat(easel.chat("u1", "img ? samplers").content())
-                .contains("DPM++ 2M")
-                .doesNotContain("aspect_ratio");
-        assertThat(easel.chat("u1", "img ar=wide cat").content()).startsWith("❌ `ar` cannot be `wide`");
-        assertThat(easel.chat("u1", "hello").content()).contains("start with `img`");
+        assertThat(easel.say("u1", "img ? samplers")).contains("DPM++ 2M").doesNotContain("aspect_ratio");
+        assertThat(easel.say("u1", "img ar=wide cat")).startsWith("❌ `ar` cannot be `wide`");
+        assertThat(easel.say("u1", "hello")).contains("start with `img`");
     }
 }

@@ -1,56 +1,42 @@
 package dev.easel.app.chat;
 
 import static org.assertj.core.api.Assertions.assertThat;
-import static org.awaitility.Awaitility.await;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.easel.base.Json;
 import dev.easel.base.Pictures;
 import dev.easel.base.Resources;
+import dev.easel.testing.Background;
 import dev.easel.testing.ChatReply;
-import dev.easel.testing.FakeLlm;
 import dev.easel.testing.Http;
 import dev.easel.testing.OpenWebUi;
-import dev.easel.testing.RunningEasel;
+import dev.easel.testing.ServiceTest;
 import dev.easel.testing.TestPictures;
 import dev.easel.testing.TinyCheckpoint;
 import java.awt.image.BufferedImage;
 import java.io.IOException;
 import java.nio.file.Files;
-import java.time.Duration;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.BeforeAll;
-import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 @Tag("peers")
-class OpenWebUiPeerIT {
-    @AutoClose
-    static FakeLlm llm = new FakeLlm();
-
-    @AutoClose
-    static RunningEasel easel;
+class OpenWebUiPeerIT extends ServiceTest {
 
     @AutoClose
     static OpenWebUi webUi;
 
     @BeforeAll
     static void start() throws Exception {
-        easel = new RunningEasel(
-                Map.of("EASEL_OLLAMA_URL", llm.url(), "EASEL_LLM", "ollama:writer", "EASEL_VISION_LLM", "ollama:seer"));
+        share("engine: local, enhanced_prompt:, quality_audit:, vision_llm: 'ollama:seer'");
         TinyCheckpoint.write(easel.home.resolve("models/noise.safetensors"));
         TinyCheckpoint.writeVocabulary(easel.home.resolve("models/tokenizer"));
         webUi = new OpenWebUi(easel, llm);
-    }
-
-    @BeforeEach
-    void forget() {
-        llm.reset();
     }
 
     @Test
@@ -99,16 +85,14 @@ class OpenWebUiPeerIT {
         OpenWebUi.Chat chat = new OpenWebUi.Chat(user, "chatty");
         chat.say("img:p auth=typed-secret a fox");
         chat.say("Thank you", Map.of("background_tasks", Map.of("follow_up_generation", true)));
-        await().atMost(Duration.ofMinutes(1))
-                .until(() -> llm.requests("POST /v1/chat/completions").size() == 2);
+        Background.soon().until(() -> llm.requests("POST /v1/chat/completions").size() == 2);
         assertThat(llm.last("POST /v1/chat/completions").text())
                 .contains("follow_ups", "a fox")
                 .doesNotContain("typed-secret");
 
         OpenWebUi.Chat direct = new OpenWebUi.Chat(user, "easel");
         direct.say("img:p a fox", tasks);
-        await().atMost(Duration.ofMinutes(1))
-                .until(() -> direct.stored().path("title").asText().equals("🎨 img:p a fox"));
+        Background.soon().until(() -> direct.stored().path("title").asText().equals("🎨 img:p a fox"));
     }
 
     @Test
@@ -141,7 +125,7 @@ class OpenWebUiPeerIT {
                     .doesNotContain("typed-secret");
         } finally {
             configureConnection(Map.of("enable", true));
-            webUi.admin.send("DELETE", function + "/delete", "").ok();
+            webUi.admin.delete(function + "/delete").ok();
         }
     }
 
@@ -158,7 +142,7 @@ class OpenWebUiPeerIT {
             assertThat(Files.readString(easel.home.resolve("workflows/my-kites.json")))
                     .isEqualTo(workflow);
         } finally {
-            webUi.admin.send("DELETE", function + "/delete", "").ok();
+            webUi.admin.delete(function + "/delete").ok();
         }
     }
 
@@ -168,7 +152,7 @@ class OpenWebUiPeerIT {
         Http other = webUi.addUser("other");
         new OpenWebUi.Chat(owner, "chatty").say("img:set seed=987654");
         String id = owner.get("/api/v1/auths/").ok().path("id").asText();
-        assertThat(easel.chat(id, "img:set").content()).contains("987654");
+        assertThat(easel.say(id, "img:set")).contains("987654");
 
         for (String route : List.of("/api/chat/completions", "/openai/chat/completions")) {
             Map<String, Object> body = new HashMap<>(ChatReply.request("img:set", false));
@@ -201,7 +185,7 @@ class OpenWebUiPeerIT {
                 .post(valves + "/update?urlIdx=0", form.put("max_steps", "60"))
                 .ok();
 
-        assertThat(easel.chat("anyone", "img stp=61 sea").content()).contains("`max_steps` is 60");
+        assertThat(easel.say("anyone", "img stp=61 sea")).contains("`max_steps` is 60");
     }
 
     private static void configureConnection(Map<String, ?> settings) {

@@ -76,7 +76,7 @@ class RecordedChatsIT extends ServiceTest {
     @Test
     void withoutItsNotesAChatGoesOnFromItsNewestPictureAndSaysSo() throws IOException {
         for (JsonNode body : Recording.read("branches").subList(0, 3)) {
-            send(Json.parse(body.toString().replace(TurnNote.START, "")));
+            pass(Json.parse(body.toString().replace(TurnNote.START, "")));
         }
 
         assertThat(replies.get(2).size()).isEqualTo("64x96");
@@ -88,7 +88,7 @@ class RecordedChatsIT extends ServiceTest {
         replay("side-by-side");
 
         assertThat(replies).extracting(reply -> reply.pngs().size()).containsExactlyInAnyOrder(0, 1, 0, 1);
-        assertThat(servers.requests(FakeEngines.DRAW)).hasSize(2);
+        assertThat(servers.drawings()).hasSize(2);
     }
 
     @Test
@@ -136,14 +136,14 @@ class RecordedChatsIT extends ServiceTest {
         await().until(() -> !servers.requests("POST /sdapi/v1/interrupt").isEmpty());
         call.pass();
         assertThat(reply.join().pngs()).isEmpty();
-        assertThat(servers.requests(FakeEngines.DRAW)).hasSize(1);
+        assertThat(servers.drawings()).hasSize(1);
     }
 
     @Test
     void anotherChatsTasksLoadNoModelWhileAPictureIsDrawn() throws Exception {
         CallGate gate = new CallGate();
         servers.interception = gate;
-        Submitted job = Submitted.of(easel.as("painter"), "img ge=f -p -a a whale");
+        Submitted job = easel.submit("painter", "img ge=f -p -a a whale");
         CallGate.Call call = gate.next();
 
         replay("busy");
@@ -155,11 +155,11 @@ class RecordedChatsIT extends ServiceTest {
     }
 
     private void replay(String name) throws IOException {
-        Recording.read(name).forEach(this::send);
+        Recording.read(name).forEach(this::pass);
     }
 
     /** Does Open WebUI's part. */
-    private void send(JsonNode posted) {
+    private void pass(JsonNode posted) {
         JsonNode body = inlet(posted);
         if (!body.path("model").asText().equals("easel")) {
             chats.add(body.path("messages"));

@@ -2,10 +2,8 @@ package dev.easel.app.cli;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.easel.base.Pictures;
 import dev.easel.testing.CallGate;
 import dev.easel.testing.Child;
-import dev.easel.testing.FakeEngines;
 import dev.easel.testing.Http;
 import dev.easel.testing.Launcher;
 import dev.easel.testing.RunningEasel;
@@ -111,7 +109,7 @@ class ClientIT extends ServiceTest {
 
         assertThat(resumed.code()).isEqualTo(1);
         assertThat(resumed.err()).contains("1 of 4 lines are done already", "Line 5: `stp` cannot be `x`");
-        assertThat(servers.requests(FakeEngines.DRAW))
+        assertThat(servers.drawings())
                 .extracting(request ->
                         request.json().path("prompt").asText() + request.json().path("steps"))
                 .containsExactly("wren7", "café7", "wren9");
@@ -124,9 +122,7 @@ class ClientIT extends ServiceTest {
             img ge=f --from prompts.txt -o out                     ; out
             """)
     void aSweepWithARefusedValueIsPaidOnceAndSaved(String command, String saved) throws Exception {
-        Files.write(
-                Files.createDirectory(folder.resolve("in")).resolve("a.png"),
-                Pictures.png(TestPictures.gradient(64, 64)));
+        Files.write(Files.createDirectory(folder.resolve("in")).resolve("a.png"), TestPictures.png(64, 64));
         Files.writeString(folder.resolve("prompts.txt"), "{!red|green|blue|grey}");
         List<String> paid = new CopyOnWriteArrayList<>();
         AtomicBoolean refusing = new AtomicBoolean(true);
@@ -159,7 +155,7 @@ class ClientIT extends ServiceTest {
     private long drawnIn(String name) throws IOException {
         long count = 0;
         for (File file : folder.resolve(name).toFile().listFiles()) {
-            count += Pictures.decode(Files.readAllBytes(file.toPath())).getWidth() == 48 ? 1 : 0;
+            count += TestPictures.read(file.toPath()).getWidth() == 48 ? 1 : 0;
         }
         return count;
     }
@@ -168,7 +164,7 @@ class ClientIT extends ServiceTest {
     void aBatchThatFailsHalfwayGoesOnWithItsOwnSeeds() throws Exception {
         Files.writeString(folder.resolve("prompts.txt"), "n=4 wren");
         servers.interception = request -> {
-            if (servers.requests(FakeEngines.DRAW).size() == 3) {
+            if (servers.drawings().size() == 3) {
                 request.reply(500, "{}");
                 return false;
             }
@@ -179,7 +175,7 @@ class ClientIT extends ServiceTest {
                 .isEqualTo(1);
         terminal.run("img", "--from", "prompts.txt", "-o", "out").ok();
 
-        List<Long> seeds = servers.requests(FakeEngines.DRAW).stream()
+        List<Long> seeds = servers.drawings().stream()
                 .map(request -> request.json().path("seed").asLong())
                 .toList();
         assertThat(seeds).map(seed -> seed - seeds.get(0)).containsExactly(0L, 1L, 2L, 2L, 3L);
@@ -208,9 +204,7 @@ class ClientIT extends ServiceTest {
     @Test
     void exitCodesTellAWrongCommandFromAMissingService() throws Exception {
         assertThat(terminal.run("jobs", "status").code()).isEqualTo(2);
-        assertThat(terminal.run("jobs", "--remote", "http://127.0.0.1:" + Child.freePort())
-                        .code())
-                .isEqualTo(3);
+        assertThat(terminal.run("jobs", "--remote", Child.deadAddress()).code()).isEqualTo(3);
         assertThat(terminal.run("connect", llm.url(), "--token", "any").err()).contains("Open WebUI's own address");
     }
 

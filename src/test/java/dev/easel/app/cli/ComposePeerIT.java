@@ -91,9 +91,7 @@ class ComposePeerIT {
                                             .ok()
                                             .path("id")
                                             .asText())
-                                    .get("/api/images")
-                                    .ok()
-                                    .path("items"))
+                                    .gallery())
                             .hasSize(1);
                     // The other is the picture that connect drew.
                     assertThat(bucket.objects).hasSize(cluster ? 2 : 0);

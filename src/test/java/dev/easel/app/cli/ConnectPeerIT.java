@@ -49,7 +49,7 @@ class ConnectPeerIT {
                             .err())
                     .contains("must be an admin's");
             easel.environment().put("OPEN_WEBUI_TOKEN", OpenWebUi.tokenOf(webUi.admin));
-            assertThat(easel.run("connect", url, "--easel-url", "http://127.0.0.1:" + Child.freePort())
+            assertThat(easel.run("connect", url, "--easel-url", Child.deadAddress())
                             .err())
                     .contains("nothing was changed");
             assertThat(webUi.admin.get("/openai/config").ok()).isEqualTo(before);

@@ -3,9 +3,10 @@ package dev.easel.app.cli;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.easel.base.Json;
-import dev.easel.base.Pictures;
 import dev.easel.testing.Launcher;
 import dev.easel.testing.Launcher.Outcome;
+import dev.easel.testing.TestFiles;
+import dev.easel.testing.TestPictures;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.ServerSocket;
@@ -41,9 +42,7 @@ class LauncherIT {
         Outcome drawn = easel("img", "ar=16:9", "stp=2", "smp=Euler a", "city");
 
         assertThat(drawn.code()).as(drawn.err()).isZero();
-        assertThat(Pictures.decode(Files.readAllBytes(Path.of(drawn.out().strip())))
-                        .getWidth())
-                .isEqualTo(344);
+        assertThat(TestPictures.read(Path.of(drawn.out().strip())).getWidth()).isEqualTo(344);
         assertThat(drawn.err()).contains("Starting Easel", "not enhanced", "smp=\"Euler a\"");
         assertThat(PosixFilePermissions.toString(Files.getPosixFilePermissions(folder.resolve("a home/service.key"))))
                 .isEqualTo("rw-------");
@@ -67,8 +66,8 @@ class LauncherIT {
         try (ServerSocket taken = new ServerSocket(0, 1, InetAddress.getLoopbackAddress())) {
             environment.put("EASEL_PORT", String.valueOf(taken.getLocalPort()));
             // As after a power cut, when another process has got the service's id.
-            Files.writeString(
-                    Files.createDirectories(folder.resolve("a home")).resolve("service.json"),
+            TestFiles.write(
+                    folder.resolve("a home/service.json"),
                     "{\"pid\": 1, \"started\": 5, \"url\": \"http://127.0.0.1:1\"}");
             Outcome link = easel("link");
             assertThat(link.ok()).contains("/sign-in?token=");

@@ -3,10 +3,9 @@ package dev.easel.app.cluster;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
-import static org.awaitility.Awaitility.await;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import dev.easel.base.Pictures;
+import dev.easel.testing.Background;
 import dev.easel.testing.CallGate;
 import dev.easel.testing.ChatReply;
 import dev.easel.testing.Child;
@@ -17,7 +16,6 @@ import dev.easel.testing.RunningEasel;
 import dev.easel.testing.Submitted;
 import java.io.IOException;
 import java.nio.file.Path;
-import java.time.Duration;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
@@ -104,16 +102,16 @@ abstract class ClusterContract {
         assertThat(moved).contains("1 pictures", "re-encrypted");
         JsonNode pictures = second.as("old").get("/api/images?q=cafe").ok().path("items");
         assertThat(pictures).hasSize(1);
-        assertThat(Pictures.decode(second.withoutKey()
-                                .get(pictures.at("/0/url").asText())
-                                .bytes())
+        assertThat(second.withoutKey()
+                        .get(pictures.at("/0/url").asText())
+                        .picture()
                         .getWidth())
                 .isEqualTo(48);
         assertThat(new Submitted(second.as("waiting"), unfinished.id()).done().path("images"))
                 .hasSize(1);
 
         second.chat("old", "img ge=o owl");
-        assertThat(firstEngine.last(FakeEngines.DRAW).header("Authorization")).isEqualTo("Bearer a-saved-key");
+        assertThat(firstEngine.lastLogin()).isEqualTo("Bearer a-saved-key");
     }
 
     @Test
@@ -137,7 +135,7 @@ abstract class ClusterContract {
         JsonNode image = Submitted.of(first.as("sharer"), "img ge=f fox").done().at("/images/0");
         String path = "/api/images/" + image.path("id").asText();
         assertThat(first.as("sharer").get(path + "/thumbnail").status()).isEqualTo(200);
-        second.as("sharer").send("DELETE", path, "").ok();
+        second.as("sharer").delete(path).ok();
         assertThat(first.withoutKey().get(image.path("url").asText()).status()).isEqualTo(404);
     }
 
@@ -145,12 +143,11 @@ abstract class ClusterContract {
     void aJobIsCancelledFromAnotherNode() {
         secondEngine.comfyFinishes = false;
         Submitted job = Submitted.of(first.as("canceller"), "img ge=c fox");
-        await().atMost(Duration.ofMinutes(1))
-                .until(() -> !secondEngine.requests("POST /prompt").isEmpty());
+        Background.soon().until(() -> !secondEngine.requests("POST /prompt").isEmpty());
 
         first.chat("canceller", "img:cancel");
 
-        assertThat(job.ended().path("status").asText()).isEqualTo("cancelled");
+        assertThat(job.ending()).isEqualTo("cancelled");
     }
 
     @Test
@@ -162,8 +159,7 @@ abstract class ClusterContract {
         // Only the second node has ComfyUI, so this keeps it busy and the batch goes to the first.
         Submitted.of(second.as("blocker"), "img ge=c wait");
         CallGate.Call blocking = secondCalls.next();
-        CompletableFuture<ChatReply> chat = CompletableFuture.supplyAsync(
-                () -> second.chat("survivor", "img ge=f n=3 fox"), work -> new Thread(work).start());
+        CompletableFuture<ChatReply> chat = Background.start(() -> second.chat("survivor", "img ge=f n=3 fox"));
         firstCalls.next().pass();
         firstCalls.next();
 
@@ -173,7 +169,7 @@ abstract class ClusterContract {
 
         assertThat(chat.join().pngs()).hasSize(3);
         assertThat(secondEngine.requests("POST /sdapi/v1/txt2img")).hasSize(2);
-        assertThat(second.as("survivor").get("/api/images").ok().path("items")).hasSize(3);
+        assertThat(second.as("survivor").gallery()).hasSize(3);
         first.start();
     }
 

@@ -18,6 +18,7 @@ import dev.easel.testing.FakeEngines;
 import dev.easel.testing.Postgres;
 import dev.easel.testing.RunningEasel;
 import dev.easel.testing.Submitted;
+import dev.easel.testing.TestHomes;
 import java.io.IOException;
 import java.time.Clock;
 import java.util.LinkedHashMap;
@@ -133,10 +134,7 @@ class StorageBenchmark {
             // What autovacuum would have done while the gallery grew.
             database.jdbi().useHandle(handle -> handle.execute("ANALYZE images"));
         }
-        return new Gallery(
-                database,
-                new Environment(Map.of("EASEL_HOME", Child.scratch("gallery").toString())),
-                Clock.systemUTC());
+        return new Gallery(database, TestHomes.at(Child.scratch("gallery")), Clock.systemUTC());
     }
 
     private static String idOf(int index) {

@@ -23,6 +23,8 @@ import dev.easel.settings.valves.ValveFiles;
 import dev.easel.settings.valves.ValveService;
 import dev.easel.settings.valves.ValveStore;
 import dev.easel.settings.valves.Valves;
+import dev.easel.testing.TestFiles;
+import dev.easel.testing.TestHomes;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -140,11 +142,9 @@ class ReferenceTest {
     @Test
     void theCommentedFilesListEveryValveButTheKeysWithValuesThatWork(@TempDir Path home) throws IOException {
         for (String name : List.of("admin.yaml", "user.yaml")) {
-            Files.writeString(
-                    Files.createDirectories(home.resolve("valves")).resolve(name),
-                    read(name).replaceAll("(?m)^# (?=[a-z_]+: )", ""));
+            TestFiles.write(home.resolve("valves").resolve(name), read(name).replaceAll("(?m)^# (?=[a-z_]+: )", ""));
         }
-        Environment environment = new Environment(Map.of("EASEL_HOME", home.toString()));
+        Environment environment = TestHomes.at(home);
         try (Database database = Database.sqlite(home.resolve("test.db"))) {
             ValveFiles files = new ValveFiles(environment);
             ValveStore store = new ValveStore(database, new Secrets("key"));

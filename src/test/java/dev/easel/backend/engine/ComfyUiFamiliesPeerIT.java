@@ -18,6 +18,7 @@ import dev.easel.testing.RunningEasel;
 import dev.easel.testing.TestPictures;
 import java.awt.image.BufferedImage;
 import java.io.IOException;
+import java.net.URL;
 import java.util.Arrays;
 import java.util.Map;
 import java.util.stream.Stream;
@@ -102,7 +103,7 @@ class ComfyUiFamiliesPeerIT {
     void everyReferenceAndLoraChangesKleinsEdit() {
         String command = "img:edit stp=2 sd=1 mdl=klein make it winter";
         BufferedImage picture = gradient(96, 64);
-        BufferedImage other = TestPictures.painted(96, 64, BufferedImage.TYPE_INT_RGB, (x, y) -> x * y * 997);
+        BufferedImage other = TestPictures.painted(96, 64, (x, y) -> x * y * 997);
         assertThat(Stream.of(
                                 message(command, picture),
                                 message(command, other),
@@ -131,6 +132,6 @@ class ComfyUiFamiliesPeerIT {
     }
 
     private static ChatReply send(Object content) {
-        return ChatReply.of(easel.as("user").with("X-OpenWebUI-Chat-Id", "chat"), content);
+        return ChatReply.of(easel.as("user").inChat("chat"), content);
     }
 }

@@ -10,16 +10,17 @@ import static org.junit.jupiter.api.Assumptions.assumeTrue;
 import dev.easel.base.Resources;
 import dev.easel.base.Text;
 import dev.easel.base.picture.Pixels;
+import dev.easel.testing.Background;
 import dev.easel.testing.ChatReply;
 import dev.easel.testing.Http;
-import dev.easel.testing.RunningEasel;
+import dev.easel.testing.ServiceTest;
+import dev.easel.testing.Submitted;
 import java.awt.image.BufferedImage;
 import java.io.IOException;
-import java.nio.file.Files;
+import java.net.URL;
 import java.time.Duration;
 import java.util.Map;
 import java.util.function.Function;
-import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
@@ -30,25 +31,12 @@ import org.junit.jupiter.params.provider.ValueSource;
 /** Draws on the ComfyUI at {@code -Dcomfyui.url}, with its first checkpoint. */
 @Tag("peers")
 @EnabledIfSystemProperty(named = "comfyui.url", matches = ".+")
-class ComfyUiPeerIT {
+class ComfyUiPeerIT extends ServiceTest {
     private static final String URL = System.getProperty("comfyui.url");
-
-    @AutoClose
-    static RunningEasel easel;
 
     @BeforeAll
     static void start() throws IOException {
-        easel = new RunningEasel(Map.of(
-                "EASEL_COMFYUI_URL",
-                URL,
-                "EASEL_ENGINE",
-                "comfyui",
-                "EASEL_STEPS",
-                "2",
-                "EASEL_CFG_SCALE",
-                "1",
-                "EASEL_GENERATION_TIMEOUT",
-                "600"));
+        share("engine: comfyui, comfyui_url: '%s', steps: 2, cfg_scale: 1, generation_timeout: 600".formatted(URL));
     }
 
     @Test
@@ -69,11 +57,10 @@ class ComfyUiPeerIT {
 
     @Test
     void imageToImageAndInpainting() {
-        Http user = easel.as("user").with("X-OpenWebUI-Chat-Id", "chat");
-        BufferedImage whole = ChatReply.of(user, message("img:edit sd=1 dns=0.9 a fox", gradient(80, 64)))
-                .picture();
-        BufferedImage masked = ChatReply.of(
-                        user, message("img:edit sd=1 dns=0.9 a fox", gradient(80, 64), mask(80, 64)))
+
+        BufferedImage whole =
+                send(message("img:edit sd=1 dns=0.9 a fox", gradient(80, 64))).picture();
+        BufferedImage masked = send(message("img:edit sd=1 dns=0.9 a fox", gradient(80, 64), mask(80, 64)))
                 .picture();
         assertThat(Pixels.of(masked)).hasSize(80 * 64).isNotEqualTo(Pixels.of(whole));
     }
@@ -115,9 +102,9 @@ class ComfyUiPeerIT {
     @Test
     void stacksControlNets() {
         assumeTrue(new Http(URL, Map.of()).get("/models/controlnet").text().matches("(?s)(?=.*canny)(?=.*union).*"));
-        Http user = easel.as("user").with("X-OpenWebUI-Chat-Id", "chat");
-        Function<String, int[]> guided = options ->
-                Pixels.of(ChatReply.of(user, message("img sd=1 a fox " + options, gradient(64, 64), mask(64, 64)))
+
+        Function<String, int[]> guided =
+                options -> Pixels.of(send(message("img sd=1 a fox " + options, gradient(64, 64), mask(64, 64)))
                         .picture());
 
         assertThat(guided.apply("ctl=canny ctl=union/tile:0.5:0.4-1")).isNotEqualTo(guided.apply("ctl=canny@1"));
@@ -133,31 +120,25 @@ class ComfyUiPeerIT {
         String checkpoint =
                 new Http(URL, Map.of()).get("/models/checkpoints").ok().get(0).asText();
         String workflow = Resources.text("two-pass-workflow.json").replace("mystery.safetensors", checkpoint);
-        Files.writeString(easel.home.resolve("workflows/good.json"), workflow);
-        Files.writeString(easel.home.resolve("workflows/typo.json"), workflow.replace("bilinear", "bilinaer"));
-        Files.writeString(
-                easel.home.resolve("workflows/custom.json"), workflow.replace("LatentUpscaleBy", "FancyNode"));
+        easel.write("workflows/good.json", workflow);
+        easel.write("workflows/typo.json", workflow.replace("bilinear", "bilinaer"));
+        easel.write("workflows/custom.json", workflow.replace("LatentUpscaleBy", "FancyNode"));
 
         assertThat(easel.chat("user", "img wf=good sz=64x32 stp=1 a fox").size())
                 .isEqualTo("128x64");
-        assertThat(easel.chat("user", "img wf=typo a fox").content())
+        assertThat(easel.say("user", "img wf=typo a fox"))
                 .contains("`LatentUpscaleBy` has no `bilinaer` for `upscale_method`");
-        assertThat(easel.chat("user", "img wf=custom a fox").content()).contains("FancyNode", "custom nodes");
+        assertThat(easel.say("user", "img wf=custom a fox")).contains("FancyNode", "custom nodes");
     }
 
     @Test
     void cancellingEmptiesItsQueue() {
-        String job = "/api/jobs/"
-                + easel.as("user")
-                        .post("/api/jobs", Map.of("message", "img sz=64 stp=150 a fox"))
-                        .ok()
-                        .path("id")
-                        .asText();
-        await().atMost(Duration.ofMinutes(3))
-                .until(() -> easel.as("user").get(job).text().contains("step"));
-        easel.as("user").send("DELETE", job, "").ok();
+        Submitted job = easel.submit("user", "img sz=64 stp=150 a fox");
+        await().atMost(Duration.ofMinutes(3)).until(() -> job.json().toString().contains("step"));
+
+        job.cancel();
         Http comfy = new Http(URL, Map.of());
-        await().atMost(Duration.ofMinutes(1))
+        Background.soon()
                 .until(() -> comfy.get("/queue").ok().path("queue_running").isEmpty());
         assertThat(comfy.get("/history?max_items=1").text()).contains("execution_interrupted");
     }

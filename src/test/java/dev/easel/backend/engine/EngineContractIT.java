@@ -10,6 +10,7 @@ import dev.easel.testing.Child;
 import dev.easel.testing.FakeEngines;
 import dev.easel.testing.FakeServer;
 import dev.easel.testing.ServiceTest;
+import dev.easel.testing.Submitted;
 import dev.easel.testing.TestPictures;
 import java.awt.image.BufferedImage;
 import java.io.IOException;
@@ -100,7 +101,7 @@ class EngineContractIT extends ServiceTest {
     @ParameterizedTest
     @MethodSource("engines")
     void aRefusedConnectionNamesTheValve(String engine) throws IOException {
-        pointAt("http://127.0.0.1:" + Child.freePort());
+        pointAt(Child.deadAddress());
         assertFailsAndRecovers(engine, "cannot be reached.*_url", 0);
     }
 
@@ -133,7 +134,7 @@ class EngineContractIT extends ServiceTest {
         assertThat(Decoder.formatOf(
                         easel.chat("user", "img ge=" + engine + " fox").pngs().get(0)))
                 .isEqualTo("PNG");
-        assertThat(servers.requests(FakeEngines.DRAW)).hasSize(2);
+        assertThat(servers.drawings()).hasSize(2);
     }
 
     @ParameterizedTest
@@ -153,23 +154,17 @@ class EngineContractIT extends ServiceTest {
             servers.oursIsRunning = ours;
             servers.comfyFinishes = false;
             servers.interception = request -> engine.equals("comfyui") || over.await(1, TimeUnit.MINUTES);
-            String job = "/api/jobs/"
-                    + easel.as("user")
-                            .post("/api/jobs", Map.of("message", "img ge=" + engine + " fox"))
-                            .ok()
-                            .path("id")
-                            .asText();
+            Submitted job = easel.submit("user", "img ge=" + engine + " fox");
             await().until(() -> !servers.requests(engine.equals("comfyui") ? "GET /history/job" : FakeEngines.DRAW)
                     .isEmpty());
 
-            easel.as("user").send("DELETE", job, "").ok();
+            job.cancel();
             // A cloud's picture is paid for, so the job waits for it.
             if (billed) {
                 over.countDown();
             }
 
-            await().until(() ->
-                    easel.as("user").get(job).ok().path("status").asText().equals("cancelled"));
+            await().until(() -> job.json().path("status").asText().equals("cancelled"));
             assertThat(servers.requests("POST .*/interrupt")).hasSize(ours && !billed ? 1 : 0);
             over.countDown();
             // Forge's abandoned task must be seen to end before the stand-in calls another task active.
@@ -183,7 +178,7 @@ class EngineContractIT extends ServiceTest {
         ChatReply failed = easel.chat("user", "img ge=" + engine + " fox");
         assertThat(failed.content()).containsPattern("❌ .*" + message).doesNotContain("admins-", "<script");
         assertThat(failed.lastStatus()).isEqualTo("Failed");
-        assertThat(servers.requests(FakeEngines.DRAW)).hasSize(calls);
+        assertThat(servers.drawings()).hasSize(calls);
 
         servers.reset();
         pointAt(servers.url());

@@ -8,16 +8,15 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.easel.base.Json;
-import dev.easel.base.Pictures;
 import dev.easel.testing.CallGate;
 import dev.easel.testing.ChatReply;
 import dev.easel.testing.FakeEngines;
 import dev.easel.testing.ServiceTest;
 import dev.easel.testing.Submitted;
+import dev.easel.testing.TestPictures;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.Base64;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.Callable;
@@ -50,7 +49,7 @@ class EngineRequestsIT extends ServiceTest {
                 {"prompt": "a fox, ink <lora:ink:0.5:0.9>", "width": 640, "height": 384, "steps": 9, "seed": 7, "cfg_scale": 1.0, "distilled_cfg_scale": 2.5,
                  "sampler_name": "DPM++ 2M", "scheduler": "Karras", "override_settings": {"sd_model_checkpoint": "flux1-dev.safetensors"},
                  "enable_hr": true, "hr_scale": 1.5, "hr_upscaler": "R-ESRGAN 4x+", "hr_distilled_cfg": 4.0, "denoising_strength": 0.3, "hr_additional_modules": ["Use same choices"]}""");
-        assertThat(servers.last(FakeEngines.DRAW).header("Authorization")).isEqualTo("Basic bWU6cGFzcw==");
+        assertThat(servers.lastLogin()).isEqualTo("Basic bWU6cGFzcw==");
         assertThat(reply.content()).contains("no single LoRA named `inck`", "Did you mean `ink`?");
         assertThat(reply.citation("DETAILS")).contains("Seed: 4242", "sd=4242").doesNotContain("pass");
     }
@@ -63,10 +62,7 @@ class EngineRequestsIT extends ServiceTest {
         assertContains(
                 sent(),
                 "{\"width\": 64, \"height\": 40, \"denoising_strength\": 0.7, \"negative_prompt\": \"snow\", \"inpainting_fill\": 1}");
-        assertThat(Pictures.decode(
-                                Base64.getDecoder().decode(sent().path("mask").asText()))
-                        .getRGB(5, 39))
-                .isEqualTo(0xFFFFFFFF);
+        assertThat(TestPictures.read(sent().path("mask")).getRGB(5, 39)).isEqualTo(0xFFFFFFFF);
         assertContains(
                 sent().at("/alwayson_scripts/ControlNet/args/0"),
                 "{\"module\": \"canny\", \"model\": \"control_sd15_canny [abc]\", \"weight\": 0.5, \"guidance_end\": 0.8}");
@@ -84,7 +80,7 @@ class EngineRequestsIT extends ServiceTest {
             """)
     void aNameThatTheServerWouldReplaceInSilenceIsRefused(String options, String said) {
         assertThat(send("img fox " + options).content()).contains(said);
-        assertThat(servers.requests(FakeEngines.DRAW)).isEmpty();
+        assertThat(servers.drawings()).isEmpty();
     }
 
     @Test
@@ -116,7 +112,7 @@ class EngineRequestsIT extends ServiceTest {
         send("img:again");
         assertThat(sent().at("/alwayson_scripts/ControlNet/args")).isEqualTo(units);
 
-        servers.on("GET /sdapi/v1/scripts", request -> request.reply(Map.of("txt2img", List.of("forge couple"))));
+        servers.answer("GET /sdapi/v1/scripts", Map.of("txt2img", List.of("forge couple")));
         send("img ge=f region=left:sea region=top:sky");
         assertThat(send("img:again").content()).doesNotContain("Forge Couple");
         assertThat(sent().path("prompt").asText()).isEqualTo("sea\nsky\n");
@@ -177,7 +173,7 @@ class EngineRequestsIT extends ServiceTest {
     @Test
     void aWorkflowIsBoundByFollowingItsLinks() throws IOException {
         Files.copy(Path.of("src/test/resources/two-pass-workflow.json"), easel.home.resolve("workflows/Two Pass.json"));
-        Files.writeString(easel.home.resolve("workflows/ui.json"), "{\"nodes\": [], \"links\": []}");
+        easel.write("workflows/ui.json", "{\"nodes\": [], \"links\": []}");
 
         send("img wf=two ar=4:1 sd=9 stp=3 a fox --no snow");
 
@@ -213,10 +209,7 @@ class EngineRequestsIT extends ServiceTest {
                 sent(),
                 "{\"prompt\": \"a fox\", \"size\": \"1024x1792\", \"quality\": \"hd\", \"style\": \"natural\", \"response_format\": \"b64_json\"}");
 
-        servers.interception = request -> {
-            request.reply(400, "{\"error\": {\"message\": \"The model does not exist.\"}}");
-            return false;
-        };
+        servers.answerDrawings(400, "{\"error\": {\"message\": \"The model does not exist.\"}}");
         assertThat(send("img mdl=d3 a fox").content()).contains("does not exist", "`mdl=gpt-image-2.6-flare`");
     }
 
@@ -226,7 +219,7 @@ class EngineRequestsIT extends ServiceTest {
         easel.chat("payer", "img:set gemini_auth=saved");
         easel.chat("payer", "img ge=g fox");
         easel.chat("payer", "img ge=g auth=typed fox");
-        assertThat(servers.requests(FakeEngines.DRAW).stream().map(request -> request.header("x-goog-api-key")))
+        assertThat(servers.drawings().stream().map(request -> request.header("x-goog-api-key")))
                 .containsExactly("admins-gemini", "saved", "typed");
     }
 
@@ -235,13 +228,13 @@ class EngineRequestsIT extends ServiceTest {
     void whatBuildsOnAPictureOfOnesOwnKeyAsksForTheKey(String next) {
         easel.chat("guest", "img ge=o auth=typed fox");
 
-        assertThat(easel.chat("guest", next).content()).contains("❌", "Add `auth=KEY`, or `ge=openai`");
-        assertThat(easel.chat("guest", next + " auth=retyped").content()).doesNotContain("❌", "sd=");
-        assertThat(easel.chat("guest", next).content()).contains("Add `auth=KEY`");
+        assertThat(easel.say("guest", next)).contains("❌", "Add `auth=KEY`, or `ge=openai`");
+        assertThat(easel.say("guest", next + " auth=retyped")).doesNotContain("❌", "sd=");
+        assertThat(easel.say("guest", next)).contains("Add `auth=KEY`");
         easel.chat("guest", next + " ge=o");
         easel.chat("guest", next);
 
-        assertThat(servers.requests(FakeEngines.DRAW))
+        assertThat(servers.drawings())
                 .extracting(request -> request.header("Authorization").replace("Bearer ", ""))
                 .containsExactly("typed", "retyped", "admins-openai", "admins-openai");
     }
@@ -304,29 +297,25 @@ class EngineRequestsIT extends ServiceTest {
         easel.setAdminValves(Map.of("user_monthly_budget", 0.2));
         assertThat(easel.chat("spender", "img ge=o n=2 fox").lastStatus()).endsWith(" | $0.106");
 
-        assertThat(easel.chat("spender", "img ge=o n=2 fox").content().replace("\\", ""))
+        assertThat(easel.say("spender", "img ge=o n=2 fox").replace("\\", ""))
                 .contains(
                         "may cost $0.106",
                         "$0.094 left",
                         "budget of $0.20",
                         "An admin can raise",
                         "`user_monthly_budget`");
-        assertThat(easel.chat("spender", "img ge=o +a best=2 fox").content()).contains("An admin can raise");
-        assertThat(servers.requests(FakeEngines.DRAW)).hasSize(2);
+        assertThat(easel.say("spender", "img ge=o +a best=2 fox")).contains("An admin can raise");
+        assertThat(servers.drawings()).hasSize(2);
         assertThat(easel.chat("spender", "img ge=o n=2 auth=mine fox").pngs()).hasSize(2);
         assertThat(easel.chat("spender", "img ge=f fox").lastStatus()).doesNotContain("$");
         easel.chat("neighbour", "img ge=o fox");
 
-        assertThat(easel.chat("spender", "img:usage").content().replace("\\", ""))
+        assertThat(easel.say("spender", "img:usage").replace("\\", ""))
                 .contains("| spender | 4 | 0 | $0.106 | $0.106 |", "| your account | $0.106 | $0.20 |")
                 .doesNotContain("neighbour");
-        assertThat(easel.chat("spender", "img:usage csv").content()).contains(",own,listed,0.053000,");
+        assertThat(easel.say("spender", "img:usage csv")).contains(",own,listed,0.053000,");
         assertThat(easel.as("spender").get("/api/spending.csv").text().lines()).hasSize(5);
-        assertThat(easel.as("spender")
-                        .with("X-OpenWebUI-User-Role", "admin")
-                        .get("/api/spending")
-                        .ok()
-                        .findValuesAsText("id"))
+        assertThat(easel.admin("spender").get("/api/spending").ok().findValuesAsText("id"))
                 .contains("spender", "neighbour");
     }
 
@@ -335,26 +324,25 @@ class EngineRequestsIT extends ServiceTest {
     void parallelCallsThatReachALimitGet429(String valve, String limit) {
         easel.setAdminValves(Map.of(valve, limit));
         ExecutorService threads = Executors.newCachedThreadPool();
-        Callable<Integer> call = () -> easel.as("racer " + valve)
-                .post("/v1/images/generations", Map.of("prompt", "ge=o fox"))
-                .status();
+        Callable<Integer> call =
+                () -> easel.as("racer " + valve).generate("ge=o fox").status();
 
         List<Future<Integer>> calls =
                 Stream.generate(() -> threads.submit(call)).limit(8).toList();
         threads.shutdown();
 
         assertThat(calls).extracting(Future::get).containsOnly(200, 429);
-        assertThat(servers.requests(FakeEngines.DRAW)).hasSize(2);
+        assertThat(servers.drawings()).hasSize(2);
     }
 
     @Test
     void callsThatHangKeepNobodyElseWaitingAndOnceCancelledNotTheirOwner() throws Exception {
         CallGate vendor = new CallGate();
         servers.interception = vendor;
-        Submitted stuck = Submitted.of(easel.as("stuck"), "img ge=o n=4 fox");
+        Submitted stuck = easel.submit("stuck", "img ge=o n=4 fox");
         List<CallGate.Call> hanging = List.of(vendor.next(), vendor.next(), vendor.next(), vendor.next());
 
-        Submitted other = Submitted.of(easel.as("other"), "img ge=o n=2 owl");
+        Submitted other = easel.submit("other", "img ge=o n=2 owl");
         vendor.next().pass();
         vendor.next().pass();
         other.done();
@@ -376,10 +364,7 @@ class EngineRequestsIT extends ServiceTest {
             i4  | {"predictions": [{"raiFilteredReason": "Filtered"}]}                                         | Filtered
             """)
     void aGeminiRefusalIsShownWithItsReason(String model, String reply, String reason) {
-        servers.interception = request -> {
-            request.reply(200, reply);
-            return false;
-        };
+        servers.answerDrawings(200, reply);
         assertThat(send("img fox mdl=" + model).content()).contains("❌", reason);
     }
 
@@ -390,9 +375,5 @@ class EngineRequestsIT extends ServiceTest {
                 Map.of("type", "image_url", "image_url", Map.of("url", servers.url() + "/view")));
         assertThat(send(content).content()).contains("fetches no links");
         assertThat(servers.requests(".*")).isEmpty();
-    }
-
-    private static ChatReply send(Object content) {
-        return ChatReply.of(easel.as("user").with("X-OpenWebUI-Chat-Id", "chat"), content);
     }
 }

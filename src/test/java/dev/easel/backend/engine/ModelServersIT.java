@@ -43,7 +43,7 @@ class ModelServersIT extends ServiceTest {
 
     @Test
     void aFamilysNameAloneFindsItsEngineModelAndCompanions() {
-        servers.node("UNETLoader", Map.of("unet_name", List.of("z_image_bf16.safetensors", "new\\" + Z_IMAGE)));
+        servers.node("UNETLoader", "unet_name", "z_image_bf16.safetensors", "new\\" + Z_IMAGE);
         assertThat(send("img mdl=z_image a fox").content()).doesNotContain("❌", "⚠");
         assertContains(inputsOf("UNETLoader"), "{\"unet_name\": \"new\\\\" + Z_IMAGE + "\"}");
         assertContains(inputsOf("CLIPLoader"), "{\"clip_name\": \"qwen_3_4b.safetensors\", \"type\": \"lumina2\"}");
@@ -59,8 +59,8 @@ class ModelServersIT extends ServiceTest {
         assertThat(send("img ge=c mdl=z_image a fox").content())
                 .contains(Z_IMAGE + "` into its `models/diffusion_models`", "city96/ComfyUI-GGUF");
         servers.node("CLIPLoader", Map.of("clip_name", List.of(), "type", List.of("lumina2")));
-        servers.node("UnetLoaderGGUF", Map.of("unet_name", List.of("z_image_turbo-Q8_0.gguf")));
-        servers.node("CLIPLoaderGGUF", Map.of("clip_name", List.of("Qwen3-4B-Q8_0.gguf")));
+        servers.node("UnetLoaderGGUF", "unet_name", "z_image_turbo-Q8_0.gguf");
+        servers.node("CLIPLoaderGGUF", "clip_name", "Qwen3-4B-Q8_0.gguf");
         send("img ge=c mdl=z_image a fox");
         assertContains(inputsOf("UnetLoaderGGUF"), "{\"unet_name\": \"z_image_turbo-Q8_0.gguf\"}");
         assertContains(inputsOf("CLIPLoaderGGUF"), "{\"clip_name\": \"Qwen3-4B-Q8_0.gguf\"}");
@@ -68,12 +68,12 @@ class ModelServersIT extends ServiceTest {
 
     @Test
     void whatComfyUiLacksIsNamedWithTheWayOut() {
-        servers.node("UNETLoader", Map.of("unet_name", List.of(KLEIN, Z_IMAGE, "qwen_image_2.1_bf16.safetensors")));
+        servers.node("UNETLoader", "unet_name", KLEIN, Z_IMAGE, "qwen_image_2.1_bf16.safetensors");
         assertThat(send("img mdl=klein a fox").content())
                 .contains("needs the VAE `flux2-vae.safetensors`", "https://huggingface.co/", "`models/vae`");
         assertThat(send("img mdl=qwen-2.1 a fox").content())
                 .contains("the node `TextEncodeQwenImage21`", "Update ComfyUI to 0.37.0", "qwen3vl_8b");
-        assertThat(servers.requests(FakeEngines.DRAW)).isEmpty();
+        assertThat(servers.drawings()).isEmpty();
 
         assertThat(send("img:models").content())
                 .contains("| `" + Z_IMAGE + "` | Z-Image Turbo | Apache-2.0 | yes |", "**Forge**", "`sketch`")
@@ -83,8 +83,8 @@ class ModelServersIT extends ServiceTest {
 
     @Test
     void anInstructionTakesItsPicturesAsReferences() {
-        servers.node("UNETLoader", Map.of("unet_name", List.of(KLEIN)));
-        servers.node("VAELoader", Map.of("vae_name", List.of("ae.safetensors", "flux2-vae.safetensors")));
+        servers.node("UNETLoader", "unet_name", KLEIN);
+        servers.node("VAELoader", "vae_name", "ae.safetensors", "flux2-vae.safetensors");
         ChatReply reply = send(message("img:edit mdl=klein make it winter", gradient(96, 64), gradient(40, 80)));
         assertThat(reply.content()).doesNotContain("❌", "⚠");
         assertThat(nodeTypes()).filteredOn("ReferenceLatent"::equals).hasSize(2);
@@ -99,22 +99,19 @@ class ModelServersIT extends ServiceTest {
     void theNewestFamiliesNumberTheirPicturesAsTheirNodesDo() {
         servers.node(
                 "UNETLoader",
-                Map.of(
-                        "unet_name",
-                        List.of(
-                                "qwen_image_2.1_turbo.safetensors",
-                                "flux3-image-klein.safetensors",
-                                "moss_image_sft.safetensors")));
+                "unet_name",
+                "qwen_image_2.1_turbo.safetensors",
+                "flux3-image-klein.safetensors",
+                "moss_image_sft.safetensors");
         servers.node(
                 "CLIPLoader",
                 Map.of(
                         "clip_name",
                                 List.of("qwen3vl_8b.safetensors", "qwen3vl_4b.safetensors", "qwen3.5_9b.safetensors"),
                         "type", List.of("qwen_image", "flux3", "moss_image")));
-        servers.node(
-                "VAELoader", Map.of("vae_name", List.of("qwen_image_2.1_vae.safetensors", "flux2-vae.safetensors")));
+        servers.node("VAELoader", "vae_name", "qwen_image_2.1_vae.safetensors", "flux2-vae.safetensors");
         Stream.of("LoraLoader", "LoraLoaderModelOnly")
-                .forEach(type -> servers.node(type, Map.of("lora_name", List.of("moss_image_edit_lora.safetensors"))));
+                .forEach(type -> servers.node(type, "lora_name", "moss_image_edit_lora.safetensors"));
         Stream.of(
                         "QwenImage21Cache",
                         "TextEncodeQwenImage21",
@@ -152,7 +149,7 @@ class ModelServersIT extends ServiceTest {
     @Test
     void anAdminsFileAddsAFamily() throws IOException {
         Files.createDirectories(easel.home.resolve("valves/families"));
-        Files.writeString(easel.home.resolve("valves/families/nova.yaml"), """
+        easel.write("valves/families/nova.yaml", """
                 nova:
                   extends: z-image
                   names: nova
@@ -162,7 +159,7 @@ class ModelServersIT extends ServiceTest {
                       - positive, negative: { node: NovaPrompt, clip: $clip, text: $prompt }
                       - latent: { node: EmptyLatentImage, width: $width, height: $height, batch_size: 1 }
                 """);
-        servers.node("UNETLoader", Map.of("unet_name", List.of("nova_v1.safetensors")));
+        servers.node("UNETLoader", "unet_name", "nova_v1.safetensors");
         servers.node("NovaPrompt", Map.of());
         assertThat(send("img mdl=nova $vae").content()).contains("no `er_sde`, which the model's preset names");
         assertContains(inputsOf("NovaPrompt"), "{\"text\": \"$vae\"}");
@@ -202,10 +199,8 @@ class ModelServersIT extends ServiceTest {
     @Test
     void aFailureOnForgeNamesTheMissingModule() {
         forgeNeo("ae.safetensors");
-        servers.interception = request -> {
-            request.reply(500, "{\"error\": \"AssertionError\", \"message\": \"You do not have Qwen3 state dict!\"}");
-            return false;
-        };
+        servers.answerDrawings(
+                500, "{\"error\": \"AssertionError\", \"message\": \"You do not have Qwen3 state dict!\"}");
         assertThat(send("img mdl=z_image a fox").content())
                 .contains("Qwen3 state dict", "`qwen_3_4b.safetensors`", "`models/text_encoder`");
     }
@@ -216,9 +211,7 @@ class ModelServersIT extends ServiceTest {
         Object twoPictures = message("img:edit mdl=klein make it winter", gradient(96, 64), gradient(40, 80));
         assertThat(send(twoPictures).content()).contains("ImageStitch Integrated", "`dns=0.6`");
 
-        servers.on(
-                "GET /sdapi/v1/scripts",
-                request -> request.reply(Map.of("txt2img", List.of("imagestitch integrated"))));
+        servers.answer("GET /sdapi/v1/scripts", Map.of("txt2img", List.of("imagestitch integrated")));
         send(twoPictures);
         assertThat(servers.last(FakeEngines.DRAW).line()).endsWith("txt2img");
         assertThat(sent().at("/alwayson_scripts/ImageStitch Integrated/args/1")).hasSize(2);
@@ -241,9 +234,7 @@ class ModelServersIT extends ServiceTest {
 
     @Test
     void sdNextTakesTheScheduleAsItsSigmas() {
-        servers.on(
-                "GET /sdapi/v1/schedulers",
-                request -> request.reply(List.of(Map.of("name", "Euler", "cls", "EulerDiscreteScheduler"))));
+        servers.answer("GET /sdapi/v1/schedulers", List.of(Map.of("name", "Euler", "cls", "EulerDiscreteScheduler")));
         assertThat(send("img ge=a mdl=juggernaut a fox").content()).doesNotContain("❌", "⚠");
         assertContains(sent(), "{\"sampler_name\": \"DPM++ 2M\", \"schedulers_sigma\": \"karras\"}");
         assertThat(send("img ge=a sch=ays a fox").content()).contains("It has Karras, Beta, Exponential, `lambdas`");
@@ -263,10 +254,10 @@ class ModelServersIT extends ServiceTest {
 
     @Test
     void theServersTellTheirGpuMemory() {
-        servers.on("GET /system_stats", request -> request.reply(200, """
-                {"devices": [{"type": "cuda", "vram_total": 24e9, "vram_free": 15e9, "torch_vram_total": 8e9, "torch_vram_free": 1e9}]}"""));
-        servers.on("GET /sdapi/v1/memory", request -> request.reply(200, """
-                {"cuda": {"system": {"free": 5e9, "total": 12e9}, "reserved": {"current": 6e9}}}"""));
+        servers.answer("GET /system_stats", """
+                {"devices": [{"type": "cuda", "vram_total": 24e9, "vram_free": 15e9, "torch_vram_total": 8e9, "torch_vram_free": 1e9}]}""");
+        servers.answer("GET /sdapi/v1/memory", """
+                {"cuda": {"system": {"free": 5e9, "total": 12e9}, "reserved": {"current": 6e9}}}""");
         assertThat(send("img:vram").content())
                 .containsPattern("ComfyUI \\| 8\\D.*\\| 14\\D.* 24\\D")
                 .containsPattern("Forge \\| 6\\D.*\\| 5\\D.* 12\\D");
@@ -274,10 +265,8 @@ class ModelServersIT extends ServiceTest {
 
     @Test
     void serversOnTheCpuHoldNoGpu() {
-        servers.on(
-                "GET /system_stats",
-                request -> request.reply(200, "{\"devices\": [{\"type\": \"cpu\", \"vram_total\": 1}]}"));
-        servers.on("GET /sdapi/v1/cmd-flags", request -> request.reply(Map.of("use_cpu", List.of("all"))));
+        servers.answer("GET /system_stats", "{\"devices\": [{\"type\": \"cpu\", \"vram_total\": 1}]}");
+        servers.answer("GET /sdapi/v1/cmd-flags", Map.of("use_cpu", List.of("all")));
         assertThat(send("img:vram").content()).doesNotContain("ComfyUI", "Forge", "❌");
     }
 
@@ -300,10 +289,6 @@ class ModelServersIT extends ServiceTest {
             }
             return true;
         };
-    }
-
-    private static ChatReply send(Object content) {
-        return ChatReply.of(easel.as("user").with("X-OpenWebUI-Chat-Id", "chat"), content);
     }
 
     private List<String> nodeTypes() {

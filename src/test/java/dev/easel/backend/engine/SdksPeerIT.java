@@ -8,35 +8,24 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.easel.base.Json;
-import dev.easel.base.Pictures;
 import dev.easel.testing.ChatReply;
-import dev.easel.testing.FakeEngines;
 import dev.easel.testing.FakeServer;
 import dev.easel.testing.Peer;
 import dev.easel.testing.RunningEasel;
+import dev.easel.testing.ServiceTest;
 import java.io.IOException;
-import java.util.HashMap;
 import java.util.List;
-import java.util.Map;
 import java.util.stream.Stream;
-import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 @Tag("peers")
-class SdksPeerIT {
-    @AutoClose
-    static FakeEngines servers = new FakeEngines();
-
-    @AutoClose
-    static RunningEasel easel;
+class SdksPeerIT extends ServiceTest {
 
     @BeforeAll
     static void start() throws IOException {
-        Map<String, String> settings = new HashMap<>(servers.settings());
-        settings.put("EASEL_STEPS", "2");
-        easel = new RunningEasel(settings);
+        share("engine: local, steps: 2");
     }
 
     @Test
@@ -49,9 +38,9 @@ class SdksPeerIT {
                 .allMatch(text -> text.contains("![picture](http") && text.contains("DETAILS"));
         assertThat(List.of(result.path("generated"), result.path("edited"), result.path("edited_list")))
                 .hasToString("[[[96,64],[96,64]], [[64,48]], [[64,48]]]");
-        assertThat(Pictures.decode(easel.withoutKey()
-                                .get(result.path("link").asText())
-                                .bytes())
+        assertThat(easel.withoutKey()
+                        .get(result.path("link").asText())
+                        .picture()
                         .getWidth())
                 .isEqualTo(64);
         assertThat(result.path("error").asText()).isEqualTo("bad_value");
@@ -60,9 +49,8 @@ class SdksPeerIT {
     @Test
     void easelSendsWhatTheVendorsSdksSend() throws Exception {
         Peer.install("sdks").python("sdk_client.py", "vendors", servers.url());
-        List<Object> theirs = servers.requests(FakeEngines.DRAW).stream()
-                .map(SdksPeerIT::essence)
-                .toList();
+        List<Object> theirs =
+                servers.drawings().stream().map(SdksPeerIT::essence).toList();
         servers.reset();
 
         Stream.of(
@@ -75,9 +63,7 @@ class SdksPeerIT {
                 .forEach(content -> ChatReply.of(easel.nobody(), content));
 
         assertThat(theirs).hasSize(6);
-        assertThat(servers.requests(FakeEngines.DRAW).stream()
-                        .map(SdksPeerIT::essence)
-                        .toList())
+        assertThat(servers.drawings().stream().map(SdksPeerIT::essence).toList())
                 .isEqualTo(theirs);
     }
 

@@ -9,6 +9,7 @@ import dev.easel.testing.FakeEngines;
 import dev.easel.testing.FakeHub;
 import dev.easel.testing.RunningEasel;
 import dev.easel.testing.Submitted;
+import dev.easel.testing.TestFiles;
 import dev.easel.testing.TinyCheckpoint;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -36,12 +37,8 @@ class DefaultModelIT {
                             "HEAD /Lykon/dreamshaper-8-lcm/resolve/4645d8bc6a8e6b106d21606d63e8460cdad4f1a6/DreamShaper8_LCM.safetensors");
             assertThat(fallback.size()).isEqualTo("344x192");
             assertThat(fallback.content()).contains("Drawn with `sketch`");
-            assertThat(easel.as("keeper")
-                            .with("X-OpenWebUI-User-Role", "admin")
-                            .get("/api/status")
-                            .text())
-                    .contains("HTTP 404", "An admin can let");
-            assertThat(easel.chat("user", "img mdl=ds8 city").content()).contains("❌", "HTTP 404");
+            assertThat(easel.admin("keeper").get("/api/status").text()).contains("HTTP 404", "An admin can let");
+            assertThat(easel.say("user", "img mdl=ds8 city")).contains("❌", "HTTP 404");
 
             makeDefault(easel, checkpoint);
             hub.serveLarge(REPOSITORY + "tiny.safetensors", checkpoint);
@@ -68,9 +65,9 @@ class DefaultModelIT {
             TinyCheckpoint.write(
                     easel.home.resolve("models/mine/no-vae.safetensors"),
                     name -> name.startsWith("first_stage") ? "" : name);
-            assertThat(easel.chat("user", "img mdl=no-vae sz=64 stp=1 city").content())
+            assertThat(easel.say("user", "img mdl=no-vae sz=64 stp=1 city"))
                     .contains("vocab.json", "merges.txt", "models/tokenizer");
-            assertThat(easel.chat("user", "img mdl=skech city").content())
+            assertThat(easel.say("user", "img mdl=skech city"))
                     .contains("no model named `skech`", "Did you mean `sketch`?");
 
             Path snapshot = easel.home.resolve("hf/hub/models--owner--tiny/snapshots/abc");
@@ -87,7 +84,7 @@ class DefaultModelIT {
     private static ChatReply drawWhileAnotherUserDoes(RunningEasel easel, FakeHub hub, byte[] checkpoint) {
         CompletableFuture<Submitted> other = new CompletableFuture<>();
         hub.cdn.on("GET /" + Hashes.sha256(checkpoint), request -> {
-            other.complete(Submitted.of(easel.as("other"), "img ge=forge -p -a fox"));
+            other.complete(easel.submit("other", "img ge=forge -p -a fox"));
             other.join().ended();
             request.reply(200, checkpoint);
         });
@@ -97,13 +94,13 @@ class DefaultModelIT {
     }
 
     private static void makeDefault(RunningEasel easel, byte[] checkpoint) throws IOException {
-        Files.writeString(Files.createDirectories(easel.home.resolve("valves")).resolve("models.yaml"), """
+        TestFiles.write(
+                easel.home.resolve("valves/models.yaml"), """
                 tiny:
                   engines: [local]
                   default: true
                   family: lcm
                   download: {repository: owner/tiny, commit: abc, file: tiny.safetensors, bytes: %s, sha256: "%s", licence: MIT, tokenizer: tokenizer}
-                """.formatted(
-                        checkpoint.length, Hashes.sha256(checkpoint)));
+                """.formatted(checkpoint.length, Hashes.sha256(checkpoint)));
     }
 }

@@ -14,6 +14,7 @@ import dev.easel.settings.valves.Valves;
 import dev.easel.testing.FakeHub;
 import dev.easel.testing.FakeServer;
 import dev.easel.testing.RecordedProgress;
+import dev.easel.testing.TestFiles;
 import dev.easel.testing.TinyCheckpoint;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -59,8 +60,7 @@ class PullTest {
                 TinyCheckpoint.writeShapes(folder.resolve("half.safetensors"), LibraryTest.lora(768), Map.of()));
         hub.serveRepository("owner/small", "main", Map.of("README.md", new byte[1], "small-Q8_0.gguf", halfLora));
         offer("ink.safetensors", Hashes.sha256(lora));
-        civitai.on(
-                "GET /api/v1/models/7", request -> request.reply(Map.of("modelVersions", List.of(Map.of("id", 42)))));
+        civitai.answer("GET /api/v1/models/7", Map.of("modelVersions", List.of(Map.of("id", 42))));
         // Without a file's id, CivitAI serves whichever file the key's owner prefers.
         civitai.on("GET /api/download/models/42", request -> {
             byte[] file = "fileId=2".equals(request.exchange().getRequestURI().getQuery()) ? lora : halfLora;
@@ -173,8 +173,7 @@ class PullTest {
 
     @Test
     void aFileOfTheSameNameIsNotReplaced() throws IOException {
-        Path mine = Files.writeString(
-                Files.createDirectories(folder.resolve("home/models")).resolve("ink.safetensors"), "mine");
+        Path mine = TestFiles.write(folder.resolve("home/models/ink.safetensors"), "mine");
 
         assertThatThrownBy(() -> models(Map.of()).pull("civitai:42", progress))
                 .hasMessageContaining("already has something else");
@@ -270,8 +269,8 @@ class PullTest {
         download.putArray("parts")
                 .add(served(source, "text_encoders/qwen_3_4b.safetensors").put("into", "text_encoders"))
                 .add(served(source, "vae/klein-vae.safetensors").put("into", "vae"));
-        Files.writeString(
-                Files.createDirectories(folder.resolve("home/valves")).resolve("models.yaml"),
+        TestFiles.write(
+                folder.resolve("home/valves/models.yaml"),
                 Json.write(Map.of("klein", Map.of("engines", List.of("local"), "download", download))));
         Models models =
                 models(Map.of("EASEL_MODEL_FOLDERS", folder.resolve("ComfyUI").toString()));

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import dev.easel.base.Text;
 import dev.easel.base.home.Environment;
 import dev.easel.settings.valves.ValveFiles;
+import dev.easel.testing.TestHomes;
 import dev.easel.testing.TinyCheckpoint;
 import java.io.IOException;
 import java.io.InputStream;
@@ -46,7 +47,7 @@ class ScanBenchmark {
         for (int number = 0; number < FILES; number++) {
             files.add(Files.createLink(models.resolve(number + ".safetensors"), number % 5 == 0 ? checkpoint : lora));
         }
-        Environment environment = new Environment(Map.of("EASEL_HOME", folder.toString(), "EASEL_OFFLINE", "true"));
+        Environment environment = TestHomes.offline(folder);
         Models library = new Models(new Library(environment), new ValveFiles(environment), environment);
 
         long start = System.nanoTime();

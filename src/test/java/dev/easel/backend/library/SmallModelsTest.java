@@ -109,8 +109,7 @@ class SmallModelsTest {
                 "toy: {engines: [local], download: {kind: tool, repository: owner/toy, file: model.onnx, beside: [notes.txt]}}"
                         .getBytes(UTF_8));
         Environment online = environment(false);
-        BufferedImage picture =
-                TestPictures.painted(64, 64, BufferedImage.TYPE_INT_RGB, (x, y) -> x < 32 ? 0xFF : 0xFF0000);
+        BufferedImage picture = TestPictures.painted(64, 64, (x, y) -> x < 32 ? 0xFF : 0xFF0000);
 
         try (Worker worker = new Worker(online)) {
             SmallNetworks networks = new SmallNetworks(new Library(online), new ValveFiles(online), worker);

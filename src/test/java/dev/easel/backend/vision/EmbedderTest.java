@@ -11,12 +11,12 @@ import dev.easel.base.home.Environment;
 import dev.easel.inference.vision.judge.Direction;
 import dev.easel.settings.valves.ValveFiles;
 import dev.easel.testing.RecordedProgress;
+import dev.easel.testing.TestHomes;
 import dev.easel.testing.TestPictures;
 import dev.easel.testing.TinyJudge;
 import java.awt.image.BufferedImage;
 import java.io.IOException;
 import java.nio.file.Path;
-import java.util.Map;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
@@ -25,8 +25,7 @@ class EmbedderTest {
 
     @Test
     void aPictureOrTextIsEmbeddedOnceHoweverItWasStored(@TempDir Path home) throws IOException {
-        Environment environment = new Environment(
-                Map.of("EASEL_HOME", home.toString(), "HF_HOME", home.toString(), "EASEL_OFFLINE", "true"));
+        Environment environment = TestHomes.offline(home);
         BufferedImage picture = TestPictures.gradient(90, 60);
         try (Worker worker = new Worker(environment)) {
             Embedder embedder =

@@ -17,6 +17,7 @@ import dev.easel.inference.worker.Message;
 import dev.easel.inference.worker.RawPicture;
 import dev.easel.inference.worker.WorkerTask;
 import dev.easel.testing.RecordedProgress;
+import dev.easel.testing.TestHomes;
 import java.awt.image.BufferedImage;
 import java.io.File;
 import java.lang.reflect.Field;
@@ -25,7 +26,6 @@ import java.time.Duration;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.List;
-import java.util.Map;
 import java.util.Random;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
@@ -112,7 +112,7 @@ class WorkerTest {
 
     @BeforeAll
     static void create(@TempDir Path home) {
-        worker = new Worker(new Environment(Map.of("EASEL_HOME", home.toString())), Duration.ofSeconds(2));
+        worker = new Worker(TestHomes.at(home), Duration.ofSeconds(2));
     }
 
     @AfterAll

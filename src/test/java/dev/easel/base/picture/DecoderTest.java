@@ -67,7 +67,7 @@ class DecoderTest {
 
     @Test
     void onlyAWholePngThatIsNotBlankIsKnownWithoutDecoding() {
-        byte[] png = Pictures.png(TestPictures.gradient(300, 200));
+        byte[] png = TestPictures.png(300, 200);
         byte[] damaged = png.clone();
         damaged[damaged.length - 40]++;
 
@@ -75,13 +75,13 @@ class DecoderTest {
         assertThat(List.of(
                         damaged,
                         Arrays.copyOf(png, png.length - 1),
-                        Pictures.png(TestPictures.painted(300, 200, BufferedImage.TYPE_INT_RGB, (x, y) -> -1))))
+                        Pictures.png(TestPictures.painted(300, 200, (x, y) -> -1))))
                 .allSatisfy(other -> assertThat(PlainPng.sizeOf(other)).isEmpty());
     }
 
     @Test
     void theSizeIsCheckedBeforeAnyPixelIsRead() {
-        byte[] png = Pictures.png(TestPictures.gradient(8, 8));
+        byte[] png = TestPictures.png(8, 8);
         ByteBuffer.wrap(png).putInt(16, 20_000).putInt(20, 20_000);
         assertThatThrownBy(() -> Decoder.decode(png))
                 .hasMessageContaining("20000x20000, and the limit is 64 megapixels");

@@ -3,18 +3,17 @@ package dev.easel.data.store;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import dev.easel.base.Pictures;
 import dev.easel.testing.ChatReply;
 import dev.easel.testing.Child;
 import dev.easel.testing.FakeEngines;
 import dev.easel.testing.Http;
 import dev.easel.testing.RunningEasel;
 import dev.easel.testing.Submitted;
+import dev.easel.testing.TestFiles;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Map;
-import java.util.stream.Stream;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
@@ -29,23 +28,14 @@ class EarlierHomesIT {
                         home, Map.of("EASEL_SECRET_KEY", "the-fixtures-secret", "EASEL_OPENAI_URL", servers.url()))) {
             Http local = easel.as("local");
             JsonNode image = local.get("/api/images").ok().at("/items/0");
-            assertThat(Pictures.decode(
-                                    local.get("/api/images/" + image.path("id").asText())
-                                            .bytes())
+            assertThat(local.get("/api/images/" + image.path("id").asText())
+                            .picture()
                             .getWidth())
                     .isEqualTo(64);
             assertThat(local.get("/api/jobs/" + image.path("job").asText()).ok().path("citations"))
                     .hasSize(3);
-            assertThat(local.post("/api/plan", Map.of("message", "img:go"))
-                            .ok()
-                            .at("/images/0/subject")
-                            .asText())
-                    .isEqualTo("city at night");
-            assertThat(local.post("/api/plan", Map.of("message", "img:again"))
-                            .ok()
-                            .at("/images/0/steps")
-                            .asInt())
-                    .isEqualTo(4);
+            assertThat(local.plan("img:go").at("/images/0/subject").asText()).isEqualTo("city at night");
+            assertThat(local.plan("img:again").at("/images/0/steps").asInt()).isEqualTo(4);
             assertThat(local.post("/api/plan", Map.of("message", "img stp=99 sea"))
                             .text())
                     .contains("`max_steps` is 60");
@@ -55,31 +45,19 @@ class EarlierHomesIT {
             if (!version.equals("1")) {
                 assertThat(image.path("tags")).hasToString("[\"kept\"]");
                 Http waiting = easel.as("waiting");
-                assertThat(new Submitted(
-                                        waiting,
-                                        waiting.get("/api/jobs")
-                                                .ok()
-                                                .at("/items/0/id")
-                                                .asText())
-                                .done()
-                                .path("images"))
-                        .hasSize(2);
-                assertThat(waiting.get("/api/images").ok().path("items")).hasSize(2);
+                assertThat(Submitted.newestOf(waiting).done().path("images")).hasSize(2);
+                assertThat(waiting.gallery()).hasSize(2);
             }
             ChatReply.of(local, "img ge=o sea");
-            assertThat(servers.last(FakeEngines.DRAW).header("Authorization")).isEqualTo("Bearer a-made-up-key");
+            assertThat(servers.lastLogin()).isEqualTo("Bearer a-made-up-key");
         }
     }
 
     static Path copyOf(String name) throws IOException {
         Path original = Path.of("src/test/resources/homes", name);
         Path home = Child.scratch("home");
-        try (Stream<Path> files = Files.walk(original)) {
-            for (Path file : files.filter(Files::isRegularFile).toList()) {
-                Path copy = home.resolve(original.relativize(file));
-                Files.createDirectories(copy.getParent());
-                Files.copy(file, copy);
-            }
+        for (Path file : TestFiles.under(original)) {
+            TestFiles.write(home.resolve(original.relativize(file)), Files.readAllBytes(file));
         }
         return home;
     }

@@ -6,17 +6,16 @@ import static org.awaitility.Awaitility.await;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.easel.base.Pictures;
+import dev.easel.testing.Background;
 import dev.easel.testing.CallGate;
 import dev.easel.testing.FakeEngines;
 import dev.easel.testing.FakeLlm;
-import dev.easel.testing.Http;
 import dev.easel.testing.RunningEasel;
 import dev.easel.testing.Submitted;
 import dev.easel.testing.TestPictures;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.time.Duration;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CountDownLatch;
@@ -45,7 +44,7 @@ class KilledHomesIT {
 
         assertThat(lastJob("drawing").done().path("images")).hasSize(3);
         assertThat(gallery("drawing")).hasSize(3);
-        assertThat(servers.requests(FakeEngines.DRAW))
+        assertThat(servers.drawings())
                 .filteredOn(request -> request.text().contains("heron, cinematic lighting"))
                 .extracting(request ->
                         request.header("Authorization") + " " + request.json().path("steps"))
@@ -63,8 +62,7 @@ class KilledHomesIT {
         assertThat(llm.asked).noneMatch(asked -> asked.input().contains("heron"));
 
         assertThat(lastJob("pulling").json().path("command").asText()).endsWith("?token=********");
-        await().atMost(Duration.ofMinutes(1))
-                .until(() -> Stream.of("made-up-token", "wombat").noneMatch(easel.storedText()::contains));
+        Background.soon().until(() -> Stream.of("made-up-token", "wombat").noneMatch(easel.storedText()::contains));
     }
 
     /** Writes {@code homes/NAME} for {@code -Dfixture=NAME}, with the program at {@code -Deasel.jar} or else this one. */
@@ -74,13 +72,10 @@ class KilledHomesIT {
         Path home = Files.createDirectory(Path.of("src/test/resources/homes", System.getProperty("fixture"))
                 .toAbsolutePath());
         start(home);
-        Submitted.of(admin("pulling"), "img:pull " + servers.url() + "/api/download/models/1?token=made-up-token")
+        Submitted.of(easel.admin("pulling"), "img:pull " + servers.url() + "/api/download/models/1?token=made-up-token")
                 .ended();
-        admin("regretting")
-                .send(
-                        "DELETE",
-                        "/api/images/" + submit("regretting", "img a wombat").picture(),
-                        "")
+        easel.admin("regretting")
+                .delete("/api/images/" + submit("regretting", "img a wombat").picture())
                 .ok();
         submit("repeating", "img -p -a a lynx").done();
         submit("going", "img:p a stoat").done();
@@ -102,7 +97,7 @@ class KilledHomesIT {
         engine.next().pass();
         engine.next();
         String picture = Pictures.base64Png(TestPictures.gradient(64, 64));
-        admin("editing")
+        easel.admin("editing")
                 .post("/api/jobs", Map.of("message", "img:edit -a snow", "images", List.of(picture)))
                 .ok();
         submit("repeating", "img:again");
@@ -111,7 +106,7 @@ class KilledHomesIT {
         easel.kill();
 
         // This takes in the log and drops the free pages, but leaves every row as it is.
-        easel.database().useHandle(handle -> handle.execute("VACUUM"));
+        easel.execute("VACUUM");
         try (Stream<Path> files = Files.list(home)) {
             for (Path file : files.filter(Files::isRegularFile)
                     .filter(any -> !any.endsWith("easel.db"))
@@ -136,21 +131,16 @@ class KilledHomesIT {
                                 "EASEL_VISION_LLM", "gemini:seer")));
     }
 
-    private Http admin(String user) {
-        return easel.as(user).with("X-OpenWebUI-User-Role", "admin");
-    }
-
     private Submitted submit(String user, String message) {
-        return Submitted.of(admin(user), message);
+        return Submitted.of(easel.admin(user), message);
     }
 
     private Submitted lastJob(String user) {
-        return new Submitted(
-                admin(user), admin(user).get("/api/jobs").ok().at("/items/0/id").asText());
+        return Submitted.newestOf(easel.admin(user));
     }
 
     private JsonNode gallery(String user) {
-        return admin(user).get("/api/images").ok().path("items");
+        return easel.admin(user).gallery();
     }
 
     private static String typedPassword() {

@@ -6,7 +6,6 @@ import com.fasterxml.jackson.databind.JsonNode;
 import dev.easel.backend.engine.local.LocalAssembler;
 import dev.easel.base.Cancellation;
 import dev.easel.base.Json;
-import dev.easel.base.Pictures;
 import dev.easel.inference.diffusion.model.NetworkRunner;
 import dev.easel.inference.diffusion.network.UnetGraph;
 import dev.easel.inference.diffusion.pipeline.Components;
@@ -27,6 +26,7 @@ import dev.easel.inference.onnx.Network;
 import dev.easel.inference.onnx.Networks;
 import dev.easel.inference.onnx.Tensor;
 import dev.easel.inference.onnx.WeightCache;
+import dev.easel.testing.TestPictures;
 import java.awt.image.BufferedImage;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -116,9 +116,8 @@ record Parity(SdCheckpoint checkpoint, Components components, Path folder, Weigh
                 picture.path("height").asInt(),
                 new Sampling(seed, picture.path("num_inference_steps").asInt(), sampler, Schedule.AUTOMATIC),
                 Edits.NONE);
-        double psnr = psnr(
-                pipeline.draw(request, (done, total) -> {}),
-                Pictures.decode(Files.readAllBytes(folder.resolve(seed + ".png"))));
+        double psnr =
+                psnr(pipeline.draw(request, (done, total) -> {}), TestPictures.read(folder.resolve(seed + ".png")));
         System.out.printf(
                 Locale.ROOT,
                 "parity: %s %sx%s, PSNR %.1f dB%n",

@@ -146,7 +146,6 @@ record Scenarios(Path library, LocalAssembler assembler, Networks networks) impl
                 .map(box -> TestPictures.painted(
                         64,
                         64,
-                        BufferedImage.TYPE_INT_RGB,
                         (x, y) -> x >= box.get(0).asInt()
                                         && y >= box.get(1).asInt()
                                         && x < box.get(2).asInt()

@@ -1,6 +1,7 @@
 package dev.easel.inference.onnx;
 
 import dev.easel.inference.weights.Weight;
+import dev.easel.testing.TestFiles;
 import dev.easel.testing.TinyCheckpoint;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -49,8 +50,8 @@ public final class Exports {
         for (Map.Entry<String, Graph> part : Map.of(
                         "text_encoder", text, "unet", unet, "vae_decoder", decoder, "vae_encoder", encoder)
                 .entrySet()) {
-            Files.write(
-                    Files.createDirectories(folder.resolve(part.getKey())).resolve("model.onnx"),
+            TestFiles.write(
+                    folder.resolve(part.getKey()).resolve("model.onnx"),
                     part.getValue().model().toBytes(file -> "weights.pb"));
         }
         Files.write(folder.resolve("unet/weights.pb"), HexFormat.of().parseHex("0000803f"));

@@ -95,8 +95,7 @@ class FinisherTest {
     @Test
     void anUpscalerSeesAcrossTheEdgesOfAPictureThatTiles() {
         BufferedImage gradient = TestPictures.gradient(64, 64);
-        BufferedImage moved =
-                TestPictures.painted(64, 64, BufferedImage.TYPE_INT_RGB, (x, y) -> gradient.getRGB((x + 32) % 64, y));
+        BufferedImage moved = TestPictures.painted(64, 64, (x, y) -> gradient.getRGB((x + 32) % 64, y));
         String command = "img:up +t hru=compact-2x dns=0 sea";
 
         assertThat(Psnr.between(
@@ -179,12 +178,11 @@ class FinisherTest {
                 BufferedImage drawn = TestPictures.painted(
                         size.width(),
                         size.height(),
-                        BufferedImage.TYPE_INT_RGB,
                         (x, y) -> (tile.getRGB(x, y) & 0xFFFF00) + light * 0x100 + y / 4 * 0x100 + 0x70 + x % 2 * 0x20);
                 return new Drawing(Pictures.png(drawn), size, "lamp", 1);
             }
         };
-        BufferedImage grey = TestPictures.painted(200, 130, BufferedImage.TYPE_INT_RGB, (x, y) -> 0x808080);
+        BufferedImage grey = TestPictures.painted(200, 130, (x, y) -> 0x808080);
         Plan plan = studio.plan("img:up hrt=160 sd=1 sea", source(grey));
         DrawRequest request = new DrawRequest(
                 plan.model(), "", "sea", "", plan.images().get(0).settings(), source(grey), plan.valves(), "");

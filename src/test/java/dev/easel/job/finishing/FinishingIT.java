@@ -13,6 +13,7 @@ import dev.easel.testing.FakeEngines;
 import dev.easel.testing.FakeLlm;
 import dev.easel.testing.Http;
 import dev.easel.testing.RunningEasel;
+import dev.easel.testing.TestFiles;
 import dev.easel.testing.TestPictures;
 import dev.easel.testing.TinyCheckpoint;
 import java.awt.Color;
@@ -71,10 +72,9 @@ class FinishingIT {
         install("detectors/portrait.onnx", "detectors/people.onnx");
         for (String name : List.of("food/brunch", "food/noodles", "food/picnic", "streets/alley")) {
             Path file = easel.home.resolve("references/" + name + ".png");
-            Files.createDirectories(file.getParent());
-            Files.write(file, Pictures.png(gradient(32 + name.length(), 32)));
+            TestFiles.write(file, TestPictures.png(32 + name.length(), 32));
         }
-        Files.writeString(easel.home.resolve("references/food/description.txt"), "dishes, in daylight");
+        easel.write("references/food/description.txt", "dishes, in daylight");
         TinyCheckpoint.writeTransformers(
                 easel.home.resolve("models"),
                 path -> path.matches("(text_encoders|qwen_tokenizer)/.*|(diffusion_models|vae)/.*klein.*"));
@@ -91,7 +91,7 @@ class FinishingIT {
         Files.move(
                 models.resolve("embeddings/xl/gloom.safetensors"),
                 models.resolve("embeddings/easynegative.safetensors"));
-        engines.node("UpscaleModelLoader", Map.of("model_name", List.of("4x-UltraSharp.pth")));
+        engines.node("UpscaleModelLoader", "model_name", "4x-UltraSharp.pth");
         engines.on(
                 "POST /sdapi/v1/extra-single-image",
                 request -> request.reply(Map.of("html_info", "", "image", engines.imageBase64)));
@@ -111,7 +111,7 @@ class FinishingIT {
     }
 
     private static ChatReply send(String text, BufferedImage... pictures) {
-        return ChatReply.of(easel.as("user").with("X-OpenWebUI-Chat-Id", "chat"), message(text, pictures));
+        return ChatReply.of(easel.as("user").inChat("chat"), message(text, pictures));
     }
 
     @Test
@@ -176,7 +176,7 @@ class FinishingIT {
         JsonNode extras = engines.last("POST .*/extra-single-image").json();
         assertThat(extras.path("upscaler_1").asText()).isEqualTo("R-ESRGAN 4x+");
         assertThat(extras.path("upscaling_resize").asDouble()).isEqualTo(3);
-        assertThat(engines.requests(FakeEngines.DRAW)).isEmpty();
+        assertThat(engines.drawings()).isEmpty();
 
         assertThat(send("img:up ge=comfyui hru=ultrasharp hr=4 hrt=128", gradient(56, 32))
                         .size())
@@ -193,8 +193,7 @@ class FinishingIT {
     void anUpscalerSavedForAnotherEngineGivesWay() {
         easel.chat("saver", "img:set hru=4x-UltraSharp");
 
-        ChatReply reply = ChatReply.of(
-                easel.as("saver").with("X-OpenWebUI-Chat-Id", "chat"), message("img:up dns=0", gradient(20, 20)));
+        ChatReply reply = easel.chat("saver", message("img:up dns=0", gradient(20, 20)));
 
         assertThat(reply.size()).isEqualTo("40x40");
         assertThat(reply.content()).contains("Lanczos enlarges the picture in place of the valve");
@@ -205,7 +204,7 @@ class FinishingIT {
         assertThat(send("img ge=openai detail=face a fox").content()).contains("cannot honour `detail=`");
         assertThat(send("img:up ge=openai hru=esrgan").content()).contains("`hru=` is ignored");
         assertThat(send("img:detail ge=openai").content()).contains("cannot redraw details");
-        assertThat(engines.requests(FakeEngines.DRAW)).hasSize(2);
+        assertThat(engines.drawings()).hasSize(2);
     }
 
     @Test
@@ -279,15 +278,14 @@ class FinishingIT {
 
     @Test
     void depthAndPosesAreFoundForAServerAndAReadyHintIsLeftAlone() {
-        engines.on(
+        engines.answer(
                 "GET /controlnet/.*",
-                request -> request.reply(Map.of(
+                Map.of(
                         "model_list",
                         List.of("sd15_depth", "sd15_openpose"),
                         "module_list",
-                        List.of("None", "openpose"))));
-        BufferedImage photo =
-                TestPictures.painted(64, 64, BufferedImage.TYPE_INT_RGB, (x, y) -> x < 32 ? 0xC08040 : 0x408040);
+                        List.of("None", "openpose")));
+        BufferedImage photo = TestPictures.painted(64, 64, (x, y) -> x < 32 ? 0xC08040 : 0x408040);
 
         ChatReply reply = send("img ge=forge ctl=depth ctl=pose ctl=openpose a fox", photo);
 
@@ -306,9 +304,7 @@ class FinishingIT {
                         .citation("DETAILS"))
                 .contains("looks like a depth map", "looks like a skeleton");
         assertThat(Pixels.of(hintsSent().get(1))).isEqualTo(Pixels.of(hints.get(1)));
-        assertThat(send(
-                                "img ge=forge ctl=pose a fox",
-                                TestPictures.painted(64, 64, BufferedImage.TYPE_INT_RGB, (x, y) -> 0x008080))
+        assertThat(send("img ge=forge ctl=pose a fox", TestPictures.painted(64, 64, (x, y) -> 0x008080))
                         .content())
                 .contains("found nobody");
     }
@@ -336,7 +332,7 @@ class FinishingIT {
                         "image_url",
                         "image_url",
                         Map.of("url", "data:image/png;base64," + Pictures.base64Png(sticker))));
-        Http chat = owner.with("X-OpenWebUI-Chat-Id", "chat");
+        Http chat = owner.inChat("chat");
         ChatReply reply = ChatReply.of(chat, message);
 
         for (BufferedImage larger : List.of(
@@ -361,7 +357,7 @@ class FinishingIT {
 
     @TestFactory
     Stream<DynamicTest> everyRecipeRunsWithoutAWarning() throws IOException {
-        Http cook = easel.as("cook").with("X-OpenWebUI-Chat-Id", "chat");
+        Http cook = easel.as("cook").inChat("chat");
         ChatReply.of(cook, "img:set mdl=small-xl sz=40 cs=2");
         List<String> lines = Files.readAllLines(Path.of("docs/composition.md")).stream()
                 .dropWhile(line -> !line.equals("## Recipes"))

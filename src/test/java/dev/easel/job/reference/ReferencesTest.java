@@ -4,7 +4,6 @@ import static java.nio.charset.StandardCharsets.UTF_16;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.easel.backend.llm.Reply;
-import dev.easel.base.Pictures;
 import dev.easel.testing.TestPictures;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -31,7 +30,7 @@ class ReferencesTest {
     private Category folder(String name, String... pictures) throws IOException {
         Path folder = Files.createDirectories(root.resolve(name));
         for (String picture : pictures) {
-            Files.write(folder.resolve(picture), Pictures.png(TestPictures.gradient(8, 8)));
+            Files.write(folder.resolve(picture), TestPictures.png(8, 8));
         }
         return Category.in(List.of(root), warnings::add).stream()
                 .filter(each -> each.name().equals(name))

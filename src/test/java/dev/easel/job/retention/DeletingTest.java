@@ -28,11 +28,10 @@ import dev.easel.settings.valves.ValveFiles;
 import dev.easel.settings.valves.ValveService;
 import dev.easel.settings.valves.ValveStore;
 import dev.easel.testing.OnEachDatabase;
+import dev.easel.testing.TestFiles;
 import dev.easel.testing.TestPictures;
 import java.awt.image.BufferedImage;
 import java.io.IOException;
-import java.nio.file.Files;
-import java.nio.file.Path;
 import java.sql.Connection;
 import java.sql.SQLException;
 import java.time.Clock;
@@ -42,7 +41,6 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.stream.IntStream;
-import java.util.stream.Stream;
 import org.jdbi.v3.core.spi.JdbiPlugin;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
@@ -87,9 +85,7 @@ class DeletingTest extends OnEachDatabase {
         List<String> ids = addMany(3);
         switch (route) {
             case "page" -> valves.saveForServer(Map.of("retention_days", "30"));
-            case "file" ->
-                Files.writeString(
-                        Files.createDirectories(home.resolve("valves")).resolve("admin.yaml"), "retention_days: 30");
+            case "file" -> TestFiles.write(home.resolve("valves/admin.yaml"), "retention_days: 30");
             default ->
                 environment = new Environment(Map.of("EASEL_HOME", home.toString(), "EASEL_RETENTION_DAYS", "30"));
         }
@@ -199,10 +195,10 @@ class DeletingTest extends OnEachDatabase {
 
         assertThat(List.of(earlier, later))
                 .noneMatch(id -> gallery.get("me", id).hasSource());
-        try (Stream<Path> files = Files.walk(home.resolve("images"))) {
-            assertThat(files.map(file -> file.getFileName().toString()).filter(name -> name.endsWith(".zip")))
-                    .containsExactly(other + ".zip");
-        }
+        assertThat(TestFiles.under(home.resolve("images")))
+                .map(file -> file.getFileName().toString())
+                .filteredOn(name -> name.endsWith(".zip"))
+                .containsExactly(other + ".zip");
         assertThat(retention.bytesOf("me")).isEqualTo(3L * gallery.png(later).length + 7);
     }
 
@@ -287,7 +283,7 @@ class DeletingTest extends OnEachDatabase {
     }
 
     private static byte[] png(int colour) {
-        return Pictures.png(TestPictures.painted(32, 32, BufferedImage.TYPE_INT_RGB, (x, y) -> colour));
+        return Pictures.png(TestPictures.painted(32, 32, (x, y) -> colour));
     }
 
     private int[] coloursOf(String id) {

@@ -8,10 +8,9 @@ import dev.easel.backend.vision.Embedder;
 import dev.easel.backend.vision.SmallNetworks;
 import dev.easel.backend.worker.Worker;
 import dev.easel.base.Json;
-import dev.easel.base.Pictures;
 import dev.easel.base.home.Environment;
-import dev.easel.data.gallery.PictureEmbeddings;
 import dev.easel.data.gallery.Gallery;
+import dev.easel.data.gallery.PictureEmbeddings;
 import dev.easel.data.gallery.Remarks;
 import dev.easel.data.gallery.Search;
 import dev.easel.data.gallery.StoredImage;
@@ -27,6 +26,7 @@ import dev.easel.job.search.PictureSearch.Found;
 import dev.easel.settings.valves.ValveFiles;
 import dev.easel.testing.OnEachDatabase;
 import dev.easel.testing.RecordedProgress;
+import dev.easel.testing.TestHomes;
 import dev.easel.testing.TestPictures;
 import dev.easel.testing.TinyJudge;
 import java.io.IOException;
@@ -47,7 +47,7 @@ import org.junit.jupiter.api.io.TempDir;
 
 /** The network's weights are random, so a picture is made to show a text by being given an embedding near the text's. */
 class PictureSearchTest extends OnEachDatabase {
-    private static final byte[] PNG = Pictures.png(TestPictures.gradient(24, 16));
+    private static final byte[] PNG = TestPictures.png(24, 16);
     private static final Search FOX = new Search("fox", "");
 
     @AutoClose
@@ -65,8 +65,7 @@ class PictureSearchTest extends OnEachDatabase {
 
     @BeforeAll
     static void startWorker(@TempDir Path models) throws IOException {
-        Environment own = new Environment(
-                Map.of("EASEL_HOME", models.toString(), "HF_HOME", models.toString(), "EASEL_OFFLINE", "true"));
+        Environment own = TestHomes.offline(models);
         TinyJudge.writeSigLip(models.resolve("judge/siglip"));
         worker = new Worker(own);
         embedder = new Embedder(new SmallNetworks(new Library(own), new ValveFiles(own), worker));

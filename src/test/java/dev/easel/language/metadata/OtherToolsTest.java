@@ -25,7 +25,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
 public class OtherToolsTest {
-    private static final byte[] PNG = Pictures.png(TestPictures.gradient(8, 8));
+    private static final byte[] PNG = TestPictures.png(8, 8);
     private static final List<String> FILES = List.of(
             "utf8-in-text.png",
             "placeholder-text.png",

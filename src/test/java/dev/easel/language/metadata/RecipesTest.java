@@ -2,7 +2,6 @@ package dev.easel.language.metadata;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.easel.base.Pictures;
 import dev.easel.base.picture.Decoder;
 import dev.easel.base.picture.Pixels;
 import dev.easel.base.picture.PngText;
@@ -25,7 +24,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
 class RecipesTest {
-    private static final byte[] PNG = Pictures.png(TestPictures.gradient(8, 8));
+    private static final byte[] PNG = TestPictures.png(8, 8);
 
     @Test
     void forgesTextBecomesACommand() {

@@ -2,11 +2,9 @@ package dev.easel.language.plan;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.easel.base.home.Environment;
 import dev.easel.settings.valves.ModelData;
-import dev.easel.settings.valves.ValveFiles;
+import dev.easel.testing.TestHomes;
 import java.nio.file.Path;
-import java.util.Map;
 import java.util.Optional;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -64,7 +62,7 @@ class FamilyPresetsTest {
         "moss_image_base_int8_convrot, , moss-image-base"
     })
     void aModelGetsItsPresetByNameAndArchitecture(String name, String base, String family, @TempDir Path home) {
-        ModelData models = new ModelData(new ValveFiles(new Environment(Map.of("EASEL_HOME", home.toString()))));
+        ModelData models = new ModelData(TestHomes.valveFiles(home));
 
         assertThat(models.presetFor(Optional.of(name), Optional.ofNullable(base))
                         .family())

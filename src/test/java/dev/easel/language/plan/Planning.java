@@ -9,7 +9,8 @@ import dev.easel.settings.valves.ModelData;
 import dev.easel.settings.valves.ValveFiles;
 import dev.easel.settings.valves.Valves;
 import dev.easel.testing.TestEngines;
-import java.util.Map;
+import dev.easel.testing.TestHomes;
+import java.nio.file.Path;
 import java.util.Optional;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
@@ -21,8 +22,7 @@ final class Planning {
     private Planning() {}
 
     private static Planner planner(Wildcards wildcards) {
-        Environment environment = new Environment(
-                Map.of("EASEL_HOME", "target/planning", "EASEL_OFFLINE", "true", "HF_HOME", "target/planning"));
+        Environment environment = TestHomes.offline(Path.of("target/planning"));
         ValveFiles files = new ValveFiles(environment);
         return new Planner(TestEngines.of(environment), new ModelData(files), wildcards);
     }

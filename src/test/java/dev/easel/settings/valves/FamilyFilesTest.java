@@ -3,7 +3,8 @@ package dev.easel.settings.valves;
 import static java.util.stream.Collectors.joining;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.easel.base.home.Environment;
+import dev.easel.testing.TestFiles;
+import dev.easel.testing.TestHomes;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -153,11 +154,10 @@ class FamilyFilesTest {
 
     private void write(String file, String text) throws IOException {
         Path path = home.resolve("valves").resolve(file);
-        Files.createDirectories(path.getParent());
-        Files.writeString(path, text);
+        TestFiles.write(path, text);
     }
 
     private ValveFiles files() {
-        return new ValveFiles(new Environment(Map.of("EASEL_HOME", home.toString())));
+        return TestHomes.valveFiles(home);
     }
 }

@@ -3,11 +3,10 @@ package dev.easel.settings.valves;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.easel.base.Tokens;
-import dev.easel.base.home.Environment;
+import dev.easel.testing.TestFiles;
+import dev.easel.testing.TestHomes;
 import java.io.IOException;
-import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.Map;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -51,7 +50,7 @@ class PricesTest {
     }
 
     private void writePrices(String yaml) throws IOException {
-        Files.writeString(Files.createDirectories(home.resolve("valves")).resolve("models.yaml"), yaml);
+        TestFiles.write(home.resolve("valves/models.yaml"), yaml);
     }
 
     private Prices prices() {
@@ -59,6 +58,6 @@ class PricesTest {
     }
 
     private ModelData models() {
-        return new ModelData(new ValveFiles(new Environment(Map.of("EASEL_HOME", home.toString()))));
+        return new ModelData(TestHomes.valveFiles(home));
     }
 }

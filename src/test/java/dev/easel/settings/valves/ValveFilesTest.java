@@ -7,6 +7,8 @@ import com.fasterxml.jackson.databind.JsonNode;
 import dev.easel.base.EaselException;
 import dev.easel.base.home.Environment;
 import dev.easel.settings.option.ValueType;
+import dev.easel.testing.TestFiles;
+import dev.easel.testing.TestHomes;
 import java.io.IOException;
 import java.nio.charset.Charset;
 import java.nio.file.Files;
@@ -24,14 +26,13 @@ class ValveFilesTest {
     @ParameterizedTest
     @CsvSource({"UTF-8, '\uFEFF'", "UTF-16LE, '\uFEFF'", "UTF-16BE, ''", "windows-1252, ''"})
     void aFileReadsTheSameHoweverItWasSaved(String encoding, String mark, @TempDir Path home) throws IOException {
-        Files.write(
-                Files.createDirectories(home.resolve("valves")).resolve("user.yaml"),
+        TestFiles.write(
+                home.resolve("valves/user.yaml"),
                 (mark + "model:\u00a0café\r\n\r\naspect_ratio: 16:9\r\nquality_audit: off\r\n")
                         .getBytes(Charset.forName(encoding)));
         List<String> problems = new ArrayList<>();
 
-        JsonNode read =
-                new ValveFiles(new Environment(Map.of("EASEL_HOME", home.toString()))).yaml("user.yaml", problems);
+        JsonNode read = TestHomes.valveFiles(home).yaml("user.yaml", problems);
 
         assertThat(Changes.strict(ValveJson.read(read), true))
                 .isEqualTo(Map.of("model", "café", "aspect_ratio", "16:9", "quality_audit", "off"));
@@ -39,8 +40,7 @@ class ValveFilesTest {
                 .hasSize(encoding.startsWith("UTF") ? 0 : 1)
                 .allMatch(problem ->
                         problem.startsWith("`valves/user.yaml` is not in Unicode, and is read as " + encoding));
-        FileLayer.Reading layer =
-                new FileLayer(new ValveFiles(new Environment(Map.of("EASEL_HOME", home.toString())))).read();
+        FileLayer.Reading layer = new FileLayer(TestHomes.valveFiles(home)).read();
         assertThat(layer.faults())
                 .as("these would keep the service from starting")
                 .isEmpty();
@@ -58,10 +58,8 @@ class ValveFilesTest {
         "010, 10"
     })
     void aSmallDecimalIsReadAsANumber(String written, double meant, @TempDir Path home) throws IOException {
-        Files.writeString(
-                Files.createDirectories(home.resolve("valves")).resolve("admin.yaml"), "lora_scale: " + written);
-        JsonNode read = new ValveFiles(new Environment(Map.of("EASEL_HOME", home.toString())))
-                .yaml("admin.yaml", new ArrayList<>());
+        TestFiles.write(home.resolve("valves/admin.yaml"), "lora_scale: " + written);
+        JsonNode read = TestHomes.valveFiles(home).yaml("admin.yaml", new ArrayList<>());
 
         assertThat(Valves.DEFAULTS
                         .with(Layer.FILE, Changes.strict(ValveJson.read(read), true))
@@ -160,8 +158,8 @@ class ValveFilesTest {
     }
 
     private static Environment write(Path home, String text) throws IOException {
-        Files.writeString(Files.createDirectories(home.resolve("valves")).resolve("admin.yaml"), text);
-        return new Environment(Map.of("EASEL_HOME", home.toString()));
+        TestFiles.write(home.resolve("valves/admin.yaml"), text);
+        return TestHomes.at(home);
     }
 
     private static FileLayer layer(Environment environment) {

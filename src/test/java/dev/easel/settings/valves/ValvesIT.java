@@ -39,7 +39,7 @@ class ValvesIT {
         ChatReply saved = easel.chat("keeper", "img:set ar=16 smp=d2m -a openai_auth=sk-users-own");
         assertThat(saved.content()).contains("| `aspect_ratio` | `16:9` | user |", "********", "still shows above");
         easel.setAdminValves(Map.of("gemini_auth", "the-admins-own"));
-        String debug = easel.chat("keeper", "img:p +d auth=typed-once cat").content();
+        String debug = easel.say("keeper", "img:p +d auth=typed-once cat");
         assertThat(debug).contains("\"plan\"", "\"openai_auth\" : \"********\"").doesNotContain("max_steps");
 
         easel.kill();
@@ -55,15 +55,15 @@ class ValvesIT {
                         easel.as("keeper").get("/api/jobs").text(),
                         easel.nobody().get("/v1/easel-filter/valves").text()))
                 .doesNotContain("sk-users-own", "the-admins-own", "typed-once");
-        assertThat(easel.chat("keeper", "img:set ar=").content()).contains("unset");
+        assertThat(easel.say("keeper", "img:set ar=")).contains("unset");
     }
 
     @Test
     void aWrongValveIsNamedAndNothingIsSaved() {
-        assertThat(easel.chat("careless", "img:set stp=9 stesp=4").content())
+        assertThat(easel.say("careless", "img:set stp=9 stesp=4"))
                 .contains("`stesp` is not a valve. Did you mean `steps`?");
         assertThat(easel.as("careless")
-                        .send("PATCH", "/api/valves", Map.of("steps", 9, "cfg_scale", "high"))
+                        .patch("/api/valves", Map.of("steps", 9, "cfg_scale", "high"))
                         .text())
                 .contains("`cfg_scale` cannot be `high`");
         assertThat(easel.plan("careless", "img cat").at("/images/0/steps").asInt())
@@ -72,8 +72,7 @@ class ValvesIT {
 
     @Test
     void noUserReachesTheServersValves() {
-        assertThat(easel.chat("user", "img:set openai_url=http://127.0.0.1:1").content())
-                .contains("is the server's valve");
+        assertThat(easel.say("user", "img:set openai_url=http://127.0.0.1:1")).contains("is the server's valve");
         assertThat(easel.as("user")
                         .post("/api/valves", Map.of("ollama_url", "http://127.0.0.1:1"))
                         .status())
@@ -97,7 +96,7 @@ class ValvesIT {
         assertThat(ChatReply.of(easel.nobody(), "img:set stp=4").content()).contains("names no user");
         assertThat(ChatReply.of(easel.nobody(), "img sz=32 stp=1 sea").content())
                 .contains("![picture]");
-        assertThat(easel.nobody().get("/api/images").ok().path("items")).isEmpty();
+        assertThat(easel.nobody().gallery()).isEmpty();
     }
 
     @Test
@@ -136,18 +135,18 @@ class ValvesIT {
 
     @Test
     void anAmbiguousNumberIsRefusedByEveryRoute() {
-        Http admin = easel.as("boss").with("X-OpenWebUI-User-Role", "admin");
+        Http admin = easel.admin("boss");
         assertThat(List.of(
                         easel.nobody()
                                 .post("/v1/easel-filter/valves/update", Map.of("max_storage_mb", "1,095"))
                                 .text(),
-                        admin.send("PATCH", "/api/groups/kids", Map.of("max_megapixels", "1,095"))
+                        admin.patch("/api/groups/kids", Map.of("max_megapixels", "1,095"))
                                 .text(),
                         easel.as("careless")
-                                .send("PATCH", "/api/valves", Map.of("cfg_scale", "1,095"))
+                                .patch("/api/valves", Map.of("cfg_scale", "1,095"))
                                 .text(),
                         ChatReply.of(admin, "img:group kids daily_images=1,095").content(),
-                        easel.chat("careless", "img:set cs=1,095").content(),
+                        easel.say("careless", "img:set cs=1,095"),
                         refusal("img cs=1,095 cat")))
                 .allSatisfy(answer -> assertThat(answer).contains("may mean 1095 or 1.095"));
     }
@@ -193,7 +192,7 @@ class ValvesIT {
                     ChatReply reply = easel.chat(user, "img:go");
                     assertThat(reply.size()).isEqualTo(8 * (number + 1) + "x8");
                     assertThat(reply.citation("PROMPT")).contains("subject-" + number + "-of");
-                    JsonNode own = easel.as(user).get("/api/images").ok().path("items");
+                    JsonNode own = easel.as(user).gallery();
                     assertThat(own).hasSize(1);
                     assertThat(easel.as(user)
                                     .get("/api/images/" + own.at("/0/id").asText())

@@ -164,10 +164,8 @@ class CompositionTest {
 
     @Test
     void aSecondPassKeepsTheMasksAndAPartHasItsRegionsPrompt() {
-        Source mask = new Source(
-                TestPictures.painted(64, 32, BufferedImage.TYPE_INT_RGB, (x, y) -> x < 32 ? 0xFFFFFF : 0),
-                Optional.empty(),
-                List.of());
+        Source mask =
+                new Source(TestPictures.painted(64, 32, (x, y) -> x < 32 ? 0xFFFFFF : 0), Optional.empty(), List.of());
         Plan plan = studio.plan("img mdl=sketch region=mask:forest by day", Optional.of(mask));
         DrawRequest request = new DrawRequest(
                 plan.model(),

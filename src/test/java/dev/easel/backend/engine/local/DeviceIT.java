@@ -18,9 +18,7 @@ class DeviceIT {
         org.junit.jupiter.api.Assumptions.assumeFalse(
                 Files.exists(Path.of("/dev/nvidiactl")), "This machine has a GPU");
         try (RunningEasel easel = new RunningEasel(Map.of("EASEL_DEVICE", "cuda"))) {
-            ChatReply reply = ChatReply.of(
-                    easel.as("keeper").with("X-OpenWebUI-User-Role", "admin").with("X-OpenWebUI-Chat-Id", "chat"),
-                    "img mdl=sketch sz=64 stp=20 +f city");
+            ChatReply reply = ChatReply.of(easel.admin("keeper").inChat("chat"), "img mdl=sketch sz=64 stp=20 +f city");
 
             System.out.println("parity: "
                     + reply.content()

@@ -6,7 +6,6 @@ import static org.assertj.core.api.Assertions.assertThat;
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.easel.base.Json;
 import dev.easel.base.Text;
-import dev.easel.testing.ChatReply;
 import dev.easel.testing.Child;
 import dev.easel.testing.Peer;
 import dev.easel.testing.RunningEasel;
@@ -14,7 +13,6 @@ import dev.easel.testing.StolenTime;
 import java.io.BufferedReader;
 import java.io.IOException;
 import java.io.Writer;
-import java.net.http.HttpResponse;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -151,14 +149,8 @@ class EngineBenchmark {
     private double draw(RunningEasel easel, String options) {
         long start = System.nanoTime();
         stepTimes.clear();
-        try (Stream<String> lines = easel.as("user")
-                .with("X-OpenWebUI-Chat-Id", "chat")
-                .send(
-                        "POST",
-                        "/v1/chat/completions",
-                        ChatReply.request("img mdl=sd15 sz=512 -p -a " + options + " a city at night", true),
-                        HttpResponse.BodyHandlers.ofLines())
-                .body()) {
+        try (Stream<String> lines =
+                easel.as("user").inChat("chat").stream("img mdl=sd15 sz=512 -p -a " + options + " a city at night")) {
             List<String> all = new ArrayList<>();
             lines.forEach(line -> {
                 all.add(Text.shorten(line, 600));

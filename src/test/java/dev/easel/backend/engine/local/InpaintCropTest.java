@@ -35,8 +35,8 @@ class InpaintCropTest {
         BufferedImage mask = box(black, 50, 50, side, side);
         InpaintCrop patch = InpaintCrop.of(black, mask, NATIVE, Capabilities.multiplesOf(8));
 
-        BufferedImage result = patch.pasted(TestPictures.painted(
-                patch.size().width(), patch.size().height(), BufferedImage.TYPE_INT_RGB, (x, y) -> 0xFFFFFF));
+        BufferedImage result = patch.pasted(
+                TestPictures.painted(patch.size().width(), patch.size().height(), (x, y) -> 0xFFFFFF));
 
         assertThat(Pixels.of(
                         Pixels.map(result, BufferedImage.TYPE_INT_RGB, pixel -> (pixel & 0xFF) > 0 ? 0xFFFFFF : 0)))
@@ -57,7 +57,6 @@ class InpaintCropTest {
         return TestPictures.painted(
                 picture.getWidth(),
                 picture.getHeight(),
-                BufferedImage.TYPE_INT_RGB,
                 (x, y) -> x >= left && y >= top && x < left + width && y < top + height ? 0xFFFFFF : 0);
     }
 }

@@ -5,13 +5,11 @@ import static org.assertj.core.api.Assertions.assertThat;
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.easel.base.Json;
 import dev.easel.base.Text;
-import dev.easel.testing.ChatReply;
 import dev.easel.testing.Peer;
 import dev.easel.testing.RunningEasel;
 import java.io.File;
 import java.io.IOException;
 import java.lang.management.ManagementFactory;
-import java.net.http.HttpResponse;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -111,14 +109,7 @@ class KleinBenchmark {
 
     private static Stream<String> draw(RunningEasel easel, int steps) {
         String command = "img mdl=flux-2-klein-4b-Q8_0 sz=512 stp=%s -p -a a city at night".formatted(steps);
-        return easel.as("user")
-                .with("X-OpenWebUI-Chat-Id", "chat")
-                .send(
-                        "POST",
-                        "/v1/chat/completions",
-                        ChatReply.request(command, true),
-                        HttpResponse.BodyHandlers.ofLines())
-                .body();
+        return easel.as("user").inChat("chat").stream(command);
     }
 
     private static void removeConverted(RunningEasel easel) {

@@ -30,6 +30,7 @@ import dev.easel.settings.valves.ModelData;
 import dev.easel.settings.valves.ValveFiles;
 import dev.easel.settings.valves.Valves;
 import dev.easel.testing.RecordedProgress;
+import dev.easel.testing.TestFiles;
 import dev.easel.testing.TestPictures;
 import dev.easel.testing.TinyCheckpoint;
 import java.awt.image.BufferedImage;
@@ -79,9 +80,7 @@ class LocalEngineTest {
         Path forge = folder.resolve("forge");
         TinyCheckpoint.writeLibrary(
                 forge, path -> path.matches("(small|small-xl|control|control-xl|taesd)/.*|xl-kohya.safetensors"));
-        Files.write(
-                Files.createDirectories(forge.resolve("Lora")).resolve("ink.safetensors"),
-                Resources.bytes("golden/ink.safetensors"));
+        TestFiles.write(forge.resolve("Lora/ink.safetensors"), Resources.bytes("golden/ink.safetensors"));
         Files.move(forge.resolve("control"), forge.resolve("canny-15"));
         Files.move(forge.resolve("control-xl"), forge.resolve("canny-xl"));
         Files.writeString(forge.resolve("Lora/pointer.safetensors"), "version https://git-lfs.github.com/spec/v1");

@@ -4,7 +4,6 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.easel.base.Json;
-import dev.easel.base.Pictures;
 import dev.easel.inference.diffusion.pipeline.Psnr;
 import dev.easel.language.engine.Drawing;
 import dev.easel.language.engine.Source;
@@ -134,8 +133,8 @@ class WebGpuPeerIT {
                 .hasSameSizeAs(COMMANDS);
         for (int i = 0; i < COMMANDS.size(); i++) {
             double psnr = Psnr.between(
-                    Pictures.decode(Files.readAllBytes(folder.resolve("webgpu" + i + ".png"))),
-                    Pictures.decode(Files.readAllBytes(folder.resolve("cpu" + i + ".png"))));
+                    TestPictures.read(folder.resolve("webgpu" + i + ".png")),
+                    TestPictures.read(folder.resolve("cpu" + i + ".png")));
             System.out.printf("parity: %s, PSNR %.1f dB%n", COMMANDS.get(i), psnr);
             assertThat(psnr).as(COMMANDS.get(i)).isGreaterThan(50);
         }

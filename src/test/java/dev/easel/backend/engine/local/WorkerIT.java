@@ -3,6 +3,7 @@ package dev.easel.backend.engine.local;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
+import dev.easel.testing.Background;
 import dev.easel.testing.ChatReply;
 import dev.easel.testing.RunningEasel;
 import java.io.IOException;
@@ -64,7 +65,7 @@ class WorkerIT {
     }
 
     private static CompletableFuture<ChatReply> start(RunningEasel easel, String message) {
-        return CompletableFuture.supplyAsync(() -> easel.chat("user", message), work -> new Thread(work).start());
+        return Background.start(() -> easel.chat("user", message));
     }
 
     private static ProcessHandle drawingWorker(RunningEasel easel) {

@@ -82,7 +82,7 @@ class ToyFamilyTest {
     @Test
     void itInpaints() {
         BufferedImage red = studio.picture("img mdl=crayon sz=96 stp=2 cs=1 even");
-        BufferedImage mask = TestPictures.painted(96, 96, BufferedImage.TYPE_INT_RGB, (x, y) -> x < 48 ? 0xFFFFFF : 0);
+        BufferedImage mask = TestPictures.painted(96, 96, (x, y) -> x < 48 ? 0xFFFFFF : 0);
 
         BufferedImage halves = studio.picture(
                 "img:edit mdl=crayon stp=2 cs=1 odd", Optional.of(new Source(red, Optional.of(mask), List.of())));

@@ -30,11 +30,7 @@ class DetectorsTest {
     }
 
     private static BufferedImage squares(int width, int height, Rectangle red, Rectangle blue) {
-        return TestPictures.painted(
-                width,
-                height,
-                BufferedImage.TYPE_INT_RGB,
-                (x, y) -> red.contains(x, y) ? RED : blue.contains(x, y) ? BLUE : 0);
+        return TestPictures.painted(width, height, (x, y) -> red.contains(x, y) ? RED : blue.contains(x, y) ? BLUE : 0);
     }
 
     private static List<Rectangle> found(String file, BufferedImage picture, String wanted) {

@@ -4,15 +4,14 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.easel.base.Json;
-import dev.easel.base.Pictures;
 import dev.easel.inference.onnx.Networks;
 import dev.easel.inference.onnx.OnnxFile;
 import dev.easel.inference.onnx.WeightCache;
 import dev.easel.inference.vision.Runner;
 import dev.easel.testing.Peer;
 import dev.easel.testing.RecordedProgress;
+import dev.easel.testing.TestPictures;
 import java.awt.image.BufferedImage;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
@@ -37,8 +36,8 @@ class YuNetPeerIT {
             Runner runner = new Runner(networks, new RecordedProgress());
             for (Map.Entry<String, JsonNode> each : cases.properties()) {
                 String name = each.getValue().path("name").asText();
-                BufferedImage small = Pictures.decode(Files.readAllBytes(folder.resolve(each.getKey() + "-small.png")));
-                BufferedImage whole = Pictures.decode(Files.readAllBytes(folder.resolve(each.getKey() + ".png")));
+                BufferedImage small = TestPictures.read(folder.resolve(each.getKey() + "-small.png"));
+                BufferedImage whole = TestPictures.read(folder.resolve(each.getKey() + ".png"));
                 List<Box> theirs = Json.items(each.getValue().path("faces"))
                         .map(YuNetPeerIT::box)
                         .toList();

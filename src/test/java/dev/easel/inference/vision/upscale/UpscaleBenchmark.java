@@ -34,9 +34,9 @@ class UpscaleBenchmark {
     }
 
     private static long peak(RunningEasel easel, String command, int side) throws IOException {
-        ChatReply.of(easel.as("admin").with("X-OpenWebUI-User-Role", "admin"), "img:vram free");
+        ChatReply.of(easel.admin("admin"), "img:vram free");
         assertThat(ChatReply.of(
-                                easel.as("user").with("X-OpenWebUI-Chat-Id", "chat"),
+                                easel.as("user").inChat("chat"),
                                 TestPictures.message(command, TestPictures.gradient(side, side)))
                         .pngs())
                 .hasSize(1);

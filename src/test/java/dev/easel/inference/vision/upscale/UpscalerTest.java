@@ -4,7 +4,6 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.easel.base.Cancellation;
-import dev.easel.base.Pictures;
 import dev.easel.base.Progress;
 import dev.easel.base.picture.Pixels;
 import dev.easel.base.picture.Resampling;
@@ -17,7 +16,6 @@ import dev.easel.testing.TestPictures;
 import dev.easel.testing.TinyCheckpoint;
 import java.awt.image.BufferedImage;
 import java.io.IOException;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
@@ -50,7 +48,7 @@ class UpscalerTest {
     }
 
     static BufferedImage read(Path file) throws IOException {
-        return Pictures.decode(Files.readAllBytes(file));
+        return TestPictures.read(file);
     }
 
     /** In levels of 255. */
@@ -66,8 +64,7 @@ class UpscalerTest {
 
     private static BufferedImage noise(int width, int height) {
         Random random = new Random(1);
-        return TestPictures.painted(
-                width, height, BufferedImage.TYPE_INT_RGB, (x, y) -> 0x404040 + (random.nextInt() & 0x3F3F3F));
+        return TestPictures.painted(width, height, (x, y) -> 0x404040 + (random.nextInt() & 0x3F3F3F));
     }
 
     @ParameterizedTest

@@ -7,7 +7,6 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import dev.easel.base.Pictures;
 import dev.easel.base.Resources;
 import dev.easel.base.picture.PngText;
 import dev.easel.language.workflow.format.WorkflowFile;
@@ -24,7 +23,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 
 class WorkflowFileTest {
     private static final String SAVED = Resources.text("workflows/saved.json");
-    private static final byte[] PNG = Pictures.png(TestPictures.gradient(8, 8));
+    private static final byte[] PNG = TestPictures.png(8, 8);
 
     @TempDir
     Path folder;

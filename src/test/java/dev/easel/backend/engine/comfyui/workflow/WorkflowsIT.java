@@ -10,7 +10,6 @@ import dev.easel.testing.Http;
 import dev.easel.testing.ServiceTest;
 import dev.easel.testing.TestPictures;
 import java.io.IOException;
-import java.nio.file.Files;
 import java.util.List;
 import java.util.Map;
 import org.junit.jupiter.api.BeforeAll;
@@ -36,13 +35,13 @@ class WorkflowsIT extends ServiceTest {
     @Test
     void adminsAddWorkflowsAndOthersOnlyIfAValveAllows() {
         Http user = easel.as("user");
-        Http admin = easel.as("admin").with("X-OpenWebUI-User-Role", "admin");
+        Http admin = easel.admin("admin");
         assertThat(attach(user, "img:workflows add", SAVED)).contains("Only admins", "user_workflows");
         assertThat(attach(admin, "img:workflows add", "{}")).contains("holds no nodes");
 
         assertThat(attach(admin, "img:workflows add", SAVED))
                 .contains("Stored as `My-kites-2`", "| `detail=` | `cfg` of", "img wf=My-kites-2 a fox");
-        assertThat(easel.chat("user", "img:workflows").content())
+        assertThat(easel.say("user", "img:workflows"))
                 .contains("| `My-kites-2` | `base.safetensors` | takes `detail=` |");
 
         easel.setAdminValves(Map.of("user_workflows", true));
@@ -68,28 +67,25 @@ class WorkflowsIT extends ServiceTest {
         ChatReply swept = easel.chat("own", "img wf=kites detail={!1.5|2} a fox");
         assertThat(swept.content()).doesNotContain("⚠");
         assertThat(graph().at("/5:4/inputs/cfg").asDouble()).isEqualTo(2);
-        assertThat(easel.chat("own", "img wf=kites detail=2.5 a fox").content()).doesNotContain("⚠");
-        assertThat(easel.chat("own", "img wf=kites detail=face a fox").content())
-                .contains("`detail`", "number");
+        assertThat(easel.say("own", "img wf=kites detail=2.5 a fox")).doesNotContain("⚠");
+        assertThat(easel.say("own", "img wf=kites detail=face a fox")).contains("`detail`", "number");
 
         JsonNode changed = drawn("again", "img:again detail=0.5");
         assertThat(changed.at("/5:4/inputs/cfg").asDouble()).isEqualTo(0.5);
         assertThat(changed.at("/5:1/inputs/text").asText()).isEqualTo("a fox");
         assertThat(drawn("again", "img:go detail=3").at("/5:4/inputs/cfg").asDouble())
                 .isEqualTo(3);
-        assertThat(easel.chat("again", "img:again mood=dark").content()).contains("takes only options");
+        assertThat(easel.say("again", "img:again mood=dark")).contains("takes only options");
 
-        Files.writeString(
-                easel.home.resolve("workflows/plain.json"), TestGraphs.with("").text());
-        assertThat(easel.chat("again", "img:again wf=plain").content())
-                .contains("`detail=3` was for the earlier workflow");
+        easel.write("workflows/plain.json", TestGraphs.with("").text());
+        assertThat(easel.say("again", "img:again wf=plain")).contains("`detail=3` was for the earlier workflow");
         assertThat(graph().at("/good/inputs/text").asText()).isEqualTo("a fox");
     }
 
     @Test
     void aUsersDefaultWorkflowFindsItsModelInItsOwnLoader() throws IOException {
-        Files.writeString(
-                easel.home.resolve("workflows/gguf.json"),
+        easel.write(
+                "workflows/gguf.json",
                 TestGraphs.with(
                                 "unet UnetLoaderGGUF {unet_name: 'flux1-dev-Q4_K_S.gguf'}\nfirst KSampler {model: unet>0}")
                         .text());
@@ -103,8 +99,8 @@ class WorkflowsIT extends ServiceTest {
 
     @Test
     void exclusionsGoToAWorkflowAtCfg1OnlyWhenTheCommandRaisesThat() throws IOException {
-        Files.writeString(
-                easel.home.resolve("workflows/turbo.json"),
+        easel.write(
+                "workflows/turbo.json",
                 TestGraphs.with("first KSampler {cfg: 1}").text());
 
         assertThat(drawn("user", "img wf=turbo a fox --no snow")
@@ -119,8 +115,8 @@ class WorkflowsIT extends ServiceTest {
 
     @Test
     void aPresetsNegativePromptIsNotAddedToTheAuthors() throws IOException {
-        Files.writeString(
-                easel.home.resolve("workflows/house.json"),
+        easel.write(
+                "workflows/house.json",
                 TestGraphs.with("model OwnLoader {ckpt_name: 'v1-5-pruned.safetensors'}")
                         .text());
 
@@ -130,25 +126,23 @@ class WorkflowsIT extends ServiceTest {
 
     @Test
     void everyModelInAWorkflowMustBeAllowedAndThePictureNamesTheOneThatDrew() throws IOException {
-        Files.writeString(
-                easel.home.resolve("workflows/two.json"), TestGraphs.with("""
+        easel.write("workflows/two.json", TestGraphs.with("""
                         other OwnLoader {ckpt_name: 'base-2.safetensors'} easel:refiner=ckpt_name
                         second KSampler {steps: 9, model: other>0, positive: good>0, negative: bad>0, latent_image: first>0}
                         pixels VAEDecode {samples: second>0}
                         """).text());
-        Files.writeString(
-                easel.home.resolve("workflows/paid.json"), TestGraphs.with("""
+        easel.write("workflows/paid.json", TestGraphs.with("""
                         cloud BaseCloudNode {prompt: 'a kite'}
                         save SaveImage {images: cloud>0}
                         """).text());
         easel.setAdminValves(Map.of("allowed_models", "base*"));
         JsonNode last = drawn("limited", "img wf=two a fox");
 
-        assertThat(easel.chat("limited", "img wf=two refiner=banned.ckpt a fox").content())
+        assertThat(easel.say("limited", "img wf=two refiner=banned.ckpt a fox"))
                 .contains("`banned.ckpt` is not among", "The workflow `two` uses it");
         assertThat(List.of("img wf=paid a fox", "img wf=paid mdl=base a fox"))
-                .allSatisfy(command -> assertThat(easel.chat("limited", command).content())
-                        .contains("`node:BaseCloudNode` is not among"));
+                .allSatisfy(command ->
+                        assertThat(easel.say("limited", command)).contains("`node:BaseCloudNode` is not among"));
         assertThat(graph()).isEqualTo(last);
 
         easel.setAdminValves(Map.of("allowed_models", "base*, node:BaseCloudNode"));
