@@ -160,6 +160,9 @@ public final class DrawTask implements WorkerTask {
         }
         GpuNeeds needs = needs(components, spec);
         Function<GpuPlan, BufferedImage> attempt = plan -> {
+            if (device.keepsBuffers()) {
+                cache.makeRoomForBuffers(needs, plan, budget.allowed(spec.room().gpuBytes(), cap));
+            }
             cache.place(plan.placement(components, needs), components);
             BufferedImage drawn = drawing.apply(
                     plan.way() == GpuPlan.Way.CPU ? fit : new Memory.Fit(plan.tile(), fit.spare(), fit.inTurn()));

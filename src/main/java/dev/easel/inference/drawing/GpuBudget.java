@@ -29,7 +29,7 @@ final class GpuBudget {
             Function<GpuPlan, T> attempt,
             Runnable unload,
             Progress progress) {
-        long allowed = Math.min(room.orElse(learnt), cap.orElse(Long.MAX_VALUE));
+        long allowed = allowed(room, cap);
         for (int tries = 0; ; tries++) {
             GpuPlan plan = tries < TRIES_ON_GPU ? GpuPlan.fit(needs, allowed) : GpuPlan.ON_CPU;
             try {
@@ -48,6 +48,10 @@ final class GpuBudget {
                 learnt = allowed;
             }
         }
+    }
+
+    long allowed(Optional<Long> room, Optional<Long> cap) {
+        return Math.min(room.orElse(learnt), cap.orElse(Long.MAX_VALUE));
     }
 
     private static void announce(GpuPlan plan, long allowed, Progress progress) {

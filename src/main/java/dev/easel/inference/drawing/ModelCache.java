@@ -1,5 +1,7 @@
 package dev.easel.inference.drawing;
 
+import dev.easel.inference.diffusion.device.GpuPlan;
+import dev.easel.inference.diffusion.device.GpuNeeds;
 import dev.easel.base.Progress;
 import dev.easel.inference.diffusion.model.NetworkRunner;
 import dev.easel.inference.diffusion.pipeline.Components;
@@ -30,6 +32,7 @@ final class ModelCache {
     /** The least recently used first. */
     private final Map<EncodingKey, Conditioning> encodings = new LinkedHashMap<>();
 
+    private final KeptBuffers buffers = new KeptBuffers();
     private boolean takesTurns;
 
     private record EncodingKey(String conditioner, Conditioning.Texts texts) {}
@@ -89,8 +92,15 @@ final class ModelCache {
         takesTurns = !placement.turns().isEmpty();
     }
 
+    void makeRoomForBuffers(GpuNeeds needs, GpuPlan plan, long room) {
+        if (buffers.overflowsWith(needs, plan, room)) {
+            networks.close();
+        }
+    }
+
     void clear() {
         networks.close();
+        buffers.clear();
         tokenizers.clear();
         encodings.clear();
     }

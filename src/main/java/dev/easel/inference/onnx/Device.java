@@ -80,6 +80,11 @@ public enum Device {
         return provider.largestTile(traits);
     }
 
+    /** Whether each new size of picture takes more of it, until its last network is closed. */
+    public boolean keepsBuffers() {
+        return provider.keepsBuffers();
+    }
+
     ExecutionProvider provider() {
         return provider;
     }

@@ -58,6 +58,11 @@ interface ExecutionProvider {
         return Integer.MAX_VALUE;
     }
 
+    /** Whether it keeps each freed buffer, for another of the very same size, until its last network is closed. */
+    default boolean keepsBuffers() {
+        return false;
+    }
+
     /** Attention with wider heads is faster in plain operators. */
     default int widestFusedHead() {
         return Integer.MAX_VALUE;

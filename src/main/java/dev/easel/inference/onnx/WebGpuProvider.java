@@ -103,7 +103,7 @@ final class WebGpuProvider implements ExecutionProvider {
         Map<String, String> settings = new HashMap<>(Map.of(
                 "powerPreference",
                 powerPreference,
-                // The default rounds each buffer up and keeps it, which an LLM on the same card would miss.
+                // The modes that free buffers are slower, and hold many at once until the card has caught up.
                 "storageBufferCacheMode",
                 "simple",
                 // Convolutions are twice as fast channels-last.
@@ -133,6 +133,11 @@ final class WebGpuProvider implements ExecutionProvider {
     @Override
     public int largestTile(DeviceTraits traits) {
         return traits.has(DeviceTraits.Strength.LARGE_BUFFERS) ? 2 * LARGEST_TILE : LARGEST_TILE;
+    }
+
+    @Override
+    public boolean keepsBuffers() {
+        return true;
     }
 
     @Override

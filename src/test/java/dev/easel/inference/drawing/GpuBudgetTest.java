@@ -44,6 +44,20 @@ class GpuBudgetTest {
                 Integer.MAX_VALUE);
     }
 
+    @ParameterizedTest
+    @CsvSource({"80, 512 576 512 640 512 576, ......", "80, 512 576 640 704 704 512, ...x..", "8, 512 512 576 512, ..xx"})
+    void keptBuffersAreFreedBeforeTheyFillTheCard(long gigabytes, String sides, String emptied) {
+        KeptBuffers buffers = new KeptBuffers();
+        StringBuilder found = new StringBuilder();
+        for (String side : sides.split(" ", -1)) {
+            GpuNeeds needs = needs(490, 1720, 2130, Integer.parseInt(side));
+            long room = gigabytes * 1000 * MB;
+            found.append(buffers.overflowsWith(needs, GpuPlan.fit(needs, room), room) ? 'x' : '.');
+        }
+
+        assertThat(found).hasToString(emptied);
+    }
+
     /** @param real what the card can take, whatever it says */
     private GpuPlan draw(String model, Optional<Long> reading, long real) {
         return budget.draw(

@@ -45,7 +45,7 @@ public record GpuNeeds(
                 .sum();
     }
 
-    long decodingIn(int tile) {
+    public long decodingIn(int tile) {
         return decoding.applyAsLong(Math.min(pixels, (long) tile * tile));
     }
 }
