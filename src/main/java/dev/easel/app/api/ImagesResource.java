@@ -1,5 +1,7 @@
 package dev.easel.app.api;
 
+import dev.easel.job.search.PictureSearch;
+import dev.easel.job.filter.Guardians;
 import static java.util.Objects.requireNonNullElse;
 
 import com.fasterxml.jackson.databind.JsonNode;
@@ -38,8 +40,12 @@ public final class ImagesResource {
     private final Callers callers;
     private final PromptEraser eraser;
     private final CopyEraser copies;
+    private final Guardians guardians;
+    private final PictureSearch pictures;
 
-    ImagesResource(Gallery gallery, ImageLinks links, Callers callers, PromptEraser eraser, CopyEraser copies) {
+    ImagesResource(Gallery gallery, ImageLinks links, Callers callers, PromptEraser eraser, CopyEraser copies, Guardians guardians, PictureSearch pictures) {
+        this.guardians = guardians;
+        this.pictures = pictures;
         this.copies = copies;
         this.eraser = eraser;
         this.gallery = gallery;
@@ -49,9 +55,11 @@ public final class ImagesResource {
 
     @GET
     @Path("/api/images")
-    @Operation(summary = "Your pictures")
+    @Operation(summary = "Your pictures, or a child's")
     public Page<ImageJson> search(
             @RestQuery("q") @Nullable String words,
+            @RestQuery @Nullable String like,
+            @RestQuery @Nullable String child,
             @RestQuery @Nullable String tag,
             @RestQuery @Nullable String sort,
             @RestQuery("min_score") @Nullable String lowest,
@@ -65,11 +73,16 @@ public final class ImagesResource {
                 score("min_score", lowest, -1),
                 score("max_score", highest, 100),
                 SortOrder.named(requireNonNullElse(sort, "")));
-        return callers.of(http)
-                .named()
-                .map(user -> gallery.list(user, search, requireNonNullElse(cursor, ""), Requests.limit(limit))
-                        .map(image -> describe(image, http)))
-                .orElse(new Page<>(List.of(), null));
+        String user = callers.of(http).user();
+        String owner = guardians.galleryOf(user, requireNonNullElse(child, ""));
+        String from = requireNonNullElse(cursor, "");
+        if (owner.isEmpty()) {
+            return new Page<>(List.of(), null);
+        }
+        Page<PictureSearch.Found> page = like == null || like.isEmpty()
+                ? pictures.find(owner, search, from, Requests.limit(limit))
+                : pictures.like(guardians.viewable(user, like), search, from, Requests.limit(limit));
+        return page.map(found -> describe(found.image(), found.likeness(), user, http));
     }
 
     @GET
@@ -77,14 +90,14 @@ public final class ImagesResource {
     @Operation(summary = "The PNG")
     @APIResponse(responseCode = "200", content = @Content(mediaType = "image/png"))
     public Response file(@RestPath String id, RoutingContext http) {
-        return served(id, gallery.png(owned(id, http).id()), "image/png").build();
+        return served(id, gallery.png(viewable(id, http).id()), "image/png").build();
     }
 
     @GET
     @Path("/api/images/{id}/details")
     @Operation(summary = "Its entry of the list")
     public ImageJson details(@RestPath String id, RoutingContext http) {
-        return describe(owned(id, http), http);
+        return describe(viewable(id, http), null, callers.of(http).user(), http);
     }
 
     @GET
@@ -92,7 +105,7 @@ public final class ImagesResource {
     @Operation(summary = "A small JPEG")
     @APIResponse(responseCode = "200", content = @Content(mediaType = "image/jpeg"))
     public Response thumbnail(@RestPath String id, RoutingContext http) {
-        return served(id, gallery.thumbnail(owned(id, http).id()), "image/jpeg").build();
+        return served(id, gallery.thumbnail(viewable(id, http).id()), "image/jpeg").build();
     }
 
     @GET
@@ -100,7 +113,7 @@ public final class ImagesResource {
     @Operation(summary = "The PNG as an attachment")
     @APIResponse(responseCode = "200", content = @Content(mediaType = "image/png"))
     public Response download(@RestPath String id, RoutingContext http) {
-        String words = owned(id, http).wordsForAName();
+        String words = viewable(id, http).wordsForAName();
         return served(id, gallery.png(id), "image/png")
                 .header(
                         "Content-Disposition",
@@ -115,14 +128,17 @@ public final class ImagesResource {
     public ImageJson remark(
             @RestPath String id, @Schema(implementation = Remarks.class) byte[] bytes, RoutingContext http) {
         JsonNode body = Json.parse(bytes);
-        return describe(gallery.remark(callers.of(http).user(), id, old -> changed(old, body)), http);
+        String user = callers.of(http).user();
+        return describe(gallery.remark(user, id, old -> changed(old, body)), null, user, http);
     }
 
     @DELETE
     @Path("/api/images/{id}")
     @Operation(summary = "Deletes it")
     public void delete(@RestPath String id, RoutingContext http) {
-        if (!gallery.delete(callers.of(http).user(), id)) {
+        String user = callers.of(http).user();
+        guardians.keepBeforeDeleting(user, id);
+        if (!gallery.delete(user, id)) {
             throw Gallery.missing();
         }
         copies.erase(id);
@@ -148,8 +164,8 @@ public final class ImagesResource {
         return Integer.parseInt(typed);
     }
 
-    private StoredImage owned(String id, RoutingContext http) {
-        return gallery.get(callers.of(http).user(), id);
+    private StoredImage viewable(String id, RoutingContext http) {
+        return guardians.viewable(callers.of(http).user(), id);
     }
 
     private static Remarks changed(Remarks old, JsonNode body) {
@@ -174,7 +190,8 @@ public final class ImagesResource {
                 .header("Cache-Control", gallery.isSheet(id) ? "no-store" : "private, max-age=86400");
     }
 
-    private ImageJson describe(StoredImage image, RoutingContext http) {
-        return ImageJson.of(image, links.forRequest(http).apply(image.id()));
+    private ImageJson describe(StoredImage image, @Nullable Double likeness, String user, RoutingContext http) {
+        return ImageJson.of(
+                image, links.forRequest(http).apply(image.id()), image.owner().equals(user) ? null : image.owner(), likeness);
     }
 }

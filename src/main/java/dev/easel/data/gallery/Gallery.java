@@ -1,5 +1,6 @@
 package dev.easel.data.gallery;
 
+import java.util.Comparator;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.easel.base.EaselException;
 import dev.easel.base.Json;
@@ -143,6 +144,17 @@ public final class Gallery {
     /** @throws EaselException the same for another user's picture as for none */
     public StoredImage get(String owner, String id) {
         return find(owner, checked(id)).orElseThrow(Gallery::missing);
+    }
+
+    /** Those of the pictures that the owner has, in the order given. */
+    public List<StoredImage> among(String owner, List<String> ids) {
+        // With the owner in the query, SQLite would read all their rows.
+        return ids.isEmpty()
+                ? List.of()
+                : select("id IN (%s)".formatted(PictureEmbeddings.places(ids)), ids.toArray()).stream()
+                        .filter(image -> image.owner().equals(owner))
+                        .sorted(Comparator.comparing(image -> ids.indexOf(image.id())))
+                        .toList();
     }
 
     /** The owner's pictures whose ids end so, newest first. */

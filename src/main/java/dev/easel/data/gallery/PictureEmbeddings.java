@@ -126,7 +126,7 @@ public final class PictureEmbeddings {
                 : String.join(" AND ", conditions.stream().map(Map.Entry::getKey).toList());
     }
 
-    private static String places(List<String> ids) {
+    static String places(List<String> ids) {
         return String.join(", ", Collections.nCopies(ids.size(), "?"));
     }
 

@@ -1,5 +1,8 @@
 package dev.easel.job.search;
 
+import static java.util.stream.Collectors.toMap;
+import static java.util.Objects.requireNonNull;
+import java.util.Map;
 import dev.easel.backend.vision.Embedder;
 import dev.easel.base.Cancellation;
 import dev.easel.base.EaselException;
@@ -114,15 +117,13 @@ public final class PictureSearch {
                 .toList();
         Set<String> wanted = Set.copyOf(
                 embeddings.besideExact(search, good.stream().map(Match::id).toList()));
-        List<Match> all =
-                good.stream().filter(match -> wanted.contains(match.id())).limit(MOST).toList();
+        Map<String, Double> cosines = good.stream().collect(toMap(Match::id, Match::cosine));
+        List<String> ids =
+                good.stream().map(Match::id).filter(wanted::contains).limit(MOST).toList();
         return new Page<>(
-                all.stream()
-                        .skip(skipped)
-                        .limit(limit)
-                        .flatMap(match -> gallery.find(owner, match.id()).stream()
-                                .map(image -> new Found(image, Math.round(1000 * match.cosine()) / 1000.0)))
+                gallery.among(owner, ids.stream().skip(skipped).limit(limit).toList()).stream()
+                        .map(image -> new Found(image, Math.round(1000 * requireNonNull(cosines.get(image.id()))) / 1000.0))
                         .toList(),
-                skipped + limit < all.size() ? ALIKE + (skipped + limit) : null);
+                skipped + limit < ids.size() ? ALIKE + (skipped + limit) : null);
     }
 }

@@ -39,9 +39,7 @@ class SearchBenchmark {
                         .limit(100)
                         .map(PictureEmbeddings.Match::id)
                         .toList();
-                embeddings.besideExact(new Search("vixen", ""), ids).stream()
-                        .limit(EACH_SUBJECT)
-                        .forEach(id -> gallery.get("me", id));
+                gallery.among("me", embeddings.besideExact(new Search("vixen", ""), ids).subList(0, EACH_SUBJECT));
                 found[run] = (int) ids.stream()
                         .limit(10)
                         .filter(id -> Integer.parseInt(id, 16) / EACH_SUBJECT == run)

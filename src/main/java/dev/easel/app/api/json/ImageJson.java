@@ -17,6 +17,8 @@ import org.jspecify.annotations.Nullable;
  * A picture's entry in the gallery.
  *
  * @param copy the command that gives it again
+ * @param owner only for a child's picture
+ * @param likeness the cosine, for one that was found by what it shows
  * @param details its prompts, settings, times and audit as they were stored, each a field of the entry
  */
 @JsonInclude(JsonInclude.Include.NON_NULL)
@@ -29,9 +31,16 @@ public record ImageJson(
         List<String> tags,
         @Nullable String url,
         @Nullable String copy,
+        @Nullable String owner,
+        @Nullable Double likeness,
         @Schema(hidden = true) @JsonAnyGetter @JsonAnySetter Map<String, JsonNode> details) {
     /** Without a link, as in an export, it is outside the gallery, whose names an edit's command uses. */
     public static ImageJson of(StoredImage image, @Nullable String url) {
+        return of(image, url, null, null);
+    }
+
+    public static ImageJson of(
+            StoredImage image, @Nullable String url, @Nullable String owner, @Nullable Double likeness) {
         Map<String, JsonNode> details = new LinkedHashMap<>();
         image.details().forEachEntry(details::put);
         return new ImageJson(
@@ -43,6 +52,8 @@ public record ImageJson(
                 image.remarks().tags(),
                 url,
                 url == null ? null : RepeatCommand.of(image),
+                owner,
+                likeness,
                 details);
     }
 
