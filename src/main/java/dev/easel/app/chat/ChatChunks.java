@@ -9,6 +9,7 @@ import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.easel.base.Json;
 import dev.easel.data.store.Ids;
 import java.io.IOException;
+import java.io.OutputStream;
 import java.time.Instant;
 import java.util.Arrays;
 import java.util.Base64;
@@ -47,9 +48,9 @@ final class ChatChunks {
         return chunk(delta, null);
     }
 
-    /** Written piece by piece, since each whole copy of a picture sets off a garbage collection. */
+    /** Written piece by piece, straight to the stream, since each whole copy of a picture sets off a garbage collection. */
     private static final class DataUrl extends JsonSerializable.Base {
-        private static final int PIECE = 3 << 12;
+        private static final int PIECE = 3 << 10;
 
         private final byte[] png;
 
@@ -60,11 +61,12 @@ final class ChatChunks {
         @Override
         public void serialize(JsonGenerator json, SerializerProvider context) throws IOException {
             json.writeRawValue("\"data:image/png;base64,");
+            json.flush();
+            OutputStream out = (OutputStream) json.getOutputTarget();
             for (int from = 0; from < png.length; from += PIECE) {
-                json.writeRaw(Base64.getEncoder()
-                        .encodeToString(Arrays.copyOfRange(png, from, Math.min(png.length, from + PIECE))));
+                out.write(Base64.getEncoder().encode(Arrays.copyOfRange(png, from, Math.min(png.length, from + PIECE))));
             }
-            json.writeRaw('"');
+            out.write('"');
         }
 
         @Override
