@@ -15,6 +15,7 @@ import com.sun.jdi.request.EventRequest;
 import dev.easel.language.command.CommandParser;
 import dev.easel.language.plan.Planner;
 import dev.easel.settings.valves.ModelData;
+import dev.easel.settings.valves.ValveFiles;
 import dev.easel.testing.Child;
 import dev.easel.testing.FakeEngines;
 import dev.easel.testing.RunningEasel;
@@ -41,13 +42,14 @@ class WorkOfAMessageIT {
             String command = "img ge=f mdl=%s -p -a a fox".formatted(model);
             VirtualMachine service = attach(port);
             watch(service, CommandParser.class, "parse");
+            watch(service, ValveFiles.class, "models");
             watch(service, ModelData.class, "<init>");
             watch(service, Planner.class, "plan");
             new Thread(() -> count(service, command)).start();
 
             assertThat(easel.chat("user", command).pngs()).hasSize(1);
 
-            assertThat(calls).isEqualTo(Map.of("CommandParser.parse", 1, "ModelData.<init>", 1, "Planner.plan", 1));
+            assertThat(calls).isEqualTo(Map.of("CommandParser.parse", 1, "ValveFiles.models", 1, "Planner.plan", 1));
         }
     }
 

@@ -64,7 +64,8 @@ final class ChatChunks {
             json.flush();
             OutputStream out = (OutputStream) json.getOutputTarget();
             for (int from = 0; from < png.length; from += PIECE) {
-                out.write(Base64.getEncoder().encode(Arrays.copyOfRange(png, from, Math.min(png.length, from + PIECE))));
+                out.write(
+                        Base64.getEncoder().encode(Arrays.copyOfRange(png, from, Math.min(png.length, from + PIECE))));
             }
             out.write('"');
         }

@@ -19,6 +19,7 @@ import dev.easel.base.Variable;
 import dev.easel.base.home.Environment;
 import jakarta.inject.Inject;
 import jakarta.inject.Singleton;
+import java.io.File;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.Files;
@@ -31,6 +32,7 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The files that an operator edits. A file in the home folder's {@code valves/} goes before the one beside the
@@ -45,7 +47,11 @@ public final class ValveFiles {
     private final List<Path> folders;
     private final Map<String, Parsed> lastGood = new ConcurrentHashMap<>();
 
+    private volatile @Nullable Known known;
+
     private record Parsed(String text, ObjectNode tree) {}
+
+    private record Known(List<String> stamps, ModelData models) {}
 
     @Inject
     public ValveFiles(Environment environment) {
@@ -80,6 +86,28 @@ public final class ValveFiles {
             }
         }
         return merged;
+    }
+
+    /** The catalogue. Its files are read again once one has changed, come or gone, and for as long as one is at fault. */
+    ModelData models() {
+        List<File> files = Stream.concat(Stream.of("models.yaml", "families.yaml"), list("families").stream())
+                .flatMap(name ->
+                        folders.stream().map(folder -> folder.resolve(name).toFile()))
+                .toList();
+        // Some file systems tell the time to two seconds, within which a file may change again unseen.
+        long settled = System.currentTimeMillis() - 2000;
+        List<String> stamps = files.stream()
+                .map(file -> file + " " + file.lastModified() + " " + file.length())
+                .toList();
+        Known last = known;
+        if (last != null && last.stamps.equals(stamps)) {
+            return last.models;
+        }
+        ModelData models = new ModelData(this);
+        if (models.problems().isEmpty() && files.stream().allMatch(file -> file.lastModified() < settled)) {
+            known = new Known(stamps, models);
+        }
+        return models;
     }
 
     /** The YAML files in a subfolder of any valves folder, by name, as {@link #yaml} takes them. */
@@ -118,8 +146,8 @@ public final class ValveFiles {
             TextFiles.Decoded decoded = TextFiles.examine(Files.readAllBytes(file));
             decoded.doubt().ifPresent(doubt -> doubts.add("`valves/%s` %s".formatted(name, doubt)));
             String text = decoded.text();
-            Parsed known = lastGood.get(file.toString());
-            if (known == null || !known.text.equals(text)) {
+            Parsed last = lastGood.get(file.toString());
+            if (last == null || !last.text.equals(text)) {
                 lastGood.put(file.toString(), parse(text));
             }
         } catch (IOException e) {

@@ -92,7 +92,7 @@ public final class Valves {
 
     private static Supplier<ModelData> once(ValveFiles files) {
         Map<ValveFiles, ModelData> read = new ConcurrentHashMap<>(1);
-        return () -> read.computeIfAbsent(files, ModelData::new);
+        return () -> read.computeIfAbsent(files, ValveFiles::models);
     }
 
     /** The catalogue. It is read when first needed, and is then the same for these valves and all that are made from them. */

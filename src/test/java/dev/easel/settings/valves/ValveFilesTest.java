@@ -13,6 +13,8 @@ import java.io.IOException;
 import java.nio.charset.Charset;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.nio.file.attribute.FileTime;
+import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -23,6 +25,25 @@ import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 class ValveFilesTest {
+    @Test
+    void theCatalogueIsKeptUntilOneOfItsFilesChanges(@TempDir Path home) throws IOException {
+        ValveFiles files = TestHomes.valveFiles(home);
+        assertThat(files.models()).isSameAs(files.models());
+        Path file = Files.createDirectories(home.resolve("valves/families")).resolve("own.yaml");
+
+        for (String name : List.of("one", "two")) {
+            FileTime coarse = Files.exists(file)
+                    ? Files.getLastModifiedTime(file)
+                    : FileTime.from(Instant.now().plusSeconds(60));
+            Files.setLastModifiedTime(Files.writeString(file, name + ": {extends: sd15}"), coarse);
+            assertThat(files.models().familyCalled(name)).isPresent();
+        }
+        Files.setLastModifiedTime(file, FileTime.fromMillis(1000));
+        assertThat(files.models()).isSameAs(files.models());
+        Files.delete(file);
+        assertThat(files.models().familyCalled("two")).isEmpty();
+    }
+
     @ParameterizedTest
     @CsvSource({"UTF-8, '\uFEFF'", "UTF-16LE, '\uFEFF'", "UTF-16BE, ''", "windows-1252, ''"})
     void aFileReadsTheSameHoweverItWasSaved(String encoding, String mark, @TempDir Path home) throws IOException {
