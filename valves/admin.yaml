@@ -69,5 +69,5 @@
 # On: local models' hashes are sent to CivitAI, which answers with their trigger words.
 # civitai_lookup: off
 # civitai_url: https://civitai.com
-# judge: clip
+# judge: siglip
 # reference_folders: EXAMPLE

@@ -197,18 +197,6 @@ siglip:
     bytes: 1500800904
     licence: Apache-2.0
 
-dinov2:
-  engines: [local]
-  download:
-    kind: judge
-    repository: facebook/dinov2-small
-    commit: ed25f3a31f01632728cabb09d1542f84ab7b0056
-    file: model.safetensors
-    beside: [config.json]
-    sha256: ae1e99fcefd534ed978cdeb8326f08030c96e28b7a81ffcbc98a857c84d14be1
-    bytes: 88000000
-    licence: Apache-2.0
-
 clip:
   engines: [local]
   download:

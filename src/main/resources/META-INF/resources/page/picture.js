@@ -5,8 +5,9 @@ import {button, copy, element} from './dom.js';
 
 export function score(image) {
   const value = image.audit?.score;
-  const band = value >= 80 ? 'green' : value >= 70 ? 'blue' : value >= 60 ? 'yellow' : value >= 40 ? 'orange' : 'red';
-  const label = image.audit?.quality != null && image.audit.match == null ? `quality ${value}` : `${value}/100`;
+  const alone = image.audit?.quality != null && image.audit.match == null;
+  const band = alone ? 'off' : value >= 80 ? 'green' : value >= 70 ? 'blue' : value >= 60 ? 'yellow' : value >= 40 ? 'orange' : 'red';
+  const label = alone ? `quality ${value}` : `${value}/100`;
   return value != null && element('span', {class: `score ${band}`, title: 'The audit’s score'}, label);
 }
 

@@ -72,7 +72,7 @@ class JudgeIT {
                 "64",
                 "EASEL_ENHANCED_PROMPT",
                 "off"));
-        TinyJudge.writeDinov2(easel.home.resolve("judge/dinov2"));
+        TinyJudge.writeSigLip(easel.home.resolve("judge/siglip"));
     }
 
     @BeforeEach
@@ -88,7 +88,7 @@ class JudgeIT {
         assertThat(reply.content()).doesNotContain("⚠️");
         assertThat(reply.citation("SCORE"))
                 .containsPattern("Match \\d+, quality \\d+")
-                .contains("Judged by `pickscore` (embedded), `dinov2` (embedded)");
+                .contains("Judged by `pickscore` (embedded), `siglip` (embedded)");
         JsonNode stored = easel.as("new").get("/api/images").ok().at("/items/0");
         assertThat(audit(easel.as("new"), "img:audit", Map.of("picture", stored.path("id")))
                         .path("audit"))
@@ -96,22 +96,23 @@ class JudgeIT {
     }
 
     @Test
-    void withoutItsMatchModelTheScoreSaysQualityOnlyAndTheHubIsAskedOnce() {
+    void withoutClipSigLipStandsInAndTheHubIsAskedOnce() {
         easel.setAdminValves(Map.of("judge", "clip"));
 
         ChatReply reply = easel.chat("user", "img n=2 sea");
 
         assertThat(reply.pngs()).hasSize(2);
-        assertThat(reply.content())
-                .containsPattern("1\\*\\* · \\S+ \\d+/100 \\(quality only\\): \\w+ quality")
-                .contains("**2**", "The score is for quality alone");
-        assertThat(easel.as("keeper")
-                        .with("X-OpenWebUI-User-Role", "admin")
-                        .get("/api/status")
-                        .text())
-                .contains("`clip` is not downloaded");
-        assertThat(reply.citationNames().get(1)).endsWith("(quality only)");
+        assertThat(reply.citation("SCORE")).containsPattern("Match \\d+").contains("Judged by `siglip` (embedded)");
+        assertThat(easel.admin("keeper").get("/api/status").text()).contains("`clip` is not downloaded");
         assertThat(hub.requests(".*clip-ViT-B-32.*")).hasSize(1);
+    }
+
+    @Test
+    void aQualityWithoutAMatchHasNoColour() {
+        easel.setAdminValves(Map.of("judge", "quality"));
+
+        assertThat(easel.chat("user", "img n=2 sea").content())
+                .containsPattern("1\\*\\* · \\d+/100 \\(quality only\\): \\w+ quality");
     }
 
     @Test
@@ -124,11 +125,16 @@ class JudgeIT {
     }
 
     @Test
-    void wordsInAnotherScriptGetNoMatchAndAWarning() {
-        JsonNode job = audit(easel.as("user"), "img:audit 一只猫", Map.of("images", pictures(64)));
+    void wordsInAnyScriptAndExclusionsAreJudgedAsTheyWereTyped() {
+        JsonNode byClip = audit(easel.as("user"), "img:audit 一只猫", Map.of("images", pictures(64)));
+        easel.setAdminValves(Map.of("judge", "siglip"));
+        JsonNode job = audit(easel.as("user"), "img:audit 一只猫 --no (狗:1.2)", Map.of("images", pictures(64)));
 
-        assertThat(job.path("audit").has("match")).isFalse();
-        assertThat(job.path("warnings").toString()).contains("quality alone", "reads only English");
+        assertThat(job.at("/audit/match").isNumber()).isTrue();
+        assertThat(job.path("warnings")).isEmpty();
+        assertThat(job.at("/audit/findings").toString()).contains("\"words\":\"狗\"");
+        assertThat(byClip.at("/audit/match")).isEqualTo(job.at("/audit/match"));
+        assertThat(byClip.path("warnings").toString()).contains("reads only English");
     }
 
     @Test

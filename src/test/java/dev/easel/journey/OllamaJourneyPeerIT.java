@@ -15,7 +15,7 @@ import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.condition.EnabledIfSystemProperty;
 
-/** The main job with no stand-in: the {@code ollama} on the path, a chat model in safetensors, and the published DINOv2. */
+/** The main job with no stand-in: the {@code ollama} on the path, a chat model in safetensors, and the published SigLIP 2. */
 @Tag("peers")
 @EnabledIfSystemProperty(named = "ollama.model", matches = ".+")
 class OllamaJourneyPeerIT {
@@ -37,8 +37,8 @@ class OllamaJourneyPeerIT {
                 Map.of("OLLAMA_HOST", api.url(), "HOME", folder.toString(), "OLLAMA_NO_CLOUD", "1");
         Path home = folder.resolve("easel");
         Files.createSymbolicLink(
-                Files.createDirectories(home.resolve("judge")).resolve("dinov2"),
-                Path.of(System.getProperty("dinov2")));
+                Files.createDirectories(home.resolve("judge")).resolve("siglip"),
+                Path.of(System.getProperty("siglip")));
         try (Child ignored = new Child(List.of("ollama", "serve"), settings, folder.resolve("server.log"))
                 .awaitAnswer(api, "/api/version")) {
             Path recipe = Files.writeString(
@@ -61,9 +61,7 @@ class OllamaJourneyPeerIT {
         page.tab.pause();
         page.tab.screenshots("ollama", city.part("p:has-text('/100')"));
         assertThat(city.size()).isEqualTo("344x192");
-        assertThat(city.text())
-                .containsPattern("\\d+/100 \\(quality only\\): \\w+ quality")
-                .doesNotContain("EASEL_");
+        assertThat(city.text()).containsPattern("\\d+/100: ").doesNotContain("EASEL_");
         assertThat(city.citation("PROMPT")).contains("Enhanced by `ollama:" + MODEL);
 
         assertThat(page.type("img:p sea at night").sendTyped().text()).contains("img:go");

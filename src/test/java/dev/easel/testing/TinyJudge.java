@@ -12,29 +12,11 @@ import java.util.Map;
 
 /** The embedded judge's models with one layer and random weights, under the published names. */
 public final class TinyJudge {
-    private static final int DINO = 384;
+
     private static final int CLIP = 16;
     private static final int SIGLIP = 768;
 
     private TinyJudge() {}
-
-    public static Path writeDinov2(Path folder) throws IOException {
-        Map<String, List<Integer>> shapes = new LinkedHashMap<>();
-        shapes.put("embeddings.cls_token", List.of(1, 1, DINO));
-        shapes.put("embeddings.position_embeddings", List.of(1, 26, DINO));
-        layer(shapes, "embeddings.patch_embeddings.projection", DINO, 3, 14, 14);
-        for (String name : List.of("attention.query", "attention.key", "attention.value", "output.dense")) {
-            layer(shapes, "encoder.layer.0.attention." + name, DINO, DINO);
-        }
-        for (int half = 1; half <= 2; half++) {
-            layer(shapes, "encoder.layer.0.norm" + half, DINO);
-            shapes.put("encoder.layer.0.layer_scale" + half + ".lambda1", List.of(DINO));
-        }
-        layer(shapes, "encoder.layer.0.mlp.fc1", 8, DINO);
-        layer(shapes, "encoder.layer.0.mlp.fc2", DINO, 8);
-        layer(shapes, "layernorm", DINO);
-        return write(folder, shapes, Map.of("num_attention_heads", 6));
-    }
 
     /** As wide as the published one. It reads every text as bytes. */
     public static Path writeSigLip(Path folder) throws IOException {
@@ -93,18 +75,14 @@ public final class TinyJudge {
 
     private static Path write(Path folder, Map<String, List<Integer>> shapes) throws IOException {
         Map<String, Integer> tower = Map.of("num_attention_heads", 2);
-        return write(folder, shapes, Map.of("text_config", tower, "vision_config", tower));
+        TinyCheckpoint.writeShapes(folder.resolve("model.safetensors"), shapes, Map.of());
+        Files.writeString(
+                folder.resolve("config.json"), Json.write(Map.of("text_config", tower, "vision_config", tower)));
+        return folder;
     }
 
     private static void layer(Map<String, List<Integer>> shapes, String name, Integer... shape) {
         shapes.put(name + ".weight", List.of(shape));
         shapes.put(name + ".bias", List.of(shape[0]));
-    }
-
-    private static Path write(Path folder, Map<String, List<Integer>> shapes, Map<String, ?> config)
-            throws IOException {
-        TinyCheckpoint.writeShapes(folder.resolve("model.safetensors"), shapes, Map.of());
-        Files.writeString(folder.resolve("config.json"), Json.write(config));
-        return folder;
     }
 }

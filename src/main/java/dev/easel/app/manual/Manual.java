@@ -161,7 +161,7 @@ public final class Manual {
                     Each picture is scored from 0 to 100: 🟢 from 80, 🔵 from 70, 🟡 from 60, 🟠 from 40, else 🔴.
 
                     - **Match** is whether it shows what you typed. A vision model, where there is one, answers a question for each thing \
-                    that you named, and Easel's own judge compares the picture with your words.
+                    that you named, and Easel's own judge compares the picture with your words, in any language.
                     - **Quality** is how clean it looks, whatever it shows.
 
                     The score is the match, less up to 40% of it for poor quality: a match of 90 at quality 50 gives 72. \

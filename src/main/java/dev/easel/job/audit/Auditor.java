@@ -6,10 +6,8 @@ import dev.easel.backend.llm.Conversation;
 import dev.easel.backend.llm.LanguageModel;
 import dev.easel.backend.llm.Query;
 import dev.easel.base.EaselException;
-import dev.easel.base.Pictures;
 import dev.easel.settings.valves.ValveFiles;
 import jakarta.inject.Singleton;
-import java.awt.image.BufferedImage;
 import java.util.List;
 import java.util.Optional;
 import java.util.stream.IntStream;
@@ -41,23 +39,6 @@ public final class Auditor {
                     .warn("The audit asks only about the description as a whole, and the exclusions. " + reason);
         }
         return Checklist.complete(derived, words, exclusions);
-    }
-
-    /** @throws EaselException when there is no readable verdict */
-    public Verdict judge(
-            BufferedImage picture,
-            List<Question> questions,
-            boolean strict,
-            LanguageModel viewer,
-            Conversation conversation) {
-        return judge(Pictures.png(picture), questions, strict, viewer, conversation);
-    }
-
-    /** @throws EaselException when there is no readable verdict */
-    public Verdict judge(
-            byte[] png, List<Question> questions, boolean strict, LanguageModel viewer, Conversation conversation) {
-        return Scoring.verdict(ask(png, questions, viewer, conversation), Ratings.NONE, strict)
-                .orElseThrow();
     }
 
     /** @throws EaselException when too little of the reply is readable */

@@ -22,14 +22,14 @@ final class Reason {
         Double match = verdict.match();
         Double quality = verdict.quality();
         List<String> parts = new ArrayList<>();
-        if (findings.isEmpty()) {
-            if (match != null) {
-                parts.add(grade(match) + " match");
-            }
-        } else if (findings.stream().allMatch(finding -> finding.outcome() == Outcome.PASSED)) {
+        boolean embedded = verdict.model().isEmpty();
+        if (findings.stream().anyMatch(finding -> finding.outcome() != Outcome.PASSED)) {
+            return faults(findings, embedded ? "did not find %s" : "lacks %s");
+        }
+        if (!embedded && !findings.isEmpty()) {
             parts.add("as asked");
-        } else {
-            return faults(findings);
+        } else if (match != null) {
+            parts.add(grade(match) + " match");
         }
         if (quality != null) {
             parts.add(grade(quality) + " quality");
@@ -37,9 +37,9 @@ final class Reason {
         return String.join(", ", parts);
     }
 
-    private static String faults(List<Finding> findings) {
+    private static String faults(List<Finding> findings, String lacks) {
         List<String> faults = Stream.of(
-                        named(findings, one -> !one.exclusion() && one.outcome() == Outcome.FAILED, "lacks %s"),
+                        named(findings, one -> !one.exclusion() && one.outcome() == Outcome.FAILED, lacks),
                         named(findings, one -> one.exclusion() && one.outcome() == Outcome.FAILED, "has unwanted %s"),
                         named(findings, one -> one.outcome() == Outcome.UNSURE, "unsure of %s"))
                 .filter(part -> !part.isEmpty())

@@ -19,18 +19,21 @@ public final class Scoring {
     public static Optional<Verdict> verdict(Answers answers, Ratings ratings, boolean strict) {
         Optional<Double> match = match(answers.findings(), ratings.match().map(Rating::value), strict);
         Optional<Double> quality = ratings.quality().map(Rating::value).or(() -> freedomFromDefects(answers));
+        // The vision model looks closer, so its findings take the embedded judge's place.
+        List<Verdict.Finding> findings = answers.findings().isEmpty() ? ratings.findings() : answers.findings();
         List<String> judges = Stream.concat(
                         Stream.of(answers.model()).filter(model -> !model.isEmpty()),
                         Stream.concat(ratings.match().stream(), ratings.quality().stream())
                                 .map(Rating::judge))
+                .distinct()
                 .toList();
         return match.map(value -> weighed(value, quality.orElse(1.0)))
                 .or(() -> quality)
                 .map(Scoring::percent)
-                .map(score -> showsExcluded(answers.findings()) ? Math.min(score, CAP_FOR_EXCLUDED_THING) : score)
+                .map(score -> showsExcluded(findings) ? Math.min(score, CAP_FOR_EXCLUDED_THING) : score)
                 .map(score -> new Verdict(
                         (int) Math.round(score),
-                        answers.findings(),
+                        findings,
                         answers.defects(),
                         answers.critique(),
                         answers.model(),

@@ -93,7 +93,8 @@ public record Verdict(
 
     public String badge() {
         String colour = score >= 80 ? "🟢" : score >= 70 ? "🔵" : score >= 60 ? "🟡" : score >= 40 ? "🟠" : "🔴";
-        return colour + " " + score + "/100" + (lacksMatch() ? " (quality only)" : "");
+        // A colour tells what people would say of the picture for its words.
+        return lacksMatch() ? score + "/100 (quality only)" : colour + " " + score + "/100";
     }
 
     /** The badge and its reason, in a few words. */

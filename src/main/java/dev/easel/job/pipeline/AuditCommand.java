@@ -7,6 +7,7 @@ import dev.easel.base.Markdown;
 import dev.easel.base.Text;
 import dev.easel.base.picture.Decoder;
 import dev.easel.job.Attachments;
+import dev.easel.job.audit.Rater;
 import dev.easel.job.audit.Verdict;
 import dev.easel.job.event.JobReporter;
 import dev.easel.job.queue.Lane;
@@ -66,7 +67,7 @@ record AuditCommand(Judges judges) implements CommandHandler {
         List<Verdict> verdicts = new ArrayList<>();
         for (byte[] file : files) {
             String number = files.size() > 1 ? " " + (verdicts.size() + 1) : "";
-            Judges.Subject subject = subjectOf(resolved, file);
+            Rater.Subject subject = subjectOf(resolved, file);
             Verdict verdict =
                     lease.journal().computeIfAbsent("audit" + number, Verdict.class, () -> judge(panel, file, subject));
             verdicts.add(verdict);
@@ -85,7 +86,7 @@ record AuditCommand(Judges judges) implements CommandHandler {
         return reporter.summary(Duration.ZERO, conversation);
     }
 
-    private static Verdict judge(Judges.Panel panel, byte[] file, Judges.Subject subject) {
+    private static Verdict judge(Judges.Panel panel, byte[] file, Rater.Subject subject) {
         try {
             return panel.judge(Attachments.forAudit(file), subject, model -> {});
         } catch (EaselException e) {
@@ -96,25 +97,25 @@ record AuditCommand(Judges judges) implements CommandHandler {
     }
 
     /** The words that were typed, else those that the picture was drawn from, as the gallery or the file has them. */
-    private static Judges.Subject subjectOf(ResolvedRequest resolved, byte[] file) {
-        Judges.Subject typed = subjectOf(resolved.command());
+    private static Rater.Subject subjectOf(ResolvedRequest resolved, byte[] file) {
+        Rater.Subject typed = subjectOf(resolved.command());
         if (!typed.words().isEmpty()) {
             return typed;
         }
-        Optional<Judges.Subject> own = resolved.draft()
-                .map(draft -> new Judges.Subject(draft.words(), resolved.earlierPrompt(), draft.negative()))
+        Optional<Rater.Subject> own = resolved.draft()
+                .map(draft -> new Rater.Subject(draft.words(), resolved.earlierPrompt(), draft.negative()))
                 // A file's negative prompt is mostly a list of flaws, which are no things to look for.
                 .or(() -> Recipes.find(file)
                         .map(found -> subjectOf(found.command()))
-                        .map(found -> new Judges.Subject(found.words(), found.english(), "")));
-        return own.map(found -> new Judges.Subject(
+                        .map(found -> new Rater.Subject(found.words(), found.english(), "")));
+        return own.map(found -> new Rater.Subject(
                         found.words(), found.english(), Text.commaList(found.exclusions(), typed.exclusions())))
                 .orElse(typed);
     }
 
-    private static Judges.Subject subjectOf(Command command) {
+    private static Rater.Subject subjectOf(Command command) {
         String words = LoraTags.without(Escapes.remove(Text.commaList(command.subject(), command.styles())));
-        return new Judges.Subject(words, words, Escapes.remove(command.negative()));
+        return new Rater.Subject(words, words, Escapes.remove(command.negative()));
     }
 
     private static String summary(Verdict verdict) {

@@ -5,6 +5,7 @@ import dev.easel.backend.llm.VramHandover;
 import dev.easel.base.EaselException;
 import dev.easel.base.Text;
 import dev.easel.data.gallery.Gallery;
+import dev.easel.job.audit.Rater;
 import dev.easel.job.audit.Verdict;
 import dev.easel.job.event.JobMetrics;
 import dev.easel.job.event.JobReporter;
@@ -89,12 +90,12 @@ final class AuditStage {
             }
         }
 
-        private Judges.Subject subjectOf(ImagePlan image, Optional<String> translation) {
+        private Rater.Subject subjectOf(ImagePlan image, Optional<String> translation) {
             String words = PromptStage.ownWords(context, image);
             // An earlier prompt has been through the LLM, and its language is no longer known.
             String english = context.resolved().draft().isPresent() ? image.words() : translation.orElse(words);
             String regions = Region.inWords(image.settings().regions());
-            return new Judges.Subject(
+            return new Rater.Subject(
                     Text.commaList(regions, words), Text.commaList(regions, english), image.negative());
         }
     }

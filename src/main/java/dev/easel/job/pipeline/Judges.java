@@ -14,6 +14,7 @@ import dev.easel.job.audit.Answers;
 import dev.easel.job.audit.Auditor;
 import dev.easel.job.audit.Question;
 import dev.easel.job.audit.Rater;
+import dev.easel.job.audit.Rater.Subject;
 import dev.easel.job.audit.Ratings;
 import dev.easel.job.audit.Scoring;
 import dev.easel.job.audit.Verdict;
@@ -39,14 +40,6 @@ final class Judges {
     private final Auditor auditor;
     private final Rater rater;
     private final ResourceSlots slots;
-
-    /**
-     * What a picture should show.
-     *
-     * @param words the user's own; empty to judge the quality alone
-     * @param english the same for CLIP, which reads no other language
-     */
-    record Subject(String words, String english, String exclusions) {}
 
     Judges(LanguageModels models, VisionSupport vision, Auditor auditor, Rater rater, ResourceSlots slots) {
         this.models = models;
@@ -104,12 +97,12 @@ final class Judges {
         Verdict judge(byte[] file, Subject subject, Consumer<LanguageModel> makeRoom) {
             try {
                 // Others can draw during a download.
-                rater.prepare(valves, !subject.english().isBlank(), reporter.onProgress(lease::releaseSlot));
+                rater.prepare(subject, valves, reporter.onProgress(lease::releaseSlot));
             } finally {
                 lease.retakeSlot();
             }
             reporter.status("Auditing the picture");
-            Ratings ratings = rater.rate(file, subject.english(), valves, reporter);
+            Ratings ratings = rater.rate(file, subject, valves, reporter);
             Answers answers = Answers.NONE;
             try {
                 // With no words there is nothing to ask, unless the vision model's defects must stand for the quality.

@@ -16,6 +16,7 @@ import dev.easel.settings.option.ValueType;
 import dev.easel.settings.option.ValueTypes;
 import java.net.URI;
 import java.net.URISyntaxException;
+import java.net.URL;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
@@ -87,9 +88,11 @@ public final class Valve<T> {
     public static final Valve<String> JUDGE = admin(
             "judge",
             ValueTypes.matching(
-                    ValueType.Shape.TEXT, "clip, pickscore, quality or off", "(?i)clip|pickscore|quality|off"),
-            "clip",
-            "The embedded judge: `clip` or `pickscore` rates match and quality, `quality` only that, `off` nothing");
+                    ValueType.Shape.TEXT,
+                    "siglip, clip, pickscore, quality or off",
+                    "(?i)siglip|clip|pickscore|quality|off"),
+            "siglip",
+            "The embedded judge: `siglip`, `clip` or `pickscore` rates match and quality, `quality` only that, `off` nothing");
     public static final Valve<String> OLLAMA_URL = admin("ollama_url", URL, null, "Ollama's address");
     public static final Valve<String> OPENAI_URL =
             admin("openai_url", URL, null, "The address of OpenAI or a compatible server, with `/v1`");

@@ -113,7 +113,7 @@ class FrontDoorIT {
         assertThat(draw.apply(admin, "one")).contains("EASEL_OFFLINE", "EASEL_LLM", "EASEL_VISION_LLM");
         assertThat(draw.apply(admin, "one")).isEmpty();
         assertThat(draw.apply(admin, "two")).isEqualTo(brief);
-        assertThat(admin.get("/api/status").text()).contains("the default model", "Its `dinov2` is not downloaded");
+        assertThat(admin.get("/api/status").text()).contains("the default model", "Its `siglip` is not downloaded");
     }
 
     @ParameterizedTest

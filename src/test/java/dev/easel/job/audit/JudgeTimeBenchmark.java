@@ -1,61 +1,69 @@
 package dev.easel.job.audit;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
-import dev.easel.testing.BenchmarkModels;
-import dev.easel.testing.ChatReply;
+import dev.easel.backend.library.Library;
+import dev.easel.backend.vision.SmallNetworks;
+import dev.easel.backend.worker.Worker;
+import dev.easel.base.Pictures;
+import dev.easel.base.Progress;
+import dev.easel.base.home.Environment;
+import dev.easel.inference.vision.judge.SigLipPicture;
+import dev.easel.inference.vision.judge.SigLipText;
+import dev.easel.settings.valves.ValveFiles;
 import dev.easel.testing.Peer;
-import dev.easel.testing.RunningEasel;
-import dev.easel.testing.StolenTime;
-import java.net.http.HttpResponse;
-import java.util.ArrayList;
+import dev.easel.testing.RecordedProgress;
+import dev.easel.testing.TestPictures;
+import java.awt.image.BufferedImage;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.time.Duration;
+import java.util.Collections;
 import java.util.List;
 import java.util.Map;
-import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
 
-/** What the embedded judge adds to a picture of the default model's size and steps. All weights are random. */
+/** One warm pass of the published SigLIP 2 ({@code -Dsiglip}) over a picture, in the worker and in transformers at its defaults. */
 class JudgeTimeBenchmark {
     @Test
-    void afterAFullSizePicture() throws Exception {
-        try (RunningEasel easel = new RunningEasel(Map.of(
-                RunningEasel.AS_SHIPPED,
-                "",
-                "EASEL_MODEL_FOLDERS",
-                BenchmarkModels.sd15().toString()))) {
-            Peer.install("diffusers").python("random_judge.py", easel.home.resolve("judge"));
-            StolenTime stolen = new StolenTime();
-            for (String picture : List.of("first", "second", "third")) {
-                draw(easel, picture);
-            }
-            stolen.report();
-        }
-    }
+    void againstTransformers(@TempDir Path home) throws Exception {
+        assumeTrue(System.getProperty("siglip") != null, "-Dsiglip names the model's folder");
+        Path model = Path.of(System.getProperty("siglip"), "model.safetensors");
+        BufferedImage picture = TestPictures.gradient(224, 224);
+        Path file = Files.write(home.resolve("picture.png"), Pictures.png(picture));
+        Environment environment = new Environment(Map.of("EASEL_HOME", home.toString()));
+        Progress progress = new RecordedProgress();
 
-    private static void draw(RunningEasel easel, String picture) {
-        long start = System.nanoTime();
-        List<Long> audits = new ArrayList<>();
-        StringBuilder reply = new StringBuilder();
-        try (Stream<String> lines = easel.as("user")
-                .with("X-OpenWebUI-Chat-Id", "chat")
-                .send(
-                        "POST",
-                        "/v1/chat/completions",
-                        ChatReply.request("img mdl=sd15 sz=512 stp=4 cs=1 smp=lcm -p the " + picture + " city", true),
-                        HttpResponse.BodyHandlers.ofLines())
-                .body()) {
-            lines.forEach(line -> {
-                reply.append(line);
-                if (line.contains("Auditing the picture")) {
-                    audits.add(System.nanoTime());
-                }
-            });
+        try (Worker worker = new Worker(environment)) {
+            SmallNetworks networks = new SmallNetworks(new Library(environment), new ValveFiles(environment), worker);
+            networks.ask(SigLipText.class, model, "a city", progress);
+            ProcessHandle process =
+                    ProcessHandle.current().children().findFirst().orElseThrow();
+            Duration fastest = Duration.ofDays(1);
+            Duration cheapest = fastest;
+            for (int pass = 0; pass < 10; pass++) {
+                long start = System.nanoTime();
+                Duration used = process.info().totalCpuDuration().orElseThrow();
+                assertThat(networks.ask(SigLipPicture.class, model, picture, progress)
+                                .embedding()
+                                .values())
+                        .hasSize(768);
+                fastest = Collections.min(List.of(fastest, Duration.ofNanos(System.nanoTime() - start)));
+                cheapest = Collections.min(List.of(
+                        cheapest,
+                        process.info().totalCpuDuration().orElseThrow().minus(used)));
+            }
+            System.out.printf(
+                    "Easel: %s ms, %s ms of CPU, %s%n",
+                    fastest.toMillis(),
+                    cheapest.toMillis(),
+                    Files.readAllLines(Path.of("/proc/" + process.pid() + "/status")).stream()
+                            .filter(line -> line.matches("(VmHWM|VmRSS|RssAnon).*"))
+                            .toList());
         }
-        long end = System.nanoTime();
-        assertThat(reply).contains("`clip` (embedded), `dinov2` (embedded)");
-        double drawing = (audits.get(0) - start) / 1e9;
-        double judging = (end - audits.get(0)) / 1e9;
-        System.out.printf(
-                "The %s: %.2f s added to %.1f s, %.1f%%%n", picture, judging, drawing, 100 * judging / drawing);
+        System.out.println("transformers: "
+                + Peer.install("diffusers").python("judge_reference.py", "timed", model.getParent(), file));
     }
 }

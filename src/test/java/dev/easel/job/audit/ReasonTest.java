@@ -46,7 +46,7 @@ class ReasonTest {
     void withNoVisionModelItGradesWhatTheEmbeddedJudgeRated() {
         assertThat(verdict(Optional.of(new Rating("clip", 0.9))).headline())
                 .isEqualTo("🔵 72/100: good match, fair quality");
-        assertThat(headline()).isEqualTo("🟠 50/100 (quality only): fair quality");
+        assertThat(headline()).isEqualTo("50/100 (quality only): fair quality");
     }
 
     @Test

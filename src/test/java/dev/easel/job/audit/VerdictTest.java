@@ -104,7 +104,7 @@ class VerdictTest {
         assertThat(lower.parts()).isEqualTo("Match 84, quality 80");
         assertThat(List.of(lower.score(), higher.score())).containsOnly(77);
         assertThat(higher).usingComparator(Verdict.RANKING).isNotEqualTo(lower);
-        assertThat(lower.judges()).containsExactly("model", "clip", "dinov2");
+        assertThat(lower.judges()).containsExactly("model", "clip", "siglip");
     }
 
     @Test
@@ -113,7 +113,7 @@ class VerdictTest {
                         Answers.NONE, new Ratings(ratings(0).quality(), Optional.empty(), List.of()), false)
                 .orElseThrow();
 
-        assertThat(alone.badge()).isEqualTo("🟢 80/100 (quality only)");
+        assertThat(alone.badge()).isEqualTo("80/100 (quality only)");
         assertThat(Json.tree(alone).has("match")).isFalse();
         assertThat(Verdict.RANKING.compare(
                         alone,
@@ -137,7 +137,7 @@ class VerdictTest {
 
     private static Ratings ratings(double cosine) {
         return new Ratings(
-                Optional.of(Ratings.Rating.ofQuality(3.6)), Optional.of(Ratings.Rating.ofClip(cosine)), List.of());
+                Optional.of(new Ratings.Rating("siglip", 0.8)), Optional.of(Ratings.Rating.ofClip(cosine)), List.of());
     }
 
     private static Verdict verdict(Reply reply, Ratings ratings, boolean strict) {

@@ -3,6 +3,7 @@ package dev.easel.inference.diffusion.text;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.google.protobuf.ByteString;
+import com.google.protobuf.CodedInputStream;
 import com.google.protobuf.UnknownFieldSet;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -15,10 +16,11 @@ import java.util.stream.IntStream;
 
 /** Gemma's SentencePiece model (Kudo and Richardson, 2018), which SigLIP 2 shares. A piece's number is also its rank in merging. */
 public final class GemmaTokenizer {
-    private static final int PIECES_FIELD = 1;
-    private static final int TEXT_FIELD = 1;
-    private static final int TYPE_FIELD = 3;
-    private static final long BYTE_TYPE = 6;
+    // Protobuf's tags for a piece's text and type, and two of the types.
+    private static final int TEXT = 1 << 3 | 2;
+    private static final int TYPE = 3 << 3;
+    private static final int NORMAL = 1;
+    private static final int BYTE = 6;
 
     /** Without the special ones, so that no text spells them. */
     private final Map<String, Integer> pieces = new HashMap<>();
@@ -27,18 +29,23 @@ public final class GemmaTokenizer {
 
     /** @throws IOException also when the file is no {@code tokenizer.model} */
     public GemmaTokenizer(Path file) throws IOException {
-        List<ByteString> stored = UnknownFieldSet.parseFrom(Files.readAllBytes(file))
-                .getField(PIECES_FIELD)
-                .getLengthDelimitedList();
+        List<ByteString> stored =
+                UnknownFieldSet.parseFrom(Files.readAllBytes(file)).getField(1).getLengthDelimitedList();
         for (int number = 0; number < stored.size(); number++) {
-            UnknownFieldSet piece = UnknownFieldSet.parseFrom(stored.get(number));
-            List<Long> type = piece.getField(TYPE_FIELD).getVarintList();
-            if (type.contains(BYTE_TYPE)) {
-                bytes.add(number);
-            } else if (type.isEmpty() || type.contains(1L)) {
-                for (ByteString text : piece.getField(TEXT_FIELD).getLengthDelimitedList()) {
-                    pieces.put(text.toStringUtf8(), number);
+            CodedInputStream piece = stored.get(number).newCodedInput();
+            String text = "";
+            int type = NORMAL;
+            for (int tag = piece.readTag(); tag != 0; tag = piece.readTag()) {
+                switch (tag) {
+                    case TEXT -> text = piece.readString();
+                    case TYPE -> type = piece.readEnum();
+                    default -> piece.skipField(tag);
                 }
+            }
+            if (type == BYTE) {
+                bytes.add(number);
+            } else if (type == NORMAL) {
+                pieces.put(text, number);
             }
         }
         if (bytes.size() != 256) {

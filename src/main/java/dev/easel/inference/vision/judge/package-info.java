@@ -1,2 +1,2 @@
-/** The embedded judge: small networks that rate a picture's quality and its likeness to a text. */
+/** Networks that embed pictures and texts, for the score, the search and the content filter. */
 package dev.easel.inference.vision.judge;

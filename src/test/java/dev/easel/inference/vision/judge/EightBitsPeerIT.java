@@ -20,14 +20,14 @@ import org.junit.jupiter.api.io.TempDir;
 
 /**
  * Fast mode's products on a trained transformer, whose activations have the outliers that random weights lack.
- * {@code -Ddinov2=FOLDER} has the published {@code facebook/dinov2-small}. The photos are scikit-image's.
+ * {@code -Dsiglip=FOLDER} has the published SigLIP 2. The photos are scikit-image's.
  */
 @Tag("peers")
 class EightBitsPeerIT {
     @Test
-    void dinov2InEightBitsGivesNearlyItsExactTokens(@TempDir Path work) throws Exception {
-        String published = System.getProperty("dinov2", "");
-        assumeFalse(published.isEmpty(), "No -Ddinov2");
+    void sigLipInEightBitsGivesNearlyItsExactEmbedding(@TempDir Path work) throws Exception {
+        String published = System.getProperty("siglip", "");
+        assumeFalse(published.isEmpty(), "No -Dsiglip");
         TransformersFolder model = TransformersFolder.around(Path.of(published, "model.safetensors"));
         Path photos = Peer.install("diffusers").packages().resolve("skimage/data");
 
@@ -35,22 +35,20 @@ class EightBitsPeerIT {
                 Network rounded = load(model, Graph.Form.CPU_INT8, work)) {
             for (String photo : List.of("astronaut.png", "rocket.jpg", "coffee.png", "chelsea.png")) {
                 Map<String, Tensor> input = Map.of(
-                        VisionGraphs.PIXELS,
-                        VisionGraphs.squares(Decoder.decode(Files.readAllBytes(photos.resolve(photo))))
-                                .findFirst()
-                                .orElseThrow());
+                        EncoderGraph.INPUT,
+                        SigLipPicture.input(Decoder.decode(Files.readAllBytes(photos.resolve(photo)))));
                 double error =
                         relativeError(rounded.run(input, new Cancellation()), exact.run(input, new Cancellation()));
-                System.out.printf("parity: DINOv2 in 8 bits on %s, error %.3f%n", photo, error);
+                System.out.printf("parity: SigLIP 2 in 8 bits on %s, error %.3f%n", photo, error);
                 assertThat(error).isBetween(0.001, 0.06);
             }
         }
     }
 
     private static Network load(TransformersFolder model, Graph.Form form, Path cache) {
-        int heads = model.config().path("num_attention_heads").asInt();
+
         return Network.load(
-                Graph.of(form, form, graph -> VisionGraphs.dinov2(graph, model.weights(), heads)),
+                Graph.of(form, form, graph -> EncoderGraph.sigLipPicture(graph, model, 224)),
                 new WeightCache(cache),
                 new Cancellation());
     }
