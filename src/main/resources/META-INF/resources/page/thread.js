@@ -39,7 +39,7 @@ function ending(job) {
   return [
     job.examples ? start(job) : markdown(job.text),
     job.warnings.map(text => element('p', {class: 'notice warning'}, message(text))),
-    job.error && element('p', {class: job.status === 'failed' ? 'notice failed' : 'faint'}, message(job.error.message)),
+    job.error && element('p', {class: job.error.code === 'filtered' ? 'notice blue' : job.status === 'failed' ? 'notice failed' : 'faint'}, message(job.error.message)),
     job.citations.length > 0 && element('details', {}, element('summary', {}, 'Details'),
       job.citations.map(citation => [element('h3', {}, citation.name), markdown(citation.text)])),
     job.summary && element('p', {class: 'faint small'}, job.summary),
