@@ -6,6 +6,7 @@ import dev.easel.base.EaselException;
 import dev.easel.base.Variable;
 import dev.easel.base.home.Environment;
 import dev.easel.base.home.HomeLock;
+import dev.easel.base.home.Proxies;
 import dev.easel.base.home.RunningService;
 import dev.easel.job.Jobs;
 import dev.easel.settings.valves.ValveService;
@@ -16,6 +17,7 @@ import io.quarkus.runtime.annotations.QuarkusMain;
 import jakarta.enterprise.event.Observes;
 import java.io.File;
 import java.io.IOException;
+import java.net.URI;
 import java.nio.file.Files;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
@@ -43,7 +45,8 @@ public final class Service implements QuarkusApplication {
             Environment environment = new Environment(System.getenv());
             Variable.all().forEach(environment::find);
             ValveService.checkBeforeStart(environment);
-            OpenIdProvider.of(environment);
+            OpenIdProvider.of(environment)
+                    .ifPresent(provider -> new Proxies(environment).forUrl(URI.create(provider.issuer())));
             try (HomeLock ignored = new HomeLock(environment.home())) {
                 Membership.check(environment);
                 Quarkus.run(Service.class, arguments);

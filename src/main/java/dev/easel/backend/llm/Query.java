@@ -14,18 +14,17 @@ import java.util.stream.IntStream;
 /**
  * One question to a language model.
  *
+ * @param encodedPicture a PNG in Base64
  * @param shape the JSON wanted. A server may ignore it, so the reply is still read with care
- * @param base64Png stands for the picture, ready to send
  * @param probabilities whether to ask for the tokens' probabilities, which not every server gives
  */
 public record Query(
         String instructions,
         String input,
-        Optional<BufferedImage> picture,
+        Optional<String> encodedPicture,
         Optional<JsonObjectSchema> shape,
         double temperature,
         List<Example> examples,
-        Optional<String> base64Png,
         boolean probabilities) {
     /** A larger picture is scaled down to this. */
     public static final int LONGEST_SIDE = 1024;
@@ -35,9 +34,8 @@ public record Query(
             String input,
             Optional<BufferedImage> picture,
             Optional<JsonObjectSchema> shape,
-            double temperature,
-            List<Example> examples) {
-        this(instructions, input, picture, shape, temperature, examples, Optional.empty());
+            double temperature) {
+        this(instructions, input, picture, shape, temperature, List.of());
     }
 
     public Query(
@@ -46,45 +44,30 @@ public record Query(
             Optional<BufferedImage> picture,
             Optional<JsonObjectSchema> shape,
             double temperature,
-            List<Example> examples,
-            Optional<String> base64Png) {
-        this(instructions, input, picture, shape, temperature, examples, base64Png, false);
+            List<Example> examples) {
+        this(instructions, input, picture.map(Query::encoded), shape, temperature, examples, false);
+    }
+
+    private static String encoded(BufferedImage picture) {
+        return Pictures.base64Png(Pictures.fit(picture, LONGEST_SIDE));
     }
 
     public Query withProbabilities(boolean wanted) {
-        return new Query(instructions, input, picture, shape, temperature, examples, base64Png, wanted);
+        return new Query(instructions, input, encodedPicture, shape, temperature, examples, wanted);
     }
 
     /** With a picture's file. A plain PNG that is small enough is sent as it is. */
     public Query about(byte[] png) {
-        return PlainPng.fits(png, LONGEST_SIDE)
-                ? new Query(
-                        instructions,
-                        input,
-                        Optional.empty(),
-                        shape,
-                        temperature,
-                        examples,
-                        Optional.of(Base64.getEncoder().encodeToString(png)))
-                : new Query(
-                        instructions,
-                        input,
-                        Optional.of(Pixels.opaque(Decoder.decode(png))),
-                        shape,
-                        temperature,
-                        examples);
+        String sent = PlainPng.fits(png, LONGEST_SIDE)
+                ? Base64.getEncoder().encodeToString(png)
+                : encoded(Pixels.opaque(Decoder.decode(png)));
+        return new Query(instructions, input, Optional.of(sent), shape, temperature, examples, false);
     }
 
     /** As one user message, with no schema and no examples. */
     Query plain() {
         return new Query(
-                "", instructions + "\n\n" + input, picture, Optional.empty(), temperature, List.of(), base64Png);
-    }
-
-    /** The picture as a PNG in Base64. */
-    Optional<String> encodedPicture() {
-        return picture.map(image -> Pictures.base64Png(Pictures.fit(image, LONGEST_SIDE)))
-                .or(this::base64Png);
+                "", instructions + "\n\n" + input, encodedPicture, Optional.empty(), temperature, List.of(), false);
     }
 
     /** An earlier turn of the conversation. Small models follow these far better than instructions. */
@@ -96,14 +79,5 @@ public record Query(
                     .mapToObj(pair -> new Example(lines.get(2 * pair), lines.get(2 * pair + 1)))
                     .toList();
         }
-    }
-
-    public Query(
-            String instructions,
-            String input,
-            Optional<BufferedImage> picture,
-            Optional<JsonObjectSchema> shape,
-            double temperature) {
-        this(instructions, input, picture, shape, temperature, List.of());
     }
 }

@@ -21,7 +21,7 @@ record Tariff(Payments payments, String service, String model, boolean ownKey, P
                         .sum()
                 + query.instructions().length()
                 + query.input().length();
-        boolean shows = query.picture().isPresent() || query.base64Png().isPresent();
+        boolean shows = query.encodedPicture().isPresent();
         Tokens most =
                 Tokens.ofText(letters / LETTERS_PER_TOKEN + (shows ? TOKENS_OF_A_PICTURE : 0), ChatApi.THINKING_TOKENS);
         Payment payment = payments.open(

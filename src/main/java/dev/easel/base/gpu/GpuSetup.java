@@ -3,6 +3,7 @@ package dev.easel.base.gpu;
 import static dev.easel.base.Text.quote;
 
 import dev.easel.base.Text;
+import dev.easel.base.Variable;
 import dev.easel.base.home.Environment;
 import java.io.File;
 import java.nio.file.Path;
@@ -18,7 +19,7 @@ import java.util.stream.Stream;
 
 /** What {@code EASEL_DEVICE} asks for, which card that means, and how a worker must be started for it. */
 public final class GpuSetup {
-    public static final String VARIABLE = "EASEL_DEVICE";
+    public static final String VARIABLE = Variable.DEVICE.toString();
     private static final String SOFTWARE_ADAPTER = "ORT_WEBGPU_EP_ALLOW_SOFTWARE_ADAPTER";
     private static final String LOW_POWER = "low-power";
     private static final String SYSTEM = System.getProperty("os.name");
@@ -35,7 +36,7 @@ public final class GpuSetup {
     public GpuSetup(Environment environment, Supplier<List<Card>> cards) {
         this.environment = environment;
         this.cards = cards;
-        String typed = Text.lower(environment.get(VARIABLE).orElse("auto"));
+        String typed = Text.lower(environment.value(Variable.DEVICE));
         kind = typed.replaceFirst(":.*", "");
         choice = typed.replaceFirst("[^:]*:?", "");
     }
@@ -58,7 +59,7 @@ public final class GpuSetup {
         if (!List.of("auto", "cpu", "cuda", "webgpu").contains(kind)) {
             return Optional.of(VARIABLE + " is none of auto, cuda, webgpu and cpu");
         }
-        if (environment.get("EASEL_VRAM_GB").isPresent() && cap().isEmpty()) {
+        if (environment.has(Variable.VRAM_GB) && cap().isEmpty()) {
             return Optional.of("EASEL_VRAM_GB is not a number of gigabytes, such as 7.5");
         }
         return choice.isEmpty()
@@ -107,7 +108,7 @@ public final class GpuSetup {
     /** The most that Easel may take of the card, in bytes. */
     public Optional<Long> cap() {
         return environment
-                .get("EASEL_VRAM_GB")
+                .find(Variable.VRAM_GB)
                 .filter(text -> text.matches("\\d{1,4}(\\.\\d{1,9})?"))
                 .map(text -> Math.round(Double.parseDouble(text) * 1e9));
     }

@@ -6,6 +6,8 @@ import static java.util.Objects.requireNonNullElse;
 import dev.easel.base.EaselException;
 import dev.easel.base.Text;
 import dev.easel.base.Variable;
+import java.net.NetworkInterface;
+import java.net.SocketException;
 import java.net.URI;
 import java.net.URLDecoder;
 import java.util.List;
@@ -36,42 +38,46 @@ public record Proxies(Environment environment) {
         }
     }
 
-    private Optional<Server> forHost(boolean secure, String host, int port) {
-        return isExempt(Text.lower(host).replaceAll("[\\[\\]]", ""), port)
-                ? Optional.empty()
-                : settings(secure ? Variable.HTTPS_PROXY : Variable.HTTP_PROXY, Variable.ALL_PROXY)
-                        .findFirst()
-                        .map(setting -> parse(setting.getKey(), setting.getValue()));
-    }
-
     /** @throws EaselException when the variable's value is not an HTTP proxy's address */
     public Optional<Server> forUrl(URI url) {
         boolean secure = "https".equals(url.getScheme());
         // A name with an underscore, as Docker's may have, is no host to Java.
         Matcher server = Pattern.compile("(?:.*@)?(.*?)(?::(\\d{1,5}))?").matcher(String.valueOf(url.getAuthority()));
-        return server.matches()
-                ? forHost(
-                        secure,
-                        server.group(1),
-                        Integer.parseInt(requireNonNullElse(server.group(2), secure ? "443" : "80")))
-                : Optional.empty();
+        return settings(secure ? Variable.HTTPS_PROXY : Variable.HTTP_PROXY, Variable.ALL_PROXY)
+                .findFirst()
+                .filter(any -> server.matches()
+                        && !isExempt(
+                                Text.lower(server.group(1)).replaceAll("[\\[\\]]", ""),
+                                requireNonNullElse(server.group(2), secure ? "443" : "80")))
+                .map(setting -> parse(setting.getKey(), setting.getValue()));
     }
 
-    private boolean isExempt(String host, int port) {
+    private boolean isExempt(String host, String port) {
         List<String> exempt = List.of(settings(Variable.NO_PROXY)
                 .findFirst()
                 .map(setting -> Text.lower(setting.getValue()))
                 .orElse("")
                 .split("[,\\s]+"));
-        boolean own = host.matches("(.*\\.)?localhost|127(\\.\\d+){3}|0\\.0\\.0\\.0|::1")
-                || host.equalsIgnoreCase(environment.value(Variable.HOST));
-        return (own && !exempt.contains(EVEN_LOOPBACK))
+
+        return (isThisMachine(host) && !exempt.contains(EVEN_LOOPBACK))
                 || exempt.stream()
                         .map(entry -> entry.replaceAll("^\\*?\\.|[\\[\\]]", ""))
                         .anyMatch(entry -> entry.equals("*")
                                 || entry.equals(host + ":" + port)
                                 || ("." + host).endsWith("." + entry)
                                 || isInRange(host, entry));
+    }
+
+    private boolean isThisMachine(String host) {
+        try {
+            return host.matches("(.*\\.)?localhost|127(\\.\\d+){3}|0\\.0\\.0\\.0|::1")
+                    || host.equalsIgnoreCase(environment.value(Variable.HOST))
+                    || NetworkInterface.networkInterfaces()
+                            .flatMap(NetworkInterface::inetAddresses)
+                            .anyMatch(address -> address.getHostAddress().equals(host));
+        } catch (SocketException e) {
+            return false;
+        }
     }
 
     private static boolean isInRange(String host, String range) {

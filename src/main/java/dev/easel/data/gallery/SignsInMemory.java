@@ -23,6 +23,7 @@ final class SignsInMemory {
             .scheduler(Scheduler.systemScheduler())
             .build();
 
+    @SuppressWarnings("ArrayRecordComponent") // Never compared.
     private record Signed(String id, long[] signs) {}
 
     private static final class Loaded {

@@ -5,6 +5,7 @@ import static java.util.stream.Collectors.joining;
 
 import dev.easel.base.Progress;
 import dev.easel.base.Text;
+import dev.easel.base.Variable;
 import dev.easel.base.gpu.GpuSetup;
 import dev.easel.base.home.Environment;
 import dev.easel.inference.diffusion.device.OperatorCheck;
@@ -28,7 +29,6 @@ import java.util.stream.Stream;
  */
 public record DeviceChoice(Device device, Optional<String> obstacle, Optional<OperatorCheck.Report> operators) {
     public static final String VARIABLE = GpuSetup.VARIABLE;
-    public static final String PLUGIN = "EASEL_WEBGPU_LIBRARY";
 
     private static final Map<Environment, DeviceChoice> CHOSEN = new WeakHashMap<>();
 
@@ -91,7 +91,7 @@ public record DeviceChoice(Device device, Optional<String> obstacle, Optional<Op
         Optional<Path> plugin = plugin(gpu, environment);
         Optional<String> obstacle = plugin.filter(path -> !Files.isRegularFile(path))
                 .map(path -> "its plugin is missing: `%s` names %s, which is not a file"
-                        .formatted(PLUGIN, quote(path.toString())))
+                        .formatted(Variable.WEBGPU_LIBRARY, quote(path.toString())))
                 .or(() -> gpu == Device.CUDA ? new GpuSetup(environment).cudaObstacle() : Optional.empty())
                 .or(() -> gpu.configure(plugin, new GpuSetup(environment).prefersLowPower())
                         .or(gpu::obstacle)
@@ -114,8 +114,8 @@ public record DeviceChoice(Device device, Optional<String> obstacle, Optional<Op
                 .folder(idOf(gpu))
                 .resolve(System.mapLibraryName("onnxruntime_providers_webgpu"));
         return environment
-                .get(PLUGIN)
-                .map(path -> Path.of(path).toAbsolutePath())
+                .find(Variable.WEBGPU_LIBRARY)
+                .map(Path::toAbsolutePath)
                 .or(() -> Optional.of(fetched).filter(Files::exists))
                 .filter(any -> gpu == Device.WEBGPU);
     }

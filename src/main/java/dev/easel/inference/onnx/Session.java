@@ -8,10 +8,12 @@ import ai.onnxruntime.TensorInfo;
 import dev.easel.base.Cancellation;
 import dev.easel.base.EaselException;
 import dev.easel.base.Text;
+import dev.easel.base.Variable;
 import java.nio.file.Path;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.regex.Pattern;
 
 /** One of ONNX Runtime's sessions, with Easel's options and errors. */
@@ -73,10 +75,10 @@ final class Session implements AutoCloseable {
             options.addConfigEntry("session.intra_op.allow_spinning", provider.isGpu() ? "0" : "1");
             options.addConfigEntry("session.intra_op.spin_duration_us", "50");
             options.addConfigEntry("session.set_denormal_as_zero", "1");
-            String profile = System.getenv("EASEL_ORT_PROFILE");
-            if (profile != null) {
+            Optional<Path> profiles = Variable.ORT_PROFILE.in(System.getenv());
+            if (profiles.isPresent()) {
                 options.enableProfiling(
-                        Path.of(profile, Long.toString(System.nanoTime())).toString());
+                        profiles.get().resolve(Long.toString(System.nanoTime())).toString());
             }
             provider.addTo(options, loading);
             return new Session(opener.open(options), provider);

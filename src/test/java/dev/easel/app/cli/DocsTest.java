@@ -5,6 +5,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.easel.base.EaselException;
+import dev.easel.base.Variable;
+import dev.easel.base.home.Environment;
 import dev.easel.language.command.Command;
 import dev.easel.language.command.CommandParser;
 import dev.easel.language.command.Mode;
@@ -138,6 +140,25 @@ class DocsTest {
                         .map(MatchResult::group))
                 .isNotEmpty()
                 .allSatisfy(page -> assertThat(Path.of(page)).exists());
+    }
+
+    @Test
+    void everyVariableThatIsNamedIsInATable() {
+        Stream<String> named = Stream.concat(
+                        Stream.of(sources),
+                        pages.stream().flatMap(page -> Stream.concat(page.inlineCode(), page.codeLines())))
+                .flatMap(text -> Pattern.compile("\\bEASEL_[A-Z0-9_]*[A-Z]\\b")
+                        .matcher(text)
+                        .results())
+                .map(MatchResult::group);
+
+        assertThat(named)
+                .isSubsetOf(Stream.concat(
+                                Variable.all().stream().map(Variable::toString),
+                                Valve.all().stream().map(Valve::variable))
+                        .toList());
+        assertThatThrownBy(() -> new Environment(Map.of("EASEL_OFFLINE", "ture")).offline())
+                .hasMessage("EASEL_OFFLINE is `on` or `off`.");
     }
 
     /** People search that page for the words on their screen. */

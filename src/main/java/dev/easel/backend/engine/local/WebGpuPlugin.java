@@ -3,9 +3,9 @@ package dev.easel.backend.engine.local;
 import dev.easel.backend.library.GpuLibraries;
 import dev.easel.base.EaselException;
 import dev.easel.base.Progress;
+import dev.easel.base.Variable;
 import dev.easel.base.gpu.GpuSetup;
 import dev.easel.base.home.Environment;
-import dev.easel.inference.device.DeviceChoice;
 import java.util.Optional;
 
 /** WebGPU's plugin is small, and is fetched for any real GPU. The worker downloads nothing, and only looks for the file. */
@@ -14,7 +14,7 @@ public final class WebGpuPlugin {
 
     public static boolean isMissing(Environment environment, GpuSetup gpu) {
         GpuLibraries plugin = new GpuLibraries(environment, "webgpu");
-        return environment.get(DeviceChoice.PLUGIN).isEmpty()
+        return !environment.has(Variable.WEBGPU_LIBRARY)
                 && plugin.existForThisSystem()
                 && !plugin.areInstalled()
                 && (gpu.kind().equals("webgpu")
