@@ -1,13 +1,12 @@
 package dev.easel.app.api;
 
-import com.fasterxml.jackson.databind.JsonNode;
 import dev.easel.app.api.json.JobOrder;
-import dev.easel.base.Json;
 import dev.easel.data.identity.Callers;
 import dev.easel.job.JobRequest;
 import dev.easel.job.request.RequestResolver;
 import dev.easel.job.words.PlainWords;
 import dev.easel.language.command.Recognition;
+import dev.easel.language.plan.PlanJson;
 import io.vertx.ext.web.RoutingContext;
 import jakarta.ws.rs.POST;
 import jakarta.ws.rs.Path;
@@ -28,13 +27,11 @@ public final class PlanResource {
 
     @POST
     @Operation(summary = "What a command would do. Nothing is drawn")
-    public JsonNode plan(JobOrder body, RoutingContext http) {
+    public PlanJson plan(JobOrder body, RoutingContext http) {
         JobRequest request = Requests.job(body, http, callers);
         if (Recognition.isCommand(request.message())) {
             return resolver.dryRun(request);
         }
-        return body.plainWords()
-                ? resolver.dryRun(words.guess(request))
-                : Json.object().put("command", false);
+        return body.plainWords() ? resolver.dryRun(words.guess(request)) : PlanJson.NO_COMMAND;
     }
 }

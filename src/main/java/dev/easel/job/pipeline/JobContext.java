@@ -10,6 +10,7 @@ import dev.easel.job.event.JobReporter;
 import dev.easel.job.queue.Lease;
 import dev.easel.job.request.ResolvedRequest;
 import dev.easel.language.plan.Plan;
+import dev.easel.language.plan.PlanJson;
 import dev.easel.settings.valves.Valve;
 import dev.easel.settings.valves.ValveJson;
 import dev.easel.settings.valves.Valves;
@@ -41,7 +42,7 @@ public record JobContext(ResolvedRequest resolved, Plan plan, JobReporter report
         plan.warnings().forEach(reporter::warn);
         if (valves().get(Valve.DEBUG)) {
             ObjectNode debug = Json.object();
-            debug.set("plan", plan.toJson());
+            debug.set("plan", Json.tree(PlanJson.of(plan)));
             debug.set("valves", ValveJson.values(valves(), caller().admin() ? Valve.all() : Valve.forUsers()));
             reporter.markdown(Markdown.block("json", debug.toPrettyString()));
         }

@@ -1,9 +1,6 @@
 package dev.easel.job.request;
 
-import com.fasterxml.jackson.databind.node.ArrayNode;
-import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.easel.base.EaselException;
-import dev.easel.base.Json;
 import dev.easel.data.gallery.Gallery;
 import dev.easel.data.gallery.StoredImage;
 import dev.easel.data.identity.Caller;
@@ -16,6 +13,7 @@ import dev.easel.language.command.Mode;
 import dev.easel.language.engine.Engines;
 import dev.easel.language.engine.Source;
 import dev.easel.language.plan.Plan;
+import dev.easel.language.plan.PlanJson;
 import dev.easel.language.presets.Presets;
 import dev.easel.language.template.Wildcards;
 import dev.easel.settings.option.Option;
@@ -60,26 +58,22 @@ public final class RequestResolver {
     }
 
     /** What {@code POST /api/plan} answers for a command. */
-    public ObjectNode dryRun(JobRequest request) {
+    public PlanJson dryRun(JobRequest request) {
         Command command = request.command();
-        ObjectNode bare =
-                Json.object().put("command", true).put("mode", command.mode().id());
-        bare.putArray("images");
-        ArrayNode warnings = bare.putArray("warnings");
+
         if (command.mode() == Mode.SET) {
             ValveService.checkForUser(command.options());
         }
         try {
             return !command.mode().isPlanned()
-                    ? bare
-                    : read(accept(request)).plan().toJson();
+                    ? PlanJson.bare(command.mode(), List.of())
+                    : PlanJson.of(read(accept(request)).plan());
         } catch (EaselException e) {
             // The command is well formed; it only comes too early.
             if (!e.code().equals(TOO_EARLY)) {
                 throw e;
             }
-            warnings.add(e.getMessage());
-            return bare;
+            return PlanJson.bare(command.mode(), List.of(e.getMessage()));
         }
     }
 
@@ -125,7 +119,8 @@ public final class RequestResolver {
                 ? request.command()
                 : accepted.preset().applyTo(request.command(), request.message());
         if (typed.mode().isInstant()) {
-            JobRequest pointed = Optional.ofNullable(accepted.picture()).map(request::about).orElse(request);
+            JobRequest pointed =
+                    Optional.ofNullable(accepted.picture()).map(request::about).orElse(request);
             return new FollowUp(
                             pointed, Optional.empty(), Optional.empty(), Optional.empty(), saved, engines, wildcards)
                     .of(typed, null);

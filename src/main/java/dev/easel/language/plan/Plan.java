@@ -1,15 +1,10 @@
 package dev.easel.language.plan;
 
-import com.fasterxml.jackson.databind.node.ArrayNode;
-import com.fasterxml.jackson.databind.node.ObjectNode;
-import dev.easel.base.Json;
 import dev.easel.base.Text;
 import dev.easel.language.command.Mode;
 import dev.easel.language.engine.Capabilities;
 import dev.easel.language.engine.EnginePlugin;
-import dev.easel.language.engine.Settings;
 import dev.easel.settings.option.EngineId;
-import dev.easel.settings.option.Option;
 import dev.easel.settings.valves.Preset;
 import dev.easel.settings.valves.Valve;
 import dev.easel.settings.valves.Valves;
@@ -67,58 +62,5 @@ public record Plan(
                 .filter(text -> !text.equalsIgnoreCase("none"))
                 .orElse("");
         return negativeWorks ? Text.commaList(image.negative(), standing) : "";
-    }
-
-    public ObjectNode toJson() {
-        ObjectNode json = Json.object()
-                .put("command", true)
-                .put("mode", mode.id())
-                .put("engine", engineId.id())
-                .put("model", model().orElse(null))
-                .put("family", preset.family())
-                .put("enhance", enhance)
-                .put("audit", audit)
-                .put("attempts", retries.attempts)
-                .put("template", template.isEmpty() ? null : template)
-                .put("sweep", isSweep());
-        json.set("warnings", Json.tree(warnings));
-        ArrayNode list = json.putArray("images");
-        for (ImagePlan image : images) {
-            ObjectNode item = list.addObject()
-                    .put("subject", image.subject())
-                    .put("styles", image.styles())
-                    .put("negative", image.negative());
-            if (isSweep()) {
-                item.put("label", image.label());
-            }
-            Settings settings = image.settings();
-            item.put("width", settings.width())
-                    .put("height", settings.height())
-                    .put("seed", settings.seed())
-                    .put("steps", settings.steps())
-                    .put("cfg", settings.cfg())
-                    .put("distilled_cfg", settings.distilledCfg())
-                    .put("sampler", settings.sampler())
-                    .put("scheduler", settings.scheduler())
-                    .put("hires", settings.hires() != null);
-            item.set("loras", Json.tree(settings.loras()));
-            Optional.ofNullable(settings.hires())
-                    .ifPresent(hires -> item.put("hr_scale", hires.scale())
-                            .put("hr_upscaler", hires.upscaler())
-                            .put("hr_distilled_cfg", hires.distilledCfg())
-                            .put("denoising_strength", hires.denoising()));
-            Optional.ofNullable(settings.strength()).ifPresent(strength -> item.put("denoising_strength", strength));
-            Optional.ofNullable(settings.style()).ifPresent(style -> item.put("style", style));
-            Optional.ofNullable(settings.control()).ifPresent(control -> item.set("control", Json.tree(control)));
-            Optional.ofNullable(settings.workflow()).ifPresent(workflow -> item.put("workflow", workflow));
-            Option.all().stream()
-                    .filter(option -> option.scope() == Option.Scope.ENGINE)
-                    .forEach(option -> settings.text(option)
-                            .ifPresent(
-                                    text -> item.withObjectProperty("options").put(option.longName(), text)));
-            settings.engineOptions()
-                    .forEach((name, value) -> item.withObjectProperty("options").put(name, value));
-        }
-        return json;
     }
 }

@@ -118,7 +118,7 @@ class PlannerTest {
         assertThat(guided.negativePrompt(guided.images().get(0))).startsWith("dogs, lowres");
         Plan unguided = plan("img mdl=sd15 cs=1 cat --no dogs");
         assertThat(unguided.negativePrompt(unguided.images().get(0))).isEmpty();
-        assertThat(unguided.toJson().at("/images/0/negative").asText()).isEqualTo("dogs");
+        assertThat(PlanJson.of(unguided).images().get(0).negative()).isEqualTo("dogs");
     }
 
     @ParameterizedTest
