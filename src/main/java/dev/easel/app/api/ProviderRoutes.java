@@ -29,19 +29,9 @@ import org.jboss.logging.Logger;
  * a link gives. They are plain Vert.x routes, so that every failure can lead back to the page.
  */
 @Singleton
-final class ProviderRoutes {
+record ProviderRoutes(Accounts accounts, ImageLinks links, Instance<HttpAuthenticator> authenticator) {
     private static final Logger LOG = Logger.getLogger(ProviderRoutes.class);
     private static final int BEFORE_THE_RESOURCES = -1;
-
-    private final Accounts accounts;
-    private final ImageLinks links;
-    private final Instance<HttpAuthenticator> authenticator;
-
-    ProviderRoutes(Accounts accounts, ImageLinks links, Instance<HttpAuthenticator> authenticator) {
-        this.accounts = accounts;
-        this.links = links;
-        this.authenticator = authenticator;
-    }
 
     void install(@Observes Router router) {
         router.get("/sign-in/provider").order(BEFORE_THE_RESOURCES).handler(this::describe);

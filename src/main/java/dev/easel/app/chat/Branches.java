@@ -19,17 +19,8 @@ import java.util.function.Function;
 
 /** Points a command at the prompt or picture above it, on its own branch of the chat. */
 @Singleton
-final class Branches {
+record Branches(TurnStore turns, NamedPictures named) {
     private static final String TOO_EARLY = "nothing_yet";
-
-    private final TurnStore turns;
-
-    private final NamedPictures named;
-
-    Branches(TurnStore turns, NamedPictures named) {
-        this.named = named;
-        this.turns = turns;
-    }
 
     /** @throws EaselException when the command builds on something that its branch does not have */
     JobRequest resolve(JobRequest request, List<JsonNode> history, Consumer<String> warn) {

@@ -24,21 +24,7 @@ import java.util.function.Consumer;
 
 /** Runs the commands that are typed in a chat, and stops them when the user does. */
 @Singleton
-final class ChatCommands {
-    private final Jobs jobs;
-    private final Branches branches;
-    private final TurnStore turns;
-    private final ValveService valves;
-
-    private final PlainWords words;
-
-    ChatCommands(PlainWords words, Jobs jobs, Branches branches, TurnStore turns, ValveService valves) {
-        this.words = words;
-        this.jobs = jobs;
-        this.branches = branches;
-        this.turns = turns;
-        this.valves = valves;
-    }
+record ChatCommands(PlainWords words, Jobs jobs, Branches branches, TurnStore turns, ValveService valves) {
 
     /** A refused command is an answer like any other, so that the chat shows why. */
     void answer(ChatRequest request, ReplyWriter reply, Consumer<JobEvent> everyEvent) {

@@ -20,26 +20,12 @@ import org.jboss.logging.Logger;
 
 /** Rewrites the bodies that concern Easel: commands, background tasks, and chats in which it has had a part. */
 @Singleton
-final class Inlet {
+record Inlet(Jobs jobs, PictureContext pictures, ChatModels models, Secrets secrets, Clock clock) {
     static final String MODEL = "easel";
     static final String FILTER = "easel-filter";
 
     private static final Logger LOG = Logger.getLogger(Inlet.class);
     private static final Pattern MENTIONS_COMMAND = Pattern.compile("(?i)(?<!\\w)img(?!\\w)|\\[easel]");
-
-    private final Jobs jobs;
-    private final PictureContext pictures;
-    private final ChatModels models;
-    private final Secrets secrets;
-    private final Clock clock;
-
-    Inlet(Jobs jobs, PictureContext pictures, ChatModels models, Secrets secrets, Clock clock) {
-        this.jobs = jobs;
-        this.pictures = pictures;
-        this.models = models;
-        this.secrets = secrets;
-        this.clock = clock;
-    }
 
     /** It may wait for the database, so it must not run on an event loop. */
     ByteBuffer rewrite(byte[] envelope) {

@@ -20,19 +20,11 @@ import java.util.function.BooleanSupplier;
 
 /** Tells a chat's model what Easel drew in that chat, which Open WebUI leaves out of the history. */
 @Singleton
-final class PictureContext {
+record PictureContext(TurnStore turns, Gallery gallery) {
     private static final int MOST_DESCRIBED = 8;
     private static final int LONGEST_VALUE = 1000;
     private static final int MOST_SHOWN = 4;
     private static final int LONGEST_SIDE = 768;
-
-    private final TurnStore turns;
-    private final Gallery gallery;
-
-    PictureContext(TurnStore turns, Gallery gallery) {
-        this.turns = turns;
-        this.gallery = gallery;
-    }
 
     /**
      * Puts words in place of the notes in Easel's replies, and attaches the pictures of the last reply that has any.

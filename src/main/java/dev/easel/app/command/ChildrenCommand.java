@@ -21,18 +21,8 @@ import java.util.List;
 
 /** {@code img:children}: for a guardian. A reply is kept for good, so deleted pictures, which are not, are left to the page. */
 @Singleton
-final class ChildrenCommand implements CommandHandler {
+record ChildrenCommand(Guardians guardians, ChildRecords records, Gallery gallery) implements CommandHandler {
     private static final int MOST_SHOWN = 6;
-
-    private final Guardians guardians;
-    private final ChildRecords records;
-    private final Gallery gallery;
-
-    ChildrenCommand(Guardians guardians, ChildRecords records, Gallery gallery) {
-        this.guardians = guardians;
-        this.records = records;
-        this.gallery = gallery;
-    }
 
     @Override
     public Mode mode() {
@@ -45,22 +35,24 @@ final class ChildrenCommand implements CommandHandler {
         String name = Escapes.remove(resolved.command().subject()).replaceAll("[\"“”„]", "");
         List<Person> children = name.isEmpty() ? guardians.childrenOf(user) : List.of(guardians.child(user, name));
         if (children.isEmpty()) {
-            reporter.markdown("You are nobody's guardian. An admin sets that up as in `img:group kids guardians=parents`.");
+            reporter.markdown(
+                    "You are nobody's guardian. An admin sets that up as in `img:group kids guardians=parents`.");
             return "No children";
         }
         if (!name.isEmpty()) {
             show(children.get(0).id(), reporter);
         }
-        reporter.markdown(Markdown.table(
-                        List.of("child", "id", "refused in 30 days", "deleted in 7 days"),
-                        children.stream()
-                                .map(child -> List.of(
-                                        quote(child.shownName()),
-                                        quote(child.id()),
-                                        String.valueOf(records.count(Kind.REFUSED, child.id())),
-                                        String.valueOf(records.count(Kind.DELETED, child.id()))))
-                                .toList())
-                + "\n`img:children NAME` shows the latest pictures and refusals. The page's gallery (`img:link`) has them all, and the deleted ones.");
+        reporter.markdown(
+                Markdown.table(
+                                List.of("child", "id", "refused in 30 days", "deleted in 7 days"),
+                                children.stream()
+                                        .map(child -> List.of(
+                                                quote(child.shownName()),
+                                                quote(child.id()),
+                                                String.valueOf(records.count(Kind.REFUSED, child.id())),
+                                                String.valueOf(records.count(Kind.DELETED, child.id()))))
+                                        .toList())
+                        + "\n`img:children NAME` shows the latest pictures and refusals. The page's gallery (`img:link`) has them all, and the deleted ones.");
         return name.isEmpty() ? "Your children" : "The child's latest pictures and refusals";
     }
 

@@ -14,14 +14,7 @@ import java.util.Map;
 
 /** {@code img:confirm}: shows the settings that wait since they would delete many pictures, or lets one go ahead. */
 @Singleton
-final class ConfirmCommand implements CommandHandler {
-    private final Limits limits;
-    private final RetentionPolicy policy;
-
-    ConfirmCommand(Limits limits, RetentionPolicy policy) {
-        this.limits = limits;
-        this.policy = policy;
-    }
+record ConfirmCommand(Limits limits, RetentionPolicy policy) implements CommandHandler {
 
     @Override
     public Mode mode() {

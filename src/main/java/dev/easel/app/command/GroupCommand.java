@@ -1,7 +1,5 @@
 package dev.easel.app.command;
 
-import dev.easel.settings.valves.FilterLevel;
-import dev.easel.job.filter.Guardians;
 import static dev.easel.base.Text.quote;
 import static java.util.stream.Collectors.joining;
 
@@ -11,6 +9,7 @@ import dev.easel.data.identity.Caller;
 import dev.easel.data.identity.People;
 import dev.easel.job.DailyLimits;
 import dev.easel.job.event.JobReporter;
+import dev.easel.job.filter.Guardians;
 import dev.easel.job.request.ResolvedRequest;
 import dev.easel.job.service.CommandHandler;
 import dev.easel.language.command.CommandWriter;
@@ -18,6 +17,7 @@ import dev.easel.language.command.Escapes;
 import dev.easel.language.command.Mode;
 import dev.easel.language.plan.Planner;
 import dev.easel.settings.option.KeyMask;
+import dev.easel.settings.valves.FilterLevel;
 import dev.easel.settings.valves.GroupValves;
 import dev.easel.settings.valves.Valve;
 import dev.easel.settings.valves.Valves;
@@ -27,21 +27,10 @@ import java.util.Map;
 
 /** {@code img:group}: shows the user's groups and limits. For an admin, it also shows and sets each group's valves. */
 @Singleton
-final class GroupCommand implements CommandHandler {
+record GroupCommand(GroupValves groups, People people, DailyLimits limits, Guardians guardians)
+        implements CommandHandler {
     private static final String REMOVE = "remove ";
     private static final int MOST_MEMBERS_SHOWN = 8;
-
-    private final GroupValves groups;
-    private final People people;
-    private final DailyLimits limits;
-    private final Guardians guardians;
-
-    GroupCommand(GroupValves groups, People people, DailyLimits limits, Guardians guardians) {
-        this.guardians = guardians;
-        this.groups = groups;
-        this.people = people;
-        this.limits = limits;
-    }
 
     @Override
     public Mode mode() {
@@ -83,7 +72,8 @@ final class GroupCommand implements CommandHandler {
                     .formatted(quote(group.name()), Text.didYouMean(group.name(), seen)));
         }
         group.valves().find(Valve.GUARDIANS).orElse(List.of()).stream()
-                .filter(other -> !other.equals(Caller.LOCAL) && groups.get(other).members().isEmpty())
+                .filter(other -> !other.equals(Caller.LOCAL)
+                        && groups.get(other).members().isEmpty())
                 .forEach(other -> reporter.warn(
                         "Easel has seen nobody of the guardians' group %s yet. Check that Open WebUI calls it so."
                                 .formatted(quote(other))));

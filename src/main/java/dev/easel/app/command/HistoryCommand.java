@@ -1,43 +1,34 @@
 package dev.easel.app.command;
 
-import java.util.Optional;
-import dev.easel.language.command.Escapes;
-import dev.easel.job.search.PictureSearch;
-import dev.easel.job.filter.Guardians;
-import dev.easel.data.gallery.Search;
-import dev.easel.base.Text;
 import static java.util.Objects.requireNonNull;
-import java.time.Instant;
+
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.easel.base.Markdown;
+import dev.easel.base.Text;
 import dev.easel.data.gallery.Gallery;
+import dev.easel.data.gallery.Search;
 import dev.easel.data.gallery.StoredImage;
 import dev.easel.job.event.JobReporter;
+import dev.easel.job.filter.Guardians;
 import dev.easel.job.request.ResolvedRequest;
+import dev.easel.job.search.PictureSearch;
 import dev.easel.job.service.CommandHandler;
+import dev.easel.language.command.Escapes;
 import dev.easel.language.command.Mode;
 import dev.easel.language.plan.RepeatCommand;
 import dev.easel.settings.option.PictureName;
 import jakarta.inject.Singleton;
+import java.time.Instant;
 import java.time.ZoneOffset;
 import java.time.format.DateTimeFormatter;
 import java.util.List;
 import java.util.Locale;
+import java.util.Optional;
 
 /** {@code img:history}: the user's latest pictures, those that some words find, or more like one. */
 @Singleton
-final class HistoryCommand implements CommandHandler {
+record HistoryCommand(Gallery gallery, PictureSearch search, Guardians guardians) implements CommandHandler {
     private static final int PICTURES_IN_HISTORY = 6;
-
-    private final Gallery gallery;
-    private final PictureSearch search;
-    private final Guardians guardians;
-
-    HistoryCommand(Gallery gallery, PictureSearch search, Guardians guardians) {
-        this.search = search;
-        this.guardians = guardians;
-        this.gallery = gallery;
-    }
 
     @Override
     public Mode mode() {
@@ -47,7 +38,8 @@ final class HistoryCommand implements CommandHandler {
     @Override
     public String answer(ResolvedRequest resolved, JobReporter reporter) {
         String user = resolved.caller().require("history");
-        String words = Escapes.remove(Text.oneLine(resolved.command().styles() + " " + resolved.command().subject()));
+        String words = Escapes.remove(Text.oneLine(
+                resolved.command().styles() + " " + resolved.command().subject()));
         Optional<StoredImage> model = resolved.request()
                 .namedPicture()
                 .map(any -> gallery.get(user, requireNonNull(resolved.request().picture())));
@@ -80,6 +72,7 @@ final class HistoryCommand implements CommandHandler {
     }
 
     static String timeOf(Instant time) {
-        return DateTimeFormatter.ofPattern("uuuu-MM-dd HH:mm 'UTC'", Locale.ROOT).format(time.atZone(ZoneOffset.UTC));
+        return DateTimeFormatter.ofPattern("uuuu-MM-dd HH:mm 'UTC'", Locale.ROOT)
+                .format(time.atZone(ZoneOffset.UTC));
     }
 }

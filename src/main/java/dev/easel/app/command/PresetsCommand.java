@@ -21,14 +21,8 @@ import java.util.regex.Pattern;
 
 /** {@code img:presets}: lists, removes and shares presets. */
 @Singleton
-final class PresetsCommand implements CommandHandler {
+record PresetsCommand(Presets presets) implements CommandHandler {
     private static final Pattern ACTION = Pattern.compile("(?i)(remove|delete|share)\\s+(\\S+)");
-
-    private final Presets presets;
-
-    PresetsCommand(Presets presets) {
-        this.presets = presets;
-    }
 
     @Override
     public Mode mode() {

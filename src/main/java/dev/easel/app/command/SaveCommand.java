@@ -9,12 +9,7 @@ import jakarta.inject.Singleton;
 
 /** {@code img:save}: stores a preset. */
 @Singleton
-final class SaveCommand implements CommandHandler {
-    private final Presets presets;
-
-    SaveCommand(Presets presets) {
-        this.presets = presets;
-    }
+record SaveCommand(Presets presets) implements CommandHandler {
 
     @Override
     public Mode mode() {

@@ -20,22 +20,13 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 
-/** For {@code img:models}: a table for each engine that has a server, with its models' families and readiness. */
-final class ServerModelTables {
+/**
+ * For {@code img:models}: a table for each engine that has a server, with its models' families and readiness.
+ *
+ * @param wanted in lower case, a part of a model's name or family's, or of an engine's
+ */
+record ServerModelTables(ResolvedRequest resolved, Environment environment, JobReporter reporter, String wanted) {
     private static final int MOST_ROWS = 40;
-
-    private final ResolvedRequest resolved;
-    private final Environment environment;
-    private final JobReporter reporter;
-    private final String wanted;
-
-    /** @param wanted in lower case, a part of a model's name or family's, or of an engine's */
-    ServerModelTables(ResolvedRequest resolved, Environment environment, JobReporter reporter, String wanted) {
-        this.resolved = resolved;
-        this.environment = environment;
-        this.reporter = reporter;
-        this.wanted = wanted;
-    }
 
     /** Whether there was anything to say. */
     boolean report() {

@@ -19,12 +19,7 @@ import java.util.Map;
 
 /** {@code img:set}: saves or shows the user's valves. */
 @Singleton
-final class SetCommand implements CommandHandler {
-    private final ValveService valves;
-
-    SetCommand(ValveService valves) {
-        this.valves = valves;
-    }
+record SetCommand(ValveService valves) implements CommandHandler {
 
     @Override
     public Mode mode() {

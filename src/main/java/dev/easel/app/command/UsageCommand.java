@@ -13,15 +13,9 @@ import java.util.List;
 
 /** {@code img:usage}: who spent what in a month, and what the budgets have left. */
 @Singleton
-final class UsageCommand implements CommandHandler {
+record UsageCommand(Statements statements) implements CommandHandler {
     /** A reply is stored, and sent again with every later message of its chat. */
     private static final int MOST_LINES = 200;
-
-    private final Statements statements;
-
-    UsageCommand(Statements statements) {
-        this.statements = statements;
-    }
 
     @Override
     public Mode mode() {

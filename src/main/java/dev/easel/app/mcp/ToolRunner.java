@@ -32,34 +32,18 @@ import org.jdbi.v3.core.JdbiException;
 
 /** Runs a tool's job for whoever is behind the HTTP request, and stops it when they do. */
 @Singleton
-final class ToolRunner {
+record ToolRunner(
+        CurrentVertxRequest current,
+        Callers callers,
+        Jobs jobs,
+        Gallery gallery,
+        ImageLinks links,
+        ValveService valves) {
     private static final long CANCELLATION_CHECK_MILLIS = 250;
     private static final long HEARTBEAT_MILLIS = 15_000;
 
-    private final CurrentVertxRequest current;
-    private final Callers callers;
-    private final Jobs jobs;
-    private final Gallery gallery;
-    private final ImageLinks links;
-    private final ValveService valves;
-
     /** A call's ways to and from its client. */
     record Channel(Progress progress, McpLog log, Cancellation cancellation) {}
-
-    ToolRunner(
-            CurrentVertxRequest current,
-            Callers callers,
-            Jobs jobs,
-            Gallery gallery,
-            ImageLinks links,
-            ValveService valves) {
-        this.current = current;
-        this.callers = callers;
-        this.jobs = jobs;
-        this.gallery = gallery;
-        this.links = links;
-        this.valves = valves;
-    }
 
     /**
      * A refusal is a result, which the model can read and act on.

@@ -67,7 +67,7 @@ public final class Library {
     }
 
     /** @param server gives the admin's valves */
-    public Library(Environment environment, Supplier<Valves> server) {
+    private Library(Environment environment, Supplier<Valves> server) {
         this.server = server;
         home = environment.home();
         hubSettings = HubSettings.of(environment);

@@ -19,8 +19,12 @@ import java.util.SortedMap;
 import java.util.TreeMap;
 import java.util.regex.Pattern;
 
-/** Walks a folder of models, which it never writes to. Names are matched, never joined to a path. */
-final class ModelFolder {
+/**
+ * Walks a folder of models, which it never writes to. Names are matched, never joined to a path.
+ *
+ * @param own whether it is the home's, where a checkpoint's name is its whole path
+ */
+record ModelFolder(Path root, boolean own) {
     /** How the name of a folder ends while it is being downloaded. */
     static final String UNFINISHED = ".downloading";
 
@@ -55,15 +59,6 @@ final class ModelFolder {
             Map.entry("controlnet", ModelKind.CONTROLNET));
 
     private static final int DEEPEST = 6;
-
-    private final Path root;
-    private final boolean own;
-
-    /** @param own whether it is the home's, where a checkpoint's name is its whole path */
-    ModelFolder(Path root, boolean own) {
-        this.root = root;
-        this.own = own;
-    }
 
     /** In the order of their names. Of two files with one name, the safetensors counts, and then the ONNX export. */
     List<Installed> scan() {

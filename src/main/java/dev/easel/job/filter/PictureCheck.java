@@ -1,11 +1,6 @@
 package dev.easel.job.filter;
 
-import java.util.function.ToDoubleFunction;
-import java.util.Map;
-import dev.easel.settings.valves.ValveFiles;
-import dev.easel.inference.vision.judge.Direction;
 import dev.easel.backend.vision.Embedder;
-import java.util.List;
 import dev.easel.backend.vision.SmallNetworks;
 import dev.easel.base.EaselException;
 import dev.easel.base.Pictures;
@@ -13,15 +8,20 @@ import dev.easel.base.Progress;
 import dev.easel.base.Text;
 import dev.easel.base.picture.Pixels;
 import dev.easel.inference.vision.classify.VitClassifier;
+import dev.easel.inference.vision.judge.Direction;
 import dev.easel.settings.valves.FilterLevel;
+import dev.easel.settings.valves.ValveFiles;
 import jakarta.inject.Singleton;
 import java.awt.image.BufferedImage;
 import java.nio.file.Path;
+import java.util.List;
+import java.util.Map;
 import java.util.Optional;
+import java.util.function.ToDoubleFunction;
 
 /** Looks at pictures for the filter: with a classifier for nudity, and with SigLIP 2 for the rest. */
 @Singleton
-final class PictureCheck {
+record PictureCheck(SmallNetworks networks, Embedder embedder, ValveFiles files) {
     private static final String NUDITY = "nudity";
     private static final String SCENES = "filter-scenes.txt";
     private static final List<String> MODELS = List.of(NUDITY, Embedder.MODEL);
@@ -34,16 +34,6 @@ final class PictureCheck {
 
     /** The least cosine at which a description fits a picture well. */
     private static final double FITS = 0.1;
-
-    private final SmallNetworks networks;
-    private final Embedder embedder;
-    private final ValveFiles files;
-
-    PictureCheck(SmallNetworks networks, Embedder embedder, ValveFiles files) {
-        this.embedder = embedder;
-        this.files = files;
-        this.networks = networks;
-    }
 
     List<String> missingModels() {
         return MODELS.stream().filter(name -> networks.find(name).isEmpty()).toList();

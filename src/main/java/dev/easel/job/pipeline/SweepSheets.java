@@ -13,14 +13,7 @@ import java.util.Optional;
 
 /** Shows a sweep as one contact sheet. */
 @Singleton
-final class SweepSheets {
-    private final Gallery gallery;
-    private final Sheets sheets;
-
-    SweepSheets(Gallery gallery, Sheets sheets) {
-        this.sheets = sheets;
-        this.gallery = gallery;
-    }
+record SweepSheets(Gallery gallery, Sheets sheets) {
 
     /** @param pictures the best attempt at each combination that was drawn */
     void show(JobContext context, List<Attempt> pictures) {

@@ -9,14 +9,7 @@ import java.util.List;
 
 /** {@code img:cancel}: stops the user's unfinished jobs. */
 @Singleton
-final class CancelCommand implements CommandHandler {
-    private final JobStore jobs;
-    private final JobNode node;
-
-    CancelCommand(JobStore jobs, JobNode node) {
-        this.jobs = jobs;
-        this.node = node;
-    }
+record CancelCommand(JobStore jobs, JobNode node) implements CommandHandler {
 
     @Override
     public Mode mode() {

@@ -26,10 +26,6 @@ public record Components(
                 model.conditioner(Companions.NONE, 1), model.denoiser(DenoiserOptions.PLAIN), model.noise(), vae, vae);
     }
 
-    public Components decodingWith(Vae other) {
-        return new Components(conditioner, denoiser, noise, other, encoding);
-    }
-
     /** What every picture needs once its prompt is encoded: all but the text encoders and the VAE's encoder. */
     public List<Blueprint> drawingNetworks() {
         return Stream.concat(denoiser.networks().stream(), Stream.of(decoding.decoder()))

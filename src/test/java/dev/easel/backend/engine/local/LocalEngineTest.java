@@ -4,32 +4,22 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.awaitility.Awaitility.await;
 
-import dev.easel.backend.library.Library;
 import dev.easel.base.Hashes;
 import dev.easel.base.Pictures;
 import dev.easel.base.Resources;
-import dev.easel.base.home.Environment;
 import dev.easel.base.picture.Canny;
 import dev.easel.base.picture.Pixels;
 import dev.easel.inference.diffusion.model.Sketch;
 import dev.easel.inference.onnx.Exports;
-import dev.easel.language.command.CommandParser;
 import dev.easel.language.command.CommandWriter;
-import dev.easel.language.engine.DrawRequest;
 import dev.easel.language.engine.Drawing;
-import dev.easel.language.engine.Engines;
 import dev.easel.language.engine.Settings;
 import dev.easel.language.engine.Source;
-import dev.easel.language.plan.ImagePlan;
 import dev.easel.language.plan.Plan;
-import dev.easel.language.plan.Planner;
 import dev.easel.language.plan.RepeatCommand;
 import dev.easel.settings.option.Size;
 import dev.easel.settings.valves.Layer;
-import dev.easel.settings.valves.ModelData;
-import dev.easel.settings.valves.ValveFiles;
 import dev.easel.settings.valves.Valves;
-import dev.easel.testing.RecordedProgress;
 import dev.easel.testing.TestFiles;
 import dev.easel.testing.TestPictures;
 import dev.easel.testing.TinyCheckpoint;
@@ -52,8 +42,8 @@ import java.util.function.ToDoubleFunction;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
-import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -68,12 +58,10 @@ class LocalEngineTest {
     @TempDir
     static Path folder;
 
-    private static Environment environment;
-    private static LocalEngine engine;
-    private static final AtomicLong MEMORY = new AtomicLong(PLENTY);
+    @AutoClose
+    static LocalStudio studio;
 
-    private RecordedProgress progress;
-    private Valves valves = Valves.DEFAULTS;
+    private static final AtomicLong MEMORY = new AtomicLong(PLENTY);
 
     @BeforeAll
     static void fillForge() throws IOException {
@@ -96,32 +84,13 @@ class LocalEngineTest {
                         "lora_unet_conv_in.diff_b",
                         List.of(32)),
                 Map.of());
-        environment = new Environment(Map.of(
-                "EASEL_HOME",
-                folder.resolve("home").toString(),
-                "EASEL_DEVICE",
-                "cpu",
-                "EASEL_OFFLINE",
-                "true",
-                "HF_HOME",
-                folder.toString(),
-                "EASEL_MODEL_FOLDERS",
-                forge.toString()));
-        engine = new LocalEngine(
-                new Library(environment),
-                new ValveFiles(environment),
-                new InProcessWorker(environment, MEMORY::get),
-                environment);
+        studio = new LocalStudio(folder.resolve("home"), forge, MEMORY::get);
     }
 
     @AfterEach
-    void restoreMemory() {
+    void restore() {
+        studio.valves = Valves.DEFAULTS;
         MEMORY.set(PLENTY);
-    }
-
-    @AfterAll
-    static void unload() {
-        engine.release(Valves.DEFAULTS, new RecordedProgress());
     }
 
     @ParameterizedTest
@@ -137,7 +106,7 @@ class LocalEngineTest {
         }
         assertThat(blueness.get(0)).isNegative();
         assertThat(blueness.get(3)).isGreaterThan(40);
-        assertThat(progress.warnings).isEmpty();
+        assertThat(studio.progress().warnings).isEmpty();
     }
 
     @Test
@@ -164,19 +133,19 @@ class LocalEngineTest {
 
         assertThat(Pixels.of(picture("stp=1 sz=64 sd=1 sea <lora:" + name + ">")))
                 .isEqualTo(plain);
-        assertThat(progress.warnings).singleElement().asString().contains("is skipped", reason);
+        assertThat(studio.progress().warnings).singleElement().asString().contains("is skipped", reason);
     }
 
     @Test
     void unmatchedKeysAreReported() {
         picture("stp=1 sz=64 <lora:partly:0.1> sea");
 
-        assertThat(progress.warnings).singleElement().asString().startsWith("1 of the 3 keys");
+        assertThat(studio.progress().warnings).singleElement().asString().startsWith("1 of the 3 keys");
     }
 
     @Test
     void valvesScaleAndCapStrengthsButNotTheCommandThatRepeatsThem() {
-        valves = valves.with(Layer.FILE, Map.of("lora_scale", "0.7", "max_lora_strength", "1"));
+        studio.valves = studio.valves.with(Layer.FILE, Map.of("lora_scale", "0.7", "max_lora_strength", "1"));
         Plan plan = plan("<lora:ink:unet=-3:te=0.8> sea", Optional.empty());
 
         assertThat(plan.images().get(0).settings().loras()).containsExactly(new Settings.Lora("ink", -1, 0.56));
@@ -225,7 +194,7 @@ class LocalEngineTest {
 
         BufferedImage large = picture("stp=6 sz=128x96 sd=3 hr=1.5 dns=0.35 hru=" + upscaler + " sea at sunset");
 
-        assertThat(progress.statuses).contains("Drawing: step 8/8");
+        assertThat(studio.progress().statuses).contains("Drawing: step 8/8");
         assertThat(new Size(large.getWidth(), large.getHeight())).isEqualTo(new Size(192, 144));
         assertThat(distance(Pictures.resize(large, 128, 96), small))
                 .isLessThan(distance(picture("stp=6 sz=128x96 sd=4 sea at sunset"), small));
@@ -316,7 +285,7 @@ class LocalEngineTest {
 
         BufferedImage tiled = picture("stp=4 sz=384x296 sd=1 mountains by day");
 
-        assertThat(progress.warnings).singleElement().asString().contains("tiles of 256 pixels");
+        assertThat(studio.progress().warnings).singleElement().asString().contains("tiles of 256 pixels");
         assertThat(distance(tiled, whole)).isPositive().isLessThan(15);
     }
 
@@ -324,14 +293,14 @@ class LocalEngineTest {
     void aModelStaysUntilAnotherNeedsItsRoomOrItHasBeenIdle() {
         Predicate<String> loads = model -> {
             picture("stp=1 cs=1 sz=16 sea mdl=" + model);
-            return progress.statuses.contains("Loading " + model);
+            return studio.progress().statuses.contains("Loading " + model);
         };
-        engine.release(valves, new RecordedProgress());
+        studio.close();
 
         assertThat(Stream.of("sketch", "small", "sketch").map(loads::test)).containsExactly(true, true, false);
         MEMORY.set(1_000_000_000);
         assertThat(Stream.of("small", "sketch", "sketch").map(loads::test)).containsExactly(false, true, false);
-        valves = valves.with(Layer.FILE, Map.of("model_idle_minutes", "1"));
+        studio.valves = studio.valves.with(Layer.FILE, Map.of("model_idle_minutes", "1"));
         picture("stp=1 cs=1 sz=16 sea");
         await().pollInterval(Duration.ofMillis(1500))
                 .atMost(Duration.ofMinutes(1))
@@ -344,8 +313,8 @@ class LocalEngineTest {
         File converted = home.resolve("cache/weights").toFile();
         String command = "img mdl=small stp=1 cs=1 sz=16 sd=1 sea";
         int[] first;
-        try (LocalStudio studio = new LocalStudio(home, folder.resolve("forge"), () -> PLENTY)) {
-            first = Pixels.of(studio.picture(command));
+        try (LocalStudio other = new LocalStudio(home, folder.resolve("forge"), () -> PLENTY)) {
+            first = Pixels.of(other.picture(command));
         }
         assertThat(converted.listFiles()).isNotEmpty();
         for (File file : converted.listFiles()) {
@@ -353,37 +322,22 @@ class LocalEngineTest {
         }
         Map<String, String> none = Map.of("EASEL_WEIGHT_CACHE_GB", "0");
 
-        try (LocalStudio studio = new LocalStudio(home, folder.resolve("forge"), () -> PLENTY, none)) {
-            assertThat(Pixels.of(studio.picture(command))).isEqualTo(first);
+        try (LocalStudio other = new LocalStudio(home, folder.resolve("forge"), () -> PLENTY, none)) {
+            assertThat(Pixels.of(other.picture(command))).isEqualTo(first);
         }
         assertThat(converted.listFiles()).isEmpty();
     }
 
-    private Plan plan(String command, Optional<Source> source) {
-        Planner planner = new Planner(new Engines(List.of(engine)), new ModelData(new ValveFiles(environment)));
-        return planner.plan(
-                CommandParser.parse("img" + (command.startsWith(":") ? "" : " ") + command)
-                        .orElseThrow(),
-                source,
-                valves,
-                1);
+    private static Plan plan(String command, Optional<Source> source) {
+        return studio.plan(typed(command), source);
     }
 
-    private Drawing draw(String command, Optional<Source> source) {
-        progress = new RecordedProgress();
-        Plan plan = plan(command, source);
-        ImagePlan image = plan.images().get(0);
-        return engine.draw(
-                new DrawRequest(
-                        plan.model(),
-                        plan.preset().family(),
-                        image.subject(),
-                        "",
-                        image.settings(),
-                        source,
-                        plan.valves(),
-                        "user"),
-                progress);
+    private static Drawing draw(String command, Optional<Source> source) {
+        return studio.draw(typed(command), source);
+    }
+
+    private static String typed(String command) {
+        return (command.startsWith(":") ? "img" : "img ") + command;
     }
 
     private BufferedImage picture(String command) {

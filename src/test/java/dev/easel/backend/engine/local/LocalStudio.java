@@ -14,11 +14,11 @@ import dev.easel.language.engine.Source;
 import dev.easel.language.plan.ImagePlan;
 import dev.easel.language.plan.Plan;
 import dev.easel.language.plan.Planner;
-import dev.easel.settings.valves.ModelData;
 import dev.easel.settings.valves.ValveFiles;
 import dev.easel.settings.valves.Valves;
 import dev.easel.testing.RecordedProgress;
 import dev.easel.testing.RunningEasel;
+import dev.easel.testing.TestHomes;
 import java.awt.image.BufferedImage;
 import java.nio.file.Path;
 import java.util.List;
@@ -31,6 +31,7 @@ public final class LocalStudio implements AutoCloseable {
     private final Environment environment;
     private final LocalEngine engine;
     private Locator locator = (picture, thing) -> new Locator.Found("nothing", List.of());
+    Valves valves;
     private RecordedProgress progress = new RecordedProgress();
 
     public LocalStudio(Path home, Path models, LongSupplier memory) {
@@ -38,13 +39,9 @@ public final class LocalStudio implements AutoCloseable {
     }
 
     public LocalStudio(Path home, Path models, LongSupplier memory, Map<String, String> variables) {
-        environment = new Environment(RunningEasel.merged(
-                variables,
-                Map.of(
-                        "EASEL_HOME", home.toString(),
-                        "EASEL_OFFLINE", "true",
-                        "HF_HOME", home.toString(),
-                        "EASEL_MODEL_FOLDERS", models.toString())));
+        environment = TestHomes.offline(
+                home, RunningEasel.merged(variables, Map.of("EASEL_MODEL_FOLDERS", models.toString())));
+        valves = Valves.DEFAULTS.with(new ValveFiles(environment));
         engine = new LocalEngine(
                 new Library(environment),
                 new ValveFiles(environment),
@@ -57,8 +54,8 @@ public final class LocalStudio implements AutoCloseable {
     }
 
     public Plan plan(String command, Optional<Source> source) {
-        return new Planner(new Engines(List.of(engine)), new ModelData(new ValveFiles(environment)))
-                .plan(CommandParser.parse(command).orElseThrow(), source, Valves.DEFAULTS, 1);
+        return new Planner(new Engines(List.of(engine)), valves.models())
+                .plan(CommandParser.parse(command).orElseThrow(), source, valves, 1);
     }
 
     public Drawing draw(String command, Optional<Source> source) {
@@ -87,7 +84,7 @@ public final class LocalStudio implements AutoCloseable {
     }
 
     ModelChoice choice() {
-        return new ModelChoice(new Library(environment), new ModelData(new ValveFiles(environment)));
+        return new ModelChoice(new Library(environment), valves.models());
     }
 
     /** Of the last picture. */
