@@ -1,10 +1,13 @@
 package dev.easel;
 
 import static com.tngtech.archunit.base.DescribedPredicate.not;
+import static com.tngtech.archunit.core.domain.JavaAccess.Predicates.target;
+import static com.tngtech.archunit.core.domain.JavaAccess.Predicates.targetOwner;
 import static com.tngtech.archunit.core.domain.JavaClass.Predicates.assignableTo;
 import static com.tngtech.archunit.core.domain.JavaClass.Predicates.belongToAnyOf;
 import static com.tngtech.archunit.core.domain.JavaClass.Predicates.resideInAPackage;
 import static com.tngtech.archunit.core.domain.JavaClass.Predicates.resideInAnyPackage;
+import static com.tngtech.archunit.core.domain.properties.HasName.Predicates.name;
 import static com.tngtech.archunit.core.domain.properties.HasName.Predicates.nameMatching;
 import static com.tngtech.archunit.lang.conditions.ArchConditions.be;
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.classes;
@@ -18,6 +21,10 @@ import com.tngtech.archunit.core.domain.JavaClass;
 import com.tngtech.archunit.core.domain.JavaClasses;
 import com.tngtech.archunit.core.importer.ClassFileImporter;
 import com.tngtech.archunit.core.importer.ImportOption;
+import dev.easel.backend.gpu.Gpu;
+import dev.easel.backend.gpu.GpuEngine;
+import dev.easel.backend.llm.LlmServer;
+import dev.easel.backend.worker.Worker;
 import dev.easel.inference.diffusion.pipeline.Pipeline;
 import dev.easel.inference.drawing.ModelAssembler;
 import dev.easel.inference.onnx.Network;
@@ -166,6 +173,21 @@ class ArchitectureTest {
                 not(in("inference")),
                 resideInAPackage("ai.onnxruntime..")
                         .or(belongToAnyOf(Network.class, Networks.class, Pipeline.class, ModelAssembler.class)));
+    }
+
+    @Test
+    void onlyTheOwnerOfAGpuUnloads() {
+        noClasses()
+                .that(not(belongToAnyOf(Gpu.class)))
+                .should()
+                .accessTargetWhere(target(name("release").or(name("unload")))
+                        .and(targetOwner(assignableTo(GpuEngine.class).or(assignableTo(LlmServer.class)))))
+                .check(SOURCE);
+        noClasses()
+                .that(not(assignableTo(GpuEngine.class)))
+                .should()
+                .callMethod(Worker.class, "release")
+                .check(SOURCE.that(not(belongToAnyOf(Worker.class))));
     }
 
     @Test

@@ -1,5 +1,6 @@
 package dev.easel.job;
 
+import dev.easel.backend.gpu.Permit;
 import dev.easel.base.EaselException;
 
 /**
@@ -41,7 +42,7 @@ public record JobEvent(Type type, String name, String text, double fraction) {
     }
 
     public static JobEvent waiting(int place) {
-        return of(Type.STATUS, "", "Waiting: place " + place + " in the queue");
+        return of(Type.STATUS, "", Permit.waitingAt(place));
     }
 
     public static JobEvent failure(EaselException cause) {

@@ -1,29 +1,26 @@
 package dev.easel.app.command;
 
-import dev.easel.backend.llm.GpuUsage;
+import static dev.easel.base.Text.bytes;
+import static dev.easel.base.Text.quote;
+
+import dev.easel.backend.gpu.Gpu;
+import dev.easel.backend.gpu.GpuEngine;
+import dev.easel.backend.gpu.Turns;
+import dev.easel.backend.llm.LlmServer;
 import dev.easel.base.EaselException;
 import dev.easel.base.Markdown;
-import dev.easel.base.Text;
 import dev.easel.job.event.JobReporter;
-import dev.easel.job.queue.FairSemaphore;
-import dev.easel.job.queue.ResourceSlots;
 import dev.easel.job.request.ResolvedRequest;
 import dev.easel.job.service.CommandHandler;
 import dev.easel.language.command.Mode;
+import dev.easel.settings.valves.Valves;
 import jakarta.inject.Singleton;
+import java.util.ArrayList;
 import java.util.List;
 
 /** {@code img:vram}: what holds the GPU. {@code img:vram free} clears it. */
 @Singleton
-final class VramCommand implements CommandHandler {
-    private final GpuUsage usage;
-    private final ResourceSlots slots;
-
-    VramCommand(GpuUsage usage, ResourceSlots slots) {
-        this.usage = usage;
-        this.slots = slots;
-    }
-
+record VramCommand(Turns turns) implements CommandHandler {
     @Override
     public Mode mode() {
         return Mode.VRAM;
@@ -31,36 +28,55 @@ final class VramCommand implements CommandHandler {
 
     @Override
     public String answer(ResolvedRequest resolved, JobReporter reporter) {
+        Gpu gpu = turns.gpu();
+        Valves valves = resolved.saved();
         String word = resolved.command().subject();
         boolean free = word.equalsIgnoreCase("free");
         if (free) {
-            free(resolved, reporter);
+            resolved.caller().requireAdmin("clear the GPU");
+            if (!gpu.clear(valves, reporter)) {
+                throw EaselException.badInput(
+                        "gpu_busy", "A job is using the GPU, so nothing was unloaded. Try again when it has ended.");
+            }
         } else if (!word.isEmpty()) {
             throw EaselException.badInput(
                     "bad_subject",
-                    "`img:vram` does not know %s. Send it alone, or `img:vram free`.".formatted(Text.quote(word)));
+                    "`img:vram` does not know %s. Send it alone, or `img:vram free`.".formatted(quote(word)));
         }
-        List<GpuUsage.Holder> holders = usage.holders(resolved.saved(), reporter);
+        List<List<String>> rows = new ArrayList<>();
+        gpu.atEachServer(
+                valves,
+                "are left out",
+                reporter,
+                (server, loaded) -> loaded.forEach(model -> rows.add(row(server, model))));
+        gpu.engines(valves).forEach(engine -> rows.add(row(engine, valves)));
         reporter.markdown(
-                holders.isEmpty()
+                rows.isEmpty()
                         ? "Easel knows of nothing that holds the GPU."
-                        : Markdown.table(
-                                List.of("what", "on the GPU", "note"),
-                                holders.stream()
-                                        .map(holder -> List.of(holder.name(), holder.amount(), holder.note()))
-                                        .toList()));
+                        : Markdown.table(List.of("what", "on the GPU", "note"), rows));
         if (free) {
             return "What is left after unloading";
         }
-        return slots.gpuIsBusy() ? "A job is using the GPU" : "No job is using the GPU";
+        return gpu.isBusy() ? "A job is using the GPU" : "No job is using the GPU";
     }
 
-    private void free(ResolvedRequest resolved, JobReporter reporter) {
-        resolved.caller().requireAdmin("clear the GPU");
-        try (FairSemaphore.Permit ignored = slots.tryGpu()
-                .orElseThrow(() -> EaselException.badInput(
-                        "gpu_busy", "A job is using the GPU, so nothing was unloaded. Try again when it has ended."))) {
-            usage.free(resolved.saved(), reporter);
-        }
+    private static List<String> row(LlmServer server, LlmServer.Loaded model) {
+        String name = server.title() + ": " + quote(model.name());
+        return model.isOnGpu()
+                ? List.of(
+                        name,
+                        bytes(model.vram()),
+                        model.isSplit() ? bytes(model.size() - model.vram()) + " more on the CPU" : "")
+                : List.of(name, "nothing", bytes(model.size()) + " on the CPU");
+    }
+
+    private static List<String> row(GpuEngine engine, Valves valves) {
+        String name = engine.id().title();
+        return engine.gpuMemory(valves)
+                .map(memory -> List.of(
+                        name,
+                        bytes(memory.held()),
+                        "%s of its GPU's %s are free".formatted(bytes(memory.free()), bytes(memory.total()))))
+                .orElse(List.of(name, "unknown", "it does not tell"));
     }
 }

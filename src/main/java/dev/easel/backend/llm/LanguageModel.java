@@ -43,7 +43,7 @@ public final class LanguageModel {
         return provider.id() + ":" + name;
     }
 
-    String name() {
+    public String name() {
         return name;
     }
 
@@ -66,7 +66,7 @@ public final class LanguageModel {
     }
 
     /** Whether it can see, where its server says so. */
-    Optional<Boolean> declaresVision() {
+    public Optional<Boolean> declaresVision() {
         return atOllama().flatMap(OllamaModel::sees);
     }
 

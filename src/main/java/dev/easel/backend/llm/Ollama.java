@@ -9,10 +9,8 @@ import dev.easel.backend.http.Call;
 import dev.easel.base.Cancellation;
 import dev.easel.base.EaselException;
 import dev.easel.base.Json;
-import dev.easel.base.Progress;
 import dev.easel.settings.valves.Backend;
 import jakarta.inject.Singleton;
-import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
 import java.util.stream.Stream;
@@ -20,26 +18,8 @@ import java.util.stream.Stream;
 /** Ollama's management routes: which models it has, which are loaded, and unloading them. */
 @Singleton
 public final class Ollama {
-    private static final long FIRST_PAUSE_MILLIS = 5;
-    private static final long LONGEST_PAUSE_MILLIS = 150;
 
     private final BackendClient client;
-
-    /**
-     * A model in memory.
-     *
-     * @param vram how much of its size is on the GPU
-     */
-    record Loaded(String name, long size, long vram) {
-        boolean isOnGpu() {
-            return vram > 0;
-        }
-
-        /** Ollama puts on the CPU the layers that the GPU has no room for. */
-        boolean isSplit() {
-            return isOnGpu() && vram < size;
-        }
-    }
 
     public Ollama(BackendClient client) {
         this.client = client;
@@ -61,52 +41,56 @@ public final class Ollama {
                 .toList();
     }
 
-    List<Loaded> loaded(Backend backend, Cancellation cancellation) {
+    List<LlmServer.Loaded> loaded(Backend backend, Cancellation cancellation) {
         return list(backend, "/api/ps", cancellation)
-                .map(model -> new Loaded(
+                .map(model -> new LlmServer.Loaded(
                         nameOf(model),
                         model.path("size").asLong(),
                         model.path("size_vram").asLong()))
                 .toList();
     }
 
-    List<Loaded> onGpu(Backend backend, Cancellation cancellation) {
-        return loaded(backend, cancellation).stream().filter(Loaded::isOnGpu).toList();
-    }
-
-    /**
-     * Waits until the models are gone, since Ollama answers before the memory is free.
-     *
-     * @return the names of those that are still there at the limit. Ollama keeps a model until its requests have ended
-     */
-    List<String> unload(Backend backend, List<Loaded> models, Duration limit, Progress progress) {
-        List<String> names = models.stream().map(Loaded::name).toList();
-        if (names.isEmpty()) {
-            return names;
-        }
-        progress.status("Unloading " + String.join(", ", names));
-        Cancellation cancellation = progress.cancellation();
-        names.forEach(name -> askToUnload(backend, name, cancellation));
-        long deadline = System.nanoTime() + limit.toNanos();
-        for (long pause = FIRST_PAUSE_MILLIS; ; pause = Math.min(2 * pause, LONGEST_PAUSE_MILLIS)) {
-            List<String> left = loaded(backend, cancellation).stream()
-                    .map(Loaded::name)
-                    .filter(names::contains)
-                    .toList();
-            if (left.isEmpty() || System.nanoTime() - deadline > 0) {
-                return left;
+    public LlmServer at(Backend backend) {
+        return new LlmServer() {
+            @Override
+            public String title() {
+                return backend.service().title();
             }
-            cancellation.sleep(Duration.ofMillis(pause));
-        }
-    }
 
-    private void askToUnload(Backend backend, String model, Cancellation cancellation) {
-        JsonNode body = Json.object().put("model", model).put("keep_alive", 0);
-        Answer answer = client.send(Call.post(backend, "/api/generate", body), BackendClient.BRIEF, cancellation);
-        // A model that was deleted while it was loaded is not found, which must not spare the others.
-        if (answer.status() != 404) {
-            answer.bytes();
-        }
+            @Override
+            public boolean isExpected() {
+                return backend.configured();
+            }
+
+            @Override
+            public boolean isSameModel(String name, String other) {
+                return OllamaModel.sameName(name, other);
+            }
+
+            @Override
+            public List<Loaded> loaded(Cancellation cancellation) {
+                return Ollama.this.loaded(backend, cancellation);
+            }
+
+            @Override
+            public Optional<Long> sizeOf(String name, Cancellation cancellation) {
+                return installed(backend, cancellation).stream()
+                        .filter(model -> model.isNamed(name))
+                        .map(OllamaModel::size)
+                        .findFirst();
+            }
+
+            @Override
+            public void unload(String model, Cancellation cancellation) {
+                JsonNode body = Json.object().put("model", model).put("keep_alive", 0);
+                Answer answer =
+                        client.send(Call.post(backend, "/api/generate", body), BackendClient.BRIEF, cancellation);
+                // A model that was deleted while it was loaded is not found, which must not spare the others.
+                if (answer.status() != 404) {
+                    answer.bytes();
+                }
+            }
+        };
     }
 
     private Stream<JsonNode> list(Backend backend, String path, Cancellation cancellation) {

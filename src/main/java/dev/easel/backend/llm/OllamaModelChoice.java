@@ -54,7 +54,7 @@ final class OllamaModelChoice {
                 .filter(OllamaModel::chats)
                 .filter(wanted)
                 .toList();
-        List<Ollama.Loaded> loaded = candidates.size() > 1 ? ollama.loaded(backend, cancellation) : List.of();
+        List<LlmServer.Loaded> loaded = candidates.size() > 1 ? ollama.loaded(backend, cancellation) : List.of();
         return candidates.stream()
                 .max(comparing((OllamaModel model) -> model.size() >= SMALLEST && model.size() <= LARGEST)
                         .thenComparing(model -> model.sees().orElse(false))

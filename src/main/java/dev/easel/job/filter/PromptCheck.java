@@ -2,6 +2,8 @@ package dev.easel.job.filter;
 
 import com.github.benmanes.caffeine.cache.Caffeine;
 import com.github.benmanes.caffeine.cache.LoadingCache;
+import dev.easel.backend.gpu.Permit;
+import dev.easel.backend.gpu.Turns;
 import dev.easel.backend.llm.Conversation;
 import dev.easel.backend.llm.LanguageModel;
 import dev.easel.backend.llm.LanguageModels;
@@ -11,8 +13,6 @@ import dev.easel.base.EaselException;
 import dev.easel.base.Json;
 import dev.easel.base.Text;
 import dev.easel.data.identity.Caller;
-import dev.easel.job.queue.FairSemaphore;
-import dev.easel.job.queue.ResourceSlots;
 import dev.easel.settings.valves.FilterLevel;
 import dev.easel.settings.valves.ValveFiles;
 import dev.easel.settings.valves.Valves;
@@ -37,12 +37,12 @@ final class PromptCheck {
     private final LoadingCache<String, WordList> lists =
             Caffeine.newBuilder().maximumSize(1).build(WordList::new);
     private final LanguageModels models;
-    private final ResourceSlots slots;
+    private final Turns turns;
     private final ValveFiles files;
 
-    PromptCheck(LanguageModels models, ResourceSlots slots, ValveFiles files) {
+    PromptCheck(LanguageModels models, Turns turns, ValveFiles files) {
         this.models = models;
-        this.slots = slots;
+        this.turns = turns;
         this.files = files;
     }
 
@@ -68,10 +68,14 @@ final class PromptCheck {
             return Optional.empty();
         }
         LanguageModel model = found.get();
-        try (FairSemaphore.Permit ignored = slots.forModel(model, caller.user(), conversation.progress())) {
+        try (Permit ignored = turns.toAsk(model, caller.user(), conversation.progress())) {
             conversation.progress().status("Checking the prompt");
             Query query = new Query(
-                    files.text("instructions/filter.txt"), Json.write(versions), Optional.empty(), Optional.of(SHAPE), 0);
+                    files.text("instructions/filter.txt"),
+                    Json.write(versions),
+                    Optional.empty(),
+                    Optional.of(SHAPE),
+                    0);
             String reason = model.ask(query, conversation)
                     .objectWith("reason")
                     .map(verdict -> Json.text(verdict.path("reason")).strip())
@@ -81,7 +85,8 @@ final class PromptCheck {
             }
             return Optional.of(Objection.named(reason)
                             .orElseThrow(() -> EaselException.external(
-                                    "no_answer", "%s gave no verdict on the prompt.".formatted(Text.quote(model.id())))))
+                                    "no_answer",
+                                    "%s gave no verdict on the prompt.".formatted(Text.quote(model.id())))))
                     .filter(objection -> objection.holdsAt(FilterLevel.of(valves)));
         }
     }

@@ -1,7 +1,7 @@
 package dev.easel.job.pipeline;
 
+import dev.easel.backend.gpu.Turns;
 import dev.easel.backend.llm.LanguageModel;
-import dev.easel.backend.llm.VramHandover;
 import dev.easel.base.EaselException;
 import dev.easel.base.Text;
 import dev.easel.data.gallery.Gallery;
@@ -17,18 +17,7 @@ import java.util.concurrent.CompletableFuture;
 
 /** Has drawn pictures judged. Whatever goes wrong, the picture stands, and is said to be not audited. */
 @Singleton
-final class AuditStage {
-    private final Judges judges;
-    private final VramHandover handover;
-    private final Gallery gallery;
-    private final JobMetrics metrics;
-
-    AuditStage(Judges judges, VramHandover handover, Gallery gallery, JobMetrics metrics) {
-        this.judges = judges;
-        this.handover = handover;
-        this.gallery = gallery;
-        this.metrics = metrics;
-    }
+record AuditStage(Judges judges, Turns turns, Gallery gallery, JobMetrics metrics) {
 
     Audits begin(JobContext context) {
         return new Audits(context);
@@ -78,7 +67,7 @@ final class AuditStage {
                         .judge(
                                 gallery.png(attempt.id()),
                                 subjectOf(attempt.image(), first.finalPrompt().translation()),
-                                model -> handover.beforeAudit(context.plan(), model, context.reporter()));
+                                model -> turns.gpu().beforeLooking(context.plan(), model, context.reporter()));
                 metrics.stage("audit", context.plan().engineId(), JobReporter.since(start));
                 Attempt audited = attempt.audited(verdict, JobReporter.since(start));
                 gallery.updateDetails(context.caller().user(), audited.id(), audited.details(context));

@@ -1,15 +1,15 @@
 package dev.easel.job.pipeline;
 
-import dev.easel.job.filter.ContentFilter;
 import static dev.easel.base.Text.quote;
 
+import dev.easel.backend.gpu.Turns;
 import dev.easel.base.EaselException;
 import dev.easel.base.Hashes;
 import dev.easel.base.Json;
 import dev.easel.job.event.BatchProgress;
 import dev.easel.job.event.JobReporter;
+import dev.easel.job.filter.ContentFilter;
 import dev.easel.job.queue.Lease;
-import dev.easel.job.queue.ResourceSlots;
 import dev.easel.language.plan.ImagePlan;
 import dev.easel.settings.option.ValueTypes;
 import dev.easel.settings.valves.Valve;
@@ -202,7 +202,7 @@ final class Batch {
     private void drawInParallel(List<Slot> open, List<Supplier<Optional<Attempt>>> work) {
         long start = System.nanoTime();
         AtomicReference<RuntimeException> failure = new AtomicReference<>();
-        ExecutorService threads = Executors.newFixedThreadPool(ResourceSlots.CLOUD_LIMIT);
+        ExecutorService threads = Executors.newFixedThreadPool(Turns.CLOUD_LIMIT);
         List<CompletableFuture<Optional<Attempt>>> results = work.stream()
                 .map(one -> CompletableFuture.supplyAsync(() -> unlessFailed(one, failure), threads))
                 .toList();
@@ -244,7 +244,7 @@ final class Batch {
     private void keep(Slot slot, Attempt attempt) {
         slot.attempts.add(attempt);
         if (!choosesAmongAttempts() && !context.plan().isSweep()) {
-            drawing.show(context, attempt);
+            drawing.storing().show(context, attempt);
         }
     }
 
@@ -256,7 +256,8 @@ final class Batch {
     private Attempt best(Slot slot) {
         return Collections.max(
                 slot.attempts,
-                Comparator.<Attempt, Boolean>comparing(attempt -> drawing.isStored(context, attempt))
+                Comparator.<Attempt, Boolean>comparing(
+                                attempt -> drawing.storing().isStored(context, attempt))
                         .thenComparing(Attempt.RANKING));
     }
 
@@ -273,7 +274,7 @@ final class Batch {
             Attempt best = chosen.get(headlines.size());
             if (choosesAmongAttempts()) {
                 if (!context.plan().isSweep()) {
-                    drawing.show(context, best);
+                    drawing.storing().show(context, best);
                 }
                 explainChoice(slot, best);
             }

@@ -2,6 +2,8 @@ package dev.easel.job.pipeline;
 
 import static dev.easel.base.Text.quote;
 
+import dev.easel.backend.gpu.Permit;
+import dev.easel.backend.gpu.Turns;
 import dev.easel.backend.llm.Conversation;
 import dev.easel.backend.llm.LanguageModel;
 import dev.easel.backend.llm.LanguageModels;
@@ -15,9 +17,7 @@ import dev.easel.base.picture.Decoder;
 import dev.easel.base.picture.Pixels;
 import dev.easel.job.Attachments;
 import dev.easel.job.event.JobReporter;
-import dev.easel.job.queue.FairSemaphore;
 import dev.easel.job.queue.Lane;
-import dev.easel.job.queue.ResourceSlots;
 import dev.easel.job.request.ResolvedRequest;
 import dev.easel.job.service.CommandHandler;
 import dev.easel.language.command.Command;
@@ -38,7 +38,7 @@ import java.util.Optional;
 
 /** {@code img:describe}: the command that would make a picture, from its metadata or else from the vision model. */
 @Singleton
-record DescribeCommand(LanguageModels models, VisionSupport vision, ValveFiles files, ResourceSlots slots)
+record DescribeCommand(LanguageModels models, VisionSupport vision, ValveFiles files, Turns turns)
         implements CommandHandler {
 
     @Override
@@ -77,8 +77,7 @@ record DescribeCommand(LanguageModels models, VisionSupport vision, ValveFiles f
         Valves valves = resolved.saved();
         LanguageModel model = models.viewer(valves, resolved.caller().chatModel(), reporter.cancellation())
                 .orElseThrow(() -> blind("no vision model is set"));
-        try (FairSemaphore.Permit ignored =
-                slots.forModel(model, resolved.caller().user(), reporter)) {
+        try (Permit ignored = turns.toAsk(model, resolved.caller().user(), reporter)) {
             if (!vision.canSee(model, valves, conversation)) {
                 throw blind(quote(model.id()) + " cannot see pictures");
             }

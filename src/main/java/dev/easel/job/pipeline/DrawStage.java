@@ -1,24 +1,20 @@
 package dev.easel.job.pipeline;
 
-import dev.easel.job.filter.ContentFilter;
 import static dev.easel.base.Text.quote;
 
+import dev.easel.backend.gpu.Permit;
+import dev.easel.backend.gpu.Turns;
 import dev.easel.backend.llm.LanguageModel;
-import dev.easel.backend.llm.VramHandover;
 import dev.easel.base.EaselException;
 import dev.easel.base.Json;
 import dev.easel.base.Progress;
-import dev.easel.data.gallery.Gallery;
-import dev.easel.data.store.Database;
 import dev.easel.job.DailyLimits;
-import dev.easel.job.SourceFile;
 import dev.easel.job.event.BatchProgress;
 import dev.easel.job.event.DrawingReporter;
 import dev.easel.job.event.JobMetrics;
 import dev.easel.job.event.JobReporter;
+import dev.easel.job.filter.ContentFilter;
 import dev.easel.job.finishing.Finisher;
-import dev.easel.job.queue.FairSemaphore;
-import dev.easel.job.queue.ResourceSlots;
 import dev.easel.language.command.Mode;
 import dev.easel.language.engine.Capabilities;
 import dev.easel.language.engine.DrawRequest;
@@ -27,7 +23,6 @@ import dev.easel.language.engine.Engines;
 import dev.easel.language.engine.Feature;
 import dev.easel.language.engine.Settings;
 import dev.easel.language.engine.Source;
-import dev.easel.language.metadata.Infotext;
 import dev.easel.language.plan.ImagePlan;
 import dev.easel.language.plan.Plan;
 import dev.easel.settings.valves.ModelData;
@@ -41,40 +36,18 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.function.Function;
 import org.jboss.logging.Logger;
-import org.jdbi.v3.core.JdbiException;
 
-/** Frees the GPU, draws one picture and stores it. */
+/** Takes its turn, and has one picture drawn and handed to the {@link StoreStage}. */
 @Singleton
-final class DrawStage {
+record DrawStage(
+        Engines engines,
+        StoreStage storing,
+        Turns turns,
+        JobMetrics metrics,
+        DailyLimits limits,
+        FinishingStage finishing,
+        ContentFilter filter) {
     private static final Logger LOG = Logger.getLogger(DrawStage.class);
-
-    private final Engines engines;
-    private final VramHandover handover;
-    private final Gallery gallery;
-    private final ResourceSlots slots;
-    private final JobMetrics metrics;
-    private final DailyLimits limits;
-    private final FinishingStage finishing;
-    private final ContentFilter filter;
-
-    DrawStage(
-            Engines engines,
-            VramHandover handover,
-            Gallery gallery,
-            ResourceSlots slots,
-            JobMetrics metrics,
-            DailyLimits limits,
-            FinishingStage finishing,
-            ContentFilter filter) {
-        this.filter = filter;
-        this.limits = limits;
-        this.finishing = finishing;
-        this.metrics = metrics;
-        this.engines = engines;
-        this.handover = handover;
-        this.gallery = gallery;
-        this.slots = slots;
-    }
 
     /**
      * @param step the name under which the attempt is saved, in one transaction with the picture's row
@@ -107,9 +80,8 @@ final class DrawStage {
         }
         finishing.prepare(context, engines.get(plan.engineId()), request);
         Map<String, Duration> times = new LinkedHashMap<>(Map.of("prompt", finalPrompt.took()));
-        try (FairSemaphore.Permit ignored =
-                slots.forEngine(plan.engineId(), context.caller().user(), context.reporter())) {
-            gallery.checkRoom();
+        try (Permit ignored = turns.toDraw(plan.engineId(), context.caller().user(), context.reporter())) {
+            storing.gallery().checkRoom();
             Function<Progress, Attempt> work =
                     progress -> drawAndStore(context, step, request, image, finalPrompt, times, progress);
             if (plan.engineId().isCloud()) {
@@ -118,7 +90,7 @@ final class DrawStage {
                                 step, graceful -> work.apply(context.reporter().with(graceful)));
             }
             long start = System.nanoTime();
-            handover.beforeDrawing(plan, image, viewer, context.reporter());
+            turns.gpu().beforeDrawing(plan, image.settings(), viewer, context.reporter());
             times.put("unload", JobReporter.since(start));
             return Optional.of(work.apply(new DrawingReporter(
                     context.reporter(), context.lease(), image.settings().size(), place)));
@@ -150,8 +122,7 @@ final class DrawStage {
                 Optional.empty(),
                 times,
                 drawing.notes());
-        byte[] png = Infotext.stamp(drawing, request, attempt.repeatCommand(context.plan()));
-        Attempt stored = store(context, step, attempt, png, sourceToKeep(context, request));
+        Attempt stored = storing.store(context, step, attempt, drawing, request);
         metrics.stage("store", context.plan().engineId(), JobReporter.since(start));
         return stored;
     }
@@ -164,50 +135,6 @@ final class DrawStage {
             limits.giveBack(context.lease().job(), step);
             throw e;
         }
-    }
-
-    /** The smaller of the source as it came and as the engine got it. Either gives the same picture again. */
-    private static Optional<byte[]> sourceToKeep(JobContext context, DrawRequest request) {
-        return request.source()
-                .map(sent -> context.resolved()
-                        .source()
-                        .filter(given -> given.isTransparent()
-                                || given.size().pixels() < sent.size().pixels())
-                        .map(given -> sent.mask().isPresent() ? given : given.withoutMask())
-                        .orElse(sent))
-                .map(SourceFile::write);
-    }
-
-    private Attempt store(JobContext context, String step, Attempt attempt, byte[] png, Optional<byte[]> source) {
-        try {
-            return attempt.storedAs(gallery.add(
-                            context.caller(),
-                            context.reporter().job(),
-                            png,
-                            source,
-                            attempt.details(context),
-                            (transaction, id) ->
-                                    context.lease().journal().save(transaction, step, attempt.storedAs(id)))
-                    .id());
-        } catch (EaselException e) {
-            throw notStored(context, e);
-        } catch (JdbiException e) {
-            throw Database.isDiskFull(e) ? notStored(context, Database.explain(e)) : e;
-        }
-    }
-
-    private static EaselException notStored(JobContext context, EaselException cause) {
-        String billed = context.plan().engineId().isCloud() ? " A picture that was paid for could not be stored." : "";
-        return new EaselException(cause.kind(), cause.code(), cause.getMessage() + billed, cause);
-    }
-
-    boolean isStored(JobContext context, Attempt attempt) {
-        return gallery.has(context.caller().user(), attempt.id());
-    }
-
-    void show(JobContext context, Attempt attempt) {
-        gallery.markShown(context.caller().user(), attempt.id());
-        context.reporter().picture(attempt.id());
     }
 
     private Drawing call(JobContext context, String step, DrawRequest request, Progress progress) {

@@ -2,12 +2,12 @@ package dev.easel.job.pipeline;
 
 import static dev.easel.base.Text.quote;
 
+import dev.easel.backend.gpu.Turns;
 import dev.easel.backend.library.Library;
 import dev.easel.backend.library.SmallModels;
 import dev.easel.backend.llm.LanguageModel;
 import dev.easel.backend.llm.LanguageModels;
 import dev.easel.backend.llm.VisionSupport;
-import dev.easel.backend.llm.VramHandover;
 import dev.easel.base.EaselException;
 import dev.easel.base.Markdown;
 import dev.easel.base.Pictures;
@@ -25,7 +25,6 @@ import dev.easel.language.engine.Drawing;
 import dev.easel.language.engine.Engine;
 import dev.easel.language.engine.Finishing;
 import dev.easel.language.engine.Settings;
-import dev.easel.language.plan.ImagePlan;
 import dev.easel.settings.option.Detail;
 import dev.easel.settings.option.EngineId;
 import dev.easel.settings.option.Option;
@@ -36,36 +35,17 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 
-/** Has the engine draw a picture with its finishing steps, and lends those the detectors and the vision model.  */
+/** Has the engine draw a picture with its finishing steps, and lends those the detectors and the vision model. */
 @Singleton
-final class FinishingStage {
-    private final Detectors detectors;
-    private final LanguageModels models;
-    private final VisionSupport vision;
-    private final VramHandover handover;
-    private final ValveFiles files;
-    private final ReferenceStage references;
-    private final PaidPictures paid;
-    private final Library library;
-
-    FinishingStage(
-            Detectors detectors,
-            LanguageModels models,
-            VisionSupport vision,
-            VramHandover handover,
-            ValveFiles files,
-            ReferenceStage references,
-            PaidPictures paid,
-            Library library) {
-        this.library = library;
-        this.paid = paid;
-        this.references = references;
-        this.detectors = detectors;
-        this.models = models;
-        this.vision = vision;
-        this.handover = handover;
-        this.files = files;
-    }
+record FinishingStage(
+        Detectors detectors,
+        LanguageModels models,
+        VisionSupport vision,
+        Turns turns,
+        ValveFiles files,
+        ReferenceStage references,
+        PaidPictures paid,
+        Library library) {
 
     /** Downloads the small models that the picture needs. Others can draw meanwhile. */
     void prepare(JobContext context, Engine engine, DrawRequest request) {
@@ -164,10 +144,10 @@ final class FinishingStage {
                 progress.warn(
                         "The vision model looks for %s instead. %s".formatted(quote(thing), absence.getMessage()));
             }
-            handover.beforeAudit(context.plan(), model, progress);
+            turns.gpu().beforeLooking(context.plan(), model, progress);
             return VisionBoxes.find(picture, thing, model, files, context.conversation());
         } finally {
-            handover.beforeDrawing(context.plan(), new ImagePlan("", "", "", request.settings()), viewer, progress);
+            turns.gpu().beforeDrawing(context.plan(), request.settings(), viewer, progress);
         }
     }
 }

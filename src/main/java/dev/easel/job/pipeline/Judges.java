@@ -2,6 +2,8 @@ package dev.easel.job.pipeline;
 
 import static dev.easel.base.Text.quote;
 
+import dev.easel.backend.gpu.Permit;
+import dev.easel.backend.gpu.Turns;
 import dev.easel.backend.llm.Conversation;
 import dev.easel.backend.llm.LanguageModel;
 import dev.easel.backend.llm.LanguageModels;
@@ -19,9 +21,7 @@ import dev.easel.job.audit.Ratings;
 import dev.easel.job.audit.Scoring;
 import dev.easel.job.audit.Verdict;
 import dev.easel.job.event.JobReporter;
-import dev.easel.job.queue.FairSemaphore;
 import dev.easel.job.queue.Lease;
-import dev.easel.job.queue.ResourceSlots;
 import dev.easel.settings.valves.Valve;
 import dev.easel.settings.valves.Valves;
 import jakarta.inject.Singleton;
@@ -31,23 +31,9 @@ import java.util.function.Consumer;
 
 /** The embedded judge and the vision model together. Each stands in for the other, and the reply says when it had to. */
 @Singleton
-final class Judges {
+record Judges(LanguageModels models, VisionSupport vision, Auditor auditor, Rater rater, Turns turns) {
     private static final String SET_ONE =
             "An admin sets a vision model with the `vision_llm` valve, as in `EASEL_VISION_LLM=ollama:gemma3:4b`.";
-
-    private final LanguageModels models;
-    private final VisionSupport vision;
-    private final Auditor auditor;
-    private final Rater rater;
-    private final ResourceSlots slots;
-
-    Judges(LanguageModels models, VisionSupport vision, Auditor auditor, Rater rater, ResourceSlots slots) {
-        this.models = models;
-        this.vision = vision;
-        this.auditor = auditor;
-        this.rater = rater;
-        this.slots = slots;
-    }
 
     Panel forJob(Caller caller, Valves valves, Lease lease, JobReporter reporter, Conversation conversation) {
         return new Panel(caller, valves, lease, reporter, conversation);
@@ -83,7 +69,7 @@ final class Judges {
 
         /** Has the questions written ahead of the picture. */
         void prepare(Subject subject, LanguageModel model) {
-            try (FairSemaphore.Permit ignored = slots.forModel(model, user, Progress.silent(reporter.cancellation()))) {
+            try (Permit ignored = turns.toAsk(model, user, Progress.silent(reporter.cancellation()))) {
                 if (vision.canSee(model, valves, conversation)) {
                     questionsFor(subject, model);
                 }
@@ -136,8 +122,8 @@ final class Judges {
 
         private Answers ask(byte[] file, Subject subject, Consumer<LanguageModel> makeRoom) {
             LanguageModel model = viewer.orElseThrow(() -> absence);
-            lease.offerTurn();
-            try (FairSemaphore.Permit ignored = slots.forModel(model, user, reporter)) {
+            lease.yieldIfDue();
+            try (Permit ignored = turns.toAsk(model, user, reporter)) {
                 if (vision.canSee(model, valves, conversation)) {
                     makeRoom.accept(model);
                     return auditor.ask(file, questionsFor(subject, model), model, conversation);
@@ -154,11 +140,12 @@ final class Judges {
         private List<Question> questionsFor(Subject subject, LanguageModel model) {
             return subject.words().isBlank()
                     ? List.of()
-                    : List.of(lease.once(
-                            "questions " + Hashes.sha256(subject.words() + "\n" + subject.exclusions()),
-                            Question[].class,
-                            () -> auditor.questions(subject.words(), subject.exclusions(), model, conversation)
-                                    .toArray(Question[]::new)));
+                    : List.of(lease.journal()
+                            .computeIfAbsent(
+                                    "questions " + Hashes.sha256(subject.words() + "\n" + subject.exclusions()),
+                                    Question[].class,
+                                    () -> auditor.questions(subject.words(), subject.exclusions(), model, conversation)
+                                            .toArray(Question[]::new)));
         }
     }
 }

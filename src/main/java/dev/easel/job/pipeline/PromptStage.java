@@ -1,8 +1,9 @@
 package dev.easel.job.pipeline;
 
-import dev.easel.job.filter.ContentFilter;
 import static dev.easel.base.Text.quote;
 
+import dev.easel.backend.gpu.Permit;
+import dev.easel.backend.gpu.Turns;
 import dev.easel.backend.llm.LanguageModel;
 import dev.easel.backend.llm.LanguageModels;
 import dev.easel.base.EaselException;
@@ -10,13 +11,12 @@ import dev.easel.base.Text;
 import dev.easel.inference.diffusion.text.PromptSchedule;
 import dev.easel.job.audit.Verdict;
 import dev.easel.job.event.JobReporter;
+import dev.easel.job.filter.ContentFilter;
 import dev.easel.job.prompt.Brief;
 import dev.easel.job.prompt.Draft;
 import dev.easel.job.prompt.Drafts;
 import dev.easel.job.prompt.PromptWriter;
 import dev.easel.job.prompt.Written;
-import dev.easel.job.queue.FairSemaphore;
-import dev.easel.job.queue.ResourceSlots;
 import dev.easel.language.command.Command;
 import dev.easel.language.command.Mode;
 import dev.easel.language.engine.Feature;
@@ -30,23 +30,13 @@ import java.util.function.Function;
 
 /** Gets each picture its prompt. Whenever the LLM lets it down, it keeps the user's words and says so. */
 @Singleton
-final class PromptStage {
-    private final LanguageModels models;
-    private final PromptWriter writer;
-    private final Drafts drafts;
-    private final ResourceSlots slots;
-    private final ReferenceStage references;
-    private final ContentFilter filter;
-
-    PromptStage(
-            LanguageModels models, PromptWriter writer, Drafts drafts, ResourceSlots slots, ReferenceStage references, ContentFilter filter) {
-        this.filter = filter;
-        this.references = references;
-        this.models = models;
-        this.writer = writer;
-        this.drafts = drafts;
-        this.slots = slots;
-    }
+record PromptStage(
+        LanguageModels models,
+        PromptWriter writer,
+        Drafts drafts,
+        Turns turns,
+        ReferenceStage references,
+        ContentFilter filter) {
 
     /** Like a prompt, they are the LLM's to choose, before the GPU goes to the engine. */
     ImagePlan withReferences(JobContext context, ImagePlan image) {
@@ -55,7 +45,8 @@ final class PromptStage {
 
     /** Before the prompt is shown, kept or drawn. */
     void check(JobContext context, ImagePlan image, FinalPrompt finalPrompt) {
-        filter.forJob(context.resolved(), context.reporter()).prompt(image, finalPrompt.prompt(), context.conversation());
+        filter.forJob(context.resolved(), context.reporter())
+                .prompt(image, finalPrompt.prompt(), context.conversation());
     }
 
     FinalPrompt write(JobContext context, ImagePlan image) {
@@ -83,7 +74,7 @@ final class PromptStage {
         long start = System.nanoTime();
         try {
             Brief brief = brief(context, image, earlier.isEmpty() ? image.words() : earlier);
-            context.lease().offerTurn();
+            context.lease().yieldIfDue();
             return ask(
                     context,
                     brief,
@@ -222,8 +213,7 @@ final class PromptStage {
         LanguageModel model = models.writer(
                         context.valves(), context.caller().chatModel(), context.cancellation(), advice::append)
                 .orElseThrow(() -> EaselException.external("no_llm", advice.toString()));
-        try (FairSemaphore.Permit ignored =
-                slots.forModel(model, context.caller().user(), context.reporter())) {
+        try (Permit ignored = turns.toAsk(model, context.caller().user(), context.reporter())) {
             context.reporter().status(activity);
             long start = System.nanoTime();
             Written written = call.apply(model);

@@ -3,6 +3,8 @@ package dev.easel.job.pipeline;
 import static dev.easel.base.Text.quote;
 import static java.util.stream.Collectors.joining;
 
+import dev.easel.backend.gpu.Permit;
+import dev.easel.backend.gpu.Turns;
 import dev.easel.backend.llm.LanguageModel;
 import dev.easel.backend.llm.LanguageModels;
 import dev.easel.base.EaselException;
@@ -11,8 +13,6 @@ import dev.easel.base.Names;
 import dev.easel.base.Text;
 import dev.easel.base.home.Environment;
 import dev.easel.base.home.Home;
-import dev.easel.job.queue.FairSemaphore;
-import dev.easel.job.queue.ResourceSlots;
 import dev.easel.job.reference.Category;
 import dev.easel.job.reference.Choice;
 import dev.easel.job.reference.References;
@@ -40,13 +40,13 @@ final class ReferenceStage {
 
     private final Home home;
     private final LanguageModels models;
-    private final ResourceSlots slots;
+    private final Turns turns;
     private final ValveFiles files;
 
-    ReferenceStage(Environment environment, LanguageModels models, ResourceSlots slots, ValveFiles files) {
+    ReferenceStage(Environment environment, LanguageModels models, Turns turns, ValveFiles files) {
         home = environment.home();
         this.models = models;
-        this.slots = slots;
+        this.turns = turns;
         this.files = files;
     }
 
@@ -119,8 +119,7 @@ final class ReferenceStage {
             LanguageModel model = models.writer(
                             context.valves(), context.caller().chatModel(), context.cancellation())
                     .orElseThrow(() -> EaselException.external("no_llm", "No LLM is set."));
-            try (FairSemaphore.Permit ignored =
-                    slots.forModel(model, context.caller().user(), context.reporter())) {
+            try (Permit ignored = turns.toAsk(model, context.caller().user(), context.reporter())) {
                 context.reporter().status("Choosing references");
                 return Choice.ask(words, candidates, model, files, context.conversation());
             }

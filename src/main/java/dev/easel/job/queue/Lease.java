@@ -8,7 +8,6 @@ import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Consumer;
 import java.util.function.Function;
-import java.util.function.Supplier;
 import org.jdbi.v3.core.Handle;
 import org.jdbi.v3.core.Jdbi;
 
@@ -141,19 +140,11 @@ public final class Lease {
         }
     }
 
-    /** It does not wait: the jobs that started meanwhile run on, and {@link ResourceSlots} has them take turns. */
+    /** It does not wait: the jobs that started meanwhile run on, and they take turns on the GPU. */
     public void retakeSlot() {
         if (!holdsSlot.getAndSet(true)) {
             scheduler.resize(row.lane, -1);
         }
-    }
-
-    public <T> T once(String step, Class<T> type, Supplier<T> work) {
-        return journal().computeIfAbsent(step, type, work);
-    }
-
-    public void offerTurn() {
-        yieldIfDue();
     }
 
     /** Learns of a cancellation or a takeover on another node. */

@@ -1,6 +1,6 @@
 package dev.easel.job.service;
 
-import dev.easel.backend.llm.VramHandover;
+import dev.easel.backend.gpu.Turns;
 import dev.easel.base.EaselException;
 import dev.easel.base.home.Secrets;
 import dev.easel.data.store.Database;
@@ -41,7 +41,7 @@ record JobService(
         JobRunner runner,
         Secrets secrets,
         Clock clock,
-        VramHandover handover)
+        Turns turns)
         implements Jobs {
     @Override
     public String submit(JobRequest request, Consumer<JobEvent> listener) {
@@ -65,13 +65,13 @@ record JobService(
 
     @Override
     public boolean mayCrowd(String chatModel) {
-        return handover.mayCrowd(chatModel);
+        return turns.gpu().mayCrowd(chatModel);
     }
 
     @Override
     public void makeRoomFor(String chatModel) {
         if (mayCrowd(chatModel) && !isGpuBusy()) {
-            handover.beforeChat(chatModel);
+            turns.gpu().beforeChat(chatModel);
         }
     }
 

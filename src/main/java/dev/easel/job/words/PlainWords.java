@@ -2,6 +2,8 @@ package dev.easel.job.words;
 
 import static dev.easel.base.Text.quote;
 
+import dev.easel.backend.gpu.Permit;
+import dev.easel.backend.gpu.Turns;
 import dev.easel.backend.llm.Conversation;
 import dev.easel.backend.llm.LanguageModel;
 import dev.easel.backend.llm.LanguageModels;
@@ -14,8 +16,6 @@ import dev.easel.data.gallery.Gallery;
 import dev.easel.data.gallery.StoredImage;
 import dev.easel.job.AcceptedRequest;
 import dev.easel.job.JobRequest;
-import dev.easel.job.queue.FairSemaphore;
-import dev.easel.job.queue.ResourceSlots;
 import dev.easel.job.request.RequestResolver;
 import dev.easel.language.command.Command;
 import dev.easel.language.command.CommandWriter;
@@ -48,7 +48,7 @@ public final class PlainWords {
     private final ValveService valves;
     private final ValveFiles files;
     private final LanguageModels models;
-    private final ResourceSlots slots;
+    private final Turns turns;
 
     PlainWords(
             RequestResolver resolver,
@@ -56,13 +56,13 @@ public final class PlainWords {
             ValveService valves,
             ValveFiles files,
             LanguageModels models,
-            ResourceSlots slots) {
+            Turns turns) {
         this.resolver = resolver;
         this.gallery = gallery;
         this.valves = valves;
         this.files = files;
         this.models = models;
-        this.slots = slots;
+        this.turns = turns;
     }
 
     /**
@@ -158,8 +158,7 @@ public final class PlainWords {
         }
 
         private Intent ask(LanguageModel model, String words) {
-            try (FairSemaphore.Permit ignored =
-                    slots.forModel(model, request.caller().user(), progress)) {
+            try (Permit ignored = turns.toAsk(model, request.caller().user(), progress)) {
                 progress.status("Reading your message");
                 Reply reply = model.ask(
                         IntentReader.question(words, files), new Conversation(progress, saved(), request.caller(), ""));

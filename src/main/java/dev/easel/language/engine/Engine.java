@@ -19,7 +19,7 @@ public interface Engine {
     EngineId id();
 
     /** Whether the engine is known to have the model, so that the name alone finds the engine. Contacts no server. */
-    default boolean has(String model) {
+    default boolean has(String model, ModelData models) {
         return false;
     }
 
@@ -28,7 +28,7 @@ public interface Engine {
 
     /** Like {@link #has}, but it may ask the engine's server, and fails when that cannot be asked. */
     default boolean serves(String model, Valves valves, Cancellation cancellation) {
-        return has(model);
+        return has(model, valves.models());
     }
 
     /**
@@ -83,26 +83,8 @@ public interface Engine {
         throw EaselException.badInput("unknown_name", id().title() + " has no upscaler models. Leave `hru=` out.");
     }
 
-    /** Whether a picture would be drawn on this server's GPU. It may ask the engine's server, and says yes when in doubt. */
-    default boolean usesGpu(Valves valves) {
-        return !id().isCloud();
-    }
-
-    /** Empty where the engine does not tell, or cannot be asked. */
-    default Optional<GpuMemory> gpuMemory(Valves valves) {
-        return Optional.empty();
-    }
-
-    /** What the picture would take of the GPU, in bytes, where the engine knows better than the model's family file. */
-    default Optional<Long> gpuBytesFor(DrawRequest request, Cancellation cancellation) {
-        return Optional.empty();
-    }
-
     /** What else {@code ./easel status} should say, besides whether the engine's server answers. */
     default List<Health> check(Valves valves) {
         return List.of();
     }
-
-    /** Frees the GPU memory that the engine holds. */
-    default void release(Valves valves, Progress progress) {}
 }

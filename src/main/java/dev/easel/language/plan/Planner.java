@@ -188,7 +188,7 @@ public final class Planner {
     }
 
     private boolean isInstalled(String name) {
-        return engines.get(EngineId.LOCAL).has(name);
+        return engines.get(EngineId.LOCAL).has(name, models);
     }
 
     private static ImagePlan image(Variants.Variant picture, Capabilities capabilities, SettingsPlanner settings) {

@@ -7,6 +7,8 @@ import dev.easel.backend.engine.remote.FamilyFeatures;
 import dev.easel.backend.engine.remote.Remote;
 import dev.easel.backend.engine.remote.ReplyImages;
 import dev.easel.backend.engine.remote.ServerModels;
+import dev.easel.backend.gpu.GpuEngine;
+import dev.easel.backend.gpu.GpuMemory;
 import dev.easel.backend.http.Call;
 import dev.easel.base.Cancellation;
 import dev.easel.base.EaselException;
@@ -17,9 +19,7 @@ import dev.easel.base.home.Home;
 import dev.easel.language.engine.Capabilities;
 import dev.easel.language.engine.DrawRequest;
 import dev.easel.language.engine.Drawing;
-import dev.easel.language.engine.Engine;
 import dev.easel.language.engine.Feature;
-import dev.easel.language.engine.GpuMemory;
 import dev.easel.language.engine.Health;
 import dev.easel.language.engine.UpscaleRequest;
 import dev.easel.settings.option.EngineId;
@@ -34,7 +34,7 @@ import java.util.Optional;
 import java.util.Set;
 
 /** ComfyUI, with Easel's own graphs or a user's workflow. */
-public final class ComfyEngine implements Engine {
+public final class ComfyEngine implements GpuEngine {
     private static final Duration LONGEST_RELEASE = Duration.ofSeconds(5);
     private static final String STATS = "/system_stats";
     private static final String DEVICE = "/devices/0";

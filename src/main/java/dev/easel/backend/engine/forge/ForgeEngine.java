@@ -7,6 +7,8 @@ import dev.easel.backend.engine.remote.FamilyFeatures;
 import dev.easel.backend.engine.remote.Remote;
 import dev.easel.backend.engine.remote.ReplyImages;
 import dev.easel.backend.engine.remote.ServerModels;
+import dev.easel.backend.gpu.GpuEngine;
+import dev.easel.backend.gpu.GpuMemory;
 import dev.easel.backend.http.Call;
 import dev.easel.backend.http.RateLimits;
 import dev.easel.base.Cancellation;
@@ -17,9 +19,7 @@ import dev.easel.base.Progress;
 import dev.easel.language.engine.Capabilities;
 import dev.easel.language.engine.DrawRequest;
 import dev.easel.language.engine.Drawing;
-import dev.easel.language.engine.Engine;
 import dev.easel.language.engine.Feature;
-import dev.easel.language.engine.GpuMemory;
 import dev.easel.language.engine.Health;
 import dev.easel.language.engine.UpscaleRequest;
 import dev.easel.settings.option.EngineId;
@@ -36,7 +36,7 @@ import java.util.Set;
 import java.util.regex.Pattern;
 
 /** Forge, A1111, SD.Next and stable-diffusion.cpp's server, which share the {@code /sdapi/v1} protocol. */
-public final class ForgeEngine implements Engine {
+public final class ForgeEngine implements GpuEngine {
     /** A1111 refuses more. */
     private static final int LARGEST_FACTOR = 4;
 

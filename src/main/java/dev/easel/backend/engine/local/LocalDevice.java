@@ -1,5 +1,6 @@
 package dev.easel.backend.engine.local;
 
+import dev.easel.backend.gpu.GpuMemory;
 import dev.easel.backend.worker.Worker;
 import dev.easel.base.Cancellation;
 import dev.easel.base.EaselException;
@@ -9,7 +10,6 @@ import dev.easel.base.gpu.GpuSetup;
 import dev.easel.base.home.Environment;
 import dev.easel.inference.device.DeviceTask;
 import dev.easel.inference.worker.Message;
-import dev.easel.language.engine.GpuMemory;
 import dev.easel.language.engine.Health;
 import java.time.Duration;
 import java.util.Optional;

@@ -3,6 +3,8 @@ package dev.easel.backend.engine.local;
 import static dev.easel.base.Text.quote;
 import static java.util.stream.Collectors.joining;
 
+import dev.easel.backend.gpu.GpuEngine;
+import dev.easel.backend.gpu.GpuMemory;
 import dev.easel.backend.library.Installed;
 import dev.easel.backend.library.Library;
 import dev.easel.backend.library.SmallModels;
@@ -25,16 +27,13 @@ import dev.easel.inference.worker.Message;
 import dev.easel.language.engine.Capabilities;
 import dev.easel.language.engine.DrawRequest;
 import dev.easel.language.engine.Drawing;
-import dev.easel.language.engine.Engine;
 import dev.easel.language.engine.EnginePlugin;
-import dev.easel.language.engine.GpuMemory;
 import dev.easel.language.engine.Health;
 import dev.easel.language.engine.UpscaleRequest;
 import dev.easel.settings.option.EngineId;
 import dev.easel.settings.option.Size;
 import dev.easel.settings.valves.ModelData;
 import dev.easel.settings.valves.Valve;
-import dev.easel.settings.valves.ValveFiles;
 import dev.easel.settings.valves.Valves;
 import java.awt.image.BufferedImage;
 import java.time.Duration;
@@ -46,17 +45,17 @@ import java.util.Set;
 import java.util.function.Function;
 
 /** Easel's own engine. Names become files here, from headers alone, and all native code runs in the worker. */
-public final class LocalEngine implements Engine {
+public final class LocalEngine implements GpuEngine {
     private final Library library;
-    private final ValveFiles files;
+
     private final Worker worker;
     private final LocalDevice device;
     /** What stood in for the default model last. Planning cannot wait for the worker to find the device. */
     private volatile Optional<String> upgrade = Optional.empty();
 
-    public LocalEngine(Library library, ValveFiles files, Worker worker, Environment environment) {
+    public LocalEngine(Library library, Worker worker, Environment environment) {
         this.library = library;
-        this.files = files;
+
         this.worker = worker;
         device = new LocalDevice(worker, environment);
         // What was converted from models that are gone. The limit of the cache's size is applied at each load.
@@ -75,12 +74,10 @@ public final class LocalEngine implements Engine {
 
     /** A file that this engine cannot run does not count, since Forge or ComfyUI may share the folder and run it. */
     @Override
-    public boolean has(String model) {
+    public boolean has(String model, ModelData models) {
         return checkpoints(model).stream()
                         .anyMatch(found -> library.describe(found).problem().isEmpty())
-                || new ModelChoice(library, new ModelData(files))
-                        .ofFamily(model)
-                        .isPresent();
+                || new ModelChoice(library, models).ofFamily(model).isPresent();
     }
 
     private List<Installed> checkpoints(String typed) {
@@ -89,7 +86,7 @@ public final class LocalEngine implements Engine {
 
     @Override
     public Capabilities describe(Optional<String> model, Optional<String> workflow, ModelData models) {
-        Capabilities own = describe(model.or(() -> upgrade.filter(this::has)), models);
+        Capabilities own = describe(model.or(() -> upgrade.filter(name -> has(name, models))), models);
         return own.upscalers().isEmpty()
                 ? own
                 : own.withUpscalers(new SmallModels(library).names(ModelKind.UPSCALER, models));
@@ -120,7 +117,8 @@ public final class LocalEngine implements Engine {
 
     @Override
     public boolean serves(String model, Valves valves, Cancellation cancellation) {
-        return has(model) || Library.downloadOf(model, new ModelData(files)).isPresent();
+        return has(model, valves.models())
+                || Library.downloadOf(model, valves.models()).isPresent();
     }
 
     private String fullName(String typed, ModelData models) {
@@ -149,7 +147,7 @@ public final class LocalEngine implements Engine {
 
     @Override
     public Optional<String> prepare(Optional<String> model, boolean named, Valves valves, Progress progress) {
-        ModelData models = new ModelData(files);
+        ModelData models = valves.models();
         Optional<String> upgraded = Optional.empty();
         if (!named) {
             upgraded = new ModelChoice(library, models).inPlaceOfDefault(valves, device::gpuBytes);
@@ -190,7 +188,7 @@ public final class LocalEngine implements Engine {
 
     @Override
     public Drawing draw(DrawRequest request, Progress progress) {
-        ModelData models = new ModelData(files);
+        ModelData models = request.valves().models();
         String name = request.model().orElse(Sketch.NAME);
         FileChoice choice = filesOf(name, models, progress);
         ModelSpec model = choice.of(request);
@@ -222,7 +220,7 @@ public final class LocalEngine implements Engine {
 
     @Override
     public Optional<Long> gpuBytesFor(DrawRequest request, Cancellation cancellation) {
-        ModelData models = new ModelData(files);
+        ModelData models = request.valves().models();
         Progress silent = Progress.silent(cancellation);
         FileChoice choice = filesOf(request.model().orElse(Sketch.NAME), models, silent);
         DrawSpec spec = new LocalRequest(request, choice.model(), models, silent)
@@ -233,8 +231,8 @@ public final class LocalEngine implements Engine {
 
     @Override
     public UpscaleRequest.Result upscale(UpscaleRequest request, Progress progress) {
-        Installed file =
-                new SmallModels(library).obtain(request.upscaler(), ModelKind.UPSCALER, new ModelData(files), progress);
+        Installed file = new SmallModels(library)
+                .obtain(request.upscaler(), ModelKind.UPSCALER, request.valves().models(), progress);
         DrawTask.Upscaling wanted = new DrawTask.Upscaling(
                 file.path(),
                 request.picture(),

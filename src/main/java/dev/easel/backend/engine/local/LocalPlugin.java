@@ -6,7 +6,6 @@ import dev.easel.base.home.Environment;
 import dev.easel.language.engine.Engine;
 import dev.easel.language.engine.EnginePlugin;
 import dev.easel.settings.option.EngineId;
-import dev.easel.settings.valves.ValveFiles;
 
 /** Declares Easel's own engine. */
 public final class LocalPlugin implements EnginePlugin {
@@ -19,10 +18,7 @@ public final class LocalPlugin implements EnginePlugin {
     @Override
     public Engine create(Services services) {
         return new LocalEngine(
-                services.get(Library.class),
-                services.get(ValveFiles.class),
-                services.get(Worker.class),
-                services.get(Environment.class));
+                services.get(Library.class), services.get(Worker.class), services.get(Environment.class));
     }
 
     @Override

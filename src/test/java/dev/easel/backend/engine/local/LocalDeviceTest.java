@@ -2,6 +2,7 @@ package dev.easel.backend.engine.local;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import dev.easel.backend.gpu.GpuMemory;
 import dev.easel.backend.worker.Worker;
 import dev.easel.base.Progress;
 import dev.easel.base.gpu.Card;
@@ -10,7 +11,6 @@ import dev.easel.base.home.Environment;
 import dev.easel.inference.device.DeviceTask;
 import dev.easel.inference.worker.Message;
 import dev.easel.inference.worker.WorkerTask;
-import dev.easel.language.engine.GpuMemory;
 import dev.easel.testing.RecordedProgress;
 import java.nio.file.Path;
 import java.time.Duration;

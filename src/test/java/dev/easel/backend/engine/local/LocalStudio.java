@@ -42,11 +42,7 @@ public final class LocalStudio implements AutoCloseable {
         environment = TestHomes.offline(
                 home, RunningEasel.merged(variables, Map.of("EASEL_MODEL_FOLDERS", models.toString())));
         valves = Valves.DEFAULTS.with(new ValveFiles(environment));
-        engine = new LocalEngine(
-                new Library(environment),
-                new ValveFiles(environment),
-                new InProcessWorker(environment, memory),
-                environment);
+        engine = new LocalEngine(new Library(environment), new InProcessWorker(environment, memory), environment);
     }
 
     public void findWith(Locator other) {

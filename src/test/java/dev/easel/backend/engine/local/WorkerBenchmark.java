@@ -15,7 +15,6 @@ import dev.easel.language.engine.Settings;
 import dev.easel.language.engine.Source;
 import dev.easel.settings.option.Option;
 import dev.easel.settings.option.Size;
-import dev.easel.settings.valves.ValveFiles;
 import dev.easel.settings.valves.Valves;
 import dev.easel.testing.BenchmarkModels;
 import dev.easel.testing.RecordedProgress;
@@ -78,8 +77,7 @@ class WorkerBenchmark {
                 return answer;
             }
         }) {
-            LocalEngine engine =
-                    new LocalEngine(new Library(environment), new ValveFiles(environment), worker, environment);
+            LocalEngine engine = new LocalEngine(new Library(environment), worker, environment);
             for (String picture : List.of("first, which starts the worker", "second")) {
                 long start = System.nanoTime();
                 assertThat(engine.draw(request, new RecordedProgress()).size()).isEqualTo(settings.size());

@@ -1,8 +1,7 @@
-package dev.easel.job.queue;
+package dev.easel.backend.gpu;
 
 import dev.easel.base.Cancellation;
 import dev.easel.base.Progress;
-import dev.easel.job.JobEvent;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.HashMap;
@@ -11,11 +10,7 @@ import java.util.Map;
 import java.util.Optional;
 
 /** Lets a few jobs through at a time. Of those waiting, the one whose owner has waited longest for a turn goes first. */
-public final class FairSemaphore {
-    public interface Permit extends AutoCloseable {
-        @Override
-        void close();
-    }
+final class FairSemaphore {
 
     private record Waiter(String owner, long ticket) {}
 
@@ -41,7 +36,7 @@ public final class FairSemaphore {
         try {
             int told = 0;
             for (int place = advance(self, told, progress); place > 0; place = advance(self, told, progress)) {
-                progress.status(JobEvent.waiting(place).text());
+                progress.status(Permit.waitingAt(place));
                 told = place;
             }
             return () -> leave(owner);

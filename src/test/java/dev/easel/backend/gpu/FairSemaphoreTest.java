@@ -1,4 +1,4 @@
-package dev.easel.job.queue;
+package dev.easel.backend.gpu;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
@@ -16,7 +16,7 @@ class FairSemaphoreTest {
 
     @Test
     void ownersTakeTurns() {
-        try (FairSemaphore.Permit ignored = semaphore.enter("batch", new RecordedProgress())) {
+        try (Permit ignored = semaphore.enter("batch", new RecordedProgress())) {
             Stream.of("batch", "batch", "batch").forEach(this::queue);
             assertThat(queue("single").statuses).containsExactly("Waiting: place 1 in the queue");
         }
@@ -25,7 +25,7 @@ class FairSemaphoreTest {
 
     @Test
     void aCancelledWaiterLeavesTheLine() {
-        try (FairSemaphore.Permit ignored = semaphore.enter("holder", new RecordedProgress())) {
+        try (Permit ignored = semaphore.enter("holder", new RecordedProgress())) {
             RecordedProgress first = queue("first");
             RecordedProgress second = queue("second");
             first.cancellation().request();
@@ -36,7 +36,7 @@ class FairSemaphoreTest {
 
     @Test
     void aPermitIsHadWithoutWaitingOnlyWhileOneIsFree() {
-        try (FairSemaphore.Permit ignored = semaphore.tryEnter().orElseThrow()) {
+        try (Permit ignored = semaphore.tryEnter().orElseThrow()) {
             assertThat(semaphore.tryEnter()).isEmpty();
         }
         assertThat(semaphore.isBusy()).isFalse();
@@ -45,7 +45,7 @@ class FairSemaphoreTest {
     private RecordedProgress queue(String owner) {
         RecordedProgress progress = new RecordedProgress();
         new Thread(() -> {
-                    try (FairSemaphore.Permit ignored = semaphore.enter(owner, progress)) {
+                    try (Permit ignored = semaphore.enter(owner, progress)) {
                         served.add(owner);
                     } catch (EaselException e) {
                         progress.warn(e.getMessage());

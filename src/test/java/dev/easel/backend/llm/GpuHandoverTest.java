@@ -7,14 +7,17 @@ import static dev.easel.testing.FakeModel.WRITER;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.easel.backend.engine.forge.ForgePlugin;
+import dev.easel.backend.gpu.Gpu;
+import dev.easel.backend.gpu.GpuEngine;
+import dev.easel.backend.gpu.GpuMemory;
+import dev.easel.backend.gpu.Permit;
+import dev.easel.backend.gpu.Turns;
 import dev.easel.base.Progress;
 import dev.easel.language.command.CommandParser;
 import dev.easel.language.engine.Capabilities;
 import dev.easel.language.engine.DrawRequest;
 import dev.easel.language.engine.Drawing;
-import dev.easel.language.engine.Engine;
 import dev.easel.language.engine.Engines;
-import dev.easel.language.engine.GpuMemory;
 import dev.easel.language.plan.Plan;
 import dev.easel.language.plan.Planner;
 import dev.easel.settings.option.EngineId;
@@ -24,16 +27,18 @@ import dev.easel.settings.valves.Valves;
 import dev.easel.testing.TestEngines;
 import java.util.List;
 import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
-class VramHandoverTest extends LlmTestBase {
+class GpuHandoverTest extends LlmTestBase {
     private static final Planner PLANNER =
             new Planner(TestEngines.of(ENVIRONMENT), new ModelData(new ValveFiles(ENVIRONMENT)));
 
-    private final GpuEngine engine = new GpuEngine();
-    private final VramHandover handover = new VramHandover(ollama, new Engines(List.of(engine)), ENVIRONMENT);
+    private final Painter engine = new Painter();
+    private final Turns turns = new Turns(ollama, new Engines(List.of(engine)), ENVIRONMENT);
+    private final Gpu handover = turns.gpu();
 
     @ParameterizedTest
     @CsvSource({
@@ -80,7 +85,7 @@ class VramHandoverTest extends LlmTestBase {
     void theImageModelGoesWhenTheJudgeNeedsItsRoom(long freeGb, String extreme, boolean released) {
         engine.memory = Optional.of(new GpuMemory(24 * GB, freeGb * GB, 4 * GB));
 
-        handover.beforeAudit(plan(with("extreme_vram_cleanup", extreme), 512), named("ollama:seer"), progress);
+        handover.beforeLooking(plan(with("extreme_vram_cleanup", extreme), 512), named("ollama:seer"), progress);
 
         assertThat(engine.released).isEqualTo(released);
     }
@@ -100,9 +105,26 @@ class VramHandoverTest extends LlmTestBase {
         assertThat(handover.mayCrowd(model)).isFalse();
     }
 
+    @Test
+    void nothingIsUnloadedDuringAnothersTurn() {
+        beforeDrawing(valves, 512, "seer");
+        engine.memory = Optional.of(new GpuMemory(24 * GB, GB, 4 * GB));
+        Permit another = CompletableFuture.supplyAsync(() -> turns.toDraw(engine.id(), "another", progress))
+                .join();
+
+        handover.beforeChat("blind:latest");
+        handover.beforeLooking(plan(with("extreme_vram_cleanup", "true"), 512), named("openai:seer"), progress);
+        assertThat(handover.clear(valves, progress)).isFalse();
+        assertThat(engine.released).isFalse();
+
+        another.close();
+        handover.beforeChat("blind:latest");
+        assertThat(engine.released).isTrue();
+    }
+
     private void beforeDrawing(Valves chosen, int side, String judge) {
         Plan plan = plan(chosen, side);
-        handover.beforeDrawing(plan, plan.images().get(0), Optional.of(named("ollama:" + judge)), progress);
+        handover.beforeDrawing(plan, plan.images().get(0).settings(), Optional.of(named("ollama:" + judge)), progress);
     }
 
     private static Plan plan(Valves chosen, int side) {
@@ -114,7 +136,7 @@ class VramHandoverTest extends LlmTestBase {
                 1);
     }
 
-    private static final class GpuEngine implements Engine {
+    private static final class Painter implements GpuEngine {
         boolean onGpu = true;
         boolean released;
         Optional<GpuMemory> memory = Optional.empty();

@@ -1,4 +1,4 @@
-package dev.easel.language.engine;
+package dev.easel.backend.gpu;
 
 /**
  * An engine's GPU, in bytes.
