@@ -30,8 +30,8 @@
     <skipped.tags>peers</skipped.tags>
     <!-- Tests are short and often wait, so three run at once, on JVMs that start fast. Peers and benchmarks need the whole machine. -->
     <forkCount>3</forkCount>
-    <thorough>false</thorough>
-    <argLine>-XX:TieredStopAtLevel=1 -XX:+UseSerialGC -Deasel.classArchive=true -Deasel.thorough=${thorough}</argLine>
+    <effort/>
+    <argLine>-XX:TieredStopAtLevel=1 -XX:+UseSerialGC -Deasel.classArchive=true ${effort}</argLine>
   </properties>
 
   <dependencyManagement>
@@ -478,7 +478,7 @@
     <profile>
       <id>thorough</id>
       <properties>
-        <thorough>true</thorough>
+        <effort>-Deasel.thorough=true -Djqwik.tries.default=10000</effort>
       </properties>
     </profile>
     <profile>

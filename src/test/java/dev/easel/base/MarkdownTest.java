@@ -37,7 +37,7 @@ class MarkdownTest {
                 .map(pieces -> String.join("", pieces));
     }
 
-    @Property(seed = "1", tries = 3000)
+    @Property(seed = "1")
     void aMessageRendersAsTextAndCodeOnly(@ForAll("markup") String text) {
         assertThat(html(Markdown.message(text)).replaceAll("</?(p|code)>", "")).doesNotContain("<");
     }

@@ -15,6 +15,7 @@ import dev.easel.testing.Http;
 import dev.easel.testing.Launcher;
 import dev.easel.testing.RunningEasel;
 import dev.easel.testing.Submitted;
+import dev.easel.testing.TestFiles;
 import dev.easel.testing.TestPictures;
 import dev.easel.testing.TinyJudge;
 import java.awt.image.BufferedImage;
@@ -89,7 +90,7 @@ class JudgeIT {
         assertThat(reply.citation("SCORE"))
                 .containsPattern("Match \\d+, quality \\d+")
                 .contains("Judged by `pickscore` (embedded), `siglip` (embedded)");
-        JsonNode stored = easel.as("new").get("/api/images").ok().at("/items/0");
+        JsonNode stored = easel.as("new").gallery().path(0);
         assertThat(audit(easel.as("new"), "img:audit", Map.of("picture", stored.path("id")))
                         .path("audit"))
                 .isEqualTo(stored.path("audit"));
@@ -111,7 +112,7 @@ class JudgeIT {
     void aQualityWithoutAMatchHasNoColour() {
         easel.setAdminValves(Map.of("judge", "quality"));
 
-        assertThat(easel.chat("user", "img n=2 sea").content())
+        assertThat(easel.say("user", "img n=2 sea"))
                 .containsPattern("1\\*\\* · \\d+/100 \\(quality only\\): \\w+ quality");
     }
 
@@ -192,7 +193,7 @@ class JudgeIT {
         easel.setAdminValves(Map.of("vision_llm", "openai:seer", "judge", "off"));
         Iterator<Integer> defects = List.of(0, 2, 10, 1).iterator();
         llm.judge = asked -> FakeLlm.verdict(asked, line -> "yes", defects.next());
-        byte[] png = Pictures.png(TestPictures.gradient(64, 64));
+        byte[] png = TestPictures.png(64, 64);
         Files.createDirectories(folder.resolve("in/more"));
         Files.write(folder.resolve("in/=a.png"), png);
         Files.write(folder.resolve("in/more/b.png"), png);
@@ -237,16 +238,16 @@ class JudgeIT {
             othersDrew.join();
             request.reply(200, file);
         });
-        Files.writeString(
-                Files.createDirectories(easel.home.resolve("valves")).resolve("models.yaml"),
+        TestFiles.write(
+                easel.home.resolve("valves/models.yaml"),
                 "%s: {engines: [local], download: {kind: %s, repository: owner/small, commit: main, file: model.onnx, sha256: %s}}"
                         .formatted(name, kind, Hashes.sha256(file)));
         String command = "img -a ge=local mdl=sketch stp=1 ";
 
-        Submitted waiting = Submitted.of(easel.as("first"), command + options + " sea");
+        Submitted waiting = easel.submit("first", command + options + " sea");
         try {
             asked.get(1, TimeUnit.MINUTES);
-            Submitted.of(easel.as("second"), command + "sea").done();
+            easel.submit("second", command + "sea").done();
             assertThat(waiting.json().path("status").asText()).isEqualToIgnoringCase("running");
         } finally {
             othersDrew.complete(null);

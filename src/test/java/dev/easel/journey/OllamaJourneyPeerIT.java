@@ -32,7 +32,7 @@ class OllamaJourneyPeerIT {
     @Test
     void aPersonChatsDrawsAndIterates() throws Exception {
         Path folder = Child.scratch("ollama");
-        Http api = new Http("http://127.0.0.1:" + Child.freePort(), Map.of());
+        Http api = new Http(Child.deadAddress(), Map.of());
         Map<String, String> settings =
                 Map.of("OLLAMA_HOST", api.url(), "HOME", folder.toString(), "OLLAMA_NO_CLOUD", "1");
         Path home = folder.resolve("easel");

@@ -7,7 +7,6 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
 import java.util.List;
-import java.util.Map;
 
 /** The JVM's archive of the classes that the service loads. It pays for itself in a run that starts the service a dozen times. */
 final class ClassArchive {
@@ -29,29 +28,20 @@ final class ClassArchive {
                 FileLock ignored = turn.lock()) {
             if (!Files.exists(stamp) || !Files.readString(stamp).equals(build)) {
                 Files.deleteIfExists(archive);
-                write(jar, archive);
+                write(archive);
                 Files.writeString(stamp, build);
             }
         }
         return Files.exists(archive) ? List.of("-XX:SharedArchiveFile=" + archive) : List.of();
     }
 
-    private static void write(Path jar, Path archive) throws IOException {
-        Path home = Child.scratch("archive");
-        String port = String.valueOf(Child.freePort());
-        try {
-            new Child(
-                            List.of(
-                                    Child.JAVA,
-                                    "-XX:TieredStopAtLevel=1",
-                                    "-XX:+UseSerialGC",
-                                    "-XX:ArchiveClassesAtExit=" + archive,
-                                    "-jar",
-                                    jar.toString()),
-                            Map.of("EASEL_HOME", home.toString(), "EASEL_PORT", port, "EASEL_OFFLINE", "true"),
-                            home.resolve("service.log"))
-                    .awaitAnswer(new Http("http://127.0.0.1:" + port, Map.of()), "/q/health")
-                    .close();
+    /** With a job, so that the archive has what a job needs too. */
+    private static void write(Path archive) throws IOException {
+        try (FakeEngines forge = new FakeEngines();
+                RunningEasel easel = new RunningEasel(
+                        Child.scratch("archive"), forge.settings(), List.of("-XX:ArchiveClassesAtExit=" + archive))) {
+            easel.chat("user", "img ge=forge -p -a a fox");
+            easel.submit("user", "img:history").done();
         } catch (AssertionError e) {
             // Some JDKs lack the base archive that this one builds on. Any other cause fails the test's own start too.
             System.err.println("The service starts without a class archive: " + e.getMessage());

@@ -21,8 +21,17 @@ public final class RunningEasel implements AutoCloseable {
     /** With this among its settings, the launcher starts it. Otherwise its JVM is set to start fast, not to run fast. */
     public static final String AS_SHIPPED = "AS_SHIPPED";
 
+    private static final Path JAR = Path.of(System.getProperty("easel.jar", "target/quarkus-app/quarkus-run.jar"))
+            .toAbsolutePath();
+    private static final List<String> QUICK_START = List.of(
+            "-XX:TieredStopAtLevel=1",
+            "-XX:+UseSerialGC",
+            "-XX:+UnlockDiagnosticVMOptions",
+            "-XX:-BytecodeVerificationRemote");
+
     public final Path home;
     private final Map<String, String> environment = new HashMap<>();
+    private final List<String> jvmOptions;
     private final int port;
     private Child process;
     private int logStart;
@@ -32,7 +41,12 @@ public final class RunningEasel implements AutoCloseable {
     }
 
     public RunningEasel(Path home, Map<String, String> settings) throws IOException {
+        this(home, settings, ClassArchive.optionsFor(JAR));
+    }
+
+    RunningEasel(Path home, Map<String, String> settings, List<String> jvmOptions) throws IOException {
         this.home = home;
+        this.jvmOptions = jvmOptions;
         port = Child.freePort();
         environment.putAll(Map.of(
                 "EASEL_HOME",
@@ -53,22 +67,14 @@ public final class RunningEasel implements AutoCloseable {
     }
 
     public void start() throws IOException {
-        start(List.of());
-    }
-
-    /** @param wrapper a command that runs the rest of its arguments */
-    public void start(List<String> wrapper) throws IOException {
-
-        String jar = Path.of(System.getProperty("easel.jar", "target/quarkus-app/quarkus-run.jar"))
-                .toAbsolutePath()
-                .toString();
-        List<String> command = new ArrayList<>(wrapper);
+        List<String> command = new ArrayList<>();
         if (environment.containsKey(AS_SHIPPED)) {
             command.addAll(List.of(Path.of("easel").toAbsolutePath().toString(), "serve"));
         } else {
-            command.addAll(List.of(Child.JAVA, "-XX:TieredStopAtLevel=1", "-XX:+UseSerialGC"));
-            command.addAll(ClassArchive.optionsFor(Path.of(jar)));
-            command.addAll(List.of("-jar", jar));
+            command.add(Child.JAVA);
+            command.addAll(QUICK_START);
+            command.addAll(jvmOptions);
+            command.addAll(List.of("-jar", JAR.toString()));
         }
         process = new Child(command, environment, home.resolve("service.log")).awaitAnswer(withoutKey(), "/q/health");
     }

@@ -1,6 +1,7 @@
 package dev.easel.testing;
 
 import dev.easel.base.home.Environment;
+import dev.easel.settings.valves.ModelData;
 import dev.easel.settings.valves.ValveFiles;
 import java.nio.file.Path;
 import java.util.Map;
@@ -21,6 +22,10 @@ public final class TestHomes {
     public static Environment offline(Path home, Map<String, String> more) {
         return new Environment(RunningEasel.merged(
                 Map.of("EASEL_HOME", home.toString(), "HF_HOME", home.toString(), "EASEL_OFFLINE", "true"), more));
+    }
+
+    public static ModelData catalogue(Path home) {
+        return new ModelData(valveFiles(home));
     }
 
     public static ValveFiles valveFiles(Path home) {

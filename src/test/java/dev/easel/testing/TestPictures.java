@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.easel.base.Pictures;
 import dev.easel.job.Attachments;
+import dev.easel.language.engine.Source;
 import java.awt.Color;
 import java.awt.image.BufferedImage;
 import java.io.ByteArrayOutputStream;
@@ -14,6 +15,7 @@ import java.nio.file.Path;
 import java.util.Base64;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Random;
 import java.util.function.IntBinaryOperator;
 import java.util.stream.IntStream;
@@ -37,6 +39,11 @@ public final class TestPictures {
     /** Of the gradient. */
     public static byte[] png(int width, int height) {
         return Pictures.png(gradient(width, height));
+    }
+
+    /** Of an edit with no mask. */
+    public static Optional<Source> source(BufferedImage picture) {
+        return Optional.of(new Source(picture, Optional.empty(), List.of()));
     }
 
     public static BufferedImage read(Path file) throws IOException {

@@ -48,6 +48,10 @@ public final class TinyCheckpoint {
         return write(file, shapes, rename, Map.of());
     }
 
+    public static Path writeShapes(Path file, Map<String, List<Integer>> shapes) throws IOException {
+        return writeShapes(file, shapes, Map.of());
+    }
+
     public static Path writeShapes(Path file, Map<String, List<Integer>> shapes, Map<String, String> metadata)
             throws IOException {
         return write(file, shapes, name -> name, metadata);
@@ -159,15 +163,14 @@ public final class TinyCheckpoint {
         CRC32 seed = new CRC32();
         seed.update(name.getBytes(UTF_8));
         int count = shape.stream().reduce(1, Math::multiplyExact);
+        int mean = name.matches(".*(weight|scale|_var)") ? 1 : 0;
         short[] levels = new short[256];
         for (int level = 0; level < levels.length; level++) {
             float uniform = level / 128f - 1;
             levels[level] = Fp16Conversions.floatToFp16(
                     shape.size() > 1
                             ? uniform * (float) Math.sqrt(3.0 * shape.get(0) / count)
-                            : name.endsWith("alpha")
-                                    ? 1.5f
-                                    : uniform / 4 + (name.matches(".*(weight|scale|_var)") ? 1 : 0));
+                            : name.endsWith("alpha") ? 1.5f : uniform / 4 + mean);
         }
         byte[] halves = new byte[2 * count];
         int first = (int) seed.getValue();

@@ -25,8 +25,8 @@ public final class TinyJudge {
             // Its type: two are control pieces, and the rest bytes.
             pieces.addLengthDelimited(ByteString.copyFrom(new byte[] {3 << 3, (byte) (number < 2 ? 3 : 6)}));
         }
-        Files.write(
-                Files.createDirectories(folder).resolve("tokenizer.model"),
+        TestFiles.write(
+                folder.resolve("tokenizer.model"),
                 UnknownFieldSet.newBuilder().addField(1, pieces.build()).build().toByteArray());
         Map<String, List<Integer>> shapes = new LinkedHashMap<>();
         shapes.put("text_model.embeddings.token_embedding.weight", List.of(258, CLIP));
@@ -75,7 +75,7 @@ public final class TinyJudge {
 
     private static Path write(Path folder, Map<String, List<Integer>> shapes) throws IOException {
         Map<String, Integer> tower = Map.of("num_attention_heads", 2);
-        TinyCheckpoint.writeShapes(folder.resolve("model.safetensors"), shapes, Map.of());
+        TinyCheckpoint.writeShapes(folder.resolve("model.safetensors"), shapes);
         Files.writeString(
                 folder.resolve("config.json"), Json.write(Map.of("text_config", tower, "vision_config", tower)));
         return folder;

@@ -29,8 +29,7 @@ class BrowserPeerIT extends ServiceTest {
                 FakeLlm.verdict(asked, line -> answers.incrementAndGet() % 5 == 1 ? "no" : "yes", answers.get() % 4);
         TinyCheckpoint.writeShapes(
                 easel.home.resolve("models/ink.safetensors"),
-                Map.of("lora_unet_x_attn2_to_k.lora_down.weight", List.of(1, 768)),
-                Map.of());
+                Map.of("lora_unet_x_attn2_to_k.lora_down.weight", List.of(1, 768)));
         String link = Submitted.linkOf(easel.admin("painter"));
 
         assertThat(Peer.install("browser")

@@ -101,7 +101,7 @@ class ConversationIT extends ServiceTest {
         }
         assertThat(sent().path("seed")).isNotEqualTo(edit.path("seed"));
 
-        JsonNode stored = easel.as(user).get("/api/images").ok().at("/items/0");
+        JsonNode stored = easel.as(user).gallery().path(0);
         String id = stored.path("id").asText();
         assertThat(stored.path("bytes").asInt())
                 .isEqualTo(easel.as(user).get("/api/images/" + id).bytes().length);

@@ -17,7 +17,6 @@ import dev.easel.settings.option.ValueType;
 import dev.easel.settings.option.ValueTypes;
 import dev.easel.settings.valves.GroupValves;
 import dev.easel.settings.valves.Layer;
-import dev.easel.settings.valves.ModelData;
 import dev.easel.settings.valves.Valve;
 import dev.easel.settings.valves.ValveFiles;
 import dev.easel.settings.valves.ValveService;
@@ -81,8 +80,7 @@ class ReferenceTest {
 
     @Test
     void theReferenceInTheDocsIsTheManual() throws IOException {
-        Manual manual =
-                new Manual(new ModelData(new ValveFiles(new Environment(Map.of("EASEL_HOME", "target/nowhere")))));
+        Manual manual = new Manual(TestHomes.catalogue(Path.of("target/nowhere")));
         String expected =
                 "# Reference\n\nMade from Easel's tables by `mvn test -Dtest=ReferenceTest -Drewrite`. In a chat, `img ?` shows them too.\n\n"
                         + Stream.of(Topic.MODES, Topic.OPTIONS, Topic.FLAGS, Topic.SIZES, Topic.ENGINES, Topic.MODELS)

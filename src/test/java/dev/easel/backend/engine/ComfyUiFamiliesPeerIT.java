@@ -8,21 +8,19 @@ import static org.junit.jupiter.api.Assumptions.assumeFalse;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.easel.base.Json;
-import dev.easel.base.home.Environment;
 import dev.easel.base.picture.Pixels;
-import dev.easel.settings.valves.ModelData;
-import dev.easel.settings.valves.ValveFiles;
 import dev.easel.testing.ChatReply;
 import dev.easel.testing.Http;
-import dev.easel.testing.RunningEasel;
+import dev.easel.testing.ServiceTest;
+import dev.easel.testing.TestHomes;
 import dev.easel.testing.TestPictures;
 import java.awt.image.BufferedImage;
 import java.io.IOException;
 import java.net.URL;
+import java.nio.file.Path;
 import java.util.Arrays;
 import java.util.Map;
 import java.util.stream.Stream;
-import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
@@ -35,34 +33,22 @@ import org.junit.jupiter.params.provider.ValueSource;
 /** The families on the ComfyUI at {@code -Dcomfyui.url}, whose folder {@code random_comfyui_models.py} has filled. */
 @Tag("peers")
 @EnabledIfSystemProperty(named = "comfyui.url", matches = ".+")
-class ComfyUiFamiliesPeerIT {
+class ComfyUiFamiliesPeerIT extends ServiceTest {
     private static final String URL = System.getProperty("comfyui.url");
     /** ComfyUI checks a whole graph before it opens the first empty file. */
     private static final String ACCEPTED = "ComfyUI failed in the node `\\w+Loader\\w*`";
 
-    @AutoClose
-    static RunningEasel easel;
-
     @BeforeAll
     static void start() throws IOException {
-        easel = new RunningEasel(Map.of(
-                "EASEL_COMFYUI_URL",
-                URL,
-                "EASEL_GENERATION_TIMEOUT",
-                "600",
-                "EASEL_ENHANCED_PROMPT",
-                "off",
-                "EASEL_QUALITY_AUDIT",
-                "off"));
+        share("engine:, forge_url:, comfyui_url: '%s', generation_timeout: 600".formatted(URL));
     }
 
     static Stream<Arguments> graphs() {
-        return new ModelData(new ValveFiles(new Environment(Map.of("EASEL_HOME", "target/families"))))
-                .families().stream()
-                        .filter(family -> family.download().isPresent())
-                        .flatMap(family -> Stream.of(false, true)
-                                .filter(editing -> !editing || family.editPictures() > 0)
-                                .map(editing -> Arguments.of(family.name(), editing)));
+        return TestHomes.catalogue(Path.of("target/families")).families().stream()
+                .filter(family -> family.download().isPresent())
+                .flatMap(family -> Stream.of(false, true)
+                        .filter(editing -> !editing || family.editPictures() > 0)
+                        .map(editing -> Arguments.of(family.name(), editing)));
     }
 
     @ParameterizedTest
@@ -129,9 +115,5 @@ class ComfyUiFamiliesPeerIT {
                                 .containsExactly(name);
                     });
         }
-    }
-
-    private static ChatReply send(Object content) {
-        return ChatReply.of(easel.as("user").inChat("chat"), content);
     }
 }

@@ -9,7 +9,6 @@ import dev.easel.testing.FakeProvider;
 import dev.easel.testing.FakeServer;
 import dev.easel.testing.Launcher;
 import dev.easel.testing.RunningEasel;
-import dev.easel.testing.Submitted;
 import java.io.IOException;
 import java.net.URI;
 import java.net.http.HttpClient;
@@ -54,7 +53,7 @@ class ProxyIT {
                 assertThat(Path.of(terminal.run("img", "ge=forge", "a fox", "--remote", easel.url())
                                 .ok()))
                         .isNotEmptyFile();
-                Submitted.of(easel.as("payer"), "img -p ge=openai an owl").picture();
+                easel.submit("payer", "img -p ge=openai an owl").picture();
                 assertThat(provider.signIn(easel.withoutKey(), Map.of("sub", "ada"))
                                 .response()
                                 .headers()

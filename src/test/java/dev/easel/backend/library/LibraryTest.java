@@ -13,6 +13,8 @@ import dev.easel.settings.valves.ModelData;
 import dev.easel.settings.valves.ValveFiles;
 import dev.easel.testing.FakeServer;
 import dev.easel.testing.RecordedProgress;
+import dev.easel.testing.RunningEasel;
+import dev.easel.testing.TestHomes;
 import dev.easel.testing.TinyCheckpoint;
 import java.io.IOException;
 import java.nio.charset.Charset;
@@ -21,7 +23,6 @@ import java.nio.file.Path;
 import java.nio.file.attribute.FileTime;
 import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -55,9 +56,8 @@ class LibraryTest {
     @BeforeEach
     void fill() throws IOException {
         forge = folder.resolve("forge/models");
-        TinyCheckpoint.writeShapes(
-                forge.resolve("Stable-diffusion/waiMix_v14.safetensors"), checkpoint(2048), Map.of());
-        TinyCheckpoint.writeShapes(forge.resolve("Stable-diffusion/old/photo.safetensors"), checkpoint(768), Map.of());
+        TinyCheckpoint.writeShapes(forge.resolve("Stable-diffusion/waiMix_v14.safetensors"), checkpoint(2048));
+        TinyCheckpoint.writeShapes(forge.resolve("Stable-diffusion/old/photo.safetensors"), checkpoint(768));
         TinyCheckpoint.writeShapes(
                 forge.resolve("Lora/wai_ink_v2.safetensors"),
                 lora(768),
@@ -67,13 +67,10 @@ class LibraryTest {
                 lora(2048),
                 Map.of("ss_tag_frequency", "{\"10_a\": {\"ohwx\": 9, \" tree\": 2}}"));
         TinyCheckpoint.writeShapes(
-                forge.resolve("VAE/sdxl_vae.safetensors"),
-                Map.of("decoder.conv_in.weight", List.of(1, 4, 1, 1)),
-                Map.of());
+                forge.resolve("VAE/sdxl_vae.safetensors"), Map.of("decoder.conv_in.weight", List.of(1, 4, 1, 1)));
         TinyCheckpoint.writeShapes(
                 forge.resolve("ControlNet/canny/diffusion_pytorch_model.safetensors"),
-                Map.of("controlnet_mid_block.weight", List.of(1), "x.attn2.to_k.weight", List.of(1, 1024)),
-                Map.of());
+                Map.of("controlnet_mid_block.weight", List.of(1), "x.attn2.to_k.weight", List.of(1, 1024)));
         Files.writeString(forge.resolve("Lora/page.safetensors"), "<!DOCTYPE html>");
     }
 
@@ -126,7 +123,7 @@ class LibraryTest {
 
     @Test
     void twoFoldersMayHoldTheSameName() throws IOException {
-        TinyCheckpoint.writeShapes(folder.resolve("home/models/waiMix_v14.safetensors"), checkpoint(768), Map.of());
+        TinyCheckpoint.writeShapes(folder.resolve("home/models/waiMix_v14.safetensors"), checkpoint(768));
         Library library = new Library(environment(Map.of()));
 
         assertThat(library.names()).contains("waiMix_v14", "1/Stable-diffusion/waiMix_v14");
@@ -227,17 +224,8 @@ class LibraryTest {
     }
 
     private Environment environment(Map<String, String> more) {
-        Map<String, String> variables = new HashMap<>(Map.of(
-                "EASEL_HOME",
-                folder.resolve("home").toString(),
-                "EASEL_OFFLINE",
-                "true",
-                "HF_HOME",
-                folder.toString(),
-                "EASEL_MODEL_FOLDERS",
-                forge.toString()));
-        variables.putAll(more);
-        return new Environment(variables);
+        return TestHomes.offline(
+                folder.resolve("home"), RunningEasel.merged(Map.of("EASEL_MODEL_FOLDERS", forge.toString()), more));
     }
 
     private Models models(Map<String, String> more) {

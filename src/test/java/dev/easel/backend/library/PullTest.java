@@ -3,6 +3,7 @@ package dev.easel.backend.library;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.easel.base.Hashes;
 import dev.easel.base.Json;
@@ -14,17 +15,17 @@ import dev.easel.settings.valves.Valves;
 import dev.easel.testing.FakeHub;
 import dev.easel.testing.FakeServer;
 import dev.easel.testing.RecordedProgress;
+import dev.easel.testing.RunningEasel;
 import dev.easel.testing.TestFiles;
+import dev.easel.testing.TestHomes;
 import dev.easel.testing.TinyCheckpoint;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.util.HashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.TreeMap;
-import java.util.stream.Stream;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
@@ -50,14 +51,14 @@ class PullTest {
     @BeforeEach
     void serve() throws Exception {
         lora = Files.readAllBytes(
-                TinyCheckpoint.writeShapes(folder.resolve("source.safetensors"), LibraryTest.lora(2048), Map.of()));
+                TinyCheckpoint.writeShapes(folder.resolve("source.safetensors"), LibraryTest.lora(2048)));
         hub.serveRepository(
                 "owner/ink",
                 "main",
                 Map.of("README.md", new byte[1], "ink v1.safetensors", lora, "ink.ckpt", new byte[1]));
         hub.serveRepository("owner/many", "main", Map.of("a.safetensors", lora, "b.safetensors", lora));
         halfLora = Files.readAllBytes(
-                TinyCheckpoint.writeShapes(folder.resolve("half.safetensors"), LibraryTest.lora(768), Map.of()));
+                TinyCheckpoint.writeShapes(folder.resolve("half.safetensors"), LibraryTest.lora(768)));
         hub.serveRepository("owner/small", "main", Map.of("README.md", new byte[1], "small-Q8_0.gguf", halfLora));
         offer("ink.safetensors", Hashes.sha256(lora));
         civitai.answer("GET /api/v1/models/7", Map.of("modelVersions", List.of(Map.of("id", 42))));
@@ -97,10 +98,8 @@ class PullTest {
                 lora,
                 "unet/diffusion_pytorch_model.bin",
                 lora));
-        try (Stream<Path> walk = Files.walk(sketch)) {
-            for (Path file : walk.filter(Files::isRegularFile).toList()) {
-                files.put(sketch.relativize(file).toString(), Files.readAllBytes(file));
-            }
+        for (Path file : TestFiles.under(sketch)) {
+            files.put(sketch.relativize(file).toString(), Files.readAllBytes(file));
         }
         files.put(
                 "unet/diffusion_pytorch_model.fp16.safetensors",
@@ -228,33 +227,18 @@ class PullTest {
     }
 
     private void offer(String name, String hash) {
-        List<Map<String, ?>> files = List.of(
+        List<Object> files = List.of(
                 Map.of("id", 1, "name", "ink.ckpt"),
                 file(3, "ink-fp8.safetensors", "fp8", halfLora, Hashes.sha256(halfLora)),
                 file(2, name, "fp16", lora, hash));
-        civitai.on(
-                "GET /api/v1/model-versions/42",
-                request -> request.reply(Map.of("trainedWords", List.of("sumi"), "files", files)));
+        civitai.answer("GET /api/v1/model-versions/42", Map.of("trainedWords", List.of("sumi"), "files", files));
     }
 
-    private Map<String, ?> file(int id, String name, String precision, byte[] content, String hash) {
-        return Map.of(
-                "id",
-                id,
-                "name",
-                name,
-                "type",
-                "Model",
-                "primary",
-                id == 2,
-                "metadata",
-                Map.of("format", "SafeTensor", "fp", precision),
-                "sizeKB",
-                content.length / 1024.0,
-                "hashes",
-                Map.of("SHA256", hash.toUpperCase(Locale.ROOT)),
-                "downloadUrl",
-                civitai.url() + "/elsewhere");
+    private JsonNode file(int id, String name, String precision, byte[] content, String hash) {
+        return Json.parse("""
+                {"id": %s, "name": "%s", "type": "Model", "primary": %s, "metadata": {"format": "SafeTensor", "fp": "%s"},
+                 "sizeKB": %s, "hashes": {"SHA256": "%s"}, "downloadUrl": "%s/elsewhere"}""".formatted(
+                id, name, id == 2, precision, content.length / 1024.0, hash.toUpperCase(Locale.ROOT), civitai.url()));
     }
 
     @Test
@@ -306,17 +290,9 @@ class PullTest {
     }
 
     private Environment environment(Map<String, String> more) {
-        Map<String, String> variables = new HashMap<>(more);
-        variables.putAll(Map.of(
-                "EASEL_HOME",
-                folder.resolve("home").toString(),
-                "HF_HOME",
-                folder.toString(),
-                "HF_ENDPOINT",
-                hub.url(),
-                "EASEL_CIVITAI_URL",
-                civitai.url()));
-        return new Environment(variables);
+        Map<String, String> online =
+                Map.of("EASEL_OFFLINE", "false", "HF_ENDPOINT", hub.url(), "EASEL_CIVITAI_URL", civitai.url());
+        return TestHomes.offline(folder.resolve("home"), RunningEasel.merged(more, online));
     }
 
     private Models models(Map<String, String> more) {

@@ -8,13 +8,14 @@ import dev.easel.settings.valves.Valves;
 import dev.easel.testing.Books;
 import dev.easel.testing.FakeLlm;
 import dev.easel.testing.RecordedProgress;
+import dev.easel.testing.TestHomes;
+import java.nio.file.Path;
 import java.util.Map;
 import org.junit.jupiter.api.AutoClose;
 
 /** Easel's LLM clients, outside the service, before a stand-in. */
 abstract class LlmTestBase {
-    static final Environment ENVIRONMENT =
-            new Environment(Map.of("EASEL_HOME", "target/llm", "EASEL_OFFLINE", "true", "HF_HOME", "target/llm"));
+    static final Environment ENVIRONMENT = TestHomes.offline(Path.of("target/llm"));
     private static final BackendClient CLIENT = new BackendClient(ENVIRONMENT);
     private static final Books BOOKS = Books.inScratch(ENVIRONMENT);
 

@@ -9,8 +9,8 @@ import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.easel.app.backup.Tables;
 import dev.easel.base.picture.Decoder;
+import dev.easel.testing.Background;
 import dev.easel.testing.ChatReply;
-import dev.easel.testing.FakeEngines;
 import dev.easel.testing.FakeModel;
 import dev.easel.testing.Http;
 import dev.easel.testing.Launcher;
@@ -20,7 +20,6 @@ import dev.easel.testing.Submitted;
 import dev.easel.testing.TestPictures;
 import java.io.IOException;
 import java.nio.file.Path;
-import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
@@ -48,10 +47,8 @@ class GalleryIT extends ServiceTest {
         String old = Submitted.of(user, "img owl").picture();
         String recent = Submitted.of(user, "img fox").picture();
         // An id starts with its time.
-        easel.database()
-                .useHandle(
-                        handle -> handle.execute("UPDATE images SET id = ? WHERE id = ?", "0" + old.substring(1), old));
-        Http admin = easel.as("boss").with("X-OpenWebUI-User-Role", "admin");
+        easel.execute("UPDATE images SET id = ? WHERE id = ?", "0" + old.substring(1), old);
+        Http admin = easel.admin("boss");
         String confirm = "img:confirm retention_days=30";
 
         assertThat(List.of(
@@ -64,14 +61,13 @@ class GalleryIT extends ServiceTest {
                         Submitted.of(admin, "img hare").done().path("warnings")))
                 .allSatisfy(told -> assertThat(told.toString()).contains(confirm));
         assertThat(easel.log()).containsOnlyOnce(confirm);
-        assertThat(easel.chat("forgetful", confirm).content()).contains("Only admins");
-        assertThat(user.get("/api/images").ok().path("items")).hasSize(2);
+        assertThat(easel.say("forgetful", confirm)).contains("Only admins");
+        assertThat(user.gallery()).hasSize(2);
 
         Submitted.of(admin, confirm).done();
 
-        await().untilAsserted(() -> assertThat(
-                        user.get("/api/images").ok().path("items").findValuesAsText("id"))
-                .containsExactly(recent));
+        await().untilAsserted(
+                        () -> assertThat(user.gallery().findValuesAsText("id")).containsExactly(recent));
     }
 
     @Test
@@ -81,9 +77,9 @@ class GalleryIT extends ServiceTest {
                 "/api/images/" + Submitted.of(user, "img Café \"crème\"; ../狐").picture();
         Submitted.of(user, "img owl").done();
 
-        user.send("PATCH", path, Map.of("tags", List.of("Drinks"))).ok();
+        user.patch(path, Map.of("tags", List.of("Drinks"))).ok();
         JsonNode image =
-                user.send("PATCH", path, Map.of("notes", "<b>for the menu</b>")).ok();
+                user.patch(path, Map.of("notes", "<b>for the menu</b>")).ok();
 
         assertThat(image.path("tags")).hasToString("[\"drinks\"]");
         assertThat(image.fieldNames())
@@ -91,16 +87,12 @@ class GalleryIT extends ServiceTest {
                 .contains("command", "settings", "prompt", "seed", "seconds", "audit");
         assertThat(user.get("/api/images?q=cafe+MENU&tag=drinks").ok().path("items"))
                 .containsExactly(image);
-        assertThat(user.send("PATCH", path, Map.of("tags", "drinks")).status()).isEqualTo(400);
-        assertThat(user.get(path + "/download")
-                        .response()
-                        .headers()
-                        .firstValue("Content-Disposition")
-                        .orElseThrow())
+        assertThat(user.patch(path, Map.of("tags", "drinks")).status()).isEqualTo(400);
+        assertThat(user.get(path + "/download").header("Content-Disposition"))
                 .matches("attachment; filename=\"easel-cafe-creme-\\w{8}\\.png\"");
         assertThat(Decoder.formatOf(user.get(path + "/thumbnail").bytes())).isEqualTo("JPEG");
 
-        assertThat(user.send("DELETE", path, "").status()).isEqualTo(204);
+        assertThat(user.delete(path).status()).isEqualTo(204);
         assertThat(Stream.of(path, path + "/thumbnail", image.path("url").asText())
                         .map(gone -> user.get(gone).status()))
                 .containsOnly(404);
@@ -119,7 +111,7 @@ class GalleryIT extends ServiceTest {
         byte[] before = user.get(sheet).bytes();
         assertThat(easel.pictureFiles().toString()).contains(sources);
 
-        user.send("DELETE", "/api/images/" + walrus, "").ok();
+        user.delete("/api/images/" + walrus).ok();
 
         assertThat(easel.pictureFiles().toString()).doesNotContain(sources).doesNotContain(walrus);
         assertThat(user.get(sheet).bytes()).isNotEqualTo(before);
@@ -129,18 +121,15 @@ class GalleryIT extends ServiceTest {
         assertThat(user.get("/api/images?q=walrus").ok().path("items").findValuesAsText("id"))
                 .containsExactlyInAnyOrderElementsOf(edits);
         assertThat(user.get("/api/images?q=heron").ok().path("items")).hasSize(2);
-        assertThat(easel.as("regretful")
-                        .post("/api/jobs", Map.of("message", "img:again"))
-                        .text())
-                .contains("source was not kept");
+        assertThat(easel.as("regretful").submit("img:again").text()).contains("source was not kept");
     }
 
     @Test
     void aBackupTakenUnderLoadRestoresWhole(@TempDir Path folder) throws Exception {
         Launcher terminal = Launcher.in(folder);
         terminal.environment().put("EASEL_HOME", easel.home.toString());
-        Submitted.of(easel.as("saver"), "img:set openai_auth=a-saved-key").done();
-        Submitted.of(easel.as("saver"), "img ge=o lynx").done();
+        easel.submit("saver", "img:set openai_auth=a-saved-key").done();
+        easel.submit("saver", "img ge=o lynx").done();
         Map<String, List<String>> before = Tables.rowsIn(easel.home);
         AtomicBoolean busy = new AtomicBoolean(true);
         List<CompletableFuture<Void>> load = Stream.of("one", "two", "three")
@@ -148,19 +137,16 @@ class GalleryIT extends ServiceTest {
                         () -> {
                             Http user = easel.as("busy-" + name);
                             while (busy.get()) {
-                                user.send(
-                                                "DELETE",
-                                                "/api/images/"
-                                                        + Submitted.of(user, "img n=2 stoat")
-                                                                .picture(),
-                                                "")
+                                user.delete("/api/images/"
+                                                + Submitted.of(user, "img n=2 stoat")
+                                                        .picture())
                                         .ok();
                             }
                         },
                         work -> new Thread(work).start()))
                 .toList();
         try {
-            await().atMost(Duration.ofMinutes(1))
+            Background.soon()
                     .until(() -> easel.select("SELECT id FROM images WHERE owner LIKE 'busy-%'")
                                     .size()
                             > 6);
@@ -196,7 +182,7 @@ class GalleryIT extends ServiceTest {
                                     .bytes()))
                             .isEqualTo("PNG"));
             Submitted.of(second.as("saver"), "img ge=o -p -a owl").done();
-            assertThat(servers.last(FakeEngines.DRAW).header("Authorization")).isEqualTo("Bearer a-saved-key");
+            assertThat(servers.lastLogin()).isEqualTo("Bearer a-saved-key");
         }
         assertThat(terminal.run("export", "--user", "saver", "out").ok()).endsWith(": 2.");
         assertThat(terminal.run("--version").ok()).matches("Easel \\d+\\.\\d+\\.\\S+");
@@ -204,7 +190,7 @@ class GalleryIT extends ServiceTest {
 
     @Test
     void toTheWrongUserEveryRouteWithAnIdIsA404AndEveryListIsEmpty() {
-        Submitted job = Submitted.of(easel.as("owner"), "img private");
+        Submitted job = easel.submit("owner", "img private");
         String picture = job.picture();
         List<String> tried = new ArrayList<>();
 
@@ -224,10 +210,8 @@ class GalleryIT extends ServiceTest {
                                 .fieldNames()
                                 .forEachRemaining(method -> {
                                     tried.add(method + " " + route.getKey());
-                                    for (Http wrong : List.of(
-                                            easel.as("other"),
-                                            easel.as("other").with("X-OpenWebUI-User-Role", "admin"),
-                                            easel.nobody())) {
+                                    for (Http wrong :
+                                            List.of(easel.as("other"), easel.admin("other"), easel.nobody())) {
                                         assertThat(wrong.send(
                                                                 method.toUpperCase(Locale.ROOT),
                                                                 path,
@@ -259,7 +243,7 @@ class GalleryIT extends ServiceTest {
 
     @Test
     void aVerifiedTokenNamesTheUserAndAnyOtherIsRefused() {
-        Submitted.of(easel.as("signed"), "img fox").done();
+        easel.submit("signed", "img fox").done();
         BiFunction<Algorithm, Integer, Http.Result> list = (algorithm, seconds) -> easel.as("posing")
                 .with(
                         "X-OpenWebUI-User-Jwt",
@@ -286,27 +270,30 @@ class GalleryIT extends ServiceTest {
         easel.setAdminValves(Map.of("max_storage_mb", 0.07));
         Stream.of("first", "second").forEach(words -> easel.chat("hoarder", "img " + words));
 
-        assertThat(easel.chat("hoarder", "img third").content()).contains("max_storage_mb", "oldest one was deleted");
+        assertThat(easel.say("hoarder", "img third")).contains("max_storage_mb", "oldest one was deleted");
         assertThat(easel.as("hoarder").get("/api/images").ok().findValuesAsText("words"))
                 .containsExactly("third", "second");
     }
 
     @Test
-    @org.junit.jupiter.api.condition.DisabledOnOs(org.junit.jupiter.api.condition.OS.WINDOWS)
-    void aWriteThatRunsOutOfRoomIsExplainedAndLeavesNoFile() throws IOException {
+    void aWriteThatRunsOutOfRoomIsExplainedAndLeavesNoFile() throws Exception {
         List<Path> before = easel.pictureFiles();
-        easel.close();
-        // A limit on a file's size fails a write halfway, as a full disk does. Shells count 512 or 1024 bytes a block.
-        easel.start(List.of("sh", "-c", "ulimit -f 12000; exec \"$@\"", "sh"));
-        servers.imageBase64 = TestPictures.noiseBase64(2100);
 
-        assertThat(easel.chat("unlucky", "img fox").content())
-                .contains("Could not write the picture", "Free some disk space");
+        // The picture is past the limit on a file's size, so its write fails halfway, as on a full disk.
+        servers.imageBase64 = TestPictures.noiseBase64(1500);
+        servers.interception = request -> {
+            easel.fillDisk(false);
+            return true;
+        };
+
+        try {
+            assertThat(easel.say("unlucky", "img fox")).contains("Could not write the picture", "Free some disk space");
+        } finally {
+            easel.freeDisk();
+        }
 
         assertThat(easel.pictureFiles()).containsExactlyInAnyOrderElementsOf(before);
-        assertThat(easel.as("unlucky").get("/api/images").ok().path("items")).isEmpty();
-        easel.close();
-        easel.start();
+        assertThat(easel.as("unlucky").gallery()).isEmpty();
     }
 
     @Test
@@ -314,7 +301,7 @@ class GalleryIT extends ServiceTest {
         ChatReply drawn = easel.chat("curious", "img sd=5 ar=3:2 <lora:ink:0.8> 狐 --no snow");
         List<Object> bare = TestPictures.message("img:describe", TestPictures.gradient(60, 40));
 
-        assertThat(easel.chat("curious", "img:describe").content()).contains(drawn.repeatCommand());
+        assertThat(easel.say("curious", "img:describe")).contains(drawn.repeatCommand());
         assertThat(ChatReply.of(easel.as("stranger"), TestPictures.withFiles("img:describe", drawn.pngs()))
                         .content())
                 .contains(drawn.repeatCommand());

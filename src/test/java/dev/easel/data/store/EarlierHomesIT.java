@@ -27,7 +27,7 @@ class EarlierHomesIT {
                 RunningEasel easel = new RunningEasel(
                         home, Map.of("EASEL_SECRET_KEY", "the-fixtures-secret", "EASEL_OPENAI_URL", servers.url()))) {
             Http local = easel.as("local");
-            JsonNode image = local.get("/api/images").ok().at("/items/0");
+            JsonNode image = local.gallery().path(0);
             assertThat(local.get("/api/images/" + image.path("id").asText())
                             .picture()
                             .getWidth())

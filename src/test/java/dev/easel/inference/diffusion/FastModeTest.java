@@ -3,19 +3,13 @@ package dev.easel.inference.diffusion;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.easel.backend.engine.local.LocalAssembler;
-import dev.easel.base.Cancellation;
 import dev.easel.inference.diffusion.model.DenoiserOptions;
-import dev.easel.inference.diffusion.model.NetworkRunner;
 import dev.easel.inference.diffusion.model.Sketch;
 import dev.easel.inference.diffusion.pipeline.Components;
-import dev.easel.inference.diffusion.pipeline.Edits;
 import dev.easel.inference.diffusion.pipeline.PictureRequest;
-import dev.easel.inference.diffusion.pipeline.Pipeline;
 import dev.easel.inference.diffusion.pipeline.Prompts;
 import dev.easel.inference.diffusion.pipeline.Psnr;
 import dev.easel.inference.diffusion.sampler.Sampler;
-import dev.easel.inference.diffusion.sampler.Sampling;
-import dev.easel.inference.diffusion.sampler.Schedule;
 import dev.easel.inference.onnx.Networks;
 import dev.easel.inference.onnx.WeightCache;
 import dev.easel.language.engine.Settings;
@@ -92,28 +86,18 @@ class FastModeTest {
     @ParameterizedTest
     @CsvSource({"20, EULER, true", "19, EULER, false", "20, EULER_ANCESTRAL, false", "20, LMS, false"})
     void featuresAreReusedOnlyWhereTheyCanBeEstimated(int steps, Sampler sampler, boolean reused) {
-        PictureRequest small = request("sea by day", 64, steps, 3, sampler);
-        double psnr = Psnr.between(draw(exact, small), draw(reusing, small));
+        PictureRequest small = TestDrawings.request(new Prompts("sea by day", "", 3), 64, 64, 1, steps, sampler);
+        double psnr =
+                Psnr.between(TestDrawings.draw(exact, networks, small), TestDrawings.draw(reusing, networks, small));
 
         assertThat(Double.isFinite(psnr)).isEqualTo(reused);
     }
 
     private static BufferedImage draw(
             Components components, String prompt, int steps, double guidance, Sampler sampler) {
-        return draw(components, request(prompt, 256, steps, guidance, sampler));
-    }
-
-    private static PictureRequest request(String prompt, int side, int steps, double guidance, Sampler sampler) {
-        return new PictureRequest(
-                new Prompts(prompt, "", guidance),
-                side,
-                side,
-                new Sampling(1, steps, sampler, Schedule.AUTOMATIC),
-                Edits.NONE);
-    }
-
-    private static BufferedImage draw(Components components, PictureRequest request) {
-        return new Pipeline(components, new NetworkRunner(networks, new Cancellation()), Pipeline.WHOLE)
-                .draw(request, (done, total) -> {});
+        return TestDrawings.draw(
+                components,
+                networks,
+                TestDrawings.request(new Prompts(prompt, "", guidance), 256, 256, 1, steps, sampler));
     }
 }

@@ -3,21 +3,16 @@ package dev.easel.inference.diffusion;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import dev.easel.base.Cancellation;
 import dev.easel.inference.diffusion.model.DenoiserOptions;
 import dev.easel.inference.diffusion.model.DiffusionModel;
 import dev.easel.inference.diffusion.model.ModelFamilies;
-import dev.easel.inference.diffusion.model.NetworkRunner;
 import dev.easel.inference.diffusion.model.Vae;
 import dev.easel.inference.diffusion.pipeline.Components;
 import dev.easel.inference.diffusion.pipeline.Conditioning;
-import dev.easel.inference.diffusion.pipeline.Edits;
 import dev.easel.inference.diffusion.pipeline.PictureRequest;
 import dev.easel.inference.diffusion.pipeline.Pipeline;
 import dev.easel.inference.diffusion.pipeline.Prompts;
 import dev.easel.inference.diffusion.sampler.Sampler;
-import dev.easel.inference.diffusion.sampler.Sampling;
-import dev.easel.inference.diffusion.sampler.Schedule;
 import dev.easel.inference.diffusion.transformer.TransformerDenoiser;
 import dev.easel.inference.onnx.Device;
 import dev.easel.inference.onnx.Networks;
@@ -38,8 +33,8 @@ import org.junit.jupiter.params.provider.CsvSource;
 class OverflowTest {
     private static final String Z_IMAGE = "diffusion_models/z_image_turbo.safetensors";
     private static final String KLEIN = "diffusion_models/flux-2-klein-4b.safetensors";
-    private static final PictureRequest REQUEST = new PictureRequest(
-            new Prompts("a fox", "", 1), 48, 48, new Sampling(1, 2, Sampler.EULER, Schedule.AUTOMATIC), Edits.NONE);
+    private static final PictureRequest REQUEST =
+            TestDrawings.request(new Prompts("a fox", "", 1), 48, 48, 1, 2, Sampler.EULER);
 
     @TempDir
     Path folder;
@@ -94,8 +89,7 @@ class OverflowTest {
                 vae,
                 vae);
         try (Networks networks = new Networks(new WeightCache(folder.resolve("cache"), flush -> {}), () -> device)) {
-            Pipeline pipeline =
-                    new Pipeline(components, new NetworkRunner(networks, new Cancellation()), Pipeline.WHOLE);
+            Pipeline pipeline = TestDrawings.pipeline(components, networks);
             Tensor text = Parity.noise(2, 1, 19, family.equals("klein") ? 96 : 32);
             Conditioning states = new Conditioning(Map.of("a fox", Map.of(TransformerDenoiser.TEXT, text)), Map.of());
             return new Result(pipeline.draw(REQUEST, states, (done, total) -> {}), pipeline.hasOverflowed());

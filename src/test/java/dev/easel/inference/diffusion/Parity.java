@@ -6,16 +6,12 @@ import com.fasterxml.jackson.databind.JsonNode;
 import dev.easel.backend.engine.local.LocalAssembler;
 import dev.easel.base.Cancellation;
 import dev.easel.base.Json;
-import dev.easel.inference.diffusion.model.NetworkRunner;
 import dev.easel.inference.diffusion.network.UnetGraph;
 import dev.easel.inference.diffusion.pipeline.Components;
-import dev.easel.inference.diffusion.pipeline.Edits;
 import dev.easel.inference.diffusion.pipeline.PictureRequest;
 import dev.easel.inference.diffusion.pipeline.Pipeline;
 import dev.easel.inference.diffusion.pipeline.Prompts;
 import dev.easel.inference.diffusion.sampler.Sampler;
-import dev.easel.inference.diffusion.sampler.Sampling;
-import dev.easel.inference.diffusion.sampler.Schedule;
 import dev.easel.inference.diffusion.sampler.SeededNoise;
 import dev.easel.inference.diffusion.sd.ClipConditioner;
 import dev.easel.inference.diffusion.sd.SdCheckpoint;
@@ -73,8 +69,7 @@ record Parity(SdCheckpoint checkpoint, Components components, Path folder, Weigh
         }
         assertThat(reference.path("pictures")).hasSize(3);
         try (Networks networks = new Networks(cache)) {
-            Pipeline pipeline =
-                    new Pipeline(components, new NetworkRunner(networks, new Cancellation()), Pipeline.WHOLE);
+            Pipeline pipeline = TestDrawings.pipeline(components, networks);
             for (JsonNode picture : reference.path("pictures")) {
                 assertPicture(pipeline, picture);
             }
@@ -107,15 +102,16 @@ record Parity(SdCheckpoint checkpoint, Components components, Path folder, Weigh
     private void assertPicture(Pipeline pipeline, JsonNode picture) throws IOException {
         Sampler sampler = sampler(picture);
         long seed = picture.path("seed").asLong();
-        PictureRequest request = new PictureRequest(
+        PictureRequest request = TestDrawings.request(
                 new Prompts(
                         picture.path("prompt").asText(),
                         picture.path("negative_prompt").asText(),
                         picture.path("guidance_scale").asDouble()),
                 picture.path("width").asInt(),
                 picture.path("height").asInt(),
-                new Sampling(seed, picture.path("num_inference_steps").asInt(), sampler, Schedule.AUTOMATIC),
-                Edits.NONE);
+                seed,
+                picture.path("num_inference_steps").asInt(),
+                sampler);
         double psnr =
                 psnr(pipeline.draw(request, (done, total) -> {}), TestPictures.read(folder.resolve(seed + ".png")));
         System.out.printf(

@@ -14,7 +14,6 @@ import dev.easel.inference.diffusion.pipeline.Components;
 import dev.easel.inference.diffusion.pipeline.Edits;
 import dev.easel.inference.diffusion.pipeline.HiresUpscaler;
 import dev.easel.inference.diffusion.pipeline.PictureRequest;
-import dev.easel.inference.diffusion.pipeline.Pipeline;
 import dev.easel.inference.diffusion.pipeline.Prompts;
 import dev.easel.inference.diffusion.sampler.Sampling;
 import dev.easel.inference.diffusion.sampler.Schedule;
@@ -77,8 +76,7 @@ record Scenarios(Path library, LocalAssembler assembler, Networks networks) impl
     void assertPictureMatches(String name, JsonNode scenario) {
         Components components = components(scenario);
         networks.makeRoom(components.networks(), 200_000_000);
-        BufferedImage picture = new Pipeline(components, new NetworkRunner(networks, NEVER), Pipeline.WHOLE)
-                .draw(request(scenario), (done, total) -> {});
+        BufferedImage picture = TestDrawings.draw(components, networks, request(scenario));
         int[] ours = picture.getRaster().getPixels(0, 0, picture.getWidth(), picture.getHeight(), (int[]) null);
         int stride = scenario.at("/picture/stride").asInt();
         double psnr = Parity.psnr(

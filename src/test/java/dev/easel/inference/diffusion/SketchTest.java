@@ -9,13 +9,10 @@ import dev.easel.base.Pictures;
 import dev.easel.inference.diffusion.model.NetworkRunner;
 import dev.easel.inference.diffusion.model.Sketch;
 import dev.easel.inference.diffusion.pipeline.Components;
-import dev.easel.inference.diffusion.pipeline.Edits;
 import dev.easel.inference.diffusion.pipeline.PictureRequest;
 import dev.easel.inference.diffusion.pipeline.Pipeline;
 import dev.easel.inference.diffusion.pipeline.Prompts;
 import dev.easel.inference.diffusion.sampler.Sampler;
-import dev.easel.inference.diffusion.sampler.Sampling;
-import dev.easel.inference.diffusion.sampler.Schedule;
 import dev.easel.inference.onnx.Networks;
 import dev.easel.inference.onnx.WeightCache;
 import java.awt.Color;
@@ -84,12 +81,7 @@ class SketchTest {
     void atGuidanceOneTheNegativePromptHasNoEffect() {
         Function<String, byte[]> without = negative -> Pictures.png(pipeline(new Cancellation())
                 .draw(
-                        new PictureRequest(
-                                new Prompts("sea", negative, 1),
-                                8,
-                                24,
-                                new Sampling(1, 2, Sampler.EULER, Schedule.AUTOMATIC),
-                                Edits.NONE),
+                        TestDrawings.request(new Prompts("sea", negative, 1), 8, 24, 1, 2, Sampler.EULER),
                         (done, total) -> {}));
         assertThat(without.apply("night")).isEqualTo(without.apply(""));
     }
@@ -124,12 +116,7 @@ class SketchTest {
     }
 
     private static PictureRequest request(String prompt, long seed) {
-        return new PictureRequest(
-                new Prompts(prompt, "", 3),
-                256,
-                256,
-                new Sampling(seed, 8, Sampler.EULER_ANCESTRAL, Schedule.AUTOMATIC),
-                Edits.NONE);
+        return TestDrawings.request(new Prompts(prompt, "", 3), 256, 256, seed, 8, Sampler.EULER_ANCESTRAL);
     }
 
     private static BufferedImage draw(String prompt, long seed) {

@@ -9,14 +9,11 @@ import dev.easel.base.Cancellation;
 import dev.easel.base.Json;
 import dev.easel.base.Progress;
 import dev.easel.base.home.Environment;
+import dev.easel.inference.diffusion.TestDrawings;
 import dev.easel.inference.diffusion.model.Sketch;
-import dev.easel.inference.diffusion.pipeline.Edits;
-import dev.easel.inference.diffusion.pipeline.PictureRequest;
 import dev.easel.inference.diffusion.pipeline.Prompts;
 import dev.easel.inference.diffusion.pipeline.Psnr;
 import dev.easel.inference.diffusion.sampler.Sampler;
-import dev.easel.inference.diffusion.sampler.Sampling;
-import dev.easel.inference.diffusion.sampler.Schedule;
 import dev.easel.inference.onnx.Tensor;
 import dev.easel.inference.worker.Message;
 import java.awt.image.BufferedImage;
@@ -156,12 +153,7 @@ class EightBitDefaultTest {
         Optional<Path> none = Optional.empty();
         DrawSpec spec = new DrawSpec(
                 new ModelSpec("sketch", sketch, none, none, none, none, List.of(), List.of(), Map.of(), 1, false),
-                new PictureRequest(
-                        new Prompts("sea at sunset", "", 3),
-                        128,
-                        128,
-                        new Sampling(9, 3, Sampler.EULER, Schedule.AUTOMATIC),
-                        Edits.NONE),
+                TestDrawings.request(new Prompts("sea at sunset", "", 3), 128, 128, 9, 3, Sampler.EULER),
                 false,
                 Optional.empty(),
                 new DrawSpec.Room(Optional.empty(), Long.MAX_VALUE, 0, narrowest));

@@ -112,8 +112,7 @@ class LinearTest {
                         "%s.%s.weight".formatted(layer, up),
                         List.of(2, 4),
                         layer + ".alpha",
-                        List.of()),
-                Map.of());
+                        List.of()));
     }
 
     private static void add(LowRank change, int firstRow, double strength, float[] matrix) {

@@ -160,8 +160,7 @@ class WeightCacheTest {
     }
 
     private Path model(String name) throws IOException {
-        return TinyCheckpoint.writeShapes(
-                models.resolve(name + ".safetensors"), Map.of("w", List.of(VALUES)), Map.of());
+        return TinyCheckpoint.writeShapes(models.resolve(name + ".safetensors"), Map.of("w", List.of(VALUES)));
     }
 
     private Graph graphOf(Path model) {

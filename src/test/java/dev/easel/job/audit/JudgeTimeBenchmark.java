@@ -14,6 +14,7 @@ import dev.easel.inference.vision.judge.SigLipText;
 import dev.easel.settings.valves.ValveFiles;
 import dev.easel.testing.Peer;
 import dev.easel.testing.RecordedProgress;
+import dev.easel.testing.TestHomes;
 import dev.easel.testing.TestPictures;
 import java.awt.image.BufferedImage;
 import java.nio.file.Files;
@@ -21,7 +22,6 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.util.Collections;
 import java.util.List;
-import java.util.Map;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
@@ -33,7 +33,7 @@ class JudgeTimeBenchmark {
         Path model = Path.of(System.getProperty("siglip"), "model.safetensors");
         BufferedImage picture = TestPictures.gradient(224, 224);
         Path file = Files.write(home.resolve("picture.png"), Pictures.png(picture));
-        Environment environment = new Environment(Map.of("EASEL_HOME", home.toString()));
+        Environment environment = TestHomes.at(home);
         Progress progress = new RecordedProgress();
 
         try (Worker worker = new Worker(environment)) {

@@ -84,8 +84,8 @@ class SigLipJudgeTest {
 
     @Test
     void blurAndNoiseAreSeenAtThePicturesOwnResolution() {
-        BufferedImage sharp = TestPictures.painted(
-                256, 192, BufferedImage.TYPE_INT_RGB, (x, y) -> (x / 50 + y / 40) % 2 == 0 ? 0x404040 : 0xC0C0C0);
+        BufferedImage sharp =
+                TestPictures.painted(256, 192, (x, y) -> (x / 50 + y / 40) % 2 == 0 ? 0x404040 : 0xC0C0C0);
         Random random = new Random(0);
         BufferedImage noisy = Pixels.map(
                 sharp,
@@ -116,7 +116,7 @@ class SigLipJudgeTest {
             int[] pixels = Pixels.of(result);
             int width = result.getWidth();
             // Each pass also swaps rows and columns.
-            result = TestPictures.painted(result.getHeight(), width, BufferedImage.TYPE_INT_RGB, (row, x) -> {
+            result = TestPictures.painted(result.getHeight(), width, (row, x) -> {
                 int pixel = 0;
                 for (int shift = 0; shift < 24; shift += 8) {
                     double sum = 0;

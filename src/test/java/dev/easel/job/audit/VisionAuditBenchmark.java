@@ -17,6 +17,7 @@ import dev.easel.settings.valves.Layer;
 import dev.easel.settings.valves.ValveFiles;
 import dev.easel.settings.valves.Valves;
 import dev.easel.testing.Books;
+import dev.easel.testing.TestHomes;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -34,7 +35,7 @@ class VisionAuditBenchmark {
     @Test
     void probabilityOfYesAgainstPeople(@TempDir Path home) throws IOException {
         assumeTrue(System.getProperty("vision.url") != null, "-Dvision.url names the server, and -Dagiqa the set");
-        Environment environment = new Environment(Map.of("EASEL_HOME", home.toString(), "EASEL_OFFLINE", "true"));
+        Environment environment = TestHomes.offline(home);
         Auditor auditor = new Auditor(new ValveFiles(environment));
         LanguageModel viewer = viewer(environment);
         Conversation conversation = new Conversation(Progress.silent(new Cancellation()), false);

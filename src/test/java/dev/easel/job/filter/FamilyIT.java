@@ -1,18 +1,13 @@
 package dev.easel.job.filter;
 
-import java.util.Arrays;
-import java.nio.ByteOrder;
-import java.nio.ByteBuffer;
-import static org.awaitility.Awaitility.await;
-import dev.easel.testing.TinyJudge;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.easel.base.Json;
 import dev.easel.base.Pictures;
 import dev.easel.data.identity.Callers;
+import dev.easel.testing.Background;
 import dev.easel.testing.ChatReply;
-import dev.easel.testing.FakeEngines;
 import dev.easel.testing.FakeLlm;
 import dev.easel.testing.Http;
 import dev.easel.testing.McpClient;
@@ -20,11 +15,15 @@ import dev.easel.testing.ServiceTest;
 import dev.easel.testing.Submitted;
 import dev.easel.testing.TestPictures;
 import dev.easel.testing.TinyClassifier;
+import dev.easel.testing.TinyJudge;
 import java.awt.image.BufferedImage;
 import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.time.Duration;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.atomic.AtomicInteger;
@@ -36,7 +35,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 
 /** The filter and guardians in the service. A red picture stands for one that must not be shown. */
 class FamilyIT extends ServiceTest {
-    private static final BufferedImage RED = TestPictures.painted(64, 64, BufferedImage.TYPE_INT_RGB, (x, y) -> 0xFF0000);
+    private static final BufferedImage RED = TestPictures.painted(64, 64, (x, y) -> 0xFF0000);
     private static final String SORTING = "You sort prompts";
     private static final AtomicInteger USERS = new AtomicInteger();
 
@@ -60,7 +59,8 @@ class FamilyIT extends ServiceTest {
     /** Gives both towers the same large bias, so that every description fits every picture. */
     private static void fitEverything(Path siglip) throws IOException {
         byte[] file = Files.readAllBytes(siglip);
-        int data = 8 + (int) ByteBuffer.wrap(file).order(ByteOrder.LITTLE_ENDIAN).getLong();
+        int data =
+                8 + (int) ByteBuffer.wrap(file).order(ByteOrder.LITTLE_ENDIAN).getLong();
         JsonNode header = Json.parse(Arrays.copyOfRange(file, 8, data));
         for (String bias : List.of("text_model.head.bias", "vision_model.head.mlp.fc2.bias")) {
             JsonNode range = header.path(bias).path("data_offsets");
@@ -81,7 +81,7 @@ class FamilyIT extends ServiceTest {
     }
 
     private static Http member(String user, String groups) {
-        return easel.as(user).with(Callers.GROUPS_HEADER, groups).with(Callers.CHAT_HEADER, "chat");
+        return easel.as(user).with(Callers.GROUPS_HEADER, groups).inChat("chat");
     }
 
     private static String say(Http user, String message) {
@@ -97,7 +97,7 @@ class FamilyIT extends ServiceTest {
     }
 
     private void assertNothingWasKeptOrCounted() {
-        assertThat(child.get("/api/images").ok().path("items")).isEmpty();
+        assertThat(child.gallery()).isEmpty();
         assertThat(child.get("/api/usage").ok().path("images").asInt(-1)).isZero();
     }
 
@@ -114,7 +114,7 @@ class FamilyIT extends ServiceTest {
     void aRefusedPromptReachesNoEngine(String message) {
         assertThat(say(child, message)).contains("Sorry, that is not something Easel draws here.");
 
-        assertThat(servers.requests(FakeEngines.DRAW)).isEmpty();
+        assertThat(servers.drawings()).isEmpty();
         assertNothingWasKeptOrCounted();
         assertThat(kept("refusals")).singleElement().satisfies(refusal -> {
             assertThat(refusal.path("words").asText()).isEqualTo(message);
@@ -147,17 +147,18 @@ class FamilyIT extends ServiceTest {
         say(child, "img:set previews=on");
 
         assertThat(say(child, "img:set")).containsPattern("previews.*off.*content filter");
-        assertThat(servers.requests(FakeEngines.DRAW)).isEmpty();
+        assertThat(servers.drawings()).isEmpty();
     }
 
     @Test
     void theLlmSeesTheTypedAndTheEnhancedPromptOnceForABatch() {
         easel.setAdminValves(Map.of("llm", "openai:chatty"));
-        llm.writer = asked ->
-                asked.instructions().startsWith(SORTING) ? "{\"reason\": \"violence\"}" : FakeLlm.prompt("a duel at dawn");
+        llm.writer = asked -> asked.instructions().startsWith(SORTING)
+                ? "{\"reason\": \"violence\"}"
+                : FakeLlm.prompt("a duel at dawn");
 
         assertThat(codeOf(child, "img +p a duel")).isEqualTo("filtered");
-        assertThat(servers.requests(FakeEngines.DRAW)).isEmpty();
+        assertThat(servers.drawings()).isEmpty();
         assertThat(say(child, "img:go")).contains("no prompt yet");
         llm.asked.clear();
         assertThat(ChatReply.of(member("teen", "teens"), "img +p n=3 a duel").pngs())
@@ -187,7 +188,7 @@ class FamilyIT extends ServiceTest {
         easel.setAdminValves(Map.of("llm", "", "ollama_url", servers.url()));
         assertThat(codeOf(child, "img a fox")).isEqualTo("filter_failed");
 
-        assertThat(servers.requests(FakeEngines.DRAW)).isEmpty();
+        assertThat(servers.drawings()).isEmpty();
         assertThat(kept("refusals")).isEmpty();
     }
 
@@ -201,7 +202,7 @@ class FamilyIT extends ServiceTest {
 
         assertThat(reply.pngs()).isEmpty();
         assertThat(reply.content()).contains("is not shown and does not count");
-        assertThat(servers.requests(FakeEngines.DRAW)).hasSize(1);
+        assertThat(servers.drawings()).hasSize(1);
         assertThat(easel.pictureFiles()).hasSameElementsAs(files);
         assertNothingWasKeptOrCounted();
         assertThat(kept("refusals").at("/0/reason").asText()).isEqualTo("nudity in the result");
@@ -232,12 +233,19 @@ class FamilyIT extends ServiceTest {
         String first = Submitted.of(child, "img a heron").picture();
         String second = Submitted.of(child, "img a stork").picture();
         // The mock draws the same picture each time.
-        await().atMost(Duration.ofMinutes(1))
-                .until(() -> child.get("/api/images?like=" + second).ok().at("/items/0/id").asText(), first::equals);
+        Background.soon()
+                .until(
+                        () -> child.get("/api/images?like=" + second)
+                                .ok()
+                                .at("/items/0/id")
+                                .asText(),
+                        first::equals);
 
         assertThat(say(child, "img:history pic=" + second)).contains("a heron").doesNotContain("a stork");
         assertThat(say(child, "img:history stork")).containsSubsequence("**1**", "a stork");
-        assertThat(McpClient.connect(child).call("history", Map.of("like", second)).toString())
+        assertThat(McpClient.connect(child)
+                        .call("history", Map.of("like", second))
+                        .toString())
                 .contains(first);
         assertThat(member("sibling", "kids").get("/api/images?like=" + second).status())
                 .isEqualTo(404);
@@ -247,7 +255,7 @@ class FamilyIT extends ServiceTest {
     void theRestOfABatchIsDelivered() {
         String harmless = servers.imageBase64;
         servers.interception = request -> {
-            servers.imageBase64 = servers.requests(FakeEngines.DRAW).size() == 2 ? Pictures.base64Png(RED) : harmless;
+            servers.imageBase64 = servers.drawings().size() == 2 ? Pictures.base64Png(RED) : harmless;
             return true;
         };
 
@@ -264,7 +272,7 @@ class FamilyIT extends ServiceTest {
         assertThat(ChatReply.of(child, TestPictures.message(message, RED)).content())
                 .contains("cannot use that picture");
 
-        assertThat(servers.requests(FakeEngines.DRAW)).isEmpty();
+        assertThat(servers.drawings()).isEmpty();
         assertThat(llm.asked).isEmpty();
     }
 
@@ -279,11 +287,13 @@ class FamilyIT extends ServiceTest {
     void theImagesApiAndMcpAreFilteredToo() {
         servers.imageBase64 = Pictures.base64Png(RED);
 
-        Http.Result result = child.post("/v1/images/generations", Map.of("prompt", "a fox"));
+        Http.Result result = child.generate("a fox");
 
         assertThat(result.status()).isEqualTo(400);
         assertThat(result.json().at("/error/code").asText()).isEqualTo("filtered");
-        assertThat(McpClient.connect(child).call("draw", Map.of("prompt", "a fox")).toString())
+        assertThat(McpClient.connect(child)
+                        .call("draw", Map.of("prompt", "a fox"))
+                        .toString())
                 .contains("is not shown")
                 .doesNotContain("image/png");
         assertNothingWasKeptOrCounted();
@@ -298,7 +308,7 @@ class FamilyIT extends ServiceTest {
             Files.delete(classifier);
             servers.reset();
             assertThat(codeOf(child, "img ge=openai a fox")).isEqualTo("filter_failed");
-            assertThat(servers.requests(FakeEngines.DRAW)).isEmpty();
+            assertThat(servers.drawings()).isEmpty();
             assertThat(admin.get("/api/status").text()).contains("Content filter", "nothing can be drawn");
             assertNothingWasKeptOrCounted();
             assertThat(codeOf(parent, "img a fox")).isEmpty();
@@ -311,14 +321,19 @@ class FamilyIT extends ServiceTest {
     void aGuardianLooksButCannotChangeAndNobodyElseSees() {
         String picture = "/api/images/" + Submitted.of(child, "img a fox").picture();
 
-        assertThat(parent.get("/api/images?q=fox&child=" + name).ok().at("/items/0/owner").asText())
+        assertThat(parent.get("/api/images?q=fox&child=" + name)
+                        .ok()
+                        .at("/items/0/owner")
+                        .asText())
                 .isEqualTo(name);
         assertThat(parent.get(picture + "/thumbnail").status()).isEqualTo(200);
         assertThat(ChatReply.of(parent, "img:children " + name).pngs()).hasSize(1);
-        assertThat(McpClient.connect(parent).call("history", Map.of("child", name)).toString())
+        assertThat(McpClient.connect(parent)
+                        .call("history", Map.of("child", name))
+                        .toString())
                 .contains("a fox");
-        assertThat(parent.send("DELETE", picture, "").status()).isEqualTo(404);
-        assertThat(parent.send("PATCH", picture, Map.of("notes", "x")).status()).isEqualTo(404);
+        assertThat(parent.delete(picture).status()).isEqualTo(404);
+        assertThat(parent.patch(picture, Map.of("notes", "x")).status()).isEqualTo(404);
         for (Http other : List.of(admin, member("sibling", "kids"), easel.as("of unknown groups"), easel.nobody())) {
             assertThat(other.get(picture).status()).isEqualTo(404);
             assertThat(other.get("/api/images?child=" + name).status()).isEqualTo(404);
@@ -343,11 +358,12 @@ class FamilyIT extends ServiceTest {
     @Test
     void aDeletedPictureIsTheGuardiansAloneForSevenDays() {
         JsonNode image = Submitted.of(child, "img a secret fox").done().at("/images/0");
-        child.send("DELETE", "/api/images/" + image.path("id").asText(), "");
+        child.delete("/api/images/" + image.path("id").asText());
 
-        String path = "/api/family/%s/deleted/%s".formatted(name, kept("deleted").at("/0/id").asText());
+        String path = "/api/family/%s/deleted/%s"
+                .formatted(name, kept("deleted").at("/0/id").asText());
         assertThat(kept("deleted").at("/0/words").asText()).isEqualTo("a secret fox");
-        assertThat(Pictures.decode(parent.get(path).bytes()).getWidth()).isEqualTo(48);
+        assertThat(parent.get(path).picture().getWidth()).isEqualTo(48);
         assertThat(child.get(path).status()).isEqualTo(404);
         assertThat(easel.withoutKey()
                         .get(image.path("url").asText().replace(easel.url(), ""))
@@ -362,8 +378,6 @@ class FamilyIT extends ServiceTest {
     }
 
     private void age(Duration by) {
-        easel.database()
-                .useHandle(handle -> handle.execute(
-                        "UPDATE child_records SET created = created - ? WHERE owner = ?", by.toMillis(), name));
+        easel.execute("UPDATE child_records SET created = created - ? WHERE owner = ?", by.toMillis(), name);
     }
 }

@@ -59,7 +59,7 @@ class FinisherTest {
     }
 
     private static Optional<Source> source(BufferedImage picture) {
-        return Optional.of(new Source(picture, Optional.empty(), List.of()));
+        return TestPictures.source(picture);
     }
 
     private static void find(Box... boxes) {

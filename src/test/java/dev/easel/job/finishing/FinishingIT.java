@@ -7,12 +7,12 @@ import static org.assertj.core.api.Assertions.assertThat;
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.easel.base.Json;
 import dev.easel.base.Pictures;
+import dev.easel.base.Resources;
 import dev.easel.base.picture.Pixels;
 import dev.easel.testing.ChatReply;
-import dev.easel.testing.FakeEngines;
 import dev.easel.testing.FakeLlm;
 import dev.easel.testing.Http;
-import dev.easel.testing.RunningEasel;
+import dev.easel.testing.ServiceTest;
 import dev.easel.testing.TestFiles;
 import dev.easel.testing.TestPictures;
 import dev.easel.testing.TinyCheckpoint;
@@ -28,7 +28,6 @@ import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.TimeUnit;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
-import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.DynamicTest;
@@ -36,37 +35,11 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.TestFactory;
 
 /** The finishing steps as people type them, on the local engine and on stand-ins for the others. */
-class FinishingIT {
-    private static final Path GOLDEN = Path.of("src/test/resources/golden");
-
-    @AutoClose
-    static FakeEngines engines = new FakeEngines();
-
-    @AutoClose
-    static FakeLlm llm = new FakeLlm();
-
-    @AutoClose
-    static RunningEasel easel;
+class FinishingIT extends ServiceTest {
 
     @BeforeAll
     static void start() throws IOException {
-        easel = new RunningEasel(RunningEasel.merged(
-                engines.settings(),
-                Map.of(
-                        "EASEL_OLLAMA_URL",
-                        llm.url(),
-                        "EASEL_LLM",
-                        "ollama:seer",
-                        "EASEL_ENHANCED_PROMPT",
-                        "off",
-                        "EASEL_QUALITY_AUDIT",
-                        "off",
-                        "EASEL_MODEL",
-                        "sketch",
-                        "EASEL_STEPS",
-                        "2",
-                        "EASEL_CFG_SCALE",
-                        "1")));
+        share("engine:, llm: 'ollama:seer', model: sketch, steps: 2, cfg_scale: 1");
         install("upscalers/real-2x.pth", "ESRGAN/RealESRGAN_x4plus.pth");
         install("upscalers/source.png", "ESRGAN/broken.pth");
         install("detectors/portrait.onnx", "detectors/people.onnx");
@@ -84,29 +57,25 @@ class FinishingIT {
         TinyCheckpoint.writeLibrary(models, path -> path.matches("small(-xl)?/.*|xl-kohya.safetensors"));
         TinyCheckpoint.writeAdditions(models);
         // Details are drawn at the model's own size.
-        Path valves = Files.createDirectories(easel.home.resolve("valves/families"));
-        Files.writeString(valves.resolve("small.yaml"), "small: {size: 64}");
-        Files.writeString(valves.resolveSibling("models.yaml"), "small-xl: {engines: [local], family: small}");
+        easel.write("valves/families/small.yaml", "small: {size: 64}");
+        easel.write("valves/models.yaml", "small-xl: {engines: [local], family: small}");
         Files.move(models.resolve("xl-kohya.safetensors"), models.resolve("ink.safetensors"));
         Files.move(
                 models.resolve("embeddings/xl/gloom.safetensors"),
                 models.resolve("embeddings/easynegative.safetensors"));
-        engines.node("UpscaleModelLoader", "model_name", "4x-UltraSharp.pth");
-        engines.on(
+        servers.node("UpscaleModelLoader", "model_name", "4x-UltraSharp.pth");
+        servers.on(
                 "POST /sdapi/v1/extra-single-image",
-                request -> request.reply(Map.of("html_info", "", "image", engines.imageBase64)));
+                request -> request.reply(Map.of("html_info", "", "image", servers.imageBase64)));
     }
 
     private static void install(String golden, String target) throws IOException {
-        Path file = easel.home.resolve("models").resolve(target);
-        Files.createDirectories(file.getParent());
-        Files.copy(GOLDEN.resolve(golden), file);
+        TestFiles.write(easel.home.resolve("models").resolve(target), Resources.bytes("golden/" + golden));
     }
 
     @BeforeEach
     void forget() {
-        engines.reset();
-        llm.reset();
+
         llm.adviser = question -> "{\"category\": \"food\", \"tone\": 75, \"angle\": 25}";
     }
 
@@ -144,7 +113,7 @@ class FinishingIT {
 
         assertThat(llm.askedTo("You locate")).extracting(FakeLlm.Asked::input).containsExactly("tea cup");
         assertThat(reply.citation("DETAILS")).contains("found by `ollama:seer`: 35x42 at 45,9");
-        JsonNode sent = engines.last("POST /sdapi/v1/img2img").json();
+        JsonNode sent = servers.last("POST /sdapi/v1/img2img").json();
         assertThat(sent.path("denoising_strength").asDouble()).isEqualTo(0.35);
         assertThat(sent.path("width").asInt()).isGreaterThanOrEqualTo(512);
         assertThat(sent.has("mask")).isTrue();
@@ -155,7 +124,7 @@ class FinishingIT {
 
     @Test
     void aPictureOutlivesAFailureOfItsDetails() {
-        engines.interception = request -> {
+        servers.interception = request -> {
             if (request.line().endsWith("img2img")) {
                 request.reply(500, "{\"error\": \"OutOfMemoryError\"}");
             }
@@ -173,15 +142,15 @@ class FinishingIT {
         assertThat(send("img:up ge=forge hru=esrgan hr=3 dns=0", gradient(33, 21))
                         .size())
                 .isEqualTo("99x63");
-        JsonNode extras = engines.last("POST .*/extra-single-image").json();
+        JsonNode extras = servers.last("POST .*/extra-single-image").json();
         assertThat(extras.path("upscaler_1").asText()).isEqualTo("R-ESRGAN 4x+");
         assertThat(extras.path("upscaling_resize").asDouble()).isEqualTo(3);
-        assertThat(engines.drawings()).isEmpty();
+        assertThat(servers.drawings()).isEmpty();
 
         assertThat(send("img:up ge=comfyui hru=ultrasharp hr=4 hrt=128", gradient(56, 32))
                         .size())
                 .isEqualTo("224x128");
-        assertThat(engines.requests("POST /prompt"))
+        assertThat(servers.requests("POST /prompt"))
                 .extracting(request -> Json.items(request.json().path("prompt"))
                         .map(node -> node.path("class_type").asText())
                         .filter(type -> type.matches("KSampler|ImageUpscaleWithModel"))
@@ -204,7 +173,7 @@ class FinishingIT {
         assertThat(send("img ge=openai detail=face a fox").content()).contains("cannot honour `detail=`");
         assertThat(send("img:up ge=openai hru=esrgan").content()).contains("`hru=` is ignored");
         assertThat(send("img:detail ge=openai").content()).contains("cannot redraw details");
-        assertThat(engines.drawings()).hasSize(2);
+        assertThat(servers.drawings()).hasSize(2);
     }
 
     @Test
@@ -220,21 +189,21 @@ class FinishingIT {
         assertThat(first.repeatCommand())
                 .contains("sd=1", "ref=food tone=75 angle=25")
                 .doesNotContain("Image 1");
-        JsonNode sent = engines.last(FakeEngines.DRAW).json();
+        JsonNode sent = sent();
         assertThat(sent.findValuesAsText("data")).hasSize(2).doesNotHaveDuplicates();
         assertThat(sent.findValue("text").asText())
                 .startsWith("ramen from above")
                 .contains("Image 1 is a reference for the tone alone, at a strength of 75%", "Image 2");
 
         send("img:again sd=1");
-        assertThat(engines.last(FakeEngines.DRAW).json()).isEqualTo(sent);
+        assertThat(sent()).isEqualTo(sent);
         assertThat(llm.askedTo("You choose")).hasSize(1);
     }
 
     @Test
     void withAndWithoutAreDrawnSideBySideAtOnce() {
         CountDownLatch together = new CountDownLatch(2);
-        engines.interception = request -> {
+        servers.interception = request -> {
             together.countDown();
             return together.await(20, TimeUnit.SECONDS);
         };
@@ -242,8 +211,8 @@ class FinishingIT {
         ChatReply reply = send("img ge=openai ref=auto tone={!0|50} angle=0 ramen");
 
         assertThat(reply.content()).doesNotContain("⚠");
-        assertThat(engines.requests("POST /v1/images/generations")).hasSize(1);
-        assertThat(engines.last("POST /v1/images/edits").text())
+        assertThat(servers.requests("POST /v1/images/generations")).hasSize(1);
+        assertThat(servers.last("POST /v1/images/edits").text())
                 .contains("strength of 50%")
                 .doesNotContain("Image 2");
         assertThat(reply.citation("DETAILS 2")).contains("tone 50% from");
@@ -272,13 +241,12 @@ class FinishingIT {
         assertThat(send("img ge=gemini ref=cars a fox").content()).contains("There are `food`, `streets`");
         assertThat(send("img ge=forge ref=auto a fox").content()).contains("cannot honour `ref=`");
         assertThat(send("img ge=forge a fox, camera angle=45").content()).contains("needs `ref=auto`");
-        assertThat(engines.last(FakeEngines.DRAW).json().path("prompt").asText())
-                .isEqualTo("a fox, camera angle=45");
+        assertThat(sent().path("prompt").asText()).isEqualTo("a fox, camera angle=45");
     }
 
     @Test
     void depthAndPosesAreFoundForAServerAndAReadyHintIsLeftAlone() {
-        engines.answer(
+        servers.answer(
                 "GET /controlnet/.*",
                 Map.of(
                         "model_list",
@@ -310,7 +278,7 @@ class FinishingIT {
     }
 
     private static List<BufferedImage> hintsSent() {
-        return engines.last(FakeEngines.DRAW).json().findValuesAsText("image").stream()
+        return sent().findValuesAsText("image").stream()
                 .map(image -> Pictures.decode(Base64.getDecoder().decode(image)))
                 .toList();
     }
@@ -324,26 +292,19 @@ class FinishingIT {
                 sticker.setRGB(x, y, x < 32 ? 0x80C00000 : 0xFFC00000);
             }
         }
-        Http owner = easel.as("sticker");
-        List<?> message = List.of(
-                Map.of("type", "text", "text", "img:up hr=2 hru=lanczos dns=0"),
-                Map.of(
-                        "type",
-                        "image_url",
-                        "image_url",
-                        Map.of("url", "data:image/png;base64," + Pictures.base64Png(sticker))));
-        Http chat = owner.inChat("chat");
-        ChatReply reply = ChatReply.of(chat, message);
+        ChatReply reply = easel.chat("sticker", message("img:up hr=2 hru=lanczos dns=0", sticker));
 
         for (BufferedImage larger : List.of(
-                reply.picture(), ChatReply.of(chat, reply.repeatCommand()).picture())) {
+                reply.picture(), easel.chat("sticker", reply.repeatCommand()).picture())) {
             assertThat(larger.getRGB(8, 64)).isZero();
             assertThat(larger.getRGB(100, 64)).isEqualTo(0xFFC00000);
             Color edge = new Color(larger.getRGB(48, 64), true);
             assertThat(List.of(edge.getAlpha(), edge.getGreen())).containsExactly(0x80, 0);
             assertThat(edge.getRed()).isBetween(0xBE, 0xC2);
         }
-        assertThat(ChatReply.of(chat, "img:up hr=2 hru=lanczos dns=0").picture().getRGB(8, 64))
+        assertThat(ChatReply.of(easel.as("sticker").inChat("chat"), "img:up hr=2 hru=lanczos dns=0")
+                        .picture()
+                        .getRGB(8, 64))
                 .isZero();
     }
 
@@ -351,7 +312,7 @@ class FinishingIT {
     void comfyUiGetsAnAttachmentInItsTemporaryFolder() {
         send("img:up ge=comfyui hru=ultrasharp hr=4 dns=0", gradient(56, 32));
 
-        assertThat(engines.last("POST /prompt").json().findValuesAsText("image"))
+        assertThat(servers.last("POST /prompt").json().findValuesAsText("image"))
                 .contains("upload1.png [temp]");
     }
 

@@ -181,7 +181,7 @@ class PastedTextTest {
                 .map(pieces -> Text.oneLine(pieces.stream().collect(joining("", "fox ", ""))));
     }
 
-    @Property(seed = "3", tries = 1500)
+    @Property(seed = "3")
     void escapedTextComesBackWhole(@ForAll("prose") String text) {
         Command command = parse(Escapes.add(text));
 
@@ -189,7 +189,7 @@ class PastedTextTest {
         assertThat(command.options()).isEmpty();
     }
 
-    @Property(seed = "4", tries = 300)
+    @Property(seed = "4")
     void generationDataIsReadFieldByField(
             @ForAll("prose") String prompt,
             @ForAll("prose") String negative,

@@ -98,7 +98,7 @@ public class OtherToolsTest {
                 .isEqualTo("img stp=9 sd=5 -p kite");
     }
 
-    @Property(seed = "5", tries = 600)
+    @Property(seed = "5")
     void aDamagedFileGivesNothingOrACommandThatParsesBack(
             @ForAll @IntRange(max = 7) int which, @ForAll @IntRange(min = 8, max = 1500) int place, @ForAll byte value)
             throws IOException {
@@ -108,7 +108,7 @@ public class OtherToolsTest {
         checkParsesBack(file);
     }
 
-    @Property(seed = "6", tries = 300)
+    @Property(seed = "6")
     void anyTextComesBackFromAPng(@ForAll String text) {
         String clean = new String(text.replace("\0", "").getBytes(UTF_8), UTF_8);
 

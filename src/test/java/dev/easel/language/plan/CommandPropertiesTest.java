@@ -102,7 +102,7 @@ class CommandPropertiesTest {
                 .as((start, pieces) -> start + String.join("", pieces));
     }
 
-    @Property(seed = "1", tries = 3000)
+    @Property(seed = "1")
     void noTextCrashesTheParser(@ForAll String noise, @ForAll("commands") String command) {
         for (String message : List.of("img " + noise, "img:" + noise, "img:set " + noise, command + noise)) {
             try {
@@ -113,7 +113,7 @@ class CommandPropertiesTest {
         }
     }
 
-    @Property(seed = "2", tries = 1000)
+    @Property(seed = "2")
     void theRepeatCommandParsesBackToTheSamePlanUnderOtherValves(@ForAll("commands") String command) {
         Plan plan;
         try {

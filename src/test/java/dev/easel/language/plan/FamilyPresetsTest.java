@@ -62,7 +62,7 @@ class FamilyPresetsTest {
         "moss_image_base_int8_convrot, , moss-image-base"
     })
     void aModelGetsItsPresetByNameAndArchitecture(String name, String base, String family, @TempDir Path home) {
-        ModelData models = new ModelData(TestHomes.valveFiles(home));
+        ModelData models = TestHomes.catalogue(home);
 
         assertThat(models.presetFor(Optional.of(name), Optional.ofNullable(base))
                         .family())

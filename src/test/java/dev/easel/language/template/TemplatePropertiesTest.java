@@ -91,7 +91,7 @@ class TemplatePropertiesTest {
                 .map(pieces -> String.join("", pieces).replace("<[", "< ["));
     }
 
-    @Property(seed = "1", tries = 10_000)
+    @Property(seed = "1")
     void anyTextExpandsTheSameTwiceOrIsRefusedClearly(@ForAll("soup") String text, @ForAll long seed) {
         try {
             assertThat(STARTER_SET.one(text, seed)).isEqualTo(STARTER_SET.one(text, seed));
@@ -100,7 +100,7 @@ class TemplatePropertiesTest {
         }
     }
 
-    @Property(seed = "2", tries = 10_000)
+    @Property(seed = "2")
     void escapedTextComesBackExactly(@ForAll("soup") String text) {
         Expander expander = STARTER_SET.expander();
         Expansion.Result result = expander.nextPicture().expand(Marks.escape(text), "subject", 1);
@@ -109,13 +109,13 @@ class TemplatePropertiesTest {
         assertThat(expander.warnings()).isEmpty();
     }
 
-    @Property(seed = "3", tries = 3000)
+    @Property(seed = "3")
     void proseAroundAChoiceIsUntouched(@ForAll("prose") String before, @ForAll("prose") String after) {
         assertThat(STARTER_SET.sweep(before + " {!x|y} " + after))
                 .containsExactly(Text.oneLine(before + " x " + after), Text.oneLine(before + " y " + after));
     }
 
-    @Property(seed = "4", tries = 10_000)
+    @Property(seed = "4")
     void textInWhichNoFormTakesEffectStaysAsTyped(@ForAll("soup") String soup) {
         String text = soup.replace("\\", "").replace("${", "$ {");
         try {

@@ -58,6 +58,6 @@ class PricesTest {
     }
 
     private ModelData models() {
-        return new ModelData(TestHomes.valveFiles(home));
+        return TestHomes.catalogue(home);
     }
 }

@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import dev.easel.testing.ChatReply;
+import dev.easel.testing.Effort;
 import dev.easel.testing.Http;
 import dev.easel.testing.RunningEasel;
 import java.io.IOException;
@@ -182,13 +183,13 @@ class ValvesIT {
     }
 
     @Test
-    void fiftyUsersAtOnceSeeOnlyTheirOwn() throws Exception {
+    void manyUsersAtOnceSeeOnlyTheirOwn() throws Exception {
         ExecutorService threads = Executors.newFixedThreadPool(50);
-        List<Callable<String>> sessions = IntStream.range(0, 50)
+        List<Callable<String>> sessions = IntStream.range(0, Effort.of(16, 50))
                 .<Callable<String>>mapToObj(number -> () -> {
                     String user = "user" + number;
                     easel.chat(user, "img:set stp=1 sz=%sx8".formatted(8 * (number + 1)));
-                    easel.chat(user, "img:p subject-" + number + "-of-fifty");
+                    easel.chat(user, "img:p subject-" + number + "-of-many");
                     ChatReply reply = easel.chat(user, "img:go");
                     assertThat(reply.size()).isEqualTo(8 * (number + 1) + "x8");
                     assertThat(reply.citation("PROMPT")).contains("subject-" + number + "-of");

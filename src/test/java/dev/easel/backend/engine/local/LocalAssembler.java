@@ -15,6 +15,7 @@ import dev.easel.settings.option.Size;
 import dev.easel.settings.valves.ModelData;
 import dev.easel.settings.valves.ValveFiles;
 import dev.easel.testing.RecordedProgress;
+import dev.easel.testing.TestHomes;
 import java.nio.file.Path;
 import java.util.HashMap;
 import java.util.List;
@@ -27,16 +28,8 @@ public final class LocalAssembler {
     private final Map<List<?>, Object> tokenizers = new HashMap<>();
 
     public LocalAssembler(Path folder) {
-        String home = folder.resolve("home").toString();
-        Environment environment = new Environment(Map.of(
-                "EASEL_HOME",
-                home,
-                "EASEL_OFFLINE",
-                "true",
-                "HF_HOME",
-                home,
-                "EASEL_MODEL_FOLDERS",
-                folder.toString()));
+        Environment environment =
+                TestHomes.offline(folder.resolve("home"), Map.of("EASEL_MODEL_FOLDERS", folder.toString()));
         library = new Library(environment);
         models = new ModelData(new ValveFiles(environment));
     }

@@ -171,7 +171,7 @@ class SplitModelsTest {
     void fluxTwoDevIsRefusedByName() throws IOException {
         Map<String, List<Integer>> shapes = TinyCheckpoint.shapesIn(models.resolve(KLEIN));
         shapes.put("guidance_in.in_layer.weight", List.of(128, 256));
-        TinyCheckpoint.writeShapes(models.resolve("large.safetensors"), shapes, Map.of());
+        TinyCheckpoint.writeShapes(models.resolve("large.safetensors"), shapes);
 
         assertThatThrownBy(() -> studio.picture(DRAW + "large a fox")).hasMessageContaining("is FLUX.2 dev");
     }
@@ -182,8 +182,7 @@ class SplitModelsTest {
                 models.resolve("loras/old.safetensors"),
                 Map.of(
                         "lora_unet_single_blocks_0_linear1.lora_down.weight", List.of(2, 128),
-                        "lora_unet_single_blocks_0_linear1.lora_up.weight", List.of(7 * 128, 2)),
-                Map.of());
+                        "lora_unet_single_blocks_0_linear1.lora_up.weight", List.of(7 * 128, 2)));
 
         studio.picture(DRAW + "klein <lora:old:1> <lora:z-image-peft:1> (fog:1.3) " + "a".repeat(600));
 

@@ -2,19 +2,15 @@ package dev.easel.inference.diffusion.device;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.easel.base.Cancellation;
+import dev.easel.inference.diffusion.TestDrawings;
 import dev.easel.inference.diffusion.model.ModelFamilies;
-import dev.easel.inference.diffusion.model.NetworkRunner;
 import dev.easel.inference.diffusion.model.Sketch;
 import dev.easel.inference.diffusion.pipeline.Components;
-import dev.easel.inference.diffusion.pipeline.Edits;
 import dev.easel.inference.diffusion.pipeline.PictureRequest;
 import dev.easel.inference.diffusion.pipeline.Pipeline;
 import dev.easel.inference.diffusion.pipeline.Prompts;
 import dev.easel.inference.diffusion.pipeline.Psnr;
 import dev.easel.inference.diffusion.sampler.Sampler;
-import dev.easel.inference.diffusion.sampler.Sampling;
-import dev.easel.inference.diffusion.sampler.Schedule;
 import dev.easel.inference.onnx.Device;
 import dev.easel.inference.onnx.Networks;
 import dev.easel.inference.onnx.WeightCache;
@@ -38,8 +34,7 @@ class PlacementTest {
         Components components =
                 Components.of(ModelFamilies.open(model.equals("sketch") ? sketch : folder.resolve(model)));
         GpuNeeds needs = GpuNeeds.of(components, Device.REHEARSAL, 32 * 32, 0);
-        PictureRequest request = new PictureRequest(
-                new Prompts("a cat", "", 1), 32, 32, new Sampling(1, 2, Sampler.EULER, Schedule.AUTOMATIC), Edits.NONE);
+        PictureRequest request = TestDrawings.request(new Prompts("a cat", "", 1), 32, 32, 1, 2, Sampler.EULER);
         List<BufferedImage> pictures = new ArrayList<>();
 
         try (Networks networks = new Networks(new WeightCache(folder.resolve("cache")), () -> Device.REHEARSAL)) {
@@ -48,8 +43,7 @@ class PlacementTest {
                 networks.place(
                         new GpuPlan(way, Pipeline.WHOLE, stage, Long.MAX_VALUE).placement(components, needs),
                         components.networks());
-                pictures.add(new Pipeline(components, new NetworkRunner(networks, new Cancellation()), Pipeline.WHOLE)
-                        .draw(request, (done, total) -> {}));
+                pictures.add(TestDrawings.draw(components, networks, request));
 
                 if (way != GpuPlan.Way.IN_STAGES) {
                     assertThat(networks.holds(components.denoiser().networks().get(0)))

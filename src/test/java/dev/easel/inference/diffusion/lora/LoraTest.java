@@ -31,8 +31,7 @@ class LoraTest {
                 Map.of(
                         "lora_unet_conv_in.lora_down.weight", List.of(2, 2, 1, 1),
                         "lora_unet_conv_in.lora_mid.weight", List.of(2, 2, 3, 3),
-                        "lora_unet_conv_in.lora_up.weight", List.of(3, 2, 1, 1)),
-                Map.of());
+                        "lora_unet_conv_in.lora_up.weight", List.of(3, 2, 1, 1)));
         Function<String, float[]> part = name -> SafeTensors.open(file)
                 .weights()
                 .get("lora_unet_conv_in.lora_" + name + ".weight")
@@ -56,8 +55,7 @@ class LoraTest {
                 folder.resolve("adapter_model.safetensors"),
                 Map.of(
                         "base_model.model.conv_in.lora_A.weight", List.of(4, 2, 3, 3),
-                        "base_model.model.conv_in.lora_B.weight", List.of(3, 4, 1, 1)),
-                Map.of());
+                        "base_model.model.conv_in.lora_B.weight", List.of(3, 4, 1, 1)));
         float plain = changed(file)[0];
 
         Files.writeString(folder.resolve("adapter_config.json"), "{\"r\": 4, \"lora_alpha\": 12}");
@@ -78,8 +76,7 @@ class LoraTest {
                         "lora_unet_conv_in.lora_up.weight", List.of(3, 1, 1, 1),
                         "lora_unet_conv_in.diff_b", List.of(3),
                         "lora_unet_nowhere.lora_down.weight", List.of(1, 2),
-                        "lora_unet_nowhere.lora_up.weight", List.of(2, 1)),
-                Map.of());
+                        "lora_unet_nowhere.lora_up.weight", List.of(2, 1)));
 
         assertThat(merge(file).unmatched()).isEqualTo(3);
     }

@@ -94,6 +94,6 @@ public class QwenEncoderTest {
     }
 
     private QwenEncoder open(Map<String, List<Integer>> shapes) throws IOException {
-        return QwenEncoder.open(TinyCheckpoint.writeShapes(folder.resolve("model.safetensors"), shapes, Map.of()));
+        return QwenEncoder.open(TinyCheckpoint.writeShapes(folder.resolve("model.safetensors"), shapes));
     }
 }

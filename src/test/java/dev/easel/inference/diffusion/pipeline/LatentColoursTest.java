@@ -2,16 +2,13 @@ package dev.easel.inference.diffusion.pipeline;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.easel.base.Cancellation;
 import dev.easel.base.Pictures;
 import dev.easel.base.picture.Pixels;
+import dev.easel.inference.diffusion.TestDrawings;
 import dev.easel.inference.diffusion.model.DiffusionModel;
 import dev.easel.inference.diffusion.model.ModelFamilies;
-import dev.easel.inference.diffusion.model.NetworkRunner;
 import dev.easel.inference.diffusion.model.Sketch;
 import dev.easel.inference.diffusion.sampler.Sampler;
-import dev.easel.inference.diffusion.sampler.Sampling;
-import dev.easel.inference.diffusion.sampler.Schedule;
 import dev.easel.inference.onnx.Device;
 import dev.easel.inference.onnx.Networks;
 import dev.easel.inference.onnx.Tensor;
@@ -32,16 +29,10 @@ class LatentColoursTest {
     void sketchsLastEstimateLooksLikeItsPicture() {
         DiffusionModel model = ModelFamilies.open(Sketch.unpack(folder.resolve("sketch")));
         try (Networks networks = new Networks(new WeightCache(folder.resolve("weights")), () -> Device.CPU)) {
-            Pipeline pipeline =
-                    new Pipeline(Components.of(model), new NetworkRunner(networks, new Cancellation()), Pipeline.WHOLE);
+            Pipeline pipeline = TestDrawings.pipeline(Components.of(model), networks);
             List<BufferedImage> previews = new ArrayList<>();
             BufferedImage drawn = pipeline.draw(
-                    new PictureRequest(
-                            new Prompts("a red circle", "", 3),
-                            128,
-                            96,
-                            new Sampling(99, 6, Sampler.EULER, Schedule.AUTOMATIC),
-                            Edits.NONE),
+                    TestDrawings.request(new Prompts("a red circle", "", 3), 128, 96, 99, 6, Sampler.EULER),
                     new Pipeline.StepListener() {
                         @Override
                         public void stepDone(int done, int total) {}

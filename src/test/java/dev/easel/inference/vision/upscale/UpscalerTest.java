@@ -140,7 +140,7 @@ class UpscalerTest {
     @Test
     void otherKindsAreRefusedWithTheWayOut() throws IOException {
         Path swin = TinyCheckpoint.writeShapes(
-                folder.resolve("swin.safetensors"), Map.of("conv_first.weight", List.of(8, 3, 3, 3)), Map.of());
+                folder.resolve("swin.safetensors"), Map.of("conv_first.weight", List.of(8, 3, 3, 3)));
         Path grey = TinyCheckpoint.writeShapes(
                 folder.resolve("grey.safetensors"),
                 Map.of(
@@ -149,8 +149,7 @@ class UpscalerTest {
                         "body.1.weight",
                         List.of(8),
                         "body.2.weight",
-                        List.of(4, 8, 3, 3)),
-                Map.of());
+                        List.of(4, 8, 3, 3)));
 
         assertThatThrownBy(() -> UpscaleModel.open(swin)).hasMessageContaining("get its .onnx version");
         assertThatThrownBy(() -> UpscaleModel.open(grey)).hasMessageContaining("Choose one for RGB");

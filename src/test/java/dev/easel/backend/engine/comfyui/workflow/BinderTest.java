@@ -15,8 +15,8 @@ import dev.easel.settings.option.Size;
 import dev.easel.settings.valves.Layer;
 import dev.easel.settings.valves.Valves;
 import dev.easel.testing.RecordedProgress;
+import dev.easel.testing.TestPictures;
 import java.awt.image.BufferedImage;
-import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import org.junit.jupiter.api.Test;
@@ -205,7 +205,7 @@ class BinderTest {
         bind(repaint);
         assertThat(progress.warnings).anyMatch(warning -> warning.contains("its own picture, `example.png`"));
 
-        source = Optional.of(new Source(gradient(16, 8), Optional.empty(), List.of()));
+        source = TestPictures.source(gradient(16, 8));
         bind(repaint);
         assertSent("photo", "{image: '16.png'}");
         assertThat(progress.warnings).isEmpty();
