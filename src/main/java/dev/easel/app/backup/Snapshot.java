@@ -12,7 +12,7 @@ final class Snapshot {
 
     static void write(Database database, Path file) {
         if (!database.isShared()) {
-            database.jdbi().useHandle(handle -> handle.execute("VACUUM INTO ?", file.toString()));
+            database.execute("VACUUM INTO ?", file.toString());
             return;
         }
         Stores.requireThisVersion(database);

@@ -10,19 +10,18 @@ import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.List;
 import java.util.Optional;
-import org.jdbi.v3.core.Jdbi;
 
 /** The job that answered each turn, and what it left. */
 @Singleton
 final class TurnStore {
     private static final String BEFORE = "before ";
 
-    private final Jdbi jdbi;
+    private final Database database;
     private final Gallery gallery;
     private final Drafts drafts;
 
     TurnStore(Database database, Gallery gallery, Drafts drafts) {
-        jdbi = database.jdbi();
+        this.database = database;
         this.gallery = gallery;
         this.drafts = drafts;
     }
@@ -36,18 +35,15 @@ final class TurnStore {
     }
 
     private void put(String owner, String turn, String job) {
-        jdbi.useHandle(handle -> handle.execute(
+        database.execute(
                 "INSERT INTO chat_turns (owner, turn, job) VALUES (?, ?, ?) ON CONFLICT (owner, turn) DO UPDATE SET job = excluded.job",
                 owner,
                 turn,
-                job));
+                job);
     }
 
     Optional<String> job(String owner, String turn) {
-        return jdbi.withHandle(
-                handle -> handle.select("SELECT job FROM chat_turns WHERE owner = ? AND turn = ?", owner, turn)
-                        .mapTo(String.class)
-                        .findOne());
+        return database.text("SELECT job FROM chat_turns WHERE owner = ? AND turn = ?", owner, turn);
     }
 
     /** Oldest first. */

@@ -1,11 +1,11 @@
 package dev.easel.app.signin;
 
-import dev.easel.data.family.ChildRecords;
 import static dev.easel.base.Text.quote;
 
 import dev.easel.backend.ledger.Ledger;
 import dev.easel.base.EaselException;
 import dev.easel.base.home.Environment;
+import dev.easel.data.family.ChildRecords;
 import dev.easel.data.gallery.Inventory;
 import dev.easel.data.identity.Caller;
 import dev.easel.data.identity.People;
@@ -63,9 +63,7 @@ public final class Accounts {
         List<String> owners = database.texts("SELECT owner FROM accounts WHERE policy <> ?", policy);
         for (String owner : owners) {
             sessions.endAll(owner);
-            database.jdbi()
-                    .useHandle(
-                            handle -> handle.execute("UPDATE accounts SET policy = ? WHERE owner = ?", policy, owner));
+            database.execute("UPDATE accounts SET policy = ? WHERE owner = ?", policy, owner);
         }
     }
 
@@ -134,7 +132,7 @@ public final class Accounts {
 
     /** The account is a user of its own at its next sign-in. */
     public void unlink(String user) {
-        database.jdbi().useHandle(handle -> handle.execute("DELETE FROM accounts WHERE owner = ?", user));
+        database.execute("DELETE FROM accounts WHERE owner = ?", user);
     }
 
     private String enter(Handle handle, String account, OpenIdProvider settings) {

@@ -155,10 +155,7 @@ public final class Ledger {
 
     /** In millionths of a dollar, over all the job's runs. */
     public long costOf(String job) {
-        return database.jdbi()
-                .withHandle(handle -> handle.select("SELECT coalesce(sum(cost), 0) FROM ledger WHERE job = ?", job)
-                        .mapTo(long.class)
-                        .one());
+        return database.number("SELECT coalesce(sum(cost), 0) FROM ledger WHERE job = ?", job);
     }
 
     public List<Total> totals(YearMonth month) {
@@ -167,28 +164,26 @@ public final class Ledger {
 
     /** @param user empty for everyone's */
     public List<Row> rows(YearMonth month, Optional<String> user) {
-        return database.jdbi()
-                .withHandle(handle -> handle.select(
-                                "SELECT * FROM ledger WHERE created >= ? AND created < ? AND (? = 1 OR owner = ?) ORDER BY created, id",
-                                start(month),
-                                start(month.plusMonths(1)),
-                                user.isEmpty() ? 1 : 0,
-                                user.orElse(""))
-                        .map((row, context) -> new Row(
-                                Instant.ofEpochMilli(row.getLong("created")),
-                                new Payer(row.getString("owner"), row.getString("job")),
-                                row.getString("kind"),
-                                row.getString("service"),
-                                row.getString("model"),
-                                row.getInt("own_key") > 0,
-                                row.getString("state"),
-                                row.getLong("cost"),
-                                new Tokens(
-                                        row.getLong("input_tokens"),
-                                        row.getLong("image_input_tokens"),
-                                        row.getLong("output_tokens"),
-                                        row.getLong("image_output_tokens"))))
-                        .list());
+        return database.list(
+                "SELECT * FROM ledger WHERE created >= ? AND created < ? AND (? = 1 OR owner = ?) ORDER BY created, id",
+                (row, context) -> new Row(
+                        Instant.ofEpochMilli(row.getLong("created")),
+                        new Payer(row.getString("owner"), row.getString("job")),
+                        row.getString("kind"),
+                        row.getString("service"),
+                        row.getString("model"),
+                        row.getInt("own_key") > 0,
+                        row.getString("state"),
+                        row.getLong("cost"),
+                        new Tokens(
+                                row.getLong("input_tokens"),
+                                row.getLong("image_input_tokens"),
+                                row.getLong("output_tokens"),
+                                row.getLong("image_output_tokens"))),
+                start(month),
+                start(month.plusMonths(1)),
+                user.isEmpty() ? 1 : 0,
+                user.orElse(""));
     }
 
     private static List<Total> totals(Handle handle, YearMonth month) {

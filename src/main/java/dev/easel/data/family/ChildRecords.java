@@ -59,20 +59,18 @@ public final class ChildRecords {
     /** Newest first. */
     public Page<Entry> list(Kind kind, String child, String before, int limit) {
         return Page.of(
-                database.jdbi()
-                        .withHandle(handle -> handle.select(
-                                        "SELECT id, created, words, reason FROM child_records WHERE owner = ? AND kind = ? AND created > ? AND id < ? ORDER BY id DESC LIMIT ?",
-                                        child,
-                                        kind.name(),
-                                        oldest(kind),
-                                        before,
-                                        limit + 1)
-                                .map((row, context) -> new Entry(
-                                        row.getString(1),
-                                        Instant.ofEpochMilli(row.getLong(2)),
-                                        row.getString(3),
-                                        row.getString(4)))
-                                .list()),
+                database.list(
+                        "SELECT id, created, words, reason FROM child_records WHERE owner = ? AND kind = ? AND created > ? AND id < ? ORDER BY id DESC LIMIT ?",
+                        (row, context) -> new Entry(
+                                row.getString(1),
+                                Instant.ofEpochMilli(row.getLong(2)),
+                                row.getString(3),
+                                row.getString(4)),
+                        child,
+                        kind.name(),
+                        oldest(kind),
+                        before,
+                        limit + 1),
                 limit,
                 Entry::id);
     }
@@ -102,9 +100,8 @@ public final class ChildRecords {
 
     public void eraseExpired() {
         int erased = Stream.of(Kind.values())
-                .mapToInt(kind -> database.jdbi()
-                        .withHandle(handle -> handle.execute(
-                                "DELETE FROM child_records WHERE kind = ? AND created <= ?", kind.name(), oldest(kind))))
+                .mapToInt(kind -> database.execute(
+                        "DELETE FROM child_records WHERE kind = ? AND created <= ?", kind.name(), oldest(kind)))
                 .sum();
         if (erased > 0) {
             database.rowsWereErased();

@@ -27,11 +27,10 @@ public record DeletedPicture(String id, String job, String owner, JsonNode detai
     }
 
     private static List<DeletedPicture> select(Database database, String where, Object... values) {
-        return database.jdbi()
-                .withHandle(handle -> handle.select(
-                                "SELECT id, job, owner, details FROM deleted_images WHERE " + where, values)
-                        .map((row, context) -> new DeletedPicture(
-                                row.getString(1), row.getString(2), row.getString(3), Json.parse(row.getString(4))))
-                        .list());
+        return database.list(
+                "SELECT id, job, owner, details FROM deleted_images WHERE " + where,
+                (row, context) -> new DeletedPicture(
+                        row.getString(1), row.getString(2), row.getString(3), Json.parse(row.getString(4))),
+                values);
     }
 }

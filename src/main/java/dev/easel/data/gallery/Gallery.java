@@ -1,6 +1,5 @@
 package dev.easel.data.gallery;
 
-import java.util.Comparator;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import dev.easel.base.EaselException;
 import dev.easel.base.Json;
@@ -17,6 +16,7 @@ import jakarta.inject.Singleton;
 import java.time.Clock;
 import java.time.Instant;
 import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.BiConsumer;
@@ -164,7 +164,7 @@ public final class Gallery {
 
     /** Of several attempts, only the one that the chat was shown is its last picture. */
     public void markShown(String owner, String id) {
-        jdbi.useHandle(handle -> handle.execute("UPDATE images SET shown = 1 WHERE owner = ? AND id = ?", owner, id));
+        database.execute("UPDATE images SET shown = 1 WHERE owner = ? AND id = ?", owner, id);
     }
 
     public Optional<StoredImage> lastShown(String owner, String chat) {
@@ -350,8 +350,9 @@ public final class Gallery {
     }
 
     private List<StoredImage> select(String where, Object... values) {
-        return jdbi.withHandle(handle -> handle.select("SELECT * FROM images WHERE " + where, values)
-                .map((row, context) -> {
+        return database.list(
+                "SELECT * FROM images WHERE " + where,
+                (row, context) -> {
                     ObjectNode details = Json.read(row.getString("details"), ObjectNode.class);
                     return new StoredImage(
                             row.getString("id"),
@@ -362,7 +363,7 @@ public final class Gallery {
                             row.getLong("bytes") - details.path(SOURCE_BYTES).asLong(),
                             details,
                             new Remarks(row.getString("tags").lines().toList(), row.getString("notes")));
-                })
-                .list());
+                },
+                values);
     }
 }

@@ -9,14 +9,13 @@ import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
-import org.jdbi.v3.core.Jdbi;
 
 /** Finds the pictures that are too old, or past their owner's share of the disk: oldest first, and none with a tag or a note. */
 @Singleton
 public final class Retention {
     private static final int ROWS_IN_A_PAGE = 200;
 
-    private final Jdbi jdbi;
+    private final Database database;
     private final Unfinished jobs;
 
     /** The jobs whose pictures are not yet delivered, and stay. */
@@ -27,13 +26,13 @@ public final class Retention {
     private record Row(String id, String job, long bytes) {}
 
     public Retention(Database database, Unfinished jobs) {
-        jdbi = database.jdbi();
+        this.database = database;
         this.jobs = jobs;
     }
 
     /** How many pictures each owner has. */
     public List<Map.Entry<String, Integer>> owners() {
-        return new Inventory(jdbi).owners();
+        return new Inventory(database.jdbi()).owners();
     }
 
     public List<String> olderThan(String owner, Instant time, int most) {
@@ -41,10 +40,7 @@ public final class Retention {
     }
 
     public long bytesOf(String owner) {
-        return jdbi.withHandle(
-                handle -> handle.select("SELECT coalesce(sum(bytes), 0) FROM images WHERE owner = ?", owner)
-                        .mapTo(long.class)
-                        .one());
+        return database.number("SELECT coalesce(sum(bytes), 0) FROM images WHERE owner = ?", owner);
     }
 
     /**
@@ -70,11 +66,8 @@ public final class Retention {
 
     /** The job that drew the owner's newest picture. */
     public String lastJobOf(String owner) {
-        return jdbi.withHandle(
-                handle -> handle.select("SELECT job FROM images WHERE owner = ? ORDER BY id DESC LIMIT 1", owner)
-                        .mapTo(String.class)
-                        .findOne()
-                        .orElse(""));
+        return database.text("SELECT job FROM images WHERE owner = ? ORDER BY id DESC LIMIT 1", owner)
+                .orElse("");
     }
 
     /** Jobs are read after each page, so that none of its pictures can be of a job that began in between. */
@@ -90,14 +83,13 @@ public final class Retention {
     }
 
     private List<Row> page(String owner, String after, String before) {
-        return jdbi.withHandle(handle -> handle.select(
-                        "SELECT id, job, bytes FROM images WHERE owner = ? AND id > ? AND id < ? AND %s ORDER BY id LIMIT ?"
-                                .formatted(Gallery.UNMARKED),
-                        owner,
-                        after,
-                        before,
-                        ROWS_IN_A_PAGE)
-                .map((row, context) -> new Row(row.getString(1), row.getString(2), row.getLong(3)))
-                .list());
+        return database.list(
+                "SELECT id, job, bytes FROM images WHERE owner = ? AND id > ? AND id < ? AND %s ORDER BY id LIMIT ?"
+                        .formatted(Gallery.UNMARKED),
+                (row, context) -> new Row(row.getString(1), row.getString(2), row.getLong(3)),
+                owner,
+                after,
+                before,
+                ROWS_IN_A_PAGE);
     }
 }

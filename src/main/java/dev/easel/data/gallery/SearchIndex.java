@@ -20,13 +20,10 @@ record SearchIndex(Database database) {
         if (query.isEmpty() || database.isShared()) {
             return Optional.empty();
         }
-        List<String> ids = database.jdbi()
-                .withHandle(handle -> handle.select(
-                                "SELECT id FROM image_numbers WHERE number IN (SELECT rowid FROM image_search WHERE searched MATCH ? LIMIT ?)",
-                                query,
-                                MOST_CANDIDATES + 1)
-                        .mapTo(String.class)
-                        .list());
+        List<String> ids = database.texts(
+                "SELECT id FROM image_numbers WHERE number IN (SELECT rowid FROM image_search WHERE searched MATCH ? LIMIT ?)",
+                query,
+                MOST_CANDIDATES + 1);
         return Optional.of(ids).filter(found -> found.size() <= MOST_CANDIDATES);
     }
 }

@@ -30,13 +30,14 @@ final class SignsInPgvector {
             // Before 0.8 a scan ends when its first candidates are other users' pictures.
             if (has(
                     "SELECT 1 FROM pg_available_extensions WHERE name = 'vector' AND coalesce(installed_version, default_version) !~ '^0[.][0-7][.]'")) {
-                if (!has("SELECT 1 FROM pg_index WHERE indexrelid = to_regclass('embeddings_by_signs') AND indisvalid")) {
+                if (!has(
+                        "SELECT 1 FROM pg_index WHERE indexrelid = to_regclass('embeddings_by_signs') AND indisvalid")) {
                     List.of(
                                     "CREATE EXTENSION IF NOT EXISTS vector",
                                     "DROP INDEX CONCURRENTLY IF EXISTS embeddings_by_signs",
                                     "CREATE INDEX CONCURRENTLY embeddings_by_signs ON embeddings USING hnsw ((%s) bit_hamming_ops)"
                                             .formatted(AS_BITS.formatted("signs")))
-                            .forEach(sql -> database.jdbi().useHandle(handle -> handle.execute(sql)));
+                            .forEach(database::execute);
                 }
                 ready = true;
             }

@@ -11,7 +11,6 @@ import java.util.List;
 import java.util.Optional;
 import java.util.stream.Stream;
 import org.jdbi.v3.core.Handle;
-import org.jdbi.v3.core.Jdbi;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -20,7 +19,7 @@ import org.jspecify.annotations.Nullable;
  */
 @Singleton
 public final class People {
-    private final Jdbi jdbi;
+    private final Database database;
 
     /** The groups and the role are empty until they have been told. */
     public record Person(String id, String name, Optional<Groups> groups, Optional<Boolean> admin) {
@@ -39,19 +38,17 @@ public final class People {
             String name, @Nullable Boolean admin, @Nullable String groups, String groupIds) {}
 
     public People(Database database) {
-        jdbi = database.jdbi();
+        this.database = database;
     }
 
     /** It writes only when there is news. */
     public void note(String user, Profile profile) {
         String told = Hashes.sha256(Json.write(profile));
-        if (jdbi.withHandle(handle -> handle.select("SELECT 1 FROM people WHERE id = ? AND told = ?", user, told)
-                .mapTo(int.class)
-                .findOne()
-                .isPresent())) {
+        if (database.text("SELECT id FROM people WHERE id = ? AND told = ?", user, told)
+                .isPresent()) {
             return;
         }
-        jdbi.useTransaction(handle -> {
+        database.jdbi().useTransaction(handle -> {
             handle.execute(
                     "INSERT INTO people (id, name, told) VALUES (?, '', ?) ON CONFLICT (id) DO UPDATE SET told = excluded.told",
                     user,
@@ -88,12 +85,10 @@ public final class People {
 
     /** The other names that the same group of Open WebUI has or had. */
     public List<String> otherNamesOf(String group) {
-        return jdbi.withHandle(handle -> handle.select(
-                        "SELECT name FROM group_names WHERE id = (SELECT id FROM group_names WHERE name = ?) AND name <> ? ORDER BY name",
-                        group,
-                        group)
-                .mapTo(String.class)
-                .list());
+        return database.texts(
+                "SELECT name FROM group_names WHERE id = (SELECT id FROM group_names WHERE name = ?) AND name <> ? ORDER BY name",
+                group,
+                group);
     }
 
     public List<Person> inGroups() {
@@ -125,13 +120,13 @@ public final class People {
     }
 
     private List<Person> select(String where, Object... values) {
-        return jdbi.withHandle(handle -> handle.select(
-                        "SELECT id, name, member_of, admin FROM people WHERE " + where, values)
-                .map((row, context) -> new Person(
+        return database.list(
+                "SELECT id, name, member_of, admin FROM people WHERE " + where,
+                (row, context) -> new Person(
                         row.getString(1),
                         row.getString(2),
                         Optional.ofNullable(row.getString(3)).map(Groups::new),
-                        Optional.ofNullable(row.getString(4)).map("1"::equals)))
-                .list());
+                        Optional.ofNullable(row.getString(4)).map("1"::equals)),
+                values);
     }
 }

@@ -25,6 +25,7 @@ public final class Sessions {
     private static final String LINK = "link";
     private static final String SESSION = "session";
 
+    private final Database database;
     private final Jdbi jdbi;
     private final People people;
     private final Secrets secrets;
@@ -34,6 +35,7 @@ public final class Sessions {
     private record Pass(String owner, boolean admin, boolean byProvider) {}
 
     public Sessions(Database database, Environment environment, Secrets secrets, Clock clock) {
+        this.database = database;
         jdbi = database.jdbi();
         people = new People(database);
         this.secrets = secrets;
@@ -74,8 +76,7 @@ public final class Sessions {
     /** Gives the session's token. Someone who is no admin now is none in the earlier sessions of this kind either. */
     public String startByProvider(Caller caller) {
         if (!caller.admin()) {
-            jdbi.useHandle(handle ->
-                    handle.execute("UPDATE passes SET admin = 0 WHERE owner = ? AND by_provider = 1", caller.user()));
+            database.execute("UPDATE passes SET admin = 0 WHERE owner = ? AND by_provider = 1", caller.user());
         }
         return issue(SESSION, new Pass(caller.user(), caller.admin(), true), PROVIDER_LIFETIME);
     }
@@ -99,7 +100,7 @@ public final class Sessions {
     }
 
     public void endByProvider(String user) {
-        jdbi.useHandle(handle -> handle.execute("DELETE FROM passes WHERE owner = ? AND by_provider = 1", user));
+        database.execute("DELETE FROM passes WHERE owner = ? AND by_provider = 1", user);
     }
 
     public void end(String token) {

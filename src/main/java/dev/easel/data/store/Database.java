@@ -27,6 +27,7 @@ import org.jdbi.v3.core.ConnectionException;
 import org.jdbi.v3.core.Handle;
 import org.jdbi.v3.core.Jdbi;
 import org.jdbi.v3.core.JdbiException;
+import org.jdbi.v3.core.mapper.RowMapper;
 
 /** The open database, migrated to this version's schema. */
 public final class Database implements AutoCloseable {
@@ -123,9 +124,29 @@ public final class Database implements AutoCloseable {
         return jdbi.withHandle(handle -> Rows.texts(handle, query, values));
     }
 
+    public Optional<String> text(String query, Object... values) {
+        return texts(query, values).stream().findFirst();
+    }
+
+    /** The one number that a query gives. */
+    public long number(String query, Object... values) {
+        return jdbi.withHandle(
+                handle -> handle.select(query, values).mapTo(long.class).one());
+    }
+
+    public <T> List<T> list(String query, RowMapper<T> mapper, Object... values) {
+        return jdbi.withHandle(
+                handle -> handle.select(query, values).map(mapper).list());
+    }
+
+    /** Gives how many rows it changed. Within a transaction of this thread's, it is part of that. */
+    public int execute(String statement, Object... values) {
+        return jdbi.withHandle(handle -> handle.execute(statement, values));
+    }
+
     /** Deletes rows that hold users' words. False when there were none. */
     public boolean erase(String statement, Object... values) {
-        boolean any = jdbi.withHandle(handle -> handle.execute(statement, values) > 0);
+        boolean any = execute(statement, values) > 0;
         if (any) {
             rowsWereErased();
         }

@@ -8,17 +8,14 @@ import jakarta.inject.Singleton;
 import java.time.Instant;
 import java.util.Optional;
 import org.jdbi.v3.core.Handle;
-import org.jdbi.v3.core.Jdbi;
 
 /** The last prompt of each user in each chat, and the prompt that each job left. */
 @Singleton
 public final class Drafts {
     private final Database database;
-    private final Jdbi jdbi;
 
     public Drafts(Database database) {
         this.database = database;
-        jdbi = database.jdbi();
     }
 
     public Optional<Draft> find(String owner, String chat) {
@@ -31,23 +28,23 @@ public final class Drafts {
 
     /** Saves it as the job's prompt, and as the chat's last. */
     public void save(String owner, String chat, String job, Draft draft) {
-        jdbi.useHandle(handle -> handle.execute(
+        database.execute(
                 "INSERT INTO job_drafts (job, owner, draft, prompt_key) VALUES (?, ?, ?, ?) ON CONFLICT (job) DO UPDATE SET draft = excluded.draft, prompt_key = excluded.prompt_key",
                 job,
                 owner,
                 Json.write(draft),
-                PromptKey.of(draft.prompt())));
+                PromptKey.of(draft.prompt()));
         save(owner, chat, draft);
     }
 
     public void save(String owner, String chat, Draft draft) {
-        jdbi.useHandle(handle -> handle.execute(
+        database.execute(
                 "INSERT INTO drafts (owner, chat, draft, prompt_key, saved) VALUES (?, ?, ?, ?, ?) ON CONFLICT (owner, chat) DO UPDATE SET draft = excluded.draft, prompt_key = excluded.prompt_key, saved = excluded.saved",
                 owner,
                 chat,
                 Json.write(draft),
                 PromptKey.of(draft.prompt()),
-                System.currentTimeMillis()));
+                System.currentTimeMillis());
     }
 
     /** Deletes a few of those that are older. False when there were none. */
@@ -82,6 +79,6 @@ public final class Drafts {
     }
 
     private Optional<Draft> first(String query, Object... values) {
-        return database.texts(query, values).stream().findFirst().map(json -> Json.read(json, Draft.class));
+        return database.text(query, values).map(json -> Json.read(json, Draft.class));
     }
 }

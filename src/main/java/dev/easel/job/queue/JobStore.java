@@ -144,13 +144,12 @@ public final class JobStore implements Retention.Unfinished {
     /** Newest first. */
     public Page<Job> list(String owner, String before, int limit) {
         return Page.of(
-                jdbi.withHandle(handle -> handle.select(
-                                "SELECT * FROM jobs WHERE owner = ? AND id < ? ORDER BY id DESC LIMIT ?",
-                                owner,
-                                before,
-                                limit + 1)
-                        .map((row, context) -> jobOf(row))
-                        .list()),
+                database.list(
+                        "SELECT * FROM jobs WHERE owner = ? AND id < ? ORDER BY id DESC LIMIT ?",
+                        (row, context) -> jobOf(row),
+                        owner,
+                        before,
+                        limit + 1),
                 limit,
                 Job::id);
     }
@@ -166,12 +165,10 @@ public final class JobStore implements Retention.Unfinished {
 
     /** The owner's newest job that has shown a picture. */
     public Optional<String> newestShowing(String owner) {
-        return jdbi.withHandle(handle -> handle.select(
-                        "SELECT id FROM jobs WHERE owner = ? AND EXISTS (SELECT 1 FROM job_events WHERE job = jobs.id AND event LIKE ?) ORDER BY id DESC LIMIT 1",
-                        owner,
-                        "{\"type\":\"PICTURE\"%")
-                .mapTo(String.class)
-                .findOne());
+        return database.text(
+                "SELECT id FROM jobs WHERE owner = ? AND EXISTS (SELECT 1 FROM job_events WHERE job = jobs.id AND event LIKE ?) ORDER BY id DESC LIMIT 1",
+                owner,
+                "{\"type\":\"PICTURE\"%");
     }
 
     /** Those of the jobs that have told anything yet. */

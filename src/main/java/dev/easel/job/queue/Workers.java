@@ -154,13 +154,11 @@ public final class Workers {
 
     /** Takes back the tasks that this node held when it last died, without waiting for their heartbeats to be missed. */
     private void freeOwnTasks() {
-        database.jdbi()
-                .withHandle(handle -> handle.select(
-                                "SELECT task_instance, version FROM scheduled_tasks WHERE picked = TRUE AND (picked_by = ? OR ?)",
-                                node,
-                                !database.isShared())
-                        .map((row, context) -> Map.entry(row.getString(1), row.getLong(2)))
-                        .list())
+        database.list(
+                        "SELECT task_instance, version FROM scheduled_tasks WHERE picked = TRUE AND (picked_by = ? OR ?)",
+                        (row, context) -> Map.entry(row.getString(1), row.getLong(2)),
+                        node,
+                        !database.isShared())
                 .forEach(task -> free(task.getKey(), task.getValue()));
     }
 

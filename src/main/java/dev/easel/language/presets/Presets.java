@@ -20,7 +20,6 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.jdbi.v3.core.Handle;
-import org.jdbi.v3.core.Jdbi;
 
 /** Each user's presets, and those that admins share. Of two with one name, a user gets their own. */
 @Singleton
@@ -33,28 +32,25 @@ public final class Presets {
     private static final String EXAMPLE = "`img:save wide ar=21:9 stp=30`";
 
     private final Database database;
-    private final Jdbi jdbi;
 
     /** @param replaced what the name stood for before */
     public record Saved(SavedPreset preset, Optional<Bundle> replaced) {}
 
     public Presets(Database database) {
         this.database = database;
-        jdbi = database.jdbi();
     }
 
     /** By name, the user's own first. */
     public List<SavedPreset> list(Caller caller) {
-        return jdbi
-                .withHandle(handle -> handle.select(
-                                "SELECT scope, name, content FROM presets WHERE scope IN (?, ?)",
-                                scopeOf(caller.user()),
-                                SHARED)
-                        .map((row, context) -> new SavedPreset(
+        return database
+                .list(
+                        "SELECT scope, name, content FROM presets WHERE scope IN (?, ?)",
+                        (row, context) -> new SavedPreset(
                                 row.getString(2),
                                 row.getString(1).equals(SHARED),
-                                Json.read(row.getString(3), Bundle.class)))
-                        .list())
+                                Json.read(row.getString(3), Bundle.class)),
+                        scopeOf(caller.user()),
+                        SHARED)
                 .stream()
                 .sorted(Comparator.comparing(SavedPreset::shared).thenComparing(SavedPreset::name))
                 .toList();
@@ -141,7 +137,8 @@ public final class Presets {
         if (preset.shared()) {
             caller.requireAdmin("remove a shared preset");
         }
-        jdbi.useHandle(handle -> delete(handle, preset.shared() ? SHARED : scopeOf(caller.user()), preset.name()));
+        database.jdbi()
+                .useHandle(handle -> delete(handle, preset.shared() ? SHARED : scopeOf(caller.user()), preset.name()));
         return preset;
     }
 

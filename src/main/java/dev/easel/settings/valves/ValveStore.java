@@ -9,7 +9,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import org.jdbi.v3.core.Handle;
-import org.jdbi.v3.core.Jdbi;
 
 /** Valves that were saved through Easel: each user's, and the admin's from the Pipelines page. Keys are encrypted. */
 @Singleton
@@ -17,12 +16,10 @@ public final class ValveStore {
     static final String SERVER = "server";
 
     private final Database database;
-    private final Jdbi jdbi;
     private final Secrets secrets;
 
     public ValveStore(Database database, Secrets secrets) {
         this.database = database;
-        jdbi = database.jdbi();
         this.secrets = secrets;
     }
 
@@ -32,8 +29,8 @@ public final class ValveStore {
 
     Map<String, String> read(String scope, List<String> problems) {
         Map<String, String> values = new LinkedHashMap<>();
-        List<Map.Entry<String, String>> rows =
-                jdbi.withHandle(handle -> handle.createQuery("SELECT name, content FROM valves WHERE scope = :scope")
+        List<Map.Entry<String, String>> rows = database.jdbi()
+                .withHandle(handle -> handle.createQuery("SELECT name, content FROM valves WHERE scope = :scope")
                         .bind("scope", scope)
                         .map((row, context) -> Map.entry(row.getString("name"), row.getString("content")))
                         .list());
@@ -52,11 +49,7 @@ public final class ValveStore {
 
     /** The scopes that start so and hold any value, in order. */
     List<String> scopes(String start) {
-        return jdbi
-                .withHandle(handle -> handle.select("SELECT DISTINCT scope FROM valves WHERE scope LIKE ?", start + "%")
-                        .mapTo(String.class)
-                        .list())
-                .stream()
+        return database.texts("SELECT DISTINCT scope FROM valves WHERE scope LIKE ?", start + "%").stream()
                 .sorted()
                 .toList();
     }

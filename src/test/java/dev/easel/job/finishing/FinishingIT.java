@@ -302,7 +302,7 @@ class FinishingIT extends ServiceTest {
             assertThat(List.of(edge.getAlpha(), edge.getGreen())).containsExactly(0x80, 0);
             assertThat(edge.getRed()).isBetween(0xBE, 0xC2);
         }
-        assertThat(ChatReply.of(easel.as("sticker").inChat("chat"), "img:up hr=2 hru=lanczos dns=0")
+        assertThat(easel.chat("sticker", "img:up hr=2 hru=lanczos dns=0")
                         .picture()
                         .getRGB(8, 64))
                 .isZero();
