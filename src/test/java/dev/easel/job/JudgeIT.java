@@ -8,12 +8,12 @@ import dev.easel.base.Json;
 import dev.easel.base.Pictures;
 import dev.easel.base.Resources;
 import dev.easel.testing.ChatReply;
-import dev.easel.testing.FakeEngines;
 import dev.easel.testing.FakeHub;
 import dev.easel.testing.FakeLlm;
 import dev.easel.testing.Http;
 import dev.easel.testing.Launcher;
 import dev.easel.testing.RunningEasel;
+import dev.easel.testing.ServiceTest;
 import dev.easel.testing.Submitted;
 import dev.easel.testing.TestFiles;
 import dev.easel.testing.TestPictures;
@@ -39,18 +39,10 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
 /** The embedded judge in the service. Its weights are random, so the stand-in vision model decides every ranking. */
-class JudgeIT {
-    @AutoClose
-    static FakeEngines servers = new FakeEngines();
-
-    @AutoClose
-    static FakeLlm llm = new FakeLlm();
+class JudgeIT extends ServiceTest {
 
     @AutoClose
     static FakeHub hub = new FakeHub();
-
-    @AutoClose
-    static RunningEasel easel;
 
     @BeforeAll
     static void start(@TempDir Path published) throws Exception {
@@ -60,26 +52,15 @@ class JudgeIT {
                 hub.serveSmall(path, Files.readAllBytes(file));
             }
         }
-        easel = new RunningEasel(Map.of(
-                "HF_ENDPOINT",
-                hub.url(),
-                "EASEL_ENGINE",
-                "forge",
-                "EASEL_FORGE_URL",
-                servers.url(),
-                "EASEL_OPENAI_LLM_URL",
-                llm.url(),
-                "EASEL_SIZE",
-                "64",
-                "EASEL_ENHANCED_PROMPT",
-                "off"));
+        startOwn(
+                "size: 64, quality_audit:, llm:, ollama_url:, openai_llm_url: '%s'".formatted(llm.url()),
+                Map.of("HF_ENDPOINT", hub.url()));
         TinyJudge.writeSigLip(easel.home.resolve("judge/siglip"));
     }
 
     @BeforeEach
     void reset() {
-        llm.reset();
-        easel.setAdminValves(Map.of("judge", "pickscore", "vision_llm", ""));
+        easel.setAdminValves(Map.of("judge", "pickscore"));
     }
 
     @Test

@@ -175,7 +175,7 @@ public final class Manual {
                 };
     }
 
-    public static String valves(List<Valve<?>> valves) {
+    private static String valves(List<Valve<?>> valves) {
         return table(
                 "valve|default|meaning",
                 valves.stream()

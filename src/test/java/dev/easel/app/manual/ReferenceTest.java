@@ -6,6 +6,7 @@ import static java.util.stream.Collectors.partitioningBy;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import dev.easel.base.Json;
+import dev.easel.base.Markdown;
 import dev.easel.base.Variable;
 import dev.easel.base.home.Environment;
 import dev.easel.base.home.Secrets;
@@ -91,8 +92,7 @@ class ReferenceTest {
                                 .formatted(shortcuts(ValueTypes.SAMPLERS), shortcuts(ValueTypes.SCHEDULERS))
                         + userValves()
                         + "\n## Admin valves\n\n"
-                        + Manual.valves(
-                                Valve.all().stream().filter(Valve::adminOnly).toList())
+                        + valves(Valve.all().stream().filter(Valve::adminOnly).toList())
                         + "\n## Variables\n\nThey are read at the start. Each valve has one too, as in `EASEL_FORGE_URL`.\n\n| variable | meaning | default |\n|---|---|---|\n"
                         + Variable.all().stream().map(Variable::row).collect(joining());
         Path page = Path.of("docs/reference.md");
@@ -108,21 +108,31 @@ class ReferenceTest {
                 .collect(joining(", "));
     }
 
+    private static String withDefault(Valve<?> valve) {
+        return "`" + valve.name() + "`"
+                + valve.defaultText().map(" (%s)"::formatted).orElse("");
+    }
+
+    private static String valves(List<Valve<?>> valves) {
+        return Markdown.table(
+                List.of("valve", "meaning"),
+                valves.stream()
+                        .map(valve -> List.of(withDefault(valve), valve.summary()))
+                        .toList());
+    }
+
     /** One that is an option too has its meaning there. */
     private static String userValves() {
         Map<Boolean, List<Valve<?>>> isOption = Valve.forUsers().stream()
                 .collect(partitioningBy(valve -> Option.all().stream()
                         .anyMatch(option ->
                                 !option.isFlag() && option.assignableNames().contains(valve.name()))));
-        return "\n## Valves\n\nSave your own with `img:set name=value`. These options are valves: %s. So are:\n\n%s"
+        return "\n## Valves\n\nSave your own with `img:set name=value`. Defaults are in brackets. These options are valves: %s. So are:\n\n%s"
                 .formatted(
                         isOption.get(true).stream()
-                                .map(valve -> "`" + valve.name() + "`"
-                                        + valve.defaultText()
-                                                .map(" (%s)"::formatted)
-                                                .orElse(""))
+                                .map(ReferenceTest::withDefault)
                                 .collect(joining(", ")),
-                        Manual.valves(isOption.get(false)));
+                        valves(isOption.get(false)));
     }
 
     @Test

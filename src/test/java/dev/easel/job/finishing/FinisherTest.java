@@ -1,5 +1,6 @@
 package dev.easel.job.finishing;
 
+import static dev.easel.testing.TestPictures.source;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
@@ -56,10 +57,6 @@ class FinisherTest {
     @AfterAll
     static void close() {
         studio.close();
-    }
-
-    private static Optional<Source> source(BufferedImage picture) {
-        return TestPictures.source(picture);
     }
 
     private static void find(Box... boxes) {

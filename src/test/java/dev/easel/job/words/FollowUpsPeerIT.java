@@ -7,9 +7,9 @@ import dev.easel.base.Resources;
 import dev.easel.language.command.Command;
 import dev.easel.language.command.CommandParser;
 import dev.easel.settings.option.Option;
-import dev.easel.testing.FakeEngines;
 import dev.easel.testing.Http;
 import dev.easel.testing.RunningEasel;
+import dev.easel.testing.ServiceTest;
 import dev.easel.testing.Submitted;
 import java.io.IOException;
 import java.util.List;
@@ -21,29 +21,14 @@ import org.junit.jupiter.api.condition.EnabledIfSystemProperty;
 /** Counts the follow-ups that become the right command, with no LLM and with the one at {@code -Dllm.url}, in OpenAI's protocol. */
 @Tag("peers")
 @EnabledIfSystemProperty(named = "llm.url", matches = ".+")
-class FollowUpsPeerIT {
+class FollowUpsPeerIT extends ServiceTest {
     @Test
     void theLlmUnderstandsMoreThanThePhrasesAlone() throws IOException {
-        try (FakeEngines forge = new FakeEngines();
-                RunningEasel easel = new RunningEasel(Map.of(
-                        "EASEL_FORGE_URL",
-                        forge.url(),
-                        "EASEL_OLLAMA_URL",
-                        forge.url(),
-                        "EASEL_OPENAI_URL",
-                        System.getProperty("llm.url"),
-                        "EASEL_ENGINE",
-                        "forge",
-                        "EASEL_ENHANCED_PROMPT",
-                        "off",
-                        "EASEL_QUALITY_AUDIT",
-                        "off",
-                        "EASEL_GENERATION_TIMEOUT",
-                        "600"))) {
-            int alone = countRight(easel, "phrases");
-            easel.setAdminValves(Map.of("llm", "openai:" + System.getProperty("llm.model", "default")));
-            assertThat(countRight(easel, "llm")).isGreaterThan(alone);
-        }
+        share("llm:, ollama_url:, openai_auth:, openai_url: '%s', generation_timeout: 600"
+                .formatted(System.getProperty("llm.url")));
+        int alone = countRight(easel, "phrases");
+        easel.setAdminValves(Map.of("llm", "openai:" + System.getProperty("llm.model", "default")));
+        assertThat(countRight(easel, "llm")).isGreaterThan(alone);
     }
 
     private static int countRight(RunningEasel easel, String run) {

@@ -82,8 +82,7 @@ class LocalEngineTest {
                         "lora_unet_conv_in.lora_up.weight",
                         List.of(32, 1, 1, 1),
                         "lora_unet_conv_in.diff_b",
-                        List.of(32)),
-                Map.of());
+                        List.of(32)));
         studio = new LocalStudio(folder.resolve("home"), forge, MEMORY::get);
     }
 
@@ -205,8 +204,7 @@ class LocalEngineTest {
     void cannyFindsTheFamilysControlNetAndDrawsItsEdges(String model, String controlNet) {
         BufferedImage photo = Pictures.decode(Resources.bytes("golden/tiny/2.png"));
         BiFunction<String, BufferedImage, byte[]> guided = (control, hint) -> draw(
-                        "mdl=" + model + " stp=2 cs=1 sd=1 sea ctl=" + control,
-                        Optional.of(new Source(hint, Optional.empty(), List.of())))
+                        "mdl=" + model + " stp=2 cs=1 sd=1 sea ctl=" + control, TestPictures.source(hint))
                 .png();
 
         assertThat(guided.apply("canny", photo))
@@ -241,7 +239,7 @@ class LocalEngineTest {
 
     @Test
     void anOnnxExportRepeatsAnEditAndSaysWhyItTakesNoLora() {
-        Optional<Source> source = Optional.of(new Source(TestPictures.gradient(64, 64), Optional.empty(), List.of()));
+        Optional<Source> source = TestPictures.source(TestPictures.gradient(64, 64));
         String command = ":edit mdl=exported dns=0.8 stp=4 sd=1 <lora:ink> ctl=canny ";
 
         assertThat(draw(command + "sea", source).png())

@@ -19,6 +19,7 @@ import dev.easel.settings.valves.Valves;
 import dev.easel.testing.BenchmarkModels;
 import dev.easel.testing.RecordedProgress;
 import dev.easel.testing.StolenTime;
+import dev.easel.testing.TestHomes;
 import dev.easel.testing.TestPictures;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -65,10 +66,7 @@ class WorkerBenchmark {
         DrawRequest request = new DrawRequest(
                 Optional.of("sd15"), "sd15", "a city", "", settings, Optional.of(source), Valves.DEFAULTS, "user");
         StolenTime stolen = new StolenTime();
-        Environment environment = new Environment(Map.of(
-                "EASEL_HOME", home.toString(),
-                "EASEL_OFFLINE", "true",
-                "EASEL_MODEL_FOLDERS", models.toString()));
+        Environment environment = TestHomes.offline(home, Map.of("EASEL_MODEL_FOLDERS", models.toString()));
         try (Worker worker = new Worker(environment) {
             @Override
             public Message call(Class<? extends WorkerTask> task, Message message, Duration keep, Progress progress) {
