@@ -20,6 +20,7 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.regex.MatchResult;
@@ -205,9 +206,11 @@ class DocsTest {
                     .isTrue();
         } else if (command.mode() == Mode.SET || command.mode() == Mode.GROUP) {
             command.options().forEach((name, value) -> {
-                assertThat(Valve.named(name)).as(name).isPresent();
+                Optional<Valve<?>> valve =
+                        name.equals(Valve.GUARDIANS.name()) ? Optional.of(Valve.GUARDIANS) : Valve.named(name);
+                assertThat(valve).as(name).isPresent();
                 if (!value.isEmpty()) {
-                    Valve.named(name).orElseThrow().canonical(value);
+                    valve.orElseThrow().canonical(value);
                 }
             });
         } else if (!command.has(Option.WORKFLOW) && !message.contains(TUTORIAL_OPTION)) {
