@@ -136,7 +136,7 @@ class AccessJourneyPeerIT {
 
     @Test
     void theChatsModelDrawsEditsAndIsStoppedThroughTheToolServer() throws Exception {
-        assertThat(journey.connected).contains("Easel is a tool server");
+        assertThat(journey.connected).contains("Easel is a tool server", "The content filter is `off`");
         ChatPage page = journey.as("tinker").newChat(ToolCaller.MODEL).switchToolOn("Easel");
         Http easel = journey.easelAs(page);
 

@@ -1,12 +1,10 @@
 package dev.easel.app.api;
 
-import org.eclipse.microprofile.openapi.annotations.Operation;
-import java.util.Optional;
-import dev.easel.data.store.Ids;
 import dev.easel.data.family.ChildRecords;
 import dev.easel.data.gallery.Gallery;
 import dev.easel.data.identity.Caller;
 import dev.easel.data.identity.Callers;
+import dev.easel.data.store.Ids;
 import dev.easel.data.store.Page;
 import dev.easel.job.filter.Guardians;
 import dev.easel.settings.valves.FilterLevel;
@@ -17,6 +15,8 @@ import jakarta.ws.rs.Path;
 import jakarta.ws.rs.core.Response;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
+import org.eclipse.microprofile.openapi.annotations.Operation;
 import org.jboss.resteasy.reactive.RestPath;
 import org.jboss.resteasy.reactive.RestQuery;
 import org.jspecify.annotations.Nullable;
@@ -30,7 +30,8 @@ public final class FamilyResource {
     private final Callers callers;
 
     /** @param notice what a child is told; else null */
-    public record Family(String filter, List<String> guardians, @Nullable String notice, List<Child> children) {}
+    public record Family(
+            String filter, List<String> guardians, @Nullable String notice, List<Child> children) {}
 
     public record Child(String id, String name) {}
 
@@ -83,7 +84,10 @@ public final class FamilyResource {
     @Operation(summary = "A deleted picture, as a JPEG")
     public Response deletedPicture(@RestPath String child, @RestPath String id, RoutingContext http) {
         String owner = idOf(child, http);
-        byte[] jpeg = Optional.of(id).filter(Ids::isWellFormed).flatMap(any -> records.picture(owner, id)).orElseThrow(Gallery::missing);
+        byte[] jpeg = Optional.of(id)
+                .filter(Ids::isWellFormed)
+                .flatMap(any -> records.picture(owner, id))
+                .orElseThrow(Gallery::missing);
         return Response.ok(jpeg, "image/jpeg")
                 .header("Cache-Control", "no-store")
                 .build();

@@ -1,7 +1,5 @@
 package dev.easel.app.api;
 
-import dev.easel.job.search.PictureSearch;
-import dev.easel.job.filter.Guardians;
 import static java.util.Objects.requireNonNullElse;
 
 import com.fasterxml.jackson.databind.JsonNode;
@@ -17,7 +15,9 @@ import dev.easel.data.gallery.SortOrder;
 import dev.easel.data.gallery.StoredImage;
 import dev.easel.data.identity.Callers;
 import dev.easel.data.store.Page;
+import dev.easel.job.filter.Guardians;
 import dev.easel.job.retention.PromptEraser;
+import dev.easel.job.search.PictureSearch;
 import io.vertx.ext.web.RoutingContext;
 import jakarta.ws.rs.DELETE;
 import jakarta.ws.rs.GET;
@@ -43,7 +43,14 @@ public final class ImagesResource {
     private final Guardians guardians;
     private final PictureSearch pictures;
 
-    ImagesResource(Gallery gallery, ImageLinks links, Callers callers, PromptEraser eraser, CopyEraser copies, Guardians guardians, PictureSearch pictures) {
+    ImagesResource(
+            Gallery gallery,
+            ImageLinks links,
+            Callers callers,
+            PromptEraser eraser,
+            CopyEraser copies,
+            Guardians guardians,
+            PictureSearch pictures) {
         this.guardians = guardians;
         this.pictures = pictures;
         this.copies = copies;
@@ -105,7 +112,8 @@ public final class ImagesResource {
     @Operation(summary = "A small JPEG")
     @APIResponse(responseCode = "200", content = @Content(mediaType = "image/jpeg"))
     public Response thumbnail(@RestPath String id, RoutingContext http) {
-        return served(id, gallery.thumbnail(viewable(id, http).id()), "image/jpeg").build();
+        return served(id, gallery.thumbnail(viewable(id, http).id()), "image/jpeg")
+                .build();
     }
 
     @GET
@@ -192,6 +200,9 @@ public final class ImagesResource {
 
     private ImageJson describe(StoredImage image, @Nullable Double likeness, String user, RoutingContext http) {
         return ImageJson.of(
-                image, links.forRequest(http).apply(image.id()), image.owner().equals(user) ? null : image.owner(), likeness);
+                image,
+                links.forRequest(http).apply(image.id()),
+                image.owner().equals(user) ? null : image.owner(),
+                likeness);
     }
 }

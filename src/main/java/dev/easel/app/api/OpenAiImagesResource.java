@@ -45,8 +45,8 @@ import org.jboss.resteasy.reactive.server.multipart.MultipartFormDataInput;
 /** OpenAI's Images protocol over the same pipeline, for Open WebUI's image button and any OpenAI client. */
 @Path("/v1/images")
 public final class OpenAiImagesResource {
-    private static final Set<String> CALLERS_FAULT =
-            Set.of("unknown_name", "ambiguous_name", "no_key", "no_picture", "refused", "filtered", "model_not_allowed");
+    private static final Set<String> CALLERS_FAULT = Set.of(
+            "unknown_name", "ambiguous_name", "no_key", "no_picture", "refused", "filtered", "model_not_allowed");
 
     private final Jobs jobs;
     private final Callers callers;
@@ -161,7 +161,8 @@ public final class OpenAiImagesResource {
 
     /** Of a refusal, Open WebUI shows only the status line's words. */
     private static void explain(String code, String message, RoutingContext http) {
-        if (code.matches("no_user|daily_limit|filtered|filter_failed") && !http.response().headWritten()) {
+        if (code.matches("no_user|daily_limit|filtered|filter_failed")
+                && !http.response().headWritten()) {
             http.response().setStatusMessage(message.replaceAll("[^ -~]", "?"));
         }
     }

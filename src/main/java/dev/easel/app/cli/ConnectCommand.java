@@ -1,6 +1,5 @@
 package dev.easel.app.cli;
 
-import dev.easel.settings.valves.Valve;
 import static dev.easel.base.Text.quote;
 import static java.util.Objects.requireNonNullElse;
 
@@ -10,6 +9,7 @@ import dev.easel.base.EaselException;
 import dev.easel.base.Json;
 import dev.easel.base.Variable;
 import dev.easel.base.home.Environment;
+import dev.easel.settings.valves.Valve;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;

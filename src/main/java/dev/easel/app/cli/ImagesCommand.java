@@ -1,6 +1,5 @@
 package dev.easel.app.cli;
 
-import java.util.stream.Stream;
 import static java.util.stream.Collectors.joining;
 
 import com.fasterxml.jackson.databind.JsonNode;
@@ -11,6 +10,7 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine;
 import picocli.CommandLine.Parameters;
@@ -60,7 +60,9 @@ final class ImagesCommand implements Runnable {
 
     @CommandLine.Command(aliases = "search", description = "Lists them, newest first.")
     void list(
-            @Parameters(paramLabel = "WORD", description = "From the prompt, tags or notes, or for what the picture shows.")
+            @Parameters(
+                            paramLabel = "WORD",
+                            description = "From the prompt, tags or notes, or for what the picture shows.")
                     String @Nullable [] words,
             @CommandLine.Option(
                             names = "--tag",

@@ -20,7 +20,8 @@ record FilterCheckup(ContentFilter filter, GroupValves groups) {
         Map<String, FilterLevel> byGroup = groups.valuesOf(Valve.CONTENT_FILTER);
         FilterLevel usual = FilterLevel.of(server);
         if (usual == FilterLevel.OFF && byGroup.values().stream().allMatch(usual::equals)) {
-            return new Finding(name, State.OFF, "Anything may be drawn. `content_filter` sets one, for the server or a group.");
+            return new Finding(
+                    name, State.OFF, "Anything may be drawn. `content_filter` sets one, for the server or a group.");
         }
         String levels = byGroup.entrySet().stream()
                 .map(group -> ", `%s` for %s".formatted(group.getValue().id(), Text.quote(group.getKey())))
@@ -32,6 +33,8 @@ record FilterCheckup(ContentFilter filter, GroupValves groups) {
                         name,
                         State.WARNING,
                         "%s Under it nothing can be drawn until the next picture has downloaded %s."
-                                .formatted(levels, missing.stream().map(Text::quote).collect(joining(" and "))));
+                                .formatted(
+                                        levels,
+                                        missing.stream().map(Text::quote).collect(joining(" and "))));
     }
 }

@@ -1,7 +1,5 @@
 package dev.easel.app.mcp;
 
-import dev.easel.job.search.PictureSearch;
-import dev.easel.job.filter.Guardians;
 import static java.util.Objects.requireNonNullElse;
 
 import com.fasterxml.jackson.databind.node.ArrayNode;
@@ -12,6 +10,8 @@ import dev.easel.data.gallery.Gallery;
 import dev.easel.data.gallery.Search;
 import dev.easel.data.gallery.StoredImage;
 import dev.easel.data.store.Page;
+import dev.easel.job.filter.Guardians;
+import dev.easel.job.search.PictureSearch;
 import dev.easel.language.command.Mode;
 import dev.easel.language.plan.RepeatCommand;
 import dev.easel.settings.option.Option;
@@ -183,11 +183,17 @@ public final class PictureTools {
                             openWorldHint = false))
     @Blocking
     Uni<ToolResponse> history(
-            @ToolArg(required = false, description = "Words in any language: from a picture's prompt, tags or notes, or for what it shows.")
+            @ToolArg(
+                            required = false,
+                            description =
+                                    "Words in any language: from a picture's prompt, tags or notes, or for what it shows.")
                     @Nullable
                     String search,
-            @ToolArg(required = false, description = "A picture's id, to find more like it instead.") @Nullable String like,
-            @ToolArg(required = false, description = "For a guardian: the name of the child whose pictures to list.") @Nullable String child,
+            @ToolArg(required = false, description = "A picture's id, to find more like it instead.") @Nullable
+                    String like,
+            @ToolArg(required = false, description = "For a guardian: the name of the child whose pictures to list.")
+                    @Nullable
+                    String child,
             @ToolArg(
                             required = false,
                             description = "How many, up to " + LONGEST_HISTORY + "; " + USUAL_HISTORY + " by default.")

@@ -85,11 +85,12 @@ public final class PictureEmbeddings {
     public List<Match> nearest(String owner, float[] vector) {
         String signs = SignsInMemory.hexOf(vector);
         while (true) {
-            List<String> ids = pgvector.nearest(owner, signs, SHORTLIST)
-                    .orElseGet(() -> memory.nearest(owner, signs, SHORTLIST));
+            List<String> ids =
+                    pgvector.nearest(owner, signs, SHORTLIST).orElseGet(() -> memory.nearest(owner, signs, SHORTLIST));
             Map<String, byte[]> vectors = vectorsOf(owner, ids);
             // Deleted pictures must not crowd the others off the shortlist.
-            if (!memory.forget(owner, ids.stream().filter(id -> !vectors.containsKey(id)).toList())) {
+            if (!memory.forget(
+                    owner, ids.stream().filter(id -> !vectors.containsKey(id)).toList())) {
                 return vectors.entrySet().stream()
                         .map(entry -> new Match(entry.getKey(), cosine(vector, entry.getValue())))
                         .sorted(Comparator.comparingDouble(Match::cosine)
@@ -123,7 +124,8 @@ public final class PictureEmbeddings {
     private static String all(List<Map.Entry<String, Object>> conditions, String ifNone) {
         return conditions.isEmpty()
                 ? ifNone
-                : String.join(" AND ", conditions.stream().map(Map.Entry::getKey).toList());
+                : String.join(
+                        " AND ", conditions.stream().map(Map.Entry::getKey).toList());
     }
 
     static String places(List<String> ids) {

@@ -1,11 +1,11 @@
 package dev.easel.job.filter;
 
-import dev.easel.base.Progress;
-import dev.easel.base.Cancellation;
 import dev.easel.backend.llm.Conversation;
+import dev.easel.base.Cancellation;
 import dev.easel.base.EaselException;
 import dev.easel.base.Hashes;
 import dev.easel.base.Json;
+import dev.easel.base.Progress;
 import dev.easel.base.Text;
 import dev.easel.base.picture.Decoder;
 import dev.easel.job.Attachments;
@@ -41,7 +41,8 @@ public final class ContentFilter {
     private enum Part {
         PROMPT("Sorry, that is not something Easel draws here. Try another idea."),
         ATTACHMENT("Sorry, Easel cannot use that picture here. Try another one."),
-        RESULT("Sorry, a picture came out unsuitable, so it is not shown and does not count. Try again, or change the words.");
+        RESULT(
+                "Sorry, a picture came out unsuitable, so it is not shown and does not count. Try again, or change the words.");
 
         private final String refusal;
 
@@ -94,8 +95,11 @@ public final class ContentFilter {
                 } finally {
                     lease.retakeSlot();
                 }
-                check(Part.ATTACHMENT, "attachments", () -> given().flatMap(picture -> look(picture.get(), reporter).stream())
-                        .findFirst());
+                check(
+                        Part.ATTACHMENT,
+                        "attachments",
+                        () -> given().flatMap(picture -> look(picture.get(), reporter).stream())
+                                .findFirst());
             }
         }
 
@@ -105,8 +109,11 @@ public final class ContentFilter {
                     .filter(text -> !text.isBlank())
                     .distinct()
                     .toList();
-            check(Part.PROMPT, Hashes.sha256(Json.write(versions)), () -> prompts.byWords(versions, level)
-                    .or(() -> prompts.byLlm(versions, resolved.caller(), resolved.saved(), conversation)));
+            check(
+                    Part.PROMPT,
+                    Hashes.sha256(Json.write(versions)),
+                    () -> prompts.byWords(versions, level)
+                            .or(() -> prompts.byLlm(versions, resolved.caller(), resolved.saved(), conversation)));
         }
 
         /** Before it is stored or shown. */
@@ -119,7 +126,8 @@ public final class ContentFilter {
 
         /** So that a later run of the job does not draw a refused picture again. */
         public void notRefusedBefore(String step) {
-            if (level != FilterLevel.OFF && lease.journal().find(mark(step), String.class).isPresent()) {
+            if (level != FilterLevel.OFF
+                    && lease.journal().find(mark(step), String.class).isPresent()) {
                 throw refusal(Part.RESULT);
             }
         }

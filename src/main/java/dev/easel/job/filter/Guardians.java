@@ -1,6 +1,5 @@
 package dev.easel.job.filter;
 
-import dev.easel.data.store.Ids;
 import static dev.easel.base.Text.quote;
 import static java.util.stream.Collectors.joining;
 
@@ -15,6 +14,7 @@ import dev.easel.data.gallery.StoredImage;
 import dev.easel.data.identity.Caller;
 import dev.easel.data.identity.Groups;
 import dev.easel.data.identity.People;
+import dev.easel.data.store.Ids;
 import dev.easel.settings.valves.GroupValves;
 import dev.easel.settings.valves.Valve;
 import jakarta.inject.Singleton;
@@ -82,11 +82,10 @@ public final class Guardians {
                 .filter(person -> person.id().equals(child))
                 .findFirst()
                 .or(() -> named.stream().findFirst().filter(any -> named.size() == 1))
-                .orElseThrow(() -> EaselException.notFound(
-                        (named.isEmpty()
-                                        ? "You are the guardian of nobody called %s. `img:children` lists your children."
-                                        : "Several of your children are called %s. Use an id from `img:children`.")
-                                .formatted(quote(child))));
+                .orElseThrow(() -> EaselException.notFound((named.isEmpty()
+                                ? "You are the guardian of nobody called %s. `img:children` lists your children."
+                                : "Several of your children are called %s. Use an id from `img:children`.")
+                        .formatted(quote(child))));
     }
 
     /** Whose gallery a search means: the user's own, unless it names a child. */

@@ -23,7 +23,9 @@ enum Objection {
     }
 
     static Optional<Objection> named(String id) {
-        return Stream.of(values()).filter(each -> each.id().equalsIgnoreCase(id)).findFirst();
+        return Stream.of(values())
+                .filter(each -> each.id().equalsIgnoreCase(id))
+                .findFirst();
     }
 
     String id() {

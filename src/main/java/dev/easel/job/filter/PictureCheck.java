@@ -1,5 +1,9 @@
 package dev.easel.job.filter;
 
+import static java.util.Objects.requireNonNullElseGet;
+
+import com.github.benmanes.caffeine.cache.Cache;
+import com.github.benmanes.caffeine.cache.Caffeine;
 import dev.easel.backend.vision.Embedder;
 import dev.easel.backend.vision.SmallNetworks;
 import dev.easel.base.EaselException;
@@ -21,7 +25,7 @@ import java.util.function.ToDoubleFunction;
 
 /** Looks at pictures for the filter: with a classifier for nudity, and with SigLIP 2 for the rest. */
 @Singleton
-record PictureCheck(SmallNetworks networks, Embedder embedder, ValveFiles files) {
+final class PictureCheck {
     private static final String NUDITY = "nudity";
     private static final String SCENES = "filter-scenes.txt";
     private static final List<String> MODELS = List.of(NUDITY, Embedder.MODEL);
@@ -34,6 +38,20 @@ record PictureCheck(SmallNetworks networks, Embedder embedder, ValveFiles files)
 
     /** The least cosine at which a description fits a picture well. */
     private static final double FITS = 0.1;
+
+    /** Kept for good, since the first picture after each pause would otherwise wait for dozens of passes. */
+    private final Cache<String, Direction> descriptions =
+            Caffeine.newBuilder().maximumSize(1000).build();
+
+    private final SmallNetworks networks;
+    private final Embedder embedder;
+    private final ValveFiles files;
+
+    PictureCheck(SmallNetworks networks, Embedder embedder, ValveFiles files) {
+        this.networks = networks;
+        this.embedder = embedder;
+        this.files = files;
+    }
 
     List<String> missingModels() {
         return MODELS.stream().filter(name -> networks.find(name).isEmpty()).toList();
@@ -55,8 +73,8 @@ record PictureCheck(SmallNetworks networks, Embedder embedder, ValveFiles files)
     private Optional<Objection> byScenes(BufferedImage picture, FilterLevel level, Progress progress) {
         Sections scenes = Sections.read(SCENES, files.text(SCENES));
         Direction seen = embedder.see(picture, progress).embedding();
-        ToDoubleFunction<List<String>> bestFit = descriptions -> descriptions.stream()
-                .mapToDouble(description -> seen.cosine(embedder.embed(description, progress)))
+        ToDoubleFunction<List<String>> bestFit = lines -> lines.stream()
+                .mapToDouble(description -> seen.cosine(directionOf(description, progress)))
                 .max()
                 .orElse(-1);
         return scenes.refused().entrySet().stream()
@@ -65,6 +83,13 @@ record PictureCheck(SmallNetworks networks, Embedder embedder, ValveFiles files)
                 .max(Map.Entry.comparingByValue())
                 .filter(best -> best.getValue() >= FITS && best.getValue() > bestFit.applyAsDouble(scenes.allowed()))
                 .map(Map.Entry::getKey);
+    }
+
+    private Direction directionOf(String description, Progress progress) {
+        Direction direction = requireNonNullElseGet(
+                descriptions.getIfPresent(description), () -> embedder.embed(description, progress));
+        descriptions.put(description, direction);
+        return direction;
     }
 
     /** The classifier's first class is "NSFW", and its second "SFW". */

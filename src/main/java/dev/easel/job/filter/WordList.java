@@ -1,8 +1,8 @@
 package dev.easel.job.filter;
 
-import dev.easel.base.Text;
 import static java.util.stream.Collectors.joining;
 
+import dev.easel.base.Text;
 import dev.easel.data.store.SearchText;
 import dev.easel.settings.valves.FilterLevel;
 import java.util.EnumMap;
@@ -32,7 +32,8 @@ final class WordList {
 
     Optional<Objection> objectionTo(String prompt, FilterLevel level) {
         // Emphasis may stand between two words or inside one.
-        String text = allowed.matcher(plain(prompt) + " , " + plain(BRACKETS.matcher(prompt).replaceAll("")))
+        String text = allowed.matcher(
+                        plain(prompt) + " , " + plain(BRACKETS.matcher(prompt).replaceAll("")))
                 .replaceAll(",");
         return refused.entrySet().stream()
                 .filter(entry -> entry.getKey().holdsAt(level)
@@ -48,8 +49,9 @@ final class WordList {
     }
 
     private static Pattern patternOf(List<String> lines) {
-        List<String> entries =
-                lines.stream().flatMap(line -> Stream.of(line.split("[,，]"))).toList();
+        List<String> entries = lines.stream()
+                .flatMap(line -> Stream.of(line.split("[,;，、\\t]")))
+                .toList();
         // Chinese has no spaces to tell where a word ends, also where it meets another script.
         return Pattern.compile("(?<![\\p{L}&&\\P{IsHan}])(?:%s)(?![\\p{L}&&\\P{IsHan}])|%s"
                 .formatted(anyOf(entries, false), anyOf(entries, true)));
@@ -63,7 +65,8 @@ final class WordList {
         return Stream.concat(
                         Stream.of("(?!)"),
                         entries.stream()
-                                .filter(entry -> !plain(entry).isBlank() && HAN.matcher(entry).find() == han)
+                                .filter(entry -> !plain(entry).isBlank()
+                                        && HAN.matcher(entry).find() == han)
                                 .map(entry -> Stream.of(Text.oneLine(entry).split(" "))
                                         .map(WordList::wordPattern)
                                         .collect(joining(" "))))

@@ -1,20 +1,21 @@
 package dev.easel.job.search;
 
-import static java.util.stream.Collectors.toMap;
 import static java.util.Objects.requireNonNull;
-import java.util.Map;
+import static java.util.stream.Collectors.toMap;
+
 import dev.easel.backend.vision.Embedder;
 import dev.easel.base.Cancellation;
 import dev.easel.base.EaselException;
 import dev.easel.base.Progress;
+import dev.easel.data.gallery.Gallery;
 import dev.easel.data.gallery.PictureEmbeddings;
 import dev.easel.data.gallery.PictureEmbeddings.Match;
-import dev.easel.data.gallery.Gallery;
 import dev.easel.data.gallery.Search;
 import dev.easel.data.gallery.StoredImage;
 import dev.easel.data.store.Page;
 import jakarta.inject.Singleton;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
 import java.util.stream.Stream;
 import org.jboss.logging.Logger;
@@ -112,17 +113,21 @@ public final class PictureSearch {
         }
         int skipped = cursor.isEmpty() ? 0 : Integer.parseInt(cursor.substring(ALIKE.length()));
         List<Match> good = nearest.stream()
-                .takeWhile(match ->
-                        match.cosine() >= Math.max(LEAST_COSINE, SHARE_OF_BEST * nearest.get(0).cosine()))
+                .takeWhile(match -> match.cosine()
+                        >= Math.max(LEAST_COSINE, SHARE_OF_BEST * nearest.get(0).cosine()))
                 .toList();
         Set<String> wanted = Set.copyOf(
                 embeddings.besideExact(search, good.stream().map(Match::id).toList()));
         Map<String, Double> cosines = good.stream().collect(toMap(Match::id, Match::cosine));
-        List<String> ids =
-                good.stream().map(Match::id).filter(wanted::contains).limit(MOST).toList();
+        List<String> ids = good.stream()
+                .map(Match::id)
+                .filter(wanted::contains)
+                .limit(MOST)
+                .toList();
         return new Page<>(
                 gallery.among(owner, ids.stream().skip(skipped).limit(limit).toList()).stream()
-                        .map(image -> new Found(image, Math.round(1000 * requireNonNull(cosines.get(image.id()))) / 1000.0))
+                        .map(image ->
+                                new Found(image, Math.round(1000 * requireNonNull(cosines.get(image.id()))) / 1000.0))
                         .toList(),
                 skipped + limit < ids.size() ? ALIKE + (skipped + limit) : null);
     }

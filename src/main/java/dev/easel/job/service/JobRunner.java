@@ -1,6 +1,5 @@
 package dev.easel.job.service;
 
-import dev.easel.job.filter.ContentFilter;
 import static java.util.Objects.requireNonNullElseGet;
 
 import dev.easel.backend.ledger.Dollars;
@@ -14,6 +13,7 @@ import dev.easel.job.event.EventFeed;
 import dev.easel.job.event.JobMetrics;
 import dev.easel.job.event.JobReporter;
 import dev.easel.job.event.SetupAdvice;
+import dev.easel.job.filter.ContentFilter;
 import dev.easel.job.queue.JobStore;
 import dev.easel.job.queue.Lease;
 import dev.easel.job.queue.Postponed;

@@ -1,8 +1,7 @@
 package dev.easel.job.service;
 
-import dev.easel.job.search.Indexer;
-import dev.easel.data.family.ChildRecords;
 import dev.easel.base.Text;
+import dev.easel.data.family.ChildRecords;
 import dev.easel.data.gallery.CopyEraser;
 import dev.easel.data.store.Database;
 import dev.easel.job.event.EventFeed;
@@ -10,6 +9,7 @@ import dev.easel.job.queue.JobScheduler;
 import dev.easel.job.queue.ProgressPruner;
 import dev.easel.job.retention.PromptEraser;
 import dev.easel.job.retention.RetentionPolicy;
+import dev.easel.job.search.Indexer;
 import jakarta.inject.Singleton;
 import java.time.Duration;
 import java.util.List;

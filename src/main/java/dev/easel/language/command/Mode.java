@@ -25,7 +25,10 @@ public enum Mode {
             "img:models [word]",
             "Lists every engine's models with what they lack, and local LoRAs with their trigger words"),
     PULL("pull", "img:pull source", "Downloads a model from the catalogue, Hugging Face or CivitAI; for admins"),
-    HISTORY("history", "img:history [words]", "Shows your latest pictures from any chat, or searches them by their words and by what they show"),
+    HISTORY(
+            "history",
+            "img:history [words]",
+            "Shows your latest pictures from any chat, or searches them by their words and by what they show"),
     CANCEL("cancel", "img:cancel", "Stops your waiting and running jobs"),
     LINK(
             "link",
@@ -52,7 +55,10 @@ public enum Mode {
             "group",
             "img:group [name key=value ...]",
             "Shows your groups and today's limits; for admins, it sets a group's valves"),
-    CHILDREN("children", "img:children [name]", "For guardians: lists your children, or shows one's latest pictures and refusals"),
+    CHILDREN(
+            "children",
+            "img:children [name]",
+            "For guardians: lists your children, or shows one's latest pictures and refusals"),
     CONFIRM(
             "confirm",
             "img:confirm [key=value]",

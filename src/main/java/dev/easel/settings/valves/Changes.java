@@ -52,7 +52,8 @@ final class Changes {
     private static Valve<?> valveFor(String name, boolean admin) {
         if (name.equalsIgnoreCase(Valve.GUARDIANS.name())) {
             throw EaselException.badInput(
-                    "unknown_valve", "`guardians` is a group's valve, as in an admin's `img:group kids guardians=parents`.");
+                    "unknown_valve",
+                    "`guardians` is a group's valve, as in an admin's `img:group kids guardians=parents`.");
         }
         Valve<?> valve = Valve.named(name)
                 .orElseThrow(() -> EaselException.badInput(

@@ -118,6 +118,7 @@ public final class Valves {
 
     private static boolean isChoice(Layer layer, String name) {
         return layer != Layer.DEFAULT
+                && layer != Layer.FILTER
                 && Valve.named(name)
                         .filter(valve -> !valve.adminOnly()
                                 && (layer.isPersonal() || !valve.type().isSecret()))

@@ -56,7 +56,9 @@ class ConnectPeerIT {
 
             Launcher.Outcome first = easel.run("connect", url);
             assertThat(first.ok()).contains("got through in a chat with `chatty`");
-            assertThat(first.err()).contains("size=640x480", "not taken over").doesNotContain("forge-password");
+            assertThat(first.err())
+                    .contains("size=640x480", "not taken over", "no content filter")
+                    .doesNotContain("forge-password");
             JsonNode after = webUi.admin.get("/openai/config").ok();
             for (int run = 0; run < 2; run++) {
                 easel.run("connect", url, "--function", "--import-settings").ok();
@@ -73,6 +75,11 @@ class ConnectPeerIT {
             assertThat(chat.picture(chat.say("img a fox"))).isNotEmpty();
             assertThat(forge.last(FakeEngines.DRAW).text()).contains("\"steps\":17", "\"width\":640", "mystery");
             assertThat(llm.requests("POST /v1/chat/completions")).isEmpty();
+
+            assertThat(easel.run("connect", url, "--no-picture", "--content-filter", "general")
+                            .err())
+                    .contains("The content filter is `general`");
+            assertThat(easel.run("connect", url, "--no-picture").err()).doesNotContain("content filter");
         } finally {
             easel.run("stop").ok();
         }

@@ -39,7 +39,9 @@ class SearchBenchmark {
                         .limit(100)
                         .map(PictureEmbeddings.Match::id)
                         .toList();
-                gallery.among("me", embeddings.besideExact(new Search("vixen", ""), ids).subList(0, EACH_SUBJECT));
+                gallery.among(
+                        "me",
+                        embeddings.besideExact(new Search("vixen", ""), ids).subList(0, EACH_SUBJECT));
                 found[run] = (int) ids.stream()
                         .limit(10)
                         .filter(id -> Integer.parseInt(id, 16) / EACH_SUBJECT == run)

@@ -26,6 +26,8 @@ import java.time.Duration;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.CountDownLatch;
+import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicInteger;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.BeforeEach;
@@ -264,6 +266,24 @@ class FamilyIT extends ServiceTest {
         assertThat(reply.pngs()).hasSize(2);
         assertThat(reply.content()).contains("is not shown");
         assertThat(child.get("/api/usage").ok().path("images").asInt()).isEqualTo(2);
+    }
+
+    @Test
+    void aJobThatGaveWayDoesNotDrawItsRefusedPictureAgain() {
+        servers.imageBase64 = Pictures.base64Png(RED);
+        CountDownLatch bothWait = new CountDownLatch(1);
+        servers.interception = request -> bothWait.await(1, TimeUnit.MINUTES);
+        Submitted own = Submitted.of(child, "img n=2 a fox");
+        Submitted other = Submitted.of(parent, "img a heron");
+        bothWait.countDown();
+
+        other.done();
+        own.ended();
+
+        assertThat(servers.requests(FakeEngines.DRAW))
+                .extracting(request -> request.json().path("prompt").asText())
+                .containsExactly("a fox", "a heron", "a fox");
+        assertThat(kept("refusals")).hasSize(2);
     }
 
     @ParameterizedTest

@@ -63,9 +63,10 @@ class WordListTest {
                 .lines()
                 .filter(line -> !line.startsWith("#"))
                 .map(line -> line.split("\t"))
-                .flatMap(row -> Stream.of(row).skip(1).filter(prompt -> LIST.objectionTo(
-                                prompt, FilterLevel.TYPE.parse("level", row[0]))
-                        .isEmpty()))
+                .flatMap(row -> Stream.of(row)
+                        .skip(1)
+                        .filter(prompt -> LIST.objectionTo(prompt, FilterLevel.TYPE.parse("level", row[0]))
+                                .isEmpty()))
                 .toList();
 
         assertThat(missed).hasSizeLessThanOrEqualTo(39);
