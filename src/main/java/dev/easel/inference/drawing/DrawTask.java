@@ -53,7 +53,7 @@ public final class DrawTask implements WorkerTask {
     private final EightBitVerdicts verdicts;
     private final PrecisionChoice precisions;
     private final IdleTimer idle = new IdleTimer(this::unload, this);
-    private final GpuBudget budget = new GpuBudget();
+    private final GpuBudget budget;
     private volatile long cacheBytes = WeightCache.DEFAULT_BUDGET;
     private DeviceChoice choice = new DeviceChoice(Device.CPU, Optional.empty());
 
@@ -75,6 +75,7 @@ public final class DrawTask implements WorkerTask {
                 CompletableFuture.delayedExecutor(5, TimeUnit.SECONDS),
                 () -> cacheBytes);
         cache = new ModelCache(new Networks(converted, () -> choice.device()));
+        budget = new GpuBudget(environment.home().cache().resolve("gpu-attempt"));
         verdicts = new EightBitVerdicts(environment.home().cache().resolve("eight-bits"), policy.quiet(), this);
         precisions = new PrecisionChoice(policy, verdicts, cache, memory);
     }

@@ -1,5 +1,9 @@
 package dev.easel.inference.drawing;
 
+import java.nio.file.Path;
+import java.nio.file.Files;
+import java.io.IOException;
+import java.io.File;
 import dev.easel.base.EaselException;
 import dev.easel.base.Progress;
 import dev.easel.base.Text;
@@ -17,6 +21,22 @@ final class GpuBudget {
     /** Where the system does not tell the free memory, what a failure has taught. */
     private long learnt = Long.MAX_VALUE / 2;
 
+    private final File attemptNote;
+
+    /** What the picture after a crash may take, whatever the card says. */
+    private long afterCrash = Long.MAX_VALUE;
+
+    /** @param attemptNote holds the size of the attempt under way, since a full card can also crash WebGPU, and the worker with it */
+    GpuBudget(Path attemptNote) {
+        this.attemptNote = attemptNote.toFile();
+        try {
+            afterCrash = Long.parseLong(Files.readString(attemptNote)) / 2;
+            learnt = afterCrash;
+        } catch (IOException | NumberFormatException noCrash) {
+            // The usual case.
+        }
+    }
+
     /**
      * @param room what is free with what Easel holds itself, where that is known
      * @param cap the most that the admin allows
@@ -33,7 +53,8 @@ final class GpuBudget {
         for (int tries = 0; ; tries++) {
             GpuPlan plan = tries < TRIES_ON_GPU ? GpuPlan.fit(needs, allowed) : GpuPlan.ON_CPU;
             try {
-                T picture = attempt.apply(plan);
+                T picture = noted(plan, attempt);
+                afterCrash = Long.MAX_VALUE;
                 announce(plan, allowed, progress);
                 return picture;
             } catch (EaselException e) {
@@ -51,7 +72,22 @@ final class GpuBudget {
     }
 
     long allowed(Optional<Long> room, Optional<Long> cap) {
-        return Math.min(room.orElse(learnt), cap.orElse(Long.MAX_VALUE));
+        return Math.min(Math.min(room.orElse(learnt), afterCrash), cap.orElse(Long.MAX_VALUE));
+    }
+
+    private <T> T noted(GpuPlan plan, Function<GpuPlan, T> attempt) {
+        try {
+            if (plan.way() != GpuPlan.Way.CPU) {
+                Files.writeString(attemptNote.toPath(), Long.toString(plan.peak()));
+            }
+        } catch (IOException e) {
+            // A picture matters more than the note.
+        }
+        try {
+            return attempt.apply(plan);
+        } finally {
+            attemptNote.delete();
+        }
     }
 
     private static void announce(GpuPlan plan, long allowed, Progress progress) {

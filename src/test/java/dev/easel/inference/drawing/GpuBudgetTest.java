@@ -1,5 +1,8 @@
 package dev.easel.inference.drawing;
 
+import org.junit.jupiter.api.io.TempDir;
+import org.junit.jupiter.api.BeforeEach;
+import java.nio.file.Path;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
@@ -29,9 +32,16 @@ class GpuBudgetTest {
             "z-image fp16", needs(14000, 12300, 2000, 1024));
 
     private final RecordedProgress progress = new RecordedProgress();
-    private final GpuBudget budget = new GpuBudget();
+    private GpuBudget budget;
+    private Path note;
     private final List<GpuPlan> tried = new ArrayList<>();
     private Optional<Long> cap = Optional.empty();
+
+    @BeforeEach
+    void start(@TempDir Path folder) {
+        note = folder.resolve("attempt");
+        budget = new GpuBudget(note);
+    }
 
     private static GpuNeeds needs(long encoders, long denoiser, long working, int side) {
         return new GpuNeeds(
@@ -132,6 +142,26 @@ class GpuBudgetTest {
         tried.clear();
         draw("klein Q8_0", Optional.empty(), 8500 * MB);
         assertThat(tried).containsExactly(plan);
+    }
+
+    @Test
+    void theWorkerAfterACrashTakesHalfAsMuch() {
+        Optional<Long> room = Optional.of(24_000 * MB);
+        GpuBudget crashing = budget;
+        GpuPlan fatal = crashing.draw(
+                MODELS.get("sdxl"),
+                room,
+                cap,
+                plan -> {
+                    budget = new GpuBudget(note);
+                    return plan;
+                },
+                () -> {},
+                progress);
+
+        assertThat(draw("sdxl", room, Long.MAX_VALUE).peak()).isBetween(1L, fatal.peak() / 2);
+        assertThat(draw("sdxl", room, Long.MAX_VALUE)).isEqualTo(fatal);
+        assertThat(note).doesNotExist();
     }
 
     @Test

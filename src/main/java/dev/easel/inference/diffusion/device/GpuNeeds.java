@@ -23,13 +23,20 @@ public record GpuNeeds(
         LongUnaryOperator decoding,
         long pixels,
         int largestTile) {
+    /** A device that keeps its buffers holds those of every size at once, and so this many times what is ever in use. */
+    private static final double KEPT_WHILE_DENOISING = 2;
+
+    private static final double KEPT_WHILE_DECODING = 1.5;
+
     public static GpuNeeds of(Components components, Device device, long pixels, long referencePixels) {
+        double denoising = device.keepsBuffers() ? KEPT_WHILE_DENOISING : 1;
+        double decoding = device.keepsBuffers() ? KEPT_WHILE_DECODING : 1;
         return new GpuNeeds(
                 bytes(components.conditioner().networks(), device),
                 bytes(components.denoiser().networks(), device),
-                components.denoiser().workingBytes(pixels + referencePixels),
+                (long) (denoising * components.denoiser().workingBytes(pixels + referencePixels)),
                 bytes(vaes(components), device),
-                components.decoding()::workingBytes,
+                piece -> (long) (decoding * components.decoding().workingBytes(piece)),
                 pixels,
                 device.largestTile());
     }
