@@ -20,6 +20,8 @@ lcm:
   scheduler: Automatic
   dialect: clip
   vram_gb: 4
+  # What guides to LCM advise, for three times the work.
+  when: { gpu: { steps: 8, cfg_scale: 2 } }
 
 # Distilled models that take their guidance as an input, such as LCM Dreamshaper v7.
 lcm-guided:

@@ -47,6 +47,7 @@ public final class SmallNetworks {
     public void prepare(String name, Progress progress) {
         try {
             if (failedDownloads.getIfPresent(name) == null && find(name).isEmpty()) {
+                RuntimeCheck.beforeDownload(models.library(), worker, progress);
                 models.download(name, ModelKind.OTHER, new ModelData(files), progress);
             }
         } catch (EaselException e) {

@@ -1,15 +1,15 @@
 package dev.easel.inference.drawing;
 
-import java.nio.file.Path;
-import java.nio.file.Files;
-import java.io.IOException;
-import java.io.File;
 import dev.easel.base.EaselException;
 import dev.easel.base.Progress;
 import dev.easel.base.Text;
 import dev.easel.inference.diffusion.device.GpuNeeds;
 import dev.easel.inference.diffusion.device.GpuPlan;
 import dev.easel.inference.onnx.Network;
+import java.io.File;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.util.Optional;
 import java.util.function.Function;
 

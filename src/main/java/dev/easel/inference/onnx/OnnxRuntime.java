@@ -41,7 +41,7 @@ public final class OnnxRuntime {
                 failure = new EaselException(
                         EaselException.Kind.INTERNAL,
                         MISSING,
-                        "The local engine cannot run here, because ONNX Runtime does not load (%s). %s Forge, ComfyUI and the clouds work without it."
+                        "The local engine and the embedded judge cannot run here, because ONNX Runtime does not load (%s). %s Forge, ComfyUI and the clouds work without it."
                                 .formatted(
                                         Text.shorten(Text.reason(e.getCause() == null ? e : e.getCause()), 160),
                                         cure(System.getProperties())),

@@ -106,8 +106,10 @@ final class WebGpuProvider implements ExecutionProvider {
                 // The modes that free buffers are slower, and hold many at once until the card has caught up.
                 "storageBufferCacheMode",
                 "simple",
-                // A freed buffer serves again only once its batch is sent, and batches of 16 take a VAE thrice the memory.
-                "maxNumPendingDispatches", "2",
+                // A freed buffer serves again only once its batch is sent, and batches of 16 take a VAE thrice the
+                // memory.
+                "maxNumPendingDispatches",
+                "2",
                 // Convolutions are twice as fast channels-last.
                 "preferredLayout",
                 loading.rearranges() ? "NHWC" : "NCHW"));

@@ -1,5 +1,6 @@
 package dev.easel.job.pipeline;
 
+import dev.easel.backend.gpu.GpuEngine;
 import dev.easel.base.Cancellation;
 import dev.easel.base.EaselException;
 import dev.easel.job.event.JobReporter;
@@ -45,8 +46,13 @@ final class Routing {
         if (!model.equals(plan.model())) {
             return on(plan.engineId(), model, resolved, command).plan();
         }
-        // What a workflow can do is known only once its server has described the nodes.
-        return plan.capabilities().has(Feature.WORKFLOW)
+        // What a workflow can do is known only once its server has described the nodes, and the device once it was
+        // tried.
+        boolean foundGpu = plan.engineId().equals(EngineId.LOCAL)
+                && !plan.capabilities().has(Feature.ON_GPU)
+                && resolved.engines().get(plan.engineId()) instanceof GpuEngine engine
+                && engine.usesGpu(plan.valves());
+        return foundGpu || plan.capabilities().has(Feature.WORKFLOW)
                 ? resolved.planFor(resolved.command(), resolved.saved()).plan()
                 : plan;
     }

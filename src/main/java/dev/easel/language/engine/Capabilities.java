@@ -8,6 +8,7 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.function.IntUnaryOperator;
 import java.util.function.UnaryOperator;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
 /**
@@ -103,6 +104,21 @@ public record Capabilities(
                 schedulers,
                 nativeSize,
                 Stream.concat(upscalers.stream(), more.stream()).toList(),
+                whyNot,
+                options,
+                ownOptions);
+    }
+
+    public Capabilities with(Feature another) {
+        return new Capabilities(
+                model,
+                base,
+                Stream.concat(features.stream(), Stream.of(another)).collect(Collectors.toSet()),
+                shapes,
+                samplers,
+                schedulers,
+                nativeSize,
+                upscalers,
                 whyNot,
                 options,
                 ownOptions);

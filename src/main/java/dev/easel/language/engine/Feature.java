@@ -41,6 +41,8 @@ public enum Feature {
     UNGUIDED,
     /** Calls cost nothing and honour a strength and a mask, so Easel may finish a picture in many of them. */
     FINISHING(Option.DETAIL, Option.HIRES_TILE),
+    /** The local engine has found a GPU, so a preset may ask for more work. */
+    ON_GPU,
     /** Its own high-res pass runs upscaler models. */
     HIRES_UPSCALERS,
     /** It draws a new picture with others beside the prompt. */

@@ -83,6 +83,7 @@ public final class Planner {
         Preset preset = models.presetFor(capabilities.model(), capabilities.base());
         Map<String, String> presetValues = new HashMap<>(preset.values(
                 engine.id(),
+                capabilities.has(Feature.ON_GPU),
                 command.mode() == Mode.EDIT
                         && capabilities.has(Feature.EDIT_BY_INSTRUCTION)
                         && !command.has(Option.DENOISING)));

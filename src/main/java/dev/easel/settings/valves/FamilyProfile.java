@@ -73,7 +73,7 @@ public final class FamilyProfile {
     }
 
     private static String condition(String key) {
-        return key.equals(Preset.EDITING)
+        return key.equals(Preset.EDITING) || key.equals(Preset.GPU)
                 ? key
                 : ValueTypes.engine().parse("when", key).id();
     }

@@ -10,12 +10,13 @@ import java.util.regex.Pattern;
 /** What suits a family of models. Its values are the lowest layer of the valves. */
 public final class Preset {
     static final String EDITING = "editing";
+    static final String GPU = "gpu";
 
     private final FamilyProfile family;
     private final Map<String, String> values;
     private final Map<String, Map<String, String>> overrides;
 
-    /** @param overrides by an engine's id, or {@link #EDITING} */
+    /** @param overrides by an engine's id, {@link #GPU} or {@link #EDITING} */
     Preset(FamilyProfile family, Map<String, String> values, Map<String, Map<String, String>> overrides) {
         this.family = family;
         this.values = Map.copyOf(values);
@@ -51,9 +52,12 @@ public final class Preset {
     }
 
     /** The values on one engine, for drawing or for editing by instruction. */
-    public Map<String, String> values(String engine, boolean editing) {
+    public Map<String, String> values(String engine, boolean onGpu, boolean editing) {
         Map<String, String> chosen = new HashMap<>(values);
         chosen.putAll(overrides.getOrDefault(engine, Map.of()));
+        if (onGpu) {
+            chosen.putAll(overrides.getOrDefault(GPU, Map.of()));
+        }
         if (editing) {
             chosen.putAll(overrides.getOrDefault(EDITING, Map.of()));
         }

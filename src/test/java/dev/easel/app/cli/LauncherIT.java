@@ -1,8 +1,12 @@
 package dev.easel.app.cli;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import dev.easel.base.Json;
+import dev.easel.base.home.Environment;
+import dev.easel.base.home.Home;
+import dev.easel.base.home.RunningService;
 import dev.easel.testing.Launcher;
 import dev.easel.testing.Launcher.Outcome;
 import dev.easel.testing.TestFiles;
@@ -10,10 +14,12 @@ import dev.easel.testing.TestPictures;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.ServerSocket;
+import java.net.SocketTimeoutException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.attribute.PosixFilePermissions;
 import java.util.Map;
+import java.util.concurrent.TimeUnit;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
@@ -35,6 +41,36 @@ class LauncherIT {
     @AfterEach
     void stop() throws Exception {
         assertThat(easel("stop").code()).isZero();
+    }
+
+    @Test
+    void aRequestInTheHomeFolderStopsItGentlyAsOnWindows() throws Exception {
+        easel("jobs");
+        Home home = new Environment(environment).home();
+        ProcessHandle service =
+                ProcessHandle.of(RunningService.find(home).orElseThrow().pid()).orElseThrow();
+
+        Files.createFile(home.stopRequest(service.pid()));
+
+        service.onExit().get(1, TimeUnit.MINUTES);
+        assertThat(home.stopRequest(service.pid())).doesNotExist();
+        assertThat(home.folder().resolve("easel.db-wal")).doesNotExist();
+    }
+
+    @Test
+    void whereOnnxRuntimeDoesNotLoadTheCureIsNamedBeforeAnyDownload() throws Exception {
+        environment.put(
+                "_JAVA_OPTIONS",
+                "-Donnxruntime.native.path="
+                        + folder.resolve("nowhere").toString().replace(' ', '_'));
+        environment.put("EASEL_OFFLINE", "false");
+        try (ServerSocket hub = new ServerSocket(0, 1, InetAddress.getLoopbackAddress())) {
+            environment.put("HF_ENDPOINT", "http://127.0.0.1:" + hub.getLocalPort());
+            hub.setSoTimeout(1);
+
+            assertThat(easel("img", "-p", "-a", "city").err()).contains("ONNX Runtime does not load", "It needs");
+            assertThatThrownBy(hub::accept).isInstanceOf(SocketTimeoutException.class);
+        }
     }
 
     @Test

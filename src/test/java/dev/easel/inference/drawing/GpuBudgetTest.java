@@ -1,8 +1,5 @@
 package dev.easel.inference.drawing;
 
-import org.junit.jupiter.api.io.TempDir;
-import org.junit.jupiter.api.BeforeEach;
-import java.nio.file.Path;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
@@ -13,12 +10,15 @@ import dev.easel.inference.diffusion.device.GpuPlan.Way;
 import dev.easel.inference.diffusion.pipeline.Pipeline;
 import dev.easel.inference.onnx.Network;
 import dev.easel.testing.RecordedProgress;
+import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
@@ -55,7 +55,8 @@ class GpuBudgetTest {
     }
 
     @ParameterizedTest
-    @CsvSource({"80, 512 576 512 640 512 576, ......", "80, 512 576 640 704 704 512, ...x..", "8, 512 512 576 512, ..xx"})
+    @CsvSource({"80, 512 576 512 640 512 576, ......", "80, 512 576 640 704 704 512, ...x..", "8, 512 512 576 512, ..xx"
+    })
     void keptBuffersAreFreedBeforeTheyFillTheCard(long gigabytes, String sides, String emptied) {
         KeptBuffers buffers = new KeptBuffers();
         StringBuilder found = new StringBuilder();

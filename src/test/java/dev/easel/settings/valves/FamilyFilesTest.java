@@ -51,6 +51,18 @@ class FamilyFilesTest {
     }
 
     @Test
+    void theDefaultModelDoesMoreWorkOnAGpu() {
+        Preset preset = new ModelData(files()).familyOf("DreamShaper8_LCM").preset();
+
+        assertThat(preset.values("local", false, false))
+                .containsEntry("steps", "5")
+                .containsEntry("cfg_scale", "1");
+        assertThat(preset.values("local", true, false))
+                .containsEntry("steps", "8")
+                .containsEntry("cfg_scale", "2");
+    }
+
+    @Test
     void theManualsExamplesAreFamilies() throws IOException {
         write(
                 "families/examples.yaml",
@@ -81,7 +93,7 @@ class FamilyFilesTest {
 
         assertThat(family.title()).isEqualTo("z-next");
         assertThat(family.preset().values()).containsEntry("steps", "6").containsEntry("cfg_scale", "1");
-        assertThat(family.preset().values("comfyui", true))
+        assertThat(family.preset().values("comfyui", false, true))
                 .containsEntry("steps", "12")
                 .containsEntry("cfg_scale", "2");
         assertThat(family.companions().stream().map(Companion::fileName))

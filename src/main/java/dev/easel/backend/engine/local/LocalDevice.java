@@ -76,17 +76,18 @@ final class LocalDevice {
                 : Optional.empty();
     }
 
+    /** For planning, which cannot wait for a worker. */
+    boolean isKnownGpu() {
+        DeviceTask.Report known = report;
+        return known != null && known.onGpu();
+    }
+
     boolean isGpu() {
         try {
             return !gpu.kind().equals("cpu") && report().onGpu();
         } catch (EaselException e) {
             return true;
         }
-    }
-
-    /** @throws EaselException where ONNX Runtime does not load, so that nothing is downloaded for it in vain */
-    void requireRuntime(Progress progress) {
-        report(progress);
     }
 
     Health health() {

@@ -8,6 +8,7 @@ import dev.easel.backend.gpu.GpuMemory;
 import dev.easel.backend.library.Installed;
 import dev.easel.backend.library.Library;
 import dev.easel.backend.library.SmallModels;
+import dev.easel.backend.vision.RuntimeCheck;
 import dev.easel.backend.worker.Worker;
 import dev.easel.base.Cancellation;
 import dev.easel.base.EaselException;
@@ -28,6 +29,7 @@ import dev.easel.language.engine.Capabilities;
 import dev.easel.language.engine.DrawRequest;
 import dev.easel.language.engine.Drawing;
 import dev.easel.language.engine.EnginePlugin;
+import dev.easel.language.engine.Feature;
 import dev.easel.language.engine.Health;
 import dev.easel.language.engine.UpscaleRequest;
 import dev.easel.settings.option.EngineId;
@@ -86,7 +88,8 @@ public final class LocalEngine implements GpuEngine {
 
     @Override
     public Capabilities describe(Optional<String> model, Optional<String> workflow, ModelData models) {
-        Capabilities own = describe(model.or(() -> upgrade.filter(name -> has(name, models))), models);
+        Capabilities anywhere = describe(model.or(() -> upgrade.filter(name -> has(name, models))), models);
+        Capabilities own = device.isKnownGpu() ? anywhere.with(Feature.ON_GPU) : anywhere;
         return own.upscalers().isEmpty()
                 ? own
                 : own.withUpscalers(new SmallModels(library).names(ModelKind.UPSCALER, models));
@@ -178,9 +181,7 @@ public final class LocalEngine implements GpuEngine {
 
     private FileChoice filesOf(String name, ModelData models, Progress progress) {
         Installed file = library.named(name, models).orElseGet(() -> {
-            if (library.mayDownload()) {
-                device.requireRuntime(progress);
-            }
+            RuntimeCheck.beforeDownload(library, worker, progress);
             return new Installed(name, name, library.obtain(name, models, progress), ModelKind.CHECKPOINT);
         });
         return new FileChoice(library, models, file, progress);
