@@ -28,6 +28,7 @@ public final class OnnxRuntime {
         environment();
     }
 
+    @SuppressWarnings("StaticAssignmentOfThrowable") // Only the first attempt tells the cause.
     static synchronized OrtEnvironment environment() {
         if (failure != null) {
             throw failure;
