@@ -18,6 +18,10 @@ import org.jspecify.annotations.Nullable;
 /** Adds to {@code /q/openapi} what the resources do not show: the key, errors, and the filter's routes. */
 @OpenApiFilter(stages = OpenApiFilter.RunStage.BUILD)
 public final class ApiDescription implements OASFilter {
+    /** With such a filter, Quarkus writes the document when it is asked for, and not at each start. */
+    @OpenApiFilter(stages = OpenApiFilter.RunStage.RUNTIME_PER_REQUEST)
+    public static final class OnRequest implements OASFilter {}
+
     @Override
     public void filterOpenAPI(OpenAPI api) {
         api.addSecurityRequirement(OASFactory.createSecurityRequirement().addScheme("serviceKey"));
@@ -31,6 +35,12 @@ public final class ApiDescription implements OASFilter {
                     operation.setSecurity(path.matches("/sign-in|/files/.*") ? List.of() : null);
                     operation.setRequestBody(corrected(operation.getRequestBody()));
                     operation.getResponses().removeAPIResponse("400");
+                    operation
+                            .getResponses()
+                            .getAPIResponses()
+                            .values()
+                            .forEach(response ->
+                                    response.setDescription(requireNonNullElse(response.getDescription(), "OK")));
                     operation
                             .getResponses()
                             .addAPIResponse(

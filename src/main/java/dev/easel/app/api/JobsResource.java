@@ -78,7 +78,9 @@ public final class JobsResource {
     @POST
     @ResponseStatus(202)
     @Operation(summary = "Submits a command")
-    @APIResponse(responseCode = "202", content = @Content(schema = @Schema(implementation = JobJson.class)))
+    @APIResponse(
+            responseCode = "202",
+            content = @Content(mediaType = "application/json", schema = @Schema(implementation = JobJson.class)))
     public JobJson submit(JobOrder body, RoutingContext http) {
         JobRequest request = Requests.job(body, http, callers);
         List<JobEvent> heard = new ArrayList<>();

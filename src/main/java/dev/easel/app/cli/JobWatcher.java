@@ -100,7 +100,8 @@ final class JobWatcher {
             session.terminal.say(job.outcome());
         }
         session.print(
-                withPaths(job, saved), () -> saved.stream().map(Path::toString).collect(joining("\n")));
+                session.json ? withPaths(job, saved) : job,
+                () -> saved.stream().map(Path::toString).collect(joining("\n")));
         return exitCodeOf(job);
     }
 

@@ -62,8 +62,8 @@ public record PlanJson(
 
     public record SecondPass(
             @JsonProperty("hr_scale") double scale,
-            @JsonProperty("hr_upscaler") @Nullable String upscaler,
-            @JsonProperty("hr_distilled_cfg") @Nullable Double distilledCfg) {}
+            @JsonProperty("hr_upscaler") String upscaler,
+            @JsonProperty("hr_distilled_cfg") double guidance) {}
 
     /** For a command that plans no picture. */
     public static PlanJson bare(Mode mode, List<String> warnings) {

@@ -224,6 +224,9 @@ class PageIT extends ServiceTest {
         assertThat(api.at("/components/schemas/Status/enum"))
                 .hasToString("[\"queued\",\"running\",\"done\",\"failed\",\"cancelled\"]");
         assertThat(api.path("paths").fieldNames()).toIterable().contains("/v1/{id}/filter/inlet", "/files/{id}.png");
+        assertThat(api.at("/components/schemas/PlannedImage/properties").fieldNames())
+                .toIterable()
+                .contains("distilled_cfg", "hr_distilled_cfg");
         assertThat(api.findValues("get")).noneMatch(operation -> operation.has("requestBody"));
         assertThat(api.findValuesAsText("$ref"))
                 .allMatch(reference -> api.at(reference.substring(1)).isObject());
