@@ -280,7 +280,7 @@ class FamilyIT extends ServiceTest {
         other.done();
         own.ended();
 
-        assertThat(servers.requests(FakeEngines.DRAW))
+        assertThat(servers.drawings())
                 .extracting(request -> request.json().path("prompt").asText())
                 .containsExactly("a fox", "a heron", "a fox");
         assertThat(kept("refusals")).hasSize(2);

@@ -2,7 +2,7 @@ package dev.easel.settings.valves;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import dev.easel.base.home.Environment;
+import dev.easel.testing.TestHomes;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -19,7 +19,7 @@ class FilterLevelTest {
         Files.writeString(
                 Files.createDirectory(home.resolve("valves")).resolve("admin.yaml"), "content_filter: " + written);
 
-        FileLayer file = new FileLayer(new ValveFiles(new Environment(Map.of("EASEL_HOME", home.toString()))));
+        FileLayer file = new FileLayer(TestHomes.valveFiles(home));
 
         assertThat(file.read().values()).containsEntry("content_filter", level);
     }

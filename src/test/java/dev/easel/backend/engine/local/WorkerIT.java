@@ -70,7 +70,7 @@ class WorkerIT {
 
     private static ProcessHandle drawingWorker(RunningEasel easel) {
         return await().atMost(PATIENCE)
-                .pollInterval(Duration.ofMillis(10))
+                .pollInterval(Duration.ofMillis(50))
                 .until(
                         () -> easel.worker()
                                 .filter(worker -> proc(worker, "maps").contains("libonnxruntime")),
