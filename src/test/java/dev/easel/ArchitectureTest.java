@@ -31,6 +31,8 @@ import dev.easel.inference.onnx.Network;
 import dev.easel.inference.onnx.Networks;
 import dev.easel.inference.worker.WorkerTask;
 import dev.easel.language.engine.EnginePlugin;
+import dev.easel.settings.valves.ModelData;
+import dev.easel.settings.valves.ValveFiles;
 import io.vertx.core.http.HttpClient;
 import io.vertx.core.http.WebSocketClient;
 import java.net.URL;
@@ -188,6 +190,15 @@ class ArchitectureTest {
                 .should()
                 .callMethod(Worker.class, "release")
                 .check(SOURCE.that(not(belongToAnyOf(Worker.class))));
+    }
+
+    @Test
+    void theCatalogueIsReadInOnePlace() {
+        noClasses()
+                .that(not(belongToAnyOf(ValveFiles.class)))
+                .should()
+                .callConstructor(ModelData.class, ValveFiles.class)
+                .check(SOURCE);
     }
 
     @Test

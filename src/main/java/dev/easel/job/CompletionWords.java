@@ -62,12 +62,11 @@ public final class CompletionWords {
         List<String> models = Stream.of(
                         library.names(),
                         orNone(() -> usual.models(valves, new Cancellation())),
-                        new ModelData(files)
-                                .entries().stream()
-                                        .filter(entry -> entry.refusal().isEmpty()
-                                                && !entry.download().has("kind"))
-                                        .map(ModelData.Entry::name)
-                                        .toList())
+                        files.models().entries().stream()
+                                .filter(entry -> entry.refusal().isEmpty()
+                                        && !entry.download().has("kind"))
+                                .map(ModelData.Entry::name)
+                                .toList())
                 .flatMap(List::stream)
                 .distinct()
                 .toList();

@@ -21,6 +21,7 @@ import dev.easel.testing.FakeEngines;
 import dev.easel.testing.RunningEasel;
 import java.util.Collections;
 import java.util.Comparator;
+import java.util.List;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 import org.junit.jupiter.api.Test;
@@ -39,17 +40,23 @@ class WorkOfAMessageIT {
             String model = easel.chat("user", "img ge=f -p -a a hare")
                     .citation("DETAILS")
                     .replaceFirst("(?s).* mdl=(\\S+).*", "$1");
-            String command = "img ge=f mdl=%s -p -a a fox".formatted(model);
+
             VirtualMachine service = attach(port);
             watch(service, CommandParser.class, "parse");
             watch(service, ValveFiles.class, "models");
             watch(service, ModelData.class, "<init>");
             watch(service, Planner.class, "plan");
-            new Thread(() -> count(service, command)).start();
+            new Thread(() -> count(service, "-p -a n=2 a fox")).start();
 
-            assertThat(easel.chat("user", command).pngs()).hasSize(1);
-
-            assertThat(calls).isEqualTo(Map.of("CommandParser.parse", 1, "ValveFiles.models", 1, "Planner.plan", 1));
+            for (String options : List.of("ge=f mdl=" + model, "mdl=sketch sz=16 stp=1")) {
+                calls.clear();
+                assertThat(easel.chat("user", "img %s -p -a n=2 a fox".formatted(options))
+                                .pngs())
+                        .hasSize(2);
+                assertThat(calls)
+                        .as(options)
+                        .isEqualTo(Map.of("CommandParser.parse", 1, "ValveFiles.models", 1, "Planner.plan", 1));
+            }
         }
     }
 

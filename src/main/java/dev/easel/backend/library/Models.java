@@ -91,7 +91,7 @@ public final class Models {
      * @throws EaselException also when the model is not among {@code allowed_models}
      */
     public Pulled pull(String reference, Progress progress) {
-        ModelData models = new ModelData(files);
+        ModelData models = files.models();
         Pull.Result result = new Pull(library, models, library.valves(), environment, progress)
                 .run(Reference.parse(reference, models));
         return new Pulled(entry(result.model()), result.fresh());

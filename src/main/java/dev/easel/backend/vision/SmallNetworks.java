@@ -12,7 +12,6 @@ import dev.easel.base.Progress;
 import dev.easel.inference.diffusion.model.ModelKind;
 import dev.easel.inference.vision.NetworkTask;
 import dev.easel.inference.vision.SmallNetwork;
-import dev.easel.settings.valves.ModelData;
 import dev.easel.settings.valves.Valve;
 import dev.easel.settings.valves.ValveFiles;
 import jakarta.inject.Singleton;
@@ -48,7 +47,7 @@ public final class SmallNetworks {
         try {
             if (failedDownloads.getIfPresent(name) == null && find(name).isEmpty()) {
                 RuntimeCheck.beforeDownload(models.library(), worker, progress);
-                models.download(name, ModelKind.OTHER, new ModelData(files), progress);
+                models.download(name, ModelKind.OTHER, files.models(), progress);
             }
         } catch (EaselException e) {
             progress.cancellation().check();
@@ -61,7 +60,7 @@ public final class SmallNetworks {
                 name,
                 (any, known) -> known != null && Files.exists(known)
                         ? known
-                        : models.find(name, new ModelData(files)).orElse(null)));
+                        : models.find(name, files.models()).orElse(null)));
     }
 
     /** @throws EaselException when the catalogue's model is not here */

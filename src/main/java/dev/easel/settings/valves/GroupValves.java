@@ -155,8 +155,7 @@ public final class GroupValves {
     private String stricter(String name, String first, String second) {
         if (name.equals(Valve.ALLOWED_MODELS.name())) {
             ValueType<List<String>> type = Valve.ALLOWED_MODELS.type();
-            return type.format(
-                    AllowedModels.common(type.parse(name, first), type.parse(name, second), new ModelData(files)));
+            return type.format(AllowedModels.common(type.parse(name, first), type.parse(name, second), files.models()));
         }
         if (name.equals(Valve.CONTENT_FILTER.name())) {
             return FilterLevel.TYPE.parse(name, first).includes(FilterLevel.TYPE.parse(name, second)) ? first : second;

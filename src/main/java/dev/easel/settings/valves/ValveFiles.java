@@ -89,7 +89,7 @@ public final class ValveFiles {
     }
 
     /** The catalogue. Its files are read again once one has changed, come or gone, and for as long as one is at fault. */
-    ModelData models() {
+    public ModelData models() {
         List<File> files = Stream.concat(Stream.of("models.yaml", "families.yaml"), list("families").stream())
                 .flatMap(name ->
                         folders.stream().map(folder -> folder.resolve(name).toFile()))

@@ -24,6 +24,7 @@ import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.util.Arrays;
 import java.util.Base64;
+import java.util.Optional;
 
 /** Checks what a server calls a picture, and makes a PNG of it. */
 public final class ReplyImages {
@@ -34,21 +35,26 @@ public final class ReplyImages {
 
     /** The reply, with each PNG decoded straight from its bytes. As a string it would be copied four more times. */
     public static JsonNode json(Answer answer) {
-        byte[] body = answer.bytes();
+        return withPictures(answer.bytes()).orElseGet(answer::json);
+    }
+
+    /** Empty where a picture's text has escapes, or the reply is no JSON. */
+    static Optional<JsonNode> withPictures(byte[] body) {
         try (JsonParser parser = Json.MAPPER.createParser(body);
                 TokenBuffer tokens = new TokenBuffer(parser)) {
             while (parser.nextToken() != null) {
                 int start = (int) parser.currentTokenLocation().getByteOffset();
                 if (parser.hasToken(JsonToken.VALUE_STRING)
+                        && start >= 0
                         && Arrays.equals(body, start, Math.min(body.length, start + PNG.length), PNG, 0, PNG.length)) {
                     tokens.writeEmbeddedObject(pngAt(body, start + 1));
                 } else {
                     tokens.copyCurrentEvent(parser);
                 }
             }
-            return tokens.isEmpty() ? answer.json() : Json.MAPPER.readTree(tokens.asParser());
+            return tokens.isEmpty() ? Optional.empty() : Optional.of(Json.MAPPER.readTree(tokens.asParser()));
         } catch (IOException | IllegalArgumentException escapedOrBroken) {
-            return answer.json();
+            return Optional.empty();
         }
     }
 
