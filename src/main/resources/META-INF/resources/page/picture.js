@@ -34,7 +34,7 @@ export function actions(image, send) {
       command('Enlarge', `img:up ${pic}`),
       button('Edit', () => compose('img:edit ', image.id)),
     ],
-    button('Copy command', () => copy(!image.owner && image.source_bytes && image.repeat.startsWith('img:') ? `img:again ${pic} sd=${image.seed}` : image.repeat)),
+    button('Copy command', () => copy(image.copy)),
     element('a', {class: 'button', href: pictureUrl(image.id, 'download')}, 'Download'),
   ];
 }

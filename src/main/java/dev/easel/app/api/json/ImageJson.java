@@ -16,7 +16,7 @@ import org.jspecify.annotations.Nullable;
 /**
  * A picture's entry in the gallery.
  *
- * @param copy the command that gives it again
+ * @param copy the command that gives it again. An edit's names the picture, which only its owner's gallery can resolve
  * @param owner only for a child's picture
  * @param likeness the cosine, for one that was found by what it shows
  * @param details its prompts, settings, times and audit as they were stored, each a field of the entry
@@ -30,11 +30,11 @@ public record ImageJson(
         String notes,
         List<String> tags,
         @Nullable String url,
-        @Nullable String copy,
+        String copy,
         @Nullable String owner,
         @Nullable Double likeness,
         @Schema(hidden = true) @JsonAnyGetter @JsonAnySetter Map<String, JsonNode> details) {
-    /** Without a link, as in an export, it is outside the gallery, whose names an edit's command uses. */
+    /** @param url null in an export */
     public static ImageJson of(StoredImage image, @Nullable String url) {
         return of(image, url, null, null);
     }
@@ -51,7 +51,7 @@ public record ImageJson(
                 image.remarks().notes(),
                 image.remarks().tags(),
                 url,
-                url == null ? null : RepeatCommand.of(image),
+                (url == null || owner != null) ? image.details().path("repeat").asText() : RepeatCommand.of(image),
                 owner,
                 likeness,
                 details);
