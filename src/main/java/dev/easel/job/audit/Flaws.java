@@ -7,7 +7,7 @@ import java.util.stream.IntStream;
 
 /**
  * Blur and noise at a picture's own resolution, which a network that sees 224 pixels misses. Each goes from 0, for none, to 1.
- * Both look where the picture is at its best, so a soft background or a rough texture costs nothing.
+ * Both look where the picture is at its best, so a soft background or a rough part costs nothing.
  */
 record Flaws(double blur, double noise) {
     /** Pixels over which the steepest edges are measured a second time. */

@@ -2,9 +2,7 @@ package dev.easel.inference.diffusion.text;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import com.google.protobuf.ByteString;
 import com.google.protobuf.CodedInputStream;
-import com.google.protobuf.UnknownFieldSet;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -16,7 +14,8 @@ import java.util.stream.IntStream;
 
 /** Gemma's SentencePiece model (Kudo and Richardson, 2018), which SigLIP 2 shares. A piece's number is also its rank in merging. */
 public final class GemmaTokenizer {
-    // Protobuf's tags for a piece's text and type, and two of the types.
+    // Protobuf's tags for a piece, its text and its type, and two of the types.
+    private static final int PIECE = 1 << 3 | 2;
     private static final int TEXT = 1 << 3 | 2;
     private static final int TYPE = 3 << 3;
     private static final int NORMAL = 1;
@@ -29,10 +28,9 @@ public final class GemmaTokenizer {
 
     /** @throws IOException also when the file is no {@code tokenizer.model} */
     public GemmaTokenizer(Path file) throws IOException {
-        List<ByteString> stored =
-                UnknownFieldSet.parseFrom(Files.readAllBytes(file)).getField(1).getLengthDelimitedList();
-        for (int number = 0; number < stored.size(); number++) {
-            CodedInputStream piece = stored.get(number).newCodedInput();
+        CodedInputStream model = CodedInputStream.newInstance(Files.readAllBytes(file));
+        for (int number = 0; model.readTag() == PIECE; number++) {
+            CodedInputStream piece = model.readBytes().newCodedInput();
             String text = "";
             int type = NORMAL;
             for (int tag = piece.readTag(); tag != 0; tag = piece.readTag()) {
