@@ -116,19 +116,23 @@ class SigLipJudgeTest {
             int[] pixels = Pixels.of(result);
             int width = result.getWidth();
             // Each pass also swaps rows and columns.
-            result = TestPictures.painted(result.getHeight(), width, (row, x) -> {
-                int pixel = 0;
-                for (int shift = 0; shift < 24; shift += 8) {
-                    double sum = 0;
-                    for (int tap = 0; tap < weights.length; tap++) {
-                        sum += weights[tap]
-                                * (pixels[row * width + Math.max(0, Math.min(width - 1, x + tap - 3 * radius))] >> shift
-                                        & 0xFF);
-                    }
-                    pixel |= (int) Math.round(sum / total) << shift;
-                }
-                return pixel;
-            });
+            result = TestPictures.painted(
+                    /* width= */ result.getHeight(),
+                    /* height= */ width,
+                    (row, x) -> {
+                        int pixel = 0;
+                        for (int shift = 0; shift < 24; shift += 8) {
+                            double sum = 0;
+                            for (int tap = 0; tap < weights.length; tap++) {
+                                sum += weights[tap]
+                                        * (pixels[row * width + Math.max(0, Math.min(width - 1, x + tap - 3 * radius))]
+                                                        >> shift
+                                                & 0xFF);
+                            }
+                            pixel |= (int) Math.round(sum / total) << shift;
+                        }
+                        return pixel;
+                    });
         }
         return result;
     }
