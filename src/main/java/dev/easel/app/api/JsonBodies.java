@@ -33,7 +33,7 @@ public final class JsonBodies implements MessageBodyReader<Record> {
             MediaType media,
             MultivaluedMap<String, String> headers,
             InputStream body) {
-        
+
         try {
             return present(Json.MAPPER
                     .readerFor(type)

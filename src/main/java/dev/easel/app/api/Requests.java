@@ -10,10 +10,8 @@ import dev.easel.data.identity.Callers;
 import dev.easel.data.store.Ids;
 import dev.easel.job.Attachments;
 import dev.easel.job.JobRequest;
-import dev.easel.language.command.Recognition;
 import dev.easel.settings.option.ValueTypes;
 import io.vertx.ext.web.RoutingContext;
-import java.io.ByteArrayInputStream;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 

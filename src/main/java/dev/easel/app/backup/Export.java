@@ -1,13 +1,13 @@
 package dev.easel.app.backup;
 
-import dev.easel.app.api.json.ImageJson;
-import dev.easel.base.Json;
 import static dev.easel.base.Text.quote;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.stream.Collectors.joining;
 
+import dev.easel.app.api.json.ImageJson;
 import dev.easel.base.AtomicFiles;
 import dev.easel.base.EaselException;
+import dev.easel.base.Json;
 import dev.easel.base.home.Environment;
 import dev.easel.data.gallery.Gallery;
 import dev.easel.data.gallery.Inventory;
@@ -79,7 +79,8 @@ public final class Export {
             AtomicFiles.write(png, gallery.png(image.id()));
         }
         AtomicFiles.write(
-                folder.resolve(name + ".json"), Json.tree(ImageJson.of(image, null)).toPrettyString().getBytes(UTF_8));
+                folder.resolve(name + ".json"),
+                Json.tree(ImageJson.of(image, null)).toPrettyString().getBytes(UTF_8));
     }
 
     /** An id goes before a name, which users choose themselves. */

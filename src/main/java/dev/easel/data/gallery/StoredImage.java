@@ -34,8 +34,6 @@ public record StoredImage(
         this(id, owner, chat, job, created, bytes, details, Remarks.NONE);
     }
 
-    
-
     /** Its first words, each with a dash after it. Only plain letters and digits reach a path or a header. */
     public String wordsForAName() {
         return Pattern.compile("[a-z0-9]{1,20}")

@@ -20,7 +20,12 @@ final class KeptBuffers {
         List<Long> key = List.of(needs.denoiser(), needs.denoising(), needs.pixels(), (long) plan.tile());
         kept.remove(key);
         boolean overflows = kept.size() >= MOST_SIZES
-                || (!kept.isEmpty() && plan.peak() + kept.values().stream().mapToLong(bytes -> bytes).sum() > room);
+                || (!kept.isEmpty()
+                        && plan.peak()
+                                        + kept.values().stream()
+                                                .mapToLong(bytes -> bytes)
+                                                .sum()
+                                > room);
         if (overflows) {
             kept.clear();
         }

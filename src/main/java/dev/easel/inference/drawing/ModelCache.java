@@ -1,8 +1,8 @@
 package dev.easel.inference.drawing;
 
-import dev.easel.inference.diffusion.device.GpuPlan;
-import dev.easel.inference.diffusion.device.GpuNeeds;
 import dev.easel.base.Progress;
+import dev.easel.inference.diffusion.device.GpuNeeds;
+import dev.easel.inference.diffusion.device.GpuPlan;
 import dev.easel.inference.diffusion.model.NetworkRunner;
 import dev.easel.inference.diffusion.pipeline.Components;
 import dev.easel.inference.diffusion.pipeline.Conditioning;
