@@ -1,5 +1,7 @@
 package dev.easel.job;
 
+import dev.easel.job.search.Indexer;
+import com.sun.jdi.IncompatibleThreadStateException;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.sun.jdi.Bootstrap;
@@ -81,13 +83,19 @@ class WorkOfAMessageIT {
         request.enable();
     }
 
+    /** The indexer looks for its model whenever the service is idle, which is no work of the message. */
+    private static boolean isIndexing(BreakpointEvent hit) throws IncompatibleThreadStateException {
+        return hit.thread().frames().stream()
+                .anyMatch(frame -> frame.location().declaringType().name().equals(Indexer.class.getName()));
+    }
+
     /** Parsing counts for the message alone: a command that Easel writes is parsed to check it. */
     private void count(VirtualMachine service, String message) {
         try {
             while (true) {
                 EventSet events = service.eventQueue().remove();
                 for (Event event : events) {
-                    if (event instanceof BreakpointEvent hit) {
+                    if (event instanceof BreakpointEvent hit && !isIndexing(hit)) {
                         String name = hit.location().method().toString().replaceAll("\\(.*|^[a-z.]+", "");
                         if (!name.endsWith("parse")
                                 || hit.thread()
