@@ -1,10 +1,9 @@
 package dev.easel.job;
 
-import dev.easel.job.search.Indexer;
-import com.sun.jdi.IncompatibleThreadStateException;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.sun.jdi.Bootstrap;
+import com.sun.jdi.IncompatibleThreadStateException;
 import com.sun.jdi.Method;
 import com.sun.jdi.VirtualMachine;
 import com.sun.jdi.connect.AttachingConnector;
@@ -14,6 +13,7 @@ import com.sun.jdi.event.Event;
 import com.sun.jdi.event.EventSet;
 import com.sun.jdi.request.BreakpointRequest;
 import com.sun.jdi.request.EventRequest;
+import dev.easel.job.search.Indexer;
 import dev.easel.language.command.CommandParser;
 import dev.easel.language.plan.Planner;
 import dev.easel.settings.valves.ModelData;

@@ -12,7 +12,7 @@ import java.util.stream.Stream;
 
 /** The lines of one of the filter's files, by the heading that they stand under. */
 record Sections(List<String> allowed, Map<Objection, List<String>> refused) {
-    /** @throws EaselException for lines under no known heading, since what they name would pass */
+    /** @throws EaselException for an empty file, or lines under no known heading, since what they name would pass */
     static Sections read(String name, String text) {
         Sections sections = new Sections(new ArrayList<>(), new EnumMap<>(Objection.class));
         List<String> current = null;
@@ -29,6 +29,12 @@ record Sections(List<String> allowed, Map<Objection, List<String>> refused) {
                 }
                 current.add(line);
             }
+        }
+        if (sections.refused.isEmpty()) {
+            throw EaselException.badInput(
+                    "bad_valves",
+                    "`valves/%s` refuses nothing. Delete it to use Easel's own, or add a heading such as `[gore]`."
+                            .formatted(name));
         }
         return sections;
     }

@@ -52,6 +52,11 @@ class WordListTest {
     }
 
     @Test
+    void anEmptyFileDoesNotSwitchTheListOff() {
+        assertThatThrownBy(() -> new WordList("")).hasMessageContaining("refuses nothing");
+    }
+
+    @Test
     void onlyChildrenAreRefusedViolence() {
         assertThat(LIST.objectionTo("a murder in the library", GENERAL)).isEmpty();
         assertThat(LIST.objectionTo("a murder in the library", CHILD)).contains(Objection.VIOLENCE);
