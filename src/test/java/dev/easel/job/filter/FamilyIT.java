@@ -73,7 +73,7 @@ class FamilyIT extends ServiceTest {
 
     @BeforeEach
     void setUpGroups() throws IOException {
-        Files.writeString(scenes, "");
+        Files.writeString(scenes, "[violence]");
         say(admin, "img:group kids content_filter=child guardians=parents daily_images=5");
         say(admin, "img:group teens content_filter=general");
         say(admin, "img:group parents content_filter=off");
